@@ -1,0 +1,69 @@
+add_library(knmesh_core STATIC
+  base/memory.cpp
+  base/parallel.cpp
+  base/progress.cpp
+  base/text.cpp
+  case/case.cpp
+  case/case_file.cpp
+  case/formula.cpp
+  case/overrides.cpp
+  case/section.cpp
+  case/units.cpp
+  case/walls.cpp
+  mesh/balance.cpp
+  mesh/cell_index.cpp
+  mesh/cell_set.cpp
+  mesh/field.cpp
+  mesh/grid.cpp
+  mesh/mesh.cpp
+  lattice/batch.cpp
+  solver/fields.cpp
+  solver/initial.cpp
+  solver/kernels_double.cpp
+  solver/kernels_float.cpp
+  solver/level.cpp
+  solver/level_cells.cpp
+  solver/moving_walls.cpp
+  solver/packs.cpp
+  solver/run.cpp
+  solver/solver.cpp
+  solver/statistics.cpp
+  solver/steady.cpp
+  solver/transfer.cpp
+  sensor/differences.cpp
+  sensor/sensors.cpp
+  refine/level_rule.cpp
+  refine/mapper.cpp
+  analysis/flow_fields.cpp
+  analysis/profile.cpp
+  analysis/sampler.cpp
+  analysis/slice.cpp
+  analysis/validation.cpp
+  io/atomic_file.cpp
+  io/csv.cpp
+  io/hdf5.cpp
+  io/reader.cpp
+  io/writer.cpp)
+add_library(knmesh::core ALIAS knmesh_core)
+target_include_directories(knmesh_core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_features(knmesh_core PUBLIC cxx_std_20)
+target_link_libraries(knmesh_core
+  PUBLIC fmt::fmt
+  PRIVATE hwy::hwy OpenMP::OpenMP_CXX PkgConfig::hdf5 PkgConfig::muparser PkgConfig::toml)
+set_source_files_properties(io/writer.cpp
+  PROPERTIES COMPILE_DEFINITIONS KNMESH_VERSION="${PROJECT_VERSION}")
+
+# Fused multiply-adds are written out, so every path through a kernel rounds alike. Without signed
+# zeros, the compiler can drop the sums of velocities that a lattice lacks. The two disabled
+# targets would give the same code as their neighbours.
+set_source_files_properties(lattice/batch.cpp solver/kernels_double.cpp solver/kernels_float.cpp
+  PROPERTIES COMPILE_OPTIONS "-ffp-contract=off;-fno-signed-zeros"
+             COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
+
+add_library(knmesh_vtk STATIC io/vtu.cpp)
+add_library(knmesh::vtk ALIAS knmesh_vtk)
+target_link_libraries(knmesh_vtk PUBLIC knmesh::core PRIVATE VTK::CommonDataModel VTK::IOXML)
+
+add_library(knmesh_plot STATIC io/plot/canvas.cpp io/plot/image.cpp io/plot/pictures.cpp)
+add_library(knmesh::plot ALIAS knmesh_plot)
+target_link_libraries(knmesh_plot PUBLIC knmesh::core PRIVATE PkgConfig::plplot)

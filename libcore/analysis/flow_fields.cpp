@@ -1,0 +1,44 @@
+#include "analysis/flow_fields.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.h"
+#include "base/text.h"
+
+namespace knmesh {
+
+Sampler RunVelocity::sampler() const {
+  if (!wall_time) return {mesh, velocity};
+  return {mesh, velocity, Sampler::kMostNodes, [this](FaceSet faces, Vec point) {
+            for (int axis = 0; axis < 3; ++axis) point[axis] = std::min(point[axis], flow.size[axis]);
+            return wall_velocity(flow, faces, point, *wall_time);
+          }};
+}
+
+void require_same_domain(const Case& flow, const Case& other, std::string_view other_name) {
+  for (int axis = 0; axis < 3; ++axis) {
+    if (std::abs(flow.size[axis] - other.size[axis]) > 1e-5 * flow.size[axis]) {
+      throw InputError("{} has a domain of size {}, but this case's is {}", other_name,
+                       format_point(other.size, other.dimension),
+                       format_point(flow.size, flow.dimension));
+    }
+  }
+}
+
+FlowFunction warm_start(const Case& flow, const RunVelocity& source, const Field& pressure) {
+  constexpr int kQuadratic = 3;
+  return [velocities = Sampler(source.mesh, source.velocity, kQuadratic),
+          pressures = Sampler(source.mesh, pressure, kQuadratic),
+          ratio = flow.velocity / source.flow.velocity](const Vec& point) {
+    const Sampler::Sample sample = velocities(point);
+    PointFlow here{square(ratio) * pressures(point).value[0], sample.value, sample.gradient};
+    for (int a = 0; a < 3; ++a) {
+      here.velocity[a] *= ratio;
+      for (double& slope : here.gradient[a]) slope *= ratio;
+    }
+    return here;
+  };
+}
+
+}  // namespace knmesh

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+
+#include "analysis/sampler.h"
+#include "solver/initial.h"
+
+namespace knmesh {
+
+/// A velocity field of a run, with what is needed to interpolate it.
+struct RunVelocity {
+  Case flow;
+  Mesh mesh;
+  Field velocity;
+  /// The instant at which the walls' formulas give the field's value on them, in the case's units.
+  /// It is absent if they never do: for an rms, or the mean under walls that change.
+  std::optional<double> wall_time;
+
+  /// Cubic, and exact on the walls where `wall_time` allows. It refers to this object.
+  [[nodiscard]] Sampler sampler() const;
+};
+
+/// Throws an InputError unless the two cases have the same domain.
+void require_same_domain(const Case& flow, const Case& other, std::string_view other_name);
+
+/// Another run's flow, on any mesh of the same domain, as a start for a case. Velocities and
+/// pressures are scaled by the ratio of the cases' reference velocities. The result refers to
+/// `source` and `pressure`.
+FlowFunction warm_start(const Case& flow, const RunVelocity& source, const Field& pressure);
+
+}  // namespace knmesh

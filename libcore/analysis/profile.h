@@ -1,0 +1,38 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "case/case.h"
+
+namespace knmesh {
+
+/// One velocity component along an axis through the middle of the domain.
+struct Line {
+  int component;
+  int axis;
+
+  /// Such as "ux(y)".
+  [[nodiscard]] std::string name() const {
+    return {'u', kAxisNames[component], '(', kAxisNames[axis], ')'};
+  }
+
+  bool operator==(const Line&) const = default;
+};
+
+/// Positions are in the case's units, and values are over its reference velocity.
+struct Profile {
+  Line line;
+  std::vector<double> positions;
+  std::vector<double> values;
+};
+
+/// Reads CSV with `#` comments and the header `line,position,value`. Every fault, and every point
+/// that the case's domain does not hold, is an InputError that gives `origin` and the line.
+std::vector<Profile> parse_profiles(std::string_view text, const std::string& origin, const Case& flow);
+
+std::vector<Profile> read_profiles(const std::filesystem::path& path, const Case& flow);
+
+}  // namespace knmesh

@@ -1,0 +1,117 @@
+#include "analysis/slice.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "analysis/sampler.h"
+
+namespace knmesh {
+namespace {
+
+constexpr int kMostPixels = 1200;
+
+/// Traces lines from a lattice of seeds. A line ends where it meets another, or itself.
+class Tracer {
+ public:
+  Tracer(const Slice& slice, const Mesh& mesh, const Field& velocity)
+      : slice_(slice), sampler_(mesh, velocity, 2), gap_(std::max(slice.size[0], slice.size[1]) / 64),
+        columns_(static_cast<int>(slice.size[0] / gap_) + 1),
+        taken_(static_cast<std::size_t>(columns_) * (static_cast<int>(slice.size[1] / gap_) + 1)) {}
+
+  std::vector<std::vector<Point2>> trace_all() {
+    std::vector<std::vector<Point2>> lines;
+    for (int box = 0; box < std::ssize(taken_); ++box) {
+      const int row = box / columns_;
+      const Point2 seed{(box % columns_ + 0.5) * gap_, (row + 0.5) * gap_};
+      if (!inside(seed) || !is_clear_around(box)) continue;
+      taken_[box] = true;
+      std::vector<Point2> line = trace(seed, -1);
+      std::reverse(line.begin(), line.end());
+      const std::vector<Point2> onward = trace(seed, 1);
+      line.insert(line.end(), onward.begin() + 1, onward.end());
+      if (line.size() > 16) lines.push_back(std::move(line));
+    }
+    return lines;
+  }
+
+ private:
+  [[nodiscard]] bool inside(const Point2& p) const {
+    return p[0] >= 0 && p[1] >= 0 && p[0] < slice_.size[0] && p[1] < slice_.size[1];
+  }
+
+  [[nodiscard]] int box_of(const Point2& p) const {
+    return static_cast<int>(p[1] / gap_) * columns_ + static_cast<int>(p[0] / gap_);
+  }
+
+  [[nodiscard]] bool is_clear_around(int box) const {
+    for (int k = 0; k < 9; ++k) {
+      const int other = box + (k / 3 - 1) * columns_ + k % 3 - 1;
+      if (other >= 0 && other < std::ssize(taken_) && taken_[other]) return false;
+    }
+    return true;
+  }
+
+  /// `from`, moved by `distance` along the flow's direction at `where`.
+  [[nodiscard]] std::optional<Point2> moved(const Point2& from, const Point2& where, double distance) const {
+    const Vec velocity = sampler_(slice_.point(where)).value;
+    const Point2 flow{velocity[slice_.axes[0]], velocity[slice_.axes[1]]};
+    const double speed = std::hypot(flow[0], flow[1]);
+    const Point2 to{from[0] + distance * flow[0] / speed, from[1] + distance * flow[1] / speed};
+    return speed > 0 && inside(to) ? std::optional(to) : std::nullopt;
+  }
+
+  std::vector<Point2> trace(const Point2& seed, double sign) {
+    const double step = sign * gap_ / 4;
+    std::vector<Point2> line{seed};
+    int steps_in_box = 0;
+    while (++steps_in_box < 12) {
+      const Point2 here = line.back();
+      const std::optional<Point2> middle = moved(here, here, step / 2);
+      const std::optional<Point2> next = middle ? moved(here, *middle, step) : std::nullopt;
+      if (!next) break;
+      line.push_back(*next);
+      if (box_of(*next) == box_of(here)) continue;
+      if (taken_[box_of(*next)]) break;
+      taken_[box_of(*next)] = true;
+      steps_in_box = 0;
+    }
+    return line;
+  }
+
+  const Slice& slice_;
+  Sampler sampler_;
+  double gap_;
+  int columns_;
+  std::vector<bool> taken_;
+};
+
+}  // namespace
+
+Slice::Slice(const Mesh& mesh, const Plane& cut)
+    : plane(cut), axes{cut.axis == 0 ? 1 : 0, cut.axis == 2 ? 1 : 2} {
+  const Grid& finest = mesh.grid(mesh.levels() - 1);
+  for (int k = 0; k < 2; ++k) {
+    size[k] = finest.cells[axes[k]] * finest.spacing;
+    pixels[k] = std::min(finest.cells[axes[k]], kMostPixels);
+  }
+  for (int row = 0; row < pixels[1]; ++row) {
+    for (int column = 0; column < pixels[0]; ++column) {
+      leaves.push_back(mesh.leaf_at(point({(column + 0.5) / pixels[0] * size[0], (row + 0.5) / pixels[1] * size[1]})));
+    }
+  }
+}
+
+Vec Slice::point(const Point2& position) const {
+  Vec result{};
+  result[plane.axis] = plane.position;
+  result[axes[0]] = position[0];
+  result[axes[1]] = position[1];
+  return result;
+}
+
+std::vector<std::vector<Point2>> streamlines(const Slice& slice, const Mesh& mesh, const Field& velocity) {
+  return Tracer(slice, mesh, velocity).trace_all();
+}
+
+}  // namespace knmesh

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "mesh/field.h"
+#include "mesh/mesh.h"
+
+namespace knmesh {
+
+using Point2 = std::array<double, 2>;
+
+/// The plane on which coordinate `axis` is `position`. For a 2D mesh it is z = 0.
+struct Plane {
+  int axis = 2;
+  double position = 0;
+};
+
+/// A plane through a mesh as a raster: one pixel for each finest cell, up to a limit.
+struct Slice {
+  Slice(const Mesh& mesh, const Plane& plane);
+
+  /// The point of the domain at a position in the plane.
+  [[nodiscard]] Vec point(const Point2& position) const;
+
+  Plane plane;
+  /// The domain's axes that run across and up.
+  std::array<int, 2> axes;
+  Point2 size{};
+  std::array<int, 2> pixels{};
+  /// The leaf under each pixel, row by row from the origin.
+  std::vector<Mesh::Leaf> leaves;
+};
+
+/// Evenly spaced streamlines of the part of the velocity that lies in the slice.
+std::vector<std::vector<Point2>> streamlines(const Slice& slice, const Mesh& mesh, const Field& velocity);
+
+}  // namespace knmesh

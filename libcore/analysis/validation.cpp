@@ -1,0 +1,53 @@
+#include "analysis/validation.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace knmesh {
+namespace {
+
+Profile even_profile(const RunVelocity& run, const Line& line, int intervals) {
+  std::vector<double> positions(intervals + 1);
+  for (int k = 0; k <= intervals; ++k) positions[k] = run.flow.size[line.axis] * k / intervals;
+  return sample_profile(run, line, std::move(positions));
+}
+
+}  // namespace
+
+Profile sample_profile(const RunVelocity& run, const Line& line, std::vector<double> positions) {
+  const Sampler sampler = run.sampler();
+  Profile profile{line, std::move(positions), {}};
+  const Vec& size = run.flow.size;
+  Vec point{size[0] / 2, size[1] / 2, size[2] / 2};
+  for (const double position : profile.positions) {
+    point[line.axis] = position;
+    profile.values.push_back(sampler(point).value[line.component] / run.flow.velocity);
+  }
+  return profile;
+}
+
+Comparison compare(const RunVelocity& run, const Profile& reference) {
+  Comparison result{reference, even_profile(run, reference.line, 1000)};
+  const Profile computed = sample_profile(run, reference.line, reference.positions);
+  double sum = 0;
+  for (std::size_t k = 0; k < computed.values.size(); ++k) {
+    const double error = std::abs(computed.values[k] - reference.values[k]);
+    sum += square(error);
+    result.max_error = std::max(result.max_error, error);
+  }
+  result.rmse = std::sqrt(sum / static_cast<double>(computed.values.size()));
+  return result;
+}
+
+std::vector<Profile> centre_lines(const RunVelocity& run) {
+  std::vector<Profile> profiles;
+  for (int component = 0; component < run.flow.dimension; ++component) {
+    for (int axis = 0; axis < run.flow.dimension; ++axis) {
+      if (axis != component) profiles.push_back(even_profile(run, {component, axis}, 100));
+    }
+  }
+  return profiles;
+}
+
+}  // namespace knmesh

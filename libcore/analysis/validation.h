@@ -1,0 +1,28 @@
+#pragma once
+
+#include <vector>
+
+#include "analysis/flow_fields.h"
+#include "analysis/profile.h"
+
+namespace knmesh {
+
+/// A run against one reference profile. Errors are over the reference velocity, and every
+/// reference point counts equally.
+struct Comparison {
+  Profile reference;
+  /// The run along the whole line, finely enough to draw.
+  Profile curve;
+  double rmse = 0;
+  double max_error = 0;
+};
+
+/// The run's values at some positions on a line.
+Profile sample_profile(const RunVelocity& run, const Line& line, std::vector<double> positions);
+
+Comparison compare(const RunVelocity& run, const Profile& reference);
+
+/// A run as a reference for another: each component along each other axis, at 100 even intervals.
+std::vector<Profile> centre_lines(const RunVelocity& run);
+
+}  // namespace knmesh

@@ -1,0 +1,44 @@
+#include "base/memory.h"
+
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <new>
+#include <utility>
+
+#include "base/error.h"
+#include "base/text.h"
+
+namespace knmesh {
+
+PageBuffer::PageBuffer(std::size_t bytes) : bytes_(std::max<std::size_t>(bytes, 1)) {
+  data_ = mmap(nullptr, bytes_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (data_ == MAP_FAILED) throw std::bad_alloc();
+  madvise(data_, bytes_, MADV_HUGEPAGE);  // Advice only: small pages work too.
+}
+
+PageBuffer::PageBuffer(PageBuffer&& other) noexcept
+    : data_(std::exchange(other.data_, nullptr)), bytes_(other.bytes_) {}
+
+PageBuffer::~PageBuffer() {
+  if (data_ != nullptr) munmap(data_, bytes_);
+}
+
+void require_memory(double bytes, std::string_view purpose) {
+  const double installed =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  if (bytes > installed) {
+    throw RunError("{} needs about {} of memory and this machine has {}; use fewer cells", purpose,
+                   format_bytes(bytes), format_bytes(installed));
+  }
+}
+
+double peak_memory() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return 1024.0 * static_cast<double>(usage.ru_maxrss);
+}
+
+}  // namespace knmesh

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+
+namespace knmesh {
+
+/// Zeroed, page-aligned memory, on huge pages where the system grants them. A page is placed
+/// near the thread that first writes to it.
+class PageBuffer {
+ public:
+  explicit PageBuffer(std::size_t bytes);
+  PageBuffer(PageBuffer&& other) noexcept;
+  PageBuffer(const PageBuffer&) = delete;
+  PageBuffer& operator=(const PageBuffer&) = delete;
+  PageBuffer& operator=(PageBuffer&&) = delete;
+  ~PageBuffer();
+
+  template <typename T>
+  [[nodiscard]] T* as() const {
+    return static_cast<T*>(data_);
+  }
+
+ private:
+  void* data_;
+  std::size_t bytes_;
+};
+
+/// Throws a RunError that names `purpose` if the machine has less than `bytes` of memory.
+void require_memory(double bytes, std::string_view purpose);
+
+/// The most resident memory that this process has held, in bytes.
+double peak_memory();
+
+}  // namespace knmesh

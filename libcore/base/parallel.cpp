@@ -1,0 +1,59 @@
+#include "base/parallel.h"
+
+#include <omp.h>
+
+#include <algorithm>
+#include <exception>
+#include <numeric>
+#include <vector>
+
+namespace knmesh {
+namespace {
+
+Index chunk_count(Index count) { return (count + kChunk - 1) / kChunk; }
+
+}  // namespace
+
+void set_thread_count(int count) { omp_set_num_threads(count); }
+
+int thread_count() { return omp_get_max_threads(); }
+
+void parallel_for(Index count, Index grain, const RangeTask& task) {
+  const auto parts = static_cast<int>(std::min<Index>(count / grain, thread_count()));
+  if (parts <= 1) {
+    if (count > 0) task(0, count);
+    return;
+  }
+  std::exception_ptr failure;
+  int failed_part = parts;
+  // The team keeps its full size: resizing it between regions makes libgomp end and start threads.
+#pragma omp parallel for schedule(static, 1)
+  for (int part = 0; part < parts; ++part) {
+    try {
+      task(count * part / parts, count * (part + 1) / parts);
+    } catch (...) {
+#pragma omp critical(knmesh_failure)
+      if (part < failed_part) {
+        failed_part = part;
+        failure = std::current_exception();
+      }
+    }
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+void parallel_chunks(Index count, const RangeTask& task) {
+  parallel_for(chunk_count(count), 16, [&](Index first, Index last) {
+    for (Index chunk = first; chunk < last; ++chunk) {
+      task(chunk * kChunk, std::min(count, (chunk + 1) * kChunk));
+    }
+  });
+}
+
+double parallel_sum(Index count, const std::function<double(Index begin, Index end)>& term) {
+  std::vector<double> terms(chunk_count(count));
+  parallel_chunks(count, [&](Index begin, Index end) { terms[begin / kChunk] = term(begin, end); });
+  return std::accumulate(terms.begin(), terms.end(), 0.0);
+}
+
+}  // namespace knmesh

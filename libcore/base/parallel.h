@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+
+#include "base/vec.h"
+
+namespace knmesh {
+
+/// Work on the half-open range [begin, end).
+using RangeTask = std::function<void(Index begin, Index end)>;
+
+void set_thread_count(int count);
+int thread_count();
+
+/// Gives each thread one contiguous part of [0, count), of at least `grain` items. If tasks
+/// throw, the exception of the earliest part is rethrown, whatever the number of threads.
+void parallel_for(Index count, Index grain, const RangeTask& task);
+
+/// The number of cells that bulk operations handle at a time: their scratch stays in cache.
+inline constexpr Index kChunk = 512;
+
+/// Calls `task` in parallel on consecutive ranges of `kChunk` items.
+void parallel_chunks(Index count, const RangeTask& task);
+
+/// The sum of `term` over the chunks of [0, count). Its rounding is the same on any thread count.
+double parallel_sum(Index count, const std::function<double(Index begin, Index end)>& term);
+
+}  // namespace knmesh

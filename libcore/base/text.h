@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/vec.h"
+
+namespace knmesh {
+
+std::string lower_case(std::string_view text);
+std::string_view trimmed(std::string_view text);
+std::vector<std::string_view> split(std::string_view text, char separator);
+
+/// The finite number that the whole of `text` spells, in any locale.
+std::optional<double> parse_number(std::string_view text);
+
+/// "did you mean 'x'?" if one of `known` is close to `word`, and otherwise the list of them.
+std::string suggestion(std::string_view word, std::span<const std::string_view> known);
+
+/// The position of `word` in `names`, in any letter case. Throws an InputError that begins with
+/// `what` if it is not there.
+int choose(std::string_view word, std::span<const std::string_view> names, std::string_view what);
+
+std::string format_bytes(double bytes);
+std::string format_point(const Vec& point, int dimension);
+
+/// Throws an InputError unless `path` is something that this process can read.
+void require_readable(const std::filesystem::path& path);
+
+/// The contents of a small UTF-8 text file, without a byte-order mark.
+std::string read_text_file(const std::filesystem::path& path);
+
+}  // namespace knmesh

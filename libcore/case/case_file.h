@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "case/case.h"
+
+namespace knmesh {
+
+/// Changes to a case, each "section.key=value". They apply in order.
+using Overrides = std::vector<std::string>;
+
+/// Reads and checks a case. `origin` names the text in errors, and the case if it has no name.
+/// Every fault is an InputError that gives the place and the key.
+Case parse_case(std::string_view text, const std::string& origin, const Overrides& overrides = {});
+
+Case read_case(const std::filesystem::path& path, const Overrides& overrides = {});
+
+}  // namespace knmesh

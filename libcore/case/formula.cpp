@@ -1,0 +1,118 @@
+#include "case/formula.h"
+
+#include <fmt/format.h>
+#include <muParser.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+#include "base/error.h"
+#include "base/text.h"
+
+namespace knmesh {
+
+class Formula::Expression {
+ public:
+  Expression(std::string text, std::string variables, std::string origin)
+      : text_(std::move(text)), variables_(std::move(variables)), origin_(std::move(origin)) {
+    try {
+      parser_.DefineConst("pi", std::numbers::pi);
+      for (const char name : variables_) {
+        parser_.DefineVar(std::string(1, name), &values_[std::string_view("xyzt").find(name)]);
+      }
+      parser_.SetExpr(text_);
+      parser_.Eval();
+      if (parser_.GetNumResults() != 1) reject("it has a stray comma; write decimals as 0.5");
+      if (assigns()) reject("'=' assigns; compare with '=='");
+      const mu::varmap_type& used = parser_.GetUsedVar();
+      constant_ = used.empty();
+      timed_ = used.contains("t");
+    } catch (const mu::ParserError& error) {
+      reject(fmt::format("{} (the variables here are {})", error.GetMsg(),
+                         fmt::join(variables_, ", ")));
+    }
+  }
+  Expression(const Expression& other) : Expression(other.text_, other.variables_, other.origin_) {}
+  Expression& operator=(const Expression&) = delete;
+  ~Expression() = default;
+
+  double evaluate(const Vec& point, double time) {
+    values_ = {point[0], point[1], point[2], time};
+    const double value = parser_.Eval();
+    if (!std::isfinite(value)) {
+      const int dimension = variables_.find('z') == std::string::npos ? 2 : 3;
+      reject(fmt::format("it gives {} at {}{}", value, format_point(point, dimension),
+                         timed_ ? fmt::format(", t = {:.4g}", time) : ""));
+    }
+    return value;
+  }
+
+  [[nodiscard]] bool constant() const { return constant_; }
+  [[nodiscard]] bool timed() const { return timed_; }
+
+ private:
+  [[noreturn]] void reject(std::string_view reason) const {
+    throw InputError("{}: bad formula \"{}\": {}", origin_, text_, reason);
+  }
+
+  [[nodiscard]] bool assigns() const {
+    for (std::size_t i = 1; i < text_.size(); ++i) {
+      const bool compares =
+          std::string_view("<>=!").find(text_[i - 1]) != std::string::npos || text_[i + 1] == '=';
+      if (text_[i] == '=' && !compares) return true;
+    }
+    return false;
+  }
+
+  std::string text_;
+  std::string variables_;
+  std::string origin_;
+  std::array<double, 4> values_{};
+  mu::Parser parser_;
+  bool constant_ = false;
+  bool timed_ = false;
+};
+
+Formula::Formula(double value) : value_(value) {}
+
+Formula::Formula(std::string text, std::string variables, std::string origin)
+    : expression_(
+          std::make_unique<Expression>(std::move(text), std::move(variables), std::move(origin))) {
+  if (expression_->constant()) {
+    value_ = expression_->evaluate({}, 0);
+    expression_.reset();
+  }
+}
+
+Formula::Formula(const Formula& other)
+    : value_(other.value_),
+      expression_(other.expression_ ? std::make_unique<Expression>(*other.expression_) : nullptr) {}
+
+Formula::Formula(Formula&& other) noexcept = default;
+
+Formula& Formula::operator=(const Formula& other) {
+  if (this != &other) *this = Formula(other);
+  return *this;
+}
+
+Formula& Formula::operator=(Formula&& other) noexcept = default;
+
+Formula::~Formula() = default;
+
+double Formula::operator()(const Vec& point, double time) const {
+  return expression_ ? expression_->evaluate(point, time) : value_;
+}
+
+bool Formula::depends_on_time() const { return expression_ && expression_->timed(); }
+
+Vec evaluate(const VectorFormula& formula, const Vec& point, double time) {
+  return {formula[0](point, time), formula[1](point, time), formula[2](point, time)};
+}
+
+bool is_zero(const VectorFormula& formula) {
+  return std::all_of(formula.begin(), formula.end(), [](const Formula& f) { return f.is_zero(); });
+}
+
+}  // namespace knmesh

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "base/vec.h"
+
+namespace knmesh {
+
+/// A number, or an expression in x, y, z and t, all in the case's units.
+/// One object serves one thread at a time; copies are independent.
+class Formula {
+ public:
+  explicit Formula(double value = 0);
+  /// `variables` holds the letters that may appear, such as "xyt". `origin` begins error messages.
+  Formula(std::string text, std::string variables, std::string origin);
+  Formula(const Formula& other);
+  Formula(Formula&& other) noexcept;
+  Formula& operator=(const Formula& other);
+  Formula& operator=(Formula&& other) noexcept;
+  ~Formula();
+
+  /// Throws an InputError where the value is not finite.
+  double operator()(const Vec& point, double time = 0) const;
+
+  [[nodiscard]] bool is_zero() const { return !expression_ && value_ == 0; }
+  [[nodiscard]] bool depends_on_time() const;
+
+ private:
+  class Expression;
+  double value_ = 0;
+  std::unique_ptr<Expression> expression_;
+};
+
+using VectorFormula = std::array<Formula, 3>;
+
+Vec evaluate(const VectorFormula& formula, const Vec& point, double time = 0);
+bool is_zero(const VectorFormula& formula);
+
+}  // namespace knmesh

@@ -1,0 +1,146 @@
+#include "case/section.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "base/error.h"
+#include "base/text.h"
+
+namespace knmesh {
+
+Section::Section(const toml::table* table, std::string path, std::string origin)
+    : table_(table), path_(std::move(path)), origin_(std::move(origin)) {}
+
+const toml::node* Section::find(std::string_view key) const {
+  return table_ == nullptr ? nullptr : table_->get(key);
+}
+
+std::string Section::full(std::string_view key) const {
+  return path_.empty() ? std::string(key) : fmt::format("{}.{}", path_, key);
+}
+
+std::string Section::place(std::string_view key) const {
+  const toml::node* node = find(key);
+  if (node == nullptr) return origin_;
+  if (!node->source().path) return "command line";
+  return fmt::format("{}:{}", origin_, node->source().begin.line);
+}
+
+void Section::reject(std::string_view key, std::string_view problem) const {
+  throw InputError("{}: {} {}", place(key), full(key), problem);
+}
+
+void Section::allow(Keys known) const {
+  if (table_ == nullptr) return;
+  for (const auto& [key, node] : *table_) {
+    if (std::find(known.begin(), known.end(), key.str()) != known.end()) continue;
+    throw InputError("{}: unknown key '{}'; {}", place(key.str()), full(key.str()),
+                     suggestion(key.str(), known));
+  }
+}
+
+bool Section::has_text(std::string_view key) const { return has(key) && find(key)->is_string(); }
+
+void Section::require(std::string_view key) const {
+  if (!has(key)) reject(key, "is missing");
+}
+
+void Section::at_most_one(std::initializer_list<std::string_view> keys) const {
+  std::string_view given;
+  for (const std::string_view key : keys) {
+    if (!has(key)) continue;
+    if (!given.empty()) reject(key, fmt::format("and {} are both given; keep one", full(given)));
+    given = key;
+  }
+}
+
+Section Section::section(std::string_view key) const {
+  if (!has(key)) return {nullptr, full(key), origin_};
+  if (!find(key)->is_table()) reject(key, "must be a table of keys");
+  return {find(key)->as_table(), full(key), origin_};
+}
+
+std::optional<std::string> Section::text(std::string_view key) const {
+  if (!has(key)) return {};
+  if (!has_text(key)) reject(key, "must be text in quotes");
+  return find(key)->value<std::string>();
+}
+
+std::optional<bool> Section::flag(std::string_view key) const {
+  if (!has(key)) return {};
+  if (!find(key)->is_boolean()) reject(key, "must be true or false");
+  return find(key)->value<bool>();
+}
+
+int Section::position(std::string_view key, Keys names) const {
+  return choose(*text(key), names, fmt::format("{}: {}", place(key), full(key)));
+}
+
+double Section::number(const toml::node& node, std::string_view key) const {
+  if (const auto* integer = node.as_integer()) return static_cast<double>(integer->get());
+  const auto* real = node.as_floating_point();
+  if (real == nullptr) reject(key, "must be a number");
+  if (!std::isfinite(real->get())) reject(key, "must be finite");
+  return real->get();
+}
+
+std::optional<double> Section::positive(std::string_view key) const {
+  if (!has(key)) return {};
+  const double value = number(*find(key), key);
+  if (value <= 0) reject(key, fmt::format("must be positive, but is {:g}", value));
+  return value;
+}
+
+std::optional<double> Section::non_negative(std::string_view key) const {
+  if (!has(key)) return {};
+  const double value = number(*find(key), key);
+  if (value < 0) reject(key, fmt::format("cannot be negative, but is {:g}", value));
+  return value;
+}
+
+std::optional<int> Section::whole(std::string_view key, int least, int most) const {
+  if (!has(key)) return {};
+  const double value = number(*find(key), key);
+  if (value != std::round(value) || value < least || value > most) {
+    reject(key, fmt::format("must be a whole number from {} to {}, but is {:g}", least, most, value));
+  }
+  return static_cast<int>(value);
+}
+
+std::vector<double> Section::positives(std::string_view key) const {
+  require(key);
+  if (!find(key)->is_array()) reject(key, "must be a list such as [1, 1]");
+  std::vector<double> values;
+  for (const toml::node& entry : *find(key)->as_array()) {
+    values.push_back(number(entry, key));
+    if (values.back() <= 0) reject(key, "must hold positive numbers");
+  }
+  return values;
+}
+
+Formula Section::formula(const toml::node& node, std::string_view key,
+                         const std::string& variables) const {
+  if (node.is_number()) return Formula(number(node, key));
+  if (!node.is_string()) reject(key, "must hold numbers, or formulas in quotes");
+  return {node.as_string()->get(), variables, fmt::format("{}: {}", place(key), full(key))};
+}
+
+std::optional<Formula> Section::formula(std::string_view key, const std::string& variables) const {
+  if (!has(key)) return {};
+  return formula(*find(key), key, variables);
+}
+
+VectorFormula Section::formulas(std::string_view key, int count,
+                                const std::string& variables) const {
+  VectorFormula result;
+  if (!has(key)) return result;
+  const toml::array* entries = find(key)->as_array();
+  if (entries == nullptr || std::ssize(*entries) != count) {
+    reject(key, fmt::format("must be a list of {} components, one for each axis", count));
+  }
+  for (int axis = 0; axis < count; ++axis) result[axis] = formula((*entries)[axis], key, variables);
+  return result;
+}
+
+}  // namespace knmesh

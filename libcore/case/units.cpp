@@ -1,0 +1,63 @@
+#include "case/units.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "base/error.h"
+
+namespace knmesh {
+namespace {
+
+constexpr double kMostCellsAcross = 1 << 24;
+
+}  // namespace
+
+LatticeUnits::LatticeUnits(const Case& flow, double cell_size)
+    : spacing(cell_size),
+      velocity(flow.velocity / flow.model.lattice_velocity),
+      time_step(spacing / velocity),
+      pressure(kSoundSpeedSquared * square(velocity)),
+      relaxation_time(0.5 + flow.viscosity / (kSoundSpeedSquared * velocity * spacing)) {}
+
+double mach_number(const Model& model) {
+  return model.lattice_velocity / std::sqrt(kSoundSpeedSquared);
+}
+
+std::optional<Cell> whole_cells(const Case& flow, double resolution) {
+  Cell cells{1, 1, 1};
+  for (int axis = 0; axis < flow.dimension; ++axis) {
+    const double exact = flow.size[axis] / flow.length * resolution;
+    const double whole = std::round(exact);
+    // The slack admits a size such as 6.28319 for 2 pi.
+    const double slack = std::min(1e-5 * exact, 0.01);
+    if (whole < 1 || whole > kMostCellsAcross || std::abs(exact - whole) > slack) return {};
+    cells[axis] = static_cast<int>(whole);
+  }
+  return cells;
+}
+
+Cell cells_across(const Case& flow, double resolution, std::string_view key) {
+  if (const std::optional<Cell> cells = whole_cells(flow, resolution)) return *cells;
+  std::vector<double> exact(flow.dimension);
+  for (int axis = 0; axis < flow.dimension; ++axis) {
+    exact[axis] = flow.size[axis] / flow.length * resolution;
+  }
+  const std::string given =
+      fmt::format("{} = {:g} gives {:g} cells", key, resolution, fmt::join(exact, " x "));
+  if (*std::max_element(exact.begin(), exact.end()) > kMostCellsAcross) {
+    throw InputError("{}; the limit is {:.0f} along an axis", given, kMostCellsAcross);
+  }
+  for (int distance = 0; distance <= 1000; ++distance) {
+    for (const double other : {std::ceil(resolution) + distance, std::floor(resolution) - distance}) {
+      if (whole_cells(flow, other)) {
+        throw InputError("{}, which must be whole numbers; {:g} would fit", given, other);
+      }
+    }
+  }
+  throw InputError("{}, which must be whole numbers; adjust domain.size", given);
+}
+
+}  // namespace knmesh

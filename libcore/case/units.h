@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "case/case.h"
+
+namespace knmesh {
+
+/// The squared speed of sound in lattice units.
+inline constexpr double kSoundSpeedSquared = 1.0 / 3;
+
+/// Converts between the case's units and the lattice units of one level. Scaling is acoustic:
+/// only `spacing`, `time_step` and `relaxation_time` differ between levels.
+struct LatticeUnits {
+  LatticeUnits(const Case& flow, double cell_size);
+
+  double spacing;
+  /// One lattice unit of velocity, in the case's units.
+  double velocity;
+  double time_step;
+  /// The pressure, in the case's units, that goes with a unit of excess density.
+  double pressure;
+  /// In time steps, without any subgrid viscosity.
+  double relaxation_time;
+};
+
+double mach_number(const Model& model);
+
+/// The cells along each axis at `resolution` cells per reference length, if they are whole.
+std::optional<Cell> whole_cells(const Case& flow, double resolution);
+
+/// As `whole_cells`, but throws an InputError that names `key` and a resolution that fits.
+Cell cells_across(const Case& flow, double resolution, std::string_view key);
+
+}  // namespace knmesh

@@ -1,0 +1,89 @@
+#include "io/atomic_file.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <cstring>
+#include <random>
+
+#include "base/error.h"
+
+namespace knmesh {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::atomic<const char*> newest_temporary{nullptr};
+
+/// Through links, so that an output that is a link stays one.
+fs::path resolved(const fs::path& path) {
+  std::error_code error;
+  fs::path result = fs::weakly_canonical(fs::absolute(path), error);
+  if (error) throw InputError("cannot write {}: {}", path.string(), error.message());
+  return result;
+}
+
+}  // namespace
+
+void check_output(const fs::path& output, const std::vector<fs::path>& inputs) {
+  if (output.empty() || output == "-") throw InputError("the output needs a file name");
+  const fs::path target = resolved(output);
+  std::error_code ignored;
+  for (const fs::path& input : inputs) {
+    if (fs::equivalent(input, target, ignored)) {
+      throw InputError("the output {} is also an input; choose another name", output.string());
+    }
+  }
+  if (!target.has_filename() || (fs::exists(target) && !fs::is_regular_file(target))) {
+    throw InputError("cannot write {}: it is not a regular file", output.string());
+  }
+  if (!fs::is_directory(target.parent_path(), ignored)) {
+    throw InputError("cannot write {}: its folder does not exist", output.string());
+  }
+  try {
+    const AtomicFile trial(output);
+  } catch (const RunError& error) {
+    if (errno == ENOSPC || errno == EDQUOT) throw;
+    throw InputError("{}", error.what());
+  }
+}
+
+AtomicFile::AtomicFile(const fs::path& path) : path_(resolved(path)) {
+  std::random_device random;
+  temporary_ = path_.parent_path() / fmt::format(".knmesh-{:08x}{:08x}.part", random(), random());
+  descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  if (descriptor_ < 0) fail();
+  newest_temporary = temporary_.c_str();
+}
+
+AtomicFile::~AtomicFile() {
+  close(descriptor_);
+  unlink(temporary_.c_str());
+  const char* own = temporary_.c_str();
+  newest_temporary.compare_exchange_strong(own, nullptr);
+}
+
+void AtomicFile::append(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = write(descriptor_, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) fail();
+    if (written > 0) bytes.remove_prefix(written);
+  }
+}
+
+void AtomicFile::commit() {
+  if (fsync(descriptor_) != 0 || rename(temporary_.c_str(), path_.c_str()) != 0) fail();
+}
+
+void AtomicFile::fail() const {
+  const char* reason = errno != 0 ? std::strerror(errno) : "the write failed";
+  throw RunError("cannot write {}: {}", path_.string(), reason);
+}
+
+void AtomicFile::abandon() {
+  if (const char* path = newest_temporary) unlink(path);
+}
+
+}  // namespace knmesh

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+#include <vector>
+
+namespace knmesh {
+
+/// Throws an InputError unless `output` can be written and is none of `inputs`. Tools call it
+/// first, so that a long run does not end on a bad path.
+void check_output(const std::filesystem::path& output,
+                  const std::vector<std::filesystem::path>& inputs);
+
+/// An output that appears whole or not at all. Write to `temporary()`, then `commit()`.
+class AtomicFile {
+ public:
+  explicit AtomicFile(const std::filesystem::path& path);
+  AtomicFile(const AtomicFile&) = delete;
+  AtomicFile& operator=(const AtomicFile&) = delete;
+  /// Removes the temporary file, if it was not committed.
+  ~AtomicFile();
+
+  [[nodiscard]] const std::filesystem::path& temporary() const { return temporary_; }
+
+  /// Adds bytes to the end of the temporary file.
+  void append(std::string_view bytes);
+
+  /// Flushes the file to disk and puts it in the place of any older output.
+  void commit();
+
+  /// Throws the RunError for a failed write, with the reason that `errno` gives.
+  [[noreturn]] void fail() const;
+
+  /// Removes the newest uncommitted temporary file. It is safe in a signal handler.
+  static void abandon();
+
+ private:
+  std::filesystem::path path_;
+  std::filesystem::path temporary_;
+  int descriptor_ = -1;
+};
+
+}  // namespace knmesh

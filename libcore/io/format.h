@@ -1,0 +1,49 @@
+#pragma once
+
+// The names that the reader and the writer of knmesh's files share. See docs/files.md.
+
+#include <fmt/core.h>
+
+#include <array>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/parallel.h"
+
+namespace knmesh {
+
+inline constexpr int kFormatVersion = 1;
+
+/// The release of knmesh, such as "0.1.0".
+std::string_view version();
+
+/// By the tool that wrote the file.
+enum class FileKind { kCoarse, kSensors, kMap, kRefined };
+inline constexpr std::array<std::string_view, 4> kFileKindNames{"coarse", "sensors", "map", "refined"};
+
+/// The commands that led to a file, oldest first.
+using History = std::vector<std::string>;
+
+/// Every field that a file can hold, with whether it has a component for each axis.
+struct FieldKind {
+  const char* name;
+  bool is_vector;
+};
+inline constexpr std::array<FieldKind, 9> kFieldKinds{{{"velocity", true},
+                                                       {"pressure", false},
+                                                       {"mean_velocity", true},
+                                                       {"mean_pressure", false},
+                                                       {"rms_velocity", true},
+                                                       {"knudsen", false},
+                                                       {"vorticity", false},
+                                                       {"q", false},
+                                                       {"fakhari", false}}};
+
+inline std::string leaves_path(int level) { return fmt::format("/mesh/level_{}", level); }
+inline std::string field_path(std::string_view name) { return fmt::format("/fields/{}", name); }
+
+/// The rows that go to or from a file at a time.
+inline constexpr Index kRowsPerTransfer = 32 * kChunk;
+
+}  // namespace knmesh

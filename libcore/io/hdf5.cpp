@@ -1,0 +1,198 @@
+#include "io/hdf5.h"
+
+#include <hdf5.h>
+
+#include <stdexcept>
+#include <utility>
+
+namespace knmesh::hdf5 {
+namespace {
+
+void start_library() {
+  // The library's own clean-up at exit crashes on a file that a full disk kept from closing.
+  H5dont_atexit();
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+}
+
+Handle access_properties() {
+  start_library();
+  Handle properties(H5Pcreate(H5P_FILE_ACCESS));
+  // Files are never changed in place, and many cluster file systems cannot lock.
+  H5Pset_file_locking(properties.get(), false, true);
+  return properties;
+}
+
+Handle with_parent_groups() {
+  Handle properties(H5Pcreate(H5P_LINK_CREATE));
+  H5Pset_create_intermediate_group(properties.get(), 1);
+  return properties;
+}
+
+Handle text_type() {
+  Handle type(H5Tcopy(H5T_C_S1));
+  H5Tset_size(type.get(), H5T_VARIABLE);
+  H5Tset_cset(type.get(), H5T_CSET_UTF8);
+  return type;
+}
+
+hid_t stored_type(Type type) {
+  if (type == Type::kInt32) return H5T_STD_I32LE;
+  if (type == Type::kInt64) return H5T_STD_I64LE;
+  return type == Type::kFloat ? H5T_IEEE_F32LE : H5T_IEEE_F64LE;
+}
+
+std::string take_text(char* text) {
+  std::string result = text == nullptr ? "" : text;
+  H5free_memory(text);
+  return result;
+}
+
+}  // namespace
+
+Handle::~Handle() {
+  if (id_ >= 0) H5Idec_ref(id_);
+}
+
+std::int64_t Handle::release() { return std::exchange(id_, -1); }
+
+template <typename Result>
+Result File::checked(Result result, const std::string& name) const {
+  if (result >= 0) return result;
+  failure_(name);
+  throw std::logic_error("an HDF5 failure was ignored");
+}
+
+File::File(std::int64_t id, Failure failure)
+    : failure_(std::move(failure)), file_(checked(id, "the file's structure")) {}
+
+bool File::is_hdf5(const std::filesystem::path& path) {
+  start_library();
+  return H5Fis_hdf5(path.c_str()) > 0;
+}
+
+File File::create(const std::filesystem::path& path, Failure failure) {
+  const Handle access = access_properties();
+  return {H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access.get()), std::move(failure)};
+}
+
+File File::open(const std::filesystem::path& path, Failure failure) {
+  const Handle access = access_properties();
+  return {H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.get()), std::move(failure)};
+}
+
+void File::close() { checked(H5Fclose(file_.release()), "the file's structure"); }
+
+bool File::exists(const std::string& path) const {
+  return path == "/" || H5Lexists(file_.get(), path.c_str(), H5P_DEFAULT) > 0;
+}
+
+void File::write_attribute(const std::string& group, const std::string& name, hid_t stored_type,
+                           hid_t memory_type, std::size_t count, const void* data) {
+  if (!exists(group)) {
+    const Handle made = own(H5Gcreate2(file_.get(), group.c_str(), with_parent_groups().get(),
+                                       H5P_DEFAULT, H5P_DEFAULT), group);
+  }
+  const hsize_t size = count;
+  const Handle space(count == 1 ? H5Screate(H5S_SCALAR) : H5Screate_simple(1, &size, nullptr));
+  const Handle attribute = own(H5Acreate_by_name(file_.get(), group.c_str(), name.c_str(), stored_type,
+                                                 space.get(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT), name);
+  checked(H5Awrite(attribute.get(), memory_type, data), name);
+}
+
+void File::set(const std::string& group, const std::string& name, const std::vector<double>& values,
+               Type type) {
+  write_attribute(group, name, stored_type(type), H5T_NATIVE_DOUBLE, values.size(), values.data());
+}
+
+void File::set_text(const std::string& group, const std::string& name, const std::string& text) {
+  const Handle type = text_type();
+  const char* pointer = text.c_str();
+  write_attribute(group, name, type.get(), type.get(), 1, &pointer);
+}
+
+bool File::has(const std::string& group, const std::string& name) const {
+  return H5Aexists_by_name(file_.get(), group.c_str(), name.c_str(), H5P_DEFAULT) > 0;
+}
+
+Handle File::open_attribute(const std::string& group, const std::string& name, int count) const {
+  Handle attribute = own(H5Aopen_by_name(file_.get(), group.c_str(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT), name);
+  const Handle space(H5Aget_space(attribute.get()));
+  if (H5Sget_simple_extent_npoints(space.get()) != count) failure_(name);
+  return attribute;
+}
+
+std::vector<double> File::numbers(const std::string& group, const std::string& name, int count) const {
+  std::vector<double> values(count);
+  checked(H5Aread(open_attribute(group, name, count).get(), H5T_NATIVE_DOUBLE, values.data()), name);
+  return values;
+}
+
+std::string File::text(const std::string& group, const std::string& name) const {
+  char* pointer = nullptr;
+  checked(H5Aread(open_attribute(group, name, 1).get(), text_type().get(), &pointer), name);
+  return take_text(pointer);
+}
+
+Handle File::make_dataset(const std::string& path, hid_t type, const Handle& space) const {
+  return own(H5Dcreate2(file_.get(), path.c_str(), type, space.get(), with_parent_groups().get(),
+                        H5P_DEFAULT, H5P_DEFAULT), path);
+}
+
+void File::write_texts(const std::string& path, const std::vector<std::string>& texts) {
+  std::vector<const char*> pointers;
+  pointers.reserve(texts.size());
+  for (const std::string& text : texts) pointers.push_back(text.c_str());
+  const hsize_t size = texts.size();
+  const Handle type = text_type();
+  const Handle dataset = make_dataset(path, type.get(), Handle(H5Screate_simple(1, &size, nullptr)));
+  checked(H5Dwrite(dataset.get(), type.get(), H5S_ALL, H5S_ALL, H5P_DEFAULT, pointers.data()), path);
+}
+
+std::vector<std::string> File::read_texts(const std::string& path) const {
+  const Table table = open_table(path);
+  if (table.columns != 1) failure_(path);
+  std::vector<char*> pointers(table.rows);
+  checked(H5Dread(table.handle.get(), text_type().get(), H5S_ALL, H5S_ALL, H5P_DEFAULT, pointers.data()), path);
+  std::vector<std::string> texts;
+  texts.reserve(pointers.size());
+  for (char* pointer : pointers) texts.push_back(take_text(pointer));
+  return texts;
+}
+
+Table File::create_table(const std::string& path, Index rows, int columns, Type type) {
+  const std::array<hsize_t, 2> shape{static_cast<hsize_t>(rows), static_cast<hsize_t>(columns)};
+  const Handle space(H5Screate_simple(columns == 1 ? 1 : 2, shape.data(), nullptr));
+  return {make_dataset(path, stored_type(type), space), path, rows, columns};
+}
+
+Table File::open_table(const std::string& path) const {
+  Handle dataset = own(H5Dopen2(file_.get(), path.c_str(), H5P_DEFAULT), path);
+  const Handle space(H5Dget_space(dataset.get()));
+  const int rank = H5Sget_simple_extent_ndims(space.get());
+  if (rank != 1 && rank != 2) failure_(path);
+  std::array<hsize_t, 2> shape{0, 1};
+  checked(H5Sget_simple_extent_dims(space.get(), shape.data(), nullptr), path);
+  return {std::move(dataset), path, static_cast<Index>(shape[0]), static_cast<int>(shape[1])};
+}
+
+std::array<Handle, 2> File::select_rows(const Table& table, Index begin, Index end) const {
+  const std::array<hsize_t, 2> start{static_cast<hsize_t>(begin), 0};
+  const std::array<hsize_t, 2> count{static_cast<hsize_t>(end - begin), static_cast<hsize_t>(table.columns)};
+  Handle stored(H5Dget_space(table.handle.get()));
+  checked(H5Sselect_hyperslab(stored.get(), H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr), table.name);
+  return {Handle(H5Screate_simple(2, count.data(), nullptr)), std::move(stored)};
+}
+
+void File::write_rows(const Table& table, Index begin, Index end, const double* values) {
+  if (begin == end) return;
+  const auto [memory, stored] = select_rows(table, begin, end);
+  checked(H5Dwrite(table.handle.get(), H5T_NATIVE_DOUBLE, memory.get(), stored.get(), H5P_DEFAULT, values), table.name);
+}
+
+void File::read_rows(const Table& table, Index begin, Index end, double* values) const {
+  if (begin == end) return;
+  const auto [memory, stored] = select_rows(table, begin, end);
+  checked(H5Dread(table.handle.get(), H5T_NATIVE_DOUBLE, memory.get(), stored.get(), H5P_DEFAULT, values), table.name);
+}
+
+}  // namespace knmesh::hdf5

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "base/vec.h"
+
+namespace knmesh::hdf5 {
+
+/// How numbers are stored. In memory they are always doubles.
+enum class Type { kInt32, kInt64, kFloat, kDouble };
+
+/// Throws the error for a failed call. It gets the name of the object concerned.
+using Failure = std::function<void(const std::string& name)>;
+
+/// Owns an HDF5 identifier.
+class Handle {
+ public:
+  explicit Handle(std::int64_t id) : id_(id) {}
+  Handle(Handle&& other) noexcept : id_(other.release()) {}
+  Handle(const Handle&) = delete;
+  Handle& operator=(const Handle&) = delete;
+  Handle& operator=(Handle&&) = delete;
+  ~Handle();
+
+  [[nodiscard]] std::int64_t get() const { return id_; }
+  std::int64_t release();
+
+ private:
+  std::int64_t id_;
+};
+
+/// A dataset of rows and columns. One column is stored with rank 1.
+struct Table {
+  Handle handle;
+  std::string name;
+  Index rows;
+  int columns;
+};
+
+/// The few parts of HDF5 that knmesh's files use. The library's own error stack is never printed.
+class File {
+ public:
+  static bool is_hdf5(const std::filesystem::path& path);
+  static File create(const std::filesystem::path& path, Failure failure);
+  static File open(const std::filesystem::path& path, Failure failure);
+
+  /// Flushes and closes a file that was written.
+  void close();
+
+  // Attributes. Writing one makes its group.
+  void set(const std::string& group, const std::string& name, const std::vector<double>& values, Type type);
+  void set_text(const std::string& group, const std::string& name, const std::string& text);
+  [[nodiscard]] bool has(const std::string& group, const std::string& name) const;
+  [[nodiscard]] std::vector<double> numbers(const std::string& group, const std::string& name, int count) const;
+  [[nodiscard]] double number(const std::string& group, const std::string& name) const {
+    return numbers(group, name, 1)[0];
+  }
+  [[nodiscard]] std::string text(const std::string& group, const std::string& name) const;
+
+  // Datasets.
+  [[nodiscard]] bool exists(const std::string& path) const;
+  void write_texts(const std::string& path, const std::vector<std::string>& texts);
+  [[nodiscard]] std::vector<std::string> read_texts(const std::string& path) const;
+  Table create_table(const std::string& path, Index rows, int columns, Type type);
+  [[nodiscard]] Table open_table(const std::string& path) const;
+  void write_rows(const Table& table, Index begin, Index end, const double* values);
+  void read_rows(const Table& table, Index begin, Index end, double* values) const;
+
+ private:
+  File(std::int64_t id, Failure failure);
+
+  /// Passes on a result that is not negative.
+  template <typename Result>
+  Result checked(Result result, const std::string& name) const;
+  [[nodiscard]] Handle own(std::int64_t id, const std::string& name) const {
+    return Handle(checked(id, name));
+  }
+  [[nodiscard]] Handle make_dataset(const std::string& path, std::int64_t type, const Handle& space) const;
+  void write_attribute(const std::string& group, const std::string& name, std::int64_t stored_type,
+                       std::int64_t memory_type, std::size_t count, const void* data);
+  [[nodiscard]] Handle open_attribute(const std::string& group, const std::string& name, int count) const;
+  [[nodiscard]] std::array<Handle, 2> select_rows(const Table& table, Index begin, Index end) const;
+
+  Failure failure_;
+  Handle file_;
+};
+
+}  // namespace knmesh::hdf5

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "analysis/slice.h"
+
+namespace knmesh::plot {
+
+struct Colour {
+  int red;
+  int green;
+  int blue;
+  double opacity = 1;
+};
+
+inline constexpr Colour kBlack{20, 20, 20};
+
+struct Range {
+  double low;
+  double high;
+};
+
+/// A rectangle: of the page in pixels from its lower left corner, or of a panel in its own units.
+struct Box {
+  Range x;
+  Range y;
+};
+
+/// Throws an InputError unless the path ends in .png or .svg.
+void check_picture_name(const std::filesystem::path& path);
+
+/// One page, drawn with PLplot. Text is always taken literally. Only one may exist at a time.
+class Canvas {
+ public:
+  Canvas(std::filesystem::path path, double width, double height, const std::string& title);
+  Canvas(const Canvas&) = delete;
+  Canvas& operator=(const Canvas&) = delete;
+  ~Canvas();
+
+  /// Directs what follows to a part of the page, which shows `window`.
+  void panel(const Box& place, const Box& window);
+
+  void fill(const Box& box, const Colour& colour) const;
+  void line(const std::vector<Point2>& points, const Colour& colour, double width) const;
+  void marker(const Point2& point, const Colour& colour) const;
+  /// `align` is 0 for text that starts at the point, and 0.5 for text centred on it.
+  void text(const Point2& point, const std::string& text, double align = 0) const;
+
+  /// The panel's frame, numbered ticks and labels.
+  void axes(const std::string& x_label, const std::string& y_label, const std::string& title) const;
+  /// The frame of a colour bar, with numbers on its right every `step`, or as fits if that is 0.
+  void bar_axis(const std::string& label, double step) const;
+
+  /// Finishes the page and writes it.
+  void commit();
+
+ private:
+  void select(const Colour& colour, double width) const;
+
+  std::filesystem::path path_;
+  double width_;
+  double height_;
+  Point2 pixel_{1, 1};
+  char* bytes_ = nullptr;
+  std::size_t size_ = 0;
+  int stream_ = -1;
+};
+
+}  // namespace knmesh::plot

@@ -1,0 +1,133 @@
+#include "io/plot/image.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace knmesh::plot {
+namespace {
+
+// Margins in pixels.
+constexpr double kLeft = 80;
+constexpr double kRight = 125;
+constexpr double kBottom = 60;
+constexpr double kTop = 38;
+constexpr double kHeading = 42;
+constexpr double kLeastPageWidth = 720;
+
+constexpr int kShades = 64;
+
+std::vector<Colour> blend(const std::vector<Colour>& anchors, int count) {
+  std::vector<Colour> colours;
+  for (int k = 0; k < count; ++k) {
+    const double position = static_cast<double>(anchors.size() - 1) * k / std::max(count - 1, 1);
+    const std::size_t first = std::min(static_cast<std::size_t>(position), anchors.size() - 2);
+    const auto mix = [&](int Colour::*part) {
+      return static_cast<int>(std::lerp(anchors[first].*part, anchors[first + 1].*part,
+                                        position - static_cast<double>(first)));
+    };
+    colours.push_back({mix(&Colour::red), mix(&Colour::green), mix(&Colour::blue)});
+  }
+  return colours;
+}
+
+double quantile(std::vector<double> values, double share) {
+  const auto place = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
+  std::nth_element(values.begin(), place, values.end());
+  return *place;
+}
+
+/// A range of no width cannot be drawn.
+Range widened(Range range) {
+  const double size = std::max(std::abs(range.low), std::abs(range.high));
+  if (range.high - range.low > 1e-4 * size) return range;
+  const double margin = size > 0 ? 0.01 * size : 1;
+  return {range.low - margin, range.high + margin};
+}
+
+Point2 image_size(const Slice& slice, double extent) {
+  const double aspect = slice.size[0] / slice.size[1];
+  const double longer = aspect > 1.8 ? std::max(extent, 1000.0) : extent;
+  // A very thin domain is stretched, so that its axis can be read.
+  const double shorter = std::max(longer / std::max(aspect, 1 / aspect), 150.0);
+  return aspect >= 1 ? Point2{longer, shorter} : Point2{shorter, longer};
+}
+
+int column_count(const Slice& slice, int panels) {
+  if (slice.size[0] > 1.8 * slice.size[1]) return 1;
+  return panels;
+}
+
+}  // namespace
+
+ColourScale sequential_scale(const std::vector<double>& values, std::string label) {
+  const std::vector<Colour> anchors{{60, 10, 90}, {58, 80, 140}, {35, 145, 140}, {100, 200, 95}, {250, 230, 45}};
+  return {blend(anchors, kShades), widened({quantile(values, 0.002), quantile(values, 0.998)}), std::move(label)};
+}
+
+ColourScale diverging_scale(const std::vector<double>& values, std::string label) {
+  const std::vector<Colour> anchors{{30, 80, 160}, {130, 175, 215}, {247, 247, 247}, {235, 150, 120}, {170, 25, 40}};
+  const double middle = quantile(values, 0.5);
+  const double reach = std::max(quantile(values, 0.99) - middle, middle - quantile(values, 0.01));
+  return {blend(anchors, kShades), widened({middle - reach, middle + reach}), std::move(label)};
+}
+
+ColourScale level_scale(int levels) {
+  const std::vector<Colour> anchors{{250, 245, 215}, {130, 200, 190}, {45, 105, 175}};
+  return {blend(anchors, levels), {-0.5, levels - 0.5}, "level (0 is the coarsest)", 1};
+}
+
+ImagePage::ImagePage(const std::filesystem::path& path, const Slice& slice, int panels,
+                     double extent, const std::string& title)
+    : slice_(slice),
+      image_(image_size(slice, extent)),
+      columns_(column_count(slice, panels)),
+      rows_(panels / columns_),
+      canvas_(path, std::max(columns_ * (kLeft + image_[0] + kRight), kLeastPageWidth),
+              kHeading + rows_ * (kBottom + image_[1] + kTop), title) {}
+
+void ImagePage::add(const std::vector<double>& values, const ColourScale& scale, const std::string& title) {
+  const int row = rows_ - 1 - added_ / columns_;
+  const double width = kLeft + image_[0] + kRight;
+  const double left = std::max(kLeastPageWidth - columns_ * width, 0.0) / 2 + added_ % columns_ * width + kLeft;
+  const double bottom = row * (kBottom + image_[1] + kTop) + kBottom;
+  const Range height{bottom, bottom + image_[1]};
+  ++added_;
+
+  const double right = left + image_[0];
+  canvas_.panel({{right + 16, right + 32}, height}, {{0, 1}, scale.range});
+  const double bin = (scale.range.high - scale.range.low) / static_cast<double>(scale.colours.size());
+  double low = scale.range.low;
+  for (const Colour& colour : scale.colours) {
+    canvas_.fill({{0, 1}, {low, scale.range.high}}, colour);
+    low += bin;
+  }
+  canvas_.bar_axis(scale.label, scale.tick_step);
+
+  canvas_.panel({{left, right}, height}, {{0, slice_.size[0]}, {0, slice_.size[1]}});
+  draw_pixels(values, scale);
+  canvas_.axes({kAxisNames[slice_.axes[0]]}, {kAxisNames[slice_.axes[1]]}, title);
+}
+
+// Like pixels are joined along a row, and like rows too, which keeps an SVG small.
+void ImagePage::draw_pixels(const std::vector<double>& values, const ColourScale& scale) {
+  const auto shades = static_cast<double>(scale.colours.size());
+  std::vector<int> bins(values.size());
+  std::transform(values.begin(), values.end(), bins.begin(), [&](double value) {
+    const double share = (value - scale.range.low) / (scale.range.high - scale.range.low);
+    return static_cast<int>(std::clamp(share * shades, 0.0, shades - 1));
+  });
+  const auto [width, height] = slice_.pixels;
+  const Point2 pixel{slice_.size[0] / width, slice_.size[1] / height};
+  for (int row = 0, top = 0; row < height; row = top) {
+    const int* first = &bins[Index{row} * width];
+    while (top < height && std::equal(first, first + width, &bins[Index{top} * width])) ++top;
+    for (int column = 0, end = 0; column < width; column = end) {
+      while (end < width && first[end] == first[column]) ++end;
+      canvas_.fill({{column * pixel[0], end * pixel[0]}, {row * pixel[1], top * pixel[1]}},
+                   scale.colours[first[column]]);
+    }
+  }
+}
+
+}  // namespace knmesh::plot

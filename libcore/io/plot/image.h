@@ -1,0 +1,50 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/plot/canvas.h"
+
+namespace knmesh::plot {
+
+/// Equal bins of a range, each with a colour. Values beyond the range take the end colours.
+struct ColourScale {
+  std::vector<Colour> colours;
+  Range range;
+  std::string label;
+  /// Between the numbers on the colour bar; 0 lets the canvas choose.
+  double tick_step = 0;
+};
+
+/// From dark blue to yellow, over the bulk of `values`: a few outliers do not wash the picture out.
+ColourScale sequential_scale(const std::vector<double>& values, std::string label);
+/// From blue through white to red, about the median.
+ColourScale diverging_scale(const std::vector<double>& values, std::string label);
+ColourScale level_scale(int levels);
+
+/// Lays out images of one slice: side by side if they are squarish, stacked if they are wide.
+class ImagePage {
+ public:
+  /// `extent` is the longer side of a squarish image, in pixels.
+  ImagePage(const std::filesystem::path& path, const Slice& slice, int panels, double extent,
+            const std::string& title);
+
+  /// Draws the next image, from one value for each pixel of the slice, with its axes and colour
+  /// bar. The canvas is left on the image, in the domain's units.
+  void add(const std::vector<double>& values, const ColourScale& scale, const std::string& title);
+
+  [[nodiscard]] Canvas& canvas() { return canvas_; }
+  [[nodiscard]] double pixels_per_length() const { return image_[0] / slice_.size[0]; }
+
+ private:
+  void draw_pixels(const std::vector<double>& values, const ColourScale& scale);
+
+  const Slice& slice_;
+  Point2 image_;
+  int columns_;
+  int rows_;
+  int added_ = 0;
+  Canvas canvas_;
+};
+
+}  // namespace knmesh::plot

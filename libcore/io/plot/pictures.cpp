@@ -1,0 +1,152 @@
+#include "io/plot/pictures.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/plot/image.h"
+#include "sensor/sensors.h"
+
+namespace knmesh::plot {
+namespace {
+
+template <typename Value>
+std::vector<double> pixel_values(const Slice& slice, Value&& value) {
+  std::vector<double> values(slice.leaves.size());
+  std::transform(slice.leaves.begin(), slice.leaves.end(), values.begin(), value);
+  return values;
+}
+
+std::vector<double> magnitudes(const Slice& slice, const Field& field, double unit) {
+  return pixel_values(slice, [&](const Mesh::Leaf& leaf) {
+    double sum = 0;
+    for (int c = 0; c < field.components; ++c) sum += square(field.at(leaf.index, c));
+    return std::sqrt(sum) / unit;
+  });
+}
+
+std::string heading(const Case& flow) { return fmt::format("{}, Re = {:g}", flow.name, flow.reynolds()); }
+
+std::string heading(const Case& flow, const Plane& plane) {
+  if (flow.dimension == 2) return heading(flow);
+  return fmt::format("{}, slice {} = {:g}", heading(flow), kAxisNames[plane.axis], plane.position);
+}
+
+void outline_cells(ImagePage& page, const Slice& slice, const Mesh& mesh) {
+  constexpr double kLeastPixels = 3.5;
+  std::vector<bool> drawn(mesh.cells());
+  for (const Mesh::Leaf& leaf : slice.leaves) {
+    const double size = mesh.grid(leaf.level).spacing;
+    if (drawn[leaf.index] || size * page.pixels_per_length() < kLeastPixels) continue;
+    drawn[leaf.index] = true;
+    const double x = leaf.cell[slice.axes[0]] * size;
+    const double y = leaf.cell[slice.axes[1]] * size;
+    page.canvas().line({{x + size, y}, {x, y}, {x, y + size}}, {0, 0, 0, 0.45}, 0.5);
+  }
+}
+
+std::vector<Point2> points_of(const Profile& profile) {
+  std::vector<Point2> points(profile.values.size());
+  for (std::size_t k = 0; k < points.size(); ++k) points[k] = {profile.positions[k], profile.values[k]};
+  return points;
+}
+
+constexpr Colour kRunColour{30, 90, 175};
+constexpr Colour kReferenceColour{200, 60, 30};
+
+void draw_comparison(Canvas& canvas, const Box& place, const Comparison& comparison) {
+  const Profile& curve = comparison.curve;
+  std::vector<double> values = curve.values;
+  values.insert(values.end(), comparison.reference.values.begin(), comparison.reference.values.end());
+  const auto [low, high] = std::minmax_element(values.begin(), values.end());
+  const double margin = std::max(0.06 * (*high - *low), 1e-4);
+  const double length = curve.positions.back();
+  canvas.panel(place, {{-0.03 * length, 1.03 * length}, {*low - margin, *high + margin}});
+  canvas.line(points_of(curve), kRunColour, 2);
+  for (const Point2& point : points_of(comparison.reference)) canvas.marker(point, kReferenceColour);
+  canvas.axes({kAxisNames[curve.line.axis]}, fmt::format("u{} / U", kAxisNames[curve.line.component]),
+              fmt::format("{}: RMSE {:.2g}, max error {:.2g}", curve.line.name(), comparison.rmse,
+                          comparison.max_error));
+}
+
+}  // namespace
+
+void plot_sensors(const std::filesystem::path& path, const Reader& file, const Plane& plane) {
+  constexpr std::array<const char*, kFlowSensors> kTitles{"Knudsen", "Vorticity", "Q criterion", "Fakhari & Lee"};
+  const Slice slice(file.mesh(), plane);
+  ImagePage page(path, slice, kFlowSensors, 340, heading(file.flow(), plane) + ": time-mean sensors");
+  for (int k = 0; k < kFlowSensors; ++k) {
+    const Field sensor = file.field(kSensorNames[k]);
+    const double least = std::max(SensorRange(sensor.values).least, 1e-30);
+    const std::vector<double> values = pixel_values(
+        slice, [&](const Mesh::Leaf& leaf) { return std::log10(std::max(sensor.at(leaf.index), least)); });
+    page.add(values, sequential_scale(values, "log₁₀ K"), kTitles[k]);
+  }
+  page.canvas().commit();
+}
+
+void plot_levels(const std::filesystem::path& path, const Reader& file, const Plane& plane) {
+  const Mesh& mesh = file.mesh();
+  const Slice slice(mesh, plane);
+  ImagePage page(path, slice, 1, 800, heading(file.flow(), plane) + ": levels");
+  page.add(pixel_values(slice, [](const Mesh::Leaf& leaf) { return leaf.level; }),
+           level_scale(mesh.levels()),
+           fmt::format("{} cells, {:.0f} effective", mesh.cells(), mesh.effective_cells()));
+  outline_cells(page, slice, mesh);
+  page.canvas().commit();
+}
+
+void plot_flow(const std::filesystem::path& path, const Reader& file, const Plane& plane) {
+  const Case& flow = file.flow();
+  const bool averaged = file.has_field("mean_velocity");
+  const std::string prefix = averaged ? "mean_" : "";
+  const Slice slice(file.mesh(), plane);
+  ImagePage page(path, slice, averaged ? 3 : 2, 480,
+                 fmt::format("{}: {} t = {:.4g}", heading(flow, plane),
+                             averaged ? "time means to" : "flow at", file.summary().time));
+
+  const Field velocity = file.field(prefix + "velocity");
+  const std::vector<double> speed = magnitudes(slice, velocity, flow.velocity);
+  page.add(speed, sequential_scale(speed, "|u| / U"), "Speed and streamlines");
+  for (const std::vector<Point2>& line : streamlines(slice, file.mesh(), velocity)) {
+    page.canvas().line(line, {255, 255, 255, 0.75}, 0.8);
+  }
+
+  const Field pressure = file.field(prefix + "pressure");
+  const std::vector<double> scaled = pixel_values(
+      slice, [&](const Mesh::Leaf& leaf) { return pressure.at(leaf.index) / square(flow.velocity); });
+  page.add(scaled, diverging_scale(scaled, "p / U²"), "Pressure");
+
+  if (averaged) {
+    const std::vector<double> rms = magnitudes(slice, file.field("rms_velocity"), flow.velocity);
+    page.add(rms, sequential_scale(rms, "|u rms| / U"), "Fluctuation");
+  }
+  page.canvas().commit();
+}
+
+void plot_profiles(const std::filesystem::path& path, const Case& flow,
+                   const std::vector<Comparison>& comparisons, const std::string& reference_name) {
+  constexpr Point2 kPanel{560, 460};
+  const auto count = static_cast<int>(comparisons.size());
+  const int columns = std::min(count, count == 4 ? 2 : 3);
+  const int rows = (count + columns - 1) / columns;
+  const Box page{{0, columns * kPanel[0]}, {0, rows * kPanel[1] + 75}};
+  Canvas canvas(path, page.x.high, page.y.high, heading(flow));
+
+  const Point2 legend{page.x.high / 2 - 190, page.y.high - 56};
+  canvas.line({legend, {legend[0] + 30, legend[1]}}, kRunColour, 2);
+  canvas.text({legend[0] + 38, legend[1]}, "knmesh");
+  canvas.marker({legend[0] + 135, legend[1]}, kReferenceColour);
+  canvas.text({legend[0] + 148, legend[1]}, reference_name);
+
+  for (int k = 0; k < count; ++k) {
+    const int row = rows - 1 - k / columns;
+    const Point2 corner{k % columns * kPanel[0], row * kPanel[1]};
+    draw_comparison(canvas, {{corner[0] + 85, corner[0] + kPanel[0] - 20}, {corner[1] + 60, corner[1] + kPanel[1] - 38}},
+                    comparisons[k]);
+  }
+  canvas.commit();
+}
+
+}  // namespace knmesh::plot

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <initializer_list>
+
+#include "analysis/flow_fields.h"
+#include "case/case_file.h"
+#include "io/format.h"
+#include "io/hdf5.h"
+#include "refine/level_rule.h"
+#include "solver/run.h"
+
+namespace knmesh {
+
+/// Reads one of knmesh's HDF5 files. A foreign, damaged or newer file gives an InputError.
+class Reader {
+ public:
+  explicit Reader(const std::filesystem::path& path);
+
+  /// Refuses a file of any other kind.
+  void require(std::initializer_list<FileKind> kinds) const;
+  /// Refuses a file without a flow.
+  void require_run() const { require({FileKind::kCoarse, FileKind::kSensors, FileKind::kRefined}); }
+
+  /// Changes the stored case. Refuses changes that the stored mesh or flow would contradict.
+  void apply(const Overrides& overrides);
+
+  [[nodiscard]] FileKind kind() const { return kind_; }
+  [[nodiscard]] int format_version() const;
+  [[nodiscard]] std::string writer_version() const { return file_.text("/", "knmesh_version"); }
+  [[nodiscard]] History history() const { return file_.read_texts("/history"); }
+  [[nodiscard]] const Case& flow() const { return flow_; }
+  [[nodiscard]] const Mesh& mesh() const { return mesh_; }
+
+  [[nodiscard]] std::vector<std::string> field_names() const;
+  [[nodiscard]] bool has_field(std::string_view name) const { return file_.exists(field_path(name)); }
+  [[nodiscard]] Field field(std::string_view name) const;
+
+  /// velocity, mean_velocity or rms_velocity.
+  [[nodiscard]] RunVelocity run_velocity(std::string_view name) const;
+
+  /// For a map.
+  [[nodiscard]] LevelRule rule() const;
+  /// For every other kind.
+  [[nodiscard]] RunSummary summary() const;
+
+  /// Gives a solver on this file's mesh the stored populations and clock.
+  void restore(Solver& solver) const;
+
+ private:
+  [[nodiscard]] FileKind read_kind() const;
+  [[nodiscard]] Case read_case() const;
+  [[nodiscard]] Mesh read_mesh() const;
+  [[nodiscard]] CellSet read_leaves(int level, const Grid& grid) const;
+  [[nodiscard]] hdf5::Table open_table(const std::string& path, int columns) const;
+  void read_finite(const hdf5::Table& table, Index begin, Index end, double* values) const;
+
+  std::string name_;
+  hdf5::File file_;
+  FileKind kind_;
+  Case flow_;
+  Mesh mesh_;
+};
+
+}  // namespace knmesh

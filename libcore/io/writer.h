@@ -1,0 +1,35 @@
+#pragma once
+
+#include "io/atomic_file.h"
+#include "io/format.h"
+#include "io/hdf5.h"
+#include "refine/level_rule.h"
+#include "solver/run.h"
+
+namespace knmesh {
+
+/// Writes one of knmesh's HDF5 files. Nothing appears at the path before `commit`.
+class Writer {
+ public:
+  Writer(const std::filesystem::path& path, FileKind kind, const Case& flow, const Mesh& mesh,
+         const History& history);
+
+  /// The populations, velocity and pressure, and how the run went.
+  void add_run(const Solver& solver, const RunSummary& summary);
+  void add_rule(const LevelRule& rule);
+  void add(const LazyField& field);
+  void add(const Field& field);
+
+  void commit();
+
+ private:
+  void write_mesh(const Mesh& mesh);
+  void write_table(const std::string& path, const LazyField& field);
+
+  AtomicFile output_;
+  hdf5::File file_;
+  Index cells_;
+  hdf5::Type real_;
+};
+
+}  // namespace knmesh

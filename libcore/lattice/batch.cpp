@@ -1,0 +1,86 @@
+#include "lattice/batch.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "lattice/batch.cpp"
+#include <hwy/foreach_target.h>
+
+#include "lattice/collision-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace knmesh::HWY_NAMESPACE {
+
+using Tag = hn::CappedTag<double, 8>;
+using Doubles = hn::Vec<Tag>;
+
+template <typename Set, typename Operator>
+struct Batch {
+  static constexpr int kD = Set::kDimension;
+  static constexpr int kQ = Set::kSize;
+  static constexpr auto kLanes = static_cast<Index>(hn::MaxLanes(Tag()));
+  using Populations = typename Operator::Populations;
+
+  static HWY_INLINE Populations load(const PopulationBatch& batch, Index i) {
+    Populations f;
+    unroll<kQ>([&](auto q) KNMESH_LAMBDA { f[q] = hn::LoadU(Tag(), &batch[q][i]); });
+    return f;
+  }
+
+  static void flow(const PopulationBatch& populations, Index count, FlowBatch& result) {
+    for (Index i = 0; i < count; i += kLanes) {
+      const auto m = raw_moments<Set>(load(populations, i));
+      hn::StoreU(m.excess, Tag(), &result.excess[i]);
+      hn::StoreU(constant<Doubles>(0), Tag(), &result.velocity[2][i]);
+      unroll<kD>([&](auto a) KNMESH_LAMBDA { hn::StoreU(m.velocity[a], Tag(), &result.velocity[a][i]); });
+    }
+  }
+
+  static void knudsen(const PopulationBatch& populations, Index count, Column& result) {
+    for (Index i = 0; i < count; i += kLanes) {
+      const Populations f = load(populations, i);
+      const Populations rest = Operator::equilibrium(Operator::measure(f));
+      auto sum = constant<Doubles>(0);
+      unroll<kQ>([&](auto q) KNMESH_LAMBDA {
+        sum = sum + hn::Abs((f[q] - rest[q]) / (rest[q] + constant<Doubles>(Set::kWeights[q])));
+      });
+      hn::StoreU(sum * constant<Doubles>(1.0 / kQ), Tag(), &result[i]);
+    }
+  }
+
+  static void populate(const FlowBatch& flow, const GradientBatch& gradient,
+                       const Relaxation& relaxation, Index count, PopulationBatch& result) {
+    for (Index i = 0; i < count; i += kLanes) {
+      Moments<kD, Doubles> m;
+      m.excess = hn::LoadU(Tag(), &flow.excess[i]);
+      unroll<kD>([&](auto a) KNMESH_LAMBDA {
+        m.velocity[a] = hn::LoadU(Tag(), &flow.velocity[a][i]);
+        unroll<a + 1>([&](auto b) KNMESH_LAMBDA {
+          m.stress[component<kD>(a, b)] =
+              (hn::LoadU(Tag(), &gradient[a][b][i]) + hn::LoadU(Tag(), &gradient[b][a][i])) *
+              constant<Doubles>(-kSoundSpeedSquared);
+        });
+      });
+      const Populations f =
+          Operator::assemble(with_scaled_stress(m, relaxation_time(relaxation, m, 1)));
+      unroll<kQ>([&](auto q) KNMESH_LAMBDA { hn::StoreU(f[q], Tag(), &result[q][i]); });
+    }
+  }
+
+  static BatchKernels get() { return {flow, knudsen, populate}; }
+};
+
+BatchKernels select_batch_kernels(const Model& model) { return select_for<Batch, Doubles>(model); }
+
+}  // namespace knmesh::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace knmesh {
+
+HWY_EXPORT(select_batch_kernels);
+
+BatchKernels batch_kernels(const Model& model) {
+  return HWY_DYNAMIC_DISPATCH(select_batch_kernels)(model);
+}
+
+}  // namespace knmesh
+#endif

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "base/vec.h"
+#include "case/case.h"
+
+namespace knmesh {
+
+/// The first-neighbour velocities of `D` dimensions with at most `MostAxes` non-zero components.
+/// They are ordered by z, y and x, so that velocity `Q - 1 - q` is the opposite of velocity `q`.
+template <int D, int Q, int MostAxes>
+struct VelocitySet {
+  static constexpr int kDimension = D;
+  static constexpr int kSize = Q;
+
+  static constexpr int moving_axes(const Cell& c) { return c[0] * c[0] + c[1] * c[1] + c[2] * c[2]; }
+
+  static constexpr std::array<Cell, Q> kVelocities = [] {
+    std::array<Cell, Q> velocities{};
+    int q = 0;
+    for (int k = 0; k < (D == 2 ? 9 : 27); ++k) {
+      const Cell c{k % 3 - 1, k / 3 % 3 - 1, D == 2 ? 0 : k / 9 - 1};
+      if (moving_axes(c) <= MostAxes) velocities[q++] = c;
+    }
+    return velocities;
+  }();
+
+  static constexpr std::array<double, Q> kWeights = [] {
+    constexpr std::array<double, 4> kD2Q9{4.0 / 9, 1.0 / 9, 1.0 / 36};
+    constexpr std::array<double, 4> kD3Q19{1.0 / 3, 1.0 / 18, 1.0 / 36};
+    constexpr std::array<double, 4> kD3Q27{8.0 / 27, 2.0 / 27, 1.0 / 54, 1.0 / 216};
+    const std::array<double, 4> by_axes = D == 2 ? kD2Q9 : Q == 19 ? kD3Q19 : kD3Q27;
+    std::array<double, Q> weights{};
+    for (int q = 0; q < Q; ++q) weights[q] = by_axes[moving_axes(kVelocities[q])];
+    return weights;
+  }();
+
+  /// The number of a velocity, or -1 if the set lacks it.
+  static constexpr int find(const Cell& c) {
+    for (int q = 0; q < Q; ++q) {
+      if (kVelocities[q] == c) return q;
+    }
+    return -1;
+  }
+};
+
+using D2Q9 = VelocitySet<2, 9, 2>;
+using D3Q19 = VelocitySet<3, 19, 2>;
+using D3Q27 = VelocitySet<3, 27, 3>;
+
+inline constexpr int kMostVelocities = 27;
+
+/// Calls `visit` with an object of the velocity set that `lattice` names.
+template <typename Visit>
+auto with_velocity_set(Lattice lattice, Visit&& visit) {
+  if (lattice == Lattice::kD2Q9) return visit(D2Q9());
+  if (lattice == Lattice::kD3Q19) return visit(D3Q19());
+  return visit(D3Q27());
+}
+
+inline std::span<const Cell> velocities(Lattice lattice) {
+  return with_velocity_set(lattice, [](auto set) { return std::span<const Cell>(set.kVelocities); });
+}
+
+inline std::span<const double> weights(Lattice lattice) {
+  return with_velocity_set(lattice, [](auto set) { return std::span<const double>(set.kWeights); });
+}
+
+inline int population_count(Lattice lattice) { return static_cast<int>(weights(lattice).size()); }
+
+}  // namespace knmesh

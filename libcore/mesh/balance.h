@@ -1,0 +1,27 @@
+#pragma once
+
+#include "case/walls.h"
+#include "mesh/mesh.h"
+
+namespace knmesh {
+
+/// The least number of a level's own cells between the next finer and the next coarser level.
+/// One would give 2:1 balance; two keep the stencils of both interfaces within the level's leaves.
+inline constexpr int kNesting = 2;
+
+/// The cells of a grid within `thickness` cells of any of `faces`.
+CellSet face_layer(const Grid& grid, FaceSet faces, int thickness);
+
+/// Splits the fewest further cells that make the levels nested and balanced.
+void balance(const Grid& base, Splits& splits);
+
+/// Whether every split cell has `kNesting` cells of its own level, or finer ones, on all sides.
+bool is_balanced(const Grid& base, const Splits& splits);
+
+/// Splits cells so that `thickness` finest cells line `faces`. Cells come in pairs, so an odd
+/// thickness is rounded up. Balance afterwards.
+void add_wall_buffer(const Grid& base, FaceSet faces, int thickness, Splits& splits);
+
+bool has_wall_buffer(const Grid& base, FaceSet faces, int thickness, const Splits& splits);
+
+}  // namespace knmesh

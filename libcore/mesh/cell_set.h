@@ -1,0 +1,72 @@
+#pragma once
+
+#include <vector>
+
+#include "base/vec.h"
+#include "mesh/grid.h"
+
+namespace knmesh {
+
+/// The cells from x = `begin` up to, but without, x = `end` in one row.
+struct Span {
+  int z;
+  int y;
+  int begin;
+  int end;
+
+  bool operator==(const Span&) const = default;
+};
+
+/// A set of cells of one level, as spans along x. Its memory, and the time of each operation
+/// below, follow the area of its surface and not its volume.
+///
+/// Spans are sorted by z, y and x, and neither touch nor overlap. That order of the cells is also
+/// the order of every array of values on them.
+class CellSet {
+ public:
+  CellSet() = default;
+  /// From spans in any order, which may overlap.
+  explicit CellSet(std::vector<Span> spans);
+
+  /// The cells from `low` up to, but without, `high`.
+  static CellSet box(const Cell& low, const Cell& high);
+  static CellSet all(const Grid& grid) { return box({}, grid.cells); }
+
+  /// Adds a span that begins no earlier than the last one.
+  void append(const Span& span);
+
+  [[nodiscard]] const std::vector<Span>& spans() const { return spans_; }
+  [[nodiscard]] bool empty() const { return spans_.empty(); }
+  [[nodiscard]] Index size() const { return size_; }
+
+  template <typename Visit>
+  void for_each(Visit&& visit) const {
+    for (const Span& span : spans_) {
+      for (int x = span.begin; x < span.end; ++x) visit(Cell{x, span.y, span.z});
+    }
+  }
+
+  bool operator==(const CellSet&) const = default;
+
+ private:
+  std::vector<Span> spans_;
+  Index size_ = 0;
+};
+
+CellSet operator|(const CellSet& a, const CellSet& b);
+CellSet operator&(const CellSet& a, const CellSet& b);
+CellSet operator-(const CellSet& a, const CellSet& b);
+
+/// All children of the cells, on the next finer level.
+CellSet children(const CellSet& cells, int dimension);
+
+/// The cells of the next coarser level that have a child in the set.
+CellSet parents(const CellSet& cells);
+
+/// The cells of `grid` within `distance` steps of the set, diagonal and periodic steps included.
+CellSet dilated(const CellSet& cells, const Grid& grid, int distance);
+
+/// The cells of grid `to` that overlap cells of grid `from`, for any ratio of their spacings.
+CellSet overlapping(const CellSet& cells, const Grid& from, const Grid& to);
+
+}  // namespace knmesh

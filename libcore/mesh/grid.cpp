@@ -1,0 +1,42 @@
+#include "mesh/grid.h"
+
+#include <cmath>
+
+#include "base/error.h"
+#include "case/units.h"
+
+namespace knmesh {
+
+Grid Grid::refined(int levels) const {
+  constexpr Index kMostCells = Index{1} << 29;
+  Grid result = *this;
+  for (int axis = 0; axis < dimension; ++axis) {
+    const Index count = Index{cells[axis]} << levels;
+    if (count > kMostCells) {
+      throw InputError("{} levels give {} cells along {}; the limit is {}", levels + 1, count,
+                       kAxisNames[axis], kMostCells);
+    }
+    result.cells[axis] = static_cast<int>(count);
+  }
+  result.spacing = std::ldexp(spacing, -levels);
+  return result;
+}
+
+Grid make_grid(const Case& flow, double resolution, std::string_view key) {
+  Grid grid;
+  grid.dimension = flow.dimension;
+  grid.cells = cells_across(flow, resolution, key);
+  grid.spacing = flow.length / resolution;
+  for (int axis = 0; axis < flow.dimension; ++axis) grid.periodic[axis] = !flow.is_wall(2 * axis);
+  return grid;
+}
+
+bool covers(const Grid& grid, const Case& flow) {
+  if (grid.dimension != flow.dimension) return false;
+  for (int axis = 0; axis < flow.dimension; ++axis) {
+    if (grid.periodic[axis] == flow.is_wall(2 * axis)) return false;
+  }
+  return whole_cells(flow, flow.length / grid.spacing) == grid.cells;
+}
+
+}  // namespace knmesh

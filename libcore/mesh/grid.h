@@ -1,0 +1,69 @@
+#pragma once
+
+#include <array>
+#include <string_view>
+
+#include "base/vec.h"
+#include "case/walls.h"
+
+namespace knmesh {
+
+/// The uniform grid of one level, over the whole domain. A 2D grid is one cell deep.
+struct Grid {
+  int dimension = 2;
+  Cell cells{1, 1, 1};
+  std::array<bool, 3> periodic{};
+  double spacing = 1;
+
+  /// The grid that is `levels` halvings finer.
+  [[nodiscard]] Grid refined(int levels) const;
+
+  /// A real number, since a deep level's count can pass any integer type.
+  [[nodiscard]] double cell_count() const { return 1.0 * cells[0] * cells[1] * cells[2]; }
+
+  [[nodiscard]] Vec centre(const Cell& cell) const {
+    return {(cell[0] + 0.5) * spacing, (cell[1] + 0.5) * spacing,
+            dimension == 3 ? (cell[2] + 0.5) * spacing : 0};
+  }
+
+  /// Brings a cell back across periodic faces. Beyond other faces it stays outside.
+  [[nodiscard]] Cell wrapped(Cell cell) const {
+    for (int axis = 0; axis < 3; ++axis) {
+      if (periodic[axis] && (cell[axis] < 0 || cell[axis] >= cells[axis])) {
+        cell[axis] = (cell[axis] % cells[axis] + cells[axis]) % cells[axis];
+      }
+    }
+    return cell;
+  }
+
+  /// The faces that a cell lies outside of.
+  [[nodiscard]] FaceSet faces_beyond(const Cell& cell) const {
+    FaceSet faces;
+    for (int face = 0; face < 6; ++face) {
+      const int axis = face / 2;
+      faces[face] = face % 2 == 0 ? cell[axis] < 0 : cell[axis] >= cells[axis];
+    }
+    return faces;
+  }
+
+  [[nodiscard]] int children() const { return 1 << dimension; }
+};
+
+/// The case's domain at `resolution` cells per reference length. `key` names it in errors.
+Grid make_grid(const Case& flow, double resolution, std::string_view key = "domain.resolution");
+
+/// Whether the grid fills the case's domain, with the same periodic axes.
+bool covers(const Grid& grid, const Case& flow);
+
+/// Child `which` of a cell: bit `axis` of `which` picks the upper half.
+constexpr Cell child_of(const Cell& cell, int which) {
+  return {2 * cell[0] + (which & 1), 2 * cell[1] + (which >> 1 & 1), 2 * cell[2] + (which >> 2)};
+}
+
+constexpr Cell parent_of(const Cell& cell) { return {cell[0] >> 1, cell[1] >> 1, cell[2] >> 1}; }
+
+constexpr int which_child(const Cell& cell) {
+  return (cell[0] & 1) | (cell[1] & 1) << 1 | (cell[2] & 1) << 2;
+}
+
+}  // namespace knmesh

@@ -1,0 +1,68 @@
+#include "mesh/mesh.h"
+
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+
+#include "base/error.h"
+
+namespace knmesh {
+
+double effective_cells(const std::vector<Index>& cells_per_level) {
+  double total = 0;
+  for (const Index count : cells_per_level) total = total / 2 + static_cast<double>(count);
+  return total;
+}
+
+std::vector<Index> count_leaves(const Grid& base, const Splits& splits) {
+  std::vector<Index> counts{static_cast<Index>(base.cell_count())};
+  for (const CellSet& split : splits) {
+    counts.back() -= split.size();
+    counts.push_back(split.size() * base.children());
+  }
+  return counts;
+}
+
+Mesh::Mesh(const Grid& base, Splits splits) : splits_(std::move(splits)), first_leaf_{0} {
+  for (std::size_t level = 0; level <= splits_.size(); ++level) {
+    grids_.push_back(base.refined(static_cast<int>(level)));
+    CellSet cells = level == 0 ? CellSet::all(base) : children(splits_[level - 1], base.dimension);
+    if (level < splits_.size()) {
+      if (!(splits_[level] - cells).empty()) throw std::logic_error("the levels are not nested");
+      cells = cells - splits_[level];
+    }
+    first_leaf_.push_back(first_leaf_.back() + cells.size());
+    leaves_.emplace_back(std::move(cells));
+  }
+}
+
+Mesh Mesh::from_leaves(const Grid& base, const std::vector<CellSet>& leaves) {
+  Splits splits;
+  CellSet cells = CellSet::all(base);
+  for (const CellSet& level : leaves) {
+    if (!(level - cells).empty()) throw InputError("the mesh's leaves overlap or leave the domain");
+    splits.push_back(cells - level);
+    cells = children(splits.back(), base.dimension);
+  }
+  if (!cells.empty()) throw InputError("the mesh's leaves do not fill the domain");
+  splits.pop_back();
+  return Mesh(base, std::move(splits));
+}
+
+std::vector<Index> Mesh::cells_per_level() const { return count_leaves(grid(0), splits_); }
+
+Mesh::Leaf Mesh::leaf_at(const Vec& point) const {
+  const Grid& finest = grids_.back();
+  Cell cell{};
+  for (int axis = 0; axis < finest.dimension; ++axis) {
+    const double position = std::floor(point[axis] / finest.spacing);
+    cell[axis] = static_cast<int>(std::clamp(position, 0.0, finest.cells[axis] - 1.0));
+  }
+  for (int level = levels() - 1; level >= 0; --level, cell = parent_of(cell)) {
+    const Index index = leaves_[level].find(cell);
+    if (index != kAbsent) return {level, cell, first_leaf_[level] + index};
+  }
+  throw std::logic_error("the leaves do not fill the domain");
+}
+
+}  // namespace knmesh

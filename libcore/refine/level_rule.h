@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+namespace knmesh {
+
+/// Gives a sensor value K the level floor(scale * log2(K / threshold)), within the mesh's levels.
+struct LevelRule {
+  double threshold = 0;
+  double scale = 1;
+
+  /// The least value that asks for `level` or a finer one.
+  [[nodiscard]] double least_value(int level) const { return threshold * std::exp2(level / scale); }
+};
+
+/// A sensor's values, with those below 2^-20 of the largest raised to that floor: zeros and
+/// round-off would otherwise set the range of log K.
+struct SensorRange {
+  explicit SensorRange(const std::vector<double>& values);
+
+  double least = 0;
+  double most = 0;
+};
+
+}  // namespace knmesh

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "lattice/batch.h"
+#include "mesh/mesh.h"
+
+namespace knmesh {
+
+/// Second-order first derivatives of values on a mesh's leaves. Each leaf uses leaves of its own
+/// level: on both sides where it can, and on one side at a wall or an interface.
+class Differences {
+ public:
+  explicit Differences(const Mesh& mesh);
+
+  /// The derivative along `axis` on the leaves from `begin` up to `end`, at most `kChunk`.
+  void derivative(const std::vector<double>& values, int axis, Index begin, Index end,
+                  Column& result) const;
+
+ private:
+  /// Consecutive leaves with one stencil, which weighs the differences to two neighbours.
+  struct Stretch {
+    Index end;
+    std::array<Index, 2> offsets;
+    std::array<double, 2> weights;
+  };
+
+  static Stretch stretch_of(const NeighbourRun& run, double spacing);
+
+  std::array<std::vector<Stretch>, 3> stretches_;
+};
+
+}  // namespace knmesh

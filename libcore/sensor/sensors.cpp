@@ -1,0 +1,138 @@
+#include "sensor/sensors.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.h"
+#include "case/walls.h"
+
+namespace knmesh {
+namespace {
+
+/// Keeps Fakhari and Lee's ratio finite without vorticity, in units of velocity / length.
+constexpr double kLeastVorticity = 1e-12;
+
+/// f_neq is proportional to this.
+double departure_scale(const LatticeUnits& units) { return units.relaxation_time * units.time_step; }
+
+}  // namespace
+
+SensorAverage::SensorAverage(const Solver& solver)
+    : solver_(solver), differences_(solver.mesh()), vorticity_(solver.mesh().cells()) {
+  for (int a = 0; a < solver.mesh().dimension(); ++a) velocity_[a].resize(vorticity_.size());
+  for (int k = 0; k < kFlowSensors; ++k) {
+    means_[k] = {std::string(kSensorNames[k]), 1, std::vector<double>(vorticity_.size())};
+  }
+}
+
+void SensorAverage::sample() {
+  ++samples_;
+  const Index cells = solver_.mesh().cells();
+  parallel_chunks(cells, [&](Index begin, Index end) { read_populations(begin, end); });
+  parallel_chunks(cells, [&](Index begin, Index end) { differentiate_velocity(begin, end); });
+  parallel_chunks(cells, [&](Index begin, Index end) { differentiate_vorticity(begin, end); });
+}
+
+void SensorAverage::add(Sensor sensor, Index begin, Index end, const Column& values) {
+  std::vector<double>& mean = means_[static_cast<int>(sensor)].values;
+  const double share = 1 / static_cast<double>(samples_);
+  for (Index i = begin; i < end; ++i) mean[i] += share * (values[i - begin] - mean[i]);
+}
+
+void SensorAverage::read_populations(Index begin, Index end) {
+  const Case& flow = solver_.flow();
+  PopulationBatch& populations = scratch_populations();
+  solver_.read(begin, end, populations);
+
+  FlowBatch batch;
+  solver_.batch_kernels().flow(populations, end - begin, batch);
+  const double unit = solver_.units().velocity;
+  for (int a = 0; a < flow.dimension; ++a) {
+    for (Index i = begin; i < end; ++i) velocity_[a][i] = unit * batch.velocity[a][i - begin];
+  }
+
+  Column knudsen;
+  solver_.batch_kernels().knudsen(populations, end - begin, knudsen);
+  // Every level reports the value that the case's uniform grid would have.
+  const double uniform = departure_scale(LatticeUnits(flow, flow.length / flow.resolution));
+  solver_.mesh().for_each_level(begin, end, [&](int level, Index low, Index high) {
+    const double factor = uniform / departure_scale(solver_.units(level));
+    for (Index i = low; i < high; ++i) knudsen[i - begin] *= factor;
+  });
+  add(Sensor::kKnudsen, begin, end, knudsen);
+}
+
+void SensorAverage::differentiate_velocity(Index begin, Index end) {
+  const int dimension = solver_.mesh().dimension();
+  GradientBatch gradient;
+  for (int a = 0; a < dimension; ++a) {
+    for (int b = 0; b < dimension; ++b) {
+      differences_.derivative(velocity_[a], b, begin, end, gradient[a][b]);
+    }
+  }
+  Column norm;
+  Column q;
+  for (Index i = 0; i < end - begin; ++i) {
+    double enstrophy = 0;
+    double product = 0;  // |rotation|^2 - |strain|^2 is minus the sum of G_ab G_ba.
+    for (int a = 0; a < dimension; ++a) {
+      product += square(gradient[a][a][i]);
+      for (int b = 0; b < a; ++b) {
+        enstrophy += square(gradient[a][b][i] - gradient[b][a][i]);
+        product += 2 * gradient[a][b][i] * gradient[b][a][i];
+      }
+    }
+    norm[i] = std::sqrt(enstrophy);
+    q[i] = std::abs(product) / 2;
+    vorticity_[begin + i] = dimension == 2 ? gradient[1][0][i] - gradient[0][1][i] : norm[i];
+  }
+  add(Sensor::kVorticity, begin, end, norm);
+  add(Sensor::kQ, begin, end, q);
+}
+
+void SensorAverage::differentiate_vorticity(Index begin, Index end) {
+  Column ratio{};
+  Column slope;
+  for (int axis = 0; axis < solver_.mesh().dimension(); ++axis) {
+    differences_.derivative(vorticity_, axis, begin, end, slope);
+    for (Index i = 0; i < end - begin; ++i) ratio[i] += square(slope[i]);
+  }
+  const double least = kLeastVorticity / solver_.flow().time_unit();
+  for (Index i = 0; i < end - begin; ++i) {
+    ratio[i] = std::sqrt(ratio[i]) / std::max(std::abs(vorticity_[begin + i]), least);
+  }
+  add(Sensor::kFakhari, begin, end, ratio);
+}
+
+RunSummary run_sensing(Solver& solver, SensorAverage& sensors, const RunOptions& options) {
+  const Index window = steps_in(solver, solver.flow().time.average);
+  const Index steps = std::min(window, options.most_steps.value_or(window));
+  const Index last = solver.steps() + steps;
+  const Index stride = sample_stride(solver);
+  if (steps == 0) sensors.sample();
+  RunSummary summary = advance(solver, steps, options, [&] {
+    if ((last - solver.steps()) % stride == 0) sensors.sample();
+    return false;
+  });
+  summary.samples = sensors.samples();
+  return summary;
+}
+
+Field wall_distance_sensor(const Case& flow, const Mesh& mesh) {
+  if (walls(flow).none()) throw InputError("the wall-distance sensor needs a case with a wall");
+  Field field{std::string(name_of(Sensor::kWallDistance, kSensorNames)), 1, std::vector<double>(mesh.cells())};
+  mesh.for_each_leaf(0, mesh.cells(), [&](const Mesh::Leaf& leaf) {
+    const Grid& grid = mesh.grid(leaf.level);
+    for (int face = 0; face < 6; ++face) {
+      if (!flow.is_wall(face)) continue;
+      // Counted in cells, so that opposite walls give exactly equal values.
+      const int axis = face / 2;
+      const int between = face % 2 == 0 ? leaf.cell[axis] : grid.cells[axis] - 1 - leaf.cell[axis];
+      double& value = field.values[leaf.index];
+      value = std::max(value, flow.length / ((between + 0.5) * grid.spacing));
+    }
+  });
+  return field;
+}
+
+}  // namespace knmesh

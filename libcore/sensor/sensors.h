@@ -1,0 +1,49 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "mesh/field.h"
+#include "sensor/differences.h"
+#include "solver/run.h"
+
+namespace knmesh {
+
+/// The sensors that are measured from a flow: the first of `Sensor`.
+inline constexpr int kFlowSensors = 4;
+
+/// Time means of the four sensors on a solver's leaves. Each is the mean of K, not of log K.
+class SensorAverage {
+ public:
+  static constexpr int bytes_per_cell(int dimension) { return 8 * (kFlowSensors + dimension + 1); }
+
+  explicit SensorAverage(const Solver& solver);
+
+  /// Takes the solver's present flow as one more sample.
+  void sample();
+
+  [[nodiscard]] Index samples() const { return samples_; }
+  [[nodiscard]] const Field& mean(Sensor sensor) const { return means_[static_cast<int>(sensor)]; }
+
+ private:
+  void read_populations(Index begin, Index end);
+  void differentiate_velocity(Index begin, Index end);
+  void differentiate_vorticity(Index begin, Index end);
+  void add(Sensor sensor, Index begin, Index end, const Column& values);
+
+  const Solver& solver_;
+  Differences differences_;
+  std::array<std::vector<double>, 3> velocity_;
+  /// Signed in 2D, and the norm in 3D.
+  std::vector<double> vorticity_;
+  std::array<Field, kFlowSensors> means_;
+  Index samples_ = 0;
+};
+
+/// Runs on for `time.average` and samples the sensors. A window of 0 gives one instant.
+RunSummary run_sensing(Solver& solver, SensorAverage& sensors, const RunOptions& options = {});
+
+/// The length scale over each leaf's distance to the nearest wall: a sensor that knows no flow.
+Field wall_distance_sensor(const Case& flow, const Mesh& mesh);
+
+}  // namespace knmesh

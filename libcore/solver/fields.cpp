@@ -1,0 +1,26 @@
+#include "solver/fields.h"
+
+namespace knmesh {
+
+LazyField velocity_field(const Solver& solver) {
+  const int dimension = solver.mesh().dimension();
+  return {"velocity", dimension, [&solver, dimension](Index begin, Index end, double* rows) {
+            const double unit = solver.units().velocity;
+            FlowBatch batch;
+            solver.read(begin, end, batch);
+            for (Index i = 0; i < end - begin; ++i) {
+              for (int a = 0; a < dimension; ++a) *rows++ = unit * batch.velocity[a][i];
+            }
+          }};
+}
+
+LazyField pressure_field(const Solver& solver) {
+  return {"pressure", 1, [&solver](Index begin, Index end, double* rows) {
+            const double unit = solver.units().pressure;
+            FlowBatch batch;
+            solver.read(begin, end, batch);
+            for (Index i = 0; i < end - begin; ++i) rows[i] = unit * batch.excess[i];
+          }};
+}
+
+}  // namespace knmesh

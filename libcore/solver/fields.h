@@ -1,0 +1,15 @@
+#pragma once
+
+#include "mesh/field.h"
+#include "solver/solver.h"
+
+namespace knmesh {
+
+// Views of the solver's present flow, which must outlive them.
+
+LazyField velocity_field(const Solver& solver);
+
+/// The pressure over the reference density, with 0 at that density.
+LazyField pressure_field(const Solver& solver);
+
+}  // namespace knmesh

@@ -1,0 +1,87 @@
+#include "solver/initial.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.h"
+#include "base/text.h"
+
+namespace knmesh {
+namespace {
+
+/// Puts a point's flow into entry `i` of the batches, in lattice units.
+void put(const PointFlow& here, const LatticeUnits& units, Index i, FlowBatch& flow,
+         GradientBatch& gradient) {
+  flow.excess[i] = here.pressure / units.pressure;
+  for (int a = 0; a < 3; ++a) {
+    flow.velocity[a][i] = here.velocity[a] / units.velocity;
+    for (int b = 0; b < 3; ++b) gradient[a][b][i] = here.gradient[a][b] * units.time_step;
+  }
+}
+
+void check_start(const PointFlow& here, const LatticeUnits& units, const Vec& point, int dimension) {
+  const double speed = std::hypot(here.velocity[0], here.velocity[1], here.velocity[2]);
+  if (square(speed / units.velocity) >= kSoundSpeedSquared) {
+    throw InputError(
+        "the initial speed {:.4g} at {} is above the lattice's speed of sound; raise flow.velocity "
+        "or lower model.lattice_velocity",
+        speed, format_point(point, dimension));
+  }
+  if (here.pressure <= -units.pressure) {
+    throw InputError("the initial density at {} is not positive; check initial.pressure or "
+                     "initial.density", format_point(point, dimension));
+  }
+}
+
+}  // namespace
+
+void set_flow(Solver& solver, const FlowFunction& flow) {
+  const Mesh& mesh = solver.mesh();
+  for (int level = 0; level < mesh.levels(); ++level) {
+    const LatticeUnits units = solver.units(level);
+    const Relaxation relaxation(solver.flow().model, units);
+    const Index first = mesh.first_leaf(level);
+    parallel_for(mesh.leaves(level).size(), 8 * kChunk, [&](Index part_begin, Index part_end) {
+      const FlowFunction own = flow;  // NOLINT(performance-unnecessary-copy-initialization)
+      FlowBatch values{};
+      GradientBatch gradients{};
+      for (Index begin = first + part_begin; begin < first + part_end; begin += kChunk) {
+        const Index end = std::min(begin + kChunk, first + part_end);
+        mesh.for_each_leaf(begin, end, [&](const Mesh::Leaf& leaf) {
+          const Vec point = mesh.centre(leaf);
+          const PointFlow here = own(point);
+          check_start(here, units, point, mesh.dimension());
+          put(here, units, leaf.index - begin, values, gradients);
+        });
+        PopulationBatch& populations = scratch_populations();
+        solver.batch_kernels().populate(values, gradients, relaxation, end - begin, populations);
+        solver.write(begin, end, populations);
+      }
+    });
+  }
+}
+
+void set_initial_flow(Solver& solver) {
+  const Mesh& mesh = solver.mesh();
+  // Differences over most of a finest cell stay inside the domain, and bounded at a jump.
+  const double reach = 0.49 * mesh.grid(mesh.levels() - 1).spacing;
+  set_flow(solver, [initial = solver.flow().initial, pressure_unit = solver.units().pressure, reach,
+                    dimension = mesh.dimension()](const Vec& point) {
+    PointFlow here;
+    here.pressure = initial.pressure(point) + (initial.density(point) - 1) * pressure_unit;
+    if (is_zero(initial.velocity)) return here;
+    here.velocity = evaluate(initial.velocity, point);
+    for (int b = 0; b < dimension; ++b) {
+      Vec low = point;
+      Vec high = point;
+      low[b] -= reach;
+      high[b] += reach;
+      for (int a = 0; a < dimension; ++a) {
+        here.gradient[a][b] = (initial.velocity[a](high) - initial.velocity[a](low)) / (2 * reach);
+      }
+    }
+    return here;
+  });
+}
+
+}  // namespace knmesh

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <span>
+
+#include "lattice/relaxation.h"
+#include "solver/packs.h"
+#include "solver/transfer.h"
+
+namespace knmesh {
+
+/// What the kernels see of a level.
+template <typename Real>
+struct LevelView {
+  /// Population q of stored cell i is at `q * stride + i`.
+  Real* populations;
+  Index stride;
+  Relaxation relaxation;
+  /// The time step, with the coarsest level's as 1. States hold f_neq over the relaxation time
+  /// and over this step, which is the same on every level (Dupuis and Chopard 2003).
+  double time_step;
+  /// One state after another. Reading a whole vector from the last one must be safe.
+  Real* states;
+};
+
+/// States for the active cells of some packs.
+template <typename Real>
+struct Injection {
+  const Transfer& transfer;
+  const Real* weights;
+  const Real* source_states;
+  /// Where the resulting states are kept, or null.
+  Real* kept_states;
+};
+
+/// The time step's inner loops for one model on one SIMD target. Each works on some of a list's
+/// packs, so that threads can share the list.
+template <typename Real>
+struct Kernels {
+  /// Collides and streams, and keeps the states of tapped cells. Returns the first stored cell
+  /// whose speed is not below the speed of sound, or kAbsent.
+  using Sweep = Index (*)(const LevelView<Real>&, std::span<const Pack>, const Link*);
+
+  int lanes;
+  int state_size;
+  /// By parity.
+  std::array<Sweep, 2> sweep;
+  /// Collides and streams cells whose state comes from another level.
+  void (*inject)(const LevelView<Real>&, std::span<const Pack>, const Link*, const Injection<Real>&);
+};
+
+/// The kernels for the best SIMD target of this processor.
+template <typename Real>
+Kernels<Real> select_kernels(const Model& model);
+template <>
+Kernels<float> select_kernels(const Model& model);
+template <>
+Kernels<double> select_kernels(const Model& model);
+
+}  // namespace knmesh

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <memory>
+
+#include "lattice/batch.h"
+#include "solver/level_cells.h"
+
+namespace knmesh {
+
+/// The populations of one level and the parts of its time step. Its precision is hidden here.
+/// A step is `sweep`, then the transfers that are due, then `finish_step`.
+class Level {
+ public:
+  Level() = default;
+  Level(const Level&) = delete;
+  Level& operator=(const Level&) = delete;
+  virtual ~Level() = default;
+
+  /// Collides and streams the leaves, and notes the states that other levels read. Returns a cell
+  /// where the flow has diverged, if there is one.
+  virtual std::optional<Cell> sweep() = 0;
+
+  /// Steps the covered cells from the mean of their children, which must have been swept.
+  virtual void restrict_from(const Level& finer) = 0;
+
+  /// Steps the ghosts from interpolated states. It is due on even steps, after the coarser
+  /// level's sweep and restriction.
+  virtual void prolong_from(const Level& coarser) = 0;
+
+  /// Applies the walls' velocity at `time`, the middle of the step.
+  virtual void finish_step(double time) = 0;
+
+  /// Copies the populations of the level's leaves from `begin` up to `end` to or from a batch,
+  /// where the first of them is entry `at`. A refined level must be between pairs of steps.
+  virtual void read(Index begin, Index end, PopulationBatch& batch, Index at) const = 0;
+  virtual void write(Index begin, Index end, const PopulationBatch& batch, Index at) = 0;
+};
+
+/// A level of fluid at rest.
+std::unique_ptr<Level> make_level(const Case& flow, const Mesh& mesh,
+                                  const std::vector<LevelCells>& cells, int level);
+
+/// About how many bytes `make_level` allocates.
+double level_bytes(const Model& model, int dimension, const LevelCells& cells);
+
+}  // namespace knmesh

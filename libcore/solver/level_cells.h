@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "mesh/mesh.h"
+
+namespace knmesh {
+
+/// The part that each cell of a level plays in the time step. Levels overlap at an interface:
+///
+///   coarse   |    leaf   |   border  |  covered  |
+///   fine                 |ghost|ghost| leaf| leaf| leaf
+struct LevelCells {
+  /// Split cells next to a leaf. They take the mean of their children.
+  CellIndex covered;
+  /// Leaves next to a split cell.
+  CellIndex border;
+  /// The children of the coarser level's border. They are interpolated before each pair of steps.
+  CellSet ghosts;
+  /// The leaves and the inner ghost layer, which is still valid in the second step of a pair.
+  CellSet odd_cells;
+  /// Leaves whose state a neighbouring level reads.
+  CellIndex tapped;
+  /// Leaves, covered cells and ghosts: the cells that have populations.
+  CellIndex stored;
+
+  /// States are kept for the tapped cells and then the covered ones.
+  [[nodiscard]] Index states() const { return tapped.size() + covered.size(); }
+
+  /// The number of a cell's state, or kAbsent.
+  [[nodiscard]] Index state_of(const Cell& cell) const {
+    const Index tap = tapped.find(cell);
+    if (tap != kAbsent) return tap;
+    const Index cover = covered.find(cell);
+    return cover == kAbsent ? kAbsent : tapped.size() + cover;
+  }
+};
+
+/// For each level of a balanced mesh.
+std::vector<LevelCells> classify_cells(const Mesh& mesh);
+
+}  // namespace knmesh

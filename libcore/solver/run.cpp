@@ -1,0 +1,75 @@
+#include "solver/run.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.h"
+#include "base/progress.h"
+#include "base/stopwatch.h"
+#include "solver/steady.h"
+
+namespace knmesh {
+
+Index steps_in(const Solver& solver, double duration) {
+  const double steps = duration / solver.time_step();
+  if (steps > 1e15) throw InputError("a time of {:g} would take {:.3g} steps", duration, steps);
+  return std::llround(steps);
+}
+
+Index sample_stride(const Solver& solver) {
+  const Index steps = steps_in(solver, solver.flow().time.sample_interval);
+  return std::max<Index>(steps % 2 == 0 ? steps - 1 : steps, 1);
+}
+
+RunSummary advance(Solver& solver, Index steps, const RunOptions& options,
+                   const std::function<bool()>& after_step) {
+  steps = std::min(steps, options.most_steps.value_or(steps));
+  const double first_excess = solver.mean_excess_density();
+  const double updates = solver.updates_per_step();
+  RunSummary summary;
+  Progress progress(options.label, !options.label.empty());
+  const Stopwatch clock;
+  bool stop = false;
+  for (Index done = 1; done <= steps && !stop; ++done) {
+    solver.step();
+    stop = after_step();
+    summary.seconds = clock.seconds();
+    summary.mlups = 1e-6 * updates * static_cast<double>(done) / summary.seconds;
+    progress.update(static_cast<double>(done) / static_cast<double>(steps), solver.time(), summary.mlups);
+  }
+  summary.steps = solver.steps();
+  summary.time = solver.time();
+  summary.mass_drift = std::abs(solver.mean_excess_density() - first_excess) / (1 + first_excess);
+  return summary;
+}
+
+RunSummary run_to_end(Solver& solver, Statistics& statistics, const RunOptions& options) {
+  const TimeSettings& time = solver.flow().time;
+  const Index last = steps_in(solver, time.end);
+  const Index first_sample = time.average_from ? steps_in(solver, *time.average_from) : last;
+  const Index stride = sample_stride(solver);
+  std::optional<SteadyMonitor> monitor;
+  if (time.steady) monitor.emplace(solver, *time.steady);
+
+  bool steady = false;
+  RunSummary summary = advance(solver, last - solver.steps(), options, [&] {
+    const Index step = solver.steps();
+    if (step > first_sample && (last - step) % stride == 0) statistics.sample(solver);
+    steady = monitor && monitor->is_steady();
+    return steady;
+  });
+  if (steady && time.average_from && statistics.samples() == 0) statistics.sample(solver);
+  summary.converged = steady;
+  if (monitor) summary.change = monitor->change();
+  summary.samples = statistics.samples();
+  return summary;
+}
+
+double run_bytes(const Case& flow, const Mesh& mesh) {
+  constexpr double kProcessBytes = 25e6;  // The program, its libraries and its file buffers.
+  const int per_cell = (flow.time.steady ? SteadyMonitor::bytes_per_cell(flow) : 0) +
+                       (flow.time.average_from ? Statistics::bytes_per_cell(flow.dimension) : 0);
+  return kProcessBytes + solver_bytes(flow.model, mesh) + static_cast<double>(per_cell * mesh.cells());
+}
+
+}  // namespace knmesh

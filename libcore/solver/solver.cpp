@@ -1,0 +1,117 @@
+#include "solver/solver.h"
+
+#include <bit>
+#include <cmath>
+#include <utility>
+
+#include "base/error.h"
+#include "base/text.h"
+#include "mesh/balance.h"
+
+namespace knmesh {
+
+Solver::Solver(Case flow, Mesh mesh)
+    : flow_(std::move(flow)),
+      mesh_(std::move(mesh)),
+      batch_kernels_(knmesh::batch_kernels(flow_.model)) {
+  if (!covers(mesh_.grid(0), flow_)) throw InputError("the mesh does not fit the case's domain");
+  if (!is_balanced(mesh_.grid(0), mesh_.splits())) throw InputError("the mesh is not balanced");
+  const std::vector<LevelCells> cells = classify_cells(mesh_);
+  for (int level = 0; level < mesh_.levels(); ++level) {
+    levels_.push_back(make_level(flow_, mesh_, cells, level));
+  }
+}
+
+void Solver::step() {
+  const Index ticks = Index{1} << (mesh_.levels() - 1);
+  for (Index number = 0; number < ticks; ++number) tick(number);
+  ++steps_;
+}
+
+// A tick is one step of the finest level. The levels whose steps begin with it all hold the flow
+// of the same instant, so the transfers between them need no interpolation in time.
+void Solver::tick(Index number) {
+  const int finest = mesh_.levels() - 1;
+  const int coarsest = number == 0 ? 0 : finest - std::countr_zero(static_cast<unsigned>(number));
+  const double step = units().time_step;
+  const double now = step * (static_cast<double>(steps_) + std::ldexp(number, -finest));
+
+  for (int level = finest; level >= coarsest; --level) {
+    if (const auto cell = levels_[level]->sweep()) report_divergence(level, *cell, now);
+  }
+  for (int level = coarsest; level < finest; ++level) {
+    levels_[level]->restrict_from(*levels_[level + 1]);
+    levels_[level + 1]->prolong_from(*levels_[level]);
+  }
+  for (int level = coarsest; level <= finest; ++level) {
+    levels_[level]->finish_step(now + std::ldexp(step, -level - 1));
+  }
+}
+
+void Solver::report_divergence(int level, const Cell& cell, double time) const {
+  const Model& model = flow_.model;
+  std::string remedies = mesh_.levels() == 1 ? "more cells" : "a finer mesh there";
+  remedies += fmt::format(", a lower model.lattice_velocity (now {:g})", model.lattice_velocity);
+  if (model.collision == Collision::kBgk) remedies += ", model.collision = \"regularised\"";
+  if (model.smagorinsky == 0) remedies += ", model.smagorinsky = 0.14";
+  throw RunError(
+      "the flow diverged at {} on level {}, at t = {:.4g} (step {}): its speed passed the lattice's "
+      "speed of sound. The relaxation time there is {:.5f}. Try {}; and check that flow.velocity is "
+      "near the flow's top speed",
+      format_point(mesh_.grid(level).centre(cell), flow_.dimension), level,
+      time / flow_.time_unit(), steps_, units(level).relaxation_time, remedies);
+}
+
+double Solver::updates_per_step() const {
+  return std::ldexp(mesh_.effective_cells(), mesh_.levels() - 1);
+}
+
+void Solver::read(Index begin, Index end, PopulationBatch& batch) const {
+  mesh_.for_each_level(begin, end, [&](int level, Index low, Index high) {
+    const Index first = mesh_.first_leaf(level);
+    levels_[level]->read(low - first, high - first, batch, low - begin);
+  });
+}
+
+void Solver::write(Index begin, Index end, const PopulationBatch& batch) {
+  mesh_.for_each_level(begin, end, [&](int level, Index low, Index high) {
+    const Index first = mesh_.first_leaf(level);
+    levels_[level]->write(low - first, high - first, batch, low - begin);
+  });
+}
+
+void Solver::read(Index begin, Index end, FlowBatch& batch) const {
+  PopulationBatch& populations = scratch_populations();
+  read(begin, end, populations);
+  batch_kernels_.flow(populations, end - begin, batch);
+}
+
+double Solver::mean_excess_density() const {
+  const double total = parallel_sum(mesh_.cells(), [&](Index begin, Index end) {
+    FlowBatch batch;
+    read(begin, end, batch);
+    double sum = 0;
+    mesh_.for_each_level(begin, end, [&](int level, Index low, Index high) {
+      const double volume = mesh_.relative_volume(level);
+      for (Index i = low; i < high; ++i) sum += volume * batch.excess[i - begin];
+    });
+    return sum;
+  });
+  return total / mesh_.grid(0).cell_count();
+}
+
+double solver_bytes(const Model& model, const Mesh& mesh) {
+  const std::vector<LevelCells> cells = classify_cells(mesh);
+  double bytes = 0;
+  for (int level = 0; level < mesh.levels(); ++level) {
+    bytes += level_bytes(model, mesh.dimension(), cells[level]) + mesh.leaves(level).bytes();
+  }
+  return bytes;
+}
+
+PopulationBatch& scratch_populations() {
+  thread_local const std::unique_ptr<PopulationBatch> batch = std::make_unique<PopulationBatch>();
+  return *batch;
+}
+
+}  // namespace knmesh

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "case/units.h"
+#include "solver/level.h"
+
+namespace knmesh {
+
+/// The lattice Boltzmann solver, for any balanced mesh. A level takes two steps for each step of
+/// the next coarser one. Results do not depend on the number of threads.
+class Solver {
+ public:
+  /// Starts from rest. The mesh must cover the case's domain.
+  Solver(Case flow, Mesh mesh);
+
+  /// One step of the coarsest level. If the flow diverges it throws a RunError that says where,
+  /// when and what to change, and the solver is of no further use.
+  void step();
+
+  [[nodiscard]] const Case& flow() const { return flow_; }
+  [[nodiscard]] const Mesh& mesh() const { return mesh_; }
+  [[nodiscard]] LatticeUnits units(int level = 0) const { return {flow_, mesh_.grid(level).spacing}; }
+  [[nodiscard]] const BatchKernels& batch_kernels() const { return batch_kernels_; }
+
+  /// Steps of the coarsest level since time 0.
+  [[nodiscard]] Index steps() const { return steps_; }
+  void set_steps(Index steps) { steps_ = steps; }
+
+  /// The time in units of length / velocity.
+  [[nodiscard]] double time() const { return static_cast<double>(steps_) * time_step(); }
+  [[nodiscard]] double time_step() const { return units().time_step / flow_.time_unit(); }
+
+  /// The leaf updates in one step of the coarsest level.
+  [[nodiscard]] double updates_per_step() const;
+
+  /// The pre-collision populations of at most `kChunk` leaves. Together they are the whole state
+  /// of the flow. Threads may work on separate leaves at once.
+  void read(Index begin, Index end, PopulationBatch& batch) const;
+  void write(Index begin, Index end, const PopulationBatch& batch);
+
+  /// The flow on at most `kChunk` leaves, in lattice units.
+  void read(Index begin, Index end, FlowBatch& batch) const;
+
+  /// The mean density over the domain, less 1.
+  [[nodiscard]] double mean_excess_density() const;
+
+ private:
+  void tick(Index number);
+  [[noreturn]] void report_divergence(int level, const Cell& cell, double time) const;
+
+  Case flow_;
+  Mesh mesh_;
+  BatchKernels batch_kernels_;
+  std::vector<std::unique_ptr<Level>> levels_;
+  Index steps_ = 0;
+};
+
+/// About how many bytes a solver on this mesh takes.
+double solver_bytes(const Model& model, const Mesh& mesh);
+
+/// A batch for this thread to use between calls to the solver, with finite values throughout.
+PopulationBatch& scratch_populations();
+
+}  // namespace knmesh

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "mesh/field.h"
+#include "solver/solver.h"
+
+namespace knmesh {
+
+/// Time means of the velocity and the pressure, and the rms of the velocity about its mean.
+class Statistics {
+ public:
+  static constexpr int bytes_per_cell(int dimension) { return 8 * (2 * dimension + 1); }
+
+  /// Takes the solver's present flow as one more sample.
+  void sample(const Solver& solver);
+
+  [[nodiscard]] Index samples() const { return samples_; }
+
+  /// mean_velocity, mean_pressure and rms_velocity, as views of this object; none without samples.
+  [[nodiscard]] std::vector<LazyField> fields() const;
+
+ private:
+  int dimension_ = 0;
+  Index samples_ = 0;
+  std::vector<double> mean_velocity_;
+  std::vector<double> mean_pressure_;
+  /// Sums of squared deviations, by Welford's update.
+  std::vector<double> deviations_;
+};
+
+}  // namespace knmesh

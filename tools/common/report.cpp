@@ -1,0 +1,85 @@
+#include "common/report.h"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "base/text.h"
+
+namespace knmesh {
+
+void Report::add_mesh(const Case& flow, const Mesh& mesh) {
+  const std::vector<Index> counts = mesh.cells_per_level();
+  const Grid& finest = mesh.grid(mesh.levels() - 1);
+  const double saving = finest.cell_count() / mesh.effective_cells();
+  set("cells", mesh.cells());
+  set("effective_cells", mesh.effective_cells());
+  set("cells_per_level", counts);
+  set("saving", saving);
+
+  const std::string grid = fmt::format("{}", fmt::join(finest.cells.begin(), finest.cells.begin() + flow.dimension, " x "));
+  if (mesh.levels() == 1) {
+    say(fmt::format("uniform grid of {} cells", grid));
+    return;
+  }
+  say("level  resolution        cells");
+  for (int level = 0; level < mesh.levels(); ++level) {
+    say(fmt::format("{:5}  {:10g}  {:11}", level, flow.length / mesh.grid(level).spacing, counts[level]));
+  }
+  say(fmt::format("{} cells, {:.0f} effective: a saving of {:.3g} times on the uniform {} grid",
+                  mesh.cells(), mesh.effective_cells(), saving, grid));
+}
+
+void Report::add_map(const Case& flow, const Mesh& mesh, const LevelRule& rule) {
+  const std::string sensor(name_of(flow.mesh.sensor, kSensorNames));
+  say(fmt::format("{} sensor, threshold {:.6g}, scale {:.6g}, wall buffer {}", sensor, rule.threshold,
+                  rule.scale, flow.mesh.wall_buffer));
+  add_mesh(flow, mesh);
+  const double bytes = run_bytes(flow, mesh);
+  say(fmt::format("the refined run will need about {} of memory", format_bytes(bytes)));
+  set("sensor", sensor);
+  set("threshold", rule.threshold);
+  set("scale", rule.scale);
+  set("memory_bytes", static_cast<Index>(bytes));
+}
+
+void Report::add_run(const Case& flow, const Mesh& mesh, const RunSummary& summary) {
+  add_mesh(flow, mesh);
+  set("steps", summary.steps);
+  set("time", summary.time);
+  set("seconds", summary.seconds);
+  set("mlups", summary.mlups);
+  set("mass_drift", summary.mass_drift);
+  set("converged", summary.converged);
+  set("samples", summary.samples);
+  set("bodies", std::vector<std::string>());
+
+  std::string state = fmt::format("{} t = {:.5g} (step {})", summary.converged ? "steady at" : "reached",
+                                  summary.time, summary.steps);
+  if (summary.change) state += fmt::format(", changing by {:.2g} per time unit", *summary.change);
+  if (summary.samples > 0) state += fmt::format(", means of {} samples", summary.samples);
+  say(state);
+  say(fmt::format("{:.3g} s at {:.0f} MLUPS, mass drift {:.2g}", summary.seconds, summary.mlups, summary.mass_drift));
+}
+
+void Report::print(const Tool& tool, const std::filesystem::path& written) const {
+  if (!tool.json() && written.empty()) {
+    fmt::print("{}", text_);
+    return;
+  }
+  for (const std::string_view line : split(text_, '\n')) {
+    if (!line.empty() && !written.empty()) tool.note(std::string(line));
+  }
+  if (!tool.json()) {
+    fmt::print("{}\n", written.string());
+    return;
+  }
+  nlohmann::ordered_json object = nlohmann::ordered_json::object();
+  if (!written.empty()) object["output"] = written.string();
+  for (const auto& entry : keys_) {
+    std::visit([&](const auto& value) { object[entry.first] = value; }, entry.second);
+  }
+  fmt::print("{}\n", object.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace));
+}
+
+}  // namespace knmesh

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "common/tool.h"
+#include "io/reader.h"
+
+namespace knmesh {
+
+/// What a tool found, as text for people and as keys for `--json`.
+class Report {
+ public:
+  using Value = std::variant<bool, Index, double, std::string, std::vector<Index>,
+                             std::vector<std::string>, std::map<std::string, double>>;
+
+  void set(const std::string& key, Value value) { keys_.emplace_back(key, std::move(value)); }
+  void say(const std::string& line) { text_ += line + '\n'; }
+
+  /// Cells per level, effective cells and the saving.
+  void add_mesh(const Case& flow, const Mesh& mesh);
+  /// The rule, the mesh, and the memory that a run on it needs.
+  void add_map(const Case& flow, const Mesh& mesh, const LevelRule& rule);
+  void add_run(const Case& flow, const Mesh& mesh, const RunSummary& summary);
+
+  /// Standard output gets the JSON object if that was asked for, or else the path of the file that
+  /// was written, or else the text. If the text does not go there, it goes to standard error.
+  void print(const Tool& tool, const std::filesystem::path& written = {}) const;
+
+ private:
+  std::vector<std::pair<std::string, Value>> keys_;
+  std::string text_;
+};
+
+}  // namespace knmesh

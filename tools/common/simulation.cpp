@@ -1,0 +1,52 @@
+#include "common/simulation.h"
+
+#include <utility>
+
+#include "base/memory.h"
+#include "common/report.h"
+#include "io/writer.h"
+
+namespace knmesh {
+
+Simulation::Simulation(Tool& tool, const std::string& output_help) : tool_(tool) {
+  tool.output(output_, output_help);
+  tool.option("--steps", steps_, "Stop after N steps of the coarsest level");
+}
+
+Solver Simulation::make_solver(const Case& flow, Mesh mesh, int more_per_cell) const {
+  require_memory(run_bytes(flow, mesh) + static_cast<double>(more_per_cell * mesh.cells()), "this run");
+  Solver solver(flow, std::move(mesh));
+  tool_.note(fmt::format("{}, Re = {:g}: {}, Mach number {:.3g}, relaxation time {:.4f}{}", flow.name,
+                         flow.reynolds(), describe(flow.model), mach_number(flow.model),
+                         solver.units().relaxation_time, solver.mesh().levels() > 1 ? " on level 0" : ""));
+  return solver;
+}
+
+RunOptions Simulation::options() const { return {steps_, tool_.quiet() ? "" : tool_.name()}; }
+
+void Simulation::run_and_write(Solver& solver, FileKind kind, const History& history) const {
+  Statistics statistics;
+  const RunSummary summary = run_to_end(solver, statistics, options());
+  Writer file(output_, kind, solver.flow(), solver.mesh(), history);
+  file.add_run(solver, summary);
+  for (const LazyField& field : statistics.fields()) file.add(field);
+  file.commit();
+
+  const TimeSettings& time = solver.flow().time;
+  if (time.steady && !summary.converged && !steps_) {
+    tool_.warn(fmt::format("the flow reached time.end before it was steady to {:g}", *time.steady));
+  }
+  if (time.average_from && summary.samples == 0) {
+    tool_.warn("the run stopped before its first sample after time.average_from, so it has no time means");
+  }
+  report(solver, summary);
+}
+
+void Simulation::report(const Solver& solver, const RunSummary& summary) const {
+  Report result;
+  result.add_run(solver.flow(), solver.mesh(), summary);
+  result.set("peak_memory_bytes", static_cast<Index>(peak_memory()));
+  result.print(tool_, output_);
+}
+
+}  // namespace knmesh

@@ -1,0 +1,202 @@
+#include "common/tool.h"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <algorithm>
+#include <cmath>
+#include <csignal>
+#include <cstdio>
+#include <iostream>
+
+#include "base/error.h"
+#include "base/parallel.h"
+#include "base/text.h"
+#include "io/atomic_file.h"
+
+namespace knmesh {
+namespace {
+
+extern "C" void end_on_signal(int signal) {
+  AtomicFile::abandon();
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
+void handle_signals() {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    if (std::signal(signal, end_on_signal) == SIG_IGN) std::signal(signal, SIG_IGN);  // As under nohup.
+  }
+  std::signal(SIGXFSZ, SIG_IGN);  // A file-size limit then fails the write, like a full disk.
+}
+
+std::string shell_quoted(const std::string& word) {
+  const auto is_plain = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 || std::string_view("_-+=.,:/@%").find(static_cast<char>(letter)) != std::string::npos;
+  };
+  if (!word.empty() && std::all_of(word.begin(), word.end(), is_plain)) return word;
+  std::string quoted = "'";
+  for (const char letter : word) quoted += letter == '\'' ? std::string("'\\''") : std::string{letter};
+  return quoted + "'";
+}
+
+std::string path_from_standard_input() {
+  std::string line;
+  std::getline(std::cin, line);
+  if (line.ends_with('\r')) line.pop_back();
+  if (line.empty()) throw InputError("no path came on standard input; did the command before fail?");
+  return line;
+}
+
+double non_negative(const std::string& flag, const std::string& text) {
+  const std::optional<double> number = parse_number(text);
+  if (!number || *number < 0) throw InputError("{} needs a number that is not negative, not '{}'", flag, text);
+  return *number;
+}
+
+Index whole(const std::string& flag, const std::string& text, Index least, Index most) {
+  const double number = parse_number(text).value_or(-1);
+  if (number != std::round(number) || number < static_cast<double>(least) || number > static_cast<double>(most)) {
+    throw InputError("{} needs a whole number from {} to {}, not '{}'", flag, least, most, text);
+  }
+  return static_cast<Index>(number);
+}
+
+}  // namespace
+
+struct Tool::Parser {
+  CLI::Option* add(const std::string& name, const std::string& type, const std::string& help,
+                   const std::function<void(const std::string&)>& take) {
+    return app.add_option_function<std::string>(name, take, help)->type_name(type);
+  }
+
+  CLI::App app;
+  /// Overrides from flags of their own. They come after those of --set.
+  Overrides named;
+};
+
+Tool::Tool(const std::string& name, const std::string& description, const std::string& example)
+    : name_(name), parser_(std::make_unique<Parser>()) {
+  CLI::App& app = parser_->app;
+  app.name(name)->description(description + "\n")->footer("Example:\n  " + example);
+  app.set_help_flag("-h,--help", "Print this help")->group("Common");
+  app.set_version_flag("--version", fmt::format("{} {}", name, version()), "Print the version")->group("Common");
+  app.add_flag("-q,--quiet", quiet_, "Print no progress or summary")->group("Common");
+  app.add_flag("--json", json_, "Print one JSON object on standard output")->group("Common");
+  parser_->add("--threads", "N", "Threads to use (default: all cores)", [](const std::string& text) {
+        set_thread_count(static_cast<int>(whole("--threads", text, 1, 4096)));
+      })->group("Common");
+  parser_->add("--set", "SECTION.KEY=VALUE", "Override a key of the case; repeatable",
+               [this](const std::string& text) { overrides_.push_back(text); })
+      ->trigger_on_parse()->group("Common");
+}
+
+Tool::~Tool() = default;
+
+void Tool::input(const std::string& name, std::filesystem::path& path, const std::string& help) {
+  parser_->add(name, "FILE", help, [&path, name](const std::string& text) {
+        if (text.empty()) throw InputError("{} needs a file name", name);
+        path = text;
+      })->required(!name.starts_with('-'));
+  inputs_.push_back(&path);
+}
+
+void Tool::output(std::filesystem::path& path, const std::string& help, bool required) {
+  parser_->add("-o,--output", "FILE", help, [this, &path](const std::string& text) {
+        path = text;
+        output_ = &path;
+      })->required(required);
+}
+
+void Tool::flag(const std::string& name, bool& value, const std::string& help) {
+  parser_->app.add_flag(name, value, help);
+}
+
+void Tool::option(const std::string& name, std::string& value, const std::string& type, const std::string& help) {
+  parser_->add(name, type, help, [&value](const std::string& text) { value = text; });
+}
+
+void Tool::option(const std::string& name, std::optional<double>& value, const std::string& help) {
+  parser_->add(name, "X", help, [&value, name](const std::string& text) { value = non_negative(name, text); });
+}
+
+void Tool::option(const std::string& name, std::optional<Index>& value, const std::string& help) {
+  parser_->add(name, "N", help, [&value, name](const std::string& text) {
+    value = whole(name, text, 0, 1'000'000'000'000'000);
+  });
+}
+
+void Tool::case_option(const std::string& name, const std::string& key, const std::string& type,
+                       const std::string& help) {
+  const auto set = [this, name, key](const std::string& text) {
+    if (trimmed(text).empty()) throw InputError("{} needs a value", name);
+    parser_->named.push_back(key + "=" + text);
+  };
+  if (type.empty()) {
+    parser_->app.add_flag_callback(name, [set] { set("true"); }, help);
+  } else {
+    parser_->add(name, type, help, set);
+  }
+}
+
+void Tool::prepare() {
+  overrides_.insert(overrides_.end(), parser_->named.begin(), parser_->named.end());
+  // Before waiting on a pipe too, so that a bad output is reported while the first run is young.
+  if (output_ != nullptr) check_output(*output_, {});
+  std::vector<std::filesystem::path> paths;
+  for (std::filesystem::path* input : inputs_) {
+    if (*input == "-") {
+      *input = path_from_standard_input();
+      command_ += "  # - was " + shell_quoted(*input);
+    }
+    paths.push_back(*input);
+  }
+  if (output_ != nullptr) check_output(*output_, paths);
+}
+
+int Tool::run(int argc, char** argv, const std::function<ExitCode()>& body) {
+  const auto fail = [this](std::string_view message, ExitCode code) {
+    std::cerr << fmt::format("{}: error: {}\n", name_, message);
+    return code;
+  };
+  try {
+    handle_signals();
+    command_ = name_;
+    for (int k = 1; k < argc; ++k) command_ += " " + shell_quoted(argv[k]);
+    parser_->app.parse(argc, argv);
+    prepare();
+    const ExitCode code = body();
+    if (std::fflush(stdout) != 0) throw RunError("cannot write to standard output");
+    return code;
+  } catch (const CLI::Success& request) {
+    return parser_->app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    return fail(fmt::format("{} (see --help)", error.what()), kBadInput);
+  } catch (const InputError& error) {
+    return fail(error.what(), kBadInput);
+  } catch (const std::bad_alloc&) {
+    return fail("out of memory; use fewer cells", kRunFailed);
+  } catch (const std::exception& error) {
+    return fail(error.what(), kRunFailed);
+  }
+}
+
+History Tool::history(const std::vector<History>& inputs) const {
+  History result;
+  for (const History& input : inputs) {
+    const History known = result;
+    std::copy_if(input.begin(), input.end(), std::back_inserter(result), [&](const std::string& command) {
+      return std::find(known.begin(), known.end(), command) == known.end();
+    });
+  }
+  result.push_back(command_);
+  return result;
+}
+
+void Tool::note(const std::string& text) const {
+  if (!quiet_) std::cerr << fmt::format("{}: {}\n", name_, text);
+}
+
+void Tool::warn(const std::string& text) const { std::cerr << fmt::format("{}: warning: {}\n", name_, text); }
+
+}  // namespace knmesh

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "case/case_file.h"
+#include "io/format.h"
+
+namespace knmesh {
+
+enum ExitCode { kDone = 0, kToleranceMissed = 1, kBadInput = 2, kRunFailed = 3 };
+
+/// What all commands share: the common flags, paths from standard input, the guard on outputs, and
+/// the one place where exceptions become a message and an exit code.
+class Tool {
+ public:
+  Tool(const std::string& name, const std::string& description, const std::string& example);
+  Tool(const Tool&) = delete;
+  Tool& operator=(const Tool&) = delete;
+  ~Tool();
+
+  // Each declaration fills its variable before the body runs.
+
+  /// A file to read. A name that begins with '-' is an optional flag; any other is a required
+  /// positional argument.
+  void input(const std::string& name, std::filesystem::path& path, const std::string& help);
+  void output(std::filesystem::path& path, const std::string& help, bool required = true);
+  void flag(const std::string& name, bool& value, const std::string& help);
+  void option(const std::string& name, std::string& value, const std::string& type, const std::string& help);
+  /// A number that is not negative.
+  void option(const std::string& name, std::optional<double>& value, const std::string& help);
+  void option(const std::string& name, std::optional<Index>& value, const std::string& help);
+  /// Short for `--set key=VALUE`, or for `--set key=true` if `type` is empty.
+  void case_option(const std::string& name, const std::string& key, const std::string& type, const std::string& help);
+
+  /// Parses the command line and calls the body. Returns the exit code.
+  int run(int argc, char** argv, const std::function<ExitCode()>& body);
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] const Overrides& overrides() const { return overrides_; }
+  [[nodiscard]] bool quiet() const { return quiet_; }
+  [[nodiscard]] bool json() const { return json_; }
+
+  /// The commands of the inputs' histories, each once, and then this one.
+  [[nodiscard]] History history(const std::vector<History>& inputs = {}) const;
+
+  /// Lines on standard error, unless quiet.
+  void note(const std::string& text) const;
+  /// A line on standard error, even when quiet.
+  void warn(const std::string& text) const;
+
+ private:
+  struct Parser;
+
+  void prepare();
+
+  std::string name_;
+  std::unique_ptr<Parser> parser_;
+  std::vector<std::filesystem::path*> inputs_;
+  std::filesystem::path* output_ = nullptr;
+  Overrides overrides_;
+  std::string command_;
+  bool quiet_ = false;
+  bool json_ = false;
+};
+
+}  // namespace knmesh

@@ -1,0 +1,46 @@
+#include "common/report.h"
+#include "io/writer.h"
+#include "refine/mapper.h"
+#include "sensor/sensors.h"
+
+using namespace knmesh;
+
+int main(int argc, char** argv) {
+  Tool tool("knmesh-map",
+            "Turn a sensor K into a balanced mesh: level = floor(scale * log2(K / threshold)).\n"
+            "The threshold comes from a budget, by hand, or from the sensor's range.\n"
+            "These flags override the case's [mesh] section.",
+            "knmesh-map sensors.h5 -o map.h5 --base 50 --levels 3 --budget 10000 --wall-buffer 4");
+  std::filesystem::path sensors_path;
+  std::filesystem::path output;
+  tool.input("sensors", sensors_path, "The sensors, or - to read their path from standard input");
+  tool.output(output, "The map to write (.h5)");
+  tool.case_option("--base", "mesh.base", "N", "Cells per flow.length on the coarsest level");
+  tool.case_option("--levels", "mesh.levels", "N", "Levels, each twice as fine as the last");
+  tool.case_option("--budget", "mesh.budget", "N", "The most effective cells");
+  tool.case_option("--threshold", "mesh.threshold", "K0", "The sensor value of level 0, by hand");
+  tool.case_option("--scale", "mesh.scale", "A", "Levels per doubling of the sensor");
+  tool.case_option("--fit", "mesh.fit", "", "Share the sensor's range among the levels");
+  tool.case_option("--wall-buffer", "mesh.wall_buffer", "N", "Finest cells along walls; 0 lets levels meet them");
+  tool.case_option("--sensor", "mesh.sensor", "NAME", "knudsen, vorticity, q, fakhari or wall-distance");
+
+  return tool.run(argc, argv, [&] {
+    Reader sensors(sensors_path);
+    sensors.require({FileKind::kSensors});
+    sensors.apply(tool.overrides());
+    const Case& flow = sensors.flow();
+    const Field sensor = flow.mesh.sensor == Sensor::kWallDistance
+                             ? wall_distance_sensor(flow, sensors.mesh())
+                             : sensors.field(name_of(flow.mesh.sensor, kSensorNames));
+    const RefinementMap map = make_map(flow, sensors.mesh(), sensor);
+    Report report;
+    report.add_map(flow, map.mesh, map.rule);
+
+    Writer file(output, FileKind::kMap, flow, map.mesh, tool.history({sensors.history()}));
+    file.add_rule(map.rule);
+    file.commit();
+    if (SensorRange(sensor.values).most == 0) tool.warn("the sensor is zero everywhere; is the fluid at rest?");
+    report.print(tool, output);
+    return kDone;
+  });
+}

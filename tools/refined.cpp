@@ -1,0 +1,39 @@
+#include "common/simulation.h"
+#include "io/reader.h"
+
+using namespace knmesh;
+
+int main(int argc, char** argv) {
+  Tool tool("knmesh-refined",
+            "Run a map's case on its mesh: to time.end, or until steady. With time.average_from it\n"
+            "also keeps time means and the rms of the velocity.",
+            "knmesh-refined map.h5 -o refined.h5 --from coarse.h5");
+  std::filesystem::path map_path;
+  std::filesystem::path from_path;
+  tool.input("map", map_path, "The map, or - to read its path from standard input");
+  Simulation simulation(tool, "The run to write (.h5)");
+  tool.input("--from", from_path, "Start from this run's flow; the clock still starts at 0");
+
+  return tool.run(argc, argv, [&] {
+    Reader map(map_path);
+    map.require({FileKind::kMap});
+    map.apply(tool.overrides());
+    std::vector<History> histories{map.history()};
+    std::optional<Reader> from;
+    if (!from_path.empty()) {
+      from.emplace(from_path);
+      from->require_run();
+      require_same_domain(map.flow(), from->flow(), from_path.string());
+      histories.push_back(from->history());
+    }
+
+    Solver solver = simulation.make_solver(map.flow(), map.mesh());
+    if (from) {
+      set_flow(solver, warm_start(map.flow(), from->run_velocity("velocity"), from->field("pressure")));
+    } else {
+      set_initial_flow(solver);
+    }
+    simulation.run_and_write(solver, FileKind::kRefined, tool.history(histories));
+    return kDone;
+  });
+}

@@ -1,0 +1,84 @@
+#include "base/error.h"
+#include "common/report.h"
+#include "io/plot/pictures.h"
+
+using namespace knmesh;
+
+namespace {
+
+RunVelocity velocity_to_compare(const Reader& run, const std::filesystem::path& path, bool rms) {
+  run.require_run();
+  const bool averaged = run.has_field("mean_velocity");
+  if (rms && !averaged) throw InputError("{} has no rms; run it with time.average_from", path.string());
+  if (rms) return run.run_velocity("rms_velocity");
+  return run.run_velocity(averaged ? "mean_velocity" : "velocity");
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  Tool tool("knmesh-validate",
+            "Compare a run's centre-line profiles with reference profiles or with another run.\n"
+            "Time means are used if the run has them. The exit code is 1 if a tolerance is missed.",
+            "knmesh-validate refined.h5 --reference botella.csv --max-rmse 0.003 -o profiles.png");
+  std::filesystem::path run_path;
+  std::filesystem::path reference;
+  std::filesystem::path against;
+  std::filesystem::path picture;
+  std::optional<double> most_rmse;
+  std::optional<double> most_error;
+  bool rms = false;
+  tool.input("run", run_path, "A run, or - to read its path from standard input");
+  tool.input("--reference", reference, "Profiles as CSV: line,position,value");
+  tool.input("--against", against, "Another run of the same domain, on any mesh");
+  tool.option("--max-rmse", most_rmse, "The largest RMSE that passes, on each line");
+  tool.option("--max-error", most_error, "The largest error at a point that passes");
+  tool.flag("--rms", rms, "Compare the rms of the velocity instead");
+  tool.output(picture, "Draw the profiles and the reference (.png or .svg)", false);
+
+  return tool.run(argc, argv, [&] {
+    if (reference.empty() == against.empty()) throw InputError("give one of --reference and --against");
+    Reader file(run_path);
+    file.apply(tool.overrides());
+    const RunVelocity run = velocity_to_compare(file, run_path, rms);
+    std::vector<Profile> profiles;
+    if (against.empty()) {
+      profiles = read_profiles(reference, run.flow);
+    } else {
+      const RunVelocity other = velocity_to_compare(Reader(against), against, rms);
+      require_same_domain(run.flow, other.flow, against.string());
+      profiles = centre_lines(other);
+    }
+
+    Report report;
+    std::vector<Comparison> comparisons;
+    std::map<std::string, double> rmse;
+    std::map<std::string, double> max_error;
+    bool passed = true;
+    report.say("line   points       RMSE  max error");
+    for (const Profile& profile : profiles) {
+      const Comparison& line = comparisons.emplace_back(compare(run, profile));
+      const std::string name = profile.line.name();
+      const bool within = line.rmse <= most_rmse.value_or(line.rmse) && line.max_error <= most_error.value_or(line.max_error);
+      passed = passed && within;
+      rmse[name] = line.rmse;
+      max_error[name] = line.max_error;
+      report.say(fmt::format("{}  {:6}  {:9.3g}  {:9.3g}{}", name, profile.values.size(), line.rmse,
+                             line.max_error, within ? "" : "  too large"));
+    }
+    if (most_rmse || most_error) {
+      report.say(fmt::format("{} (tolerance:{}{})", passed ? "passed" : "FAILED",
+                             most_rmse ? fmt::format(" RMSE {:g}", *most_rmse) : "",
+                             most_error ? fmt::format(" max error {:g}", *most_error) : ""));
+    }
+    report.set("rmse", rmse);
+    report.set("max_error", max_error);
+    report.set("passed", passed);
+
+    if (!picture.empty()) {
+      plot::plot_profiles(picture, run.flow, comparisons, (against.empty() ? reference : against).filename().string());
+    }
+    report.print(tool, picture);
+    return passed ? kDone : kToleranceMissed;
+  });
+}
