@@ -16,7 +16,8 @@ int main(int argc, char** argv) {
     const Case flow = read_case(case_path, tool.overrides());
     const Grid grid = make_grid(flow, flow.resolution);
     // A bound that needs no mesh, since even the mesh of a mistyped resolution may not fit.
-    require_memory(grid.cell_count() * population_count(flow.model.lattice) * sizeof(float), "this run");
+    require_memory(grid.cell_count() * population_count(flow.model.lattice) * sizeof(float),
+                   "this run");
     Solver solver = simulation.make_solver(flow, Mesh(grid));
     set_initial_flow(solver);
     simulation.run_and_write(solver, FileKind::kCoarse, tool.history());

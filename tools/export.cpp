@@ -17,7 +17,8 @@ Field density_of(Field pressure, const Case& flow) {
 
 Field level_field(const Mesh& mesh) {
   Field field{"level", 1, {}};
-  for (int level = 0; level < mesh.levels(); ++level) field.values.resize(mesh.first_leaf(level + 1), level);
+  for (int level = 0; level < mesh.levels(); ++level)
+    field.values.resize(mesh.first_leaf(level + 1), level);
   return field;
 }
 

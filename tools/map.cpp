@@ -21,8 +21,10 @@ int main(int argc, char** argv) {
   tool.case_option("--threshold", "mesh.threshold", "K0", "The sensor value of level 0, by hand");
   tool.case_option("--scale", "mesh.scale", "A", "Levels per doubling of the sensor");
   tool.case_option("--fit", "mesh.fit", "", "Share the sensor's range among the levels");
-  tool.case_option("--wall-buffer", "mesh.wall_buffer", "N", "Finest cells along walls; 0 lets levels meet them");
-  tool.case_option("--sensor", "mesh.sensor", "NAME", "knudsen, vorticity, q, fakhari or wall-distance");
+  tool.case_option("--wall-buffer", "mesh.wall_buffer", "N",
+                   "Finest cells along walls; 0 lets levels meet them");
+  tool.case_option("--sensor", "mesh.sensor", "NAME",
+                   "knudsen, vorticity, q, fakhari or wall-distance");
 
   return tool.run(argc, argv, [&] {
     Reader sensors(sensors_path);
@@ -39,7 +41,8 @@ int main(int argc, char** argv) {
     Writer file(output, FileKind::kMap, flow, map.mesh, tool.history({sensors.history()}));
     file.add_rule(map.rule);
     file.commit();
-    if (SensorRange(sensor.values).most == 0) tool.warn("the sensor is zero everywhere; is the fluid at rest?");
+    if (SensorRange(sensor.values).most == 0)
+      tool.warn("the sensor is zero everywhere; is the fluid at rest?");
     report.print(tool, output);
     return kDone;
   });

@@ -25,7 +25,8 @@ Plane plane_of(const std::string& text, const Case& flow) {
   if (parts.size() == 1) return {axis, flow.size[axis] / 2};
   const double position = parse_number(trimmed(parts[1])).value_or(-1);
   if (parts.size() > 2 || position < 0 || position > flow.size[axis]) {
-    throw InputError("--slice {}: the position must be a number from 0 to {:g}", text, flow.size[axis]);
+    throw InputError("--slice {}: the position must be a number from 0 to {:g}", text,
+                     flow.size[axis]);
   }
   return {axis, position};
 }

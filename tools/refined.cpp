@@ -4,10 +4,11 @@
 using namespace knmesh;
 
 int main(int argc, char** argv) {
-  Tool tool("knmesh-refined",
-            "Run a map's case on its mesh: to time.end, or until steady. With time.average_from it\n"
-            "also keeps time means and the rms of the velocity.",
-            "knmesh-refined map.h5 -o refined.h5 --from coarse.h5");
+  Tool tool(
+      "knmesh-refined",
+      "Run a map's case on its mesh: to time.end, or until steady. With time.average_from it\n"
+      "also keeps time means and the rms of the velocity.",
+      "knmesh-refined map.h5 -o refined.h5 --from coarse.h5");
   std::filesystem::path map_path;
   std::filesystem::path from_path;
   tool.input("map", map_path, "The map, or - to read its path from standard input");
@@ -29,7 +30,8 @@ int main(int argc, char** argv) {
 
     Solver solver = simulation.make_solver(map.flow(), map.mesh());
     if (from) {
-      set_flow(solver, warm_start(map.flow(), from->run_velocity("velocity"), from->field("pressure")));
+      set_flow(solver,
+               warm_start(map.flow(), from->run_velocity("velocity"), from->field("pressure")));
     } else {
       set_initial_flow(solver);
     }

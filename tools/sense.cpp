@@ -25,7 +25,8 @@ int main(int argc, char** argv) {
     RunSummary summary = run_sensing(solver, sensors, simulation.options());
     summary.converged = run.summary().converged;
 
-    Writer file(simulation.output(), FileKind::kSensors, solver.flow(), solver.mesh(), tool.history({run.history()}));
+    Writer file(simulation.output(), FileKind::kSensors, solver.flow(), solver.mesh(),
+                tool.history({run.history()}));
     file.add_run(solver, summary);
     for (int k = 0; k < kFlowSensors; ++k) file.add(sensors.mean(static_cast<Sensor>(k)));
     file.commit();

@@ -9,7 +9,8 @@ namespace {
 RunVelocity velocity_to_compare(const Reader& run, const std::filesystem::path& path, bool rms) {
   run.require_run();
   const bool averaged = run.has_field("mean_velocity");
-  if (rms && !averaged) throw InputError("{} has no rms; run it with time.average_from", path.string());
+  if (rms && !averaged)
+    throw InputError("{} has no rms; run it with time.average_from", path.string());
   if (rms) return run.run_velocity("rms_velocity");
   return run.run_velocity(averaged ? "mean_velocity" : "velocity");
 }
@@ -37,7 +38,8 @@ int main(int argc, char** argv) {
   tool.output(picture, "Draw the profiles and the reference (.png or .svg)", false);
 
   return tool.run(argc, argv, [&] {
-    if (reference.empty() == against.empty()) throw InputError("give one of --reference and --against");
+    if (reference.empty() == against.empty())
+      throw InputError("give one of --reference and --against");
     Reader file(run_path);
     file.apply(tool.overrides());
     const RunVelocity run = velocity_to_compare(file, run_path, rms);
@@ -59,7 +61,8 @@ int main(int argc, char** argv) {
     for (const Profile& profile : profiles) {
       const Comparison& line = comparisons.emplace_back(compare(run, profile));
       const std::string name = profile.line.name();
-      const bool within = line.rmse <= most_rmse.value_or(line.rmse) && line.max_error <= most_error.value_or(line.max_error);
+      const bool within = line.rmse <= most_rmse.value_or(line.rmse) &&
+                          line.max_error <= most_error.value_or(line.max_error);
       passed = passed && within;
       rmse[name] = line.rmse;
       max_error[name] = line.max_error;
@@ -76,7 +79,8 @@ int main(int argc, char** argv) {
     report.set("passed", passed);
 
     if (!picture.empty()) {
-      plot::plot_profiles(picture, run.flow, comparisons, (against.empty() ? reference : against).filename().string());
+      plot::plot_profiles(picture, run.flow, comparisons,
+                          (against.empty() ? reference : against).filename().string());
     }
     report.print(tool, picture);
     return passed ? kDone : kToleranceMissed;

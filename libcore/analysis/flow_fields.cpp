@@ -11,7 +11,8 @@ namespace knmesh {
 Sampler RunVelocity::sampler() const {
   if (!wall_time) return {mesh, velocity};
   return {mesh, velocity, Sampler::kMostNodes, [this](FaceSet faces, Vec point) {
-            for (int axis = 0; axis < 3; ++axis) point[axis] = std::min(point[axis], flow.size[axis]);
+            for (int axis = 0; axis < 3; ++axis)
+              point[axis] = std::min(point[axis], flow.size[axis]);
             return wall_velocity(flow, faces, point, *wall_time);
           }};
 }

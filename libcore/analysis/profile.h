@@ -31,7 +31,8 @@ struct Profile {
 
 /// Reads CSV with `#` comments and the header `line,position,value`. Every fault, and every point
 /// that the case's domain does not hold, is an InputError that gives `origin` and the line.
-std::vector<Profile> parse_profiles(std::string_view text, const std::string& origin, const Case& flow);
+std::vector<Profile> parse_profiles(std::string_view text, const std::string& origin,
+                                    const Case& flow);
 
 std::vector<Profile> read_profiles(const std::filesystem::path& path, const Case& flow);
 

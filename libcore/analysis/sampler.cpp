@@ -89,7 +89,8 @@ Vec Sampler::cell_value(int level, const Cell& cell) const {
   Vec value{};
   const Index index = mesh_.leaves(level).find(cell);
   if (index != kAbsent) {
-    for (int c = 0; c < field_.components; ++c) value[c] = field_.at(mesh_.first_leaf(level) + index, c);
+    for (int c = 0; c < field_.components; ++c)
+      value[c] = field_.at(mesh_.first_leaf(level) + index, c);
     return value;
   }
   const Grid& grid = mesh_.grid(level);

@@ -25,8 +25,8 @@ class Sampler {
     Gradient gradient{};
   };
 
-  /// `nodes` per axis: 4 is cubic. Without `wall_value` the polynomial is extrapolated over the last
-  /// half cell. The mesh and the field must outlive the sampler.
+  /// `nodes` per axis: 4 is cubic. Without `wall_value` the polynomial is extrapolated over the
+  /// last half cell. The mesh and the field must outlive the sampler.
   Sampler(const Mesh& mesh, const Field& field, int nodes = kMostNodes, WallValue wall_value = {});
 
   Sample operator()(const Vec& point) const { return on_level(mesh_.leaf_at(point).level, point); }

@@ -15,7 +15,9 @@ constexpr int kMostPixels = 1200;
 class Tracer {
  public:
   Tracer(const Slice& slice, const Mesh& mesh, const Field& velocity)
-      : slice_(slice), sampler_(mesh, velocity, 2), gap_(std::max(slice.size[0], slice.size[1]) / 64),
+      : slice_(slice),
+        sampler_(mesh, velocity, 2),
+        gap_(std::max(slice.size[0], slice.size[1]) / 64),
         columns_(static_cast<int>(slice.size[0] / gap_) + 1),
         taken_(static_cast<std::size_t>(columns_) * (static_cast<int>(slice.size[1] / gap_) + 1)) {}
 
@@ -53,7 +55,8 @@ class Tracer {
   }
 
   /// `from`, moved by `distance` along the flow's direction at `where`.
-  [[nodiscard]] std::optional<Point2> moved(const Point2& from, const Point2& where, double distance) const {
+  [[nodiscard]] std::optional<Point2> moved(const Point2& from, const Point2& where,
+                                            double distance) const {
     const Vec velocity = sampler_(slice_.point(where)).value;
     const Point2 flow{velocity[slice_.axes[0]], velocity[slice_.axes[1]]};
     const double speed = std::hypot(flow[0], flow[1]);
@@ -97,7 +100,8 @@ Slice::Slice(const Mesh& mesh, const Plane& cut)
   }
   for (int row = 0; row < pixels[1]; ++row) {
     for (int column = 0; column < pixels[0]; ++column) {
-      leaves.push_back(mesh.leaf_at(point({(column + 0.5) / pixels[0] * size[0], (row + 0.5) / pixels[1] * size[1]})));
+      leaves.push_back(mesh.leaf_at(
+          point({(column + 0.5) / pixels[0] * size[0], (row + 0.5) / pixels[1] * size[1]})));
     }
   }
 }
@@ -110,7 +114,8 @@ Vec Slice::point(const Point2& position) const {
   return result;
 }
 
-std::vector<std::vector<Point2>> streamlines(const Slice& slice, const Mesh& mesh, const Field& velocity) {
+std::vector<std::vector<Point2>> streamlines(const Slice& slice, const Mesh& mesh,
+                                             const Field& velocity) {
   return Tracer(slice, mesh, velocity).trace_all();
 }
 

@@ -33,6 +33,7 @@ struct Slice {
 };
 
 /// Evenly spaced streamlines of the part of the velocity that lies in the slice.
-std::vector<std::vector<Point2>> streamlines(const Slice& slice, const Mesh& mesh, const Field& velocity);
+std::vector<std::vector<Point2>> streamlines(const Slice& slice, const Mesh& mesh,
+                                             const Field& velocity);
 
 }  // namespace knmesh

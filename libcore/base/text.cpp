@@ -71,9 +71,8 @@ std::string suggestion(std::string_view word, std::span<const std::string_view> 
   const auto distance = [&](std::string_view name) {
     return edit_distance(lower, lower_case(name));
   };
-  const auto nearest = std::min_element(known.begin(), known.end(), [&](auto a, auto b) {
-    return distance(a) < distance(b);
-  });
+  const auto nearest = std::min_element(known.begin(), known.end(),
+                                        [&](auto a, auto b) { return distance(a) < distance(b); });
   if (nearest != known.end() && 3 * distance(*nearest) <= word.size()) {
     return fmt::format("did you mean '{}'?", *nearest);
   }

@@ -5,10 +5,11 @@
 namespace knmesh {
 
 std::string describe(const Model& model) {
-  return fmt::format("{} {}{} in {}", name_of(model.lattice, kLatticeNames),
-                     name_of(model.collision, kCollisionNames),
-                     model.smagorinsky > 0 ? fmt::format(" with Smagorinsky {:g}", model.smagorinsky) : "",
-                     name_of(model.precision, kPrecisionNames));
+  return fmt::format(
+      "{} {}{} in {}", name_of(model.lattice, kLatticeNames),
+      name_of(model.collision, kCollisionNames),
+      model.smagorinsky > 0 ? fmt::format(" with Smagorinsky {:g}", model.smagorinsky) : "",
+      name_of(model.precision, kPrecisionNames));
 }
 
 }  // namespace knmesh

@@ -58,7 +58,8 @@ void read_boundary(const Section& boundary, Case& flow) {
   boundary.allow(kFaceNames);
   for (int face = 0; face < 6; ++face) {
     if (!boundary.has(kFaceNames[face])) continue;
-    if (face >= 2 * flow.dimension) boundary.reject(kFaceNames[face], "is not a face of a 2D domain");
+    if (face >= 2 * flow.dimension)
+      boundary.reject(kFaceNames[face], "is not a face of a 2D domain");
     flow.faces[face] = read_face(boundary, kFaceNames[face], flow);
   }
   for (int face = 0; face < 6; ++face) {
@@ -84,7 +85,8 @@ void read_model(const Section& section, Case& flow) {
   section.allow({"lattice", "collision", "smagorinsky", "lattice_velocity", "precision"});
   Model& model = flow.model;
   const bool planar = flow.dimension == 2;
-  model.lattice = section.choice("lattice", kLatticeNames, planar ? Lattice::kD2Q9 : Lattice::kD3Q27);
+  model.lattice =
+      section.choice("lattice", kLatticeNames, planar ? Lattice::kD2Q9 : Lattice::kD3Q27);
   if ((model.lattice == Lattice::kD2Q9) != planar) {
     section.reject("lattice", fmt::format("{} does not fit a {}D domain",
                                           name_of(model.lattice, kLatticeNames), flow.dimension));

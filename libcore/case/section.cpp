@@ -103,7 +103,8 @@ std::optional<int> Section::whole(std::string_view key, int least, int most) con
   if (!has(key)) return {};
   const double value = number(*find(key), key);
   if (value != std::round(value) || value < least || value > most) {
-    reject(key, fmt::format("must be a whole number from {} to {}, but is {:g}", least, most, value));
+    reject(key,
+           fmt::format("must be a whole number from {} to {}, but is {:g}", least, most, value));
   }
   return static_cast<int>(value);
 }

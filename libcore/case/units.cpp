@@ -51,7 +51,8 @@ Cell cells_across(const Case& flow, double resolution, std::string_view key) {
     throw InputError("{}; the limit is {:.0f} along an axis", given, kMostCellsAcross);
   }
   for (int distance = 0; distance <= 1000; ++distance) {
-    for (const double other : {std::ceil(resolution) + distance, std::floor(resolution) - distance}) {
+    for (const double other :
+         {std::ceil(resolution) + distance, std::floor(resolution) - distance}) {
       if (whole_cells(flow, other)) {
         throw InputError("{}, which must be whole numbers; {:g} would fit", given, other);
       }

@@ -20,7 +20,8 @@ std::string_view version();
 
 /// By the tool that wrote the file.
 enum class FileKind { kCoarse, kSensors, kMap, kRefined };
-inline constexpr std::array<std::string_view, 4> kFileKindNames{"coarse", "sensors", "map", "refined"};
+inline constexpr std::array<std::string_view, 4> kFileKindNames{"coarse", "sensors", "map",
+                                                                "refined"};
 
 /// The commands that led to a file, oldest first.
 using History = std::vector<std::string>;

@@ -90,12 +90,15 @@ void File::write_attribute(const std::string& group, const std::string& name, hi
                            hid_t memory_type, std::size_t count, const void* data) {
   if (!exists(group)) {
     const Handle made = own(H5Gcreate2(file_.get(), group.c_str(), with_parent_groups().get(),
-                                       H5P_DEFAULT, H5P_DEFAULT), group);
+                                       H5P_DEFAULT, H5P_DEFAULT),
+                            group);
   }
   const hsize_t size = count;
   const Handle space(count == 1 ? H5Screate(H5S_SCALAR) : H5Screate_simple(1, &size, nullptr));
-  const Handle attribute = own(H5Acreate_by_name(file_.get(), group.c_str(), name.c_str(), stored_type,
-                                                 space.get(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT), name);
+  const Handle attribute =
+      own(H5Acreate_by_name(file_.get(), group.c_str(), name.c_str(), stored_type, space.get(),
+                            H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT),
+          name);
   checked(H5Awrite(attribute.get(), memory_type, data), name);
 }
 
@@ -115,15 +118,18 @@ bool File::has(const std::string& group, const std::string& name) const {
 }
 
 Handle File::open_attribute(const std::string& group, const std::string& name, int count) const {
-  Handle attribute = own(H5Aopen_by_name(file_.get(), group.c_str(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT), name);
+  Handle attribute = own(
+      H5Aopen_by_name(file_.get(), group.c_str(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT), name);
   const Handle space(H5Aget_space(attribute.get()));
   if (H5Sget_simple_extent_npoints(space.get()) != count) failure_(name);
   return attribute;
 }
 
-std::vector<double> File::numbers(const std::string& group, const std::string& name, int count) const {
+std::vector<double> File::numbers(const std::string& group, const std::string& name,
+                                  int count) const {
   std::vector<double> values(count);
-  checked(H5Aread(open_attribute(group, name, count).get(), H5T_NATIVE_DOUBLE, values.data()), name);
+  checked(H5Aread(open_attribute(group, name, count).get(), H5T_NATIVE_DOUBLE, values.data()),
+          name);
   return values;
 }
 
@@ -135,7 +141,8 @@ std::string File::text(const std::string& group, const std::string& name) const 
 
 Handle File::make_dataset(const std::string& path, hid_t type, const Handle& space) const {
   return own(H5Dcreate2(file_.get(), path.c_str(), type, space.get(), with_parent_groups().get(),
-                        H5P_DEFAULT, H5P_DEFAULT), path);
+                        H5P_DEFAULT, H5P_DEFAULT),
+             path);
 }
 
 void File::write_texts(const std::string& path, const std::vector<std::string>& texts) {
@@ -144,15 +151,19 @@ void File::write_texts(const std::string& path, const std::vector<std::string>& 
   for (const std::string& text : texts) pointers.push_back(text.c_str());
   const hsize_t size = texts.size();
   const Handle type = text_type();
-  const Handle dataset = make_dataset(path, type.get(), Handle(H5Screate_simple(1, &size, nullptr)));
-  checked(H5Dwrite(dataset.get(), type.get(), H5S_ALL, H5S_ALL, H5P_DEFAULT, pointers.data()), path);
+  const Handle dataset =
+      make_dataset(path, type.get(), Handle(H5Screate_simple(1, &size, nullptr)));
+  checked(H5Dwrite(dataset.get(), type.get(), H5S_ALL, H5S_ALL, H5P_DEFAULT, pointers.data()),
+          path);
 }
 
 std::vector<std::string> File::read_texts(const std::string& path) const {
   const Table table = open_table(path);
   if (table.columns != 1) failure_(path);
   std::vector<char*> pointers(table.rows);
-  checked(H5Dread(table.handle.get(), text_type().get(), H5S_ALL, H5S_ALL, H5P_DEFAULT, pointers.data()), path);
+  checked(H5Dread(table.handle.get(), text_type().get(), H5S_ALL, H5S_ALL, H5P_DEFAULT,
+                  pointers.data()),
+          path);
   std::vector<std::string> texts;
   texts.reserve(pointers.size());
   for (char* pointer : pointers) texts.push_back(take_text(pointer));
@@ -177,22 +188,29 @@ Table File::open_table(const std::string& path) const {
 
 std::array<Handle, 2> File::select_rows(const Table& table, Index begin, Index end) const {
   const std::array<hsize_t, 2> start{static_cast<hsize_t>(begin), 0};
-  const std::array<hsize_t, 2> count{static_cast<hsize_t>(end - begin), static_cast<hsize_t>(table.columns)};
+  const std::array<hsize_t, 2> count{static_cast<hsize_t>(end - begin),
+                                     static_cast<hsize_t>(table.columns)};
   Handle stored(H5Dget_space(table.handle.get()));
-  checked(H5Sselect_hyperslab(stored.get(), H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr), table.name);
+  checked(H5Sselect_hyperslab(stored.get(), H5S_SELECT_SET, start.data(), nullptr, count.data(),
+                              nullptr),
+          table.name);
   return {Handle(H5Screate_simple(2, count.data(), nullptr)), std::move(stored)};
 }
 
 void File::write_rows(const Table& table, Index begin, Index end, const double* values) {
   if (begin == end) return;
   const auto [memory, stored] = select_rows(table, begin, end);
-  checked(H5Dwrite(table.handle.get(), H5T_NATIVE_DOUBLE, memory.get(), stored.get(), H5P_DEFAULT, values), table.name);
+  checked(H5Dwrite(table.handle.get(), H5T_NATIVE_DOUBLE, memory.get(), stored.get(), H5P_DEFAULT,
+                   values),
+          table.name);
 }
 
 void File::read_rows(const Table& table, Index begin, Index end, double* values) const {
   if (begin == end) return;
   const auto [memory, stored] = select_rows(table, begin, end);
-  checked(H5Dread(table.handle.get(), H5T_NATIVE_DOUBLE, memory.get(), stored.get(), H5P_DEFAULT, values), table.name);
+  checked(H5Dread(table.handle.get(), H5T_NATIVE_DOUBLE, memory.get(), stored.get(), H5P_DEFAULT,
+                  values),
+          table.name);
 }
 
 }  // namespace knmesh::hdf5

@@ -52,10 +52,12 @@ class File {
   void close();
 
   // Attributes. Writing one makes its group.
-  void set(const std::string& group, const std::string& name, const std::vector<double>& values, Type type);
+  void set(const std::string& group, const std::string& name, const std::vector<double>& values,
+           Type type);
   void set_text(const std::string& group, const std::string& name, const std::string& text);
   [[nodiscard]] bool has(const std::string& group, const std::string& name) const;
-  [[nodiscard]] std::vector<double> numbers(const std::string& group, const std::string& name, int count) const;
+  [[nodiscard]] std::vector<double> numbers(const std::string& group, const std::string& name,
+                                            int count) const;
   [[nodiscard]] double number(const std::string& group, const std::string& name) const {
     return numbers(group, name, 1)[0];
   }
@@ -79,10 +81,12 @@ class File {
   [[nodiscard]] Handle own(std::int64_t id, const std::string& name) const {
     return Handle(checked(id, name));
   }
-  [[nodiscard]] Handle make_dataset(const std::string& path, std::int64_t type, const Handle& space) const;
+  [[nodiscard]] Handle make_dataset(const std::string& path, std::int64_t type,
+                                    const Handle& space) const;
   void write_attribute(const std::string& group, const std::string& name, std::int64_t stored_type,
                        std::int64_t memory_type, std::size_t count, const void* data);
-  [[nodiscard]] Handle open_attribute(const std::string& group, const std::string& name, int count) const;
+  [[nodiscard]] Handle open_attribute(const std::string& group, const std::string& name,
+                                      int count) const;
   [[nodiscard]] std::array<Handle, 2> select_rows(const Table& table, Index begin, Index end) const;
 
   Failure failure_;

@@ -21,7 +21,8 @@ hdf5::File open_file(const std::filesystem::path& path) {
     throw InputError("{} is not an HDF5 file{}", path.string(),
                      path.extension() == ".toml" ? "; a case file goes to knmesh-coarse" : "");
   }
-  return hdf5::File::open(path, [name = path.string()](const std::string& part) { damaged(name, part); });
+  return hdf5::File::open(path,
+                          [name = path.string()](const std::string& part) { damaged(name, part); });
 }
 
 std::string describe(FileKind kind) {
@@ -34,14 +35,19 @@ std::string describe(FileKind kind) {
 }  // namespace
 
 Reader::Reader(const std::filesystem::path& path)
-    : name_(path.string()), file_(open_file(path)), kind_(read_kind()), flow_(read_case()), mesh_(read_mesh()) {}
+    : name_(path.string()),
+      file_(open_file(path)),
+      kind_(read_kind()),
+      flow_(read_case()),
+      mesh_(read_mesh()) {}
 
 int Reader::format_version() const {
   return static_cast<int>(std::clamp(file_.number("/", "format_version"), 0.0, 1e9));
 }
 
 FileKind Reader::read_kind() const {
-  if (!file_.has("/", "format") || !file_.has("/", "format_version") || file_.text("/", "format") != "knmesh") {
+  if (!file_.has("/", "format") || !file_.has("/", "format_version") ||
+      file_.text("/", "format") != "knmesh") {
     throw InputError("{} is an HDF5 file, but not one of knmesh's", name_);
   }
   if (format_version() > kFormatVersion) {
@@ -82,7 +88,8 @@ Mesh Reader::read_mesh() const {
   const double levels = file_.number("/mesh", "levels");
   const double spacing = file_.number("/mesh", "spacing");
   const std::vector<double> cells = file_.numbers("/mesh", "cells", 3);
-  const std::optional<Cell> expected = spacing > 0 ? whole_cells(flow_, flow_.length / spacing) : std::nullopt;
+  const std::optional<Cell> expected =
+      spacing > 0 ? whole_cells(flow_, flow_.length / spacing) : std::nullopt;
   const bool levels_fit = levels >= 1 && levels <= kMostLevels;
   if (!levels_fit || !expected || !std::equal(cells.begin(), cells.end(), expected->begin())) {
     damaged(name_, "/mesh");
@@ -90,7 +97,8 @@ Mesh Reader::read_mesh() const {
   Grid base = make_grid(flow_, flow_.length / spacing);
   base.spacing = spacing;
   std::vector<CellSet> leaves(static_cast<int>(levels));
-  for (int level = 0; level < levels; ++level) leaves[level] = read_leaves(level, base.refined(level));
+  for (int level = 0; level < levels; ++level)
+    leaves[level] = read_leaves(level, base.refined(level));
   try {
     return Mesh::from_leaves(base, leaves);
   } catch (const InputError& error) {
@@ -102,7 +110,8 @@ void Reader::require(std::initializer_list<FileKind> kinds) const {
   if (std::find(kinds.begin(), kinds.end(), kind_) != kinds.end()) return;
   std::vector<std::string> wanted;
   for (const FileKind kind : kinds) wanted.push_back(describe(kind));
-  throw InputError("{} is {}, but this needs {}", name_, describe(kind_), fmt::join(wanted, " or "));
+  throw InputError("{} is {}, but this needs {}", name_, describe(kind_),
+                   fmt::join(wanted, " or "));
 }
 
 void Reader::apply(const Overrides& overrides) {
@@ -133,7 +142,8 @@ hdf5::Table Reader::open_table(const std::string& path, int columns) const {
 
 void Reader::read_finite(const hdf5::Table& table, Index begin, Index end, double* values) const {
   file_.read_rows(table, begin, end, values);
-  if (!std::all_of(values, values + (end - begin) * table.columns, [](double v) { return std::isfinite(v); })) {
+  if (!std::all_of(values, values + (end - begin) * table.columns,
+                   [](double v) { return std::isfinite(v); })) {
     throw InputError("{} is damaged: {} holds a value that is not finite", name_, table.name);
   }
 }
@@ -141,7 +151,8 @@ void Reader::read_finite(const hdf5::Table& table, Index begin, Index end, doubl
 Field Reader::field(std::string_view name) const {
   const auto* kind = std::find_if(kFieldKinds.begin(), kFieldKinds.end(),
                                   [&](const FieldKind& k) { return k.name == name; });
-  if (kind == kFieldKinds.end() || !has_field(name)) throw InputError("{} has no field {}", name_, name);
+  if (kind == kFieldKinds.end() || !has_field(name))
+    throw InputError("{} has no field {}", name_, name);
   Field result{std::string(name), kind->is_vector ? flow_.dimension : 1, {}};
   const hdf5::Table table = open_table(field_path(name), result.components);
   result.values.resize(table.rows * table.columns);
@@ -184,8 +195,10 @@ void Reader::restore(Solver& solver) const {
   const Case& wanted = solver.flow();
   if (wanted.model.lattice != stored.model.lattice || wanted.velocity != stored.velocity ||
       wanted.model.lattice_velocity != stored.model.lattice_velocity) {
-    throw InputError("the flow in {} cannot go on with another model.lattice, model.lattice_velocity or "
-                     "flow.velocity; run it again with the new value", name_);
+    throw InputError(
+        "the flow in {} cannot go on with another model.lattice, model.lattice_velocity or "
+        "flow.velocity; run it again with the new value",
+        name_);
   }
   const int count = population_count(stored.model.lattice);
   const hdf5::Table table = open_table("/run/populations", count);

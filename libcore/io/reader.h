@@ -32,7 +32,9 @@ class Reader {
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
 
   [[nodiscard]] std::vector<std::string> field_names() const;
-  [[nodiscard]] bool has_field(std::string_view name) const { return file_.exists(field_path(name)); }
+  [[nodiscard]] bool has_field(std::string_view name) const {
+    return file_.exists(field_path(name));
+  }
   [[nodiscard]] Field field(std::string_view name) const;
 
   /// velocity, mean_velocity or rms_velocity.

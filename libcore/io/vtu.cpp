@@ -47,7 +47,8 @@ void add_cells(const Mesh& mesh, vtkUnstructuredGrid& grid) {
   const double spacing = mesh.grid(mesh.levels() - 1).spacing;
   const vtkNew<vtkPoints> points;
   points->SetDataTypeToDouble();
-  for (const auto& [z, y, x] : corners) points->InsertNextPoint(x * spacing, y * spacing, z * spacing);
+  for (const auto& [z, y, x] : corners)
+    points->InsertNextPoint(x * spacing, y * spacing, z * spacing);
   grid.SetPoints(points);
 
   const int count = mesh.grid(0).children();
@@ -55,7 +56,8 @@ void add_cells(const Mesh& mesh, vtkUnstructuredGrid& grid) {
   mesh.for_each_leaf(0, mesh.cells(), [&](const Mesh::Leaf& leaf) {
     std::array<vtkIdType, 8> ids{};
     for (int which = 0; which < count; ++which) {
-      ids[which] = std::lower_bound(corners.begin(), corners.end(), corner_of(mesh, leaf, which)) - corners.begin();
+      ids[which] = std::lower_bound(corners.begin(), corners.end(), corner_of(mesh, leaf, which)) -
+                   corners.begin();
     }
     grid.InsertNextCell(mesh.dimension() == 2 ? VTK_PIXEL : VTK_VOXEL, count, ids.data());
   });
@@ -75,7 +77,8 @@ void add_field(const Field& field, Index cells, vtkUnstructuredGrid& grid) {
 
 }  // namespace
 
-void write_vtu(const std::filesystem::path& path, const Mesh& mesh, const std::vector<Field>& fields) {
+void write_vtu(const std::filesystem::path& path, const Mesh& mesh,
+               const std::vector<Field>& fields) {
   vtkObject::GlobalWarningDisplayOff();
   const vtkNew<vtkUnstructuredGrid> grid;
   add_cells(mesh, *grid);

@@ -27,7 +27,8 @@ std::string_view version() { return KNMESH_VERSION; }
 Writer::Writer(const std::filesystem::path& path, FileKind kind, const Case& flow, const Mesh& mesh,
                const History& history)
     : output_(path),
-      file_(hdf5::File::create(output_.temporary(), [this](const std::string&) { output_.fail(); })),
+      file_(
+          hdf5::File::create(output_.temporary(), [this](const std::string&) { output_.fail(); })),
       cells_(mesh.cells()),
       real_(flow.model.precision == Precision::kFloat ? Type::kFloat : Type::kDouble) {
   file_.set_text("/", "format", "knmesh");
@@ -53,7 +54,8 @@ void Writer::write_mesh(const Mesh& mesh) {
     for (const Span& span : spans) {
       for (const int number : {span.z, span.y, span.begin, span.end}) rows.push_back(number);
     }
-    const hdf5::Table table = file_.create_table(leaves_path(level), std::ssize(spans), 4, Type::kInt32);
+    const hdf5::Table table =
+        file_.create_table(leaves_path(level), std::ssize(spans), 4, Type::kInt32);
     file_.write_rows(table, 0, table.rows, rows.data());
   }
 }

@@ -21,7 +21,8 @@ struct Batch {
 
   static HWY_INLINE Populations load(const PopulationBatch& batch, Index i) {
     Populations f;
-    unroll<kQ>([&](auto q) KNMESH_LAMBDA { f[q] = hn::LoadU(Tag(), &batch[q][i]); });
+    KNMESH_UNROLL
+    for (int q = 0; q < kQ; ++q) f[q] = hn::LoadU(Tag(), &batch[q][i]);
     return f;
   }
 
@@ -30,7 +31,8 @@ struct Batch {
       const auto m = raw_moments<Set>(load(populations, i));
       hn::StoreU(m.excess, Tag(), &result.excess[i]);
       hn::StoreU(constant<Doubles>(0), Tag(), &result.velocity[2][i]);
-      unroll<kD>([&](auto a) KNMESH_LAMBDA { hn::StoreU(m.velocity[a], Tag(), &result.velocity[a][i]); });
+      KNMESH_UNROLL
+      for (int a = 0; a < kD; ++a) hn::StoreU(m.velocity[a], Tag(), &result.velocity[a][i]);
     }
   }
 
@@ -39,9 +41,10 @@ struct Batch {
       const Populations f = load(populations, i);
       const Populations rest = Operator::equilibrium(Operator::measure(f));
       auto sum = constant<Doubles>(0);
-      unroll<kQ>([&](auto q) KNMESH_LAMBDA {
+      KNMESH_UNROLL
+      for (int q = 0; q < kQ; ++q) {
         sum = sum + hn::Abs((f[q] - rest[q]) / (rest[q] + constant<Doubles>(Set::kWeights[q])));
-      });
+      }
       hn::StoreU(sum * constant<Doubles>(1.0 / kQ), Tag(), &result[i]);
     }
   }
@@ -51,17 +54,20 @@ struct Batch {
     for (Index i = 0; i < count; i += kLanes) {
       Moments<kD, Doubles> m;
       m.excess = hn::LoadU(Tag(), &flow.excess[i]);
-      unroll<kD>([&](auto a) KNMESH_LAMBDA {
-        m.velocity[a] = hn::LoadU(Tag(), &flow.velocity[a][i]);
-        unroll<a + 1>([&](auto b) KNMESH_LAMBDA {
-          m.stress[component<kD>(a, b)] =
-              (hn::LoadU(Tag(), &gradient[a][b][i]) + hn::LoadU(Tag(), &gradient[b][a][i])) *
-              constant<Doubles>(-kSoundSpeedSquared);
-        });
-      });
+      KNMESH_UNROLL
+      for (int a = 0; a < kD; ++a) m.velocity[a] = hn::LoadU(Tag(), &flow.velocity[a][i]);
+      KNMESH_UNROLL
+      for (int k = 0; k < m.kStressSize; ++k) {
+        const int a = m.kRow[k];
+        const int b = m.kColumn[k];
+        m.stress[k] =
+            (hn::LoadU(Tag(), &gradient[a][b][i]) + hn::LoadU(Tag(), &gradient[b][a][i])) *
+            constant<Doubles>(-kSoundSpeedSquared);
+      }
       const Populations f =
           Operator::assemble(with_scaled_stress(m, relaxation_time(relaxation, m, 1)));
-      unroll<kQ>([&](auto q) KNMESH_LAMBDA { hn::StoreU(f[q], Tag(), &result[q][i]); });
+      KNMESH_UNROLL
+      for (int q = 0; q < kQ; ++q) hn::StoreU(f[q], Tag(), &result[q][i]);
     }
   }
 

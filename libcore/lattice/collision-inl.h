@@ -28,7 +28,8 @@ namespace knmesh::HWY_NAMESPACE {
 template <int D, typename V>
 HWY_INLINE V relaxation_time(const Relaxation& relaxation, const Moments<D, V>& m) {
   const V half = constant<V>(relaxation.time / 2);
-  return half + hn::Sqrt(hn::MulAdd(constant<V>(relaxation.eddy_factor), stress_norm(m), half * half));
+  return half +
+         hn::Sqrt(hn::MulAdd(constant<V>(relaxation.eddy_factor), stress_norm(m), half * half));
 }
 
 /// The same, when `m.stress` times `scale` is the stress over the relaxation time.
@@ -51,12 +52,14 @@ struct CollisionBase {
 
   static HWY_INLINE void put_conserved(const CellMoments& m, State& state) {
     state[0] = m.excess;
-    unroll<kD>([&](auto a) KNMESH_LAMBDA { state[1 + a] = m.velocity[a]; });
+    KNMESH_UNROLL
+    for (int a = 0; a < kD; ++a) state[1 + a] = m.velocity[a];
   }
 
   static HWY_INLINE void take_conserved(const State& state, CellMoments& m) {
     m.excess = state[0];
-    unroll<kD>([&](auto a) KNMESH_LAMBDA { m.velocity[a] = state[1 + a]; });
+    KNMESH_UNROLL
+    for (int a = 0; a < kD; ++a) m.velocity[a] = state[1 + a];
   }
 };
 
@@ -75,23 +78,23 @@ struct Bgk : CollisionBase<Set, V, Set::kSize> {
 
   static HWY_INLINE Populations assemble(const CellMoments& m) {
     Populations f = equilibrium(m);
-    unroll<kQ>([&](auto q) KNMESH_LAMBDA {
-      constexpr Cell kC = Set::kVelocities[q];
-      unroll<kD * kD>([&](auto k) KNMESH_LAMBDA {
-        const int a = k / kD;
-        const int b = k % kD;
-        const double hermite = kC[a] * kC[b] - (a == b ? 1.0 / 3 : 0);
-        f[q] = hn::MulAdd(constant<V>(4.5 * Set::kWeights[q] * hermite),
-                          m.stress[component<kD>(a, b)], f[q]);
-      });
-    });
+    KNMESH_UNROLL
+    for (int k = 0; k < m.kStressSize; ++k) {
+      KNMESH_UNROLL
+      for (int q = 0; q < kQ; ++q) {
+        const int product = Set::kVelocities[q][m.kRow[k]] * Set::kVelocities[q][m.kColumn[k]];
+        const double hermite = k < kD ? product - 1.0 / 3 : 2 * product;
+        f[q] = hn::MulAdd(constant<V>(4.5 * Set::kWeights[q] * hermite), m.stress[k], f[q]);
+      }
+    }
     return f;
   }
 
   static HWY_INLINE Populations relax(const Populations& f, const CellMoments& m, V rate) {
     Populations result = scaled_equilibrium(m, rate);
     const V kept = constant<V>(1) - rate;
-    unroll<kQ>([&](auto q) KNMESH_LAMBDA { result[q] = hn::MulAdd(kept, f[q], result[q]); });
+    KNMESH_UNROLL
+    for (int q = 0; q < kQ; ++q) result[q] = hn::MulAdd(kept, f[q], result[q]);
     return result;
   }
 
@@ -99,13 +102,15 @@ struct Bgk : CollisionBase<Set, V, Set::kSize> {
     State state;
     Base::put_conserved(m, state);
     const Populations rest = equilibrium(m);
-    unroll<kQ>([&](auto q) KNMESH_LAMBDA { state[kConserved + q] = (f[q] - rest[q]) * scale; });
+    KNMESH_UNROLL
+    for (int q = 0; q < kQ; ++q) state[kConserved + q] = (f[q] - rest[q]) * scale;
     return state;
   }
 
   static HWY_INLINE CellMoments decode(const State& state) {
     Populations departure;
-    unroll<kQ>([&](auto q) KNMESH_LAMBDA { departure[q] = state[kConserved + q]; });
+    KNMESH_UNROLL
+    for (int q = 0; q < kQ; ++q) departure[q] = state[kConserved + q];
     CellMoments m = raw_moments<Set>(departure);
     Base::take_conserved(state, m);
     return m;
@@ -113,7 +118,8 @@ struct Bgk : CollisionBase<Set, V, Set::kSize> {
 
   static HWY_INLINE Populations emit(const State& state, V scale) {
     Populations f = equilibrium(decode(state));
-    unroll<kQ>([&](auto q) KNMESH_LAMBDA { f[q] = hn::MulAdd(state[kConserved + q], scale, f[q]); });
+    KNMESH_UNROLL
+    for (int q = 0; q < kQ; ++q) f[q] = hn::MulAdd(state[kConserved + q], scale, f[q]);
     return f;
   }
 
@@ -121,21 +127,36 @@ struct Bgk : CollisionBase<Set, V, Set::kSize> {
   static HWY_INLINE Populations scaled_equilibrium(const CellMoments& m, V scale) {
     const V isotropic = hn::NegMulAdd(constant<V>(1.5), squared_speed(m), m.excess);
     Populations f;
-    unroll<kQ / 2 + 1>([&](auto q) KNMESH_LAMBDA {
-      constexpr Cell kC = Set::kVelocities[q];
+    KNMESH_UNROLL
+    for (int q = 0; q < kQ / 2 + 1; ++q) {
+      const Cell& c = Set::kVelocities[q];
       V projection = constant<V>(0);
-      unroll<kD>([&](auto a) KNMESH_LAMBDA {
-        if (kC[a] > 0) projection = projection + m.velocity[a];
-        if (kC[a] < 0) projection = projection - m.velocity[a];
-      });
+      KNMESH_UNROLL
+      for (int a = 0; a < kD; ++a) {
+        if (c[a] > 0) projection = projection + m.velocity[a];
+        if (c[a] < 0) projection = projection - m.velocity[a];
+      }
       const V weight = scale * constant<V>(Set::kWeights[q]);
-      const V even = hn::MulAdd(weight * constant<V>(4.5), projection * projection, weight * isotropic);
+      const V even =
+          hn::MulAdd(weight * constant<V>(4.5), projection * projection, weight * isotropic);
       f[q] = hn::MulAdd(weight * constant<V>(3), projection, even);
       f[kQ - 1 - q] = hn::NegMulAdd(weight * constant<V>(3), projection, even);
-    });
+    }
     return f;
   }
 };
+
+/// Turns Hermite moments of order 0, 1 and 2 into the values at the velocities -1, 0 and 1.
+template <typename V>
+HWY_INLINE void to_velocities(V& low, V& middle, V& high) {
+  const V half = constant<V>(0.5);
+  const V moving = hn::MulAdd(low, constant<V>(1.0 / 3), high);
+  const V rest = low - moving;
+  const V shared = moving * half;
+  low = hn::NegMulAdd(middle, half, shared);
+  high = hn::MulAdd(middle, half, shared);
+  middle = rest;
+}
 
 /// The recursive regularised collision (Malaspinas 2015; Coreixas et al. 2017). Only the shear
 /// stress survives it: the higher Hermite moments follow from that stress and the velocity, and
@@ -149,10 +170,12 @@ struct Regularised : CollisionBase<Set, V, Moments<Set::kDimension, V>::kStressS
   static HWY_INLINE CellMoments measure(const Populations& f) {
     CellMoments m = moments<Set>(f);
     V trace = constant<V>(0);
-    unroll<kD>([&](auto a) KNMESH_LAMBDA { trace = trace + m.stress[a]; });
-    unroll<kD>([&](auto a) KNMESH_LAMBDA {
+    KNMESH_UNROLL
+    for (int a = 0; a < kD; ++a) trace = trace + m.stress[a];
+    KNMESH_UNROLL
+    for (int a = 0; a < kD; ++a) {
       m.stress[a] = hn::NegMulAdd(trace, constant<V>(1.0 / kD), m.stress[a]);
-    });
+    }
     return m;
   }
 
@@ -161,20 +184,15 @@ struct Regularised : CollisionBase<Set, V, Moments<Set::kDimension, V>::kStressS
   }
 
   static HWY_INLINE Populations assemble(const CellMoments& m) {
-    std::array<V, kBlock> block = hermite_moments(m);
-    constexpr std::array<int, 3> kStride{1, 3, 9};
-    unroll<kD>([&](auto axis) KNMESH_LAMBDA {
-      unroll<kBlock / 3>([&](auto line) KNMESH_LAMBDA {
-        const int step = kStride[kD - 1 - axis];
-        const int k = line % step + line / step * 3 * step;
-        to_velocities(block[k], block[k + step], block[k + 2 * step]);
-      });
-    });
-    if constexpr (kQ == kBlock) {
-      return block;
-    } else {
-      return without_corners(block);
-    }
+    Block<kD, V> block = hermite_moments(m);
+    transform_lines<2, to_velocities<V>>(block);
+    transform_lines<1, to_velocities<V>>(block);
+    transform_lines<0, to_velocities<V>>(block);
+    if constexpr (kQ == 19) fold_corners(block);
+    Populations f;
+    KNMESH_UNROLL
+    for (int q = 0; q < kQ; ++q) f[q] = block[Set::kPlaces[q]];
+    return f;
   }
 
   static HWY_INLINE Populations relax(const Populations& /*f*/, const CellMoments& m, V rate) {
@@ -184,16 +202,16 @@ struct Regularised : CollisionBase<Set, V, Moments<Set::kDimension, V>::kStressS
   static HWY_INLINE State encode(const Populations& /*f*/, const CellMoments& m, V scale) {
     State state;
     Base::put_conserved(m, state);
-    unroll<CellMoments::kStressSize>(
-        [&](auto k) KNMESH_LAMBDA { state[kConserved + k] = m.stress[k] * scale; });
+    KNMESH_UNROLL
+    for (int k = 0; k < CellMoments::kStressSize; ++k) state[kConserved + k] = m.stress[k] * scale;
     return state;
   }
 
   static HWY_INLINE CellMoments decode(const State& state) {
     CellMoments m;
     Base::take_conserved(state, m);
-    unroll<CellMoments::kStressSize>(
-        [&](auto k) KNMESH_LAMBDA { m.stress[k] = state[kConserved + k]; });
+    KNMESH_UNROLL
+    for (int k = 0; k < CellMoments::kStressSize; ++k) m.stress[k] = state[kConserved + k];
     return m;
   }
 
@@ -202,21 +220,19 @@ struct Regularised : CollisionBase<Set, V, Moments<Set::kDimension, V>::kStressS
   }
 
  private:
-  static constexpr int kBlock = kD == 2 ? 9 : 27;
-
   /// Moment `p + 3 q + 9 r` has the orders p, q and r along x, y and z. Each is that of
   /// u^p v^q w^r, plus half the stress contracted with this product's second derivatives.
-  static HWY_INLINE std::array<V, kBlock> hermite_moments(const CellMoments& m) {
+  static HWY_INLINE Block<kD, V> hermite_moments(const CellMoments& m) {
     const V u = m.velocity[0];
     const V v = m.velocity[1];
     const V uu = u * u;
     const V vv = v * v;
     const V uv = u * v;
     const V yy = m.stress[1];
-    const V xy = m.stress[component<kD>(0, 1)];
+    const V xy = m.stress[kD];
     const V twice_xy = xy + xy;
 
-    std::array<V, kBlock> a;
+    Block<kD, V> a;
     a[0] = constant<V>(1);
     a[1] = u;
     a[2] = uu + m.stress[0];
@@ -230,53 +246,47 @@ struct Regularised : CollisionBase<Set, V, Moments<Set::kDimension, V>::kStressS
     if constexpr (kD == 3) {
       const V w = m.velocity[2];
       const V zz = m.stress[2];
-      const V xz = m.stress[component<kD>(0, 2)];
-      const V yz = m.stress[component<kD>(1, 2)];
+      const V xz = m.stress[4];
+      const V yz = m.stress[5];
       const V b20 = (u + u) * xz;
       const V b02 = (v + v) * yz;
       // The terms in the first and in the second derivative by w.
-      const std::array<V, 9> first{constant<V>(0), xz, b20,
-                                   yz, hn::MulAdd(v, xz, u * yz), hn::MulAdd(v, b20, uu * yz),
-                                   b02, hn::MulAdd(u, b02, vv * xz), hn::MulAdd(vv, b20, uu * b02)};
+      const std::array<V, 9> first{constant<V>(0),
+                                   xz,
+                                   b20,
+                                   yz,
+                                   hn::MulAdd(v, xz, u * yz),
+                                   hn::MulAdd(v, b20, uu * yz),
+                                   b02,
+                                   hn::MulAdd(u, b02, vv * xz),
+                                   hn::MulAdd(vv, b20, uu * b02)};
       const std::array<V, 3> second{zz, v * zz, vv * zz};
       const std::array<V, 3> powers{constant<V>(1), u, uu};
-      unroll<9>([&](auto k) KNMESH_LAMBDA {
+      KNMESH_UNROLL
+      for (int k = 0; k < 9; ++k) {
         a[9 + k] = hn::MulAdd(w, a[k], first[k]);
         a[18 + k] = hn::MulAdd(w, a[9 + k] + first[k], second[k / 3] * powers[k % 3]);
-      });
+      }
     }
     a[0] = m.excess;
     return a;
   }
 
-  /// Turns Hermite moments of order 0, 1 and 2 into the values at the velocities -1, 0 and 1.
-  static HWY_INLINE void to_velocities(V& low, V& middle, V& high) {
-    const V half = constant<V>(0.5);
-    const V moving = hn::MulAdd(low, constant<V>(1.0 / 3), high);
-    const V rest = low - moving;
-    const V shared = moving * half;
-    low = hn::NegMulAdd(middle, half, shared);
-    high = hn::MulAdd(middle, half, shared);
-    middle = rest;
-  }
-
-  /// Folds the corners of D3Q27 into D3Q19. This keeps all 19 moments that the smaller set has.
-  static HWY_INLINE Populations without_corners(const std::array<V, kBlock>& block) {
-    Populations f;
-    unroll<kQ>([&](auto q) KNMESH_LAMBDA {
-      constexpr Cell kC = Set::kVelocities[q];
-      constexpr int kOwn = D3Q27::find(kC);
-      V corners = constant<V>(0);
-      unroll<8>([&](auto k) KNMESH_LAMBDA {
-        constexpr Cell kCorner{k % 2 * 2 - 1, k / 2 % 2 * 2 - 1, k / 4 * 2 - 1};
-        constexpr int kIndex = D3Q27::find(kCorner);
-        if (kC[0] * kCorner[0] >= 0 && kC[1] * kCorner[1] >= 0 && kC[2] * kCorner[2] >= 0) {
-          corners = corners + block[kIndex];
-        }
-      });
-      f[q] = Set::moving_axes(kC) == 1 ? block[kOwn] - corners : block[kOwn] + corners;
-    });
-    return f;
+  /// Moves the corners of D3Q27 onto D3Q19, keeping all 19 moments that the smaller set has: each
+  /// is added to its three edges and the centre, and taken from its three faces.
+  static HWY_INLINE void fold_corners(Block<kD, V>& block) {
+    constexpr int kCentre = 13;
+    KNMESH_UNROLL
+    for (int k = 0; k < 8; ++k) {
+      const Cell steps{k % 2 * 2 - 1, 3 * (k / 2 % 2 * 2 - 1), 9 * (k / 4 * 2 - 1)};
+      const int corner = kCentre + steps[0] + steps[1] + steps[2];
+      block[kCentre] += block[corner];
+      KNMESH_UNROLL
+      for (int a = 0; a < 3; ++a) {
+        block[corner - steps[a]] += block[corner];
+        block[kCentre + steps[a]] -= block[corner];
+      }
+    }
   }
 };
 

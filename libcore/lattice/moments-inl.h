@@ -14,30 +14,16 @@
 #include <hwy/highway.h>
 
 #include <array>
-#include <utility>
 
 #include "lattice/velocity_set.h"
 
-/// Goes after a lambda's parameters: it is inlined, and compiled for the current target.
-#undef KNMESH_LAMBDA
-#define KNMESH_LAMBDA HWY_ATTR __attribute__((always_inline))
+/// Unrolls the next loop fully, so that lattice constants fold and arrays stay in registers.
+#define KNMESH_UNROLL _Pragma("GCC unroll 32")
 
 HWY_BEFORE_NAMESPACE();
 namespace knmesh::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
-
-template <typename Body, int... I>
-HWY_INLINE void unroll(Body&& body, std::integer_sequence<int, I...> /*indices*/) {
-  (body(std::integral_constant<int, I>()), ...);
-}
-
-/// Calls `body(i)` for i below N, with i a compile-time constant, so that arrays of vectors stay
-/// in registers.
-template <int N, typename Body>
-HWY_INLINE void unroll(Body&& body) {
-  unroll(body, std::make_integer_sequence<int, N>());
-}
 
 /// `value` in every lane of a vector of type V.
 template <typename V>
@@ -45,15 +31,15 @@ HWY_INLINE V constant(double value) {
   return hn::Set(hn::DFromV<V>(), static_cast<hn::TFromV<V>>(value));
 }
 
-/// The place of a symmetric tensor's component: the diagonal, then xy, xz, yz.
-template <int D>
-constexpr int component(int a, int b) {
-  return a == b ? a : D + a + b - 1;
-}
-
 template <int D, typename V>
 struct Moments {
   static constexpr int kStressSize = D * (D + 1) / 2;
+  /// The two axes of each stress component: the diagonal, then xy, xz and yz.
+  static constexpr std::array<int, 6> kRow =
+      D == 2 ? std::array{0, 1, 0, 0, 0, 0} : std::array{0, 1, 2, 0, 0, 1};
+  static constexpr std::array<int, 6> kColumn =
+      D == 2 ? std::array{0, 1, 1, 0, 0, 0} : std::array{0, 1, 2, 1, 2, 2};
+
   /// The density less 1.
   V excess;
   std::array<V, D> velocity;
@@ -61,88 +47,97 @@ struct Moments {
   std::array<V, kStressSize> stress;
 };
 
-/// The moments of order 0, 1 and 2 of three values at the velocities -1, 0 and 1.
-template <typename V>
-HWY_INLINE std::array<V, 3> line_moments(V minus, V rest, V plus) {
-  const V moving = plus + minus;
-  return {moving + rest, plus - minus, moving};
+/// Values at all velocities in {-1, 0, 1}^D, or moments of all orders in {0, 1, 2}^D, x fastest.
+template <int D, typename V>
+using Block = std::array<V, D == 2 ? 9 : 27>;
+inline constexpr std::array<int, 3> kBlockStride{1, 3, 9};
+
+/// Calls `Transform` on each line of three values along one axis of a block.
+template <int Axis, auto Transform, typename V, std::size_t N>
+HWY_INLINE void transform_lines(std::array<V, N>& block) {
+  constexpr int kStep = kBlockStride[Axis];
+  if constexpr (kStep < N) {
+    KNMESH_UNROLL
+    for (std::size_t line = 0; line < N / 3; ++line) {
+      const std::size_t k = line % kStep + line / kStep * 3 * kStep;
+      Transform(block[k], block[k + kStep], block[k + kStep + kStep]);
+    }
+  }
 }
 
-/// The sums of f, c f and c c f, taken one axis at a time. Sums that go unused and velocities
-/// that the set lacks are dropped by the compiler.
+/// Turns the values at the velocities -1, 0 and 1 into their moments of order 0, 1 and 2.
+template <typename V>
+HWY_INLINE void to_moments(V& low, V& middle, V& high) {
+  const V moving = high + low;
+  const V sum = moving + middle;
+  middle = high - low;
+  low = sum;
+  high = moving;
+}
+
+/// The sums of f, c f and c c f, taken one axis at a time. The compiler drops the sums that go
+/// unused, and the velocities that the set lacks.
 template <typename Set, typename V>
 HWY_INLINE Moments<Set::kDimension, V> raw_moments(const std::array<V, Set::kSize>& f) {
   constexpr int kD = Set::kDimension;
-  constexpr int kBlock = kD == 2 ? 9 : 27;
-  std::array<V, kBlock> m;
-  unroll<kBlock>([&](auto k) KNMESH_LAMBDA {
-    constexpr int kQ = Set::find({k % 3 - 1, k / 3 % 3 - 1, kD == 2 ? 0 : k / 9 - 1});
-    if constexpr (kQ < 0) {
-      m[k] = constant<V>(0);
-    } else {
-      m[k] = f[kQ];
-    }
-  });
-  constexpr std::array<int, 3> kStride{1, 3, 9};
-  unroll<kD>([&](auto axis) KNMESH_LAMBDA {
-    unroll<kBlock / 3>([&](auto line) KNMESH_LAMBDA {
-      const int step = kStride[axis];
-      const int k = line % step + line / step * 3 * step;
-      const std::array<V, 3> sums = line_moments(m[k], m[k + step], m[k + 2 * step]);
-      unroll<3>([&](auto order) KNMESH_LAMBDA { m[k + order * step] = sums[order]; });
-    });
-  });
+  Block<kD, V> block;
+  KNMESH_UNROLL
+  for (std::size_t k = 0; k < block.size(); ++k) block[k] = constant<V>(0);
+  KNMESH_UNROLL
+  for (int q = 0; q < Set::kSize; ++q) block[Set::kPlaces[q]] = f[q];
+  transform_lines<0, to_moments<V>>(block);
+  transform_lines<1, to_moments<V>>(block);
+  transform_lines<2, to_moments<V>>(block);
 
-  Moments<kD, V> result;
-  result.excess = m[0];
-  unroll<kD>([&](auto a) KNMESH_LAMBDA {
-    result.velocity[a] = m[kStride[a]];
-    unroll<a + 1>([&](auto b) KNMESH_LAMBDA {
-      result.stress[component<kD>(a, b)] = m[kStride[a] + kStride[b]];
-    });
-  });
-  return result;
+  Moments<kD, V> m;
+  m.excess = block[0];
+  KNMESH_UNROLL
+  for (int a = 0; a < kD; ++a) m.velocity[a] = block[kBlockStride[a]];
+  KNMESH_UNROLL
+  for (int k = 0; k < m.kStressSize; ++k)
+    m.stress[k] = block[kBlockStride[m.kRow[k]] + kBlockStride[m.kColumn[k]]];
+  return m;
 }
 
 template <typename Set, typename V>
 HWY_INLINE Moments<Set::kDimension, V> moments(const std::array<V, Set::kSize>& f) {
-  constexpr int kD = Set::kDimension;
-  Moments<kD, V> m = raw_moments<Set>(f);
-  unroll<kD>([&](auto a) KNMESH_LAMBDA {
-    m.stress[a] = hn::NegMulAdd(m.excess, constant<V>(1.0 / 3), m.stress[a]);
-    unroll<a + 1>([&](auto b) KNMESH_LAMBDA {
-      V& stress = m.stress[component<kD>(a, b)];
-      stress = hn::NegMulAdd(m.velocity[a], m.velocity[b], stress);
-    });
-  });
+  Moments<Set::kDimension, V> m = raw_moments<Set>(f);
+  KNMESH_UNROLL
+  for (int k = 0; k < m.kStressSize; ++k) {
+    if (k < Set::kDimension)
+      m.stress[k] = hn::NegMulAdd(m.excess, constant<V>(1.0 / 3), m.stress[k]);
+    m.stress[k] = hn::NegMulAdd(m.velocity[m.kRow[k]], m.velocity[m.kColumn[k]], m.stress[k]);
+  }
   return m;
 }
 
 template <int D, typename V>
 HWY_INLINE V squared_speed(const Moments<D, V>& m) {
   V sum = m.velocity[0] * m.velocity[0];
-  unroll<D - 1>([&](auto a) KNMESH_LAMBDA {
-    sum = hn::MulAdd(m.velocity[a + 1], m.velocity[a + 1], sum);
-  });
+  KNMESH_UNROLL
+  for (int a = 1; a < D; ++a) sum = hn::MulAdd(m.velocity[a], m.velocity[a], sum);
   return sum;
 }
 
 /// The Frobenius norm of the stress.
 template <int D, typename V>
 HWY_INLINE V stress_norm(const Moments<D, V>& m) {
-  V diagonal = constant<V>(0);
-  V shear = constant<V>(0);
-  unroll<Moments<D, V>::kStressSize>([&](auto k) KNMESH_LAMBDA {
-    V& sum = k < D ? diagonal : shear;
-    sum = hn::MulAdd(m.stress[k], m.stress[k], sum);
-  });
-  return hn::Sqrt(hn::MulAdd(constant<V>(2), shear, diagonal));
+  std::array<V, 2> sums{constant<V>(0), constant<V>(0)};  // On and off the diagonal.
+  KNMESH_UNROLL
+  for (int k = 0; k < m.kStressSize; ++k)
+    sums[k / D] = hn::MulAdd(m.stress[k], m.stress[k], sums[k / D]);
+  return hn::Sqrt(hn::MulAdd(constant<V>(2), sums[1], sums[0]));
 }
 
 template <int D, typename V>
-HWY_INLINE Moments<D, V> with_scaled_stress(Moments<D, V> m, V factor) {
-  unroll<Moments<D, V>::kStressSize>([&](auto k) KNMESH_LAMBDA { m.stress[k] = m.stress[k] * factor; });
-  return m;
+HWY_INLINE Moments<D, V> with_scaled_stress(const Moments<D, V>& m, V factor) {
+  Moments<D, V> result;
+  result.excess = m.excess;
+  KNMESH_UNROLL
+  for (int a = 0; a < D; ++a) result.velocity[a] = m.velocity[a];
+  KNMESH_UNROLL
+  for (int k = 0; k < m.kStressSize; ++k) result.stress[k] = m.stress[k] * factor;
+  return result;
 }
 
 }  // namespace knmesh::HWY_NAMESPACE

@@ -15,7 +15,9 @@ struct VelocitySet {
   static constexpr int kDimension = D;
   static constexpr int kSize = Q;
 
-  static constexpr int moving_axes(const Cell& c) { return c[0] * c[0] + c[1] * c[1] + c[2] * c[2]; }
+  static constexpr int moving_axes(const Cell& c) {
+    return c[0] * c[0] + c[1] * c[1] + c[2] * c[2];
+  }
 
   static constexpr std::array<Cell, Q> kVelocities = [] {
     std::array<Cell, Q> velocities{};
@@ -37,13 +39,15 @@ struct VelocitySet {
     return weights;
   }();
 
-  /// The number of a velocity, or -1 if the set lacks it.
-  static constexpr int find(const Cell& c) {
+  /// Each velocity's place among all of {-1, 0, 1}^D, with x fastest.
+  static constexpr std::array<int, Q> kPlaces = [] {
+    std::array<int, Q> places{};
     for (int q = 0; q < Q; ++q) {
-      if (kVelocities[q] == c) return q;
+      const Cell& c = kVelocities[q];
+      places[q] = (D == 2 ? 4 : 13) + c[0] + 3 * c[1] + 9 * c[2];
     }
-    return -1;
-  }
+    return places;
+  }();
 };
 
 using D2Q9 = VelocitySet<2, 9, 2>;
@@ -61,7 +65,8 @@ auto with_velocity_set(Lattice lattice, Visit&& visit) {
 }
 
 inline std::span<const Cell> velocities(Lattice lattice) {
-  return with_velocity_set(lattice, [](auto set) { return std::span<const Cell>(set.kVelocities); });
+  return with_velocity_set(lattice,
+                           [](auto set) { return std::span<const Cell>(set.kVelocities); });
 }
 
 inline std::span<const double> weights(Lattice lattice) {

@@ -47,10 +47,12 @@ class CellIndex {
   template <typename Visit>
   void for_each(Index begin, Index end, Visit&& visit) const {
     if (begin >= end) return;
-    auto s = std::upper_bound(first_cell_.begin(), first_cell_.end(), begin) - first_cell_.begin() - 1;
+    auto s =
+        std::upper_bound(first_cell_.begin(), first_cell_.end(), begin) - first_cell_.begin() - 1;
     for (Index i = begin; i < end; ++s) {
       const Span& span = cells_.spans()[s];
-      for (auto x = static_cast<int>(span.begin + i - first_cell_[s]); x < span.end && i < end; ++x, ++i) {
+      for (auto x = static_cast<int>(span.begin + i - first_cell_[s]); x < span.end && i < end;
+           ++x, ++i) {
         visit(Cell{x, span.y, span.z});
       }
     }

@@ -145,7 +145,8 @@ CellSet children(const CellSet& cells, int dimension) {
 }
 
 CellSet parents(const CellSet& cells) {
-  return rescaled(cells, [](int, int begin, int end) { return std::pair(begin / 2, (end + 1) / 2); });
+  return rescaled(cells,
+                  [](int, int begin, int end) { return std::pair(begin / 2, (end + 1) / 2); });
 }
 
 CellSet dilated(const CellSet& cells, const Grid& grid, int distance) {

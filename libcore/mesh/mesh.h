@@ -38,7 +38,9 @@ class Mesh {
   [[nodiscard]] Index first_leaf(int level) const { return first_leaf_[level]; }
   [[nodiscard]] Index cells() const { return first_leaf_.back(); }
   [[nodiscard]] std::vector<Index> cells_per_level() const;
-  [[nodiscard]] double effective_cells() const { return knmesh::effective_cells(cells_per_level()); }
+  [[nodiscard]] double effective_cells() const {
+    return knmesh::effective_cells(cells_per_level());
+  }
 
   /// The volume of a leaf over that of a coarsest cell.
   [[nodiscard]] double relative_volume(int level) const {
@@ -69,8 +71,9 @@ class Mesh {
   void for_each_leaf(Index begin, Index end, Visit&& visit) const {
     for_each_level(begin, end, [&](int level, Index low, Index high) {
       const Index first = first_leaf_[level];
-      leaves_[level].for_each(low - first, high - first,
-                              [&](const Cell& cell) { visit(Leaf{level, cell, low++}); });
+      leaves_[level].for_each(low - first, high - first, [&](const Cell& cell) {
+        visit(Leaf{level, cell, low++});
+      });
     });
   }
 

@@ -7,7 +7,8 @@
 namespace knmesh {
 
 SensorRange::SensorRange(const std::vector<double>& values) {
-  if (!std::all_of(values.begin(), values.end(), [](double k) { return std::isfinite(k) && k >= 0; })) {
+  if (!std::all_of(values.begin(), values.end(),
+                   [](double k) { return std::isfinite(k) && k >= 0; })) {
     throw InputError("the sensor has a value that is negative or not finite");
   }
   const auto [low, high] = std::minmax_element(values.begin(), values.end());

@@ -46,10 +46,11 @@ class Mapper {
     const double smallest = effective_cells(count_leaves(base_, buffer_));
     if (smallest > budget) {
       const bool buffered = !buffer_.empty() && !buffer_.back().empty();
-      throw InputError("a budget of {} effective cells is too small for {}: the smallest budget that "
-                       "works is {:.0f}; or lower {}",
-                       budget, buffered ? "the wall buffer" : "the coarsest level",
-                       std::ceil(smallest), buffered ? "the buffer, the base or the levels" : "the base");
+      throw InputError(
+          "a budget of {} effective cells is too small for {}: the smallest budget that "
+          "works is {:.0f}; or lower {}",
+          budget, buffered ? "the wall buffer" : "the coarsest level", std::ceil(smallest),
+          buffered ? "the buffer, the base or the levels" : "the base");
     }
     if (range_.most == 0) return {0, scale};
     // Bisect on log2 of the threshold, from all cells finest to no cell flagged.
@@ -65,7 +66,8 @@ class Mapper {
 
   [[nodiscard]] RefinementMap map(const LevelRule& rule) const {
     Splits result = splits(rule, kUnlimited).value();
-    if (!has_wall_buffer(base_, walls_, settings_.wall_buffer, result) || !is_balanced(base_, result)) {
+    if (!has_wall_buffer(base_, walls_, settings_.wall_buffer, result) ||
+        !is_balanced(base_, result)) {
       throw std::logic_error("the map lost its wall buffer or its balance");
     }
     return {Mesh(base_, std::move(result)), rule};
@@ -105,7 +107,8 @@ class Mapper {
         const CellSet cells = flagged(from, rule.least_value(level + 1));
         // The flagged volume bounds the cost, so a hopeless rule is dropped before it is drawn.
         const double share = static_cast<double>(cells.size()) / sensor_grid.cell_count();
-        if (std::ldexp(share * finer.cell_count(), level + 2 - settings_.levels) > budget + 1) return {};
+        if (std::ldexp(share * finer.cell_count(), level + 2 - settings_.levels) > budget + 1)
+          return {};
         require_rows(finer, share);
         result[level] = result[level] | overlapping(cells, sensor_grid, base_.refined(level));
       }

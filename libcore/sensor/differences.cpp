@@ -6,7 +6,8 @@ namespace knmesh {
 
 Differences::Differences(const Mesh& mesh) {
   for (int axis = 0; axis < mesh.dimension(); ++axis) {
-    const std::array<Cell, 4> steps{along(axis, -1), along(axis, 1), along(axis, -2), along(axis, 2)};
+    const std::array<Cell, 4> steps{along(axis, -1), along(axis, 1), along(axis, -2),
+                                    along(axis, 2)};
     std::vector<Stretch>& stretches = stretches_[axis];
     for (int level = 0; level < mesh.levels(); ++level) {
       const CellIndex& leaves = mesh.leaves(level);

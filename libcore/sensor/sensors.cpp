@@ -13,7 +13,9 @@ namespace {
 constexpr double kLeastVorticity = 1e-12;
 
 /// f_neq is proportional to this.
-double departure_scale(const LatticeUnits& units) { return units.relaxation_time * units.time_step; }
+double departure_scale(const LatticeUnits& units) {
+  return units.relaxation_time * units.time_step;
+}
 
 }  // namespace
 
@@ -120,7 +122,8 @@ RunSummary run_sensing(Solver& solver, SensorAverage& sensors, const RunOptions&
 
 Field wall_distance_sensor(const Case& flow, const Mesh& mesh) {
   if (walls(flow).none()) throw InputError("the wall-distance sensor needs a case with a wall");
-  Field field{std::string(name_of(Sensor::kWallDistance, kSensorNames)), 1, std::vector<double>(mesh.cells())};
+  Field field{std::string(name_of(Sensor::kWallDistance, kSensorNames)), 1,
+              std::vector<double>(mesh.cells())};
   mesh.for_each_leaf(0, mesh.cells(), [&](const Mesh::Leaf& leaf) {
     const Grid& grid = mesh.grid(leaf.level);
     for (int face = 0; face < 6; ++face) {

@@ -19,7 +19,8 @@ void put(const PointFlow& here, const LatticeUnits& units, Index i, FlowBatch& f
   }
 }
 
-void check_start(const PointFlow& here, const LatticeUnits& units, const Vec& point, int dimension) {
+void check_start(const PointFlow& here, const LatticeUnits& units, const Vec& point,
+                 int dimension) {
   const double speed = std::hypot(here.velocity[0], here.velocity[1], here.velocity[2]);
   if (square(speed / units.velocity) >= kSoundSpeedSquared) {
     throw InputError(
@@ -28,8 +29,10 @@ void check_start(const PointFlow& here, const LatticeUnits& units, const Vec& po
         speed, format_point(point, dimension));
   }
   if (here.pressure <= -units.pressure) {
-    throw InputError("the initial density at {} is not positive; check initial.pressure or "
-                     "initial.density", format_point(point, dimension));
+    throw InputError(
+        "the initial density at {} is not positive; check initial.pressure or "
+        "initial.density",
+        format_point(point, dimension));
   }
 }
 

@@ -52,27 +52,28 @@ class PackKernels {
     // The processor's own prefetchers cannot follow this many arrays.
     constexpr int kAhead = 256 / sizeof(Real);
     Populations f;
-    unroll<kQ>([&](auto q) KNMESH_LAMBDA {
+    KNMESH_UNROLL
+    for (int q = 0; q < kQ; ++q) {
       V& arriving = f[kQ - 1 - q];
       const Real* own = cell + (kQ - 1 - q) * stride;
       if constexpr (kAccess == Access::kLocal) {
-        if (kAhead) hwy::Prefetch(own + kAhead);
+        hwy::Prefetch(own + kAhead);
         arriving = hn::Load(Tag(), own);
       } else {
         const Real* neighbour = cell + q * stride + links[q].offset;
         if (kAccess == Access::kPlain || links[q].blocked == 0) {
-          if (kAhead) hwy::Prefetch(neighbour + kAhead);
+          hwy::Prefetch(neighbour + kAhead);
           arriving = hn::LoadU(Tag(), neighbour);
         } else if (links[q].open == 0) {
-          if (kAhead) hwy::Prefetch(own + kAhead);
+          hwy::Prefetch(own + kAhead);
           arriving = hn::LoadU(Tag(), own);
         } else {
-          if (kAhead) hwy::Prefetch(neighbour + kAhead);
+          hwy::Prefetch(neighbour + kAhead);
           arriving = hn::IfThenElse(lanes_of(links[q].open), hn::LoadU(Tag(), neighbour),
                                     hn::LoadU(Tag(), own));
         }
       }
-    });
+    }
     return f;
   }
 
@@ -80,7 +81,8 @@ class PackKernels {
   /// afterwards. Any other inactive lane may belong to another thread.
   template <Access kAccess>
   static HWY_INLINE void store(const Populations& f, Real* cell, Index stride, const Link* links) {
-    unroll<kQ>([&](auto q) KNMESH_LAMBDA {
+    KNMESH_UNROLL
+    for (int q = 0; q < kQ; ++q) {
       Real* own = cell + (kQ - 1 - q) * stride;
       if constexpr (kAccess == Access::kLocal) {
         hn::Store(f[q], Tag(), own);
@@ -94,7 +96,7 @@ class PackKernels {
           if (link.blocked != 0) hn::BlendedStore(f[q], lanes_of(link.blocked), Tag(), own);
         }
       }
-    });
+    }
   }
 
   static HWY_NOINLINE void keep_states(const LaneStates& states, LaneMask lanes, Real* kept) {
@@ -111,11 +113,13 @@ class PackKernels {
     const Populations f = load<kAccess>(cell, level.stride, links);
     const auto m = Operator::measure(f);
     V rate = constant<V>(1 / level.relaxation.time);
-    if (level.relaxation.eddy_factor > 0) rate = constant<V>(1) / relaxation_time(level.relaxation, m);
+    if (level.relaxation.eddy_factor > 0)
+      rate = constant<V>(1) / relaxation_time(level.relaxation, m);
     if (pack.tapped != 0) {
       const State state = Operator::encode(f, m, rate * constant<V>(1 / level.time_step));
       HWY_ALIGN LaneStates lanes;
-      unroll<kStateSize>([&](auto k) KNMESH_LAMBDA { hn::Store(state[k], Tag(), lanes[k].data()); });
+      KNMESH_UNROLL
+      for (int k = 0; k < kStateSize; ++k) hn::Store(state[k], Tag(), lanes[k].data());
       keep_states(lanes, pack.tapped, level.states + Index{pack.first_tap} * kStateSize);
     }
     std::array<std::uint8_t, 8> subsonic{};
@@ -148,15 +152,18 @@ class PackKernels {
     const std::uint32_t* sources = injection.transfer.sources.data() + target.first_source;
     const Real* weights = injection.weights + target.first_weight;
     std::array<V, kVectors> sum;
-    unroll<kVectors>([&](auto part) KNMESH_LAMBDA { sum[part] = constant<V>(0); });
+    KNMESH_UNROLL
+    for (int part = 0; part < kVectors; ++part) sum[part] = constant<V>(0);
     for (int k = 0; k < injection.transfer.width; ++k) {
       const Real* state = injection.source_states + Index{sources[k]} * kStateSize;
       const V weight = hn::Set(Tag(), weights[k]);
-      unroll<kVectors>([&](auto part) KNMESH_LAMBDA {
+      KNMESH_UNROLL
+      for (int part = 0; part < kVectors; ++part) {
         sum[part] = hn::MulAdd(weight, hn::LoadU(Tag(), state + part * kLanes), sum[part]);
-      });
+      }
     }
-    unroll<kVectors>([&](auto part) KNMESH_LAMBDA { hn::Store(sum[part], Tag(), result + part * kLanes); });
+    KNMESH_UNROLL
+    for (int part = 0; part < kVectors; ++part) hn::Store(sum[part], Tag(), result + part * kLanes);
   }
 
   static void inject(const LevelView<Real>& level, std::span<const Pack> packs, const Link* links,
@@ -175,7 +182,8 @@ class PackKernels {
         }
       }
       State state;
-      unroll<kStateSize>([&](auto k) KNMESH_LAMBDA { state[k] = hn::Load(Tag(), lanes[k].data()); });
+      KNMESH_UNROLL
+      for (int k = 0; k < kStateSize; ++k) state[k] = hn::Load(Tag(), lanes[k].data());
       V time = constant<V>(level.relaxation.time);
       if (level.relaxation.eddy_factor > 0) {
         time = relaxation_time(level.relaxation, Operator::decode(state), level.time_step);

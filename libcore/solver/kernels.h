@@ -45,7 +45,8 @@ struct Kernels {
   /// By parity.
   std::array<Sweep, 2> sweep;
   /// Collides and streams cells whose state comes from another level.
-  void (*inject)(const LevelView<Real>&, std::span<const Pack>, const Link*, const Injection<Real>&);
+  void (*inject)(const LevelView<Real>&, std::span<const Pack>, const Link*,
+                 const Injection<Real>&);
 };
 
 /// The kernels for the best SIMD target of this processor.

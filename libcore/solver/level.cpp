@@ -49,9 +49,11 @@ class TypedLevel final : public Level {
               std::ldexp(1.0, -level), states_.as<Real>()},
         walls_(flow, mesh.grid(level), stored_) {
     const LevelCells& cells = all[level];
-    const PackSource source{stored_, mesh.grid(level), velocities(flow.model.lattice), kernels_.lanes};
+    const PackSource source{stored_, mesh.grid(level), velocities(flow.model.lattice),
+                            kernels_.lanes};
     const bool finest = level + 1 == mesh.levels();
-    sweeps_[0] = make_packs(source, mesh.leaves(level).cells(), Parity::kEven, cells.tapped.cells());
+    sweeps_[0] =
+        make_packs(source, mesh.leaves(level).cells(), Parity::kEven, cells.tapped.cells());
     // Odd steps fall between the coarser level's, so only a finer level can need their states.
     sweeps_[1] = make_packs(source, cells.odd_cells, Parity::kOdd,
                             finest ? CellSet() : cells.tapped.cells());
@@ -85,14 +87,17 @@ class TypedLevel final : public Level {
     inject(covered_[parity_], restriction_, finer, view_.states + tapped_ * kernels_.state_size);
   }
 
-  void prolong_from(const Level& coarser) override { inject(ghosts_, prolongation_, coarser, nullptr); }
+  void prolong_from(const Level& coarser) override {
+    inject(ghosts_, prolongation_, coarser, nullptr);
+  }
 
   void finish_step(double time) override {
     const std::vector<MovingWalls::Push>& pushes = walls_.pushes(time);
     parallel_for(std::ssize(pushes), kPopulationsPerThread / 4, [&](Index begin, Index end) {
       for (Index k = begin; k < end; ++k) {
         const MovingWalls::Push& push = pushes[k];
-        view_.populations[push.population * view_.stride + push.cell] += static_cast<Real>(push.amount);
+        view_.populations[push.population * view_.stride + push.cell] +=
+            static_cast<Real>(push.amount);
       }
     });
     parity_ = 1 - parity_;
@@ -198,10 +203,12 @@ double typed_level_bytes(const Model& model, int dimension, const LevelCells& ce
   // Rows of changing length each break a few packs, and add a pattern of links.
   const Index breaks = std::ssize(cells.ghosts.spans()) + std::ssize(cells.covered.cells().spans());
   const Index packs = 2 * stored / kernels.lanes + 3 * breaks;
-  const Index sources = cells.border.size() * prolongation_width(dimension) + (cells.covered.size() << dimension);
+  const Index sources =
+      cells.border.size() * prolongation_width(dimension) + (cells.covered.size() << dimension);
   const Index targets = cells.ghosts.size() + cells.covered.size();
-  return static_cast<double>(values * sizeof(Real) + packs * sizeof(Pack) + breaks * q * sizeof(Link) +
-                             sources * sizeof(std::uint32_t) + targets * sizeof(Transfer::Target)) +
+  return static_cast<double>(values * sizeof(Real) + packs * sizeof(Pack) +
+                             breaks * q * sizeof(Link) + sources * sizeof(std::uint32_t) +
+                             targets * sizeof(Transfer::Target)) +
          cells.stored.bytes();
 }
 

@@ -5,7 +5,8 @@
 namespace knmesh {
 namespace {
 
-/// The cells that interpolation around `border` may read: one-sided stencils at walls reach further.
+/// The cells that interpolation around `border` may read: one-sided stencils at walls reach
+/// further.
 CellSet stencil_cells(const CellSet& border, const Grid& grid) {
   FaceSet closed;
   for (int face = 0; face < 6; ++face) closed[face] = !grid.periodic[face / 2];

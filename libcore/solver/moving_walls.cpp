@@ -48,7 +48,8 @@ double MovingWalls::amount(const WallLink& link, double time) const {
   const Vec velocity = wall_velocity(flow_, crossed_faces(grid_, link.cell, step), point, time);
   const double along_link = step[0] * velocity[0] + step[1] * velocity[1] + step[2] * velocity[2];
   const double weight = weights(flow_.model.lattice)[link.direction];
-  return -2 * weight * along_link / (kSoundSpeedSquared * LatticeUnits(flow_, grid_.spacing).velocity);
+  return -2 * weight * along_link /
+         (kSoundSpeedSquared * LatticeUnits(flow_, grid_.spacing).velocity);
 }
 
 }  // namespace knmesh

@@ -69,7 +69,8 @@ class PackBuilder {
     Pack pack{};
     pack.first = static_cast<std::uint32_t>(start_);
     pack.links = last_links_ & 0x7FFFFFFFU;
-    pack.plain = std::all_of(links_.begin(), links_.end(), [&](Link l) { return l.open == all; }) ? 1 : 0;
+    pack.plain =
+        std::all_of(links_.begin(), links_.end(), [&](Link l) { return l.open == all; }) ? 1 : 0;
     pack.ordinal = ordinal_;
     pack.active = active_;
     list_.packs.push_back(pack);

@@ -35,7 +35,8 @@ RunSummary advance(Solver& solver, Index steps, const RunOptions& options,
     stop = after_step();
     summary.seconds = clock.seconds();
     summary.mlups = 1e-6 * updates * static_cast<double>(done) / summary.seconds;
-    progress.update(static_cast<double>(done) / static_cast<double>(steps), solver.time(), summary.mlups);
+    progress.update(static_cast<double>(done) / static_cast<double>(steps), solver.time(),
+                    summary.mlups);
   }
   summary.steps = solver.steps();
   summary.time = solver.time();
@@ -69,7 +70,8 @@ double run_bytes(const Case& flow, const Mesh& mesh) {
   constexpr double kProcessBytes = 25e6;  // The program, its libraries and its file buffers.
   const int per_cell = (flow.time.steady ? SteadyMonitor::bytes_per_cell(flow) : 0) +
                        (flow.time.average_from ? Statistics::bytes_per_cell(flow.dimension) : 0);
-  return kProcessBytes + solver_bytes(flow.model, mesh) + static_cast<double>(per_cell * mesh.cells());
+  return kProcessBytes + solver_bytes(flow.model, mesh) +
+         static_cast<double>(per_cell * mesh.cells());
 }
 
 }  // namespace knmesh

@@ -55,8 +55,10 @@ void Solver::report_divergence(int level, const Cell& cell, double time) const {
   if (model.collision == Collision::kBgk) remedies += ", model.collision = \"regularised\"";
   if (model.smagorinsky == 0) remedies += ", model.smagorinsky = 0.14";
   throw RunError(
-      "the flow diverged at {} on level {}, at t = {:.4g} (step {}): its speed passed the lattice's "
-      "speed of sound. The relaxation time there is {:.5f}. Try {}; and check that flow.velocity is "
+      "the flow diverged at {} on level {}, at t = {:.4g} (step {}): its speed passed the "
+      "lattice's "
+      "speed of sound. The relaxation time there is {:.5f}. Try {}; and check that flow.velocity "
+      "is "
       "near the flow's top speed",
       format_point(mesh_.grid(level).centre(cell), flow_.dimension), level,
       time / flow_.time_unit(), steps_, units(level).relaxation_time, remedies);

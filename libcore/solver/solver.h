@@ -22,7 +22,9 @@ class Solver {
 
   [[nodiscard]] const Case& flow() const { return flow_; }
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
-  [[nodiscard]] LatticeUnits units(int level = 0) const { return {flow_, mesh_.grid(level).spacing}; }
+  [[nodiscard]] LatticeUnits units(int level = 0) const {
+    return {flow_, mesh_.grid(level).spacing};
+  }
   [[nodiscard]] const BatchKernels& batch_kernels() const { return batch_kernels_; }
 
   /// Steps of the coarsest level since time 0.

@@ -31,12 +31,16 @@ void Statistics::sample(const Solver& solver) {
 
 std::vector<LazyField> Statistics::fields() const {
   if (samples_ == 0) return {};
-  const auto view = [](const char* name, int width, const std::vector<double>& values, auto convert) {
+  const auto view = [](const char* name, int width, const std::vector<double>& values,
+                       auto convert) {
     return LazyField{name, width, [&values, width, convert](Index begin, Index end, double* rows) {
-                       std::transform(values.data() + begin * width, values.data() + end * width, rows, convert);
+                       std::transform(values.data() + begin * width, values.data() + end * width,
+                                      rows, convert);
                      }};
   };
-  const auto rms = [count = static_cast<double>(samples_)](double sum) { return std::sqrt(sum / count); };
+  const auto rms = [count = static_cast<double>(samples_)](double sum) {
+    return std::sqrt(sum / count);
+  };
   return {view("mean_velocity", dimension_, mean_velocity_, std::identity()),
           view("mean_pressure", 1, mean_pressure_, std::identity()),
           view("rms_velocity", dimension_, deviations_, rms)};

@@ -35,7 +35,8 @@ class Neighbourhood {
     for (const int side : {-1, 1}) {
       const Cell near = along(axis, side);
       const Cell far = along(axis, 2 * side);
-      if (has(near) && has(far)) return {{Cell{}, -1.5 * side}, {near, 2.0 * side}, {far, -0.5 * side}};
+      if (has(near) && has(far))
+        return {{Cell{}, -1.5 * side}, {near, 2.0 * side}, {far, -0.5 * side}};
       if (has(near)) return {{Cell{}, -side}, {near, side}};
     }
     return {};

@@ -27,7 +27,8 @@ struct Transfer {
 constexpr int prolongation_width(int dimension) { return dimension == 2 ? 9 : 19; }
 
 /// The mean of the children, for the covered cells of `coarse`.
-Transfer make_restriction(const LevelCells& coarse, const LevelCells& fine, const Grid& coarse_grid);
+Transfer make_restriction(const LevelCells& coarse, const LevelCells& fine,
+                          const Grid& coarse_grid);
 
 /// For the ghosts of `fine`: the mean over each of them of the quadratic that has the coarse
 /// states as its cell means. A child is parent +- slope / 4 +- cross derivative / 16. Differences

@@ -17,14 +17,16 @@ void Report::add_mesh(const Case& flow, const Mesh& mesh) {
   set("cells_per_level", counts);
   set("saving", saving);
 
-  const std::string grid = fmt::format("{}", fmt::join(finest.cells.begin(), finest.cells.begin() + flow.dimension, " x "));
+  const std::string grid = fmt::format(
+      "{}", fmt::join(finest.cells.begin(), finest.cells.begin() + flow.dimension, " x "));
   if (mesh.levels() == 1) {
     say(fmt::format("uniform grid of {} cells", grid));
     return;
   }
   say("level  resolution        cells");
   for (int level = 0; level < mesh.levels(); ++level) {
-    say(fmt::format("{:5}  {:10g}  {:11}", level, flow.length / mesh.grid(level).spacing, counts[level]));
+    say(fmt::format("{:5}  {:10g}  {:11}", level, flow.length / mesh.grid(level).spacing,
+                    counts[level]));
   }
   say(fmt::format("{} cells, {:.0f} effective: a saving of {:.3g} times on the uniform {} grid",
                   mesh.cells(), mesh.effective_cells(), saving, grid));
@@ -32,8 +34,8 @@ void Report::add_mesh(const Case& flow, const Mesh& mesh) {
 
 void Report::add_map(const Case& flow, const Mesh& mesh, const LevelRule& rule) {
   const std::string sensor(name_of(flow.mesh.sensor, kSensorNames));
-  say(fmt::format("{} sensor, threshold {:.6g}, scale {:.6g}, wall buffer {}", sensor, rule.threshold,
-                  rule.scale, flow.mesh.wall_buffer));
+  say(fmt::format("{} sensor, threshold {:.6g}, scale {:.6g}, wall buffer {}", sensor,
+                  rule.threshold, rule.scale, flow.mesh.wall_buffer));
   add_mesh(flow, mesh);
   const double bytes = run_bytes(flow, mesh);
   say(fmt::format("the refined run will need about {} of memory", format_bytes(bytes)));
@@ -54,12 +56,14 @@ void Report::add_run(const Case& flow, const Mesh& mesh, const RunSummary& summa
   set("samples", summary.samples);
   set("bodies", std::vector<std::string>());
 
-  std::string state = fmt::format("{} t = {:.5g} (step {})", summary.converged ? "steady at" : "reached",
-                                  summary.time, summary.steps);
+  std::string state =
+      fmt::format("{} t = {:.5g} (step {})", summary.converged ? "steady at" : "reached",
+                  summary.time, summary.steps);
   if (summary.change) state += fmt::format(", changing by {:.2g} per time unit", *summary.change);
   if (summary.samples > 0) state += fmt::format(", means of {} samples", summary.samples);
   say(state);
-  say(fmt::format("{:.3g} s at {:.0f} MLUPS, mass drift {:.2g}", summary.seconds, summary.mlups, summary.mass_drift));
+  say(fmt::format("{:.3g} s at {:.0f} MLUPS, mass drift {:.2g}", summary.seconds, summary.mlups,
+                  summary.mass_drift));
 }
 
 void Report::print(const Tool& tool, const std::filesystem::path& written) const {

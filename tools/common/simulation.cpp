@@ -14,11 +14,13 @@ Simulation::Simulation(Tool& tool, const std::string& output_help) : tool_(tool)
 }
 
 Solver Simulation::make_solver(const Case& flow, Mesh mesh, int more_per_cell) const {
-  require_memory(run_bytes(flow, mesh) + static_cast<double>(more_per_cell * mesh.cells()), "this run");
+  require_memory(run_bytes(flow, mesh) + static_cast<double>(more_per_cell * mesh.cells()),
+                 "this run");
   Solver solver(flow, std::move(mesh));
-  tool_.note(fmt::format("{}, Re = {:g}: {}, Mach number {:.3g}, relaxation time {:.4f}{}", flow.name,
-                         flow.reynolds(), describe(flow.model), mach_number(flow.model),
-                         solver.units().relaxation_time, solver.mesh().levels() > 1 ? " on level 0" : ""));
+  tool_.note(fmt::format("{}, Re = {:g}: {}, Mach number {:.3g}, relaxation time {:.4f}{}",
+                         flow.name, flow.reynolds(), describe(flow.model), mach_number(flow.model),
+                         solver.units().relaxation_time,
+                         solver.mesh().levels() > 1 ? " on level 0" : ""));
   return solver;
 }
 
@@ -37,7 +39,8 @@ void Simulation::run_and_write(Solver& solver, FileKind kind, const History& his
     tool_.warn(fmt::format("the flow reached time.end before it was steady to {:g}", *time.steady));
   }
   if (time.average_from && summary.samples == 0) {
-    tool_.warn("the run stopped before its first sample after time.average_from, so it has no time means");
+    tool_.warn(
+        "the run stopped before its first sample after time.average_from, so it has no time means");
   }
   report(solver, summary);
 }

@@ -25,18 +25,21 @@ extern "C" void end_on_signal(int signal) {
 
 void handle_signals() {
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    if (std::signal(signal, end_on_signal) == SIG_IGN) std::signal(signal, SIG_IGN);  // As under nohup.
+    if (std::signal(signal, end_on_signal) == SIG_IGN)
+      std::signal(signal, SIG_IGN);  // As under nohup.
   }
   std::signal(SIGXFSZ, SIG_IGN);  // A file-size limit then fails the write, like a full disk.
 }
 
 std::string shell_quoted(const std::string& word) {
   const auto is_plain = [](unsigned char letter) {
-    return std::isalnum(letter) != 0 || std::string_view("_-+=.,:/@%").find(static_cast<char>(letter)) != std::string::npos;
+    return std::isalnum(letter) != 0 ||
+           std::string_view("_-+=.,:/@%").find(static_cast<char>(letter)) != std::string::npos;
   };
   if (!word.empty() && std::all_of(word.begin(), word.end(), is_plain)) return word;
   std::string quoted = "'";
-  for (const char letter : word) quoted += letter == '\'' ? std::string("'\\''") : std::string{letter};
+  for (const char letter : word)
+    quoted += letter == '\'' ? std::string("'\\''") : std::string{letter};
   return quoted + "'";
 }
 
@@ -44,19 +47,22 @@ std::string path_from_standard_input() {
   std::string line;
   std::getline(std::cin, line);
   if (line.ends_with('\r')) line.pop_back();
-  if (line.empty()) throw InputError("no path came on standard input; did the command before fail?");
+  if (line.empty())
+    throw InputError("no path came on standard input; did the command before fail?");
   return line;
 }
 
 double non_negative(const std::string& flag, const std::string& text) {
   const std::optional<double> number = parse_number(text);
-  if (!number || *number < 0) throw InputError("{} needs a number that is not negative, not '{}'", flag, text);
+  if (!number || *number < 0)
+    throw InputError("{} needs a number that is not negative, not '{}'", flag, text);
   return *number;
 }
 
 Index whole(const std::string& flag, const std::string& text, Index least, Index most) {
   const double number = parse_number(text).value_or(-1);
-  if (number != std::round(number) || number < static_cast<double>(least) || number > static_cast<double>(most)) {
+  if (number != std::round(number) || number < static_cast<double>(least) ||
+      number > static_cast<double>(most)) {
     throw InputError("{} needs a whole number from {} to {}, not '{}'", flag, least, most, text);
   }
   return static_cast<Index>(number);
@@ -80,44 +86,58 @@ Tool::Tool(const std::string& name, const std::string& description, const std::s
   CLI::App& app = parser_->app;
   app.name(name)->description(description + "\n")->footer("Example:\n  " + example);
   app.set_help_flag("-h,--help", "Print this help")->group("Common");
-  app.set_version_flag("--version", fmt::format("{} {}", name, version()), "Print the version")->group("Common");
+  app.set_version_flag("--version", fmt::format("{} {}", name, version()), "Print the version")
+      ->group("Common");
   app.add_flag("-q,--quiet", quiet_, "Print no progress or summary")->group("Common");
   app.add_flag("--json", json_, "Print one JSON object on standard output")->group("Common");
-  parser_->add("--threads", "N", "Threads to use (default: all cores)", [](const std::string& text) {
-        set_thread_count(static_cast<int>(whole("--threads", text, 1, 4096)));
-      })->group("Common");
-  parser_->add("--set", "SECTION.KEY=VALUE", "Override a key of the case; repeatable",
-               [this](const std::string& text) { overrides_.push_back(text); })
-      ->trigger_on_parse()->group("Common");
+  parser_
+      ->add("--threads", "N", "Threads to use (default: all cores)",
+            [](const std::string& text) {
+              set_thread_count(static_cast<int>(whole("--threads", text, 1, 4096)));
+            })
+      ->group("Common");
+  parser_
+      ->add("--set", "SECTION.KEY=VALUE", "Override a key of the case; repeatable",
+            [this](const std::string& text) { overrides_.push_back(text); })
+      ->trigger_on_parse()
+      ->group("Common");
 }
 
 Tool::~Tool() = default;
 
 void Tool::input(const std::string& name, std::filesystem::path& path, const std::string& help) {
-  parser_->add(name, "FILE", help, [&path, name](const std::string& text) {
-        if (text.empty()) throw InputError("{} needs a file name", name);
-        path = text;
-      })->required(!name.starts_with('-'));
+  parser_
+      ->add(name, "FILE", help,
+            [&path, name](const std::string& text) {
+              if (text.empty()) throw InputError("{} needs a file name", name);
+              path = text;
+            })
+      ->required(!name.starts_with('-'));
   inputs_.push_back(&path);
 }
 
 void Tool::output(std::filesystem::path& path, const std::string& help, bool required) {
-  parser_->add("-o,--output", "FILE", help, [this, &path](const std::string& text) {
-        path = text;
-        output_ = &path;
-      })->required(required);
+  parser_
+      ->add("-o,--output", "FILE", help,
+            [this, &path](const std::string& text) {
+              path = text;
+              output_ = &path;
+            })
+      ->required(required);
 }
 
 void Tool::flag(const std::string& name, bool& value, const std::string& help) {
   parser_->app.add_flag(name, value, help);
 }
 
-void Tool::option(const std::string& name, std::string& value, const std::string& type, const std::string& help) {
+void Tool::option(const std::string& name, std::string& value, const std::string& type,
+                  const std::string& help) {
   parser_->add(name, type, help, [&value](const std::string& text) { value = text; });
 }
 
 void Tool::option(const std::string& name, std::optional<double>& value, const std::string& help) {
-  parser_->add(name, "X", help, [&value, name](const std::string& text) { value = non_negative(name, text); });
+  parser_->add(name, "X", help,
+               [&value, name](const std::string& text) { value = non_negative(name, text); });
 }
 
 void Tool::option(const std::string& name, std::optional<Index>& value, const std::string& help) {
@@ -133,7 +153,8 @@ void Tool::case_option(const std::string& name, const std::string& key, const st
     parser_->named.push_back(key + "=" + text);
   };
   if (type.empty()) {
-    parser_->app.add_flag_callback(name, [set] { set("true"); }, help);
+    parser_->app.add_flag_callback(
+        name, [set] { set("true"); }, help);
   } else {
     parser_->add(name, type, help, set);
   }
@@ -185,9 +206,10 @@ History Tool::history(const std::vector<History>& inputs) const {
   History result;
   for (const History& input : inputs) {
     const History known = result;
-    std::copy_if(input.begin(), input.end(), std::back_inserter(result), [&](const std::string& command) {
-      return std::find(known.begin(), known.end(), command) == known.end();
-    });
+    std::copy_if(input.begin(), input.end(), std::back_inserter(result),
+                 [&](const std::string& command) {
+                   return std::find(known.begin(), known.end(), command) == known.end();
+                 });
   }
   result.push_back(command_);
   return result;
@@ -197,6 +219,8 @@ void Tool::note(const std::string& text) const {
   if (!quiet_) std::cerr << fmt::format("{}: {}\n", name_, text);
 }
 
-void Tool::warn(const std::string& text) const { std::cerr << fmt::format("{}: warning: {}\n", name_, text); }
+void Tool::warn(const std::string& text) const {
+  std::cerr << fmt::format("{}: warning: {}\n", name_, text);
+}
 
 }  // namespace knmesh

@@ -30,12 +30,14 @@ class Tool {
   void input(const std::string& name, std::filesystem::path& path, const std::string& help);
   void output(std::filesystem::path& path, const std::string& help, bool required = true);
   void flag(const std::string& name, bool& value, const std::string& help);
-  void option(const std::string& name, std::string& value, const std::string& type, const std::string& help);
+  void option(const std::string& name, std::string& value, const std::string& type,
+              const std::string& help);
   /// A number that is not negative.
   void option(const std::string& name, std::optional<double>& value, const std::string& help);
   void option(const std::string& name, std::optional<Index>& value, const std::string& help);
   /// Short for `--set key=VALUE`, or for `--set key=true` if `type` is empty.
-  void case_option(const std::string& name, const std::string& key, const std::string& type, const std::string& help);
+  void case_option(const std::string& name, const std::string& key, const std::string& type,
+                   const std::string& help);
 
   /// Parses the command line and calls the body. Returns the exit code.
   int run(int argc, char** argv, const std::function<ExitCode()>& body);

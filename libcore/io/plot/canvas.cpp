@@ -102,7 +102,8 @@ void Canvas::select(const Colour& colour, double width) const {
 }
 
 void Canvas::panel(const Box& place, const Box& window) {
-  plvpor(place.x.low / width_, place.x.high / width_, place.y.low / height_, place.y.high / height_);
+  plvpor(place.x.low / width_, place.x.high / width_, place.y.low / height_,
+         place.y.high / height_);
   plwind(window.x.low, window.x.high, window.y.low, window.y.high);
   pixel_ = {(window.x.high - window.x.low) / (place.x.high - place.x.low),
             (window.y.high - window.y.low) / (place.y.high - place.y.low)};
@@ -143,7 +144,8 @@ void Canvas::text(const Point2& point, const std::string& text, double align) co
   plptex(point[0], point[1], 1, 0, align, literal(text).c_str());
 }
 
-void Canvas::axes(const std::string& x_label, const std::string& y_label, const std::string& title) const {
+void Canvas::axes(const std::string& x_label, const std::string& y_label,
+                  const std::string& title) const {
   select(kBlack, 1);
   draw_box("bcinto", "bcintvo", 0);
   plmtex("b", 3.6, 0.5, 0.5, literal(x_label).c_str());

@@ -61,12 +61,15 @@ int column_count(const Slice& slice, int panels) {
 }  // namespace
 
 ColourScale sequential_scale(const std::vector<double>& values, std::string label) {
-  const std::vector<Colour> anchors{{60, 10, 90}, {58, 80, 140}, {35, 145, 140}, {100, 200, 95}, {250, 230, 45}};
-  return {blend(anchors, kShades), widened({quantile(values, 0.002), quantile(values, 0.998)}), std::move(label)};
+  const std::vector<Colour> anchors{
+      {60, 10, 90}, {58, 80, 140}, {35, 145, 140}, {100, 200, 95}, {250, 230, 45}};
+  return {blend(anchors, kShades), widened({quantile(values, 0.002), quantile(values, 0.998)}),
+          std::move(label)};
 }
 
 ColourScale diverging_scale(const std::vector<double>& values, std::string label) {
-  const std::vector<Colour> anchors{{30, 80, 160}, {130, 175, 215}, {247, 247, 247}, {235, 150, 120}, {170, 25, 40}};
+  const std::vector<Colour> anchors{
+      {30, 80, 160}, {130, 175, 215}, {247, 247, 247}, {235, 150, 120}, {170, 25, 40}};
   const double middle = quantile(values, 0.5);
   const double reach = std::max(quantile(values, 0.99) - middle, middle - quantile(values, 0.01));
   return {blend(anchors, kShades), widened({middle - reach, middle + reach}), std::move(label)};
@@ -86,17 +89,20 @@ ImagePage::ImagePage(const std::filesystem::path& path, const Slice& slice, int 
       canvas_(path, std::max(columns_ * (kLeft + image_[0] + kRight), kLeastPageWidth),
               kHeading + rows_ * (kBottom + image_[1] + kTop), title) {}
 
-void ImagePage::add(const std::vector<double>& values, const ColourScale& scale, const std::string& title) {
+void ImagePage::add(const std::vector<double>& values, const ColourScale& scale,
+                    const std::string& title) {
   const int row = rows_ - 1 - added_ / columns_;
   const double width = kLeft + image_[0] + kRight;
-  const double left = std::max(kLeastPageWidth - columns_ * width, 0.0) / 2 + added_ % columns_ * width + kLeft;
+  const double left =
+      std::max(kLeastPageWidth - columns_ * width, 0.0) / 2 + added_ % columns_ * width + kLeft;
   const double bottom = row * (kBottom + image_[1] + kTop) + kBottom;
   const Range height{bottom, bottom + image_[1]};
   ++added_;
 
   const double right = left + image_[0];
   canvas_.panel({{right + 16, right + 32}, height}, {{0, 1}, scale.range});
-  const double bin = (scale.range.high - scale.range.low) / static_cast<double>(scale.colours.size());
+  const double bin =
+      (scale.range.high - scale.range.low) / static_cast<double>(scale.colours.size());
   double low = scale.range.low;
   for (const Colour& colour : scale.colours) {
     canvas_.fill({{0, 1}, {low, scale.range.high}}, colour);

@@ -26,7 +26,9 @@ std::vector<double> magnitudes(const Slice& slice, const Field& field, double un
   });
 }
 
-std::string heading(const Case& flow) { return fmt::format("{}, Re = {:g}", flow.name, flow.reynolds()); }
+std::string heading(const Case& flow) {
+  return fmt::format("{}, Re = {:g}", flow.name, flow.reynolds());
+}
 
 std::string heading(const Case& flow, const Plane& plane) {
   if (flow.dimension == 2) return heading(flow);
@@ -48,7 +50,8 @@ void outline_cells(ImagePage& page, const Slice& slice, const Mesh& mesh) {
 
 std::vector<Point2> points_of(const Profile& profile) {
   std::vector<Point2> points(profile.values.size());
-  for (std::size_t k = 0; k < points.size(); ++k) points[k] = {profile.positions[k], profile.values[k]};
+  for (std::size_t k = 0; k < points.size(); ++k)
+    points[k] = {profile.positions[k], profile.values[k]};
   return points;
 }
 
@@ -58,14 +61,17 @@ constexpr Colour kReferenceColour{200, 60, 30};
 void draw_comparison(Canvas& canvas, const Box& place, const Comparison& comparison) {
   const Profile& curve = comparison.curve;
   std::vector<double> values = curve.values;
-  values.insert(values.end(), comparison.reference.values.begin(), comparison.reference.values.end());
+  values.insert(values.end(), comparison.reference.values.begin(),
+                comparison.reference.values.end());
   const auto [low, high] = std::minmax_element(values.begin(), values.end());
   const double margin = std::max(0.06 * (*high - *low), 1e-4);
   const double length = curve.positions.back();
   canvas.panel(place, {{-0.03 * length, 1.03 * length}, {*low - margin, *high + margin}});
   canvas.line(points_of(curve), kRunColour, 2);
-  for (const Point2& point : points_of(comparison.reference)) canvas.marker(point, kReferenceColour);
-  canvas.axes({kAxisNames[curve.line.axis]}, fmt::format("u{} / U", kAxisNames[curve.line.component]),
+  for (const Point2& point : points_of(comparison.reference))
+    canvas.marker(point, kReferenceColour);
+  canvas.axes({kAxisNames[curve.line.axis]},
+              fmt::format("u{} / U", kAxisNames[curve.line.component]),
               fmt::format("{}: RMSE {:.2g}, max error {:.2g}", curve.line.name(), comparison.rmse,
                           comparison.max_error));
 }
@@ -73,14 +79,17 @@ void draw_comparison(Canvas& canvas, const Box& place, const Comparison& compari
 }  // namespace
 
 void plot_sensors(const std::filesystem::path& path, const Reader& file, const Plane& plane) {
-  constexpr std::array<const char*, kFlowSensors> kTitles{"Knudsen", "Vorticity", "Q criterion", "Fakhari & Lee"};
+  constexpr std::array<const char*, kFlowSensors> kTitles{"Knudsen", "Vorticity", "Q criterion",
+                                                          "Fakhari & Lee"};
   const Slice slice(file.mesh(), plane);
-  ImagePage page(path, slice, kFlowSensors, 340, heading(file.flow(), plane) + ": time-mean sensors");
+  ImagePage page(path, slice, kFlowSensors, 340,
+                 heading(file.flow(), plane) + ": time-mean sensors");
   for (int k = 0; k < kFlowSensors; ++k) {
     const Field sensor = file.field(kSensorNames[k]);
     const double least = std::max(SensorRange(sensor.values).least, 1e-30);
-    const std::vector<double> values = pixel_values(
-        slice, [&](const Mesh::Leaf& leaf) { return std::log10(std::max(sensor.at(leaf.index), least)); });
+    const std::vector<double> values = pixel_values(slice, [&](const Mesh::Leaf& leaf) {
+      return std::log10(std::max(sensor.at(leaf.index), least));
+    });
     page.add(values, sequential_scale(values, "log₁₀ K"), kTitles[k]);
   }
   page.canvas().commit();
@@ -114,8 +123,9 @@ void plot_flow(const std::filesystem::path& path, const Reader& file, const Plan
   }
 
   const Field pressure = file.field(prefix + "pressure");
-  const std::vector<double> scaled = pixel_values(
-      slice, [&](const Mesh::Leaf& leaf) { return pressure.at(leaf.index) / square(flow.velocity); });
+  const std::vector<double> scaled = pixel_values(slice, [&](const Mesh::Leaf& leaf) {
+    return pressure.at(leaf.index) / square(flow.velocity);
+  });
   page.add(scaled, diverging_scale(scaled, "p / U²"), "Pressure");
 
   if (averaged) {
@@ -143,7 +153,9 @@ void plot_profiles(const std::filesystem::path& path, const Case& flow,
   for (int k = 0; k < count; ++k) {
     const int row = rows - 1 - k / columns;
     const Point2 corner{k % columns * kPanel[0], row * kPanel[1]};
-    draw_comparison(canvas, {{corner[0] + 85, corner[0] + kPanel[0] - 20}, {corner[1] + 60, corner[1] + kPanel[1] - 38}},
+    draw_comparison(canvas,
+                    {{corner[0] + 85, corner[0] + kPanel[0] - 20},
+                     {corner[1] + 60, corner[1] + kPanel[1] - 38}},
                     comparisons[k]);
   }
   canvas.commit();
