@@ -4,7 +4,7 @@
 #define HWY_TARGET_INCLUDE "lattice/batch.cpp"
 #include <hwy/foreach_target.h>
 
-#include "lattice/collision-inl.h"
+#include "lattice/models-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace knmesh::HWY_NAMESPACE {
@@ -17,18 +17,19 @@ struct Batch {
   static constexpr int kD = Set::kDimension;
   static constexpr int kQ = Set::kSize;
   static constexpr auto kLanes = static_cast<Index>(hn::MaxLanes(Tag()));
-  using Populations = typename Operator::Populations;
+  using Cells = typename Operator::Cells;
 
-  static HWY_INLINE Populations load(const PopulationBatch& batch, Index i) {
-    Populations f;
+  static HWY_INLINE Cells load(const PopulationBatch& batch, Index i) {
+    Cells f;
     KNMESH_UNROLL
-    for (int q = 0; q < kQ; ++q) f[q] = hn::LoadU(Tag(), &batch[q][i]);
+    for (int q = 0; q < kQ; ++q) f.put(q, hn::LoadU(Tag(), &batch[q][i]));
     return f;
   }
 
   static void flow(const PopulationBatch& populations, Index count, FlowBatch& result) {
     for (Index i = 0; i < count; i += kLanes) {
-      const auto m = raw_moments<Set>(load(populations, i));
+      const Cells f = load(populations, i);
+      const auto m = raw_moments<Set, Doubles>(f);
       hn::StoreU(m.excess, Tag(), &result.excess[i]);
       hn::StoreU(constant<Doubles>(0), Tag(), &result.velocity[2][i]);
       KNMESH_UNROLL
@@ -38,12 +39,14 @@ struct Batch {
 
   static void knudsen(const PopulationBatch& populations, Index count, Column& result) {
     for (Index i = 0; i < count; i += kLanes) {
-      const Populations f = load(populations, i);
-      const Populations rest = Operator::equilibrium(Operator::measure(f));
+      const Cells f = load(populations, i);
+      Cells rest;
+      Operator::equilibrium(Operator::measure(f), rest);
       auto sum = constant<Doubles>(0);
       KNMESH_UNROLL
       for (int q = 0; q < kQ; ++q) {
-        sum = sum + hn::Abs((f[q] - rest[q]) / (rest[q] + constant<Doubles>(Set::kWeights[q])));
+        sum = sum + hn::Abs((f.get(q) - rest.get(q)) /
+                            (rest.get(q) + constant<Doubles>(Set::kWeights[q])));
       }
       hn::StoreU(sum * constant<Doubles>(1.0 / kQ), Tag(), &result[i]);
     }
@@ -64,10 +67,10 @@ struct Batch {
             (hn::LoadU(Tag(), &gradient[a][b][i]) + hn::LoadU(Tag(), &gradient[b][a][i])) *
             constant<Doubles>(-kSoundSpeedSquared);
       }
-      const Populations f =
-          Operator::assemble(with_scaled_stress(m, relaxation_time(relaxation, m, 1)));
+      Cells f;
+      Operator::assemble(with_scaled_stress(m, relaxation_time(relaxation, m, 1)), f);
       KNMESH_UNROLL
-      for (int q = 0; q < kQ; ++q) hn::StoreU(f[q], Tag(), &result[q][i]);
+      for (int q = 0; q < kQ; ++q) hn::StoreU(f.get(q), Tag(), &result[q][i]);
     }
   }
 

@@ -47,65 +47,72 @@ struct Moments {
   std::array<V, kStressSize> stress;
 };
 
-/// Values at all velocities in {-1, 0, 1}^D, or moments of all orders in {0, 1, 2}^D, x fastest.
-template <int D, typename V>
-using Block = std::array<V, D == 2 ? 9 : 27>;
-inline constexpr std::array<int, 3> kBlockStride{1, 3, 9};
+/// Populations in registers. Kernels read through `get(q)` and write through `put(q, value)`, on
+/// this or straight on memory: a population then occupies a register only while it is needed.
+template <typename V, int Q>
+struct Populations {
+  [[nodiscard]] HWY_INLINE V get(int q) const { return values[q]; }
+  HWY_INLINE void put(int q, V value) { values[q] = value; }
 
-/// Calls `Transform` on each line of three values along one axis of a block.
-template <int Axis, auto Transform, typename V, std::size_t N>
-HWY_INLINE void transform_lines(std::array<V, N>& block) {
-  constexpr int kStep = kBlockStride[Axis];
-  if constexpr (kStep < N) {
+  std::array<V, Q> values;
+};
+
+/// Three values along one axis: at the velocities -1, 0 and 1, or their moments of order 0, 1, 2.
+template <typename V>
+using Triple = std::array<V, 3>;
+
+template <typename V>
+HWY_INLINE Triple<V> line_moments(V minus, V rest, V plus) {
+  const V moving = plus + minus;
+  return {moving + rest, plus - minus, moving};
+}
+
+/// The moments `[order in x][order in y]` of one plane of velocities.
+template <typename Set, typename V, typename Source>
+HWY_INLINE Triple<Triple<V>> plane_moments(Source& f, int plane) {
+  Triple<Triple<V>> lines;
+  KNMESH_UNROLL
+  for (int y = 0; y < 3; ++y) {
+    Triple<V> line;
     KNMESH_UNROLL
-    for (std::size_t line = 0; line < N / 3; ++line) {
-      const std::size_t k = line % kStep + line / kStep * 3 * kStep;
-      Transform(block[k], block[k + kStep], block[k + kStep + kStep]);
+    for (int x = 0; x < 3; ++x) {
+      const int q = Set::kNumbers[x + 3 * y + 9 * plane];
+      line[x] = q < 0 ? constant<V>(0) : f.get(q);
     }
+    lines[y] = line_moments(line[0], line[1], line[2]);
+  }
+  return {line_moments(lines[0][0], lines[1][0], lines[2][0]),
+          line_moments(lines[0][1], lines[1][1], lines[2][1]),
+          line_moments(lines[0][2], lines[1][2], lines[2][2])};
+}
+
+/// The sums of f, c f and c c f, taken one axis at a time. It gets each population once. The
+/// compiler drops the sums that go unused, and the velocities that the set lacks.
+template <typename Set, typename V, typename Source>
+HWY_INLINE Moments<Set::kDimension, V> raw_moments(Source& f) {
+  const Triple<Triple<V>> a = plane_moments<Set, V>(f, 0);
+  if constexpr (Set::kDimension == 2) {
+    return {a[0][0], {a[1][0], a[0][1]}, {a[2][0], a[0][2], a[1][1]}};
+  } else {
+    const Triple<Triple<V>> b = plane_moments<Set, V>(f, 1);
+    const Triple<Triple<V>> c = plane_moments<Set, V>(f, 2);
+    const Triple<V> mass = line_moments(a[0][0], b[0][0], c[0][0]);
+    const Triple<V> x = line_moments(a[1][0], b[1][0], c[1][0]);
+    const Triple<V> y = line_moments(a[0][1], b[0][1], c[0][1]);
+    return {mass[0],
+            {x[0], y[0], mass[1]},
+            {a[2][0] + c[2][0] + b[2][0], a[0][2] + c[0][2] + b[0][2], mass[2],
+             a[1][1] + c[1][1] + b[1][1], x[1], y[1]}};
   }
 }
 
-/// Turns the values at the velocities -1, 0 and 1 into their moments of order 0, 1 and 2.
-template <typename V>
-HWY_INLINE void to_moments(V& low, V& middle, V& high) {
-  const V moving = high + low;
-  const V sum = moving + middle;
-  middle = high - low;
-  low = sum;
-  high = moving;
-}
-
-/// The sums of f, c f and c c f, taken one axis at a time. The compiler drops the sums that go
-/// unused, and the velocities that the set lacks.
-template <typename Set, typename V>
-HWY_INLINE Moments<Set::kDimension, V> raw_moments(const std::array<V, Set::kSize>& f) {
-  constexpr int kD = Set::kDimension;
-  Block<kD, V> block;
-  KNMESH_UNROLL
-  for (std::size_t k = 0; k < block.size(); ++k) block[k] = constant<V>(0);
-  KNMESH_UNROLL
-  for (int q = 0; q < Set::kSize; ++q) block[Set::kPlaces[q]] = f[q];
-  transform_lines<0, to_moments<V>>(block);
-  transform_lines<1, to_moments<V>>(block);
-  transform_lines<2, to_moments<V>>(block);
-
-  Moments<kD, V> m;
-  m.excess = block[0];
-  KNMESH_UNROLL
-  for (int a = 0; a < kD; ++a) m.velocity[a] = block[kBlockStride[a]];
-  KNMESH_UNROLL
-  for (int k = 0; k < m.kStressSize; ++k)
-    m.stress[k] = block[kBlockStride[m.kRow[k]] + kBlockStride[m.kColumn[k]]];
-  return m;
-}
-
-template <typename Set, typename V>
-HWY_INLINE Moments<Set::kDimension, V> moments(const std::array<V, Set::kSize>& f) {
-  Moments<Set::kDimension, V> m = raw_moments<Set>(f);
+template <typename Set, typename V, typename Source>
+HWY_INLINE Moments<Set::kDimension, V> moments(Source& f) {
+  Moments<Set::kDimension, V> m = raw_moments<Set, V>(f);
+  const V pressure = m.excess * constant<V>(1.0 / 3);
   KNMESH_UNROLL
   for (int k = 0; k < m.kStressSize; ++k) {
-    if (k < Set::kDimension)
-      m.stress[k] = hn::NegMulAdd(m.excess, constant<V>(1.0 / 3), m.stress[k]);
+    if (k < Set::kDimension) m.stress[k] -= pressure;
     m.stress[k] = hn::NegMulAdd(m.velocity[m.kRow[k]], m.velocity[m.kColumn[k]], m.stress[k]);
   }
   return m;

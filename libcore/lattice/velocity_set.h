@@ -39,14 +39,15 @@ struct VelocitySet {
     return weights;
   }();
 
-  /// Each velocity's place among all of {-1, 0, 1}^D, with x fastest.
-  static constexpr std::array<int, Q> kPlaces = [] {
-    std::array<int, Q> places{};
+  /// The number of each velocity in {-1, 0, 1}^D, with x fastest, or -1 if the set lacks it.
+  static constexpr std::array<int, 27> kNumbers = [] {
+    std::array<int, 27> numbers{};
+    numbers.fill(-1);
     for (int q = 0; q < Q; ++q) {
       const Cell& c = kVelocities[q];
-      places[q] = (D == 2 ? 4 : 13) + c[0] + 3 * c[1] + 9 * c[2];
+      numbers[(D == 2 ? 4 : 13) + c[0] + 3 * c[1] + 9 * c[2]] = q;
     }
-    return places;
+    return numbers;
   }();
 };
 

@@ -10,7 +10,7 @@
 
 #include <cstring>
 
-#include "lattice/collision-inl.h"
+#include "lattice/models-inl.h"
 #include "solver/kernels.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -22,11 +22,74 @@ using PackVector = hn::Vec<hn::CappedTag<Real, kMostLanes>>;
 /// How a pack reaches its slots, from the cheapest way to the general one.
 enum class Access { kLocal, kPlain, kMasked };
 
+/// Reads and writes the slots of one pack. It remembers what it has read, for collisions that need
+/// the populations again.
+template <Access kAccess, typename V, int Q>
+class Slots {
+  using Tag = hn::DFromV<V>;
+  using Real = hn::TFromV<V>;
+
+ public:
+  HWY_INLINE Slots(const LevelView<Real>& level, const Pack& pack, const Link* links)
+      : cell_(level.populations + pack.first), stride_(level.stride), links_(links + pack.links) {}
+
+  HWY_INLINE V get(int q) {
+    seen_.put(q, load(Q - 1 - q));
+    return seen_.get(q);
+  }
+
+  [[nodiscard]] HWY_INLINE const Populations<V, Q>& seen() const { return seen_; }
+
+  /// A local store writes inactive lanes too: they are ghost or covered cells, which are injected
+  /// afterwards. Any other inactive lane may belong to another thread.
+  HWY_INLINE void put(int q, V value) const {
+    if constexpr (kAccess == Access::kLocal) {
+      hn::Store(value, Tag(), own(q));
+    } else if constexpr (kAccess == Access::kPlain) {
+      hn::StoreU(value, Tag(), neighbour(q));
+    } else {
+      const Link link = links_[q];
+      if (link.open != 0) hn::BlendedStore(value, lanes_of(link.open), Tag(), neighbour(q));
+      if (link.blocked != 0) hn::BlendedStore(value, lanes_of(link.blocked), Tag(), own(q));
+    }
+  }
+
+ private:
+  [[nodiscard]] HWY_INLINE Real* own(int q) const { return cell_ + (Q - 1 - q) * stride_; }
+  [[nodiscard]] HWY_INLINE Real* neighbour(int q) const {
+    return cell_ + q * stride_ + links_[q].offset;
+  }
+
+  static HWY_INLINE hn::Mask<Tag> lanes_of(LaneMask mask) {
+    const std::array<std::uint8_t, 8> bits{static_cast<std::uint8_t>(mask),
+                                           static_cast<std::uint8_t>(mask >> 8)};
+    return hn::LoadMaskBits(Tag(), bits.data());
+  }
+
+  /// The processor's own prefetchers cannot follow this many arrays.
+  static HWY_INLINE V stream_from(const Real* slots) {
+    hwy::Prefetch(slots + 256 / sizeof(Real));
+    return hn::LoadU(Tag(), slots);
+  }
+
+  [[nodiscard]] HWY_INLINE V load(int q) const {
+    if (kAccess == Access::kLocal) return stream_from(own(q));
+    if (kAccess == Access::kPlain || links_[q].blocked == 0) return stream_from(neighbour(q));
+    if (links_[q].open == 0) return stream_from(own(q));
+    return hn::IfThenElse(lanes_of(links_[q].open), stream_from(neighbour(q)),
+                          hn::LoadU(Tag(), own(q)));
+  }
+
+  Real* cell_;
+  Index stride_;
+  const Link* links_;
+  Populations<V, Q> seen_;
+};
+
 template <typename Set, typename Operator>
 class PackKernels {
-  using Populations = typename Operator::Populations;
   using State = typename Operator::State;
-  using V = typename Populations::value_type;
+  using V = typename Operator::Vector;
   using Tag = hn::DFromV<V>;
   using Real = hn::TFromV<V>;
   static constexpr int kQ = Set::kSize;
@@ -41,64 +104,6 @@ class PackKernels {
   }
 
  private:
-  static HWY_INLINE hn::Mask<Tag> lanes_of(LaneMask mask) {
-    const std::array<std::uint8_t, 8> bits{static_cast<std::uint8_t>(mask),
-                                           static_cast<std::uint8_t>(mask >> 8)};
-    return hn::LoadMaskBits(Tag(), bits.data());
-  }
-
-  template <Access kAccess>
-  static HWY_INLINE Populations load(const Real* cell, Index stride, const Link* links) {
-    // The processor's own prefetchers cannot follow this many arrays.
-    constexpr int kAhead = 256 / sizeof(Real);
-    Populations f;
-    KNMESH_UNROLL
-    for (int q = 0; q < kQ; ++q) {
-      V& arriving = f[kQ - 1 - q];
-      const Real* own = cell + (kQ - 1 - q) * stride;
-      if constexpr (kAccess == Access::kLocal) {
-        hwy::Prefetch(own + kAhead);
-        arriving = hn::Load(Tag(), own);
-      } else {
-        const Real* neighbour = cell + q * stride + links[q].offset;
-        if (kAccess == Access::kPlain || links[q].blocked == 0) {
-          hwy::Prefetch(neighbour + kAhead);
-          arriving = hn::LoadU(Tag(), neighbour);
-        } else if (links[q].open == 0) {
-          hwy::Prefetch(own + kAhead);
-          arriving = hn::LoadU(Tag(), own);
-        } else {
-          hwy::Prefetch(neighbour + kAhead);
-          arriving = hn::IfThenElse(lanes_of(links[q].open), hn::LoadU(Tag(), neighbour),
-                                    hn::LoadU(Tag(), own));
-        }
-      }
-    }
-    return f;
-  }
-
-  /// A local store writes inactive lanes too: they are ghost or covered cells, which are injected
-  /// afterwards. Any other inactive lane may belong to another thread.
-  template <Access kAccess>
-  static HWY_INLINE void store(const Populations& f, Real* cell, Index stride, const Link* links) {
-    KNMESH_UNROLL
-    for (int q = 0; q < kQ; ++q) {
-      Real* own = cell + (kQ - 1 - q) * stride;
-      if constexpr (kAccess == Access::kLocal) {
-        hn::Store(f[q], Tag(), own);
-      } else {
-        const Link link = links[q];
-        Real* neighbour = cell + q * stride + link.offset;
-        if constexpr (kAccess == Access::kPlain) {
-          hn::StoreU(f[q], Tag(), neighbour);
-        } else {
-          if (link.open != 0) hn::BlendedStore(f[q], lanes_of(link.open), Tag(), neighbour);
-          if (link.blocked != 0) hn::BlendedStore(f[q], lanes_of(link.blocked), Tag(), own);
-        }
-      }
-    }
-  }
-
   static HWY_NOINLINE void keep_states(const LaneStates& states, LaneMask lanes, Real* kept) {
     for (unsigned left = lanes; left != 0; left &= left - 1) {
       for (int k = 0; k < kStateSize; ++k) *kept++ = states[k][std::countr_zero(left)];
@@ -109,14 +114,14 @@ class PackKernels {
   template <Access kAccess>
   static HWY_INLINE unsigned update(const LevelView<Real>& level, const Pack& pack,
                                     const Link* links) {
-    Real* cell = level.populations + pack.first;
-    const Populations f = load<kAccess>(cell, level.stride, links);
-    const auto m = Operator::measure(f);
+    Slots<kAccess, V, kQ> slots(level, pack, links);
+    const auto m = Operator::measure(slots);
     V rate = constant<V>(1 / level.relaxation.time);
     if (level.relaxation.eddy_factor > 0)
       rate = constant<V>(1) / relaxation_time(level.relaxation, m);
     if (pack.tapped != 0) {
-      const State state = Operator::encode(f, m, rate * constant<V>(1 / level.time_step));
+      const State state =
+          Operator::encode(slots.seen(), m, rate * constant<V>(1 / level.time_step));
       HWY_ALIGN LaneStates lanes;
       KNMESH_UNROLL
       for (int k = 0; k < kStateSize; ++k) hn::Store(state[k], Tag(), lanes[k].data());
@@ -124,7 +129,7 @@ class PackKernels {
     }
     std::array<std::uint8_t, 8> subsonic{};
     hn::StoreMaskBits(Tag(), squared_speed(m) < constant<V>(kSoundSpeedSquared), subsonic.data());
-    store<kAccess>(Operator::relax(f, m, rate), cell, level.stride, links);
+    Operator::relax(slots.seen(), m, rate, slots);
     return pack.active & ~(subsonic[0] | unsigned{subsonic[1]} << 8);
   }
 
@@ -134,11 +139,11 @@ class PackKernels {
     for (const Pack& pack : packs) {
       unsigned diverged = 0;
       if constexpr (kParity == Parity::kEven) {
-        diverged = update<Access::kLocal>(level, pack, nullptr);
+        diverged = update<Access::kLocal>(level, pack, links);
       } else if (pack.plain != 0) {
-        diverged = update<Access::kPlain>(level, pack, links + pack.links);
+        diverged = update<Access::kPlain>(level, pack, links);
       } else {
-        diverged = update<Access::kMasked>(level, pack, links + pack.links);
+        diverged = update<Access::kMasked>(level, pack, links);
       }
       if (diverged != 0) return Index{pack.first} + std::countr_zero(diverged);
     }
@@ -190,8 +195,8 @@ class PackKernels {
       }
       // After a collision f_neq is (1 - 1 / tau) of what it was.
       const V scale = (time - constant<V>(1)) * constant<V>(level.time_step);
-      store<Access::kMasked>(Operator::emit(state, scale), level.populations + pack.first,
-                             level.stride, links + pack.links);
+      Slots<Access::kMasked, V, kQ> slots(level, pack, links);
+      Operator::emit(state, scale, slots);
     }
   }
 };

@@ -1,0 +1,27 @@
+// Highway compiles this header once for each SIMD target.
+#if defined(KNMESH_LATTICE_MODELS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef KNMESH_LATTICE_MODELS_INL_H
+#undef KNMESH_LATTICE_MODELS_INL_H
+#else
+#define KNMESH_LATTICE_MODELS_INL_H
+#endif
+
+#include "lattice/bgk-inl.h"
+#include "lattice/regularised-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace knmesh::HWY_NAMESPACE {
+
+/// Returns `Select<Set, Operator>::get()` for the model's velocity set and collision on vectors V.
+template <template <typename, typename> typename Select, typename V>
+auto select_for(const Model& model) {
+  return with_velocity_set(model.lattice, [&]<typename Set>(Set /*set*/) {
+    return model.collision == Collision::kBgk ? Select<Set, Bgk<Set, V>>::get()
+                                              : Select<Set, Regularised<Set, V>>::get();
+  });
+}
+
+}  // namespace knmesh::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
