@@ -2,11 +2,13 @@
 
 #include <algorithm>
 
+#include "mesh/difference.h"
+
 namespace knmesh {
 
 Differences::Differences(const Mesh& mesh) {
   for (int axis = 0; axis < mesh.dimension(); ++axis) {
-    const std::array<Cell, 4> steps{along(axis, -1), along(axis, 1), along(axis, -2),
+    const std::array<Cell, 5> steps{along(axis, -2), along(axis, -1), Cell{}, along(axis, 1),
                                     along(axis, 2)};
     std::vector<Stretch>& stretches = stretches_[axis];
     for (int level = 0; level < mesh.levels(); ++level) {
@@ -25,19 +27,15 @@ Differences::Differences(const Mesh& mesh) {
 }
 
 Differences::Stretch Differences::stretch_of(const NeighbourRun& run, double spacing) {
-  const auto has = [&](int k) { return run.neighbours[k] != kAbsent; };
-  const auto stretch = [&](int first, int second, double first_weight, double second_weight) {
-    return Stretch{run.first + run.count,
-                   {run.neighbours[first] - run.first, run.neighbours[second] - run.first},
-                   {first_weight / spacing, second_weight / spacing}};
-  };
-  if (has(0) && has(1)) return stretch(0, 1, -0.5, 0.5);
-  for (const int near : {0, 1}) {
-    const double side = 2 * near - 1;
-    if (has(near) && has(near + 2)) return stretch(near, near + 2, 2 * side, -0.5 * side);
-    if (has(near)) return stretch(near, near, side, 0);
+  Stretch stretch{run.first + run.count, {}, {}};
+  for (const auto& [steps, weights] : kDifferences) {
+    const std::array<Index, 2> found{run.neighbours[steps[0] + 2], run.neighbours[steps[1] + 2]};
+    if (found[0] == kAbsent || found[1] == kAbsent) continue;
+    stretch.offsets = {found[0] - run.first, found[1] - run.first};
+    stretch.weights = {weights[0] / spacing, weights[1] / spacing};
+    break;
   }
-  return {run.first + run.count, {}, {}};
+  return stretch;
 }
 
 void Differences::derivative(const std::vector<double>& values, int axis, Index begin, Index end,

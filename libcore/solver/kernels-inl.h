@@ -6,85 +6,18 @@
 #define KNMESH_SOLVER_KERNELS_INL_H
 #endif
 
-#include <hwy/cache_control.h>
-
-#include <cstring>
+#include <algorithm>
+#include <bit>
 
 #include "lattice/models-inl.h"
-#include "solver/kernels.h"
+#include "solver/slots-inl.h"
+#include "solver/transfer-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace knmesh::HWY_NAMESPACE {
 
 template <typename Real>
 using PackVector = hn::Vec<hn::CappedTag<Real, kMostLanes>>;
-
-/// How a pack reaches its slots, from the cheapest way to the general one.
-enum class Access { kLocal, kPlain, kMasked };
-
-/// Reads and writes the slots of one pack. It remembers what it has read, for collisions that need
-/// the populations again.
-template <Access kAccess, typename V, int Q>
-class Slots {
-  using Tag = hn::DFromV<V>;
-  using Real = hn::TFromV<V>;
-
- public:
-  HWY_INLINE Slots(const LevelView<Real>& level, const Pack& pack, const Link* links)
-      : cell_(level.populations + pack.first), stride_(level.stride), links_(links + pack.links) {}
-
-  HWY_INLINE V get(int q) {
-    seen_.put(q, load(Q - 1 - q));
-    return seen_.get(q);
-  }
-
-  [[nodiscard]] HWY_INLINE const Populations<V, Q>& seen() const { return seen_; }
-
-  /// A local store writes inactive lanes too: they are ghost or covered cells, which are injected
-  /// afterwards. Any other inactive lane may belong to another thread.
-  HWY_INLINE void put(int q, V value) const {
-    if constexpr (kAccess == Access::kLocal) {
-      hn::Store(value, Tag(), own(q));
-    } else if constexpr (kAccess == Access::kPlain) {
-      hn::StoreU(value, Tag(), neighbour(q));
-    } else {
-      const Link link = links_[q];
-      if (link.open != 0) hn::BlendedStore(value, lanes_of(link.open), Tag(), neighbour(q));
-      if (link.blocked != 0) hn::BlendedStore(value, lanes_of(link.blocked), Tag(), own(q));
-    }
-  }
-
- private:
-  [[nodiscard]] HWY_INLINE Real* own(int q) const { return cell_ + (Q - 1 - q) * stride_; }
-  [[nodiscard]] HWY_INLINE Real* neighbour(int q) const {
-    return cell_ + q * stride_ + links_[q].offset;
-  }
-
-  static HWY_INLINE hn::Mask<Tag> lanes_of(LaneMask mask) {
-    const std::array<std::uint8_t, 8> bits{static_cast<std::uint8_t>(mask),
-                                           static_cast<std::uint8_t>(mask >> 8)};
-    return hn::LoadMaskBits(Tag(), bits.data());
-  }
-
-  /// The processor's own prefetchers cannot follow this many arrays.
-  static HWY_INLINE V stream_from(const Real* slots) {
-    hwy::Prefetch(slots + 256 / sizeof(Real));
-    return hn::LoadU(Tag(), slots);
-  }
-
-  [[nodiscard]] HWY_INLINE V load(int q) const {
-    if (kAccess == Access::kLocal) return stream_from(own(q));
-    if (kAccess == Access::kPlain || links_[q].blocked == 0) return stream_from(neighbour(q));
-    if (links_[q].open == 0) return stream_from(own(q));
-    return hn::IfThenElse(lanes_of(links_[q].open), stream_from(neighbour(q)),
-                          hn::LoadU(Tag(), own(q)));
-  }
-
-  Real* cell_;
-  Index stride_;
-  const Link* links_;
-  Populations<V, Q> seen_;
-};
 
 template <typename Set, typename Operator>
 class PackKernels {
@@ -100,7 +33,9 @@ class PackKernels {
 
  public:
   static Kernels<Real> get() {
-    return {kLanes, kStateSize, {sweep<Parity::kEven>, sweep<Parity::kOdd>}, inject};
+    using Transfers = TransferKernels<Set::kDimension, kStateSize, Real>;
+    return {kLanes, kStateSize,         {sweep<Parity::kEven>, sweep<Parity::kOdd>},
+            inject, Transfers::average, Transfers::prolong};
   }
 
  private:
@@ -133,10 +68,18 @@ class PackKernels {
     return pack.active & ~(subsonic[0] | unsigned{subsonic[1]} << 8);
   }
 
+  /// The pack whose slots should be fetched while `pack` is worked on.
+  static HWY_INLINE const Pack& upcoming(std::span<const Pack> packs, const Pack& pack) {
+    return *(&pack + std::min<Index>(4, &packs.back() - &pack));
+  }
+
   template <Parity kParity>
   static Index sweep(const LevelView<Real>& view, std::span<const Pack> packs, const Link* links) {
     const LevelView<Real> level = view;  // A copy that stores cannot alias.
     for (const Pack& pack : packs) {
+      if (const Pack& later = upcoming(packs, pack); kParity == Parity::kOdd && later.plain == 0) {
+        Slots<Access::kMasked, V, kQ>(level, later, links).prefetch_blocked();
+      }
       unsigned diverged = 0;
       if constexpr (kParity == Parity::kEven) {
         diverged = update<Access::kLocal>(level, pack, links);
@@ -150,41 +93,19 @@ class PackKernels {
     return kAbsent;
   }
 
-  /// One cell's weighted sum of states. Here the vector lanes run over a state's components.
-  static HWY_INLINE void interpolate(const Injection<Real>& injection, Transfer::Target target,
-                                     Real* result) {
-    constexpr int kVectors = (kStateSize + kLanes - 1) / kLanes;
-    const std::uint32_t* sources = injection.transfer.sources.data() + target.first_source;
-    const Real* weights = injection.weights + target.first_weight;
-    std::array<V, kVectors> sum;
-    KNMESH_UNROLL
-    for (int part = 0; part < kVectors; ++part) sum[part] = constant<V>(0);
-    for (int k = 0; k < injection.transfer.width; ++k) {
-      const Real* state = injection.source_states + Index{sources[k]} * kStateSize;
-      const V weight = hn::Set(Tag(), weights[k]);
-      KNMESH_UNROLL
-      for (int part = 0; part < kVectors; ++part) {
-        sum[part] = hn::MulAdd(weight, hn::LoadU(Tag(), state + part * kLanes), sum[part]);
-      }
-    }
-    KNMESH_UNROLL
-    for (int part = 0; part < kVectors; ++part) hn::Store(sum[part], Tag(), result + part * kLanes);
-  }
-
-  static void inject(const LevelView<Real>& level, std::span<const Pack> packs, const Link* links,
-                     const Injection<Real>& injection) {
+  static void inject(const LevelView<Real>& view, std::span<const Pack> packs, const Link* links,
+                     const Real* states) {
+    const LevelView<Real> level = view;
     HWY_ALIGN LaneStates lanes{};
     for (const Pack& pack : packs) {
-      Index target = pack.ordinal;
-      for (unsigned left = pack.active; left != 0; left &= left - 1, ++target) {
-        const int lane = std::countr_zero(left);
-        HWY_ALIGN std::array<Real, kStateSize + kLanes> state;
-        interpolate(injection, injection.transfer.targets[target], state.data());
-        for (int k = 0; k < kStateSize; ++k) lanes[k][lane] = state[k];
-        if (injection.kept_states != nullptr) {
-          std::memcpy(injection.kept_states + target * kStateSize, state.data(),
-                      kStateSize * sizeof(Real));
-        }
+      const Slots<Access::kMasked, V, kQ> later(level, upcoming(packs, pack), links);
+      later.prefetch_blocked();
+      later.prefetch_open();
+      const Real* source = states + Index{pack.ordinal} * kStateSize;
+      for (unsigned left = pack.active; left != 0; left &= left - 1, source += kStateSize) {
+        hwy::Prefetch(source + 1024 / sizeof(Real));
+        KNMESH_UNROLL
+        for (int k = 0; k < kStateSize; ++k) lanes[k][std::countr_zero(left)] = source[k];
       }
       State state;
       KNMESH_UNROLL

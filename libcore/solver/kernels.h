@@ -22,16 +22,6 @@ struct LevelView {
   Real* states;
 };
 
-/// States for the active cells of some packs.
-template <typename Real>
-struct Injection {
-  const Transfer& transfer;
-  const Real* weights;
-  const Real* source_states;
-  /// Where the resulting states are kept, or null.
-  Real* kept_states;
-};
-
 /// The time step's inner loops for one model on one SIMD target. Each works on some of a list's
 /// packs, so that threads can share the list.
 template <typename Real>
@@ -44,9 +34,13 @@ struct Kernels {
   int state_size;
   /// By parity.
   std::array<Sweep, 2> sweep;
-  /// Collides and streams cells whose state comes from another level.
-  void (*inject)(const LevelView<Real>&, std::span<const Pack>, const Link*,
-                 const Injection<Real>&);
+  /// Collides and streams cells from their states, which are in the order of the list's cells.
+  void (*inject)(const LevelView<Real>&, std::span<const Pack>, const Link*, const Real* states);
+  /// The states of some covered cells, from their children's.
+  void (*average)(const std::uint32_t* sources, const Real* fine, Index begin, Index end,
+                  Real* covered);
+  /// The states of the children of some border cells.
+  void (*prolong)(const Prolongation&, const Real* coarse, Index begin, Index end, Real* ghosts);
 };
 
 /// The kernels for the best SIMD target of this processor.

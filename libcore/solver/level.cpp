@@ -1,6 +1,7 @@
 #include "solver/level.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <mutex>
 
@@ -13,14 +14,17 @@
 namespace knmesh {
 namespace {
 
-/// Less work than this, in populations, is not worth waking a thread for.
-constexpr Index kPopulationsPerThread = 40'000;
+/// A level gets a thread for this many populations. On a smaller one, passing cache lines between
+/// cores costs more than a second thread saves.
+constexpr Index kPopulationsPerThread = 120'000;
 
-/// Stored cells are numbered in 31 bits and the sources of a transfer in 32.
-void check_size(const LevelCells& cells, int dimension) {
-  constexpr Index kMostCells = 2'000'000'000;
-  if (cells.stored.size() > kMostCells ||
-      cells.states() * prolongation_width(dimension) > 2 * kMostCells) {
+/// From this many packs on a list is out of cache anyway, and threads take them as they come.
+constexpr Index kPacksOutOfCache = 16'384;
+constexpr Index kPacksPerTurn = 1'024;
+
+/// Cells, states and the offsets between cells have 32 bits.
+void check_size(const LevelCells& cells) {
+  if (cells.stored.size() > 2'000'000'000) {
     throw RunError("a level of {} cells is too large for one process", cells.stored.size());
   }
 }
@@ -44,6 +48,7 @@ class TypedLevel final : public Level {
         tapped_(all[level].tapped.size()),
         populations_((q_ * array_stride<Real>(stored_.size()) + kMostLanes) * sizeof(Real)),
         states_((all[level].states() * kernels_.state_size + kMostLanes) * sizeof(Real)),
+        ghost_states_(all[level].ghosts.size() * kernels_.state_size * sizeof(Real)),
         view_{populations_.as<Real>() + kMostLanes, array_stride<Real>(stored_.size()),
               Relaxation(flow.model, LatticeUnits(flow, mesh.grid(level).spacing)),
               std::ldexp(1.0, -level), states_.as<Real>()},
@@ -60,11 +65,12 @@ class TypedLevel final : public Level {
     if (!finest) {
       covered_ = {make_packs(source, cells.covered.cells(), Parity::kEven),
                   make_packs(source, cells.covered.cells(), Parity::kOdd)};
-      restriction_ = TypedTransfer(make_restriction(cells, all[level + 1], mesh.grid(level)));
+      restriction_ = make_restriction(cells, all[level + 1], mesh.grid(level));
+      covered_count_ = cells.covered.size();
     }
     if (level > 0) {
       ghosts_ = make_packs(source, cells.ghosts, Parity::kEven);
-      prolongation_ = TypedTransfer(make_prolongation(all[level - 1], cells, mesh.grid(level - 1)));
+      prolongation_ = make_prolongation(all[level - 1], cells, mesh.grid(level - 1));
     }
     touch_pages();
   }
@@ -84,16 +90,23 @@ class TypedLevel final : public Level {
   }
 
   void restrict_from(const Level& finer) override {
-    inject(covered_[parity_], restriction_, finer, view_.states + tapped_ * kernels_.state_size);
+    Real* covered = view_.states + tapped_ * kernels_.state_size;
+    share(covered_count_, [&](Index begin, Index end) {
+      kernels_.average(restriction_.data(), states_of(finer), begin, end, covered);
+    });
+    inject(covered_[parity_], covered);
   }
 
   void prolong_from(const Level& coarser) override {
-    inject(ghosts_, prolongation_, coarser, nullptr);
+    share(std::ssize(prolongation_.kinds), [&](Index begin, Index end) {
+      kernels_.prolong(prolongation_, states_of(coarser), begin, end, ghost_states_.as<Real>());
+    });
+    inject(ghosts_, ghost_states_.as<Real>());
   }
 
   void finish_step(double time) override {
     const std::vector<MovingWalls::Push>& pushes = walls_.pushes(time);
-    parallel_for(std::ssize(pushes), kPopulationsPerThread / 4, [&](Index begin, Index end) {
+    parallel_for(std::ssize(pushes), 10'000, [&](Index begin, Index end) {
       for (Index k = begin; k < end; ++k) {
         const MovingWalls::Push& push = pushes[k];
         view_.populations[push.population * view_.stride + push.cell] +=
@@ -104,45 +117,58 @@ class TypedLevel final : public Level {
   }
 
   void read(Index begin, Index end, PopulationBatch& batch, Index at) const override {
-    for_each_slot(begin, end, [&](int q, Index leaf, const Real* slots, int count) {
-      std::copy_n(slots, count, &batch[q][at + leaf - begin]);
+    for_each_slot(begin, end, [&](int q, Index leaf, const Real* slots, Index count) {
+      for (Index k = 0; k < count; ++k) batch[q][at + leaf - begin + k] = slots[k];
     });
   }
 
   void write(Index begin, Index end, const PopulationBatch& batch, Index at) override {
-    for_each_slot(begin, end, [&](int q, Index leaf, Real* slots, int count) {
-      for (int k = 0; k < count; ++k) slots[k] = static_cast<Real>(batch[q][at + leaf - begin + k]);
+    for_each_slot(begin, end, [&](int q, Index leaf, Real* slots, Index count) {
+      for (Index k = 0; k < count; ++k)
+        slots[k] = static_cast<Real>(batch[q][at + leaf - begin + k]);
     });
   }
 
  private:
-  struct TypedTransfer {
-    explicit TypedTransfer(Transfer from = {})
-        : transfer(std::move(from)), weights(transfer.weights.begin(), transfer.weights.end()) {}
-    Transfer transfer;
-    std::vector<Real> weights;
-  };
+  static const Real* states_of(const Level& level) {
+    return static_cast<const TypedLevel&>(level).view_.states;
+  }
 
+  /// Shares [0, count) among as many threads as the level is worth.
   template <typename Work>
-  void for_packs(const PackList& list, Work&& work) const {
-    const Index grain = kPopulationsPerThread / (Index{q_} * kernels_.lanes);
-    parallel_for(std::ssize(list.packs), grain, [&](Index begin, Index end) {
+  void share(Index count, Work&& work) const {
+    const Index threads = std::max<Index>(stored_.size() * q_ / kPopulationsPerThread, 1);
+    parallel_for(count, std::max<Index>(count / threads, 64), [&](Index begin, Index end) {
       const FlushToZero flush;
-      work(std::span(list.packs).subspan(begin, end - begin));
+      work(begin, end);
     });
   }
 
-  void inject(const PackList& list, const TypedTransfer& how, const Level& from, Real* kept) {
-    const Injection<Real> injection{how.transfer, how.weights.data(),
-                                    static_cast<const TypedLevel&>(from).view_.states, kept};
+  template <typename Work>
+  void for_packs(const PackList& list, Work&& work) const {
+    const auto part = [&](Index begin, Index end) {
+      work(std::span(list.packs).subspan(begin, end - begin));
+    };
+    if (std::ssize(list.packs) < kPacksOutOfCache) {
+      share(std::ssize(list.packs), part);
+      return;
+    }
+    std::atomic<Index> next = 0;
+    share(std::ssize(list.packs), [&](Index /*begin*/, Index /*end*/) {
+      for (Index first; (first = next.fetch_add(kPacksPerTurn)) < std::ssize(list.packs);)
+        part(first, std::min<Index>(first + kPacksPerTurn, std::ssize(list.packs)));
+    });
+  }
+
+  void inject(const PackList& list, const Real* states) {
     for_packs(list, [&](std::span<const Pack> packs) {
-      kernels_.inject(view_, packs, list.links.data(), injection);
+      kernels_.inject(view_, packs, list.links.data(), states);
     });
   }
 
   /// Has each thread fault in the pages that it will sweep.
   void touch_pages() {
-    parallel_for(stored_.size(), kPopulationsPerThread / q_, [&](Index begin, Index end) {
+    share(stored_.size(), [&](Index begin, Index end) {
       for (int q = 0; q < q_; ++q) {
         std::fill_n(view_.populations + q * view_.stride + begin, end - begin, Real{0});
       }
@@ -150,29 +176,30 @@ class TypedLevel final : public Level {
   }
 
   /// Calls `visit(q, leaf, slots, count)` for rows of slots that hold population q of consecutive
-  /// leaves before the next collision.
+  /// leaves before the next collision. A row may be empty.
   template <typename Visit>
   void for_each_slot(Index begin, Index end, Visit&& visit) const {
     const PackList& list = sweeps_[parity_];
-    auto pack = std::partition_point(list.packs.begin(), list.packs.end(),
-                                     [&](const Pack& p) { return p.ordinal <= begin; });
-    for (--pack; pack != list.packs.end() && pack->ordinal < end; ++pack) {
-      const bool whole = pack->ordinal >= begin && pack->ordinal + kernels_.lanes <= end;
-      for (int q = 0; q < q_; ++q) {
-        const int arriving = q_ - 1 - q;
+    const auto first = std::partition_point(list.packs.begin(), list.packs.end(),
+                                            [&](const Pack& p) { return p.ordinal <= begin; }) -
+                       1;
+    // One array at a time, which the processor's prefetchers can follow.
+    for (int q = 0; q < q_; ++q) {
+      const int arriving = q_ - 1 - q;
+      for (auto pack = first; pack != list.packs.end() && pack->ordinal < end; ++pack) {
         const Link link = list.links[pack->links + q];
         Real* own = view_.populations + arriving * view_.stride + pack->first;
         Real* neighbour = view_.populations + q * view_.stride + pack->first + link.offset;
-        const unsigned all = (1U << kernels_.lanes) - 1;
-        if (whole && (link.open == all || link.blocked == all)) {
-          visit(arriving, pack->ordinal, link.open == all ? neighbour : own, kernels_.lanes);
-          continue;
-        }
         Index leaf = pack->ordinal;
-        for (unsigned left = pack->active; left != 0; left &= left - 1, ++leaf) {
+        for (unsigned left = pack->active; left != 0;) {
           const int lane = std::countr_zero(left);
-          Real* slots = (link.open >> lane & 1) != 0 ? neighbour : own;
-          if (leaf >= begin && leaf < end) visit(arriving, leaf, slots + lane, 1);
+          const bool open = (link.open >> lane & 1) != 0;
+          const int count = std::countr_one(unsigned{open ? link.open : link.blocked} >> lane);
+          const Index low = std::max(leaf, begin);
+          visit(arriving, low, (open ? neighbour : own) + lane + (low - leaf),
+                std::min(leaf + count, end) - low);
+          leaf += count;
+          left &= ~0U << (lane + count);
         }
       }
     }
@@ -184,14 +211,16 @@ class TypedLevel final : public Level {
   Index tapped_;
   PageBuffer populations_;
   PageBuffer states_;
+  PageBuffer ghost_states_;
   LevelView<Real> view_;
   MovingWalls walls_;
   int parity_ = 0;
   std::array<PackList, 2> sweeps_;
   std::array<PackList, 2> covered_;
   PackList ghosts_;
-  TypedTransfer restriction_;
-  TypedTransfer prolongation_;
+  Index covered_count_ = 0;
+  std::vector<std::uint32_t> restriction_;
+  Prolongation prolongation_;
 };
 
 template <typename Real>
@@ -199,16 +228,15 @@ double typed_level_bytes(const Model& model, int dimension, const LevelCells& ce
   const Kernels<Real> kernels = select_kernels<Real>(model);
   const Index q = population_count(model.lattice);
   const Index stored = cells.stored.size();
-  const Index values = q * array_stride<Real>(stored) + cells.states() * kernels.state_size;
-  // Rows of changing length each break a few packs, and add a pattern of links.
+  const Index values =
+      q * array_stride<Real>(stored) + (cells.states() + cells.ghosts.size()) * kernels.state_size;
+  // Rows of changing length each break a few packs, and some add a pattern of links.
   const Index breaks = std::ssize(cells.ghosts.spans()) + std::ssize(cells.covered.cells().spans());
-  const Index packs = 2 * stored / kernels.lanes + 3 * breaks;
-  const Index sources =
-      cells.border.size() * prolongation_width(dimension) + (cells.covered.size() << dimension);
-  const Index targets = cells.ghosts.size() + cells.covered.size();
+  const Index packs = 2 * stored / kernels.lanes + 2 * breaks;
+  const Index places = cells.border.size() * Prolongation::width(dimension) +
+                       (cells.covered.size() << dimension) + cells.ghosts.size() / 2;
   return static_cast<double>(values * sizeof(Real) + packs * sizeof(Pack) +
-                             breaks * q * sizeof(Link) + sources * sizeof(std::uint32_t) +
-                             targets * sizeof(Transfer::Target)) +
+                             breaks / 2 * q * sizeof(Link) + places * sizeof(std::uint32_t)) +
          cells.stored.bytes();
 }
 
@@ -216,7 +244,7 @@ double typed_level_bytes(const Model& model, int dimension, const LevelCells& ce
 
 std::unique_ptr<Level> make_level(const Case& flow, const Mesh& mesh,
                                   const std::vector<LevelCells>& cells, int level) {
-  check_size(cells[level], flow.dimension);
+  check_size(cells[level]);
   if (flow.model.precision == Precision::kFloat) {
     return std::make_unique<TypedLevel<float>>(flow, mesh, cells, level);
   }

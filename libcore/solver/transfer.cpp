@@ -1,161 +1,105 @@
 #include "solver/transfer.h"
 
 #include <algorithm>
-#include <map>
+
+#include "mesh/difference.h"
 
 namespace knmesh {
 namespace {
 
-/// Weights of the cells at some steps from a parent.
-using Stencil = std::map<Cell, double>;
-
-/// Which of the cells that a stencil could use have a state.
-class Neighbourhood {
+/// Chooses the differences around one border cell, from the neighbours that have a state.
+class StencilBuilder {
  public:
-  static std::vector<Cell> candidates(int dimension) {
-    std::vector<Cell> steps;
-    for (int a = 0; a < dimension; ++a) {
-      for (const int distance : {-2, -1, 1, 2}) steps.push_back(along(a, distance));
-      for (int b = 0; b < a; ++b) {
-        for (int k = 0; k < 4; ++k) {
-          steps.push_back(shifted(along(a, k % 2 * 2 - 1), along(b, k / 2 * 2 - 1)));
-        }
-      }
+  StencilBuilder(const LevelCells& cells, const Grid& grid, const Cell& parent,
+                 std::vector<std::uint32_t>& sources)
+      : cells_(cells), grid_(grid), parent_(parent), sources_(sources) {}
+
+  /// Appends the cell's sources.
+  Prolongation::Weights build() {
+    Prolongation::Weights weights{};
+    take(std::array<Cell, 1>{});
+    for (int a = 0; a < grid_.dimension; ++a) weights.slope[a] = slope(a);
+    for (int b = 1; b < grid_.dimension; ++b) {
+      for (int a = 0; a < b; ++a) weights.cross[a + b - 1] = cross(a, b);
     }
-    return steps;
+    return weights;
   }
 
-  Neighbourhood(const std::vector<Cell>& steps, std::uint32_t present)
-      : steps_(steps), present_(present) {}
-
-  [[nodiscard]] Stencil slope(int axis) const {
-    if (has(along(axis, -1)) && has(along(axis, 1))) {
-      return {{along(axis, -1), -0.5}, {along(axis, 1), 0.5}};
+ private:
+  /// Appends the states at these steps from the parent, if they all exist.
+  template <std::size_t N>
+  bool take(const std::array<Cell, N>& steps) {
+    std::array<Index, N> states{};
+    for (std::size_t k = 0; k < N; ++k) {
+      states[k] = cells_.state_of(grid_.wrapped(shifted(parent_, steps[k])));
+      if (states[k] == kAbsent) return false;
     }
-    for (const int side : {-1, 1}) {
-      const Cell near = along(axis, side);
-      const Cell far = along(axis, 2 * side);
-      if (has(near) && has(far))
-        return {{Cell{}, -1.5 * side}, {near, 2.0 * side}, {far, -0.5 * side}};
-      if (has(near)) return {{Cell{}, -side}, {near, side}};
+    for (const Index state : states) sources_.push_back(static_cast<std::uint32_t>(state));
+    return true;
+  }
+
+  std::array<float, 2> slope(int axis) {
+    for (const Difference& difference : kDifferences) {
+      if (take(std::array{along(axis, difference.steps[0]), along(axis, difference.steps[1])})) {
+        return {static_cast<float>(difference.weights[0] / 4),
+                static_cast<float>(difference.weights[1] / 4)};
+      }
     }
     return {};
   }
 
-  /// The mean of the cross differences over the quadrants that are whole.
-  [[nodiscard]] Stencil cross_derivative(int a, int b) const {
-    Stencil sum;
-    int quadrants = 0;
-    for (int k = 0; k < 4; ++k) {
-      const Cell first = along(a, k % 2 * 2 - 1);
-      const Cell second = along(b, k / 2 * 2 - 1);
-      const Cell corner = shifted(first, second);
-      if (!has(first) || !has(second) || !has(corner)) continue;
-      const int sign = first[a] * second[b];
-      sum[corner] += sign;
-      sum[first] -= sign;
-      sum[second] -= sign;
-      sum[Cell{}] += sign;
-      ++quadrants;
+  float cross(int a, int b) {
+    constexpr std::array<std::array<int, 2>, 3> kSides{{{-1, 1}, {0, 1}, {-1, 0}}};
+    for (const std::array<int, 2>& first : kSides) {
+      for (const std::array<int, 2>& second : kSides) {
+        std::array<Cell, 4> corners{};
+        for (int k = 0; k < 4; ++k)
+          corners[k] = shifted(along(a, first[k % 2]), along(b, second[k / 2]));
+        if (take(corners))
+          return 1 / static_cast<float>(16 * (first[1] - first[0]) * (second[1] - second[0]));
+      }
     }
-    for (auto& [step, weight] : sum) weight /= quadrants;
-    return sum;
+    take(std::array<Cell, 4>{});
+    return 0;
   }
 
- private:
-  [[nodiscard]] bool has(const Cell& step) const {
-    return (present_ >> (std::find(steps_.begin(), steps_.end(), step) - steps_.begin()) & 1U) != 0;
-  }
-
-  const std::vector<Cell>& steps_;
-  std::uint32_t present_;
+  const LevelCells& cells_;
+  const Grid& grid_;
+  Cell parent_;
+  std::vector<std::uint32_t>& sources_;
 };
-
-/// All children's stencils have the same steps.
-Stencil child_stencil(const Neighbourhood& around, int dimension, int which) {
-  Stencil stencil{{Cell{}, 1.0}};
-  const auto add = [&](const Stencil& term, double factor) {
-    for (const auto& [step, weight] : term) stencil[step] += factor * weight;
-  };
-  const auto offset = [&](int axis) { return (which >> axis & 1) != 0 ? 0.25 : -0.25; };
-  for (int a = 0; a < dimension; ++a) {
-    add(around.slope(a), offset(a));
-    for (int b = 0; b < a; ++b) add(around.cross_derivative(a, b), offset(a) * offset(b));
-  }
-  return stencil;
-}
-
-struct Pattern {
-  std::vector<Cell> steps;
-  /// The weights of child 0; those of the other children follow.
-  std::uint32_t first_weight = 0;
-};
-
-Pattern add_pattern(const Neighbourhood& around, const Grid& grid, Transfer& transfer) {
-  Pattern pattern{{}, static_cast<std::uint32_t>(transfer.weights.size())};
-  for (int which = 0; which < grid.children(); ++which) {
-    const std::size_t end = transfer.weights.size() + transfer.width;
-    pattern.steps.clear();
-    for (const auto& [step, weight] : child_stencil(around, grid.dimension, which)) {
-      pattern.steps.push_back(step);
-      transfer.weights.push_back(weight);
-    }
-    transfer.weights.resize(end, 0);
-  }
-  pattern.steps.resize(transfer.width, Cell{});
-  return pattern;
-}
 
 }  // namespace
 
-Transfer make_restriction(const LevelCells& coarse, const LevelCells& fine,
-                          const Grid& coarse_grid) {
-  Transfer transfer;
-  transfer.width = coarse_grid.children();
-  transfer.weights.assign(transfer.width, 1.0 / transfer.width);
-  transfer.targets.reserve(coarse.covered.size());
-  transfer.sources.reserve(coarse.covered.size() * transfer.width);
+std::vector<std::uint32_t> make_restriction(const LevelCells& coarse, const LevelCells& fine,
+                                            const Grid& coarse_grid) {
+  std::vector<std::uint32_t> sources;
+  sources.reserve(coarse.covered.size() * coarse_grid.children());
   coarse.covered.cells().for_each([&](const Cell& cell) {
-    transfer.targets.push_back({static_cast<std::uint32_t>(transfer.sources.size()), 0});
-    for (int which = 0; which < transfer.width; ++which) {
-      transfer.sources.push_back(static_cast<std::uint32_t>(fine.state_of(child_of(cell, which))));
+    for (int which = 0; which < coarse_grid.children(); ++which) {
+      sources.push_back(static_cast<std::uint32_t>(fine.state_of(child_of(cell, which))));
     }
   });
-  return transfer;
+  return sources;
 }
 
-Transfer make_prolongation(const LevelCells& coarse, const LevelCells& fine,
-                           const Grid& coarse_grid) {
-  Transfer transfer;
-  transfer.width = prolongation_width(coarse_grid.dimension);
-  transfer.sources.reserve(coarse.border.size() * transfer.width);
-  const std::vector<Cell> candidates = Neighbourhood::candidates(coarse_grid.dimension);
-  std::map<std::uint32_t, Pattern> patterns;
-  std::vector<std::uint32_t> first_weights;
-
+Prolongation make_prolongation(const LevelCells& coarse, const LevelCells& fine,
+                               const Grid& coarse_grid) {
+  const CellIndex ghosts(fine.ghosts);
+  Prolongation result;
+  result.targets.reserve(ghosts.size() / 2);
+  result.sources.reserve(coarse.border.size() * Prolongation::width(coarse_grid.dimension));
   coarse.border.cells().for_each([&](const Cell& parent) {
-    const auto state_at = [&](const Cell& step) {
-      return coarse.state_of(coarse_grid.wrapped(shifted(parent, step)));
-    };
-    std::uint32_t present = 0;
-    for (std::size_t k = 0; k < candidates.size(); ++k) {
-      if (state_at(candidates[k]) != kAbsent) present |= 1U << k;
-    }
-    const auto [entry, is_new] = patterns.try_emplace(present);
-    if (is_new) entry->second = add_pattern({candidates, present}, coarse_grid, transfer);
-    first_weights.push_back(entry->second.first_weight);
-    for (const Cell& step : entry->second.steps) {
-      transfer.sources.push_back(static_cast<std::uint32_t>(state_at(step)));
+    const Prolongation::Weights weights =
+        StencilBuilder(coarse, coarse_grid, parent, result.sources).build();
+    const auto known = std::find(result.weights.begin(), result.weights.end(), weights);
+    result.kinds.push_back(static_cast<std::uint16_t>(known - result.weights.begin()));
+    if (known == result.weights.end()) result.weights.push_back(weights);
+    for (int which = 0; which < coarse_grid.children(); which += 2) {
+      result.targets.push_back(static_cast<std::uint32_t>(ghosts.find(child_of(parent, which))));
     }
   });
-
-  transfer.targets.reserve(fine.ghosts.size());
-  fine.ghosts.for_each([&](const Cell& ghost) {
-    const Index parent = coarse.border.find(parent_of(ghost));
-    transfer.targets.push_back({static_cast<std::uint32_t>(parent * transfer.width),
-                                first_weights[parent] + which_child(ghost) * transfer.width});
-  });
-  return transfer;
+  return result;
 }
 
 }  // namespace knmesh

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -7,33 +8,36 @@
 
 namespace knmesh {
 
-/// Gives each of a set of cells a state: a weighted sum of `width` states of a neighbouring level.
-/// Siblings share their sources, and like stencils share their weights.
-struct Transfer {
-  struct Target {
-    std::uint32_t first_source;
-    std::uint32_t first_weight;
+/// For each covered cell of a level, the states of its children on the finer level.
+std::vector<std::uint32_t> make_restriction(const LevelCells& coarse, const LevelCells& fine,
+                                            const Grid& coarse_grid);
+
+/// Gives each child of a border cell the mean over it of the quadratic that has the coarse states
+/// as its cell means: parent +- slope / 4 +- cross derivative / 16. Differences are central, and
+/// one-sided next to a wall.
+struct Prolongation {
+  /// States per border cell: its own; two for the slope along each axis; and the four corners of a
+  /// rectangle for each pair of axes (xy, xz, yz), the first axis fastest.
+  static constexpr int width(int dimension) { return dimension == 2 ? 9 : 19; }
+
+  struct Weights {
+    /// Of the differences from the parent, with the factor 1/4.
+    std::array<std::array<float, 2>, 3> slope;
+    /// Of each rectangle's double difference, with the factor 1/16.
+    std::array<float, 3> cross;
+
+    bool operator==(const Weights&) const = default;
   };
 
-  int width = 0;
-  /// In the order of the cells.
-  std::vector<Target> targets;
   std::vector<std::uint32_t> sources;
-  std::vector<double> weights;
+  /// For each row of two children, the first one's number among the ghosts.
+  std::vector<std::uint32_t> targets;
+  /// The distinct weights, all exact in binary, and which each border cell has.
+  std::vector<Weights> weights;
+  std::vector<std::uint16_t> kinds;
 };
 
-/// The most states that one ghost cell is interpolated from: its parent, and the parent's
-/// neighbours across faces and edges.
-constexpr int prolongation_width(int dimension) { return dimension == 2 ? 9 : 19; }
-
-/// The mean of the children, for the covered cells of `coarse`.
-Transfer make_restriction(const LevelCells& coarse, const LevelCells& fine,
-                          const Grid& coarse_grid);
-
-/// For the ghosts of `fine`: the mean over each of them of the quadratic that has the coarse
-/// states as its cell means. A child is parent +- slope / 4 +- cross derivative / 16. Differences
-/// are central, and one-sided next to a wall.
-Transfer make_prolongation(const LevelCells& coarse, const LevelCells& fine,
-                           const Grid& coarse_grid);
+Prolongation make_prolongation(const LevelCells& coarse, const LevelCells& fine,
+                               const Grid& coarse_grid);
 
 }  // namespace knmesh
