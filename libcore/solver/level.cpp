@@ -1,7 +1,7 @@
 #include "solver/level.h"
 
 #include <algorithm>
-#include <atomic>
+
 #include <cmath>
 #include <mutex>
 
@@ -17,10 +17,6 @@ namespace {
 /// A level gets a thread for this many populations. On a smaller one, passing cache lines between
 /// cores costs more than a second thread saves.
 constexpr Index kPopulationsPerThread = 120'000;
-
-/// From this many packs on a list is out of cache anyway, and threads take them as they come.
-constexpr Index kPacksOutOfCache = 16'384;
-constexpr Index kPacksPerTurn = 1'024;
 
 /// Cells, states and the offsets between cells have 32 bits.
 void check_size(const LevelCells& cells) {
@@ -146,18 +142,8 @@ class TypedLevel final : public Level {
 
   template <typename Work>
   void for_packs(const PackList& list, Work&& work) const {
-    const auto part = [&](Index begin, Index end) {
-      work(std::span(list.packs).subspan(begin, end - begin));
-    };
-    if (std::ssize(list.packs) < kPacksOutOfCache) {
-      share(std::ssize(list.packs), part);
-      return;
-    }
-    std::atomic<Index> next = 0;
-    share(std::ssize(list.packs), [&](Index /*begin*/, Index /*end*/) {
-      for (Index first; (first = next.fetch_add(kPacksPerTurn)) < std::ssize(list.packs);)
-        part(first, std::min<Index>(first + kPacksPerTurn, std::ssize(list.packs)));
-    });
+    share(std::ssize(list.packs),
+          [&](Index begin, Index end) { work(std::span(list.packs).subspan(begin, end - begin)); });
   }
 
   void inject(const PackList& list, const Real* states) {
