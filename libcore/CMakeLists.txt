@@ -1,3 +1,11 @@
+# How to compile the kernels. Fused multiply-adds are written out, so every path through a kernel
+# rounds alike. Without signed zeros, the compiler can drop the velocities that a lattice lacks.
+# The two disabled targets would give the same code as their neighbours.
+add_library(knmesh_simd INTERFACE)
+target_link_libraries(knmesh_simd INTERFACE hwy::hwy)
+target_compile_options(knmesh_simd INTERFACE -ffp-contract=off -fno-signed-zeros)
+target_compile_definitions(knmesh_simd INTERFACE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
+
 add_library(knmesh_core STATIC
   base/memory.cpp
   base/parallel.cpp
@@ -49,16 +57,9 @@ target_include_directories(knmesh_core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_features(knmesh_core PUBLIC cxx_std_20)
 target_link_libraries(knmesh_core
   PUBLIC fmt::fmt
-  PRIVATE hwy::hwy OpenMP::OpenMP_CXX PkgConfig::hdf5 PkgConfig::muparser PkgConfig::toml)
+  PRIVATE knmesh_simd OpenMP::OpenMP_CXX PkgConfig::hdf5 PkgConfig::muparser PkgConfig::toml)
 set_source_files_properties(io/writer.cpp
   PROPERTIES COMPILE_DEFINITIONS KNMESH_VERSION="${PROJECT_VERSION}")
-
-# Fused multiply-adds are written out, so every path through a kernel rounds alike. Without signed
-# zeros, the compiler can drop the sums of velocities that a lattice lacks. The two disabled
-# targets would give the same code as their neighbours.
-set_source_files_properties(lattice/batch.cpp solver/kernels_double.cpp solver/kernels_float.cpp
-  PROPERTIES COMPILE_OPTIONS "-ffp-contract=off;-fno-signed-zeros"
-             COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
 
 add_library(knmesh_vtk STATIC io/vtu.cpp)
 add_library(knmesh::vtk ALIAS knmesh_vtk)

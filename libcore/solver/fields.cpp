@@ -23,4 +23,15 @@ LazyField pressure_field(const Solver& solver) {
           }};
 }
 
+LazyField population_field(const Solver& solver) {
+  const int count = population_count(solver.flow().model.lattice);
+  return {"populations", count, [&solver, count](Index begin, Index end, double* rows) {
+            PopulationBatch& batch = scratch_populations();
+            solver.read(begin, end, batch);
+            for (Index i = 0; i < end - begin; ++i) {
+              for (int q = 0; q < count; ++q) *rows++ = batch[q][i];
+            }
+          }};
+}
+
 }  // namespace knmesh

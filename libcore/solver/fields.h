@@ -12,4 +12,7 @@ LazyField velocity_field(const Solver& solver);
 /// The pressure over the reference density, with 0 at that density.
 LazyField pressure_field(const Solver& solver);
 
+/// Before the collision, less their weights, in lattice units.
+LazyField population_field(const Solver& solver);
+
 }  // namespace knmesh

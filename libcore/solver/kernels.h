@@ -8,6 +8,15 @@
 
 namespace knmesh {
 
+/// The distance between arrays. It leaves room for a whole vector on both sides of each, and is
+/// an odd number of cache lines, so that the arrays do not compete for cache sets.
+template <typename Real>
+Index array_stride(Index cells) {
+  constexpr Index kLine = 64 / sizeof(Real);
+  constexpr Index kPage = 4096 / sizeof(Real);
+  return (cells + 2 * kMostLanes + kPage - 1) / kPage * kPage + 9 * kLine;
+}
+
 /// What the kernels see of a level.
 template <typename Real>
 struct LevelView {

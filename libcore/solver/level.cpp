@@ -25,15 +25,6 @@ void check_size(const LevelCells& cells) {
   }
 }
 
-/// The distance between arrays. It leaves room for a whole vector on both sides of each, and is
-/// an odd number of cache lines, so that the arrays do not compete for cache sets.
-template <typename Real>
-Index array_stride(Index cells) {
-  constexpr Index kLine = 64 / sizeof(Real);
-  constexpr Index kPage = 4096 / sizeof(Real);
-  return (cells + 2 * kMostLanes + kPage - 1) / kPage * kPage + 9 * kLine;
-}
-
 template <typename Real>
 class TypedLevel final : public Level {
  public:

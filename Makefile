@@ -1,0 +1,54 @@
+# make           build the tools into build/bin
+# make demo      the 2D cavity, from case file to verdict and pictures, in out/cavity
+# make demo3d    the same for the 3D cavity, in out/cavity3d
+# make chain     the same for CASE=file.toml; see pipelines/chain.mk
+# make test      build and run the tests
+# make lint      clang-format, clang-tidy and shellcheck
+# make bench     speed and memory beside the machine's limit
+# make layouts   the solver's memory layout beside two others
+#
+# Each installs the Debian packages that it lacks.
+
+BUILD ?= build
+BIN := $(BUILD)/bin
+CMAKE_FLAGS ?= -DKNMESH_WERROR=ON
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+
+.PHONY: tools configure demo demo3d test lint bench layouts clean
+# Builds and simulations each use every core already.
+.NOTPARALLEL:
+
+tools: configure
+	@cmake --build $(BUILD) --target tools
+
+configure:
+	@pipelines/install-packages.sh build
+	@test -f $(BUILD)/build.ninja || cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING $(CMAKE_FLAGS)
+
+# With a recipe, even an empty one, Make looks at a tool's age again after the build.
+$(addprefix $(BIN)/knmesh-,coarse sense map refined validate plot): tools ;
+
+demo:
+	@$(MAKE) chain CASE=examples/cavity.toml VALIDATE_FLAGS='--max-rmse 0.003' \
+	  REFERENCE=examples/reference/botella1998_2d_re1000.csv
+
+demo3d:
+	@$(MAKE) chain CASE=examples/cavity3d.toml VALIDATE_FLAGS='--max-rmse 0.004' \
+	  REFERENCE=examples/reference/albensoeder2005_3d_re1000.csv
+
+test: configure
+	@cmake --build $(BUILD)
+	ctest --test-dir $(BUILD) --output-on-failure --no-tests=error
+
+lint: configure
+	@pipelines/install-packages.sh lint
+	pipelines/lint.sh $(BUILD)
+
+bench layouts: configure
+	@cmake --build $(BUILD) --target $@
+	$(BUILD)/tests/$@
+
+clean:
+	rm -rf $(BUILD)
+
+include pipelines/chain.mk

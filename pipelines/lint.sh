@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# Runs clang-format, shellcheck and clang-tidy from the project's root. Any warning fails.
+set -euo pipefail
+
+build=${1:?usage: lint.sh BUILD_FOLDER}
+
+find libcore tools tests \( -name '*.cpp' -o -name '*.h' \) -print0 |
+  xargs -0 clang-format --dry-run --Werror
+shellcheck .ci/run pipelines/*.sh
+find libcore tools tests -name '*.cpp' -print0 |
+  xargs -0 -n 1 -P "$(nproc)" clang-tidy -p "$build" --quiet --extra-arg=-fno-caret-diagnostics
+echo "lint: no warnings"

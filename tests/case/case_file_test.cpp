@@ -1,0 +1,112 @@
+#include "case/case_file.h"
+
+#include <gtest/gtest.h>
+
+#include "case/walls.h"
+#include "support/flows.h"
+
+namespace knmesh::test {
+namespace {
+
+const std::string kChannel = R"([domain]
+size = [2.2, 0.41]
+resolution = 20
+[flow]
+length = 0.1
+velocity = 0.2
+reynolds = 20
+)";
+
+Case channel(const std::string& more = "", const Overrides& overrides = {}) {
+  return parse_case(kChannel + more, "dir/channel.toml", overrides);
+}
+
+TEST(CaseFile, GivesDefaultsAndLatticeUnits) {
+  const Case flow = channel();
+  EXPECT_EQ(flow.name, "channel");
+  EXPECT_DOUBLE_EQ(flow.viscosity, 0.001);
+  EXPECT_EQ(describe(flow.model), "D2Q9 regularised in float");
+  EXPECT_EQ(walls(flow), FaceSet("1111"));
+  EXPECT_EQ(make_grid(flow, 20).cells, (Cell{440, 82, 1}));
+  const LatticeUnits units(flow, 0.005);
+  EXPECT_DOUBLE_EQ(units.time_step, 0.00125);
+  EXPECT_DOUBLE_EQ(units.relaxation_time, 0.65);
+  EXPECT_EQ(channel("", {"domain.size=[1, 1, 1]"}).model.lattice, Lattice::kD3Q27);
+}
+
+TEST(CaseFile, EvaluatesFormulas) {
+  const Case flow = channel("[boundary]\ny_max = { velocity = ['-x^2 + sin(pi*t)*(x >= 1)', 0] }");
+  EXPECT_DOUBLE_EQ(flow.faces[3].velocity[0]({2, 0, 0}, 0.5), -3);
+  EXPECT_TRUE(walls_depend_on_time(flow));
+}
+
+TEST(CaseFile, OverridesReplaceKeysAndTheirAlternatives) {
+  const Case flow = channel("[mesh]\nbudget = 100\n[time]\nsteady = 1e-3",
+                            {"flow.viscosity=.5", "mesh.threshold=1e-3", "model.collision=BGK",
+                             "time.steady=", "time.end=1", "time.end = 2"});
+  EXPECT_EQ(flow.viscosity, 0.5);
+  EXPECT_EQ(flow.mesh.threshold, 1e-3);
+  EXPECT_FALSE(flow.mesh.budget || flow.time.steady);
+  EXPECT_EQ(flow.model.collision, Collision::kBgk);
+  EXPECT_EQ(flow.time.end, 2);
+}
+
+TEST(CaseFile, ItsStoredTextGivesTheSameCase) {
+  const Case flow = channel(
+      "", {"name=é \"x\"", "flow.viscosity=0.1234567890123456", "model.lattice_velocity=0.07"});
+  const Case again = parse_case(flow.text, "elsewhere.h5");
+  EXPECT_EQ(again.name, "é \"x\"");
+  EXPECT_EQ(again.size, flow.size);
+  EXPECT_EQ(again.viscosity, flow.viscosity);
+  EXPECT_EQ(again.model.lattice_velocity, 0.07);
+  EXPECT_EQ(again.text, flow.text);
+}
+
+TEST(CaseFile, FaultsInTheFileNameThePlaceAndTheCause) {
+  const std::vector<std::pair<std::string, std::string>> faults{
+      {"reynold = 3", "channel.toml:8: unknown key 'flow.reynold'; did you mean 'reynolds'?"},
+      {"[modle]", "unknown key 'modle'"},
+      {"viscosity = -1", "channel.toml:8: flow.viscosity must be positive, but is -1"},
+      {"viscosity = 1", "flow.viscosity and flow.reynolds are both given"},
+      {"length = 2", "channel.toml:8: not valid TOML"},
+      {"[boundary]\ny_max = { velocity = [1, 0.1] }", "boundary.y_max moves through its own wall"},
+      {"[boundary]\nx_min = { velocity = ['t > 40 ? 1 : 0', 0] }",
+       "boundary.x_min moves through its own wall"},
+      {"[boundary]\ny_max = { velocity = [1, 0, 0] }", "must be a list of 2 components"},
+      {"[boundary]\ny_max = { velocity = ['z', 0] }", "the variables here are x, y, t"},
+      {"[boundary]\ny_max = { velocity = ['0,5', 0] }", "stray comma"},
+      {"[boundary]\ny_max = { velocity = ['x = 1', 0] }", "'=' assigns"},
+      {"[boundary]\ny_max = { velocity = ['sqrt(x - 1)', 0] }", "nan at ("},
+      {"[boundary]\ny_max = { speed = 1 }", "unknown key 'boundary.y_max.speed'"},
+      {"[boundary]\nx_min = { type = 'periodic' }", "x_min is periodic, so x_max must be too"},
+      {"[boundary]\nx_min = { type = 'door' }", "type cannot be 'door'; expected one of wall"},
+      {"[boundary]\nz_min = 'wall'", "not a face of a 2D domain"},
+      {"[initial]\nvelocity = ['t', 0]", "the variables here are x, y)"},
+      {"[model]\nlattice = 'D3Q19'", "does not fit a 2D domain"},
+      {"[model]\nlattice_velocity = 0.6", "below the lattice's speed of sound"},
+      {"[time]\nend = inf", "time.end must be finite"},
+      {"[time]\nend = '5'", "time.end must be a number"},
+      {"[time]\naverage_from = 100", "must be before time.end"},
+      {"[mesh]\nlevels = 2.5", "whole number from 1 to 16"},
+      {"[mesh]\nbase = 12",
+       "mesh.base = 12 gives 264 x 49.2 cells, which must be whole numbers; 10 would fit"}};
+  for (const auto& fault : faults)
+    expect_holds(input_error([&] { channel(fault.first); }), fault.second);
+  expect_holds(input_error([] { parse_case("", "empty.toml"); }),
+               "empty.toml: domain.size is missing");
+}
+
+TEST(CaseFile, FaultsInOverridesNameTheCommandLine) {
+  const std::vector<std::pair<Overrides, std::string>> faults{
+      {{"time.ende=1"}, "command line: unknown key 'time.ende'"},
+      {{"flow.reynolds=-4"}, "command line: flow.reynolds must be positive"},
+      {{"time.end"}, "expected section.key=value"},
+      {{"time.end="}, "no such key to remove"},
+      {{"flow.length.x=1"}, "length is not a section"},
+      {{"mesh.budget=5", "mesh.threshold=1"}, "are both given"}};
+  for (const auto& fault : faults)
+    expect_holds(input_error([&] { channel("", fault.first); }), fault.second);
+}
+
+}  // namespace
+}  // namespace knmesh::test

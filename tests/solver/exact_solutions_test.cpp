@@ -1,0 +1,133 @@
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <numbers>
+
+#include "solver/fields.h"
+#include "solver/run.h"
+#include "support/flows.h"
+
+namespace knmesh::test {
+namespace {
+
+constexpr double kPi = std::numbers::pi;
+
+/// A lattice and a collision.
+class ExactSolution : public testing::TestWithParam<std::tuple<std::string, std::string>> {
+ protected:
+  static std::string lattice() { return std::get<0>(GetParam()); }
+  static bool planar() { return lattice() == "D2Q9"; }
+
+  static Case make(const std::string& periodic, Overrides overrides) {
+    overrides.push_back("model.collision=" + std::get<1>(GetParam()));
+    return box_case(lattice(), periodic, overrides);
+  }
+
+  static Errors errors_at_end(const Case& flow, const Mesh& mesh,
+                              const std::function<Vec(const Vec&)>& exact) {
+    Solver solver = started(flow, mesh);
+    Statistics unused;
+    run_to_end(solver, unused);
+    return velocity_errors(solver, exact);
+  }
+
+  /// Runs on two levels, with a fine box that has faces, edges and corners in the flow, and again
+  /// at twice the resolution. The Mach number falls with the spacing, as its error is second order
+  /// too.
+  static void expect_second_order(const std::string& periodic, Overrides overrides,
+                                  const std::function<Vec(const Vec&)>& exact) {
+    std::vector<Errors> errors;
+    for (const int resolution : {planar() ? 32 : 16, planar() ? 64 : 32}) {
+      overrides.push_back(fmt::format("domain.resolution={}", resolution));
+      overrides.push_back(fmt::format("model.lattice_velocity={}", 0.8 / resolution));
+      const Case flow = make(periodic, overrides);
+      errors.push_back(errors_at_end(flow, mesh_with_box(flow, 2, 0.25, 0.75), exact));
+    }
+    const double order = std::log2(errors[0].rms / errors[1].rms);
+    const double worst_cell_order = std::log2(errors[0].largest / errors[1].largest);
+    fmt::print("rms error {:.3g}, order {:.2f}; largest {:.3g}, order {:.2f}\n", errors[1].rms,
+               order, errors[1].largest, worst_cell_order);
+    EXPECT_GT(order, 1.85);
+    EXPECT_GT(worst_cell_order, 1.7);
+    EXPECT_LT(errors[1].rms, 5e-3);
+  }
+};
+
+TEST_P(ExactSolution, UniformFlowCrossesFacesEdgesAndCornersUnchanged) {
+  const Case flow = make("xyz", {set_vector(lattice(), "initial.velocity", {"0.9", "-0.5", "0.3"}),
+                                 "initial.pressure=0.7", "model.smagorinsky=0.14", "time.end=0.1"});
+  for (const Mesh& mesh : {mesh_with_box(flow, 3, 0.4, 0.6), ragged_mesh(flow, 3, 1)}) {
+    for (const Index count : mesh.cells_per_level()) ASSERT_GT(count, 0);
+    Solver solver = started(flow, mesh);
+    Statistics unused;
+    EXPECT_LT(run_to_end(solver, unused).mass_drift, 1e-14);
+    EXPECT_LT(velocity_errors(solver,
+                              [](const Vec&) {
+                                return Vec{0.9, -0.5, 0.3};
+                              })
+                  .largest,
+              1e-13);
+    EXPECT_LT(largest_difference(evaluated(pressure_field(solver), mesh.cells()).values,
+                                 std::vector<double>(mesh.cells(), 0.7)),
+              1e-11);
+  }
+}
+
+TEST_P(ExactSolution, SteadyCouetteFlowIsKeptWhereLevelsMeetTheWalls) {
+  const Case flow = make("xz", {set_vector(lattice(), "boundary.y_max.velocity", {"1", "0", "0.5"}),
+                                set_vector(lattice(), "initial.velocity", {"y", "0", "0.5*y"}),
+                                "flow.reynolds=20", "model.lattice_velocity=0.01", "time.end=0.1"});
+  const Errors errors = errors_at_end(flow, ragged_mesh(flow, 3, 3), [](const Vec& p) {
+    return Vec{p[1], 0, 0.5 * p[1]};
+  });
+  fmt::print("largest error {:.3g}\n", errors.largest);
+  EXPECT_LT(errors.largest, 1e-5);
+}
+
+// The steady profile is linear and shows no order, so this is the flow that starts from rest.
+TEST_P(ExactSolution, StartingCouetteFlowConvergesAtSecondOrder) {
+  constexpr double kDiffusion = 0.5 / 10;  // Time over the Reynolds number.
+  expect_second_order("xz",
+                      {set_vector(lattice(), "boundary.y_max.velocity", {"1", "0", "0.5"}),
+                       "flow.reynolds=10", "time.end=0.5"},
+                      [](const Vec& p) {
+                        double u = p[1];
+                        for (int n = 1; n < 12; ++n) {
+                          u += 2 / (n * kPi) * (n % 2 == 0 ? 1 : -1) * std::sin(n * kPi * p[1]) *
+                               std::exp(-square(n * kPi) * kDiffusion);
+                        }
+                        return Vec{u, 0, 0.5 * u};
+                      });
+}
+
+// A mean flow carries the vortices through the fine box. In 3D they turn in the plane of x and z.
+TEST_P(ExactSolution, TaylorGreenVortexConvergesAtSecondOrder) {
+  constexpr double kTime = 0.4;
+  constexpr Vec kMean{0.5, 0.25, 0.125};
+  const int second = planar() ? 1 : 2;
+  const char name = kAxisNames[second];
+  std::array<std::string, 3> start{fmt::format("0.5 + 0.5*sin(2*pi*x)*cos(2*pi*{})", name), "0.25",
+                                   "0.125"};
+  start[second] += fmt::format("- 0.5*cos(2*pi*x)*sin(2*pi*{})", name);
+  expect_second_order(
+      "xyz",
+      {set_vector(lattice(), "initial.velocity", start),
+       fmt::format("initial.pressure=(cos(4*pi*x) + cos(4*pi*{}))/16", name), "time.end=0.4"},
+      [&](const Vec& p) {
+        const double a = 2 * kPi * (p[0] - kMean[0] * kTime);
+        const double b = 2 * kPi * (p[second] - kMean[second] * kTime);
+        const double strength = 0.5 * std::exp(-8 * square(kPi) * kTime / 100);
+        Vec u = kMean;
+        u[0] += strength * std::sin(a) * std::cos(b);
+        u[second] -= strength * std::cos(a) * std::sin(b);
+        return u;
+      });
+}
+
+INSTANTIATE_TEST_SUITE_P(AllModels, ExactSolution,
+                         testing::Combine(testing::Values("D2Q9", "D3Q19", "D3Q27"),
+                                          testing::Values("bgk", "regularised")));
+
+}  // namespace
+}  // namespace knmesh::test

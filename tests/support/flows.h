@@ -1,0 +1,56 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "case/case_file.h"
+#include "mesh/field.h"
+#include "solver/solver.h"
+
+namespace knmesh::test {
+
+/// A unit box at Re = 100 in double precision, with the dimension that `lattice` implies. Each
+/// letter of `periodic` makes an axis periodic; the other faces are walls.
+Case box_case(const std::string& lattice, const std::string& periodic,
+              const Overrides& overrides = {});
+
+/// The override that sets a vector, from as many of the components as the lattice has axes.
+std::string set_vector(const std::string& lattice, const std::string& key,
+                       const std::array<std::string, 3>& parts);
+
+Mesh uniform_mesh(const Case& flow);
+
+/// The case's grid, with the finest level where `fine` holds, balanced.
+Mesh mesh_where(const Case& flow, int levels, const std::function<bool(const Vec&)>& fine);
+
+/// Fine in the box that runs from `low` to `high` along every axis.
+Mesh mesh_with_box(const Case& flow, int levels, double low, double high);
+
+/// Fine in random blobs, which meet walls and periodic faces and each other.
+Mesh ragged_mesh(const Case& flow, int levels, unsigned seed);
+
+Field field_of(const Mesh& mesh, int components, const std::function<Vec(const Vec&)>& value);
+
+/// A solver with the case's initial flow.
+Solver started(const Case& flow, const Mesh& mesh);
+
+/// The populations of all leaves: `[leaf * Q + q]`.
+std::vector<double> populations_of(const Solver& solver);
+
+double largest_difference(const std::vector<double>& a, const std::vector<double>& b);
+
+struct Errors {
+  double rms = 0;
+  double largest = 0;
+};
+
+/// Of the solver's velocity, over the leaves' centres.
+Errors velocity_errors(const Solver& solver, const std::function<Vec(const Vec&)>& exact);
+
+/// The message of the InputError that `action` throws, or "no error".
+std::string input_error(const std::function<void()>& action);
+
+/// Records a failure, which shows both, unless `text` holds `part`.
+void expect_holds(const std::string& text, const std::string& part);
+
+}  // namespace knmesh::test
