@@ -23,6 +23,7 @@ int main(int argc, char** argv) {
   tool.case_option("--fit", "mesh.fit", "", "Share the sensor's range among the levels");
   tool.case_option("--wall-buffer", "mesh.wall_buffer", "N",
                    "Finest cells along walls; 0 lets levels meet them");
+  tool.case_option("--margin", "mesh.margin", "N", "Cells to split around each flagged cell");
   tool.case_option("--sensor", "mesh.sensor", "NAME",
                    "knudsen, vorticity, q, fakhari or wall-distance");
 

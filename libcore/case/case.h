@@ -77,6 +77,9 @@ struct MeshSettings {
   int levels = 3;
   Sensor sensor = Sensor::kKnudsen;
   int wall_buffer = 4;
+  /// Further cells to split around those that the sensor flags. It keeps interfaces out of steep
+  /// gradients, and covers the crest of a jet, where the strain vanishes but the curvature peaks.
+  int margin = 2;
   // At most one of budget, threshold and fit is set.
   std::optional<double> budget;
   std::optional<double> threshold;

@@ -116,11 +116,13 @@ void read_time(const Section& section, TimeSettings& time) {
 }
 
 void read_mesh(const Section& section, MeshSettings& mesh) {
-  section.allow({"base", "levels", "sensor", "wall_buffer", "budget", "threshold", "scale", "fit"});
+  section.allow(
+      {"base", "levels", "sensor", "wall_buffer", "margin", "budget", "threshold", "scale", "fit"});
   mesh.base = section.positive("base");
   mesh.levels = section.whole("levels", 1, kMostLevels).value_or(mesh.levels);
   mesh.sensor = section.choice("sensor", kSensorNames, mesh.sensor);
   mesh.wall_buffer = section.whole("wall_buffer", 0, 1'000'000).value_or(mesh.wall_buffer);
+  mesh.margin = section.whole("margin", 0, 100).value_or(mesh.margin);
   mesh.budget = section.positive("budget");
   mesh.threshold = section.positive("threshold");
   mesh.scale = section.positive("scale");

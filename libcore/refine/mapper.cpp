@@ -110,7 +110,9 @@ class Mapper {
         if (std::ldexp(share * finer.cell_count(), level + 2 - settings_.levels) > budget + 1)
           return {};
         require_rows(finer, share);
-        result[level] = result[level] | overlapping(cells, sensor_grid, base_.refined(level));
+        const Grid grid = base_.refined(level);
+        result[level] =
+            result[level] | dilated(overlapping(cells, sensor_grid, grid), grid, settings_.margin);
       }
     }
     balance(base_, result);

@@ -20,9 +20,10 @@ double base_resolution(const Case& flow);
 
 /// Turns a sensor on any mesh of the case's domain into levels, as `flow.mesh` asks.
 ///
-/// No cell is coarser than a sensor cell that it overlaps asks, the wall buffer is kept, and the
-/// result is balanced. Under a budget it is the finest such mesh of its scale that fits; if the
-/// buffer alone does not fit, an InputError gives the smallest budget that works.
+/// No cell is coarser than a sensor cell that it overlaps asks, each level keeps its margin around
+/// such cells, the wall buffer is kept, and the result is balanced. Under a budget it is the finest
+/// such mesh of its scale that fits; if the buffer alone does not fit, an InputError gives the
+/// smallest budget that works.
 RefinementMap make_map(const Case& flow, const Mesh& sensor_mesh, const Field& sensor);
 
 }  // namespace knmesh

@@ -126,12 +126,13 @@ TEST(Mapper, RandomSensorsGiveBalancedNestedMapsThatKeepBudgetAndBuffer) {
       return std::uniform_int_distribution(low, high)(random);
     };
     const bool planar = seed % 4 != 0;
-    Case flow = box_case(planar ? "D2Q9" : "D3Q27", std::array{"", "x", "yz", "xyz"}[pick(0, 3)],
-                         {fmt::format("domain.resolution={}", pick(5, 23)),
-                          fmt::format("mesh.base={}", pick(3, planar ? 9 : 6)),
-                          fmt::format("mesh.levels={}", pick(2, planar ? 5 : 3)),
-                          fmt::format("mesh.wall_buffer={}", pick(0, 5)),
-                          fmt::format("mesh.scale={}", 0.25 * pick(1, 6))});
+    Case flow = box_case(
+        planar ? "D2Q9" : "D3Q27", std::array{"", "x", "yz", "xyz"}[pick(0, 3)],
+        {fmt::format("domain.resolution={}", pick(5, 23)),
+         fmt::format("mesh.base={}", pick(3, planar ? 9 : 6)),
+         fmt::format("mesh.levels={}", pick(2, planar ? 5 : 3)),
+         fmt::format("mesh.wall_buffer={}", pick(0, 5)), fmt::format("mesh.margin={}", pick(0, 2)),
+         fmt::format("mesh.scale={}", 0.25 * pick(1, 6))});
     const Mesh sensor_mesh = seed % 3 == 0 ? ragged_mesh(flow, 2, seed) : uniform_mesh(flow);
     const Field sensor = random_sensor(sensor_mesh, random);
     flow.mesh.threshold = 1e9;
@@ -154,7 +155,7 @@ TEST(Mapper, RandomSensorsGiveBalancedNestedMapsThatKeepBudgetAndBuffer) {
 
 /// The map of a sensor that doubles every 2 of its 16 cells along x, from 1.
 RefinementMap ramp_map(Overrides overrides) {
-  overrides.insert(overrides.begin(), {"mesh.base=16", "mesh.wall_buffer=0"});
+  overrides.insert(overrides.begin(), {"mesh.base=16", "mesh.wall_buffer=0", "mesh.margin=0"});
   const Case flow = box_case("D2Q9", "", overrides);
   const Mesh mesh = uniform_mesh(flow);
   return make_map(flow, mesh, field_of(mesh, 1, [](const Vec& p) {
@@ -174,6 +175,11 @@ TEST(Mapper, FollowsAThresholdAndAScaleByHand) {
             "0000112222222222");
   EXPECT_EQ(levels_along_x(ramp_map({"mesh.threshold=2", "mesh.scale=0.5"}).mesh),
             "0000001111222222");
+}
+
+TEST(Mapper, KeepsAMarginInCellsOfTheLevelThatIsSplit) {
+  EXPECT_EQ(levels_along_x(ramp_map({"mesh.threshold=2", "mesh.scale=0.5", "mesh.margin=2"}).mesh),
+            "0000111112222222");
 }
 
 TEST(Mapper, FitsTheSensorsRangeToTheLevels) {

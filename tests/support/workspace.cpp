@@ -72,6 +72,7 @@ end = 2
 [mesh]
 levels = 3
 wall_buffer = 2
+margin = 0
 )");
   must("knmesh-coarse case.toml -o coarse.h5 " + coarse_flags +
        " | knmesh-sense - -o sensors.h5 | knmesh-map - -o map.h5 --threshold 0.002"

@@ -34,8 +34,8 @@ void Report::add_mesh(const Case& flow, const Mesh& mesh) {
 
 void Report::add_map(const Case& flow, const Mesh& mesh, const LevelRule& rule) {
   const std::string sensor(name_of(flow.mesh.sensor, kSensorNames));
-  say(fmt::format("{} sensor, threshold {:.6g}, scale {:.6g}, wall buffer {}", sensor,
-                  rule.threshold, rule.scale, flow.mesh.wall_buffer));
+  say(fmt::format("{} sensor, threshold {:.6g}, scale {:.6g}, margin {}, wall buffer {}", sensor,
+                  rule.threshold, rule.scale, flow.mesh.margin, flow.mesh.wall_buffer));
   add_mesh(flow, mesh);
   const double bytes = run_bytes(flow, mesh);
   say(fmt::format("the refined run will need about {} of memory", format_bytes(bytes)));
