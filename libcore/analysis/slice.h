@@ -18,7 +18,7 @@ struct Plane {
 
 /// A plane through a mesh as a raster: one pixel for each finest cell, up to a limit.
 struct Slice {
-  Slice(const Mesh& mesh, const Plane& plane);
+  Slice(const Mesh& mesh, const Plane& cut);
 
   /// The point of the domain at a position in the plane.
   [[nodiscard]] Vec point(const Point2& position) const;

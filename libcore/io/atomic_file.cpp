@@ -65,7 +65,7 @@ AtomicFile::~AtomicFile() {
   newest_temporary.compare_exchange_strong(own, nullptr);
 }
 
-void AtomicFile::append(std::string_view bytes) {
+void AtomicFile::append(std::string_view bytes) const {
   while (!bytes.empty()) {
     const ssize_t written = write(descriptor_, bytes.data(), bytes.size());
     if (written < 0 && errno != EINTR) fail();

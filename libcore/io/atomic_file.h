@@ -23,7 +23,7 @@ class AtomicFile {
   [[nodiscard]] const std::filesystem::path& temporary() const { return temporary_; }
 
   /// Adds bytes to the end of the temporary file.
-  void append(std::string_view bytes);
+  void append(std::string_view bytes) const;
 
   /// Flushes the file to disk and puts it in the place of any older output.
   void commit();

@@ -212,9 +212,9 @@ double typed_level_bytes(const Model& model, int dimension, const LevelCells& ce
   const Index packs = 2 * stored / kernels.lanes + 2 * breaks;
   const Index places = cells.border.size() * Prolongation::width(dimension) +
                        (cells.covered.size() << dimension) + cells.ghosts.size() / 2;
-  return static_cast<double>(values * sizeof(Real) + packs * sizeof(Pack) +
-                             breaks / 2 * q * sizeof(Link) + places * sizeof(std::uint32_t)) +
-         cells.stored.bytes();
+  const std::size_t bytes = values * sizeof(Real) + packs * sizeof(Pack) +
+                            breaks / 2 * q * sizeof(Link) + places * sizeof(std::uint32_t);
+  return static_cast<double>(bytes) + cells.stored.bytes();
 }
 
 }  // namespace

@@ -112,8 +112,8 @@ double solver_bytes(const Model& model, const Mesh& mesh) {
 }
 
 PopulationBatch& scratch_populations() {
-  thread_local const std::unique_ptr<PopulationBatch> batch = std::make_unique<PopulationBatch>();
-  return *batch;
+  thread_local PopulationBatch batch{};
+  return batch;
 }
 
 }  // namespace knmesh
