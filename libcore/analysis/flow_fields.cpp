@@ -29,13 +29,16 @@ void require_same_domain(const Case& flow, const Case& other, std::string_view o
 
 FlowFunction warm_start(const Case& flow, const RunVelocity& source, const Field& pressure) {
   constexpr int kQuadratic = 3;
+  // Extrapolating a rough flow towards a corner can overshoot many times over.
+  double limit = 0;
+  for (const double value : source.velocity.values) limit = std::max(limit, 1.25 * std::abs(value));
   return [velocities = Sampler(source.mesh, source.velocity, kQuadratic),
-          pressures = Sampler(source.mesh, pressure, kQuadratic),
+          pressures = Sampler(source.mesh, pressure, kQuadratic), limit,
           ratio = flow.velocity / source.flow.velocity](const Vec& point) {
     const Sampler::Sample sample = velocities(point);
     PointFlow here{square(ratio) * pressures(point).value[0], sample.value, sample.gradient};
     for (int a = 0; a < 3; ++a) {
-      here.velocity[a] *= ratio;
+      here.velocity[a] = ratio * std::clamp(here.velocity[a], -limit, limit);
       for (double& slope : here.gradient[a]) slope *= ratio;
     }
     return here;

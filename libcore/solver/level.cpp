@@ -39,7 +39,7 @@ class TypedLevel final : public Level {
         view_{populations_.as<Real>() + kMostLanes, array_stride<Real>(stored_.size()),
               Relaxation(flow.model, LatticeUnits(flow, mesh.grid(level).spacing)),
               std::ldexp(1.0, -level), states_.as<Real>()},
-        walls_(flow, mesh.grid(level), stored_) {
+        walls_(flow, mesh.grid(level), stored_, mesh.leaves(level).cells()) {
     const LevelCells& cells = all[level];
     const PackSource source{stored_, mesh.grid(level), velocities(flow.model.lattice),
                             kernels_.lanes};
@@ -64,6 +64,7 @@ class TypedLevel final : public Level {
 
   std::optional<Cell> sweep() override {
     const PackList& list = sweeps_[parity_];
+    walls_.remember(view_);
     Index diverged = kAbsent;
     std::mutex mutex;
     for_packs(list, [&](std::span<const Pack> packs) {
@@ -92,14 +93,7 @@ class TypedLevel final : public Level {
   }
 
   void finish_step(double time) override {
-    const std::vector<MovingWalls::Push>& pushes = walls_.pushes(time);
-    parallel_for(std::ssize(pushes), 10'000, [&](Index begin, Index end) {
-      for (Index k = begin; k < end; ++k) {
-        const MovingWalls::Push& push = pushes[k];
-        view_.populations[push.population * view_.stride + push.cell] +=
-            static_cast<Real>(push.amount);
-      }
-    });
+    walls_.apply(view_, time);
     parity_ = 1 - parity_;
   }
 
@@ -190,7 +184,7 @@ class TypedLevel final : public Level {
   PageBuffer states_;
   PageBuffer ghost_states_;
   LevelView<Real> view_;
-  MovingWalls walls_;
+  MovingWalls<Real> walls_;
   int parity_ = 0;
   std::array<PackList, 2> sweeps_;
   std::array<PackList, 2> covered_;

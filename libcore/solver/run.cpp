@@ -66,6 +66,26 @@ RunSummary run_to_end(Solver& solver, Statistics& statistics, const RunOptions& 
   return summary;
 }
 
+std::vector<std::string> cautions(const Solver& solver) {
+  const Case& flow = solver.flow();
+  const LatticeUnits finest = solver.units(solver.mesh().levels() - 1);
+  const double cell_reynolds = flow.velocity * finest.spacing / flow.viscosity;
+  std::vector<std::string> result;
+  if (finest.relaxation_time > 2) {
+    result.push_back(
+        fmt::format("the relaxation time reaches {:.3g}, and above 2 the fluid slips along walls; "
+                    "lower model.lattice_velocity",
+                    finest.relaxation_time));
+  }
+  if (flow.model.collision == Collision::kBgk && cell_reynolds > 12) {
+    result.push_back(
+        fmt::format("at a cell Reynolds number of {:.3g}, BGK is likely to be noisy or to diverge; "
+                    "use more cells or model.collision = \"regularised\"",
+                    cell_reynolds));
+  }
+  return result;
+}
+
 double run_bytes(const Case& flow, const Mesh& mesh) {
   constexpr double kProcessBytes = 25e6;  // The program, its libraries and its file buffers.
   const int per_cell = (flow.time.steady ? SteadyMonitor::bytes_per_cell(flow) : 0) +

@@ -48,6 +48,9 @@ RunSummary advance(Solver& solver, Index steps, const RunOptions& options,
 /// that is steady before then is its own mean.
 RunSummary run_to_end(Solver& solver, Statistics& statistics, const RunOptions& options = {});
 
+/// Reasons to doubt what this solver will give, from its finest level's settings.
+std::vector<std::string> cautions(const Solver& solver);
+
 /// About how many bytes a process takes to run the case on this mesh with `run_to_end`.
 double run_bytes(const Case& flow, const Mesh& mesh);
 

@@ -50,10 +50,15 @@ void Solver::tick(Index number) {
 
 void Solver::report_divergence(int level, const Cell& cell, double time) const {
   const Model& model = flow_.model;
-  std::string remedies = mesh_.levels() == 1 ? "more cells" : "a finer mesh there";
-  remedies += fmt::format(", a lower model.lattice_velocity (now {:g})", model.lattice_velocity);
-  if (model.collision == Collision::kBgk) remedies += ", model.collision = \"regularised\"";
-  if (model.smagorinsky == 0) remedies += ", model.smagorinsky = 0.14";
+  const double relaxation_time = units(level).relaxation_time;
+  std::string remedies =
+      fmt::format("a lower model.lattice_velocity (now {:g})", model.lattice_velocity);
+  // The other remedies are for too little viscosity per cell.
+  if (relaxation_time < 1) {
+    remedies += mesh_.levels() == 1 ? ", more cells" : ", a finer mesh there";
+    if (model.collision == Collision::kBgk) remedies += ", model.collision = \"regularised\"";
+    if (model.smagorinsky == 0) remedies += ", model.smagorinsky = 0.14";
+  }
   throw RunError(
       "the flow diverged at {} on level {}, at t = {:.4g} (step {}): its speed passed the "
       "lattice's "
@@ -61,7 +66,7 @@ void Solver::report_divergence(int level, const Cell& cell, double time) const {
       "is "
       "near the flow's top speed",
       format_point(mesh_.grid(level).centre(cell), flow_.dimension), level,
-      time / flow_.time_unit(), steps_, units(level).relaxation_time, remedies);
+      time / flow_.time_unit(), steps_, relaxation_time, remedies);
 }
 
 double Solver::updates_per_step() const {

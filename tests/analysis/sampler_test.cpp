@@ -59,6 +59,17 @@ TEST(Validation, MeasuresErrorsOverTheReferenceVelocity) {
   EXPECT_NEAR(result.max_error, 0.4, 1e-12);
 }
 
+TEST(WarmStart, DoesNotAmplifyARoughFlow) {
+  const Case flow = box_case("D2Q9", "");
+  const Mesh mesh = uniform_mesh(flow);
+  const auto chequered = [](const Vec& p) {
+    return Vec{std::sin(16 * M_PI * p[0]) * std::sin(16 * M_PI * p[1])};
+  };
+  const RunVelocity run{flow, mesh, field_of(mesh, 2, chequered), 0};
+  const Field pressure = field_of(mesh, 1, chequered);
+  EXPECT_NEAR(warm_start(flow, run, pressure)({0, 0, 0}).velocity[0], 1.25, 1e-12);
+}
+
 TEST(WarmStart, CarriesAFlowToAnotherMeshAndVelocityScale) {
   const Case source = box_case("D3Q27", "", {"domain.resolution=7"});
   const Mesh mesh = uniform_mesh(source);

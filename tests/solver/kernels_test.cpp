@@ -61,7 +61,7 @@ TEST_P(KernelsTest, EveryTargetAgreesWithAPlainScalarStep) {
   for (const std::string periodic : {"", "xz", "y"}) {
     // Rows longer than two of the widest vectors, and no multiple of any.
     Overrides shape{"domain.resolution=10",
-                    planar() ? "domain.size=[3.7, 0.5]" : "domain.size=[3.7, 0.3, 0.3]"};
+                    planar() ? "domain.size=[3.7, 0.5]" : "domain.size=[3.7, 0.4, 0.3]"};
     const Case flow = stirred(periodic, shape);
     std::vector<double> start = populations_of(started(flow, uniform_mesh(flow)));
     std::mt19937 random(1);

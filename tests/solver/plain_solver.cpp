@@ -154,10 +154,15 @@ std::vector<double> plain_step(const Case& flow, const Grid& grid,
       const double w = weight(flow, c[q]);
       const Cell end = grid.wrapped(shifted(cell, c[q]));
       if (grid.faces_beyond(end).none()) {
-        next[first_of(end) + q] = f[q] - w;
+        next[first_of(end) + q] += f[q] - w;
       } else {
-        next[first_of(cell) + count - 1 - q] =
-            f[q] - w - 6 * w * dot(c[q], lid_velocity(flow, grid, cell, c[q]));
+        const std::size_t back = first_of(cell) + count - 1 - q;
+        next[back] += f[q] - w - 6 * w * dot(c[q], lid_velocity(flow, grid, cell, c[q]));
+        const bool damped = flow.model.collision == Collision::kRegularised &&
+                            moving_walls(flow)[3] && cell[1] >= grid.cells[1] - 3;
+        const double held = damped ? (next[back] - populations[back]) / 8 : 0;
+        next[back] -= held;
+        next[first_of(cell) + count / 2] += held;
       }
     }
   });

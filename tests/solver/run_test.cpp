@@ -70,8 +70,32 @@ TEST(Cavity, TheRegularisedCollisionIsAccurateWhereBgkDiverges) {
   Case bgk = flow;
   bgk.model.collision = Collision::kBgk;
   Solver solver(bgk, uniform_mesh(bgk));
+  expect_holds(cautions(solver).at(0), "cell Reynolds number of 20");
   EXPECT_THROW(run(solver), RunError);
   EXPECT_LT(solver.time(), 10);
+}
+
+TEST(Cavity, TheRegularisedCollisionStaysQuietAtAnyReynoldsNumber) {
+  for (const std::string lattice : {"D2Q9", "D3Q19", "D3Q27"}) {
+    for (const std::string reynolds : {"1e4", "1e6"}) {
+      const Case flow =
+          box_case(lattice, "",
+                   {set_vector(lattice, "boundary.y_max.velocity", {"1", "0", "0"}),
+                    "flow.reynolds=" + reynolds, "model.precision=float", "time.end=10",
+                    lattice == "D2Q9" ? "domain.resolution=32" : "domain.resolution=8"});
+      Solver solver(flow,
+                    mesh_where(flow, 2, [](const Vec& p) { return p[1] > 0.7 || p[0] > 0.8; }));
+      const auto velocity = [&] {
+        return evaluated(velocity_field(solver), solver.mesh().cells()).values;
+      };
+      run(solver);
+      const std::vector<double> before = velocity();
+      solver.step();
+      EXPECT_LT(largest_difference(velocity(), before), 0.02) << lattice << ' ' << reynolds;
+      EXPECT_LT(velocity_errors(solver, [](const Vec&) { return Vec{}; }).largest, 1)
+          << lattice << ' ' << reynolds;
+    }
+  }
 }
 
 TEST(Cavity, AUniformGridKeepsItsMass) {

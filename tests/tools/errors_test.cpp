@@ -83,7 +83,7 @@ TEST(Errors, AFailedRunGetsOneMessageAndExitCode3) {
   expect_refusals(work, 3,
                   {{"knmesh-coarse case.toml" + unstable, "the flow diverged at ("},
                    {"knmesh-refined map.h5" + unstable,
-                    "Try a finer mesh there, a lower model.lattice_velocity"},
+                    "a finer mesh there, model.collision = \"regularised\""},
                    {"knmesh-coarse case.toml -o out.h5 --set domain.resolution=5000000",
                     "of memory and this machine has"},
                    {full_disk + "knmesh-coarse case.toml -o out.h5", "out.h5: File too large"},

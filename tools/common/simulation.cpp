@@ -21,6 +21,7 @@ Solver Simulation::make_solver(const Case& flow, Mesh mesh, int more_per_cell) c
                          flow.name, flow.reynolds(), describe(flow.model), mach_number(flow.model),
                          solver.units().relaxation_time,
                          solver.mesh().levels() > 1 ? " on level 0" : ""));
+  for (const std::string& caution : cautions(solver)) tool_.warn(caution);
   return solver;
 }
 
@@ -46,6 +47,11 @@ void Simulation::run_and_write(Solver& solver, FileKind kind, const History& his
 }
 
 void Simulation::report(const Solver& solver, const RunSummary& summary) const {
+  if (summary.mass_drift > 0.02) {
+    tool_.warn(
+        fmt::format("the mass changed by {:.2g}%: the flow is not resolved where levels meet",
+                    100 * summary.mass_drift));
+  }
   Report result;
   result.add_run(solver.flow(), solver.mesh(), summary);
   result.set("peak_memory_bytes", static_cast<Index>(peak_memory()));

@@ -88,7 +88,7 @@ Tool::Tool(const std::string& name, const std::string& description, const std::s
   app.set_help_flag("-h,--help", "Print this help")->group("Common");
   app.set_version_flag("--version", fmt::format("{} {}", name, version()), "Print the version")
       ->group("Common");
-  app.add_flag("-q,--quiet", quiet_, "Print no progress or summary")->group("Common");
+  app.add_flag("-q,--quiet", quiet_, "Print nothing on standard error but errors")->group("Common");
   app.add_flag("--json", json_, "Print one JSON object on standard output")->group("Common");
   parser_
       ->add("--threads", "N", "Threads to use (default: all cores)",
@@ -217,10 +217,6 @@ History Tool::history(const std::vector<History>& inputs) const {
 
 void Tool::note(const std::string& text) const {
   if (!quiet_) std::cerr << fmt::format("{}: {}\n", name_, text);
-}
-
-void Tool::warn(const std::string& text) const {
-  std::cerr << fmt::format("{}: warning: {}\n", name_, text);
 }
 
 }  // namespace knmesh

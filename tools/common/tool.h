@@ -50,10 +50,9 @@ class Tool {
   /// The commands of the inputs' histories, each once, and then this one.
   [[nodiscard]] History history(const std::vector<History>& inputs = {}) const;
 
-  /// Lines on standard error, unless quiet.
+  /// A line on standard error, unless quiet.
   void note(const std::string& text) const;
-  /// A line on standard error, even when quiet.
-  void warn(const std::string& text) const;
+  void warn(const std::string& text) const { note("warning: " + text); }
 
  private:
   struct Parser;
