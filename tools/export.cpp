@@ -43,7 +43,7 @@ int main(int argc, char** argv) {
       throw InputError("cannot tell a format from {}; end it in .vtu or .csv", output.string());
     }
     Reader file(path);
-    file.apply(tool.overrides());
+    file.relabel(tool.overrides());
     if (statistics && !file.has_field("mean_velocity")) {
       throw InputError("{} has no time means; run it with time.average_from", path.string());
     }

@@ -15,7 +15,7 @@ int main(int argc, char** argv) {
 
   return tool.run(argc, argv, [&] {
     Reader file(path);
-    file.apply(tool.overrides());
+    file.relabel(tool.overrides());
     const Case& flow = file.flow();
     if (case_only && !tool.json()) {
       fmt::print("{}", flow.text);

@@ -44,6 +44,11 @@ int main(int argc, char** argv) {
     file.commit();
     if (SensorRange(sensor.values).most == 0)
       tool.warn("the sensor is zero everywhere; is the fluid at rest?");
+    if (map.mesh.finest_used_level() + 1 < map.mesh.levels()) {
+      tool.warn(
+          fmt::format("no cell is finer than level {}, but effective cells count from level {}",
+                      map.mesh.finest_used_level(), map.mesh.levels() - 1));
+    }
     report.print(tool, output);
     return kDone;
   });

@@ -48,7 +48,7 @@ int main(int argc, char** argv) {
 
   return tool.run(argc, argv, [&] {
     Reader file(path);
-    file.apply(tool.overrides());
+    file.relabel(tool.overrides());
     const Plane plane = plane_of(slice, file.flow());
     switch (view_of(show, file.kind())) {
       case View::kFlow:

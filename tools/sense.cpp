@@ -23,7 +23,7 @@ int main(int argc, char** argv) {
     run.restore(solver);
     SensorAverage sensors(solver);
     RunSummary summary = run_sensing(solver, sensors, simulation.options());
-    summary.converged = run.summary().converged;
+    summary.converged = run.summary().converged && !changes_physics(tool.overrides());
 
     Writer file(simulation.output(), FileKind::kSensors, solver.flow(), solver.mesh(),
                 tool.history({run.history()}));

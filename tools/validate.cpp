@@ -41,7 +41,7 @@ int main(int argc, char** argv) {
     if (reference.empty() == against.empty())
       throw InputError("give one of --reference and --against");
     Reader file(run_path);
-    file.apply(tool.overrides());
+    file.relabel(tool.overrides());
     const RunVelocity run = velocity_to_compare(file, run_path, rms);
     std::vector<Profile> profiles;
     if (against.empty()) {

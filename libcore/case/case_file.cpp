@@ -126,6 +126,7 @@ void read_mesh(const Section& section, MeshSettings& mesh) {
   mesh.budget = section.positive("budget");
   mesh.threshold = section.positive("threshold");
   mesh.scale = section.positive("scale");
+  if (mesh.scale && *mesh.scale < 0.05) section.reject("scale", "must be at least 0.05");
   mesh.fit = section.flag("fit").value_or(false);
   section.at_most_one({"budget", "threshold"});
   if (mesh.fit) {
@@ -178,7 +179,7 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
 
   cells_across(flow, flow.resolution, "domain.resolution");
   if (flow.mesh.base) cells_across(flow, *flow.mesh.base, "mesh.base");
-  check_walls(flow);
+  top_wall_speed(flow);
   flow.text = stored_text(std::move(table), flow);
   return flow;
 }

@@ -12,6 +12,9 @@ namespace knmesh {
 /// Changes to a case, each "section.key=value". They apply in order.
 using Overrides = std::vector<std::string>;
 
+/// Whether any override is outside `name`, [time] and [mesh].
+bool changes_physics(const Overrides& overrides);
+
 /// Reads and checks a case. `origin` names the text in errors, and the case if it has no name.
 /// Every fault is an InputError that gives the place and the key.
 Case parse_case(std::string_view text, const std::string& origin, const Overrides& overrides = {});

@@ -27,8 +27,7 @@ class Formula::Expression {
       if (parser_.GetNumResults() != 1) reject("it has a stray comma; write decimals as 0.5");
       if (assigns()) reject("'=' assigns; compare with '=='");
       const mu::varmap_type& used = parser_.GetUsedVar();
-      constant_ = used.empty();
-      timed_ = used.contains("t");
+      used_ = {used.contains("x"), used.contains("y"), used.contains("z"), used.contains("t")};
     } catch (const mu::ParserError& error) {
       reject(fmt::format("{} (the variables here are {})", error.GetMsg(),
                          fmt::join(variables_, ", ")));
@@ -39,18 +38,22 @@ class Formula::Expression {
   ~Expression() = default;
 
   double evaluate(const Vec& point, double time) {
-    values_ = {point[0], point[1], point[2], time};
-    const double value = parser_.Eval();
+    const std::array<double, 4> values{point[0], point[1], point[2], time};
+    bool same = std::isfinite(last_);
+    for (int k = 0; k < 4; ++k) same = same && (!used_[k] || values[k] == values_[k]);
+    if (same) return last_;
+    values_ = values;
+    const double value = last_ = parser_.Eval();
     if (!std::isfinite(value)) {
       const int dimension = variables_.find('z') == std::string::npos ? 2 : 3;
       reject(fmt::format("it gives {} at {}{}", value, format_point(point, dimension),
-                         timed_ ? fmt::format(", t = {:.4g}", time) : ""));
+                         timed() ? fmt::format(", t = {:.4g}", time) : ""));
     }
     return value;
   }
 
-  [[nodiscard]] bool constant() const { return constant_; }
-  [[nodiscard]] bool timed() const { return timed_; }
+  [[nodiscard]] bool constant() const { return used_ == std::array<bool, 4>{}; }
+  [[nodiscard]] bool timed() const { return used_[3]; }
 
  private:
   [[noreturn]] void reject(std::string_view reason) const {
@@ -71,8 +74,9 @@ class Formula::Expression {
   std::string origin_;
   std::array<double, 4> values_{};
   mu::Parser parser_;
-  bool constant_ = false;
-  bool timed_ = false;
+  std::array<bool, 4> used_{};
+  /// The value at `values_`. Along a wall, the variables that a formula uses often stay the same.
+  double last_ = NAN;
 };
 
 Formula::Formula(double value) : value_(value) {}

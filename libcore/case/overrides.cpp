@@ -69,6 +69,13 @@ void apply_override(toml::table& root, std::string_view change) {
 
 }  // namespace
 
+bool changes_physics(const Overrides& overrides) {
+  return std::any_of(overrides.begin(), overrides.end(), [](std::string_view change) {
+    const std::string_view section = trimmed(change.substr(0, change.find_first_of(".=")));
+    return section != "name" && section != "time" && section != "mesh";
+  });
+}
+
 void apply_overrides(toml::table& root, const Overrides& overrides) {
   for (const std::string& change : overrides) apply_override(root, change);
 }

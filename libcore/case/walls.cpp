@@ -1,11 +1,35 @@
 #include "case/walls.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/error.h"
 #include "base/text.h"
 
 namespace knmesh {
+namespace {
+
+/// Calls `visit(face, point, time)` at places and times spread over each sliding wall, from `start`
+/// to the end of the run.
+template <typename Visit>
+void sample_walls(const Case& flow, double start, Visit&& visit) {
+  // Irrational strides, so that no simple formula vanishes on all the samples.
+  constexpr std::array<double, 4> kStrides{0.8566748839, 0.7338918566, 0.6287067210, 0.5385972572};
+  const FaceSet moving = moving_walls(flow);
+  for (int face = 0; face < 6; ++face) {
+    if (!moving[face]) continue;
+    for (int sample = 0; sample < 4096; ++sample) {
+      const auto fraction = [&](int k) { return std::fmod(0.5 + sample * kStrides[k], 1.0); };
+      Vec point{};
+      for (int axis = 0; axis < 3; ++axis) point[axis] = fraction(axis) * flow.size[axis];
+      point[face / 2] = face % 2 == 0 ? 0 : flow.size[face / 2];
+      visit(FaceSet().set(face), point,
+            std::lerp(start, flow.time.end * flow.time_unit(), fraction(3)));
+    }
+  }
+}
+
+}  // namespace
 
 FaceSet walls(const Case& flow) {
   FaceSet result;
@@ -51,21 +75,24 @@ Vec wall_velocity(const Case& flow, FaceSet faces, const Vec& point, double time
   return mean;
 }
 
-void check_walls(const Case& flow) {
-  // Irrational strides, so that no simple formula vanishes on all the samples.
-  constexpr std::array<double, 4> kStrides{0.8566748839, 0.7338918566, 0.6287067210, 0.5385972572};
-  const FaceSet moving = moving_walls(flow);
-  for (int face = 0; face < 6; ++face) {
-    if (!moving[face]) continue;
-    for (int sample = 0; sample < 256; ++sample) {
-      const auto fraction = [&](int k) { return std::fmod(0.5 + sample * kStrides[k], 1.0); };
-      Vec point{};
-      for (int axis = 0; axis < 3; ++axis) point[axis] = fraction(axis) * flow.size[axis];
-      point[face / 2] = face % 2 == 0 ? 0 : flow.size[face / 2];
-      wall_velocity(flow, FaceSet().set(face), point,
-                    fraction(3) * flow.time.end * flow.time_unit());
-    }
-  }
+double top_wall_speed(const Case& flow) {
+  double top = 0;
+  sample_walls(flow, 0, [&](FaceSet face, const Vec& point, double time) {
+    const Vec velocity = wall_velocity(flow, face, point, time);
+    top = std::max(top, std::hypot(velocity[0], velocity[1], velocity[2]));
+  });
+  return top;
+}
+
+double wall_change_after(const Case& flow, double now) {
+  double change = 0;
+  sample_walls(flow, now, [&](FaceSet face, const Vec& point, double time) {
+    const Vec present = wall_velocity(flow, face, point, now);
+    const Vec later = wall_velocity(flow, face, point, time);
+    for (int axis = 0; axis < 3; ++axis)
+      change = std::max(change, std::abs(later[axis] - present[axis]));
+  });
+  return change;
 }
 
 }  // namespace knmesh

@@ -18,7 +18,11 @@ bool walls_depend_on_time(const Case& flow);
 /// Throws an InputError if a wall moves through itself.
 Vec wall_velocity(const Case& flow, FaceSet faces, const Vec& point, double time);
 
-/// Tries `wall_velocity` across every wall and the whole run, to find bad input before a run does.
-void check_walls(const Case& flow);
+/// The highest speed in samples of every wall over the whole run. Like `wall_velocity` it throws on
+/// a bad formula, and so finds one before a run does.
+double top_wall_speed(const Case& flow);
+
+/// The largest change in such samples between the time `now` and the end of the run.
+double wall_change_after(const Case& flow, double now);
 
 }  // namespace knmesh

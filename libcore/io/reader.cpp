@@ -121,9 +121,16 @@ void Reader::apply(const Overrides& overrides) {
     throw InputError("--set cannot change {} of {}; run {} again instead", what, name_, tool);
   };
   if (!covers(mesh_.grid(0), changed)) refuse("the domain or the periodic faces", "knmesh-coarse");
+  if (changed.length != flow_.length) refuse("flow.length", "knmesh-coarse");
   if (changed.resolution != flow_.resolution) refuse("domain.resolution", "knmesh-coarse");
   if (kind_ == FileKind::kMap && changed.mesh != flow_.mesh) refuse("the mesh", "knmesh-map");
   flow_ = std::move(changed);
+}
+
+void Reader::relabel(const Overrides& overrides) {
+  if (changes_physics(overrides))
+    throw InputError("--set cannot change the physics that {} was made with", name_);
+  apply(overrides);
 }
 
 std::vector<std::string> Reader::field_names() const {

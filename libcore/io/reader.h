@@ -23,6 +23,8 @@ class Reader {
 
   /// Changes the stored case. Refuses changes that the stored mesh or flow would contradict.
   void apply(const Overrides& overrides);
+  /// The same for a tool that only looks at the file, and so cannot change its physics.
+  void relabel(const Overrides& overrides);
 
   [[nodiscard]] FileKind kind() const { return kind_; }
   [[nodiscard]] int format_version() const;

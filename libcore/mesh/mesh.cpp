@@ -51,6 +51,12 @@ Mesh Mesh::from_leaves(const Grid& base, const std::vector<CellSet>& leaves) {
 
 std::vector<Index> Mesh::cells_per_level() const { return count_leaves(grid(0), splits_); }
 
+int Mesh::finest_used_level() const {
+  int level = levels() - 1;
+  while (leaves_[level].size() == 0) --level;
+  return level;
+}
+
 Mesh::Leaf Mesh::leaf_at(const Vec& point) const {
   const Grid& finest = grids_.back();
   Cell cell{};

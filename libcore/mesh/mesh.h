@@ -42,6 +42,9 @@ class Mesh {
     return knmesh::effective_cells(cells_per_level());
   }
 
+  /// The finest level that has leaves.
+  [[nodiscard]] int finest_used_level() const;
+
   /// The volume of a leaf over that of a coarsest cell.
   [[nodiscard]] double relative_volume(int level) const {
     return grid(0).cell_count() / grid(level).cell_count();

@@ -16,6 +16,13 @@ Differences::Differences(const Mesh& mesh) {
       for_each_run(leaves.cells(), leaves, mesh.grid(level), steps, [&](const NeighbourRun& run) {
         Stretch next = stretch_of(run, mesh.grid(level).spacing);
         next.end += mesh.first_leaf(level);
+        if (next.weights[0] == 0) {
+          const Index first = next.end - run.count;
+          mesh.for_each_leaf(first, next.end, [&](const Mesh::Leaf& leaf) {
+            stretches.push_back(towards_finer(mesh, leaf, axis));
+          });
+          return;
+        }
         if (!stretches.empty() && stretches.back().offsets == next.offsets &&
             stretches.back().weights == next.weights) {
           stretches.pop_back();
@@ -36,6 +43,26 @@ Differences::Stretch Differences::stretch_of(const NeighbourRun& run, double spa
     break;
   }
   return stretch;
+}
+
+Differences::Stretch Differences::towards_finer(const Mesh& mesh, const Mesh::Leaf& leaf,
+                                                int axis) {
+  const Grid& grid = mesh.grid(leaf.level);
+  for (const int side : {-1, 1}) {
+    if (leaf.level + 1 == mesh.levels()) break;
+    // Two opposite children on the neighbour's near face, whose midpoint is 3/4 of a cell away.
+    const Cell neighbour = grid.wrapped(shifted(leaf.cell, along(axis, side)));
+    const int first = side < 0 ? 1 << axis : 0;
+    const int second = first ^ (grid.children() - 1) ^ (1 << axis);
+    const CellIndex& finer = mesh.leaves(leaf.level + 1);
+    const std::array<Index, 2> found{finer.find(child_of(neighbour, first)),
+                                     finer.find(child_of(neighbour, second))};
+    if (found[0] == kAbsent) continue;
+    const Index shift = mesh.first_leaf(leaf.level + 1) - leaf.index;
+    const double weight = side / (1.5 * grid.spacing);
+    return {leaf.index + 1, {found[0] + shift, found[1] + shift}, {weight, weight}};
+  }
+  return {leaf.index + 1, {}, {}};
 }
 
 void Differences::derivative(const std::vector<double>& values, int axis, Index begin, Index end,

@@ -9,7 +9,8 @@
 namespace knmesh {
 
 /// Second-order first derivatives of values on a mesh's leaves. Each leaf uses leaves of its own
-/// level: on both sides where it can, and on one side at a wall or an interface.
+/// level: on both sides where it can, and on one side at a wall or an interface. Where the level
+/// is one cell thick, it takes a first-order difference to the finer level of a balanced mesh.
 class Differences {
  public:
   explicit Differences(const Mesh& mesh);
@@ -27,6 +28,7 @@ class Differences {
   };
 
   static Stretch stretch_of(const NeighbourRun& run, double spacing);
+  static Stretch towards_finer(const Mesh& mesh, const Mesh::Leaf& leaf, int axis);
 
   std::array<std::vector<Stretch>, 3> stretches_;
 };

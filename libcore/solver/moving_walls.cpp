@@ -75,6 +75,8 @@ void MovingWalls<Real>::find_pushes(double time) {
 template <typename Real>
 double MovingWalls<Real>::push(const Cell& cell, int direction, double time) const {
   const Cell& step = velocities_[direction];
+  if (step[0] * step[0] + step[1] * step[1] + step[2] * step[2] == 1)
+    return 0;  // Along the normal.
   Vec point{};
   for (int axis = 0; axis < grid_.dimension; ++axis) {
     // From the domain's size, so that rounding cannot take a formula beyond the wall.

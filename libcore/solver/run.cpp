@@ -38,6 +38,7 @@ RunSummary advance(Solver& solver, Index steps, const RunOptions& options,
     progress.update(static_cast<double>(done) / static_cast<double>(steps), solver.time(),
                     summary.mlups);
   }
+  solver.check();
   summary.steps = solver.steps();
   summary.time = solver.time();
   summary.mass_drift = std::abs(solver.mean_excess_density() - first_excess) / (1 + first_excess);
@@ -68,9 +69,16 @@ RunSummary run_to_end(Solver& solver, Statistics& statistics, const RunOptions& 
 
 std::vector<std::string> cautions(const Solver& solver) {
   const Case& flow = solver.flow();
-  const LatticeUnits finest = solver.units(solver.mesh().levels() - 1);
+  const LatticeUnits finest = solver.units(solver.mesh().finest_used_level());
   const double cell_reynolds = flow.velocity * finest.spacing / flow.viscosity;
+  const double mach = mach_number(flow.model) * std::max(top_wall_speed(flow) / flow.velocity, 1.0);
   std::vector<std::string> result;
+  if (mach > 0.3) {
+    result.push_back(
+        fmt::format("the Mach number reaches {:.3g}, and above 0.3 its error is large; lower "
+                    "model.lattice_velocity or raise flow.velocity",
+                    mach));
+  }
   if (finest.relaxation_time > 2) {
     result.push_back(
         fmt::format("the relaxation time reaches {:.3g}, and above 2 the fluid slips along walls; "

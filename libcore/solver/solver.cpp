@@ -48,6 +48,20 @@ void Solver::tick(Index number) {
   }
 }
 
+void Solver::check() const {
+  parallel_chunks(mesh_.cells(), [&](Index begin, Index end) {
+    FlowBatch batch;
+    read(begin, end, batch);
+    mesh_.for_each_leaf(begin, end, [&](const Mesh::Leaf& leaf) {
+      double squared_speed = 0;
+      for (const Column& component : batch.velocity)
+        squared_speed += square(component[leaf.index - begin]);
+      if (squared_speed < kSoundSpeedSquared) return;
+      report_divergence(leaf.level, leaf.cell, time() * flow_.time_unit());
+    });
+  });
+}
+
 void Solver::report_divergence(int level, const Cell& cell, double time) const {
   const Model& model = flow_.model;
   const double relaxation_time = units(level).relaxation_time;

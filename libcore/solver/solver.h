@@ -20,6 +20,9 @@ class Solver {
   /// when and what to change, and the solver is of no further use.
   void step();
 
+  /// Throws the same error for the present flow, which only the next step would look at.
+  void check() const;
+
   [[nodiscard]] const Case& flow() const { return flow_; }
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
   [[nodiscard]] LatticeUnits units(int level = 0) const {

@@ -60,9 +60,10 @@ bool SteadyMonitor::is_steady() {
   const auto [change, norm] = compare();
   plan_next_look();
   change_ = change == 0 ? 0 : std::sqrt(change / std::max(norm, change)) / interval;
-  const bool not_started = norm == 0 && walls_depend_on_time(solver_.flow());
-  passes_ = *change_ < tolerance_ && !not_started ? passes_ + 1 : 0;
-  return passes_ >= 2;
+  passes_ = *change_ < tolerance_ ? passes_ + 1 : 0;
+  const Case& flow = solver_.flow();
+  return passes_ >= 2 &&
+         wall_change_after(flow, solver_.time() * flow.time_unit()) < tolerance_ * flow.velocity;
 }
 
 }  // namespace knmesh

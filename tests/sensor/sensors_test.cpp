@@ -88,6 +88,27 @@ TEST(Sensors, HaveTheirExactValuesOnAQuadraticFlowIn3D) {
                 [](const Vec& p) { return 1 / (p[2] + 1); });
 }
 
+TEST(Sensors, AreExactOnALinearFlowWhereALevelIsOneCellThick) {
+  for (const std::string lattice : {"D2Q9", "D3Q27"}) {
+    const bool planar = lattice == "D2Q9";
+    const Case flow = box_case(
+        lattice, "",
+        {set_vector(lattice, "initial.velocity", {planar ? "2*y" : "2*y + z", "-x", "4*x"}),
+         "domain.resolution=5", "time.average=0"});
+    // Every second plane of cells is split, on every axis.
+    Solver solver = started(flow, mesh_where(flow, 2, [](const Vec& p) {
+                              return std::any_of(p.begin(), p.end(), [](double x) {
+                                return static_cast<int>(5 * x) % 2 == 1;
+                              });
+                            }));
+    SensorAverage sensors(solver);
+    run_sensing(solver, sensors);
+    expect_sensor(sensors, Sensor::kVorticity, solver.mesh(), 1e-10,
+                  [&](const Vec&) { return std::hypot(3, planar ? 0 : 3); });
+    expect_sensor(sensors, Sensor::kQ, solver.mesh(), 1e-10, [](const Vec&) { return 2; });
+  }
+}
+
 TEST(Sensors, AverageADecayingShearWaveOverTheWindow) {
   constexpr double kWave = 2 * std::numbers::pi;
   const Case flow = box_case("D2Q9", "xy",

@@ -100,28 +100,50 @@ TEST_P(ExactSolution, StartingCouetteFlowConvergesAtSecondOrder) {
                       });
 }
 
-// A mean flow carries the vortices through the fine box. In 3D they turn in the plane of x and z.
+// A mean flow carries the vortices through the fine box. In 3D their axes run along the diagonal of
+// y and z, so that the flow varies along every axis and every pair of axes.
 TEST_P(ExactSolution, TaylorGreenVortexConvergesAtSecondOrder) {
   constexpr double kTime = 0.4;
   constexpr Vec kMean{0.5, 0.25, 0.125};
-  const int second = planar() ? 1 : 2;
-  const char name = kAxisNames[second];
-  std::array<std::string, 3> start{fmt::format("0.5 + 0.5*sin(2*pi*x)*cos(2*pi*{})", name), "0.25",
-                                   "0.125"};
-  start[second] += fmt::format("- 0.5*cos(2*pi*x)*sin(2*pi*{})", name);
+  const double tilt = planar() ? 0 : 1;
+  const double k2 = 1 + tilt;  // The squared wave number across x, over that along x.
+  const std::string across = planar() ? "2*pi*y" : "2*pi*(y+z)";
+  const std::string lateral = fmt::format(" - 0.5/{}*cos(2*pi*x)*sin({})", k2, across);
   expect_second_order(
       "xyz",
-      {set_vector(lattice(), "initial.velocity", start),
-       fmt::format("initial.pressure=(cos(4*pi*x) + cos(4*pi*{}))/16", name), "time.end=0.4"},
+      {set_vector(lattice(), "initial.velocity",
+                  {fmt::format("0.5 + 0.5*sin(2*pi*x)*cos({})", across), "0.25" + lateral,
+                   "0.125" + lateral}),
+       fmt::format("initial.pressure=(cos(4*pi*x) + cos(2*{})/{})/16", across, k2), "time.end=0.4"},
       [&](const Vec& p) {
         const double a = 2 * kPi * (p[0] - kMean[0] * kTime);
-        const double b = 2 * kPi * (p[second] - kMean[second] * kTime);
-        const double strength = 0.5 * std::exp(-8 * square(kPi) * kTime / 100);
-        Vec u = kMean;
-        u[0] += strength * std::sin(a) * std::cos(b);
-        u[second] -= strength * std::cos(a) * std::sin(b);
-        return u;
+        const double b = 2 * kPi * (p[1] - kMean[1] * kTime + tilt * (p[2] - kMean[2] * kTime));
+        const double strength = 0.5 * std::exp(-4 * (1 + k2) * square(kPi) * kTime / 100);
+        const double sideways = strength / k2 * std::cos(a) * std::sin(b);
+        return Vec{kMean[0] + strength * std::sin(a) * std::cos(b), kMean[1] - sideways,
+                   kMean[2] - sideways};
       });
+}
+
+// Any wrong cross derivative in a ghost would show as a pressure jump at the interface.
+TEST(Coupling, CarriesAQuadraticPressureAcrossEveryInterface) {
+  const Case flow =
+      box_case("D3Q27", "", {"initial.pressure=x*y + 2*x*z + 3*y*z", "domain.resolution=16"});
+  Solver solver = started(flow, mesh_with_box(flow, 2, 0.375, 0.625));
+  solver.step();
+  // From rest, one step gives minus the pressure gradient times the step. The walls are not felt
+  // yet.
+  const double step = solver.time();
+  const Field velocity = evaluated(velocity_field(solver), solver.mesh().cells());
+  double largest = 0;
+  solver.mesh().for_each_leaf(
+      solver.mesh().first_leaf(1), solver.mesh().cells(), [&](const Mesh::Leaf& leaf) {
+        const auto [x, y, z] = solver.mesh().centre(leaf);
+        const Vec gradient{y + 2 * z, x + 3 * z, 2 * x + 3 * y};
+        for (int a = 0; a < 3; ++a)
+          largest = std::max(largest, std::abs(velocity.at(leaf.index, a) / step + gradient[a]));
+      });
+  EXPECT_LT(largest, 1e-3);
 }
 
 INSTANTIATE_TEST_SUITE_P(AllModels, ExactSolution,

@@ -138,13 +138,26 @@ TEST(Steady, AFlowWithAPeriodOfOneTimeUnitIsNotSteady) {
   EXPECT_FALSE(run(solver).converged);
 }
 
-TEST(Steady, ALidThatStartsLateIsWaitedFor) {
-  const Case flow = swinging_wall({"boundary.y_max.velocity=['t > 3', 0]", "time.steady=1e-4"});
-  Solver solver(flow, uniform_mesh(flow));
-  const RunSummary summary = run(solver);
-  EXPECT_TRUE(summary.converged);
-  EXPECT_LT(summary.time, 15);
-  EXPECT_LT(velocity_errors(solver, [](const Vec& p) { return Vec{p[1], 0, 0}; }).largest, 1e-4);
+TEST(Steady, ALidThatChangesLaterIsWaitedFor) {
+  for (const std::string lid : {"t > 10", "t > 10 ? 1 : -1"}) {
+    const Case flow = swinging_wall(
+        {set_vector("D2Q9", "boundary.y_max.velocity", {lid, "0", ""}), "time.steady=1e-4"});
+    Solver solver(flow, uniform_mesh(flow));
+    const RunSummary summary = run(solver);
+    EXPECT_TRUE(summary.converged);
+    EXPECT_LT(summary.time, 22);
+    EXPECT_LT(velocity_errors(solver, [](const Vec& p) { return Vec{p[1], 0, 0}; }).largest, 1e-4);
+  }
+}
+
+TEST(Cautions, NameAFastWallAndALongRelaxationTime) {
+  const auto cautions_for = [](const Overrides& overrides) {
+    const Case flow = box_case("D2Q9", "", overrides);
+    return cautions(Solver(flow, uniform_mesh(flow)));
+  };
+  EXPECT_TRUE(cautions_for({"boundary.y_max.velocity=[1, 0]"}).empty());
+  expect_holds(cautions_for({"boundary.y_max.velocity=[6, 0]"}).at(0), "Mach number reaches 0.52");
+  expect_holds(cautions_for({"flow.reynolds=1"}).at(0), "relaxation time reaches 2.9");
 }
 
 TEST(Steady, AFlowThatIsSteadyBeforeItsWindowIsItsOwnMean) {

@@ -51,6 +51,23 @@ TEST(Chain, JsonHasTheDocumentedKeys) {
   }
 }
 
+TEST(Chain, EmptyLevelsDoNotCountAsASaving) {
+  const Workspace work;
+  work.run_small_chain();
+  const Outcome map =
+      work.run("knmesh-map sensors.h5 -o m.h5 --json --levels 6 --threshold 1 --wall-buffer 0");
+  EXPECT_EQ(json::parse(map.out).at("saving"), 1);
+  expect_holds(map.err, "no cell is finer than level 0");
+}
+
+TEST(Chain, SensingOtherPhysicsIsNotCalledSteady) {
+  const Workspace work;
+  work.run_small_chain("--set time.end=30 --set time.steady=1e-3");
+  const std::string sense = "knmesh-sense coarse.h5 -o s.h5 --json --set ";
+  EXPECT_EQ(json::parse(work.must(sense + "time.average=2")).at("converged"), true);
+  EXPECT_EQ(json::parse(work.must(sense + "flow.reynolds=90")).at("converged"), false);
+}
+
 TEST(Chain, AFileNeedsNothingElseAndQuietMeansQuiet) {
   const Workspace work;
   work.run_small_chain();
@@ -126,7 +143,7 @@ TEST(Chain, MakeRerunsOnlyWhatFollowsAChange) {
   const auto reruns = [&](const std::string& variables) {
     return work.must(
         R"(unset MAKEFLAGS; make -f "$SOURCE/pipelines/chain.mk" chain BIN=bin CASE=case.toml )" +
-        variables + " | sed -n 's/^bin.knmesh-\\([a-z]*\\).*/\\1/p' | grep -v plot | xargs; true");
+        variables + " | sed -n 's/^bin.knmesh-\\([a-z]*\\).*/\\1/p' | sed /plot/d | xargs");
   };
   work.must(R"(ln -s "$TOOLS" bin)");
   EXPECT_EQ(reruns(""), "coarse sense map refined\n");

@@ -58,6 +58,10 @@ TEST(Errors, BadInputGetsOneMessageAndExitCode2) {
         "cannot change domain.resolution"},
        {"knmesh-sense coarse.h5 -o out.h5 --set model.lattice_velocity=0.02",
         "cannot go on with another"},
+       {"knmesh-sense coarse.h5 -o out.h5 --set flow.length=4", "cannot change flow.length"},
+       {"knmesh-export coarse.h5 -o out.csv --set model.lattice_velocity=0.01",
+        "cannot change the physics"},
+       {"knmesh-map sensors.h5 -o out.h5 --scale 0.001", "must be at least 0.05"},
        {"knmesh-map coarse.h5 -o out.h5", "but this needs a sensors file"},
        {"knmesh-map sensors.h5 -o out.h5 --budget 10", "the smallest budget that works is"},
        {"knmesh-map sensors.h5 -o out.h5 --budget 900 --fit", "are both given"},
@@ -80,17 +84,20 @@ TEST(Errors, AFailedRunGetsOneMessageAndExitCode3) {
   const std::string unstable =
       " -o out.h5 --set model.collision=bgk --set flow.reynolds=1e7 --set time.end=1e6";
   const std::string full_disk = "ulimit -f 4; ";
-  expect_refusals(work, 3,
-                  {{"knmesh-coarse case.toml" + unstable, "the flow diverged at ("},
-                   {"knmesh-refined map.h5" + unstable,
-                    "a finer mesh there, model.collision = \"regularised\""},
-                   {"knmesh-coarse case.toml -o out.h5 --set domain.resolution=5000000",
-                    "of memory and this machine has"},
-                   {full_disk + "knmesh-coarse case.toml -o out.h5", "out.h5: File too large"},
-                   {full_disk + "knmesh-map sensors.h5 -o out.h5", "out.h5: File too large"},
-                   {full_disk + "knmesh-export refined.h5 -o out.csv", "out.csv: File too large"},
-                   {full_disk + "knmesh-export refined.h5 -o out.vtu", "cannot write"},
-                   {full_disk + "knmesh-plot refined.h5 -o out.png", "out.png: File too large"}});
+  expect_refusals(
+      work, 3,
+      {{"knmesh-coarse case.toml" + unstable, "the flow diverged at ("},
+       {"knmesh-coarse case.toml -o out.h5 --steps 1 --set 'boundary.y_max.velocity=[1e45, 0]'",
+        "diverged"},
+       {"knmesh-refined map.h5" + unstable,
+        "a finer mesh there, model.collision = \"regularised\""},
+       {"knmesh-coarse case.toml -o out.h5 --set domain.resolution=5000000",
+        "of memory and this machine has"},
+       {full_disk + "knmesh-coarse case.toml -o out.h5", "out.h5: File too large"},
+       {full_disk + "knmesh-map sensors.h5 -o out.h5", "out.h5: File too large"},
+       {full_disk + "knmesh-export refined.h5 -o out.csv", "out.csv: File too large"},
+       {full_disk + "knmesh-export refined.h5 -o out.vtu", "cannot write"},
+       {full_disk + "knmesh-plot refined.h5 -o out.png", "out.png: File too large"}});
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "base/text.h"
@@ -10,8 +11,9 @@ namespace knmesh {
 
 void Report::add_mesh(const Case& flow, const Mesh& mesh) {
   const std::vector<Index> counts = mesh.cells_per_level();
-  const Grid& finest = mesh.grid(mesh.levels() - 1);
-  const double saving = finest.cell_count() / mesh.effective_cells();
+  const int unused = mesh.levels() - 1 - mesh.finest_used_level();
+  const Grid& finest = mesh.grid(mesh.finest_used_level());
+  const double saving = finest.cell_count() / std::ldexp(mesh.effective_cells(), unused);
   set("cells", mesh.cells());
   set("effective_cells", mesh.effective_cells());
   set("cells_per_level", counts);

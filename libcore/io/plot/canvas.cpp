@@ -156,7 +156,7 @@ void Canvas::axes(const std::string& x_label, const std::string& y_label,
 void Canvas::bar_axis(const std::string& label, double step) const {
   select(kBlack, 1);
   draw_box("bc", "bcmtvo", step);
-  plmtex("r", step == 1 ? 3 : 5.6, 0.5, 0.5, literal(label).c_str());
+  plmtex("t", 1.6, 0, 0, literal(label).c_str());
 }
 
 void Canvas::commit() {

@@ -9,7 +9,7 @@ namespace {
 
 // Margins in pixels.
 constexpr double kLeft = 80;
-constexpr double kRight = 125;
+constexpr double kRight = 110;
 constexpr double kBottom = 60;
 constexpr double kTop = 38;
 constexpr double kHeading = 42;
@@ -45,17 +45,14 @@ Range widened(Range range) {
   return {range.low - margin, range.high + margin};
 }
 
+bool is_wide(const Slice& slice) { return slice.size[0] > 1.8 * slice.size[1]; }
+
 Point2 image_size(const Slice& slice, double extent) {
   const double aspect = slice.size[0] / slice.size[1];
-  const double longer = aspect > 1.8 ? std::max(extent, 1000.0) : extent;
+  const double longer = is_wide(slice) ? std::max(extent, std::min(300 * aspect, 1200.0)) : extent;
   // A very thin domain is stretched, so that its axis can be read.
   const double shorter = std::max(longer / std::max(aspect, 1 / aspect), 150.0);
   return aspect >= 1 ? Point2{longer, shorter} : Point2{shorter, longer};
-}
-
-int column_count(const Slice& slice, int panels) {
-  if (slice.size[0] > 1.8 * slice.size[1]) return 1;
-  return panels;
 }
 
 }  // namespace
@@ -77,14 +74,14 @@ ColourScale diverging_scale(const std::vector<double>& values, std::string label
 
 ColourScale level_scale(int levels) {
   const std::vector<Colour> anchors{{250, 245, 215}, {130, 200, 190}, {45, 105, 175}};
-  return {blend(anchors, levels), {-0.5, levels - 0.5}, "level (0 is the coarsest)", 1};
+  return {blend(anchors, levels), {-0.5, levels - 0.5}, "level", 1};
 }
 
 ImagePage::ImagePage(const std::filesystem::path& path, const Slice& slice, int panels,
                      double extent, const std::string& title)
     : slice_(slice),
       image_(image_size(slice, extent)),
-      columns_(column_count(slice, panels)),
+      columns_(is_wide(slice) ? 1 : panels),
       rows_(panels / columns_),
       canvas_(path, std::max(columns_ * (kLeft + image_[0] + kRight), kLeastPageWidth),
               kHeading + rows_ * (kBottom + image_[1] + kTop), title) {}
