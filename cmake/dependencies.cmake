@@ -14,4 +14,4 @@ pkg_check_modules(hdf5 REQUIRED IMPORTED_TARGET hdf5-openmpi)
 target_compile_definitions(PkgConfig::hdf5 INTERFACE OMPI_SKIP_MPICXX)
 
 # Not VTK::IOHDF: Debian links it to the serial HDF5, and one process cannot hold both builds.
-find_package(VTK REQUIRED COMPONENTS CommonCore CommonDataModel IOXML)
+find_package(VTK REQUIRED COMPONENTS CommonCore CommonDataModel IOGeometry IOXML)

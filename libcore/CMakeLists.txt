@@ -7,34 +7,54 @@ target_compile_options(knmesh_simd INTERFACE -ffp-contract=off -fno-signed-zeros
 target_compile_definitions(knmesh_simd INTERFACE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
 
 add_library(knmesh_core STATIC
+  base/least_squares.cpp
   base/memory.cpp
   base/parallel.cpp
   base/progress.cpp
   base/text.cpp
+  geometry/repair.cpp
+  geometry/shape.cpp
+  geometry/solid.cpp
+  geometry/surface.cpp
+  geometry/triangle.cpp
+  geometry/triangle_tree.cpp
+  case/body.cpp
+  case/body_keys.cpp
   case/case.cpp
   case/case_file.cpp
+  case/face_keys.cpp
   case/formula.cpp
   case/overrides.cpp
   case/section.cpp
   case/units.cpp
   case/walls.cpp
+  case/wind_tunnel.cpp
   mesh/balance.cpp
   mesh/cell_index.cpp
   mesh/cell_set.cpp
   mesh/field.cpp
   mesh/grid.cpp
   mesh/mesh.cpp
+  mesh/voxels.cpp
   lattice/batch.cpp
+  solver/boundary/body_walls.cpp
+  solver/boundary/cut_links.cpp
+  solver/boundary/moving_walls.cpp
+  solver/boundary/node_inlets.cpp
+  solver/boundary/open_faces.cpp
+  solver/boundary/relief.cpp
+  solver/boundary/seams.cpp
   solver/fields.cpp
+  solver/fitted_transfer.cpp
   solver/initial.cpp
   solver/kernels_double.cpp
   solver/kernels_float.cpp
   solver/level.cpp
   solver/level_cells.cpp
-  solver/moving_walls.cpp
   solver/packs.cpp
   solver/run.cpp
   solver/solver.cpp
+  solver/sponge.cpp
   solver/statistics.cpp
   solver/steady.cpp
   solver/transfer.cpp
@@ -44,7 +64,10 @@ add_library(knmesh_core STATIC
   refine/mapper.cpp
   analysis/flow_fields.cpp
   analysis/profile.cpp
+  analysis/recorder.cpp
   analysis/sampler.cpp
+  analysis/series.cpp
+  analysis/signal.cpp
   analysis/slice.cpp
   analysis/validation.cpp
   io/atomic_file.cpp
@@ -61,10 +84,10 @@ target_link_libraries(knmesh_core
 set_source_files_properties(io/writer.cpp
   PROPERTIES COMPILE_DEFINITIONS KNMESH_VERSION="${PROJECT_VERSION}")
 
-add_library(knmesh_vtk STATIC io/vtu.cpp)
+add_library(knmesh_vtk STATIC io/stl.cpp io/vtu.cpp)
 add_library(knmesh::vtk ALIAS knmesh_vtk)
-target_link_libraries(knmesh_vtk PUBLIC knmesh::core PRIVATE VTK::CommonDataModel VTK::IOXML)
+target_link_libraries(knmesh_vtk PUBLIC knmesh::core PRIVATE VTK::CommonDataModel VTK::IOGeometry VTK::IOXML)
 
-add_library(knmesh_plot STATIC io/plot/canvas.cpp io/plot/image.cpp io/plot/pictures.cpp)
+add_library(knmesh_plot STATIC io/plot/canvas.cpp io/plot/curves.cpp io/plot/image.cpp io/plot/pictures.cpp)
 add_library(knmesh::plot ALIAS knmesh_plot)
 target_link_libraries(knmesh_plot PUBLIC knmesh::core PRIVATE PkgConfig::plplot)

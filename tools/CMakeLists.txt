@@ -1,4 +1,5 @@
-add_library(knmesh_tool STATIC common/report.cpp common/simulation.cpp common/tool.cpp)
+add_library(knmesh_tool STATIC common/report.cpp common/simulation.cpp common/tool.cpp
+  common/views.cpp)
 target_include_directories(knmesh_tool PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(knmesh_tool PUBLIC knmesh::core PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 
@@ -10,6 +11,7 @@ foreach(tool IN ITEMS coarse sense map refined validate info export plot)
 endforeach()
 
 # Only the tools that need them pay for loading VTK or PLplot.
+target_link_libraries(knmesh-coarse PRIVATE knmesh::vtk)
 target_link_libraries(knmesh-export PRIVATE knmesh::vtk)
 target_link_libraries(knmesh-plot PRIVATE knmesh::plot)
 target_link_libraries(knmesh-validate PRIVATE knmesh::plot)

@@ -1,12 +1,15 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "common/report.h"
+#include "common/views.h"
 #include "io/csv.h"
 #include "io/vtu.h"
 
 using namespace knmesh;
 
 namespace {
+
+constexpr std::array<std::string_view, 4> kViewNames{"forces", "probes", "lines", "cells"};
 
 Field density_of(Field pressure, const Case& flow) {
   const double unit = LatticeUnits(flow, flow.length).pressure;
@@ -28,14 +31,18 @@ int main(int argc, char** argv) {
   Tool tool("knmesh-export",
             "Write the leaves of any knmesh file, with their values in the case's units.\n"
             "A .vtu file, for ParaView, gets every field. A .csv file gets a row for each leaf:\n"
-            "x,y[,z],dx, then ux,uy[,uz],pressure,density for a run or level for a map.",
+            "x,y[,z],dx, then ux,uy[,uz],pressure,density for a run or level for a map.\n"
+            "With --show, a .csv file gets the bodies' forces or the probes instead.",
             "knmesh-export refined.h5 -o flow.vtu");
   std::filesystem::path path;
   std::filesystem::path output;
   bool statistics = false;
   tool.input("file", path, "Any knmesh file, or - to read its path from standard input");
   tool.output(output, "The file to write (.vtu or .csv)");
-  tool.flag("--statistics", statistics, "Add the time means and the rms to a .csv");
+  std::string show = "cells";
+  tool.option("--show", show, "TABLE", "cells (the default), forces, probes or lines");
+  tool.flag("--statistics", statistics,
+            "Add the time means and the rms to cells; use the means for lines");
 
   return tool.run(argc, argv, [&] {
     const std::string extension = lower_case(output.extension().string());
@@ -48,6 +55,14 @@ int main(int argc, char** argv) {
       throw InputError("{} has no time means; run it with time.average_from", path.string());
     }
     const bool csv = extension == ".csv";
+    if (const int view = choose(show, kViewNames, "--show"); kViewNames[view] != "cells") {
+      if (!csv) throw InputError("--show {} writes a table; end {} in .csv", show, output.string());
+      const auto series = static_cast<SeriesView>(view);
+      write_csv(output, series == SeriesView::kForces ? "body" : "probe",
+                read_series(file, series, statistics));
+      Report().print(tool, output);
+      return kDone;
+    }
     std::vector<Field> fields;
     for (const std::string& name : file.field_names()) {
       if (csv && !statistics && (name.starts_with("mean_") || name.starts_with("rms_"))) continue;
@@ -55,7 +70,11 @@ int main(int argc, char** argv) {
       if (name == "pressure") fields.push_back(density_of(fields.back(), file.flow()));
     }
     if (!csv || fields.empty()) fields.push_back(level_field(file.mesh()));
-    (csv ? write_csv : write_vtu)(output, file.mesh(), fields);
+    if (csv) {
+      write_csv(output, file.mesh(), fields);
+    } else {
+      write_vtu(output, file.mesh(), fields);
+    }
 
     Report report;
     report.set("cells", file.mesh().cells());

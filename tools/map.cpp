@@ -1,5 +1,6 @@
 #include "common/report.h"
 #include "io/writer.h"
+#include "mesh/voxels.h"
 #include "refine/mapper.h"
 #include "sensor/sensors.h"
 
@@ -22,7 +23,7 @@ int main(int argc, char** argv) {
   tool.case_option("--scale", "mesh.scale", "A", "Levels per doubling of the sensor");
   tool.case_option("--fit", "mesh.fit", "", "Share the sensor's range among the levels");
   tool.case_option("--wall-buffer", "mesh.wall_buffer", "N",
-                   "Finest cells along walls; 0 lets levels meet them");
+                   "Finest cells along walls and bodies; 0 lets levels meet them");
   tool.case_option("--margin", "mesh.margin", "N", "Cells to split around each flagged cell");
   tool.case_option("--sensor", "mesh.sensor", "NAME",
                    "knudsen, vorticity, q, fakhari or wall-distance");
@@ -49,6 +50,8 @@ int main(int argc, char** argv) {
           fmt::format("no cell is finer than level {}, but effective cells count from level {}",
                       map.mesh.finest_used_level(), map.mesh.levels() - 1));
     }
+    for (const std::string& part : thin_parts(flow, map.mesh.grid(map.mesh.finest_used_level())))
+      tool.warn("on the finest level, " + part);
     report.print(tool, output);
     return kDone;
   });

@@ -13,12 +13,17 @@ int main(int argc, char** argv) {
   std::filesystem::path from_path;
   tool.input("map", map_path, "The map, or - to read its path from standard input");
   Simulation simulation(tool, "The run to write (.h5)");
-  tool.input("--from", from_path, "Start from this run's flow; the clock still starts at 0");
+  tool.input("--from", from_path,
+             "Start from this run's flow; the clock starts at 0, with no ramp");
 
   return tool.run(argc, argv, [&] {
     Reader map(map_path);
     map.require({FileKind::kMap});
-    map.apply(tool.overrides());
+    Overrides overrides = tool.overrides();
+    // The flow to start from is under way already, so a ramp would stop it.
+    if (!from_path.empty() && map.flow().time.ramp > 0)
+      overrides.insert(overrides.begin(), "time.ramp=0");
+    map.apply(overrides);
     std::vector<History> histories{map.history()};
     std::optional<Reader> from;
     if (!from_path.empty()) {

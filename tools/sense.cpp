@@ -22,15 +22,17 @@ int main(int argc, char** argv) {
                                            SensorAverage::bytes_per_cell(run.flow().dimension));
     run.restore(solver);
     SensorAverage sensors(solver);
-    RunSummary summary = run_sensing(solver, sensors, simulation.options());
+    Recorder recorder(solver);
+    RunSummary summary = run_sensing(solver, sensors, simulation.options(recorder));
+    const Records& records = recorder.finish();
     summary.converged = run.summary().converged && !changes_physics(tool.overrides());
 
     Writer file(simulation.output(), FileKind::kSensors, solver.flow(), solver.mesh(),
                 tool.history({run.history()}));
-    file.add_run(solver, summary);
+    file.add_run(solver, summary, records);
     for (int k = 0; k < kFlowSensors; ++k) file.add(sensors.mean(static_cast<Sensor>(k)));
     file.commit();
-    simulation.report(solver, summary);
+    simulation.report(solver, summary, records);
     return kDone;
   });
 }

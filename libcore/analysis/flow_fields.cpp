@@ -10,11 +10,14 @@ namespace knmesh {
 
 Sampler RunVelocity::sampler() const {
   if (!wall_time) return {mesh, velocity};
-  return {mesh, velocity, Sampler::kMostNodes, [this](FaceSet faces, Vec point) {
-            for (int axis = 0; axis < 3; ++axis)
-              point[axis] = std::min(point[axis], flow.size[axis]);
-            return wall_velocity(flow, faces, point, *wall_time);
-          }};
+  return {mesh,
+          velocity,
+          Sampler::kMostNodes,
+          {velocity_faces(flow), [this](FaceSet faces, Vec point) {
+             for (int axis = 0; axis < 3; ++axis)
+               point[axis] = std::min(point[axis], flow.size[axis]);
+             return flow.ramp(*wall_time) * wall_velocity(flow, faces, point, *wall_time);
+           }}};
 }
 
 void require_same_domain(const Case& flow, const Case& other, std::string_view other_name) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "case/walls.h"
 #include "mesh/field.h"
@@ -12,11 +13,17 @@ namespace knmesh {
 ///
 /// It fits a tensor-product polynomial to the nearest cell centres on the level of the point's
 /// leaf. A centre that is split takes the mean of its children, and one that lies in a coarser leaf
-/// is interpolated on that leaf's level.
+/// is interpolated on that leaf's level. Where a centre is solid, it takes a least-squares fit to
+/// the fluid cells nearby, which holds up to the body's surface.
 class Sampler {
  public:
-  /// The field's value at a point on some walls.
-  using WallValue = std::function<Vec(FaceSet faces, const Vec& point)>;
+  using LeafValue = std::function<Vec(Index leaf)>;
+
+  /// The faces on which the field is known, and its value at a point on some of them.
+  struct Walls {
+    FaceSet faces;
+    std::function<Vec(FaceSet faces, const Vec& point)> value;
+  };
 
   static constexpr int kMostNodes = 4;
 
@@ -25,21 +32,24 @@ class Sampler {
     Gradient gradient{};
   };
 
-  /// `nodes` per axis: 4 is cubic. Without `wall_value` the polynomial is extrapolated over the
-  /// last half cell. The mesh and the field must outlive the sampler.
-  Sampler(const Mesh& mesh, const Field& field, int nodes = kMostNodes, WallValue wall_value = {});
+  /// `nodes` per axis: 4 is cubic. Towards a face that is not among `walls`, the polynomial is
+  /// extrapolated over the last half cell. The mesh and the field must outlive the sampler.
+  Sampler(const Mesh& mesh, const Field& field, int nodes = kMostNodes, Walls walls = {});
+  Sampler(const Mesh& mesh, LeafValue value, int nodes = kMostNodes, Walls walls = {});
 
   Sample operator()(const Vec& point) const { return on_level(mesh_.leaf_at(point).level, point); }
 
  private:
   [[nodiscard]] Sample on_level(int level, const Vec& point) const;
-  [[nodiscard]] Vec node_value(int level, const Cell& node) const;
-  [[nodiscard]] Vec cell_value(int level, const Cell& cell) const;
+  [[nodiscard]] Sample near_solid(int level, const Vec& point) const;
+  // Nothing for a cell that is solid, wholly or in part.
+  [[nodiscard]] std::optional<Vec> node_value(int level, const Cell& node) const;
+  [[nodiscard]] std::optional<Vec> cell_value(int level, const Cell& cell) const;
 
   const Mesh& mesh_;
-  const Field& field_;
+  LeafValue value_;
   int nodes_;
-  WallValue wall_value_;
+  Walls walls_;
 };
 
 }  // namespace knmesh

@@ -16,6 +16,7 @@ class Tracer {
  public:
   Tracer(const Slice& slice, const Mesh& mesh, const Field& velocity)
       : slice_(slice),
+        mesh_(mesh),
         sampler_(mesh, velocity, 2),
         gap_(std::max(slice.size[0], slice.size[1]) / 64),
         columns_(static_cast<int>(slice.size[0] / gap_) + 1),
@@ -39,7 +40,8 @@ class Tracer {
 
  private:
   [[nodiscard]] bool inside(const Point2& p) const {
-    return p[0] >= 0 && p[1] >= 0 && p[0] < slice_.size[0] && p[1] < slice_.size[1];
+    return p[0] >= 0 && p[1] >= 0 && p[0] < slice_.size[0] && p[1] < slice_.size[1] &&
+           mesh_.leaf_at(slice_.point(p)).index != kAbsent;
   }
 
   [[nodiscard]] int box_of(const Point2& p) const {
@@ -83,6 +85,7 @@ class Tracer {
   }
 
   const Slice& slice_;
+  const Mesh& mesh_;
   Sampler sampler_;
   double gap_;
   int columns_;
@@ -95,8 +98,17 @@ Slice::Slice(const Mesh& mesh, const Plane& cut)
     : plane(cut), axes{cut.axis == 0 ? 1 : 0, cut.axis == 2 ? 1 : 2} {
   const Grid& finest = mesh.grid(mesh.levels() - 1);
   for (int k = 0; k < 2; ++k) {
-    size[k] = finest.cells[axes[k]] * finest.spacing;
-    pixels[k] = std::min(finest.cells[axes[k]], kMostPixels);
+    // Whole finest cells, so that pixels and cells line up.
+    const double cells = finest.cells[axes[k]];
+    const double first =
+        cut.window ? std::clamp(std::floor((*cut.window)[0][k] / finest.spacing), 0.0, cells - 1)
+                   : 0;
+    const double end =
+        cut.window ? std::clamp(std::ceil((*cut.window)[1][k] / finest.spacing), first + 1, cells)
+                   : cells;
+    origin[k] = first * finest.spacing;
+    size[k] = (end - first) * finest.spacing;
+    pixels[k] = std::min(static_cast<int>(end - first), kMostPixels);
   }
   for (int row = 0; row < pixels[1]; ++row) {
     for (int column = 0; column < pixels[0]; ++column) {
@@ -109,14 +121,17 @@ Slice::Slice(const Mesh& mesh, const Plane& cut)
 Vec Slice::point(const Point2& position) const {
   Vec result{};
   result[plane.axis] = plane.position;
-  result[axes[0]] = position[0];
-  result[axes[1]] = position[1];
+  for (int k = 0; k < 2; ++k) result[axes[k]] = origin[k] + position[k];
   return result;
 }
 
 std::vector<std::vector<Point2>> streamlines(const Slice& slice, const Mesh& mesh,
                                              const Field& velocity) {
-  return Tracer(slice, mesh, velocity).trace_all();
+  std::vector<std::vector<Point2>> lines = Tracer(slice, mesh, velocity).trace_all();
+  for (std::vector<Point2>& line : lines) {
+    for (Point2& point : line) point = {point[0] + slice.origin[0], point[1] + slice.origin[1]};
+  }
+  return lines;
 }
 
 }  // namespace knmesh

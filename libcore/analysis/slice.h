@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <vector>
 
 #include "mesh/field.h"
@@ -14,18 +15,21 @@ using Point2 = std::array<double, 2>;
 struct Plane {
   int axis = 2;
   double position = 0;
+  /// The part of it to show, by two corners. Without them it is all shown.
+  std::optional<std::array<Point2, 2>> window = {};
 };
 
 /// A plane through a mesh as a raster: one pixel for each finest cell, up to a limit.
 struct Slice {
   Slice(const Mesh& mesh, const Plane& cut);
 
-  /// The point of the domain at a position in the plane.
+  /// The point of the domain at a position in the plane, counted from `origin`.
   [[nodiscard]] Vec point(const Point2& position) const;
 
   Plane plane;
   /// The domain's axes that run across and up.
   std::array<int, 2> axes;
+  Point2 origin{};
   Point2 size{};
   std::array<int, 2> pixels{};
   /// The leaf under each pixel, row by row from the origin.

@@ -22,7 +22,8 @@ Profile sample_profile(const RunVelocity& run, const Line& line, std::vector<dou
   Vec point{size[0] / 2, size[1] / 2, size[2] / 2};
   for (const double position : profile.positions) {
     point[line.axis] = position;
-    profile.values.push_back(sampler(point).value[line.component] / run.flow.velocity);
+    const bool solid = run.flow.body_around(point) != nullptr;
+    profile.values.push_back(solid ? 0 : sampler(point).value[line.component] / run.flow.velocity);
   }
   return profile;
 }

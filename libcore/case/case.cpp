@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <numbers>
+
+#include "case/units.h"
+
 namespace knmesh {
 
 std::string describe(const Model& model) {
@@ -10,6 +14,32 @@ std::string describe(const Model& model) {
       name_of(model.collision, kCollisionNames),
       model.smagorinsky > 0 ? fmt::format(" with Smagorinsky {:g}", model.smagorinsky) : "",
       name_of(model.precision, kPrecisionNames));
+}
+
+Domain Case::domain() const {
+  Domain result{{{}, size}};
+  for (int axis = 0; axis < dimension; ++axis)
+    result.periodic[axis] = faces[2 * axis].type == FaceType::kPeriodic;
+  return result;
+}
+
+double Case::ramp(double instant) const {
+  const double duration = time.ramp * time_unit();
+  return instant >= duration ? 1 : square(std::sin(std::numbers::pi / 2 * instant / duration));
+}
+
+double Case::pressure(const PressureFormula& formula, const Vec& point, double instant) const {
+  return formula.pressure(point, instant) +
+         (formula.density(point, instant) - 1) * LatticeUnits(*this, length).pressure;
+}
+
+const Body* Case::body_around(const Vec& point) const {
+  // Room for a point that was typed as lying on a curved surface, or on its triangles.
+  const double skin = 1e-3 * length;
+  for (const Body& body : bodies) {
+    if (body.solid.contains(point) && body.solid.distance(point, {0, skin}) == skin) return &body;
+  }
+  return nullptr;
 }
 
 }  // namespace knmesh

@@ -4,8 +4,10 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "base/vec.h"
+#include "case/body.h"
 #include "case/formula.h"
 
 namespace knmesh {
@@ -21,8 +23,16 @@ inline constexpr std::array<std::string_view, 2> kCollisionNames{"bgk", "regular
 enum class Precision { kFloat, kDouble };
 inline constexpr std::array<std::string_view, 2> kPrecisionNames{"float", "double"};
 
-enum class FaceType { kWall, kPeriodic };
-inline constexpr std::array<std::string_view, 2> kFaceTypeNames{"wall", "periodic"};
+enum class FaceType { kWall, kPeriodic, kInlet, kOutlet, kSlip };
+inline constexpr std::array<std::string_view, 5> kFaceTypeNames{"wall", "periodic", "inlet",
+                                                                "outlet", "slip"};
+
+enum class InletMethod { kBounceBack, kZouHe, kRegularised };
+inline constexpr std::array<std::string_view, 3> kInletMethodNames{"bounce-back", "zou-he",
+                                                                   "regularised"};
+
+enum class OutletMethod { kPressure, kZeroGradient };
+inline constexpr std::array<std::string_view, 2> kOutletMethodNames{"pressure", "zero-gradient"};
 
 enum class Sensor { kKnudsen, kVorticity, kQ, kFakhari, kWallDistance };
 inline constexpr std::array<std::string_view, 5> kSensorNames{"knudsen", "vorticity", "q",
@@ -38,16 +48,42 @@ constexpr std::string_view name_of(Enum value, const std::array<std::string_view
 }
 
 inline constexpr int kMostLevels = 16;
+inline constexpr int kMostWallBuffer = 1'000'000;
+
+/// A pressure, which a case gives as such or as a density.
+struct PressureFormula {
+  Formula pressure;
+  Formula density{1.0};
+};
 
 struct Face {
   FaceType type = FaceType::kWall;
+  /// Of a wall or an inlet.
   VectorFormula velocity;
+  InletMethod inlet = InletMethod::kBounceBack;
+  /// Of an outlet.
+  PressureFormula pressure;
+  OutletMethod outlet = OutletMethod::kPressure;
+  /// The width of a layer along the face in which the viscosity rises linearly, and the Reynolds
+  /// number that it gives at the face.
+  double sponge = 0;
+  double sponge_reynolds = 10;
+  std::optional<int> wall_buffer;
+};
+
+/// A point whose flow is recorded over time, or a line of points for a profile.
+struct Probe {
+  std::string name;
+  Vec from{};
+  Vec to = from;
+  int points = 1;
+
+  bool operator==(const Probe&) const = default;
 };
 
 struct InitialCondition {
   VectorFormula velocity;
-  Formula pressure;
-  Formula density{1.0};
+  PressureFormula pressure;
 };
 
 struct Model {
@@ -69,6 +105,8 @@ struct TimeSettings {
   double average = 1;
   std::optional<double> average_from;
   double sample_interval = 0.01;
+  /// What drives the flow rises smoothly from nothing over this time.
+  double ramp = 0;
 };
 
 struct MeshSettings {
@@ -99,7 +137,11 @@ struct Case {
   double length = 1;
   double velocity = 1;
   double viscosity = 0;
+  /// A uniform acceleration, which may change with time.
+  VectorFormula force;
   std::array<Face, 6> faces;
+  std::vector<Body> bodies;
+  std::vector<Probe> probes;
   InitialCondition initial;
   Model model;
   TimeSettings time;
@@ -109,8 +151,25 @@ struct Case {
 
   [[nodiscard]] double reynolds() const { return velocity * length / viscosity; }
   [[nodiscard]] double time_unit() const { return length / velocity; }
-  [[nodiscard]] bool is_wall(int face) const {
-    return face < 2 * dimension && faces[face].type == FaceType::kWall;
+  [[nodiscard]] std::string space_variables() const { return dimension == 2 ? "xy" : "xyz"; }
+  [[nodiscard]] Domain domain() const;
+
+  /// The share of the faces' velocities and pressures and of the body force that acts at an
+  /// instant.
+  [[nodiscard]] double ramp(double instant) const;
+  [[nodiscard]] double pressure(const PressureFormula& formula, const Vec& point,
+                                double instant = 0) const;
+
+  /// The first body that holds the point beneath its surface, or null.
+  [[nodiscard]] const Body* body_around(const Vec& point) const;
+
+  /// The finest cells that a map keeps along a face or around a body.
+  [[nodiscard]] int wall_buffer(int face) const {
+    return faces[face].wall_buffer.value_or(faces[face].type == FaceType::kWall ? mesh.wall_buffer
+                                                                                : 0);
+  }
+  [[nodiscard]] int wall_buffer(const Body& body) const {
+    return body.wall_buffer.value_or(mesh.wall_buffer);
   }
 };
 

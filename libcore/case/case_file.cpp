@@ -5,6 +5,8 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "case/body_keys.h"
+#include "case/face_keys.h"
 #include "case/overrides.h"
 #include "case/section.h"
 #include "case/units.h"
@@ -12,8 +14,6 @@
 
 namespace knmesh {
 namespace {
-
-std::string space_variables(const Case& flow) { return flow.dimension == 2 ? "xy" : "xyz"; }
 
 void read_domain(const Section& domain, Case& flow) {
   domain.allow({"size", "resolution"});
@@ -26,7 +26,7 @@ void read_domain(const Section& domain, Case& flow) {
 }
 
 void read_flow(const Section& section, Case& flow) {
-  section.allow({"length", "velocity", "reynolds", "viscosity"});
+  section.allow({"length", "velocity", "reynolds", "viscosity", "force"});
   section.require("length");
   section.require("velocity");
   flow.length = *section.positive("length");
@@ -36,49 +36,13 @@ void read_flow(const Section& section, Case& flow) {
   section.at_most_one({"reynolds", "viscosity"});
   if (!viscosity && !reynolds) section.reject("reynolds", "or flow.viscosity must be given");
   flow.viscosity = viscosity ? *viscosity : flow.velocity * flow.length / *reynolds;
-}
-
-Face read_face(const Section& boundary, std::string_view name, const Case& flow) {
-  Face face;
-  if (boundary.has_text(name)) {
-    face.type = boundary.choice(name, kFaceTypeNames, face.type);
-    return face;
-  }
-  const Section section = boundary.section(name);
-  face.type = section.choice("type", kFaceTypeNames, face.type);
-  section.allow({"type", "velocity"});
-  if (face.type == FaceType::kPeriodic && section.has("velocity")) {
-    section.reject("velocity", "has no meaning on a periodic face");
-  }
-  face.velocity = section.formulas("velocity", flow.dimension, space_variables(flow) + "t");
-  return face;
-}
-
-void read_boundary(const Section& boundary, Case& flow) {
-  boundary.allow(kFaceNames);
-  for (int face = 0; face < 6; ++face) {
-    if (!boundary.has(kFaceNames[face])) continue;
-    if (face >= 2 * flow.dimension)
-      boundary.reject(kFaceNames[face], "is not a face of a 2D domain");
-    flow.faces[face] = read_face(boundary, kFaceNames[face], flow);
-  }
-  for (int face = 0; face < 6; ++face) {
-    const int opposite = face ^ 1;
-    if (flow.faces[face].type == FaceType::kPeriodic && flow.is_wall(opposite)) {
-      boundary.reject(kFaceNames[face],
-                      fmt::format("is periodic, so {} must be too", kFaceNames[opposite]));
-    }
-  }
+  flow.force = section.formulas("force", flow.dimension, "t");
 }
 
 void read_initial(const Section& section, Case& flow) {
   section.allow({"velocity", "pressure", "density"});
-  section.at_most_one({"pressure", "density"});
-  const std::string variables = space_variables(flow);
-  InitialCondition& initial = flow.initial;
-  initial.velocity = section.formulas("velocity", flow.dimension, variables);
-  initial.pressure = section.formula("pressure", variables).value_or(initial.pressure);
-  initial.density = section.formula("density", variables).value_or(initial.density);
+  flow.initial = {section.formulas("velocity", flow.dimension, flow.space_variables()),
+                  section.pressure(flow.space_variables())};
 }
 
 void read_model(const Section& section, Case& flow) {
@@ -91,9 +55,7 @@ void read_model(const Section& section, Case& flow) {
     section.reject("lattice", fmt::format("{} does not fit a {}D domain",
                                           name_of(model.lattice, kLatticeNames), flow.dimension));
   }
-  model.collision = lower_case(section.text("collision").value_or("")) == "regularized"
-                        ? Collision::kRegularised
-                        : section.choice("collision", kCollisionNames, model.collision);
+  model.collision = section.choice("collision", kCollisionNames, model.collision);
   model.precision = section.choice("precision", kPrecisionNames, model.precision);
   model.smagorinsky = section.non_negative("smagorinsky").value_or(model.smagorinsky);
   model.lattice_velocity = section.positive("lattice_velocity").value_or(model.lattice_velocity);
@@ -104,7 +66,8 @@ void read_model(const Section& section, Case& flow) {
 }
 
 void read_time(const Section& section, TimeSettings& time) {
-  section.allow({"end", "steady", "average", "average_from", "sample_interval"});
+  section.allow({"end", "steady", "average", "average_from", "sample_interval", "ramp"});
+  time.ramp = section.non_negative("ramp").value_or(time.ramp);
   time.end = section.non_negative("end").value_or(time.end);
   time.steady = section.positive("steady");
   time.average = section.non_negative("average").value_or(time.average);
@@ -121,7 +84,7 @@ void read_mesh(const Section& section, MeshSettings& mesh) {
   mesh.base = section.positive("base");
   mesh.levels = section.whole("levels", 1, kMostLevels).value_or(mesh.levels);
   mesh.sensor = section.choice("sensor", kSensorNames, mesh.sensor);
-  mesh.wall_buffer = section.whole("wall_buffer", 0, 1'000'000).value_or(mesh.wall_buffer);
+  mesh.wall_buffer = section.whole("wall_buffer", 0, kMostWallBuffer).value_or(mesh.wall_buffer);
   mesh.margin = section.whole("margin", 0, 100).value_or(mesh.margin);
   mesh.budget = section.positive("budget");
   mesh.threshold = section.positive("threshold");
@@ -136,11 +99,15 @@ void read_mesh(const Section& section, MeshSettings& mesh) {
   }
 }
 
-/// Spells out the name and the model, so that a stored case means the same in any folder and under
+/// Spells out the names and the model, so that a stored case means the same in any folder and under
 /// any later defaults.
 std::string stored_text(toml::table root, const Case& flow) {
   const Model& model = flow.model;
   root.insert_or_assign("name", flow.name);
+  for (std::size_t k = 0; k < flow.bodies.size(); ++k)
+    root["body"][k].as_table()->insert("name", flow.bodies[k].name);
+  for (std::size_t k = 0; k < flow.probes.size(); ++k)
+    root["probe"][k].as_table()->insert("name", flow.probes[k].name);
   root.insert_or_assign("model", toml::table{
                                      {"lattice", name_of(model.lattice, kLatticeNames)},
                                      {"collision", name_of(model.collision, kCollisionNames)},
@@ -155,7 +122,8 @@ std::string stored_text(toml::table root, const Case& flow) {
 
 }  // namespace
 
-Case parse_case(std::string_view text, const std::string& origin, const Overrides& overrides) {
+Case parse_case(std::string_view text, const std::string& origin, const Overrides& overrides,
+                const SurfaceLoader& load) {
   toml::table table;
   try {
     table = toml::parse(text, std::string_view(origin));
@@ -166,26 +134,34 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
   apply_overrides(table, overrides);
 
   const Section root(&table, "", origin);
-  root.allow({"name", "domain", "flow", "boundary", "initial", "model", "time", "mesh"});
+  root.allow(
+      {"name", "domain", "flow", "boundary", "body", "probe", "initial", "model", "time", "mesh"});
   Case flow;
   flow.name = root.text("name").value_or(std::filesystem::path(origin).stem().string());
   read_domain(root.section("domain"), flow);
   read_flow(root.section("flow"), flow);
-  read_boundary(root.section("boundary"), flow);
+
   read_initial(root.section("initial"), flow);
   read_model(root.section("model"), flow);
   read_time(root.section("time"), flow.time);
   read_mesh(root.section("mesh"), flow.mesh);
+  read_boundary(root.section("boundary"), flow);
+  read_bodies(root, load, flow);
+  read_probes(root, flow);
 
   cells_across(flow, flow.resolution, "domain.resolution");
   if (flow.mesh.base) cells_across(flow, *flow.mesh.base, "mesh.base");
-  top_wall_speed(flow);
+  drive_change_after(flow, 0);  // It finds a bad formula before a run does.
   flow.text = stored_text(std::move(table), flow);
   return flow;
 }
 
-Case read_case(const std::filesystem::path& path, const Overrides& overrides) {
-  return parse_case(read_text_file(path), path.string(), overrides);
+Case read_case(const std::filesystem::path& path, const Overrides& overrides,
+               const SurfaceReader& read) {
+  SurfaceLoader load;
+  if (read)
+    load = [&](int /*body*/, const std::string& file) { return read(path.parent_path() / file); };
+  return parse_case(read_text_file(path), path.string(), overrides, load);
 }
 
 }  // namespace knmesh

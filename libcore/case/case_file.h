@@ -12,13 +12,18 @@ namespace knmesh {
 /// Changes to a case, each "section.key=value". They apply in order.
 using Overrides = std::vector<std::string>;
 
-/// Whether any override is outside `name`, [time] and [mesh].
+/// Whether any override is outside `name`, [time], [mesh] and [[probe]].
 bool changes_physics(const Overrides& overrides);
 
 /// Reads and checks a case. `origin` names the text in errors, and the case if it has no name.
 /// Every fault is an InputError that gives the place and the key.
-Case parse_case(std::string_view text, const std::string& origin, const Overrides& overrides = {});
+Case parse_case(std::string_view text, const std::string& origin, const Overrides& overrides = {},
+                const SurfaceLoader& load = {});
 
-Case read_case(const std::filesystem::path& path, const Overrides& overrides = {});
+using SurfaceReader = std::function<std::shared_ptr<const Surface>(const std::filesystem::path&)>;
+
+/// `read` gets each STL file, with its path taken from the case's folder.
+Case read_case(const std::filesystem::path& path, const Overrides& overrides = {},
+               const SurfaceReader& read = {});
 
 }  // namespace knmesh

@@ -119,4 +119,9 @@ bool is_zero(const VectorFormula& formula) {
   return std::all_of(formula.begin(), formula.end(), [](const Formula& f) { return f.is_zero(); });
 }
 
+bool depends_on_time(const VectorFormula& formula) {
+  return std::any_of(formula.begin(), formula.end(),
+                     [](const Formula& f) { return f.depends_on_time(); });
+}
+
 }  // namespace knmesh

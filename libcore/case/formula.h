@@ -38,5 +38,6 @@ using VectorFormula = std::array<Formula, 3>;
 
 Vec evaluate(const VectorFormula& formula, const Vec& point, double time = 0);
 bool is_zero(const VectorFormula& formula);
+bool depends_on_time(const VectorFormula& formula);
 
 }  // namespace knmesh

@@ -37,6 +37,25 @@ void assign(toml::table& table, std::string_view key, std::string_view value) {
   }
 }
 
+/// The table of a list such as [[body]] that `keys` address: "body.NAME.key", "body.NUMBER.key"
+/// from 1, or "body.key" if there is only one. A new name adds a table.
+toml::table& table_in_list(toml::table& root, const std::vector<std::string_view>& keys,
+                           std::string_view change) {
+  toml::array* list = root.insert(keys[0], toml::array()).first->second.as_array();
+  if (list == nullptr || !(list->empty() || list->is_array_of_tables())) {
+    throw InputError("--set {}: the case's {} is not a list of tables", change, keys[0]);
+  }
+  if (keys.size() == 2 && list->size() == 1) return *list->front().as_table();
+  if (keys.size() != 3) throw InputError("--set {}: expected {}.NAME.key=value", change, keys[0]);
+  for (std::size_t k = 0; k < list->size(); ++k) {
+    toml::table& table = *(*list)[k].as_table();
+    if (table["name"].value<std::string>() == keys[1] || std::to_string(k + 1) == keys[1])
+      return table;
+  }
+  list->push_back(toml::table{{"name", keys[1]}});
+  return *list->back().as_table();
+}
+
 void apply_override(toml::table& root, std::string_view change) {
   const std::size_t equals = change.find('=');
   const std::string_view path = trimmed(change.substr(0, equals));
@@ -46,8 +65,13 @@ void apply_override(toml::table& root, std::string_view change) {
   }
   const std::string_view value = trimmed(change.substr(equals + 1));
 
-  toml::table* table = &root;
-  for (std::size_t depth = 0; depth + 1 < keys.size(); ++depth) {
+  const bool listed = keys.size() > 1 && (keys[0] == "body" || keys[0] == "probe");
+  toml::table* table = listed ? &table_in_list(root, keys, change) : &root;
+  for (std::size_t depth = 0; !listed && depth + 1 < keys.size(); ++depth) {
+    if (const auto type = (*table)[keys[depth]].value<std::string>(); type && depth == 1) {
+      table->insert_or_assign(keys[depth],
+                              toml::table{{"type", *type}});  // A face given by its type alone.
+    }
     table = table->insert(keys[depth], toml::table()).first->second.as_table();
     if (table == nullptr) throw InputError("--set {}: {} is not a section", change, keys[depth]);
   }
@@ -72,7 +96,7 @@ void apply_override(toml::table& root, std::string_view change) {
 bool changes_physics(const Overrides& overrides) {
   return std::any_of(overrides.begin(), overrides.end(), [](std::string_view change) {
     const std::string_view section = trimmed(change.substr(0, change.find_first_of(".=")));
-    return section != "name" && section != "time" && section != "mesh";
+    return section != "name" && section != "time" && section != "mesh" && section != "probe";
   });
 }
 

@@ -21,10 +21,17 @@ std::string Section::full(std::string_view key) const {
 }
 
 std::string Section::place(std::string_view key) const {
-  const toml::node* node = find(key);
-  if (node == nullptr) return origin_;
-  if (!node->source().path) return "command line";
+  return has(key) && !find(key)->source().path ? "command line"
+                                               : place(has(key) ? find(key) : table_);
+}
+
+std::string Section::place(const toml::node* node) const {
+  if (node == nullptr || !node->source().path) return origin_;
   return fmt::format("{}:{}", origin_, node->source().begin.line);
+}
+
+void Section::reject(std::string_view problem) const {
+  throw InputError("{}: {} {}", place(table_), path_, problem);
 }
 
 void Section::reject(std::string_view key, std::string_view problem) const {
@@ -61,6 +68,40 @@ Section Section::section(std::string_view key) const {
   return {find(key)->as_table(), full(key), origin_};
 }
 
+std::vector<Section> Section::sections(std::string_view key) const {
+  std::vector<Section> result;
+  if (!has(key)) return result;
+  const toml::array* tables = find(key)->as_array();
+  if (tables == nullptr || !(tables->empty() || tables->is_array_of_tables())) {
+    reject(key, fmt::format("must be a list of tables; head each with [[{}]]", key));
+  }
+  for (const toml::node& table : *tables) result.emplace_back(table.as_table(), full(key), origin_);
+  return result;
+}
+
+int Section::entries(std::string_view key) const {
+  return has(key) && find(key)->is_array() ? static_cast<int>(find(key)->as_array()->size()) : 0;
+}
+
+const toml::array& Section::components(std::string_view key, int count) const {
+  if (entries(key) != count) {
+    reject(key, fmt::format("must be a list of {} components, one for each axis", count));
+  }
+  return *find(key)->as_array();
+}
+
+std::optional<double> Section::number(std::string_view key) const {
+  if (!has(key)) return {};
+  return number(*find(key), key);
+}
+
+std::optional<Vec> Section::vector(std::string_view key, int count) const {
+  if (!has(key)) return {};
+  Vec result{};
+  for (int axis = 0; axis < count; ++axis) result[axis] = number(components(key, count)[axis], key);
+  return result;
+}
+
 std::optional<std::string> Section::text(std::string_view key) const {
   if (!has(key)) return {};
   if (!has_text(key)) reject(key, "must be text in quotes");
@@ -74,7 +115,8 @@ std::optional<bool> Section::flag(std::string_view key) const {
 }
 
 int Section::position(std::string_view key, Keys names) const {
-  return choose(*text(key), names, fmt::format("{}: {}", place(key), full(key)));
+  const std::string word = lower_case(*text(key)) == "regularized" ? "regularised" : *text(key);
+  return choose(word, names, fmt::format("{}: {}", place(key), full(key)));
 }
 
 double Section::number(const toml::node& node, std::string_view key) const {
@@ -136,12 +178,15 @@ VectorFormula Section::formulas(std::string_view key, int count,
                                 const std::string& variables) const {
   VectorFormula result;
   if (!has(key)) return result;
-  const toml::array* entries = find(key)->as_array();
-  if (entries == nullptr || std::ssize(*entries) != count) {
-    reject(key, fmt::format("must be a list of {} components, one for each axis", count));
-  }
-  for (int axis = 0; axis < count; ++axis) result[axis] = formula((*entries)[axis], key, variables);
+  for (int axis = 0; axis < count; ++axis)
+    result[axis] = formula(components(key, count)[axis], key, variables);
   return result;
+}
+
+PressureFormula Section::pressure(const std::string& variables) const {
+  at_most_one({"pressure", "density"});
+  return {formula("pressure", variables).value_or(Formula(0)),
+          formula("density", variables).value_or(Formula(1))};
 }
 
 }  // namespace knmesh

@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "case/formula.h"
+#include "case/case.h"
 
 namespace knmesh {
 
@@ -34,6 +34,12 @@ class Section {
   void at_most_one(std::initializer_list<std::string_view> keys) const;
 
   [[nodiscard]] Section section(std::string_view key) const;
+  /// The tables of `[[key]]`.
+  [[nodiscard]] std::vector<Section> sections(std::string_view key) const;
+  /// The length of a list, and 0 for anything else.
+  [[nodiscard]] int entries(std::string_view key) const;
+  [[nodiscard]] std::optional<double> number(std::string_view key) const;
+  [[nodiscard]] std::optional<Vec> vector(std::string_view key, int count) const;
   [[nodiscard]] std::optional<std::string> text(std::string_view key) const;
   [[nodiscard]] std::optional<bool> flag(std::string_view key) const;
   [[nodiscard]] std::optional<double> positive(std::string_view key) const;
@@ -46,6 +52,9 @@ class Section {
   [[nodiscard]] VectorFormula formulas(std::string_view key, int count,
                                        const std::string& variables) const;
 
+  /// From `pressure` or `density`.
+  [[nodiscard]] PressureFormula pressure(const std::string& variables) const;
+
   /// The enumerator that `key` names, or `fallback`.
   template <typename Enum>
   [[nodiscard]] Enum choice(std::string_view key, Keys names, Enum fallback) const {
@@ -54,11 +63,15 @@ class Section {
 
   /// Throws "file:line: section.key <problem>".
   [[noreturn]] void reject(std::string_view key, std::string_view problem) const;
+  /// Throws "file:line: section <problem>".
+  [[noreturn]] void reject(std::string_view problem) const;
 
  private:
   [[nodiscard]] const toml::node* find(std::string_view key) const;
   [[nodiscard]] std::string full(std::string_view key) const;
   [[nodiscard]] std::string place(std::string_view key) const;
+  [[nodiscard]] std::string place(const toml::node* node) const;
+  [[nodiscard]] const toml::array& components(std::string_view key, int count) const;
   [[nodiscard]] int position(std::string_view key, Keys names) const;
   [[nodiscard]] double number(const toml::node& node, std::string_view key) const;
   [[nodiscard]] Formula formula(const toml::node& node, std::string_view key,

@@ -21,7 +21,30 @@ std::string header(int dimension, const std::vector<Field>& fields) {
   return text + '\n';
 }
 
+std::string csv_cell(const std::string& text) {
+  if (text.find_first_of(",\"#\r\n") == std::string::npos) return text;
+  std::string result = "\"";
+  for (const char letter : text) result.append(letter == '"' ? 2 : 1, letter);
+  return result + '"';
+}
+
 }  // namespace
+
+void write_csv(const std::filesystem::path& path, std::string_view label,
+               const std::vector<Series>& series) {
+  std::string text(label);
+  for (const Series::Column& column : series.front().columns) text += "," + column.name;
+  for (const Series& one : series) {
+    for (std::size_t row = 0; row < one.columns[0].values.size(); ++row) {
+      text += '\n' + csv_cell(one.name);
+      for (const Series::Column& column : one.columns)
+        fmt::format_to(std::back_inserter(text), ",{:.12g}", column.values[row]);
+    }
+  }
+  AtomicFile file(path);
+  file.append(text + '\n');
+  file.commit();
+}
 
 void write_csv(const std::filesystem::path& path, const Mesh& mesh,
                const std::vector<Field>& fields) {

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <vector>
 
+#include "analysis/series.h"
 #include "mesh/field.h"
 #include "mesh/mesh.h"
 
@@ -12,5 +13,9 @@ namespace knmesh {
 /// "velocity" are ux, uy and uz, and those of "mean_velocity" are mean_ux and so on.
 void write_csv(const std::filesystem::path& path, const Mesh& mesh,
                const std::vector<Field>& fields);
+
+/// The rows of all the series, each with the name of its own in a first column called `label`.
+void write_csv(const std::filesystem::path& path, std::string_view label,
+               const std::vector<Series>& series);
 
 }  // namespace knmesh

@@ -42,6 +42,9 @@ inline constexpr std::array<FieldKind, 9> kFieldKinds{{{"velocity", true},
                                                        {"fakhari", false}}};
 
 inline std::string leaves_path(int level) { return fmt::format("/mesh/level_{}", level); }
+inline std::string solids_path(int level) { return fmt::format("/mesh/solid_{}", level); }
+inline std::string body_path(std::size_t body) { return fmt::format("/bodies/{}", body); }
+inline std::string probe_path(std::size_t probe) { return fmt::format("/probes/{}", probe); }
 inline std::string field_path(std::string_view name) { return fmt::format("/fields/{}", name); }
 
 /// The rows that go to or from a file at a time.

@@ -205,6 +205,12 @@ void File::write_rows(const Table& table, Index begin, Index end, const double* 
           table.name);
 }
 
+void File::write_table(const std::string& path, const std::vector<double>& values, int columns,
+                       Type type) {
+  const Table table = create_table(path, std::ssize(values) / columns, columns, type);
+  write_rows(table, 0, table.rows, values.data());
+}
+
 void File::read_rows(const Table& table, Index begin, Index end, double* values) const {
   if (begin == end) return;
   const auto [memory, stored] = select_rows(table, begin, end);

@@ -71,6 +71,9 @@ class File {
   [[nodiscard]] Table open_table(const std::string& path) const;
   void write_rows(const Table& table, Index begin, Index end, const double* values);
   void read_rows(const Table& table, Index begin, Index end, double* values) const;
+  /// A whole table at once.
+  void write_table(const std::string& path, const std::vector<double>& values, int columns,
+                   Type type);
 
  private:
   File(std::int64_t id, Failure failure);

@@ -15,6 +15,17 @@ namespace {
   throw InputError("{} is damaged or incomplete: cannot read {}", file, part);
 }
 
+[[noreturn]] void refuse(const std::string& file, std::string_view what, std::string_view tool) {
+  throw InputError("--set cannot change {} of {}; run {} again instead", what, file, tool);
+}
+
+bool same_wall_buffers(const Case& a, const Case& b) {
+  bool same = true;
+  for (int face = 0; face < 6; ++face)
+    same = same && a.faces[face].wall_buffer == b.faces[face].wall_buffer;
+  return same && std::ranges::equal(a.bodies, b.bodies, {}, &Body::wall_buffer, &Body::wall_buffer);
+}
+
 hdf5::File open_file(const std::filesystem::path& path) {
   require_readable(path);
   if (!hdf5::File::is_hdf5(path)) {
@@ -58,29 +69,60 @@ FileKind Reader::read_kind() const {
   return static_cast<FileKind>(choose(file_.text("/", "kind"), kFileKindNames, name_ + ": kind"));
 }
 
-Case Reader::read_case() const {
+std::string Reader::case_text() const {
   const std::vector<std::string> texts = file_.read_texts("/case");
   if (texts.size() != 1) damaged(name_, "/case");
-  return parse_case(texts[0], name_ + ":/case");
+  return texts[0];
 }
 
-CellSet Reader::read_leaves(int level, const Grid& grid) const {
-  const hdf5::Table table = file_.open_table(leaves_path(level));
-  if (table.columns != 4) damaged(name_, table.name);
-  std::vector<double> rows(4 * table.rows);
-  read_finite(table, 0, table.rows, rows.data());
-  std::vector<Span> spans(table.rows);
-  for (Index k = 0; k < table.rows; ++k) {
+Case Reader::read_case() const {
+  return parse_case(case_text(), name_ + ":/case", {},
+                    [this](int body, const std::string& /*file*/) { return read_surface(body); });
+}
+
+Case Reader::parse_again(std::string_view text, const Overrides& overrides) const {
+  return parse_case(text, name_ + ":/case", overrides, [this](int body, const std::string& file) {
+    if (body >= std::ssize(flow_.bodies) || flow_.bodies[body].form.file != file)
+      refuse(name_, "the bodies", "knmesh-coarse");
+    return flow_.bodies[body].surface;
+  });
+}
+
+std::shared_ptr<const Surface> Reader::read_surface(int body) const {
+  const std::vector<double> vertices = read_table(body_path(body) + "/vertices", kAbsent, 3);
+  const std::vector<double> triangles = read_table(body_path(body) + "/triangles", kAbsent, 4);
+  auto surface = std::make_shared<Surface>();
+  for (std::size_t k = 0; k < vertices.size(); k += 3)
+    surface->vertices.push_back({vertices[k], vertices[k + 1], vertices[k + 2]});
+  const auto number = [&](double value, double least, double most) {
+    if (value < least || value > most) damaged(name_, body_path(body));
+    return static_cast<int>(value);
+  };
+  for (std::size_t k = 0; k < triangles.size(); k += 4) {
+    Surface::Facet& facet = surface->facets.emplace_back();
+    for (int c = 0; c < 3; ++c)
+      facet.corners[c] =
+          number(triangles[k + c], 0, static_cast<double>(surface->vertices.size()) - 1);
+    facet.shell = number(triangles[k + 3], -2e9, 2e9);
+  }
+  if (triangles.empty()) damaged(name_, body_path(body));
+  return surface;
+}
+
+CellSet Reader::read_cells(const std::string& path, const Grid& grid) const {
+  const std::vector<double> rows = read_table(path, kAbsent, 4);
+  std::vector<Span> spans(rows.size() / 4);
+  for (std::size_t k = 0; k < spans.size(); ++k) {
     const auto number = [&](int column, int most) {
       const double value = rows[4 * k + column];
-      if (value < 0 || value > most) damaged(name_, table.name);
+      if (value < 0 || value > most) damaged(name_, path);
       return static_cast<int>(value);
     };
     spans[k] = {number(0, grid.cells[2] - 1), number(1, grid.cells[1] - 1),
                 number(2, grid.cells[0]), number(3, grid.cells[0])};
   }
   CellSet leaves(spans);
-  if (leaves.spans() != spans) damaged(name_, table.name);  // Their order is that of the fields.
+  if (leaves.spans() != spans) damaged(name_, path);  // Their order is that of the fields.
   return leaves;
 }
 
@@ -97,10 +139,14 @@ Mesh Reader::read_mesh() const {
   Grid base = make_grid(flow_, flow_.length / spacing);
   base.spacing = spacing;
   std::vector<CellSet> leaves(static_cast<int>(levels));
-  for (int level = 0; level < levels; ++level)
-    leaves[level] = read_leaves(level, base.refined(level));
+  std::vector<CellSet> solids(leaves.size());
+  for (int level = 0; level < levels; ++level) {
+    leaves[level] = read_cells(leaves_path(level), base.refined(level));
+    if (file_.exists(solids_path(level)))
+      solids[level] = read_cells(solids_path(level), base.refined(level));
+  }
   try {
-    return Mesh::from_leaves(base, leaves);
+    return Mesh::from_leaves(base, leaves, std::move(solids));
   } catch (const InputError& error) {
     throw InputError("{} is damaged: {}", name_, error.what());
   }
@@ -116,21 +162,29 @@ void Reader::require(std::initializer_list<FileKind> kinds) const {
 
 void Reader::apply(const Overrides& overrides) {
   if (overrides.empty()) return;
-  Case changed = parse_case(flow_.text, name_ + ":/case", overrides);
-  const auto refuse = [&](std::string_view what, std::string_view tool) {
-    throw InputError("--set cannot change {} of {}; run {} again instead", what, name_, tool);
+  Case changed = parse_again(flow_.text, overrides);
+  const auto keep = [&](bool same, std::string_view what) {
+    if (!same) refuse(name_, what, "knmesh-coarse");
   };
-  if (!covers(mesh_.grid(0), changed)) refuse("the domain or the periodic faces", "knmesh-coarse");
-  if (changed.length != flow_.length) refuse("flow.length", "knmesh-coarse");
-  if (changed.resolution != flow_.resolution) refuse("domain.resolution", "knmesh-coarse");
-  if (kind_ == FileKind::kMap && changed.mesh != flow_.mesh) refuse("the mesh", "knmesh-map");
+  keep(covers(mesh_.grid(0), changed), "the domain or the periodic faces");
+  keep(changed.length == flow_.length, "flow.length");
+  keep(changed.resolution == flow_.resolution, "domain.resolution");
+  keep(std::ranges::equal(changed.bodies, flow_.bodies, {}, &Body::form, &Body::form),
+       "the bodies");
+  if (kind_ == FileKind::kMap && (changed.mesh != flow_.mesh || !same_wall_buffers(changed, flow_)))
+    refuse(name_, "the mesh", "knmesh-map");
   flow_ = std::move(changed);
 }
 
 void Reader::relabel(const Overrides& overrides) {
   if (changes_physics(overrides))
     throw InputError("--set cannot change the physics that {} was made with", name_);
+  const std::vector<Probe> points = probes_of(flow_, true);
   apply(overrides);
+  if (probes_of(flow_, true) != points) {
+    throw InputError("--set cannot change the point probes of {}: they are recorded during a run",
+                     name_);
+  }
 }
 
 std::vector<std::string> Reader::field_names() const {
@@ -141,10 +195,17 @@ std::vector<std::string> Reader::field_names() const {
   return names;
 }
 
-hdf5::Table Reader::open_table(const std::string& path, int columns) const {
+hdf5::Table Reader::open_table(const std::string& path, Index rows, int columns) const {
   hdf5::Table table = file_.open_table(path);
-  if (table.rows != mesh_.cells() || table.columns != columns) damaged(name_, path);
+  if ((rows != kAbsent && table.rows != rows) || table.columns != columns) damaged(name_, path);
   return table;
+}
+
+std::vector<double> Reader::read_table(const std::string& path, Index rows, int columns) const {
+  const hdf5::Table table = open_table(path, rows, columns);
+  std::vector<double> values(table.rows * columns);
+  read_finite(table, 0, table.rows, values.data());
+  return values;
 }
 
 void Reader::read_finite(const hdf5::Table& table, Index begin, Index end, double* values) const {
@@ -160,16 +221,15 @@ Field Reader::field(std::string_view name) const {
                                   [&](const FieldKind& k) { return k.name == name; });
   if (kind == kFieldKinds.end() || !has_field(name))
     throw InputError("{} has no field {}", name_, name);
-  Field result{std::string(name), kind->is_vector ? flow_.dimension : 1, {}};
-  const hdf5::Table table = open_table(field_path(name), result.components);
-  result.values.resize(table.rows * table.columns);
-  read_finite(table, 0, table.rows, result.values.data());
-  return result;
+  const int components = kind->is_vector ? flow_.dimension : 1;
+  return {std::string(name), components, read_table(field_path(name), mesh_.cells(), components)};
 }
 
 RunVelocity Reader::run_velocity(std::string_view name) const {
   RunVelocity run{flow_, mesh_, field(name), {}};
-  if (name == "velocity" || (name == "mean_velocity" && !walls_depend_on_time(flow_))) {
+  const bool constant =
+      !velocities_depend_on_time(flow_) && flow_.time.ramp <= flow_.time.average_from.value_or(0);
+  if (name == "velocity" || (name == "mean_velocity" && constant)) {
     run.wall_time = summary().time * flow_.time_unit();
   }
   return run;
@@ -197,8 +257,25 @@ RunSummary Reader::summary() const {
   return result;
 }
 
+Records Reader::records() const {
+  Records result;
+  if (!file_.exists("/run/times")) return result;
+  result.times = read_table("/run/times", kAbsent, 1);
+  const Index rows = std::ssize(result.times);
+  if (!std::ranges::is_sorted(result.times) || (rows > 0 && result.times[0] <= 0))
+    damaged(name_, "/run/times");
+  for (std::size_t body = 0; body < flow_.bodies.size(); ++body) {
+    result.forces.push_back(read_table(body_path(body) + "/force", rows, flow_.dimension));
+    result.areas.push_back(file_.number(body_path(body), "reference_area"));
+  }
+  for (std::size_t probe = 0; probe < probes_of(flow_, true).size(); ++probe) {
+    result.probes.push_back(read_table(probe_path(probe), rows, flow_.dimension + 1));
+  }
+  return result;
+}
+
 void Reader::restore(Solver& solver) const {
-  const Case stored = read_case();
+  const Case stored = parse_again(case_text(), {});
   const Case& wanted = solver.flow();
   if (wanted.model.lattice != stored.model.lattice || wanted.velocity != stored.velocity ||
       wanted.model.lattice_velocity != stored.model.lattice_velocity) {
@@ -208,7 +285,7 @@ void Reader::restore(Solver& solver) const {
         name_);
   }
   const int count = population_count(stored.model.lattice);
-  const hdf5::Table table = open_table("/run/populations", count);
+  const hdf5::Table table = open_table("/run/populations", mesh_.cells(), count);
   std::vector<double> rows(std::min(kRowsPerTransfer, table.rows) * count);
   for (Index first = 0; first < table.rows; first += kRowsPerTransfer) {
     const Index size = std::min(kRowsPerTransfer, table.rows - first);

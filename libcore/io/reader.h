@@ -3,6 +3,7 @@
 #include <initializer_list>
 
 #include "analysis/flow_fields.h"
+#include "analysis/recorder.h"
 #include "case/case_file.h"
 #include "io/format.h"
 #include "io/hdf5.h"
@@ -46,6 +47,7 @@ class Reader {
   [[nodiscard]] LevelRule rule() const;
   /// For every other kind.
   [[nodiscard]] RunSummary summary() const;
+  [[nodiscard]] Records records() const;
 
   /// Gives a solver on this file's mesh the stored populations and clock.
   void restore(Solver& solver) const;
@@ -54,8 +56,15 @@ class Reader {
   [[nodiscard]] FileKind read_kind() const;
   [[nodiscard]] Case read_case() const;
   [[nodiscard]] Mesh read_mesh() const;
-  [[nodiscard]] CellSet read_leaves(int level, const Grid& grid) const;
-  [[nodiscard]] hdf5::Table open_table(const std::string& path, int columns) const;
+  /// With the surfaces of the case that has been read, and so without reading them again.
+  [[nodiscard]] Case parse_again(std::string_view text, const Overrides& overrides) const;
+  [[nodiscard]] std::string case_text() const;
+  [[nodiscard]] std::shared_ptr<const Surface> read_surface(int body) const;
+  [[nodiscard]] CellSet read_cells(const std::string& path, const Grid& grid) const;
+  /// A whole table of finite numbers. `rows` is kAbsent if any count will do.
+  [[nodiscard]] std::vector<double> read_table(const std::string& path, Index rows,
+                                               int columns) const;
+  [[nodiscard]] hdf5::Table open_table(const std::string& path, Index rows, int columns) const;
   void read_finite(const hdf5::Table& table, Index begin, Index end, double* values) const;
 
   std::string name_;

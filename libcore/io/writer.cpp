@@ -24,6 +24,9 @@ Writer::Writer(const std::filesystem::path& path, FileKind kind, const Case& flo
   file_.write_texts("/case", {flow.text});
   file_.write_texts("/history", history);
   write_mesh(mesh);
+  for (std::size_t body = 0; body < flow.bodies.size(); ++body) {
+    if (const auto& surface = flow.bodies[body].surface) write_surface(body_path(body), *surface);
+  }
 }
 
 void Writer::write_mesh(const Mesh& mesh) {
@@ -34,15 +37,41 @@ void Writer::write_mesh(const Mesh& mesh) {
   file_.set("/mesh", "periodic", {base.periodic.begin(), base.periodic.end()}, Type::kInt32);
   file_.set("/mesh", "spacing", {base.spacing}, Type::kDouble);
   for (int level = 0; level < mesh.levels(); ++level) {
-    const std::vector<Span>& spans = mesh.leaves(level).cells().spans();
-    std::vector<double> rows;
-    rows.reserve(4 * spans.size());
-    for (const Span& span : spans) {
-      for (const int number : {span.z, span.y, span.begin, span.end}) rows.push_back(number);
-    }
-    const hdf5::Table table =
-        file_.create_table(leaves_path(level), std::ssize(spans), 4, Type::kInt32);
-    file_.write_rows(table, 0, table.rows, rows.data());
+    write_cells(leaves_path(level), mesh.leaves(level).cells());
+    if (mesh.solids(level).size() > 0) write_cells(solids_path(level), mesh.solids(level).cells());
+  }
+}
+
+void Writer::write_cells(const std::string& path, const CellSet& cells) {
+  std::vector<double> rows;
+  rows.reserve(4 * cells.spans().size());
+  for (const Span& span : cells.spans()) {
+    for (const int number : {span.z, span.y, span.begin, span.end}) rows.push_back(number);
+  }
+  file_.write_table(path, rows, 4, Type::kInt32);
+}
+
+void Writer::write_surface(const std::string& group, const Surface& surface) {
+  std::vector<double> rows;
+  for (const Vec& vertex : surface.vertices) rows.insert(rows.end(), vertex.begin(), vertex.end());
+  file_.write_table(group + "/vertices", rows, 3, Type::kDouble);
+  rows.clear();
+  for (const auto& [corners, shell] : surface.facets) {
+    rows.insert(rows.end(), corners.begin(), corners.end());
+    rows.push_back(shell);
+  }
+  file_.write_table(group + "/triangles", rows, 4, Type::kInt32);
+}
+
+void Writer::write_records(const Records& records, int dimension) {
+  if (records.forces.empty() && records.probes.empty()) return;
+  file_.write_table("/run/times", records.times, 1, Type::kDouble);
+  for (std::size_t body = 0; body < records.forces.size(); ++body) {
+    file_.write_table(body_path(body) + "/force", records.forces[body], dimension, Type::kDouble);
+    file_.set(body_path(body), "reference_area", {records.areas[body]}, Type::kDouble);
+  }
+  for (std::size_t probe = 0; probe < records.probes.size(); ++probe) {
+    file_.write_table(probe_path(probe), records.probes[probe], dimension + 1, Type::kDouble);
   }
 }
 
@@ -61,11 +90,10 @@ void Writer::write_table(const std::string& path, const LazyField& field) {
 void Writer::add(const LazyField& field) { write_table(field_path(field.name), field); }
 
 void Writer::add(const Field& field) {
-  file_.write_rows(file_.create_table(field_path(field.name), cells_, field.components, real_), 0,
-                   cells_, field.values.data());
+  file_.write_table(field_path(field.name), field.values, field.components, real_);
 }
 
-void Writer::add_run(const Solver& solver, const RunSummary& summary) {
+void Writer::add_run(const Solver& solver, const RunSummary& summary, const Records& records) {
   file_.set("/run", "steps", {static_cast<double>(summary.steps)}, Type::kInt64);
   file_.set("/run", "time", {summary.time}, Type::kDouble);
   file_.set("/run", "seconds", {summary.seconds}, Type::kDouble);
@@ -77,6 +105,7 @@ void Writer::add_run(const Solver& solver, const RunSummary& summary) {
   write_table("/run/populations", population_field(solver));
   add(velocity_field(solver));
   add(pressure_field(solver));
+  write_records(records, solver.flow().dimension);
 }
 
 void Writer::add_rule(const LevelRule& rule) {

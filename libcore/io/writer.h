@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analysis/recorder.h"
 #include "io/atomic_file.h"
 #include "io/format.h"
 #include "io/hdf5.h"
@@ -15,7 +16,7 @@ class Writer {
          const History& history);
 
   /// The populations, velocity and pressure, and how the run went.
-  void add_run(const Solver& solver, const RunSummary& summary);
+  void add_run(const Solver& solver, const RunSummary& summary, const Records& records = {});
   void add_rule(const LevelRule& rule);
   void add(const LazyField& field);
   void add(const Field& field);
@@ -24,6 +25,9 @@ class Writer {
 
  private:
   void write_mesh(const Mesh& mesh);
+  void write_cells(const std::string& path, const CellSet& cells);
+  void write_surface(const std::string& group, const Surface& surface);
+  void write_records(const Records& records, int dimension);
   void write_table(const std::string& path, const LazyField& field);
 
   AtomicFile output_;

@@ -68,7 +68,9 @@ struct Batch {
             constant<Doubles>(-kSoundSpeedSquared);
       }
       Cells f;
-      Operator::assemble(with_scaled_stress(m, relaxation_time(relaxation, m, 1)), f);
+      Operator::assemble(with_scaled_stress(m, relaxation_time(constant<Doubles>(relaxation.time),
+                                                               relaxation.eddy_factor, m, 1)),
+                         f);
       KNMESH_UNROLL
       for (int q = 0; q < kQ; ++q) hn::StoreU(f.get(q), Tag(), &result[q][i]);
     }

@@ -53,6 +53,9 @@ struct Bgk : CollisionBase<Set, V, Set::kSize> {
     mix(m, rate, f, constant<V>(1) - rate, out);
   }
 
+  /// Only the share `rate` of the equilibrium's momentum is taken up.
+  static HWY_INLINE V push(V rate) { return constant<V>(1) / rate; }
+
   static HWY_INLINE State encode(const Cells& f, const CellMoments& m, V scale) {
     Cells departure;
     mix(m, hn::Neg(scale), f, scale, departure);

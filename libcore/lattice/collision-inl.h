@@ -4,6 +4,7 @@
 //   equilibrium(m, out)        its f_eq
 //   assemble(m, out)           the populations that have the moments m
 //   relax(f, m, rate, out)     the populations after the collision
+//   push(rate)                 how much of a force to add to the velocity that relax() is given
 //   encode(f, m, scale)        a cell's state: density, velocity, and f_neq times `scale`
 //   decode(state)              the moments of a state
 //   emit(state, scale, out)    populations from a state, with its f_neq times `scale`
@@ -24,19 +25,18 @@
 HWY_BEFORE_NAMESPACE();
 namespace knmesh::HWY_NAMESPACE {
 
-/// The relaxation time of cells whose stress is `m.stress`.
+/// The relaxation time of cells whose stress is `m.stress`. It is `time` without Smagorinsky's
+/// model.
 template <int D, typename V>
-HWY_INLINE V relaxation_time(const Relaxation& relaxation, const Moments<D, V>& m) {
-  const V half = constant<V>(relaxation.time / 2);
-  return half +
-         hn::Sqrt(hn::MulAdd(constant<V>(relaxation.eddy_factor), stress_norm(m), half * half));
+HWY_INLINE V relaxation_time(V time, double eddy_factor, const Moments<D, V>& m) {
+  const V half = time * constant<V>(0.5);
+  return half + hn::Sqrt(hn::MulAdd(constant<V>(eddy_factor), stress_norm(m), half * half));
 }
 
 /// The same, when `m.stress` times `scale` is the stress over the relaxation time.
 template <int D, typename V>
-HWY_INLINE V relaxation_time(const Relaxation& relaxation, const Moments<D, V>& m, double scale) {
-  return hn::MulAdd(constant<V>(relaxation.eddy_factor * scale), stress_norm(m),
-                    constant<V>(relaxation.time));
+HWY_INLINE V relaxation_time(V time, double eddy_factor, const Moments<D, V>& m, double scale) {
+  return hn::MulAdd(constant<V>(eddy_factor * scale), stress_norm(m), time);
 }
 
 /// What all collisions share.

@@ -51,6 +51,8 @@ struct Regularised : CollisionBase<Set, V, Moments<Set::kDimension, V>::kStressS
     build(m, constant<V>(1) - rate, out);
   }
 
+  static HWY_INLINE V push(V /*rate*/) { return constant<V>(1); }
+
   static HWY_INLINE State encode(const Cells& /*f*/, const CellMoments& m, V scale) {
     State state;
     Base::put_conserved(m, state);

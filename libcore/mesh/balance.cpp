@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "mesh/voxels.h"
+
 namespace knmesh {
 namespace {
 
@@ -9,10 +11,6 @@ namespace {
 CellSet support(const Grid& base, const Splits& splits, int level) {
   static_assert(kNesting == 2, "two cells on each side are one parent on each side");
   return dilated(parents(splits[level]), base.refined(level - 1), 1);
-}
-
-CellSet buffer_parents(const Grid& base, FaceSet faces, int thickness, const Splits& splits) {
-  return face_layer(base.refined(static_cast<int>(splits.size()) - 1), faces, (thickness + 1) / 2);
 }
 
 }  // namespace
@@ -49,13 +47,19 @@ bool is_balanced(const Grid& base, const Splits& splits) {
   return true;
 }
 
-void add_wall_buffer(const Grid& base, FaceSet faces, int thickness, Splits& splits) {
-  if (splits.empty()) return;
-  splits.back() = splits.back() | buffer_parents(base, faces, thickness, splits);
-}
-
-bool has_wall_buffer(const Grid& base, FaceSet faces, int thickness, const Splits& splits) {
-  return splits.empty() || (buffer_parents(base, faces, thickness, splits) - splits.back()).empty();
+CellSet wall_buffer(const Case& flow, const Grid& grid) {
+  CellSet cells;
+  for (int face = 0; face < 2 * grid.dimension; ++face) {
+    cells = cells | face_layer(grid, FaceSet().set(face), (flow.wall_buffer(face) + 1) / 2);
+  }
+  for (const Body& body : flow.bodies) {
+    const int thickness = flow.wall_buffer(body);
+    // A child's centre is a quarter of a diagonal from its parent's.
+    if (thickness > 0)
+      cells =
+          cells | cells_near(body.solid, grid, thickness * grid.spacing / 2 + grid.diagonal() / 4);
+  }
+  return cells;
 }
 
 }  // namespace knmesh

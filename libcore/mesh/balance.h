@@ -18,10 +18,9 @@ void balance(const Grid& base, Splits& splits);
 /// Whether every split cell has `kNesting` cells of its own level, or finer ones, on all sides.
 bool is_balanced(const Grid& base, const Splits& splits);
 
-/// Splits cells so that `thickness` finest cells line `faces`. Cells come in pairs, so an odd
-/// thickness is rounded up. Balance afterwards.
-void add_wall_buffer(const Grid& base, FaceSet faces, int thickness, Splits& splits);
-
-bool has_wall_buffer(const Grid& base, FaceSet faces, int thickness, const Splits& splits);
+/// The cells to split on the last level but one, so that finest cells line the faces and the bodies
+/// as the case asks. Cells come in pairs, so an odd thickness along a face is rounded up. Around a
+/// body it is measured from the surface itself, so a part that no cell resolves has its buffer too.
+CellSet wall_buffer(const Case& flow, const Grid& grid);
 
 }  // namespace knmesh

@@ -27,15 +27,12 @@ Grid make_grid(const Case& flow, double resolution, std::string_view key) {
   grid.dimension = flow.dimension;
   grid.cells = cells_across(flow, resolution, key);
   grid.spacing = flow.length / resolution;
-  for (int axis = 0; axis < flow.dimension; ++axis) grid.periodic[axis] = !flow.is_wall(2 * axis);
+  grid.periodic = flow.domain().periodic;
   return grid;
 }
 
 bool covers(const Grid& grid, const Case& flow) {
-  if (grid.dimension != flow.dimension) return false;
-  for (int axis = 0; axis < flow.dimension; ++axis) {
-    if (grid.periodic[axis] == flow.is_wall(2 * axis)) return false;
-  }
+  if (grid.dimension != flow.dimension || grid.periodic != flow.domain().periodic) return false;
   return whole_cells(flow, flow.length / grid.spacing) == grid.cells;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <string_view>
 
 #include "base/vec.h"
@@ -47,6 +48,9 @@ struct Grid {
   }
 
   [[nodiscard]] int children() const { return 1 << dimension; }
+
+  /// From one corner of a cell to the opposite one.
+  [[nodiscard]] double diagonal() const { return spacing * std::sqrt(dimension); }
 };
 
 /// The case's domain at `resolution` cells per reference length. `key` names it in errors.

@@ -23,7 +23,8 @@ std::vector<Index> count_leaves(const Grid& base, const Splits& splits) {
   return counts;
 }
 
-Mesh::Mesh(const Grid& base, Splits splits) : splits_(std::move(splits)), first_leaf_{0} {
+Mesh::Mesh(const Grid& base, Splits splits, const SolidTest& solid_among)
+    : splits_(std::move(splits)), first_leaf_{0} {
   for (std::size_t level = 0; level <= splits_.size(); ++level) {
     grids_.push_back(base.refined(static_cast<int>(level)));
     CellSet cells = level == 0 ? CellSet::all(base) : children(splits_[level - 1], base.dimension);
@@ -31,25 +32,45 @@ Mesh::Mesh(const Grid& base, Splits splits) : splits_(std::move(splits)), first_
       if (!(splits_[level] - cells).empty()) throw std::logic_error("the levels are not nested");
       cells = cells - splits_[level];
     }
-    first_leaf_.push_back(first_leaf_.back() + cells.size());
-    leaves_.emplace_back(std::move(cells));
+    solids_.emplace_back(solid_among ? solid_among(static_cast<int>(level), cells) : CellSet());
+    leaves_.emplace_back(cells - solids_.back().cells());
+    first_leaf_.push_back(first_leaf_.back() + leaves_.back().size());
   }
+  if (cells() == 0)
+    throw InputError(
+        "the bodies leave no fluid cell; check their places and sizes, or use more cells");
 }
 
-Mesh Mesh::from_leaves(const Grid& base, const std::vector<CellSet>& leaves) {
+Mesh Mesh::from_leaves(const Grid& base, const std::vector<CellSet>& leaves,
+                       std::vector<CellSet> solids) {
   Splits splits;
+  solids.resize(leaves.size());
   CellSet cells = CellSet::all(base);
-  for (const CellSet& level : leaves) {
-    if (!(level - cells).empty()) throw InputError("the mesh's leaves overlap or leave the domain");
+  for (std::size_t k = 0; k < leaves.size(); ++k) {
+    const CellSet level = leaves[k] | solids[k];
+    if (!(level - cells).empty() || !(leaves[k] & solids[k]).empty())
+      throw InputError("the mesh's leaves overlap or leave the domain");
     splits.push_back(cells - level);
     cells = children(splits.back(), base.dimension);
   }
   if (!cells.empty()) throw InputError("the mesh's leaves do not fill the domain");
   splits.pop_back();
-  return Mesh(base, std::move(splits));
+  return Mesh(base, std::move(splits),
+              [&](int level, const CellSet& /*cells*/) { return solids[level]; });
 }
 
-std::vector<Index> Mesh::cells_per_level() const { return count_leaves(grid(0), splits_); }
+std::vector<Index> Mesh::cells_per_level() const {
+  std::vector<Index> counts(levels());
+  for (int level = 0; level < levels(); ++level) counts[level] = leaves_[level].size();
+  return counts;
+}
+
+double Mesh::fluid_volume() const {
+  double volume = 0;
+  for (int level = 0; level < levels(); ++level)
+    volume += relative_volume(level) * static_cast<double>(leaves_[level].size());
+  return volume;
+}
 
 int Mesh::finest_used_level() const {
   int level = levels() - 1;
@@ -67,6 +88,7 @@ Mesh::Leaf Mesh::leaf_at(const Vec& point) const {
   for (int level = levels() - 1; level >= 0; --level, cell = parent_of(cell)) {
     const Index index = leaves_[level].find(cell);
     if (index != kAbsent) return {level, cell, first_leaf_[level] + index};
+    if (solids_[level].find(cell) != kAbsent) return {level, cell, kAbsent};
   }
   throw std::logic_error("the leaves do not fill the domain");
 }

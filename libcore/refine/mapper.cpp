@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "case/units.h"
 #include "mesh/balance.h"
+#include "mesh/voxels.h"
 
 namespace knmesh {
 namespace {
@@ -21,16 +22,24 @@ class Mapper {
  public:
   Mapper(const Case& flow, const Mesh& sensor_mesh, const Field& sensor)
       : settings_(flow.mesh),
-        walls_(walls(flow)),
+        has_bodies_(!flow.bodies.empty()),
         base_(make_grid(flow, base_resolution(flow), "mesh.base")),
         sensor_mesh_(sensor_mesh),
         sensor_(sensor),
         range_(sensor.values),
-        buffer_(settings_.levels - 1) {
+        buffer_(settings_.levels - 1),
+        voxels_(flow.bodies, base_) {
     require_rows(base_, 1);
     const Grid finest = base_.refined(settings_.levels - 1);
-    if (settings_.wall_buffer > 0 && walls_[0]) require_rows(finest, 1);
-    add_wall_buffer(base_, walls_, settings_.wall_buffer, buffer_);
+    if (flow.wall_buffer(0) > 0 || flow.wall_buffer(1) > 0) require_rows(finest, 1);
+    for (const Body& body : flow.bodies) {
+      const Vec extent = body.solid.shape().bounds().extent();
+      double share = flow.wall_buffer(body) > 0 ? 1 : 0;
+      for (int axis = 1; axis < flow.dimension; ++axis)
+        share *= std::min(extent[axis] / flow.size[axis], 1.0);
+      require_rows(finest, share);
+    }
+    if (!buffer_.empty()) buffer_.back() = wall_buffer(flow, base_.refined(settings_.levels - 2));
     balance(base_, buffer_);
   }
 
@@ -43,7 +52,7 @@ class Mapper {
   }
 
   [[nodiscard]] LevelRule within(double budget, double scale) const {
-    const double smallest = effective_cells(count_leaves(base_, buffer_));
+    const double smallest = cost(buffer_);
     if (smallest > budget) {
       const bool buffered = !buffer_.empty() && !buffer_.back().empty();
       throw InputError(
@@ -66,16 +75,22 @@ class Mapper {
 
   [[nodiscard]] RefinementMap map(const LevelRule& rule) const {
     Splits result = splits(rule, kUnlimited).value();
-    if (!has_wall_buffer(base_, walls_, settings_.wall_buffer, result) ||
-        !is_balanced(base_, result)) {
+    const bool buffered = result.empty() || (buffer_.back() - result.back()).empty();
+    if (!buffered || !is_balanced(base_, result)) {
       throw std::logic_error("the map lost its wall buffer or its balance");
     }
-    return {Mesh(base_, std::move(result)), rule};
+    return {voxels_.mesh(std::move(result)), rule};
   }
 
  private:
   static void require_rows(const Grid& grid, double share) {
     require_memory(kBytesPerRow * share * grid.cells[1] * grid.cells[2], "this map");
+  }
+
+  /// In effective cells.
+  [[nodiscard]] double cost(const Splits& splits) const {
+    return has_bodies_ ? voxels_.mesh(splits).effective_cells()
+                       : effective_cells(count_leaves(base_, splits));
   }
 
   /// The leaves of one sensor level with at least this value.
@@ -97,6 +112,13 @@ class Mapper {
     return result;
   }
 
+  /// A solid sensor cell may hold fluid on a finer level, which then goes with the cells beside it.
+  [[nodiscard]] CellSet with_solid_rim(const CellSet& cells, int level) const {
+    if (!has_bodies_) return cells;
+    return cells |
+           (dilated(cells, sensor_mesh_.grid(level), 1) & sensor_mesh_.solids(level).cells());
+  }
+
   /// The balanced splits of a rule, or nothing if they pass the budget.
   [[nodiscard]] std::optional<Splits> splits(const LevelRule& rule, double budget) const {
     Splits result = buffer_;
@@ -112,23 +134,25 @@ class Mapper {
         require_rows(finer, share);
         const Grid grid = base_.refined(level);
         result[level] =
-            result[level] | dilated(overlapping(cells, sensor_grid, grid), grid, settings_.margin);
+            result[level] | dilated(overlapping(with_solid_rim(cells, from), sensor_grid, grid),
+                                    grid, settings_.margin);
       }
     }
     balance(base_, result);
     if (!is_balanced(base_, result)) throw std::logic_error("balancing failed");
-    if (effective_cells(count_leaves(base_, result)) > budget) return {};
+    if (cost(result) > budget) return {};
     return result;
   }
 
   MeshSettings settings_;
-  FaceSet walls_;
+  bool has_bodies_;
   Grid base_;
   const Mesh& sensor_mesh_;
   const Field& sensor_;
   SensorRange range_;
   /// The coarsest mesh that keeps the wall buffer.
   Splits buffer_;
+  mutable Voxeliser voxels_;
 };
 
 }  // namespace

@@ -57,7 +57,7 @@ Differences::Stretch Differences::towards_finer(const Mesh& mesh, const Mesh::Le
     const CellIndex& finer = mesh.leaves(leaf.level + 1);
     const std::array<Index, 2> found{finer.find(child_of(neighbour, first)),
                                      finer.find(child_of(neighbour, second))};
-    if (found[0] == kAbsent) continue;
+    if (found[0] == kAbsent || found[1] == kAbsent) continue;
     const Index shift = mesh.first_leaf(leaf.level + 1) - leaf.index;
     const double weight = side / (1.5 * grid.spacing);
     return {leaf.index + 1, {found[0] + shift, found[1] + shift}, {weight, weight}};

@@ -9,8 +9,13 @@
 namespace knmesh {
 namespace {
 
-/// Keeps Fakhari and Lee's ratio finite without vorticity, in units of velocity / length.
-constexpr double kLeastVorticity = 1e-12;
+/// Keeps Fakhari and Lee's ratio finite without vorticity. Less than this is round-off.
+double least_vorticity(const Solver& solver) {
+  const Case& flow = solver.flow();
+  const double rounding =
+      flow.model.precision == Precision::kFloat ? 1e-7 * flow.resolution : 1e-12;
+  return rounding / flow.time_unit();
+}
 
 /// f_neq is proportional to this.
 double departure_scale(const LatticeUnits& units) {
@@ -47,7 +52,7 @@ void SensorAverage::read_populations(Index begin, Index end) {
   solver_.read(begin, end, populations);
 
   FlowBatch batch;
-  solver_.batch_kernels().flow(populations, end - begin, batch);
+  solver_.measure(begin, end, populations, batch);
   const double unit = solver_.units().velocity;
   for (int a = 0; a < flow.dimension; ++a) {
     for (Index i = begin; i < end; ++i) velocity_[a][i] = unit * batch.velocity[a][i - begin];
@@ -99,7 +104,7 @@ void SensorAverage::differentiate_vorticity(Index begin, Index end) {
     differences_.derivative(vorticity_, axis, begin, end, slope);
     for (Index i = 0; i < end - begin; ++i) ratio[i] += square(slope[i]);
   }
-  const double least = kLeastVorticity / solver_.flow().time_unit();
+  const double least = least_vorticity(solver_);
   for (Index i = 0; i < end - begin; ++i) {
     ratio[i] = std::sqrt(ratio[i]) / std::max(std::abs(vorticity_[begin + i]), least);
   }
@@ -121,21 +126,27 @@ RunSummary run_sensing(Solver& solver, SensorAverage& sensors, const RunOptions&
 }
 
 Field wall_distance_sensor(const Case& flow, const Mesh& mesh) {
-  if (walls(flow).none()) throw InputError("the wall-distance sensor needs a case with a wall");
-  Field field{std::string(name_of(Sensor::kWallDistance, kSensorNames)), 1,
-              std::vector<double>(mesh.cells())};
-  mesh.for_each_leaf(0, mesh.cells(), [&](const Mesh::Leaf& leaf) {
-    const Grid& grid = mesh.grid(leaf.level);
-    for (int face = 0; face < 6; ++face) {
-      if (!flow.is_wall(face)) continue;
-      // Counted in cells, so that opposite walls give exactly equal values.
-      const int axis = face / 2;
-      const int between = face % 2 == 0 ? leaf.cell[axis] : grid.cells[axis] - 1 - leaf.cell[axis];
-      double& value = field.values[leaf.index];
-      value = std::max(value, flow.length / ((between + 0.5) * grid.spacing));
-    }
-  });
-  return field;
+  const FaceSet walls = faces_of(flow, FaceType::kWall);
+  if (walls.none() && flow.bodies.empty())
+    throw InputError("the wall-distance sensor needs a case with a wall or a body");
+  const auto fill = [&](Index begin, Index end, double* values) {
+    mesh.for_each_leaf(begin, end, [&](const Mesh::Leaf& leaf) {
+      const Grid& grid = mesh.grid(leaf.level);
+      double distance = kInfinity;
+      for (int face = 0; face < 6; ++face) {
+        // Counted in cells, so that opposite walls give exactly equal values.
+        const int axis = face / 2;
+        const int between =
+            face % 2 == 0 ? leaf.cell[axis] : grid.cells[axis] - 1 - leaf.cell[axis];
+        if (walls[face]) distance = std::min(distance, (between + 0.5) * grid.spacing);
+      }
+      for (const Body& body : flow.bodies)
+        distance = body.solid.distance(mesh.centre(leaf), {grid.spacing / 2, distance});
+      *values++ = flow.length / distance;
+    });
+  };
+  return evaluated({std::string(name_of(Sensor::kWallDistance, kSensorNames)), 1, fill},
+                   mesh.cells());
 }
 
 }  // namespace knmesh

@@ -10,11 +10,11 @@ namespace knmesh {
 namespace {
 
 /// Puts a point's flow into entry `i` of the batches, in lattice units.
-void put(const PointFlow& here, const LatticeUnits& units, Index i, FlowBatch& flow,
-         GradientBatch& gradient) {
+void put(const PointFlow& here, const LatticeUnits& units, const Vec& force, Index i,
+         FlowBatch& flow, GradientBatch& gradient) {
   flow.excess[i] = here.pressure / units.pressure;
   for (int a = 0; a < 3; ++a) {
-    flow.velocity[a][i] = here.velocity[a] / units.velocity;
+    flow.velocity[a][i] = here.velocity[a] / units.velocity - force[a] / 2;
     for (int b = 0; b < 3; ++b) gradient[a][b][i] = here.gradient[a][b] * units.time_step;
   }
 }
@@ -54,7 +54,7 @@ void set_flow(Solver& solver, const FlowFunction& flow) {
           const Vec point = mesh.centre(leaf);
           const PointFlow here = own(point);
           check_start(here, units, point, mesh.dimension());
-          put(here, units, leaf.index - begin, values, gradients);
+          put(here, units, solver.lattice_force(level), leaf.index - begin, values, gradients);
         });
         PopulationBatch& populations = scratch_populations();
         solver.batch_kernels().populate(values, gradients, relaxation, end - begin, populations);
@@ -68,10 +68,10 @@ void set_initial_flow(Solver& solver) {
   const Mesh& mesh = solver.mesh();
   // Differences over most of a finest cell stay inside the domain, and bounded at a jump.
   const double reach = 0.49 * mesh.grid(mesh.levels() - 1).spacing;
-  set_flow(solver, [initial = solver.flow().initial, pressure_unit = solver.units().pressure, reach,
-                    dimension = mesh.dimension()](const Vec& point) {
+  set_flow(solver, [flow = solver.flow(), reach, dimension = mesh.dimension()](const Vec& point) {
+    const InitialCondition& initial = flow.initial;
     PointFlow here;
-    here.pressure = initial.pressure(point) + (initial.density(point) - 1) * pressure_unit;
+    here.pressure = flow.pressure(initial.pressure, point);
     if (is_zero(initial.velocity)) return here;
     here.velocity = evaluate(initial.velocity, point);
     for (int b = 0; b < dimension; ++b) {

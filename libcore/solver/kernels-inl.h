@@ -45,18 +45,35 @@ class PackKernels {
     }
   }
 
+  /// The relaxation time without Smagorinsky's model.
+  static HWY_INLINE V viscous_time(const LevelView<Real>& level, const Pack& pack) {
+    const V time = constant<V>(level.relaxation.time);
+    return level.sponge == nullptr ? time : time + hn::LoadU(Tag(), level.sponge + pack.first);
+  }
+
+  static HWY_INLINE void add_force(const LevelView<Real>& level, V share, V* velocity) {
+    if (!level.forced) return;
+    KNMESH_UNROLL
+    for (int a = 0; a < Set::kDimension; ++a)
+      velocity[a] = hn::MulAdd(share, constant<V>(level.force[a]), velocity[a]);
+  }
+
   /// Returns the lanes that have diverged.
   template <Access kAccess>
   static HWY_INLINE unsigned update(const LevelView<Real>& level, const Pack& pack,
                                     const Link* links) {
     Slots<kAccess, V, kQ> slots(level, pack, links);
-    const auto m = Operator::measure(slots);
+    auto m = Operator::measure(slots);
     V rate = constant<V>(1 / level.relaxation.time);
-    if (level.relaxation.eddy_factor > 0)
-      rate = constant<V>(1) / relaxation_time(level.relaxation, m);
+    if (level.relaxation.eddy_factor > 0) {
+      rate = constant<V>(1) /
+             relaxation_time(viscous_time(level, pack), level.relaxation.eddy_factor, m);
+    } else if (level.sponge != nullptr) {
+      rate = constant<V>(1) / viscous_time(level, pack);
+    }
     if (pack.tapped != 0) {
-      const State state =
-          Operator::encode(slots.seen(), m, rate * constant<V>(1 / level.time_step));
+      State state = Operator::encode(slots.seen(), m, rate * constant<V>(1 / level.time_step));
+      add_force(level, constant<V>(0.5), &state[1]);
       HWY_ALIGN LaneStates lanes;
       KNMESH_UNROLL
       for (int k = 0; k < kStateSize; ++k) hn::Store(state[k], Tag(), lanes[k].data());
@@ -64,6 +81,7 @@ class PackKernels {
     }
     std::array<std::uint8_t, 8> subsonic{};
     hn::StoreMaskBits(Tag(), squared_speed(m) < constant<V>(kSoundSpeedSquared), subsonic.data());
+    if (level.forced) add_force(level, Operator::push(rate), m.velocity.data());
     Operator::relax(slots.seen(), m, rate, slots);
     return pack.active & ~(subsonic[0] | unsigned{subsonic[1]} << 8);
   }
@@ -110,9 +128,11 @@ class PackKernels {
       State state;
       KNMESH_UNROLL
       for (int k = 0; k < kStateSize; ++k) state[k] = hn::Load(Tag(), lanes[k].data());
-      V time = constant<V>(level.relaxation.time);
+      add_force(level, constant<V>(0.5), &state[1]);
+      V time = viscous_time(level, pack);
       if (level.relaxation.eddy_factor > 0) {
-        time = relaxation_time(level.relaxation, Operator::decode(state), level.time_step);
+        time = relaxation_time(time, level.relaxation.eddy_factor, Operator::decode(state),
+                               level.time_step);
       }
       // After a collision f_neq is (1 - 1 / tau) of what it was.
       const V scale = (time - constant<V>(1)) * constant<V>(level.time_step);

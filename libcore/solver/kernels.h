@@ -29,6 +29,12 @@ struct LevelView {
   double time_step;
   /// One state after another. Reading a whole vector from the last one must be safe.
   Real* states;
+  /// What a sponge adds to each stored cell's relaxation time, or null.
+  const Real* sponge = nullptr;
+  /// The momentum that the body force adds in a step. A cell's velocity is its momentum before the
+  /// collision and half of this; states hold that velocity.
+  Vec force{};
+  bool forced = false;
 };
 
 /// The time step's inner loops for one model on one SIMD target. Each works on some of a list's

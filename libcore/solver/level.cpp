@@ -1,15 +1,19 @@
 #include "solver/level.h"
 
 #include <algorithm>
-
 #include <cmath>
 #include <mutex>
+#include <utility>
 
 #include "base/error.h"
 #include "base/flush_to_zero.h"
 #include "base/memory.h"
+#include "mesh/balance.h"
+#include "mesh/voxels.h"
+#include "solver/boundary/boundaries.h"
+#include "solver/fitted_transfer.h"
 #include "solver/kernels.h"
-#include "solver/moving_walls.h"
+#include "solver/sponge.h"
 
 namespace knmesh {
 namespace {
@@ -39,7 +43,7 @@ class TypedLevel final : public Level {
         view_{populations_.as<Real>() + kMostLanes, array_stride<Real>(stored_.size()),
               Relaxation(flow.model, LatticeUnits(flow, mesh.grid(level).spacing)),
               std::ldexp(1.0, -level), states_.as<Real>()},
-        walls_(flow, mesh.grid(level), stored_, mesh.leaves(level).cells()) {
+        boundaries_({flow, mesh.grid(level), mesh.leaves(level), all[level], view_.stride}) {
     const LevelCells& cells = all[level];
     const PackSource source{stored_, mesh.grid(level), velocities(flow.model.lattice),
                             kernels_.lanes};
@@ -54,17 +58,23 @@ class TypedLevel final : public Level {
                   make_packs(source, cells.covered.cells(), Parity::kOdd)};
       restriction_ = make_restriction(cells, all[level + 1], mesh.grid(level));
       covered_count_ = cells.covered.size();
+      fitted_restriction_ = fit_restriction(flow.bodies, cells, all[level + 1], mesh.grid(level));
     }
     if (level > 0) {
       ghosts_ = make_packs(source, cells.ghosts, Parity::kEven);
       prolongation_ = make_prolongation(all[level - 1], cells, mesh.grid(level - 1));
+      fitted_prolongation_ =
+          fit_prolongation(flow.bodies, all[level - 1], cells, mesh.grid(level - 1));
     }
+    add_sponge(flow, mesh.grid(level));
     touch_pages();
   }
 
-  std::optional<Cell> sweep() override {
+  std::optional<Cell> sweep(const Vec& force) override {
+    view_.force = force;
+    view_.forced = force != Vec{};
     const PackList& list = sweeps_[parity_];
-    walls_.remember(view_);
+    boundaries_.remember(view_.populations, view_.stride);
     Index diverged = kAbsent;
     std::mutex mutex;
     for_packs(list, [&](std::span<const Pack> packs) {
@@ -82,6 +92,7 @@ class TypedLevel final : public Level {
     share(covered_count_, [&](Index begin, Index end) {
       kernels_.average(restriction_.data(), states_of(finer), begin, end, covered);
     });
+    fit(fitted_restriction_, states_of(finer), covered);
     inject(covered_[parity_], covered);
   }
 
@@ -89,12 +100,17 @@ class TypedLevel final : public Level {
     share(std::ssize(prolongation_.kinds), [&](Index begin, Index end) {
       kernels_.prolong(prolongation_, states_of(coarser), begin, end, ghost_states_.as<Real>());
     });
+    fit(fitted_prolongation_, states_of(coarser), ghost_states_.as<Real>());
     inject(ghosts_, ghost_states_.as<Real>());
   }
 
-  void finish_step(double time) override {
-    walls_.apply(view_, time);
-    parity_ = 1 - parity_;
+  FaceTotals finish_step(double time, std::span<Vec> momenta) override {
+    const int parity = std::exchange(parity_, 1 - parity_);
+    return boundaries_.apply({view_.populations, view_.stride, parity, time}, view_.force, momenta);
+  }
+
+  void shift_outlets(const FaceValues& shifts) override {
+    boundaries_.shift_outlets(view_.populations, shifts);
   }
 
   void read(Index begin, Index end, PopulationBatch& batch, Index at) const override {
@@ -135,6 +151,28 @@ class TypedLevel final : public Level {
     for_packs(list, [&](std::span<const Pack> packs) {
       kernels_.inject(view_, packs, list.links.data(), states);
     });
+  }
+
+  void fit(const FittedTransfer& transfer, const Real* sources, Real* targets) const {
+    share(std::ssize(transfer.rows), [&](Index begin, Index end) {
+      transfer.apply(sources, kernels_.state_size, begin, end, targets);
+    });
+  }
+
+  void add_sponge(const Case& flow, const Grid& grid) {
+    if (!has_sponge(flow)) return;
+    const LatticeUnits units(flow, grid.spacing);
+    std::vector<Real> added;
+    added.reserve(stored_.size() + kMostLanes);
+    stored_.cells().for_each([&](const Cell& cell) {
+      added.push_back(static_cast<Real>((units.relaxation_time - 0.5) *
+                                        sponge_viscosity(flow, grid.centre(cell)) /
+                                        flow.viscosity));
+    });
+    if (std::all_of(added.begin(), added.end(), [](Real time) { return time == 0; })) return;
+    sponge_ = std::move(added);
+    sponge_.resize(sponge_.size() + kMostLanes);
+    view_.sponge = sponge_.data();
   }
 
   /// Has each thread fault in the pages that it will sweep.
@@ -184,7 +222,8 @@ class TypedLevel final : public Level {
   PageBuffer states_;
   PageBuffer ghost_states_;
   LevelView<Real> view_;
-  MovingWalls<Real> walls_;
+  Boundaries<Real> boundaries_;
+  std::vector<Real> sponge_;
   int parity_ = 0;
   std::array<PackList, 2> sweeps_;
   std::array<PackList, 2> covered_;
@@ -192,15 +231,20 @@ class TypedLevel final : public Level {
   Index covered_count_ = 0;
   std::vector<std::uint32_t> restriction_;
   Prolongation prolongation_;
+  FittedTransfer fitted_restriction_;
+  FittedTransfer fitted_prolongation_;
 };
 
 template <typename Real>
-double typed_level_bytes(const Model& model, int dimension, const LevelCells& cells) {
+double typed_level_bytes(const Case& flow, const Grid& grid, const LevelCells& cells) {
+  const Model& model = flow.model;
+  const int dimension = grid.dimension;
   const Kernels<Real> kernels = select_kernels<Real>(model);
   const Index q = population_count(model.lattice);
   const Index stored = cells.stored.size();
-  const Index values =
-      q * array_stride<Real>(stored) + (cells.states() + cells.ghosts.size()) * kernels.state_size;
+  const Index values = q * array_stride<Real>(stored) +
+                       (cells.states() + cells.ghosts.size()) * kernels.state_size +
+                       (has_sponge(flow) ? stored : 0);
   // Rows of changing length each break a few packs, and some add a pattern of links.
   const Index breaks = std::ssize(cells.ghosts.spans()) + std::ssize(cells.covered.cells().spans());
   const Index packs = 2 * stored / kernels.lanes + 2 * breaks;
@@ -208,7 +252,13 @@ double typed_level_bytes(const Model& model, int dimension, const LevelCells& ce
                        (cells.covered.size() << dimension) + cells.ghosts.size() / 2;
   const std::size_t bytes = values * sizeof(Real) + packs * sizeof(Pack) +
                             breaks / 2 * q * sizeof(Link) + places * sizeof(std::uint32_t);
-  return static_cast<double>(bytes) + cells.stored.bytes();
+  // About a fifth of the links near a body are cut. Setting them up takes more than keeping them.
+  const Index near_bodies = (cells.odd_cells & cells_at_bodies(flow.bodies, grid)).size();
+  const FaceSet open =
+      faces_of(flow, FaceType::kOutlet) | faces_of(flow, FaceType::kSlip) | node_inlets(flow);
+  const Index on_faces = (cells.odd_cells & face_layer(grid, open, 1)).size();
+  const Index boundary_bytes = q * (24 * near_bodies + 20 * on_faces);
+  return static_cast<double>(bytes + boundary_bytes) + cells.stored.bytes();
 }
 
 }  // namespace
@@ -222,9 +272,9 @@ std::unique_ptr<Level> make_level(const Case& flow, const Mesh& mesh,
   return std::make_unique<TypedLevel<double>>(flow, mesh, cells, level);
 }
 
-double level_bytes(const Model& model, int dimension, const LevelCells& cells) {
-  return model.precision == Precision::kFloat ? typed_level_bytes<float>(model, dimension, cells)
-                                              : typed_level_bytes<double>(model, dimension, cells);
+double level_bytes(const Case& flow, const Grid& grid, const LevelCells& cells) {
+  return flow.model.precision == Precision::kFloat ? typed_level_bytes<float>(flow, grid, cells)
+                                                   : typed_level_bytes<double>(flow, grid, cells);
 }
 
 }  // namespace knmesh

@@ -3,12 +3,13 @@
 #include <memory>
 
 #include "lattice/batch.h"
+#include "solver/boundary/relief.h"
 #include "solver/level_cells.h"
 
 namespace knmesh {
 
 /// The populations of one level and the parts of its time step. Its precision is hidden here.
-/// A step is `sweep`, then the transfers that are due, then `finish_step`.
+/// A step is `sweep`, then the transfers that are due, `finish_step` and `shift_outlets`.
 class Level {
  public:
   Level() = default;
@@ -17,8 +18,8 @@ class Level {
   virtual ~Level() = default;
 
   /// Collides and streams the leaves, and notes the states that other levels read. Returns a cell
-  /// where the flow has diverged, if there is one.
-  virtual std::optional<Cell> sweep() = 0;
+  /// where the flow has diverged, if there is one. `force` is this step's, in lattice units.
+  virtual std::optional<Cell> sweep(const Vec& force) = 0;
 
   /// Steps the covered cells from the mean of their children, which must have been swept.
   virtual void restrict_from(const Level& finer) = 0;
@@ -27,8 +28,11 @@ class Level {
   /// level's sweep and restriction.
   virtual void prolong_from(const Level& coarser) = 0;
 
-  /// Applies the walls' velocity at `time`, the middle of the step.
-  virtual void finish_step(double time) = 0;
+  /// Applies the boundaries at `time`, the middle of the step. It adds what each body takes up to
+  /// `momenta`, in lattice units.
+  virtual FaceTotals finish_step(double time, std::span<Vec> momenta) = 0;
+
+  virtual void shift_outlets(const FaceValues& shifts) = 0;
 
   /// Copies the populations of the level's leaves from `begin` up to `end` to or from a batch,
   /// where the first of them is entry `at`. A refined level must be between pairs of steps.
@@ -41,6 +45,6 @@ std::unique_ptr<Level> make_level(const Case& flow, const Mesh& mesh,
                                   const std::vector<LevelCells>& cells, int level);
 
 /// About how many bytes `make_level` allocates.
-double level_bytes(const Model& model, int dimension, const LevelCells& cells);
+double level_bytes(const Case& flow, const Grid& grid, const LevelCells& cells);
 
 }  // namespace knmesh

@@ -1,6 +1,7 @@
 #include "solver/level_cells.h"
 
 #include "mesh/balance.h"
+#include "mesh/voxels.h"
 
 namespace knmesh {
 namespace {
@@ -13,29 +14,59 @@ CellSet stencil_cells(const CellSet& border, const Grid& grid) {
   return dilated(border, grid, 1) | dilated(border & face_layer(grid, closed, 1), grid, 2);
 }
 
+/// Fills in both sides of the interface between `level` and the next finer one. Returns the cells
+/// of each side whose states the other reads.
+std::array<CellSet, 2> join(const Mesh& mesh, int level, const std::vector<Body>& bodies,
+                            Voxeliser& voxels, LevelCells& coarse, LevelCells& fine) {
+  const Grid& grid = mesh.grid(level);
+  const CellSet& leaves = mesh.leaves(level).cells();
+  const CellSet& split = mesh.splits()[level];
+  const CellSet beside_split = dilated(split, grid, 1);
+  CellSet covered = split & dilated(leaves, grid, 1);
+  CellSet border = leaves & beside_split;
+  // Leaves and solid cells whose children are interpolated next to a body.
+  CellSet rim;
+  if (!bodies.empty()) {
+    const CellSet near = cells_at_bodies(bodies, grid);
+    const CellSet& fine_leaves = mesh.leaves(level + 1).cells();
+    const CellSet with_fluid = parents(fine_leaves & children(covered & near, grid.dimension));
+    covered = (covered - near - voxels.solid_among(level, covered)) |
+              (with_fluid - voxels.solid_among(level, with_fluid));
+    coarse.fitted_covered = covered & near;
+    rim = (leaves | mesh.solids(level).cells()) & beside_split & near;
+    rim = rim & dilated(leaves & dilated(rim, grid, 1), grid, 1);
+    border = border - near;
+    coarse.seam = fine.coarser_seam = dilated(rim, grid, 1) & (beside_split - split);
+    const CellSet candidates = children(rim, grid.dimension);
+    fine.fitted_ghosts = candidates - voxels.solid_among(level + 1, candidates);
+  }
+  fine.ghosts = children(border, grid.dimension) | fine.fitted_ghosts;
+  std::array<CellSet, 2> read{
+      stencil_cells(border, grid) | dilated(rim, grid, 1),
+      children(covered, grid.dimension) |
+          dilated(children(coarse.fitted_covered, grid.dimension), mesh.grid(level + 1), 1)};
+  coarse.covered = CellIndex(std::move(covered));
+  coarse.border = CellIndex(std::move(border));
+  return read;
+}
+
 }  // namespace
 
-std::vector<LevelCells> classify_cells(const Mesh& mesh) {
+std::vector<LevelCells> classify_cells(const std::vector<Body>& bodies, const Mesh& mesh) {
   std::vector<LevelCells> levels(mesh.levels());
+  Voxeliser voxels(bodies, mesh.grid(0));
+  CellSet read_by_coarser;
   for (int level = 0; level < mesh.levels(); ++level) {
-    const Grid& grid = mesh.grid(level);
     const CellSet& leaves = mesh.leaves(level).cells();
-    const CellSet near_leaves = mesh.levels() > 1 ? dilated(leaves, grid, 1) : CellSet();
     LevelCells& cells = levels[level];
-    CellSet tapped;
-    if (level > 0) {
-      const LevelCells& coarser = levels[level - 1];
-      cells.ghosts = children(coarser.border.cells(), grid.dimension);
-      tapped = children(coarser.covered.cells(), grid.dimension);
-    }
-    if (level + 1 < mesh.levels()) {
-      const CellSet& split = mesh.splits()[level];
-      cells.covered = CellIndex(split & near_leaves);
-      cells.border = CellIndex(leaves & dilated(split, grid, 1));
-      tapped = tapped | (leaves & stencil_cells(cells.border.cells(), grid));
-    }
-    cells.odd_cells = leaves | (cells.ghosts & near_leaves);
-    cells.tapped = CellIndex(std::move(tapped));
+    std::array<CellSet, 2> read;
+    if (level + 1 < mesh.levels())
+      read = join(mesh, level, bodies, voxels, cells, levels[level + 1]);
+    cells.tapped = CellIndex(leaves & (read_by_coarser | read[0]));
+    read_by_coarser = std::move(read[1]);
+    cells.odd_cells = cells.ghosts.empty()
+                          ? leaves
+                          : leaves | (cells.ghosts & dilated(leaves, mesh.grid(level), 1));
     cells.stored = CellIndex(leaves | cells.covered.cells() | cells.ghosts);
   }
   return levels;

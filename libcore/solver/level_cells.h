@@ -13,10 +13,18 @@ namespace knmesh {
 struct LevelCells {
   /// Split cells next to a leaf. They take the mean of their children.
   CellIndex covered;
-  /// Leaves next to a split cell.
+  /// Leaves next to a split cell, and not next to a body.
   CellIndex border;
-  /// The children of the coarser level's border. They are interpolated before each pair of steps.
+  /// The children of the coarser level's border, and `fitted_ghosts`. They are interpolated before
+  /// each pair of steps.
   CellSet ghosts;
+  /// The covered cells and the ghosts next to a body. No solid cell is ever stored.
+  CellSet fitted_covered;
+  CellSet fitted_ghosts;
+  /// The cells that are not split, next to a split one, where an interface meets a body; and the
+  /// same of the coarser level.
+  CellSet seam;
+  CellSet coarser_seam;
   /// The leaves and the inner ghost layer, which is still valid in the second step of a pair.
   CellSet odd_cells;
   /// Leaves whose state a neighbouring level reads.
@@ -37,6 +45,6 @@ struct LevelCells {
 };
 
 /// For each level of a balanced mesh.
-std::vector<LevelCells> classify_cells(const Mesh& mesh);
+std::vector<LevelCells> classify_cells(const std::vector<Body>& bodies, const Mesh& mesh);
 
 }  // namespace knmesh

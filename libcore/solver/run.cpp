@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/progress.h"
 #include "base/stopwatch.h"
+#include "mesh/voxels.h"
 #include "solver/steady.h"
 
 namespace knmesh {
@@ -25,6 +26,7 @@ RunSummary advance(Solver& solver, Index steps, const RunOptions& options,
                    const std::function<bool()>& after_step) {
   steps = std::min(steps, options.most_steps.value_or(steps));
   const double first_excess = solver.mean_excess_density();
+  const double first_let_in = solver.density_let_in();
   const double updates = solver.updates_per_step();
   RunSummary summary;
   Progress progress(options.label, !options.label.empty());
@@ -32,6 +34,7 @@ RunSummary advance(Solver& solver, Index steps, const RunOptions& options,
   bool stop = false;
   for (Index done = 1; done <= steps && !stop; ++done) {
     solver.step();
+    if (options.observer) options.observer();
     stop = after_step();
     summary.seconds = clock.seconds();
     summary.mlups = 1e-6 * updates * static_cast<double>(done) / summary.seconds;
@@ -41,7 +44,9 @@ RunSummary advance(Solver& solver, Index steps, const RunOptions& options,
   solver.check();
   summary.steps = solver.steps();
   summary.time = solver.time();
-  summary.mass_drift = std::abs(solver.mean_excess_density() - first_excess) / (1 + first_excess);
+  const double let_in = solver.density_let_in() - first_let_in;
+  summary.mass_drift =
+      std::abs(solver.mean_excess_density() - first_excess - let_in) / (1 + first_excess);
   return summary;
 }
 
@@ -72,7 +77,8 @@ std::vector<std::string> cautions(const Solver& solver) {
   const LatticeUnits finest = solver.units(solver.mesh().finest_used_level());
   const double cell_reynolds = flow.velocity * finest.spacing / flow.viscosity;
   const double mach = mach_number(flow.model) * std::max(top_wall_speed(flow) / flow.velocity, 1.0);
-  std::vector<std::string> result;
+  std::vector<std::string> result =
+      thin_parts(flow, solver.mesh().grid(solver.mesh().finest_used_level()));
   if (mach > 0.3) {
     result.push_back(
         fmt::format("the Mach number reaches {:.3g}, and above 0.3 its error is large; lower "
@@ -98,8 +104,7 @@ double run_bytes(const Case& flow, const Mesh& mesh) {
   constexpr double kProcessBytes = 25e6;  // The program, its libraries and its file buffers.
   const int per_cell = (flow.time.steady ? SteadyMonitor::bytes_per_cell(flow) : 0) +
                        (flow.time.average_from ? Statistics::bytes_per_cell(flow.dimension) : 0);
-  return kProcessBytes + solver_bytes(flow.model, mesh) +
-         static_cast<double>(per_cell * mesh.cells());
+  return kProcessBytes + solver_bytes(flow, mesh) + static_cast<double>(per_cell * mesh.cells());
 }
 
 }  // namespace knmesh

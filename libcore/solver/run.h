@@ -14,6 +14,8 @@ struct RunOptions {
   std::optional<Index> most_steps;
   /// Names the run in progress reports. Without it there are none.
   std::string label;
+  /// Called after each step.
+  std::function<void()> observer = {};
 };
 
 struct RunSummary {
@@ -24,7 +26,8 @@ struct RunSummary {
   double seconds = 0;
   /// Leaf updates per microsecond of that time.
   double mlups = 0;
-  /// The size of the relative change in mass over this run.
+  /// The size of the relative change in mass over this run, without what inlets and outlets let
+  /// through.
   double mass_drift = 0;
   /// Whether the flow met `time.steady`, and its last measured change.
   bool converged = false;

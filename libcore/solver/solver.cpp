@@ -13,19 +13,42 @@ namespace knmesh {
 Solver::Solver(Case flow, Mesh mesh)
     : flow_(std::move(flow)),
       mesh_(std::move(mesh)),
-      batch_kernels_(knmesh::batch_kernels(flow_.model)) {
+      batch_kernels_(knmesh::batch_kernels(flow_.model)),
+      face_totals_(mesh_.levels()),
+      momenta_(mesh_.levels(), std::vector<Vec>(flow_.bodies.size())),
+      body_forces_(flow_.bodies.size()) {
   if (!covers(mesh_.grid(0), flow_)) throw InputError("the mesh does not fit the case's domain");
   if (!is_balanced(mesh_.grid(0), mesh_.splits())) throw InputError("the mesh is not balanced");
-  const std::vector<LevelCells> cells = classify_cells(mesh_);
+  const std::vector<LevelCells> cells = classify_cells(flow_.bodies, mesh_);
   for (int level = 0; level < mesh_.levels(); ++level) {
     levels_.push_back(make_level(flow_, mesh_, cells, level));
   }
+  set_steps(0);
+}
+
+void Solver::set_steps(Index steps) {
+  steps_ = steps;
+  set_force(static_cast<double>(steps) * units().time_step);
+}
+
+void Solver::set_force(double instant) {
+  if (is_zero(flow_.force)) return;
+  force_ = flow_.ramp(instant) * units().time_step / units().velocity *
+           evaluate(flow_.force, {}, instant);
 }
 
 void Solver::step() {
   const Index ticks = Index{1} << (mesh_.levels() - 1);
   for (Index number = 0; number < ticks; ++number) tick(number);
-  ++steps_;
+  set_steps(steps_ + 1);
+
+  const double unit = square(units().velocity) * std::pow(units().spacing, flow_.dimension - 1);
+  for (std::size_t body = 0; body < body_forces_.size(); ++body) {
+    Vec sum{};
+    for (int level = 0; level < mesh_.levels(); ++level)
+      sum = sum + mesh_.relative_volume(level) * std::exchange(momenta_[level][body], {});
+    body_forces_[body] = unit * sum;
+  }
 }
 
 // A tick is one step of the finest level. The levels whose steps begin with it all hold the flow
@@ -36,15 +59,27 @@ void Solver::tick(Index number) {
   const double step = units().time_step;
   const double now = step * (static_cast<double>(steps_) + std::ldexp(number, -finest));
 
+  set_force(now);
   for (int level = finest; level >= coarsest; --level) {
-    if (const auto cell = levels_[level]->sweep()) report_divergence(level, *cell, now);
+    if (const auto cell = levels_[level]->sweep(lattice_force(level)))
+      report_divergence(level, *cell, now);
   }
   for (int level = coarsest; level < finest; ++level) {
     levels_[level]->restrict_from(*levels_[level + 1]);
     levels_[level + 1]->prolong_from(*levels_[level]);
   }
-  for (int level = coarsest; level <= finest; ++level) {
-    levels_[level]->finish_step(now + std::ldexp(step, -level - 1));
+  apply_boundaries(coarsest, now);
+}
+
+void Solver::apply_boundaries(int coarsest, double now) {
+  for (int level = coarsest; level < mesh_.levels(); ++level) {
+    face_totals_[level] =
+        levels_[level]->finish_step(now + units(level).time_step / 2, momenta_[level]);
+  }
+  const FaceValues shifts = outlet_shifts(flow_, face_totals_);
+  for (int level = coarsest; level < mesh_.levels(); ++level) {
+    levels_[level]->shift_outlets(shifts);
+    mass_let_in_ += mesh_.relative_volume(level) * face_totals_[level].gain_after(shifts);
   }
 }
 
@@ -104,7 +139,19 @@ void Solver::write(Index begin, Index end, const PopulationBatch& batch) {
 void Solver::read(Index begin, Index end, FlowBatch& batch) const {
   PopulationBatch& populations = scratch_populations();
   read(begin, end, populations);
+  measure(begin, end, populations, batch);
+}
+
+void Solver::measure(Index begin, Index end, const PopulationBatch& populations,
+                     FlowBatch& batch) const {
   batch_kernels_.flow(populations, end - begin, batch);
+  if (force_ == Vec{}) return;
+  mesh_.for_each_level(begin, end, [&](int level, Index low, Index high) {
+    const Vec half = 0.5 * lattice_force(level);
+    for (int a = 0; a < flow_.dimension; ++a) {
+      for (Index i = low; i < high; ++i) batch.velocity[a][i - begin] += half[a];
+    }
+  });
 }
 
 double Solver::mean_excess_density() const {
@@ -118,14 +165,14 @@ double Solver::mean_excess_density() const {
     });
     return sum;
   });
-  return total / mesh_.grid(0).cell_count();
+  return total / mesh_.fluid_volume();
 }
 
-double solver_bytes(const Model& model, const Mesh& mesh) {
-  const std::vector<LevelCells> cells = classify_cells(mesh);
+double solver_bytes(const Case& flow, const Mesh& mesh) {
+  const std::vector<LevelCells> cells = classify_cells(flow.bodies, mesh);
   double bytes = 0;
   for (int level = 0; level < mesh.levels(); ++level) {
-    bytes += level_bytes(model, mesh.dimension(), cells[level]) + mesh.leaves(level).bytes();
+    bytes += level_bytes(flow, mesh.grid(level), cells[level]) + mesh.leaves(level).bytes();
   }
   return bytes;
 }

@@ -32,7 +32,7 @@ class Solver {
 
   /// Steps of the coarsest level since time 0.
   [[nodiscard]] Index steps() const { return steps_; }
-  void set_steps(Index steps) { steps_ = steps; }
+  void set_steps(Index steps);
 
   /// The time in units of length / velocity.
   [[nodiscard]] double time() const { return static_cast<double>(steps_) * time_step(); }
@@ -49,11 +49,26 @@ class Solver {
   /// The flow on at most `kChunk` leaves, in lattice units.
   void read(Index begin, Index end, FlowBatch& batch) const;
 
-  /// The mean density over the domain, less 1.
+  /// The same from the populations of the leaves from `begin` up to `end`.
+  void measure(Index begin, Index end, const PopulationBatch& populations, FlowBatch& batch) const;
+
+  /// What the body force adds to the momentum of a level's cells in their next step.
+  [[nodiscard]] Vec lattice_force(int level) const { return std::ldexp(1.0, -level) * force_; }
+
+  /// The mean force on each body over the last step, in the case's units with a density of 1.
+  [[nodiscard]] const std::vector<Vec>& body_forces() const { return body_forces_; }
+
+  /// The mean density of the fluid, less 1.
   [[nodiscard]] double mean_excess_density() const;
+
+  /// The part of that which has come through inlets and outlets, since this solver was made.
+  [[nodiscard]] double density_let_in() const { return mass_let_in_ / mesh_.fluid_volume(); }
 
  private:
   void tick(Index number);
+  void apply_boundaries(int coarsest, double now);
+  /// Sets the body force for steps that begin at an instant, in the case's units.
+  void set_force(double instant);
   [[noreturn]] void report_divergence(int level, const Cell& cell, double time) const;
 
   Case flow_;
@@ -61,10 +76,17 @@ class Solver {
   BatchKernels batch_kernels_;
   std::vector<std::unique_ptr<Level>> levels_;
   Index steps_ = 0;
+  /// In the coarsest level's lattice units.
+  Vec force_{};
+  double mass_let_in_ = 0;
+  std::vector<FaceTotals> face_totals_;
+  /// For each level and body, over the present step of the coarsest level.
+  std::vector<std::vector<Vec>> momenta_;
+  std::vector<Vec> body_forces_;
 };
 
 /// About how many bytes a solver on this mesh takes.
-double solver_bytes(const Model& model, const Mesh& mesh);
+double solver_bytes(const Case& flow, const Mesh& mesh);
 
 /// A batch for this thread to use between calls to the solver, with finite values throughout.
 PopulationBatch& scratch_populations();

@@ -62,8 +62,7 @@ bool SteadyMonitor::is_steady() {
   change_ = change == 0 ? 0 : std::sqrt(change / std::max(norm, change)) / interval;
   passes_ = *change_ < tolerance_ ? passes_ + 1 : 0;
   const Case& flow = solver_.flow();
-  return passes_ >= 2 &&
-         wall_change_after(flow, solver_.time() * flow.time_unit()) < tolerance_ * flow.velocity;
+  return passes_ >= 2 && drive_change_after(flow, solver_.time() * flow.time_unit()) < tolerance_;
 }
 
 }  // namespace knmesh

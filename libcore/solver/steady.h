@@ -19,7 +19,7 @@ class SteadyMonitor {
 
   /// Call after every step. Looks come after 1 and 0.618 time units by turns, and the flow is
   /// steady when two in a row are within the tolerance: no periodic flow can pass for steady.
-  /// Nor is it steady while the walls have a change still to come.
+  /// Nor is it steady while what drives it has a change still to come.
   bool is_steady();
 
   /// The change at the last look, if there was one.

@@ -77,7 +77,9 @@ std::vector<std::uint32_t> make_restriction(const LevelCells& coarse, const Leve
   sources.reserve(coarse.covered.size() * coarse_grid.children());
   coarse.covered.cells().for_each([&](const Cell& cell) {
     for (int which = 0; which < coarse_grid.children(); ++which) {
-      sources.push_back(static_cast<std::uint32_t>(fine.state_of(child_of(cell, which))));
+      // Where a child is solid any state will do, since a fitted transfer follows.
+      sources.push_back(
+          static_cast<std::uint32_t>(std::max<Index>(fine.state_of(child_of(cell, which)), 0)));
     }
   });
   return sources;

@@ -5,15 +5,22 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "analysis/signal.h"
 #include "base/text.h"
 
 namespace knmesh {
+
+void to_json(nlohmann::ordered_json& object, const Report::Entry& entry) {
+  object["name"] = entry.name;
+  for (const auto& [key, number] : entry.numbers) object[key] = number;
+}
 
 void Report::add_mesh(const Case& flow, const Mesh& mesh) {
   const std::vector<Index> counts = mesh.cells_per_level();
   const int unused = mesh.levels() - 1 - mesh.finest_used_level();
   const Grid& finest = mesh.grid(mesh.finest_used_level());
-  const double saving = finest.cell_count() / std::ldexp(mesh.effective_cells(), unused);
+  const double uniform = mesh.fluid_volume() / mesh.relative_volume(mesh.finest_used_level());
+  const double saving = uniform / std::ldexp(mesh.effective_cells(), unused);
   set("cells", mesh.cells());
   set("effective_cells", mesh.effective_cells());
   set("cells_per_level", counts);
@@ -22,7 +29,9 @@ void Report::add_mesh(const Case& flow, const Mesh& mesh) {
   const std::string grid = fmt::format(
       "{}", fmt::join(finest.cells.begin(), finest.cells.begin() + flow.dimension, " x "));
   if (mesh.levels() == 1) {
-    say(fmt::format("uniform grid of {} cells", grid));
+    say(fmt::format(
+        "uniform grid of {} cells{}", grid,
+        flow.bodies.empty() ? "" : fmt::format(", {} of them solid", mesh.solids(0).size())));
     return;
   }
   say("level  resolution        cells");
@@ -47,7 +56,8 @@ void Report::add_map(const Case& flow, const Mesh& mesh, const LevelRule& rule) 
   set("memory_bytes", static_cast<Index>(bytes));
 }
 
-void Report::add_run(const Case& flow, const Mesh& mesh, const RunSummary& summary) {
+void Report::add_run(const Case& flow, const Mesh& mesh, const RunSummary& summary,
+                     const Records& records) {
   add_mesh(flow, mesh);
   set("steps", summary.steps);
   set("time", summary.time);
@@ -56,7 +66,6 @@ void Report::add_run(const Case& flow, const Mesh& mesh, const RunSummary& summa
   set("mass_drift", summary.mass_drift);
   set("converged", summary.converged);
   set("samples", summary.samples);
-  set("bodies", std::vector<std::string>());
 
   std::string state =
       fmt::format("{} t = {:.5g} (step {})", summary.converged ? "steady at" : "reached",
@@ -66,6 +75,49 @@ void Report::add_run(const Case& flow, const Mesh& mesh, const RunSummary& summa
   say(state);
   say(fmt::format("{:.3g} s at {:.0f} MLUPS, mass drift {:.2g}", summary.seconds, summary.mlups,
                   summary.mass_drift));
+  add_bodies(flow, records, summary.converged);
+  add_probes(flow, records, summary.converged);
+}
+
+void Report::add_bodies(const Case& flow, const Records& records, bool steady) {
+  std::vector<Entry> bodies;
+  for (const Series& series : force_series(flow, records)) {
+    Entry body{series.name, {}};
+    const double strouhal = steady ? 0 : strouhal_number(flow, series);
+    std::string line = series.name + ":";
+    for (const std::string part : {"drag", "lift", "side"}) {
+      if (part == "side" && flow.dimension == 2) continue;
+      const Digest found = digest(flow, series, part + "_coefficient", steady);
+      body.numbers.insert(body.numbers.end(), {{part + "_coefficient", found.value},
+                                               {part + "_min", found.least},
+                                               {part + "_max", found.most},
+                                               {part + "_rms", found.rms}});
+      line += fmt::format(
+          " {} {:.5g}{},", part, found.value,
+          strouhal > 0 ? fmt::format(" ({:.5g} to {:.5g})", found.least, found.most) : "");
+    }
+    body.numbers.insert(body.numbers.end(),
+                        {{"strouhal", strouhal}, {"reference_area", records.areas[bodies.size()]}});
+    if (!records.times.empty())
+      say(line +
+          (strouhal > 0 ? fmt::format(" Strouhal number {:.4g}", strouhal) : " no shedding found"));
+    bodies.push_back(std::move(body));
+  }
+  set("bodies", std::move(bodies));
+}
+
+void Report::add_probes(const Case& flow, const Records& records, bool steady) {
+  std::vector<Entry> probes;
+  for (const Series& series : probe_series(flow, records)) {
+    Entry& probe = probes.emplace_back(Entry{series.name, {}});
+    std::vector<std::string> parts;
+    for (const Series::Column& column : std::span(series.columns).subspan(1)) {
+      probe.numbers.emplace_back(column.name, digest(flow, series, column.name, steady).value);
+      parts.push_back(fmt::format("{} {:.6g}", column.name, probe.numbers.back().second));
+    }
+    if (!records.times.empty()) say(fmt::format("{}: {}", series.name, fmt::join(parts, ", ")));
+  }
+  set("probes", std::move(probes));
 }
 
 void Report::print(const Tool& tool, const std::filesystem::path& written) const {

@@ -13,8 +13,14 @@ namespace knmesh {
 /// What a tool found, as text for people and as keys for `--json`.
 class Report {
  public:
-  using Value = std::variant<bool, Index, double, std::string, std::vector<Index>,
-                             std::vector<std::string>, std::map<std::string, double>>;
+  /// A name, and numbers by key.
+  struct Entry {
+    std::string name;
+    std::vector<std::pair<std::string, double>> numbers;
+  };
+  using Value =
+      std::variant<bool, Index, double, std::string, std::vector<Index>, std::vector<std::string>,
+                   std::map<std::string, double>, std::vector<Entry>>;
 
   void set(const std::string& key, Value value) { keys_.emplace_back(key, std::move(value)); }
   void say(const std::string& line) { text_ += line + '\n'; }
@@ -23,13 +29,16 @@ class Report {
   void add_mesh(const Case& flow, const Mesh& mesh);
   /// The rule, the mesh, and the memory that a run on it needs.
   void add_map(const Case& flow, const Mesh& mesh, const LevelRule& rule);
-  void add_run(const Case& flow, const Mesh& mesh, const RunSummary& summary);
+  void add_run(const Case& flow, const Mesh& mesh, const RunSummary& summary,
+               const Records& records);
 
   /// Standard output gets the JSON object if that was asked for, or else the path of the file that
   /// was written, or else the text. If the text does not go there, it goes to standard error.
   void print(const Tool& tool, const std::filesystem::path& written = {}) const;
 
  private:
+  void add_bodies(const Case& flow, const Records& records, bool steady);
+  void add_probes(const Case& flow, const Records& records, bool steady);
   std::vector<std::pair<std::string, Value>> keys_;
   std::string text_;
 };

@@ -25,13 +25,17 @@ Solver Simulation::make_solver(const Case& flow, Mesh mesh, int more_per_cell) c
   return solver;
 }
 
-RunOptions Simulation::options() const { return {steps_, tool_.quiet() ? "" : tool_.name()}; }
+RunOptions Simulation::options(Recorder& recorder) const {
+  return {steps_, tool_.quiet() ? "" : tool_.name(), [&recorder] { recorder.after_step(); }};
+}
 
 void Simulation::run_and_write(Solver& solver, FileKind kind, const History& history) const {
   Statistics statistics;
-  const RunSummary summary = run_to_end(solver, statistics, options());
+  Recorder recorder(solver);
+  const RunSummary summary = run_to_end(solver, statistics, options(recorder));
+  const Records& records = recorder.finish();
   Writer file(output_, kind, solver.flow(), solver.mesh(), history);
-  file.add_run(solver, summary);
+  file.add_run(solver, summary, records);
   for (const LazyField& field : statistics.fields()) file.add(field);
   file.commit();
 
@@ -43,17 +47,18 @@ void Simulation::run_and_write(Solver& solver, FileKind kind, const History& his
     tool_.warn(
         "the run stopped before its first sample after time.average_from, so it has no time means");
   }
-  report(solver, summary);
+  report(solver, summary, records);
 }
 
-void Simulation::report(const Solver& solver, const RunSummary& summary) const {
+void Simulation::report(const Solver& solver, const RunSummary& summary,
+                        const Records& records) const {
   if (summary.mass_drift > 0.02) {
     tool_.warn(
         fmt::format("the mass changed by {:.2g}%: the flow is not resolved where levels meet",
                     100 * summary.mass_drift));
   }
   Report result;
-  result.add_run(solver.flow(), solver.mesh(), summary);
+  result.add_run(solver.flow(), solver.mesh(), summary, records);
   result.set("peak_memory_bytes", static_cast<Index>(peak_memory()));
   result.print(tool_, output_);
 }

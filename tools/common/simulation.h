@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "analysis/recorder.h"
 #include "common/tool.h"
 #include "solver/run.h"
 
@@ -16,13 +17,13 @@ class Simulation {
   /// A solver at rest. It is refused if it would not fit in memory with `more_per_cell` bytes.
   [[nodiscard]] Solver make_solver(const Case& flow, Mesh mesh, int more_per_cell = 0) const;
 
-  [[nodiscard]] RunOptions options() const;
+  [[nodiscard]] RunOptions options(Recorder& recorder) const;
   [[nodiscard]] const std::filesystem::path& output() const { return output_; }
 
   /// Runs to the case's end, writes the output, and reports.
   void run_and_write(Solver& solver, FileKind kind, const History& history) const;
 
-  void report(const Solver& solver, const RunSummary& summary) const;
+  void report(const Solver& solver, const RunSummary& summary, const Records& records) const;
 
  private:
   const Tool& tool_;

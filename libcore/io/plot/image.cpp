@@ -16,6 +16,7 @@ constexpr double kHeading = 42;
 constexpr double kLeastPageWidth = 720;
 
 constexpr int kShades = 64;
+constexpr Colour kSolid{150, 150, 150};
 
 std::vector<Colour> blend(const std::vector<Colour>& anchors, int count) {
   std::vector<Colour> colours;
@@ -32,6 +33,8 @@ std::vector<Colour> blend(const std::vector<Colour>& anchors, int count) {
 }
 
 double quantile(std::vector<double> values, double share) {
+  std::erase_if(values, [](double value) { return std::isnan(value); });
+  if (values.empty()) return 0;
   const auto place = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
   std::nth_element(values.begin(), place, values.end());
   return *place;
@@ -107,7 +110,8 @@ void ImagePage::add(const std::vector<double>& values, const ColourScale& scale,
   }
   canvas_.bar_axis(scale.label, scale.tick_step);
 
-  canvas_.panel({{left, right}, height}, {{0, slice_.size[0]}, {0, slice_.size[1]}});
+  canvas_.panel({{left, right}, height}, {{slice_.origin[0], slice_.origin[0] + slice_.size[0]},
+                                          {slice_.origin[1], slice_.origin[1] + slice_.size[1]}});
   draw_pixels(values, scale);
   canvas_.axes({kAxisNames[slice_.axes[0]]}, {kAxisNames[slice_.axes[1]]}, title);
 }
@@ -118,7 +122,7 @@ void ImagePage::draw_pixels(const std::vector<double>& values, const ColourScale
   std::vector<int> bins(values.size());
   std::transform(values.begin(), values.end(), bins.begin(), [&](double value) {
     const double share = (value - scale.range.low) / (scale.range.high - scale.range.low);
-    return static_cast<int>(std::clamp(share * shades, 0.0, shades - 1));
+    return std::isnan(value) ? -1 : static_cast<int>(std::clamp(share * shades, 0.0, shades - 1));
   });
   const auto [width, height] = slice_.pixels;
   const Point2 pixel{slice_.size[0] / width, slice_.size[1] / height};
@@ -127,8 +131,10 @@ void ImagePage::draw_pixels(const std::vector<double>& values, const ColourScale
     while (top < height && std::equal(first, first + width, &bins[Index{top} * width])) ++top;
     for (int column = 0, end = 0; column < width; column = end) {
       while (end < width && first[end] == first[column]) ++end;
-      canvas_.fill({{column * pixel[0], end * pixel[0]}, {row * pixel[1], top * pixel[1]}},
-                   scale.colours[first[column]]);
+      const auto [x, y] = slice_.origin;
+      canvas_.fill(
+          {{x + column * pixel[0], x + end * pixel[0]}, {y + row * pixel[1], y + top * pixel[1]}},
+          first[column] < 0 ? kSolid : scale.colours[first[column]]);
     }
   }
 }

@@ -30,7 +30,7 @@ class ImagePage {
             const std::string& title);
 
   /// Draws the next image, from one value for each pixel of the slice, with its axes and colour
-  /// bar. The canvas is left on the image, in the domain's units.
+  /// bar. NaN stands for a solid. The canvas is left on the image, in the domain's units.
   void add(const std::vector<double>& values, const ColourScale& scale, const std::string& title);
 
   [[nodiscard]] Canvas& canvas() { return canvas_; }

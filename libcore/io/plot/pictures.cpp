@@ -14,7 +14,9 @@ namespace {
 template <typename Value>
 std::vector<double> pixel_values(const Slice& slice, Value&& value) {
   std::vector<double> values(slice.leaves.size());
-  std::transform(slice.leaves.begin(), slice.leaves.end(), values.begin(), value);
+  std::transform(
+      slice.leaves.begin(), slice.leaves.end(), values.begin(),
+      [&](const Mesh::Leaf& leaf) { return leaf.index == kAbsent ? std::nan("") : value(leaf); });
   return values;
 }
 
@@ -26,13 +28,10 @@ std::vector<double> magnitudes(const Slice& slice, const Field& field, double un
   });
 }
 
-std::string heading(const Case& flow) {
-  return fmt::format("{}, Re = {:g}", flow.name, flow.reynolds());
-}
-
 std::string heading(const Case& flow, const Plane& plane) {
-  if (flow.dimension == 2) return heading(flow);
-  return fmt::format("{}, slice {} = {:g}", heading(flow), kAxisNames[plane.axis], plane.position);
+  if (flow.dimension == 2) return plot::heading(flow);
+  return fmt::format("{}, slice {} = {:g}", plot::heading(flow), kAxisNames[plane.axis],
+                     plane.position);
 }
 
 void outline_cells(ImagePage& page, const Slice& slice, const Mesh& mesh) {
@@ -40,7 +39,9 @@ void outline_cells(ImagePage& page, const Slice& slice, const Mesh& mesh) {
   std::vector<bool> drawn(mesh.cells());
   for (const Mesh::Leaf& leaf : slice.leaves) {
     const double size = mesh.grid(leaf.level).spacing;
-    if (drawn[leaf.index] || size * page.pixels_per_length() < kLeastPixels) continue;
+    if (leaf.index == kAbsent || drawn[leaf.index] ||
+        size * page.pixels_per_length() < kLeastPixels)
+      continue;
     drawn[leaf.index] = true;
     const double x = leaf.cell[slice.axes[0]] * size;
     const double y = leaf.cell[slice.axes[1]] * size;
@@ -77,6 +78,10 @@ void draw_comparison(Canvas& canvas, const Box& place, const Comparison& compari
 }
 
 }  // namespace
+
+std::string heading(const Case& flow) {
+  return fmt::format("{}, Re = {:g}", flow.name, flow.reynolds());
+}
 
 void plot_sensors(const std::filesystem::path& path, const Reader& file, const Plane& plane) {
   constexpr std::array<const char*, kFlowSensors> kTitles{"Knudsen", "Vorticity", "Q criterion",

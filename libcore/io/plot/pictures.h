@@ -10,6 +10,9 @@
 
 namespace knmesh::plot {
 
+/// The name and the Reynolds number.
+std::string heading(const Case& flow);
+
 // Each writes a .png or an .svg.
 
 /// log10 of the four sensors, side by side.

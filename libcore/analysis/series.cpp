@@ -1,0 +1,113 @@
+#include "analysis/series.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace knmesh {
+namespace {
+
+void add_columns(Series& series, std::string_view prefix, int dimension) {
+  for (int axis = 0; axis < dimension; ++axis)
+    series.columns.push_back({fmt::format("{}{}", prefix, kAxisNames[axis]), {}});
+}
+
+/// Fills the next row of a series from left to right.
+class RowWriter {
+ public:
+  explicit RowWriter(Series& series) : column_(series.columns.begin()) {}
+
+  void add(double value) { column_++->values.push_back(value); }
+  void add(const double* values, int count) {
+    for (int k = 0; k < count; ++k) add(values[k]);
+  }
+
+ private:
+  std::vector<Series::Column>::iterator column_;
+};
+
+/// Unit vectors for drag, lift and side force.
+std::array<Vec, 3> wind_axes(const Case& flow) {
+  const Vec drag = stream_direction(flow);
+  // In a stream along y, lift is along x.
+  const Vec up = as_vec(along(std::abs(drag[1]) > 0.99 ? 0 : 1, 1));
+  const Vec across = up - dot(up, drag) * drag;
+  const Vec lift = 1 / norm(across) * across;
+  return {drag, lift, cross(drag, lift)};
+}
+
+}  // namespace
+
+const std::vector<double>& Series::column(std::string_view wanted) const {
+  const auto found = std::find_if(columns.begin(), columns.end(),
+                                  [&](const Column& c) { return c.name == wanted; });
+  if (found == columns.end()) throw std::logic_error(fmt::format("no column {}", wanted));
+  return found->values;
+}
+
+std::vector<Series> force_series(const Case& flow, const Records& records) {
+  const int dimension = flow.dimension;
+  const std::array<Vec, 3> axes = wind_axes(flow);
+  std::vector<Series> result;
+  for (std::size_t body = 0; body < records.forces.size(); ++body) {
+    Series& series = result.emplace_back(
+        Series{flow.bodies[body].name,
+               {{"time", {}}, {"drag_coefficient", {}}, {"lift_coefficient", {}}}});
+    if (dimension == 3) series.columns.push_back({"side_coefficient", {}});
+    add_columns(series, "f", dimension);
+    const double unit = square(flow.velocity) * records.areas[body] / 2;
+    for (std::size_t k = 0; k < records.times.size(); ++k) {
+      Vec force{};
+      std::copy_n(&records.forces[body][k * dimension], dimension, force.begin());
+      RowWriter row(series);
+      row.add(records.times[k]);
+      for (int axis = 0; axis < dimension; ++axis) row.add(dot(force, axes[axis]) / unit);
+      row.add(force.data(), dimension);
+    }
+  }
+  return result;
+}
+
+std::vector<Series> probe_series(const Case& flow, const Records& records) {
+  const std::vector<Probe> points = probes_of(flow, true);
+  const int width = flow.dimension + 1;
+  std::vector<Series> result;
+  for (std::size_t probe = 0; probe < records.probes.size(); ++probe) {
+    Series& series = result.emplace_back(Series{points[probe].name, {{"time", {}}}});
+    add_columns(series, "u", flow.dimension);
+    series.columns.push_back({"pressure", {}});
+    for (std::size_t k = 0; k < records.times.size(); ++k) {
+      RowWriter row(series);
+      row.add(records.times[k]);
+      row.add(&records.probes[probe][k * width], width);
+    }
+  }
+  return result;
+}
+
+std::vector<Series> line_series(const RunVelocity& run, const Field& pressure) {
+  const int dimension = run.flow.dimension;
+  const Sampler velocities = run.sampler();
+  const Sampler pressures(run.mesh, pressure);
+  std::vector<Series> result;
+  for (const Probe& line : probes_of(run.flow, false)) {
+    Series& series = result.emplace_back(Series{line.name, {{"distance", {}}}});
+    add_columns(series, "", dimension);
+    add_columns(series, "u", dimension);
+    series.columns.push_back({"pressure", {}});
+    for (int k = 0; k < line.points; ++k) {
+      const Vec offset = static_cast<double>(k) / (line.points - 1) * (line.to - line.from);
+      const Vec point = line.from + offset;
+      if (run.flow.body_around(point) != nullptr) continue;
+      RowWriter row(series);
+      row.add(norm(offset));
+      row.add(point.data(), dimension);
+      row.add(velocities(point).value.data(), dimension);
+      row.add(pressures(point).value[0]);
+    }
+  }
+  return result;
+}
+
+}  // namespace knmesh

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "analysis/flow_fields.h"
+#include "analysis/recorder.h"
+
+namespace knmesh {
+
+/// A table for one body or probe. Its first column is the time, or the distance along a line.
+struct Series {
+  struct Column {
+    std::string name;
+    std::vector<double> values;
+  };
+
+  std::string name;
+  std::vector<Column> columns;
+
+  [[nodiscard]] const std::vector<double>& column(std::string_view wanted) const;
+};
+
+/// For each body: time, drag_coefficient, lift_coefficient and in 3D side_coefficient, and then the
+/// force as fx, fy and fz. Drag is along `stream_direction`, and lift across it towards y.
+std::vector<Series> force_series(const Case& flow, const Records& records);
+
+/// For each point probe: time, ux, uy, uz and pressure.
+std::vector<Series> probe_series(const Case& flow, const Records& records);
+
+/// For each line probe: distance, x, y, z, ux, uy, uz and pressure. Points inside a body are left
+/// out.
+std::vector<Series> line_series(const RunVelocity& run, const Field& pressure);
+
+}  // namespace knmesh

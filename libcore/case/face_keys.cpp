@@ -1,0 +1,79 @@
+#include "case/face_keys.h"
+
+#include <algorithm>
+
+#include "base/error.h"
+#include "case/walls.h"
+
+namespace knmesh {
+namespace {
+
+std::vector<std::string_view> keys_of(FaceType type) {
+  std::vector<std::string_view> keys{"type", "sponge", "sponge_reynolds", "wall_buffer"};
+  if (type == FaceType::kWall) keys.emplace_back("velocity");
+  if (type == FaceType::kInlet) keys.insert(keys.end(), {"velocity", "method"});
+  if (type == FaceType::kOutlet) keys.insert(keys.end(), {"pressure", "density", "method"});
+  return keys;
+}
+
+Face read_face(const Section& boundary, int number, const Case& flow) {
+  const std::string_view name = kFaceNames[number];
+  Face face;
+  if (boundary.has_text(name)) {
+    face.type = boundary.choice(name, kFaceTypeNames, face.type);
+    if (face.type == FaceType::kInlet)
+      boundary.reject(name, R"(needs a velocity: write { type = "inlet", velocity = [...] })");
+    return face;
+  }
+  const Section section = boundary.section(name);
+  face.type = section.choice("type", kFaceTypeNames, face.type);
+  const std::vector<std::string_view> keys = keys_of(face.type);
+  for (const std::string_view key : {"velocity", "pressure", "density", "method"}) {
+    if (section.has(key) && std::count(keys.begin(), keys.end(), key) == 0) {
+      section.reject(key, fmt::format("has no meaning on a face of type {}",
+                                      name_of(face.type, kFaceTypeNames)));
+    }
+  }
+  section.allow(keys);
+  const std::string variables = flow.space_variables() + "t";
+  face.velocity = section.formulas("velocity", flow.dimension, variables);
+  face.pressure = section.pressure(variables);
+  if (face.type == FaceType::kInlet) {
+    section.require("velocity");
+    face.inlet = section.choice("method", kInletMethodNames, face.inlet);
+  } else {
+    face.outlet = section.choice("method", kOutletMethodNames, face.outlet);
+  }
+  face.sponge = section.non_negative("sponge").value_or(face.sponge);
+  if (face.sponge > flow.size[number / 2]) section.reject("sponge", "is wider than the domain");
+  face.sponge_reynolds = section.positive("sponge_reynolds").value_or(face.sponge_reynolds);
+  face.wall_buffer = section.whole("wall_buffer", 0, kMostWallBuffer);
+  return face;
+}
+
+}  // namespace
+
+void read_boundary(const Section& boundary, Case& flow) {
+  boundary.allow(kFaceNames);
+  for (int face = 0; face < 6; ++face) {
+    if (!boundary.has(kFaceNames[face])) continue;
+    if (face >= 2 * flow.dimension)
+      boundary.reject(kFaceNames[face], "is not a face of a 2D domain");
+    flow.faces[face] = read_face(boundary, face, flow);
+  }
+  const FaceSet periodic = faces_of(flow, FaceType::kPeriodic);
+  for (int face = 0; face < 6; ++face) {
+    const int opposite = face ^ 1;
+    if (periodic[face] && !periodic[opposite]) {
+      boundary.reject(kFaceNames[face],
+                      fmt::format("is periodic, so {} must be too", kFaceNames[opposite]));
+    }
+  }
+  if (faces_of(flow, FaceType::kOutlet).none() && inlet_imbalance(flow) > 0.02) {
+    boundary.reject(
+        "has an inlet but no outlet, so the fluid has nowhere to go; a face that is left out is a "
+        "wall");
+  }
+}
+
+}  // namespace knmesh

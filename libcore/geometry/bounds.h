@@ -1,0 +1,67 @@
+#pragma once
+
+#include <algorithm>
+#include <limits>
+
+#include "base/algebra.h"
+
+namespace knmesh {
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+/// A closed range of one coordinate. It is empty if `low` is above `high`.
+struct Interval {
+  double low;
+  double high;
+
+  [[nodiscard]] bool empty() const { return low > high; }
+};
+
+/// A box along the axes. It starts empty.
+struct Bounds {
+  Vec low{kInfinity, kInfinity, kInfinity};
+  Vec high{-kInfinity, -kInfinity, -kInfinity};
+
+  void add(const Vec& point) {
+    for (int axis = 0; axis < 3; ++axis) {
+      low[axis] = std::min(low[axis], point[axis]);
+      high[axis] = std::max(high[axis], point[axis]);
+    }
+  }
+
+  [[nodiscard]] Vec middle() const { return 0.5 * (low + high); }
+  [[nodiscard]] Vec extent() const { return high - low; }
+
+  /// Corner `which`: bit `axis` picks the high side.
+  [[nodiscard]] Vec corner(int which) const {
+    return {((which & 1) != 0 ? high : low)[0], ((which & 2) != 0 ? high : low)[1],
+            ((which & 4) != 0 ? high : low)[2]};
+  }
+
+  /// 0 within the box.
+  [[nodiscard]] double squared_distance(const Vec& point) const {
+    double sum = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+      sum += square(std::max({low[axis] - point[axis], point[axis] - high[axis], 0.0}));
+    }
+    return sum;
+  }
+
+  /// The values of t in `range` for which `from + t * step` is in the box.
+  [[nodiscard]] Interval chord(const Vec& from, const Vec& step,
+                               Interval range = {-kInfinity, kInfinity}) const {
+    for (int axis = 0; axis < 3; ++axis) {
+      if (step[axis] == 0) {
+        if (from[axis] < low[axis] || from[axis] > high[axis]) return {kInfinity, -kInfinity};
+        continue;
+      }
+      const double first = (low[axis] - from[axis]) / step[axis];
+      const double second = (high[axis] - from[axis]) / step[axis];
+      range = {std::max(range.low, std::min(first, second)),
+               std::min(range.high, std::max(first, second))};
+    }
+    return range;
+  }
+};
+
+}  // namespace knmesh

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "geometry/bounds.h"
+
+namespace knmesh {
+
+/// A closed surface and what it encloses. Threads may share one.
+class Shape {
+ public:
+  Shape() = default;
+  Shape(const Shape&) = delete;
+  Shape& operator=(const Shape&) = delete;
+  virtual ~Shape() = default;
+
+  /// The smallest box around the shape.
+  [[nodiscard]] virtual Bounds bounds() const = 0;
+
+  /// Appends the ranges of x in which the line through y and z is inside. Returns false, and
+  /// appends nothing, if the line slips through a crack in the surface.
+  virtual bool row(double y, double z, std::vector<Interval>& inside) const = 0;
+
+  /// The least t from 0 to 1 at which `from + t * step` is on the surface, or else infinity.
+  [[nodiscard]] virtual double first_hit(const Vec& from, const Vec& step) const = 0;
+
+  /// The distance to the surface, clamped to `range`. A narrow range makes it faster.
+  [[nodiscard]] virtual double distance(const Vec& point, const Interval& range) const = 0;
+};
+
+/// A rotation about the origin and then a move.
+class Pose {
+ public:
+  /// Turns by `degrees` about the fixed x, y and z axes, in that order, by the right-hand rule.
+  Pose(const Vec& degrees, const Vec& position);
+
+  [[nodiscard]] Vec to_world(const Vec& point) const {
+    return position_ + point[0] * axes_[0] + point[1] * axes_[1] + point[2] * axes_[2];
+  }
+  [[nodiscard]] Vec direction_to_local(const Vec& direction) const {
+    return {dot(direction, axes_[0]), dot(direction, axes_[1]), dot(direction, axes_[2])};
+  }
+  [[nodiscard]] Vec to_local(const Vec& point) const {
+    return direction_to_local(point - position_);
+  }
+
+ private:
+  std::array<Vec, 3> axes_{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  Vec position_;
+};
+
+// Each is centred on the origin before its pose. The cylinder's axis is z.
+std::shared_ptr<const Shape> make_sphere(double radius, const Pose& pose);
+std::shared_ptr<const Shape> make_cylinder(double radius, double length, const Pose& pose);
+std::shared_ptr<const Shape> make_box(const Vec& size, const Pose& pose);
+
+}  // namespace knmesh

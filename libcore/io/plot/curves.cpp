@@ -1,0 +1,78 @@
+#include "io/plot/curves.h"
+
+#include <algorithm>
+
+#include "io/plot/canvas.h"
+
+namespace knmesh::plot {
+namespace {
+
+constexpr std::array<Colour, 6> kColours{
+    {{30, 90, 175}, {200, 60, 30}, {30, 140, 80}, {150, 70, 170}, {215, 150, 20}, {90, 90, 90}}};
+constexpr double kWidth = 960;
+constexpr double kPanelHeight = 250;
+constexpr int kNamesPerRow = 4;
+
+Range range_of(const std::vector<Series>& series, std::string_view column, double skipped) {
+  Range range{kInfinity, -kInfinity};
+  for (const Series& one : series) {
+    const std::vector<double>& values = one.column(column);
+    for (auto k = static_cast<std::size_t>(skipped * static_cast<double>(values.size()));
+         k < values.size(); ++k) {
+      range = {std::min(range.low, values[k]), std::max(range.high, values[k])};
+    }
+  }
+  if (range.low > range.high) return {0, 1};
+  const double size = std::max(std::abs(range.low), std::abs(range.high));
+  const double margin =
+      size == 0 ? 1 : std::max((skipped > 0 ? 0.25 : 0.03) * (range.high - range.low), 1e-3 * size);
+  return {range.low - margin, range.high + margin};
+}
+
+/// A line has gaps where it passes through a body.
+void draw_curve(const Canvas& canvas, const std::vector<double>& x, const std::vector<double>& y,
+                const Colour& colour) {
+  double step = kInfinity;
+  for (std::size_t k = 1; k + 1 < x.size(); ++k) step = std::min(step, x[k] - x[k - 1]);
+  std::vector<Point2> points;
+  for (std::size_t k = 0; k < x.size(); ++k) {
+    points.push_back({x[k], y[k]});
+    if (k + 1 < x.size() && x[k + 1] - x[k] < 1.5 * step) continue;
+    if (points.size() == 1) canvas.marker(points[0], colour);
+    canvas.line(points, colour, 1.5);
+    points.clear();
+  }
+}
+
+}  // namespace
+
+void plot_series(const std::filesystem::path& path, const std::string& title,
+                 const std::vector<Series>& series, const std::vector<std::string>& columns) {
+  const auto count = static_cast<int>(series.size());
+  const int name_rows = (count + kNamesPerRow - 1) / kNamesPerRow;
+  const double panels = kPanelHeight * static_cast<double>(columns.size());
+  const double height = panels + 48 + 22 * name_rows;
+  Canvas canvas(path, kWidth, height, title);
+  for (int k = 0; k < count; ++k) {
+    const int row = k / kNamesPerRow;
+    const Point2 place{110.0 + 210 * (k % kNamesPerRow), height - 56 - 22 * row};
+    canvas.line({place, {place[0] + 30, place[1]}}, kColours[k % kColours.size()], 2);
+    canvas.text({place[0] + 38, place[1]}, series[k].name);
+  }
+  const std::string across = series[0].columns[0].name;
+  const bool timed = across == "time";
+  double top = panels;
+  for (std::string column : columns) {
+    canvas.panel({{110, kWidth - 30}, {top - kPanelHeight + 60, top - 30}},
+                 {range_of(series, across, 0), range_of(series, column, timed ? 0.25 : 0)});
+    for (int k = 0; k < count; ++k)
+      draw_curve(canvas, series[k].column(across), series[k].column(column),
+                 kColours[k % kColours.size()]);
+    std::replace(column.begin(), column.end(), '_', ' ');
+    canvas.axes(timed ? "t U / L" : across, "", column);
+    top -= kPanelHeight;
+  }
+  canvas.commit();
+}
+
+}  // namespace knmesh::plot

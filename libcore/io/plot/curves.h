@@ -1,0 +1,16 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "analysis/series.h"
+
+namespace knmesh::plot {
+
+/// Draws a panel for each of `columns`, with a curve for each series against its first column.
+/// If that is the time, the axes leave out the extremes of the first quarter: those of the start.
+void plot_series(const std::filesystem::path& path, const std::string& title,
+                 const std::vector<Series>& series, const std::vector<std::string>& columns);
+
+}  // namespace knmesh::plot

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "solver/boundary/site.h"
+
+namespace knmesh {
+
+/// The links of one level that end at the surface of a body. A link between two fluid cells is
+/// among them if it goes through a part that is thinner than a cell.
+class CutLinks {
+ public:
+  struct Link {
+    /// The number of the stored cell that it starts from.
+    Index cell;
+    int direction;
+    int body;
+    /// The share of the link that lies before the wall.
+    double fraction;
+  };
+
+  explicit CutLinks(const Site& site);
+
+  /// By cell and then by direction.
+  [[nodiscard]] const std::vector<Link>& all() const { return links_; }
+  [[nodiscard]] bool has(Index cell, int direction) const;
+
+ private:
+  std::vector<Link> links_;
+};
+
+}  // namespace knmesh

@@ -1,0 +1,114 @@
+#include "solver/boundary/open_faces.h"
+
+#include <bit>
+
+#include "case/units.h"
+#include "mesh/balance.h"
+
+namespace knmesh {
+
+template <typename Real>
+OpenFaces<Real>::OpenFaces(const Site& site, const CutLinks& cut)
+    : flow_(site.flow), count_(site.count()) {
+  std::array<CellIndex, 6> layers;
+  const FaceSet outlets = faces_of(flow_, FaceType::kOutlet);
+  for (int face = 0; face < 6; ++face) {
+    if (!outlets[face]) continue;
+    const PressureFormula& formula = flow_.faces[face].pressure;
+    timed_ = timed_ || formula.pressure.depends_on_time() || formula.density.depends_on_time();
+    layers[face] =
+        CellIndex(site.cells.stored.cells() & face_layer(site.grid, FaceSet().set(face), 1));
+    layers[face].cells().for_each([&](const Cell& cell) {
+      cells_.push_back({site.on_face(cell, face), face});
+      for (int q = 0; q < count_; ++q) {
+        for (const int parity : {0, 1}) leaving_[parity].push_back(site.leaving(cell, q)[parity]);
+      }
+    });
+  }
+  add_copies(site, cut, layers);
+  values_.resize(copies_.size());
+  if (!timed_) find_targets(0);
+}
+
+template <typename Real>
+void OpenFaces<Real>::add_copies(const Site& site, const CutLinks& cut,
+                                 const std::array<CellIndex, 6>& layers) {
+  const FaceSet outlets = faces_of(flow_, FaceType::kOutlet);
+  const FaceSet slips = faces_of(flow_, FaceType::kSlip);
+  const std::span<const Cell> steps = site.steps();
+  const CellSet cells = site.receivers() & face_layer(site.grid, outlets | slips, 1);
+  // One direction at a time, which keeps to few arrays.
+  for (int q = 0; q < count_; ++q) {
+    cells.for_each([&](const Cell& cell) {
+      const FaceSet faces = site.crossed(cell, q);
+      const Cell image = site.image(cell, q);
+      if (faces.none() || (faces & ~(outlets | slips)).any()) return;
+      if (site.number(image) == kAbsent || cut.has(site.number(cell), q)) return;
+      Cell back = steps[site.opposite(q)];
+      for (int face = 0; face < 6; ++face) {
+        if (faces[face] && slips[face]) back[face / 2] *= -1;
+      }
+      if ((faces & outlets).any()) {
+        const int face = std::countr_zero((faces & outlets).to_ulong());
+        Index number = layers[face].find(image);
+        for (int earlier = 0; earlier < face; ++earlier) number += layers[earlier].size();
+        outflows_.push_back({std::ssize(copies_), number,
+                             static_cast<Real>(2 * weights(flow_.model.lattice)[q]), face,
+                             site.leaves.find(cell) != kAbsent});
+      }
+      const auto source =
+          static_cast<int>(std::find(steps.begin(), steps.end(), back) - steps.begin());
+      copies_.push_back({site.leaving(cell, q)[0], site.leaving(image, source)});
+    });
+  }
+}
+
+template <typename Real>
+void OpenFaces<Real>::find_targets(double time) {
+  const double unit = LatticeUnits(flow_, flow_.length).pressure;
+  for (OutletCell& cell : cells_)
+    cell.target = flow_.pressure(flow_.faces[cell.face].pressure, cell.point, time) / unit;
+}
+
+template <typename Real>
+void OpenFaces<Real>::gather(const Stepped<Real>& step, FaceTotals& totals) {
+  if (timed_) find_targets(step.time);
+  const double ramp = flow_.ramp(step.time);
+  share_items(cells_, std::ssize(cells_) * count_, [&](OutletCell& cell) {
+    const Index* slots = &leaving_[step.parity][(&cell - cells_.data()) * count_];
+    cell.deficit = ramp * cell.target;
+    for (int q = 0; q < count_; ++q) cell.deficit -= step.populations[slots[q]];
+  });
+  share_items(copies_, std::ssize(copies_), [&](const Copy& copy) {
+    values_[&copy - copies_.data()] = step.populations[copy.source[step.parity]];
+  });
+  for (const Outflow& link : outflows_) {
+    Real& value = values_[link.copy];
+    const double deficit = cells_[link.cell].deficit;
+    if (flow_.faces[link.face].outlet == OutletMethod::kPressure)
+      value += link.weight * static_cast<Real>(deficit);
+    if (!link.of_leaf) continue;
+    totals.gain += value - step.populations[copies_[link.copy].target];
+    totals.weight[link.face] += link.weight;
+    totals.deficit[link.face] += link.weight * deficit;
+  }
+}
+
+template <typename Real>
+void OpenFaces<Real>::scatter(const Stepped<Real>& step) const {
+  share_items(copies_, std::ssize(copies_), [&](const Copy& copy) {
+    step.populations[copy.target] = values_[&copy - copies_.data()];
+  });
+}
+
+template <typename Real>
+void OpenFaces<Real>::shift(Real* populations, const FaceValues& shifts) const {
+  share_items(outflows_, std::ssize(outflows_), [&](const Outflow& link) {
+    populations[copies_[link.copy].target] += link.weight * static_cast<Real>(shifts[link.face]);
+  });
+}
+
+template class OpenFaces<float>;
+template class OpenFaces<double>;
+
+}  // namespace knmesh

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <vector>
+
+#include "solver/boundary/cut_links.h"
+#include "solver/boundary/relief.h"
+
+namespace knmesh {
+
+/// Slip walls and outlets on one level. Each link through one takes a population from the cell that
+/// stands for the one beyond: mirrored at a slip wall, and at an outlet with the density that puts
+/// the outlet's pressure on the face.
+template <typename Real>
+class OpenFaces {
+ public:
+  OpenFaces(const Site& site, const CutLinks& cut);
+
+  /// Works out the arriving populations, and fills in the outlets' part of `totals`. No rule may
+  /// have edited the step's result yet.
+  void gather(const Stepped<Real>& step, FaceTotals& totals);
+
+  void scatter(const Stepped<Real>& step) const;
+
+  /// Raises the density on each outlet.
+  void shift(Real* populations, const FaceValues& shifts) const;
+
+ private:
+  struct Copy {
+    Index target;
+    Site::Slot source;
+  };
+
+  /// What a copy through an outlet has besides.
+  struct Outflow {
+    /// Its place among the copies, and that of its source among the outlets' cells.
+    Index copy;
+    Index cell;
+    /// Twice the lattice weight.
+    Real weight;
+    int face;
+    bool of_leaf;
+  };
+
+  struct OutletCell {
+    Vec point;
+    int face;
+    /// The outlet's density less 1, before the ramp, and what the cell's own falls short of it.
+    double target = 0;
+    double deficit = 0;
+  };
+
+  void add_copies(const Site& site, const CutLinks& cut, const std::array<CellIndex, 6>& layers);
+  void find_targets(double time);
+
+  Case flow_;
+  int count_;
+  bool timed_ = false;
+  std::vector<Copy> copies_;
+  std::vector<Real> values_;
+  std::vector<Outflow> outflows_;
+  std::vector<OutletCell> cells_;
+  /// All that left each of those cells, by parity.
+  std::array<std::vector<Index>, 2> leaving_;
+};
+
+}  // namespace knmesh

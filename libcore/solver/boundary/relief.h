@@ -1,0 +1,33 @@
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "case/case.h"
+
+namespace knmesh {
+
+using FaceValues = std::array<double, 6>;
+
+/// What the faces did to one level's leaves in its last step, in that level's lattice units.
+struct FaceTotals {
+  /// The mass that came in, before any shift of the outlets.
+  double gain = 0;
+  /// For each outlet, the mass that a unit shift of its density brings in.
+  FaceValues weight{};
+  /// The same, weighted by how far the cells' density is below the outlet's.
+  FaceValues deficit{};
+
+  /// The mass that came in once the outlets are shifted.
+  [[nodiscard]] double gain_after(const FaceValues& shifts) const;
+};
+
+/// How far to raise the density on each outlet, from the totals of all levels.
+///
+/// A zero-gradient outlet is raised until its mean pressure is the one asked for. Then all outlets
+/// are raised alike, by the impedance of sound times the speed at which the domain loses mass.
+/// Plane waves leave without an echo that way. An incompressible flow loses no mass, and a pressure
+/// that is added everywhere would not change it in any case.
+FaceValues outlet_shifts(const Case& flow, std::span<const FaceTotals> levels);
+
+}  // namespace knmesh

@@ -1,0 +1,101 @@
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "base/flush_to_zero.h"
+#include "base/parallel.h"
+#include "lattice/velocity_set.h"
+#include "solver/level_cells.h"
+
+namespace knmesh {
+
+/// One level, as its boundary rules see it while they are set up.
+///
+/// The kernels bounce back every link that has no stored cell at its end. Each rule then edits the
+/// populations that arrive along some links, from those that left in the same step.
+struct Site {
+  const Case& flow;
+  const Grid& grid;
+  const CellIndex& leaves;
+  const LevelCells& cells;
+  /// Between the arrays of two populations.
+  Index stride;
+
+  /// A place in the level's populations, after an even and after an odd step.
+  using Slot = std::array<Index, 2>;
+
+  [[nodiscard]] std::span<const Cell> steps() const { return velocities(flow.model.lattice); }
+  [[nodiscard]] int count() const { return population_count(flow.model.lattice); }
+  [[nodiscard]] int opposite(int q) const { return count() - 1 - q; }
+
+  /// A stored cell's number, or kAbsent.
+  [[nodiscard]] Index number(const Cell& cell) const { return cells.stored.find(cell); }
+  /// The cells whose arriving populations are used: the leaves and the inner ghosts.
+  [[nodiscard]] const CellSet& receivers() const { return cells.odd_cells; }
+
+  [[nodiscard]] Cell neighbour(const Cell& cell, int q) const {
+    return grid.wrapped(shifted(cell, steps()[q]));
+  }
+  [[nodiscard]] FaceSet crossed(const Cell& cell, int q) const {
+    return grid.faces_beyond(neighbour(cell, q));
+  }
+
+  /// The cell whose flow a link finds at its end: the neighbour, or beyond a slip wall or an outlet
+  /// the nearest cell inside.
+  [[nodiscard]] Cell image(const Cell& cell, int q) const {
+    Cell found = neighbour(cell, q);
+    for (int axis = 0; axis < 3; ++axis)
+      found[axis] = std::clamp(found[axis], 0, grid.cells[axis] - 1);
+    return found;
+  }
+
+  [[nodiscard]] bool ends_in_solid(const Cell& cell, int q) const {
+    return number(image(cell, q)) == kAbsent && (crossed(cell, q) & velocity_faces(flow)).none();
+  }
+
+  /// Where the population that left a cell along q lies.
+  [[nodiscard]] Slot leaving(const Cell& cell, int q) const {
+    const Index own = opposite(q) * stride + number(cell);
+    const Index ahead = number(neighbour(cell, q));
+    return {own, ahead == kAbsent ? own : q * stride + ahead};
+  }
+
+  /// Where the population that has reached a cell along q lies.
+  [[nodiscard]] Slot arriving(const Cell& cell, int q) const {
+    const Slot back = leaving(cell, opposite(q));
+    return {back[1], back[0]};
+  }
+
+  /// The point of a face that is nearest to a cell's centre.
+  [[nodiscard]] Vec on_face(const Cell& cell, int face) const {
+    Vec point = grid.centre(cell);
+    point[face / 2] = face % 2 == 0 ? 0 : flow.size[face / 2];
+    return point;
+  }
+};
+
+/// What the rules see of a level after one of its steps.
+template <typename Real>
+struct Stepped {
+  Real* populations;
+  Index stride;
+  /// 0 after an even step, and 1 after an odd one.
+  int parity;
+  /// The middle of the step, in the case's units.
+  double time;
+};
+
+/// Calls `visit` on each of `items`, on as many threads as their `links` are worth.
+template <typename Items, typename Visit>
+void share_items(Items& items, Index links, Visit&& visit) {
+  constexpr Index kLinksPerThread = 8'000;
+  const Index threads = std::max<Index>(links / kLinksPerThread, 1);
+  parallel_for(std::ssize(items), std::max<Index>(std::ssize(items) / threads, 1),
+               [&](Index begin, Index end) {
+                 const FlushToZero flush;
+                 for (Index k = begin; k < end; ++k) visit(items[k]);
+               });
+}
+
+}  // namespace knmesh

@@ -1,0 +1,82 @@
+#include "solver/fitted_transfer.h"
+
+#include "base/parallel.h"
+
+namespace knmesh {
+namespace {
+
+double wall_distance(const std::vector<Body>& bodies, const Vec& point, double most) {
+  for (const Body& body : bodies) most = body.solid.distance(point, {0, most});
+  return most;
+}
+
+/// The terms for `point` from the states of `from` in the box of cells from `low` to `high`.
+std::vector<FittedTransfer::Term> fit(const std::vector<Body>& bodies, const LevelCells& from,
+                                      const Grid& grid, const Vec& point, Cell low, Cell high) {
+  if (grid.dimension == 2) low[2] = high[2] = 0;
+  const double far = 8 * grid.diagonal();
+  std::vector<FittedTransfer::Term> terms;
+  double total = 0;
+  double total_distance = 0;
+  // A cell that sees no state at all takes those behind a wall: any flow is better than none.
+  for (const bool blind : {false, true}) {
+    CellSet::box(low, shifted(high, {1, 1, 1})).for_each([&](const Cell& cell) {
+      const Index state = from.state_of(grid.wrapped(cell));
+      const Vec step = grid.centre(cell) - point;
+      const auto hides = [&](const Body& body) { return body.solid.separates(point, step); };
+      if (state == kAbsent || (!blind && std::any_of(bodies.begin(), bodies.end(), hides))) return;
+      const double weight = 1 / square(square(0.5 + dot(step, step) / square(grid.spacing)));
+      terms.push_back({static_cast<std::uint32_t>(state), weight, weight});
+      total += weight;
+      total_distance += weight * wall_distance(bodies, point + step, far);
+    });
+    if (!terms.empty()) break;
+  }
+  const double distance = wall_distance(bodies, point, far);
+  for (FittedTransfer::Term& term : terms) {
+    term.weight /= total;
+    // The cap is for a cell that sees only states on the wall itself.
+    term.velocity_weight = term.weight * std::min(distance * total / total_distance, 3.0);
+  }
+  return terms;
+}
+
+template <typename Fit>
+FittedTransfer fit_all(const CellSet& cells, const CellIndex& numbers, int dimension,
+                       Fit&& fit_cell) {
+  const CellIndex index(cells);
+  FittedTransfer transfer{dimension, std::vector<FittedTransfer::Row>(index.size())};
+  parallel_for(index.size(), 256, [&](Index begin, Index end) {
+    index.for_each(begin, end, [&](const Cell& cell) {
+      transfer.rows[begin++] = {numbers.find(cell), fit_cell(cell)};
+    });
+  });
+  return transfer;
+}
+
+}  // namespace
+
+FittedTransfer fit_restriction(const std::vector<Body>& bodies, const LevelCells& coarse,
+                               const LevelCells& fine, const Grid& coarse_grid) {
+  const Grid fine_grid = coarse_grid.refined(1);
+  return fit_all(coarse.fitted_covered, coarse.covered, coarse_grid.dimension,
+                 [&](const Cell& cell) {
+                   const Cell first = child_of(cell, 0);
+                   return fit(bodies, fine, fine_grid, coarse_grid.centre(cell),
+                              shifted(first, {-1, -1, -1}), shifted(first, {2, 2, 2}));
+                 });
+}
+
+FittedTransfer fit_prolongation(const std::vector<Body>& bodies, const LevelCells& coarse,
+                                const LevelCells& fine, const Grid& coarse_grid) {
+  if (fine.fitted_ghosts.empty()) return {};
+  const Grid fine_grid = coarse_grid.refined(1);
+  return fit_all(fine.fitted_ghosts, CellIndex(fine.ghosts), coarse_grid.dimension,
+                 [&](const Cell& cell) {
+                   const Cell parent = parent_of(cell);
+                   return fit(bodies, coarse, coarse_grid, fine_grid.centre(cell),
+                              shifted(parent, {-1, -1, -1}), shifted(parent, {1, 1, 1}));
+                 });
+}
+
+}  // namespace knmesh
