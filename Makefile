@@ -6,6 +6,7 @@
 # make lint      clang-format, clang-tidy and shellcheck
 # make bench     speed and memory beside the machine's limit
 # make layouts   the solver's memory layout beside two others
+# make voxels    the time from a large STL file to its mesh
 #
 # Each installs the Debian packages that it lacks.
 
@@ -14,7 +15,7 @@ BIN := $(BUILD)/bin
 CMAKE_FLAGS ?= -DKNMESH_WERROR=ON
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 
-.PHONY: tools configure demo demo3d test lint bench layouts clean
+.PHONY: tools configure demo demo3d test lint bench layouts voxels clean
 # Builds and simulations each use every core already.
 .NOTPARALLEL:
 
@@ -44,7 +45,7 @@ lint: configure
 	@pipelines/install-packages.sh lint
 	pipelines/lint.sh $(BUILD)
 
-bench layouts: configure
+bench layouts voxels: configure
 	@cmake --build $(BUILD) --target $@
 	$(BUILD)/tests/$@
 
