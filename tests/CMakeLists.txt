@@ -3,7 +3,7 @@ include(GoogleTest)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 include_directories(${CMAKE_CURRENT_SOURCE_DIR})
 
-add_library(test_support STATIC support/flows.cpp support/workspace.cpp)
+add_library(test_support STATIC support/flows.cpp support/triangles.cpp support/workspace.cpp)
 target_link_libraries(test_support PUBLIC knmesh::core GTest::gtest_main)
 target_compile_definitions(test_support PUBLIC
   KNMESH_SOURCE="${PROJECT_SOURCE_DIR}" KNMESH_BUILD="${PROJECT_BINARY_DIR}")
@@ -13,28 +13,35 @@ target_compile_options(test_support PUBLIC -O0)
 add_executable(knmesh_tests
   analysis/profile_test.cpp
   analysis/sampler_test.cpp
+  analysis/signal_test.cpp
   case/case_file_test.cpp
   io/files_test.cpp
   mesh/mesh_test.cpp
+  mesh/voxels_test.cpp
   refine/mapper_test.cpp
   sensor/sensors_test.cpp
+  solver/bodies_test.cpp
   solver/exact_solutions_test.cpp
   solver/kernels_test.cpp
+  solver/open_faces_test.cpp
   solver/plain_solver.cpp
   solver/run_test.cpp
   tools/chain_test.cpp
-  tools/errors_test.cpp)
+  tools/errors_test.cpp
+  tools/geometry_test.cpp)
 target_link_libraries(knmesh_tests PRIVATE test_support knmesh_simd nlohmann_json::nlohmann_json)
 add_dependencies(knmesh_tests tools)
 gtest_discover_tests(knmesh_tests DISCOVERY_TIMEOUT 60)
 
 # Apart, so that the other tests start without loading VTK.
-add_executable(knmesh_vtk_tests io/vtu_test.cpp)
+add_executable(knmesh_vtk_tests io/stl_test.cpp io/vtu_test.cpp)
 target_link_libraries(knmesh_vtk_tests PRIVATE test_support knmesh::vtk VTK::IOXML)
 gtest_discover_tests(knmesh_vtk_tests DISCOVERY_TIMEOUT 60)
 
 add_executable(bench benchmarks/bench.cpp benchmarks/memory_limit.cpp)
 add_executable(layouts benchmarks/layouts.cpp benchmarks/other_layouts.cpp)
+add_executable(voxels benchmarks/voxels.cpp support/triangles.cpp)
+target_link_libraries(voxels PRIVATE knmesh::vtk)
 foreach(benchmark IN ITEMS bench layouts)
   target_link_libraries(${benchmark} PRIVATE knmesh::core knmesh_simd)
 endforeach()

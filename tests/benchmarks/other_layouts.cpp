@@ -23,7 +23,9 @@ constexpr auto kLanes = static_cast<Index>(hn::MaxLanes(Tag()));
 
 HWY_INLINE void collide(Operator::Cells& f, const Relaxation& relaxation) {
   const auto m = Operator::measure(f);
-  Operator::relax(f, m, constant<V>(1) / relaxation_time(relaxation, m), f);
+  Operator::relax(
+      f, m,
+      constant<V>(1) / relaxation_time(constant<V>(relaxation.time), relaxation.eddy_factor, m), f);
 }
 
 /// Updates `count` consecutive cells, whose slot for direction q lies at `offsets[q]`.

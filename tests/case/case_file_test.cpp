@@ -26,7 +26,7 @@ TEST(CaseFile, GivesDefaultsAndLatticeUnits) {
   EXPECT_EQ(flow.name, "channel");
   EXPECT_DOUBLE_EQ(flow.viscosity, 0.001);
   EXPECT_EQ(describe(flow.model), "D2Q9 regularised in float");
-  EXPECT_EQ(walls(flow), FaceSet("1111"));
+  EXPECT_EQ(faces_of(flow, FaceType::kWall), FaceSet("1111"));
   EXPECT_EQ(make_grid(flow, 20).cells, (Cell{440, 82, 1}));
   const LatticeUnits units(flow, 0.005);
   EXPECT_DOUBLE_EQ(units.time_step, 0.00125);
@@ -37,7 +37,7 @@ TEST(CaseFile, GivesDefaultsAndLatticeUnits) {
 TEST(CaseFile, EvaluatesFormulas) {
   const Case flow = channel("[boundary]\ny_max = { velocity = ['-x^2 + sin(pi*t)*(x >= 1)', 0] }");
   EXPECT_DOUBLE_EQ(flow.faces[3].velocity[0]({2, 0, 0}, 0.5), -3);
-  EXPECT_TRUE(walls_depend_on_time(flow));
+  EXPECT_TRUE(velocities_depend_on_time(flow));
 }
 
 TEST(CaseFile, OverridesReplaceKeysAndTheirAlternatives) {

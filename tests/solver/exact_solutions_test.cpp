@@ -24,14 +24,6 @@ class ExactSolution : public testing::TestWithParam<std::tuple<std::string, std:
     return box_case(lattice(), periodic, overrides);
   }
 
-  static Errors errors_at_end(const Case& flow, const Mesh& mesh,
-                              const std::function<Vec(const Vec&)>& exact) {
-    Solver solver = started(flow, mesh);
-    Statistics unused;
-    run_to_end(solver, unused);
-    return velocity_errors(solver, exact);
-  }
-
   /// Runs on two levels, with a fine box that has faces, edges and corners in the flow, and again
   /// at twice the resolution. The Mach number falls with the spacing, as its error is second order
   /// too.
@@ -42,7 +34,7 @@ class ExactSolution : public testing::TestWithParam<std::tuple<std::string, std:
       overrides.push_back(fmt::format("domain.resolution={}", resolution));
       overrides.push_back(fmt::format("model.lattice_velocity={}", 0.8 / resolution));
       const Case flow = make(periodic, overrides);
-      errors.push_back(errors_at_end(flow, mesh_with_box(flow, 2, 0.25, 0.75), exact));
+      errors.push_back(velocity_errors(finished(flow, mesh_with_box(flow, 2, 0.25, 0.75)), exact));
     }
     const double order = std::log2(errors[0].rms / errors[1].rms);
     const double worst_cell_order = std::log2(errors[0].largest / errors[1].largest);
@@ -78,7 +70,7 @@ TEST_P(ExactSolution, SteadyCouetteFlowIsKeptWhereLevelsMeetTheWalls) {
   const Case flow = make("xz", {set_vector(lattice(), "boundary.y_max.velocity", {"1", "0", "0.5"}),
                                 set_vector(lattice(), "initial.velocity", {"y", "0", "0.5*y"}),
                                 "flow.reynolds=20", "model.lattice_velocity=0.01", "time.end=0.1"});
-  const Errors errors = errors_at_end(flow, ragged_mesh(flow, 3, 3), [](const Vec& p) {
+  const Errors errors = velocity_errors(finished(flow, ragged_mesh(flow, 3, 3)), [](const Vec& p) {
     return Vec{p[1], 0, 0.5 * p[1]};
   });
   EXPECT_LT(errors.largest, 1e-4);  // The start lacks the terms of second order in the shear.
@@ -98,6 +90,23 @@ TEST_P(ExactSolution, StartingCouetteFlowConvergesAtSecondOrder) {
                         }
                         return Vec{u, 0, 0.5 * u};
                       });
+}
+
+// A force that was not halved on the fine level would bend the profile there. The flow starts from
+// rest, so that a force that is wrong on both levels shows too.
+TEST_P(ExactSolution, ForcedPoiseuilleFlowConvergesAtSecondOrder) {
+  constexpr double kDiffusion = 0.5 / 5;
+  expect_second_order(
+      "xz",
+      {set_vector(lattice(), "flow.force", {"1.6", "0", "0.8"}), "flow.reynolds=5", "time.end=0.5"},
+      [](const Vec& p) {
+        double u = 4 * p[1] * (1 - p[1]);
+        for (int n = 1; n < 12; n += 2) {
+          u -= 32 / std::pow(n * kPi, 3) * std::sin(n * kPi * p[1]) *
+               std::exp(-square(n * kPi) * kDiffusion);
+        }
+        return Vec{u, 0, 0.5 * u};
+      });
 }
 
 // A mean flow carries the vortices through the fine box. In 3D their axes run along the diagonal of

@@ -159,7 +159,7 @@ std::vector<double> plain_step(const Case& flow, const Grid& grid,
         const std::size_t back = first_of(cell) + count - 1 - q;
         next[back] += f[q] - w - 6 * w * dot(c[q], lid_velocity(flow, grid, cell, c[q]));
         const bool damped = flow.model.collision == Collision::kRegularised &&
-                            moving_walls(flow)[3] && cell[1] >= grid.cells[1] - 3;
+                            moving_faces(flow)[3] && cell[1] >= grid.cells[1] - 3;
         const double held = damped ? (next[back] - populations[back]) / 8 : 0;
         next[back] -= held;
         next[first_of(cell) + count / 2] += held;

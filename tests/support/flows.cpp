@@ -10,6 +10,7 @@
 #include "mesh/balance.h"
 #include "solver/fields.h"
 #include "solver/initial.h"
+#include "solver/run.h"
 
 namespace knmesh::test {
 
@@ -19,7 +20,8 @@ std::string set_vector(const std::string& lattice, const std::string& key,
                      lattice == "D2Q9" ? "" : ", '" + parts[2] + "'");
 }
 
-Case box_case(const std::string& lattice, const std::string& periodic, const Overrides& overrides) {
+Case box_case(const std::string& lattice, const std::string& periodic, const Overrides& overrides,
+              const SurfaceLoader& load) {
   const bool planar = lattice == "D2Q9";
   Overrides all{planar ? "domain.size=[1, 1]" : "domain.size=[1, 1, 1]",
                 "model.lattice=" + lattice};
@@ -32,10 +34,8 @@ Case box_case(const std::string& lattice, const std::string& periodic, const Ove
   return parse_case(R"(domain.resolution = 16
                        flow = { length = 1, velocity = 1, reynolds = 100 }
                        model.precision = "double")",
-                    "box", all);
+                    "box", all, load);
 }
-
-Mesh uniform_mesh(const Case& flow) { return Mesh(make_grid(flow, flow.resolution)); }
 
 Mesh mesh_where(const Case& flow, int levels, const std::function<bool(const Vec&)>& fine) {
   const Grid base = make_grid(flow, flow.resolution);
@@ -45,7 +45,7 @@ Mesh mesh_where(const Case& flow, int levels, const std::function<bool(const Vec
     if (fine(grid.centre(cell))) splits.back().append({cell[2], cell[1], cell[0], cell[0] + 1});
   });
   balance(base, splits);
-  return Mesh(base, splits);
+  return Voxeliser(flow.bodies, base).mesh(splits);
 }
 
 Mesh mesh_with_box(const Case& flow, int levels, double low, double high) {
@@ -82,6 +82,13 @@ Field field_of(const Mesh& mesh, int components, const std::function<Vec(const V
 Solver started(const Case& flow, const Mesh& mesh) {
   Solver solver(flow, mesh);
   set_initial_flow(solver);
+  return solver;
+}
+
+Solver finished(const Case& flow, const Mesh& mesh) {
+  Solver solver = started(flow, mesh);
+  Statistics unused;
+  run_to_end(solver, unused);
   return solver;
 }
 

@@ -5,6 +5,7 @@
 
 #include "case/case_file.h"
 #include "mesh/field.h"
+#include "mesh/voxels.h"
 #include "solver/solver.h"
 
 namespace knmesh::test {
@@ -12,13 +13,11 @@ namespace knmesh::test {
 /// A unit box at Re = 100 in double precision, with the dimension that `lattice` implies. Each
 /// letter of `periodic` makes an axis periodic; the other faces are walls.
 Case box_case(const std::string& lattice, const std::string& periodic,
-              const Overrides& overrides = {});
+              const Overrides& overrides = {}, const SurfaceLoader& load = {});
 
 /// The override that sets a vector, from as many of the components as the lattice has axes.
 std::string set_vector(const std::string& lattice, const std::string& key,
                        const std::array<std::string, 3>& parts);
-
-Mesh uniform_mesh(const Case& flow);
 
 /// The case's grid, with the finest level where `fine` holds, balanced.
 Mesh mesh_where(const Case& flow, int levels, const std::function<bool(const Vec&)>& fine);
@@ -33,6 +32,9 @@ Field field_of(const Mesh& mesh, int components, const std::function<Vec(const V
 
 /// A solver with the case's initial flow.
 Solver started(const Case& flow, const Mesh& mesh);
+
+/// The same after it has run to the case's end.
+Solver finished(const Case& flow, const Mesh& mesh);
 
 /// The populations of all leaves: `[leaf * Q + q]`.
 std::vector<double> populations_of(const Solver& solver);
