@@ -11,14 +11,20 @@ MAP_FLAGS ?=
 REFINED_FLAGS ?=
 VALIDATE_FLAGS ?=
 
+# The STL files that the case names, and whether it has a body at all.
+PARTS := $(if $(filter %.toml,$(CASE)),$(wildcard $(addprefix $(dir $(CASE)),$(shell \
+  sed -nE "s/^([^\#]*[{, ])?file *= *[\"']([^\"']+).*/\2/p" $(CASE)))))
+BODIES := $(or $(filter %.stl %.STL,$(CASE)),$(shell grep -Em1 '^ *(\[\[body|body *=)' $(CASE)))
+
 .PHONY: chain always
-chain: $(addprefix $(OUT)/,sensors.png map.png refined.png $(if $(REFERENCE),profiles.png))
+chain: $(addprefix $(OUT)/,sensors.png map.png refined.png $(if $(BODIES),forces.png) \
+  $(if $(REFERENCE),profiles.png))
 	@echo "Pictures: $^"
 ifneq ($(REFERENCE),)
 	$(BIN)/knmesh-validate $(OUT)/refined.h5 --reference $(REFERENCE) $(VALIDATE_FLAGS)
 endif
 
-$(OUT)/coarse.h5: $(CASE) $(OUT)/.coarse.flags $(BIN)/knmesh-coarse
+$(OUT)/coarse.h5: $(CASE) $(PARTS) $(OUT)/.coarse.flags $(BIN)/knmesh-coarse
 	$(BIN)/knmesh-coarse $< -o $@ $(COARSE_FLAGS)
 
 $(OUT)/sensors.h5: $(OUT)/coarse.h5 $(OUT)/.sense.flags $(BIN)/knmesh-sense
@@ -32,6 +38,9 @@ $(OUT)/refined.h5: $(OUT)/map.h5 $(OUT)/.refined.flags $(BIN)/knmesh-refined
 
 $(OUT)/profiles.png: $(OUT)/refined.h5 $(REFERENCE) $(OUT)/.profiles.flags $(BIN)/knmesh-validate
 	$(BIN)/knmesh-validate $< -o $@ --reference $(REFERENCE) $(filter --rms,$(VALIDATE_FLAGS)) --quiet
+
+$(OUT)/forces.png: $(OUT)/refined.h5 $(BIN)/knmesh-plot
+	$(BIN)/knmesh-plot $< -o $@ --show forces
 
 $(OUT)/%.png: $(OUT)/%.h5 $(BIN)/knmesh-plot
 	$(BIN)/knmesh-plot $< -o $@

@@ -47,12 +47,16 @@ Solid::Solid(std::shared_ptr<const Shape> shape, const Domain& domain, bool flui
   }
 }
 
-// The union over four lines at the corners of a tiny square around the one asked for.
+// The union over four lines at the corners of a tiny square around the one asked for. The square is
+// turned, so that one line enters any edge or tip of a right angle or more. In 2D there are two.
 std::vector<Interval> Solid::row(double y, double z) const {
+  constexpr double kTurn = 0.2718281828;
+  constexpr std::array<std::array<double, 2>, 4> kCorners{
+      {{1, kTurn}, {-1, -kTurn}, {-kTurn, 1}, {kTurn, -1}}};
   std::vector<Interval> solid;
   for (int corner = 0; corner < (flat() ? 2 : 4); ++corner) {
-    const double near_y = y + (corner % 2 == 0 ? 1 : -1) * tolerance_ * kAskew[1];
-    const double near_z = z + (corner / 2 == 0 ? 1 : -1) * tolerance_ * kAskew[2];
+    const double near_y = y + tolerance_ * kCorners[corner][0];
+    const double near_z = z + tolerance_ * kCorners[flat() ? 0 : corner][1];
     std::vector<Interval> inside;
     bool sound = true;
     for (const Vec& copy : copies_) {
@@ -71,7 +75,7 @@ std::vector<Interval> Solid::row(double y, double z) const {
       }
     }
   }
-  return merged(std::move(solid), tolerance_);
+  return merged(std::move(solid), 2 * tolerance_);
 }
 
 bool Solid::contains(const Vec& point) const { return holds(row(point[1], point[2]), point[0]); }

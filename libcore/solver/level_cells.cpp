@@ -6,12 +6,17 @@
 namespace knmesh {
 namespace {
 
+/// The cells along the faces that are not periodic.
+CellSet outer_layer(const Grid& grid) {
+  FaceSet closed;
+  for (int face = 0; face < 6; ++face) closed[face] = !grid.periodic[face / 2];
+  return face_layer(grid, closed, 1);
+}
+
 /// The cells that interpolation around `border` may read: one-sided stencils at walls reach
 /// further.
 CellSet stencil_cells(const CellSet& border, const Grid& grid) {
-  FaceSet closed;
-  for (int face = 0; face < 6; ++face) closed[face] = !grid.periodic[face / 2];
-  return dilated(border, grid, 1) | dilated(border & face_layer(grid, closed, 1), grid, 2);
+  return dilated(border, grid, 1) | dilated(border & outer_layer(grid), grid, 2);
 }
 
 /// Fills in both sides of the interface between `level` and the next finer one. Returns the cells
@@ -36,7 +41,9 @@ std::array<CellSet, 2> join(const Mesh& mesh, int level, const std::vector<Body>
     rim = (leaves | mesh.solids(level).cells()) & beside_split & near;
     rim = rim & dilated(leaves & dilated(rim, grid, 1), grid, 1);
     border = border - near;
-    coarse.seam = fine.coarser_seam = dilated(rim, grid, 1) & (beside_split - split);
+    // An interface leaves a gap at a face too, and that one is not the body's.
+    coarse.seam = fine.coarser_seam =
+        (rim | (dilated(rim, grid, 1) - outer_layer(grid))) & (beside_split - split);
     const CellSet candidates = children(rim, grid.dimension);
     fine.fitted_ghosts = candidates - voxels.solid_among(level + 1, candidates);
   }

@@ -64,10 +64,11 @@ void Solver::tick(Index number) {
     if (const auto cell = levels_[level]->sweep(lattice_force(level)))
       report_divergence(level, *cell, now);
   }
-  for (int level = coarsest; level < finest; ++level) {
+  // Next to a body, a restriction may read the finer level's own covered cells.
+  for (int level = finest - 1; level >= coarsest; --level)
     levels_[level]->restrict_from(*levels_[level + 1]);
+  for (int level = coarsest; level < finest; ++level)
     levels_[level + 1]->prolong_from(*levels_[level]);
-  }
   apply_boundaries(coarsest, now);
 }
 
@@ -76,8 +77,9 @@ void Solver::apply_boundaries(int coarsest, double now) {
     face_totals_[level] =
         levels_[level]->finish_step(now + units(level).time_step / 2, momenta_[level]);
   }
-  const FaceValues shifts = outlet_shifts(flow_, face_totals_);
+  const OutletShifts outlets = outlet_shifts(flow_, face_totals_);
   for (int level = coarsest; level < mesh_.levels(); ++level) {
+    const FaceValues shifts = outlets.on_level(level);
     levels_[level]->shift_outlets(shifts);
     mass_let_in_ += mesh_.relative_volume(level) * face_totals_[level].gain_after(shifts);
   }
@@ -110,10 +112,8 @@ void Solver::report_divergence(int level, const Cell& cell, double time) const {
   }
   throw RunError(
       "the flow diverged at {} on level {}, at t = {:.4g} (step {}): its speed passed the "
-      "lattice's "
-      "speed of sound. The relaxation time there is {:.5f}. Try {}; and check that flow.velocity "
-      "is "
-      "near the flow's top speed",
+      "lattice's speed of sound. The relaxation time there is {:.5f}. Try {}; and check that "
+      "flow.velocity is near the flow's top speed",
       format_point(mesh_.grid(level).centre(cell), flow_.dimension), level,
       time / flow_.time_unit(), steps_, relaxation_time, remedies);
 }

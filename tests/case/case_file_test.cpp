@@ -96,6 +96,39 @@ TEST(CaseFile, FaultsInTheFileNameThePlaceAndTheCause) {
                "empty.toml: domain.size is missing");
 }
 
+TEST(CaseFile, FaultsInFacesBodiesAndProbesNameTheCause) {
+  const std::string disc = "[[body]]\nshape = 'cylinder'\ncenter = [0.2, 0.2]\nradius = 0.05\n";
+  const std::vector<std::pair<std::string, std::string>> faults{
+      {"[boundary]\nx_min = 'inlet'", "needs a velocity"},
+      {"[boundary]\nx_min = { type = 'inlet', velocity = [1, 0] }", "an inlet but no outlet"},
+      {"[boundary]\nx_max = { type = 'outlet', velocity = [1, 0] }",
+       "no meaning on a face of type outlet"},
+      {"[boundary]\nx_max = { type = 'outlet', method = 'zou-he' }", "cannot be 'zou-he'"},
+      {"[boundary]\nx_max = { type = 'outlet', sponge = 3 }", "is wider than the domain"},
+      {"force = ['x', 0]", "the variables here are t"},
+      {"[[body]]\nradius = 1", "shape is missing"},
+      {"[[body]]\nshape = 'sphere'\nradius = 1", "center is missing"},
+      {"[[body]]\nshape = 'box'\ncenter = [1, 0.2]\nsize = [0.1, 0]", "must hold positive numbers"},
+      {"[[body]]\nshape = 'box'\ncenter = [1, 0.2]\nsize = [9, 9]", "leaves no fluid"},
+      {disc + "length = 1", "has no meaning in 2D"},
+      {disc + "rotate = [0, 0, 5]", "must be one angle in 2D"},
+      {disc + "translate = [5, 0]", "lies outside the domain"},
+      {disc + "name = 'a'\n" + disc + "name = 'a'", "'a' is used twice"},
+      {disc + "[[probe]]\npoint = [0.2, 0.2]", "is inside the body 'cylinder'"},
+      {"[[probe]]\npoint = [3, 0.2]", "is outside the domain"},
+      {"[[probe]]\nfrom = [1, 0.2]", "to is missing"}};
+  for (const auto& fault : faults)
+    expect_holds(input_error([&] { channel(fault.first); }), fault.second);
+}
+
+TEST(CaseFile, OverridesFindABodyByNameOrNumber) {
+  const std::string disc = "[[body]]\nshape = 'cylinder'\ncenter = [0.2, 0.2]\nradius = 0.05\n";
+  const Case flow =
+      channel(disc + disc + "name = 'rear'", {"body.rear.wall_buffer=7", "body.1.wall_buffer=2"});
+  EXPECT_EQ(flow.bodies[0].wall_buffer, 2);
+  EXPECT_EQ(flow.bodies[1].wall_buffer, 7);
+}
+
 TEST(CaseFile, FaultsInOverridesNameTheCommandLine) {
   const std::vector<std::pair<Overrides, std::string>> faults{
       {{"time.ende=1"}, "command line: unknown key 'time.ende'"},

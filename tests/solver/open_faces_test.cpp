@@ -92,15 +92,16 @@ TEST(Faces, TwoPressuresDriveAHalfChannelAlongASlipWall) {
 
 TEST(Faces, ASpongeRaisesTheViscosityLinearly) {
   // The viscosity goes from 0.1 at y = 0.5 to 0.4 at y = 1, and the shear stress is uniform.
-  const Case flow = box_case("D2Q9", "x",
-                             {"boundary.y_max={velocity=[1,0], sponge=0.5, sponge_reynolds=2.5}",
-                              "flow.reynolds=10", "time.end=10", "model.lattice_velocity=0.02"});
+  const Case flow = box_case(
+      "D2Q9", "x",
+      {"boundary.y_max={velocity=[1,0], sponge=0.5, sponge_reynolds=2.5}", "flow.reynolds=10",
+       "time.end=10", "model.lattice_velocity=0.02", "domain.resolution=32"});
   const auto resistance = [](double y) { return y < 0.5 ? 10 * y : 5 + std::log(6 * y - 2) / 0.6; };
   const Solver solver = finished(flow, mesh_with_box(flow, 2, 0.375, 0.75));
   EXPECT_LT(
       velocity_errors(solver, [&](const Vec& p) { return Vec{resistance(p[1]) / resistance(1)}; })
           .largest,
-      2e-3);
+      1e-3);
 }
 
 TEST(Faces, TheRampBringsInTheForceSmoothly) {

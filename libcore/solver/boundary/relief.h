@@ -22,12 +22,20 @@ struct FaceTotals {
   [[nodiscard]] double gain_after(const FaceValues& shifts) const;
 };
 
+struct OutletShifts {
+  /// On the coarsest level. It stands for a pressure gradient, so it goes with the spacing.
+  FaceValues per_cell{};
+  double common = 0;
+
+  [[nodiscard]] FaceValues on_level(int level) const;
+};
+
 /// How far to raise the density on each outlet, from the totals of all levels.
 ///
 /// A zero-gradient outlet is raised until its mean pressure is the one asked for. Then all outlets
 /// are raised alike, by the impedance of sound times the speed at which the domain loses mass.
 /// Plane waves leave without an echo that way. An incompressible flow loses no mass, and a pressure
 /// that is added everywhere would not change it in any case.
-FaceValues outlet_shifts(const Case& flow, std::span<const FaceTotals> levels);
+OutletShifts outlet_shifts(const Case& flow, std::span<const FaceTotals> levels);
 
 }  // namespace knmesh
