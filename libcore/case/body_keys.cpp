@@ -17,7 +17,7 @@ std::string unique_name(const Section& section, const std::string& fallback,
     return std::any_of(others.begin(), others.end(),
                        [&](const Item& item) { return item.name == name; });
   };
-  const std::string name = section.text("name").value_or(
+  std::string name = section.text("name").value_or(
       taken(fallback) ? fmt::format("{}{}", fallback, others.size() + 1) : fallback);
   if (name.empty()) section.reject("name", "cannot be empty");
   if (taken(name)) section.reject("name", fmt::format("'{}' is used twice", name));

@@ -38,6 +38,13 @@ struct Bounds {
             ((which & 4) != 0 ? high : low)[2]};
   }
 
+  [[nodiscard]] bool meets(const Bounds& other) const {
+    for (int axis = 0; axis < 3; ++axis) {
+      if (low[axis] > other.high[axis] || high[axis] < other.low[axis]) return false;
+    }
+    return true;
+  }
+
   /// 0 within the box.
   [[nodiscard]] double squared_distance(const Vec& point) const {
     double sum = 0;

@@ -31,7 +31,8 @@ class Primitive final : public Shape {
   [[nodiscard]] double first_hit(const Vec& from, const Vec& step) const override {
     const Interval range = chord(from, step);
     const double first = range.low >= 0 ? range.low : range.high;
-    return !range.empty() && first >= 0 && first <= 1 ? first : kInfinity;
+    if (range.empty() || first < 0 || first > 1) return kInfinity;
+    return first;
   }
 
   [[nodiscard]] double distance(const Vec& point, const Interval& range) const override {
@@ -63,7 +64,8 @@ class Primitive final : public Shape {
     const Vec offset = round_part(start) + nearest * across;
     const double room = square(radius()) - dot(offset, offset);
     if (room < 0) return {kInfinity, -kInfinity};
-    const double half = speed > 0 ? std::sqrt(room / speed) : kInfinity;
+    if (speed == 0) return box_.chord(start, direction);
+    const double half = std::sqrt(room / speed);
     return box_.chord(start, direction, {nearest - half, nearest + half});
   }
 

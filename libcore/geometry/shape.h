@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "geometry/bounds.h"
@@ -24,6 +25,13 @@ class Shape {
 
   /// The least t from 0 to 1 at which `from + t * step` is on the surface, or else infinity.
   [[nodiscard]] virtual double first_hit(const Vec& from, const Vec& step) const = 0;
+
+  /// Lowers each of `hits` to the first hit of its step, where that is less.
+  virtual void lower_hits(const Vec& from, std::span<const Vec> steps,
+                          std::span<double> hits) const {
+    for (std::size_t k = 0; k < steps.size(); ++k)
+      hits[k] = std::min(hits[k], first_hit(from, steps[k]));
+  }
 
   /// The distance to the surface, clamped to `range`. A narrow range makes it faster.
   [[nodiscard]] virtual double distance(const Vec& point, const Interval& range) const = 0;

@@ -95,6 +95,15 @@ double Solid::first_hit(const Vec& from, const Vec& step) const {
   return kInfinity;
 }
 
+void Solid::first_hits(const Vec& from, std::span<const Vec> steps, std::span<double> hits) const {
+  std::fill(hits.begin(), hits.end(), kInfinity);
+  for (const Vec& copy : copies_) shape_->lower_hits(from - copy, steps, hits);
+  if (!fluid_inside_) return;
+  for (std::size_t k = 0; k < steps.size(); ++k) {
+    if (hits[k] <= 1) hits[k] = first_hit(from, steps[k]);
+  }
+}
+
 bool Solid::separates(const Vec& from, const Vec& step) const {
   const Vec aside = 0.5 * tolerance_ * kAskew;
   return first_hit(from + aside, step) <= 1 && first_hit(from - aside, step) <= 1;

@@ -34,6 +34,9 @@ class Solid {
   /// `from` is in the fluid.
   [[nodiscard]] double first_hit(const Vec& from, const Vec& step) const;
 
+  /// The same for several short steps from one point, and faster.
+  void first_hits(const Vec& from, std::span<const Vec> steps, std::span<double> hits) const;
+
   /// Whether a segment between two points of the fluid goes through the solid. One that only
   /// touches an edge does not.
   [[nodiscard]] bool separates(const Vec& from, const Vec& step) const;

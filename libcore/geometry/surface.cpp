@@ -57,9 +57,29 @@ class SurfaceShape final : public Shape {
         {-kInfinity, kInfinity},
         [&](const Bounds& box) {
           const Interval range = box.chord(from, step, {0, 1});
-          return range.empty() ? kInfinity : range.low;
+          if (range.empty()) return kInfinity;
+          return range.low;
         },
         [&](const Item& item) { return segment_hit(item.triangle, from, step); });
+  }
+
+  // Steps that have few triangles within their reach share one search of the tree.
+  void lower_hits(const Vec& from, std::span<const Vec> steps,
+                  std::span<double> hits) const override {
+    Bounds reach{from, from};
+    for (const Vec& step : steps) reach.add(from + step);
+    std::array<const Triangle*, 128> near;
+    std::size_t count = 0;
+    tree().minimise(
+        {-1, 1}, [&](const Bounds& box) { return box.meets(reach) ? 0.0 : 1.0; },
+        [&](const Item& item) {
+          if (count == near.size()) return -1.0;
+          near[count++] = &item.triangle;
+          return 1.0;
+        });
+    if (count == near.size()) return Shape::lower_hits(from, steps, hits);
+    for (const Triangle* triangle : std::span(near).first(count))
+      lower_segment_hits(*triangle, from, steps, hits);
   }
 
   [[nodiscard]] double distance(const Vec& point, const Interval& range) const override {

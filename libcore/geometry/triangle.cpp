@@ -39,21 +39,34 @@ std::optional<double> row_crossing(const Triangle& triangle, double y, double z)
   return x / total;
 }
 
-double segment_hit(const Triangle& triangle, const Vec& from, const Vec& step) {
+void lower_segment_hits(const Triangle& triangle, const Vec& from, std::span<const Vec> steps,
+                        std::span<double> hits) {
   constexpr double kSlack = 1e-9;  // Neighbours overlap by this, so nothing passes between them.
   const Vec first = triangle[1] - triangle[0];
   const Vec second = triangle[2] - triangle[0];
   const Vec normal = cross(first, second);
-  const double approach = dot(step, normal);
-  if (square(approach) <= 1e-20 * dot(step, step) * dot(first, first) * dot(second, second))
-    return kInfinity;
   const Vec offset = triangle[0] - from;
-  const double t = dot(offset, normal) / approach;
-  if (t < 0 || t > 1) return kInfinity;
-  const Vec moment = cross(offset, step);
-  const double u = dot(second, moment) / approach;
-  const double v = -dot(first, moment) / approach;
-  return u >= -kSlack && v >= -kSlack && u + v <= 1 + kSlack ? t : kInfinity;
+  const double height = dot(offset, normal);
+  const double grazing = 1e-20 * dot(first, first) * dot(second, second);
+  const Vec to_u = cross(second, offset);
+  const Vec to_v = cross(offset, first);
+  for (std::size_t k = 0; k < steps.size(); ++k) {
+    const Vec& step = steps[k];
+    const double approach = dot(step, normal);
+    if (height * approach < 0 || std::abs(height) > std::abs(approach) ||
+        square(approach) <= grazing * dot(step, step))
+      continue;
+    const double u = dot(step, to_u) / approach;
+    const double v = dot(step, to_v) / approach;
+    if (u >= -kSlack && v >= -kSlack && u + v <= 1 + kSlack)
+      hits[k] = std::min(hits[k], height / approach);
+  }
+}
+
+double segment_hit(const Triangle& triangle, const Vec& from, const Vec& step) {
+  double hit = kInfinity;
+  lower_segment_hits(triangle, from, {&step, 1}, {&hit, 1});
+  return hit;
 }
 
 double squared_distance(const Vec& a, const Vec& b, const Vec& point) {

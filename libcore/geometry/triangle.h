@@ -2,6 +2,7 @@
 
 #include <array>
 #include <optional>
+#include <span>
 
 #include "base/vec.h"
 
@@ -16,6 +17,10 @@ std::optional<double> row_crossing(const Triangle& triangle, double y, double z)
 
 /// The t from 0 to 1 at which `from + t * step` meets the triangle or its edges, or else infinity.
 double segment_hit(const Triangle& triangle, const Vec& from, const Vec& step);
+
+/// Lowers each of `hits` to the `segment_hit` of its step, where that is less.
+void lower_segment_hits(const Triangle& triangle, const Vec& from, std::span<const Vec> steps,
+                        std::span<double> hits);
 
 double squared_distance(const Triangle& triangle, const Vec& point);
 

@@ -54,8 +54,8 @@ struct Block {
 /// Halves blocks until each is wholly near the surface or wholly far from it.
 class NearSearch {
  public:
-  NearSearch(const Solid& solid, const Grid& grid, double distance)
-      : solid_(solid), grid_(grid), distance_(distance) {}
+  NearSearch(const Solid& solid, const Grid& grid, double distance, double slack)
+      : solid_(solid), grid_(grid), distance_(distance), slack_(slack) {}
 
   /// Appends the cells of a block that is settled, and returns whether it was.
   bool settle(const Block& block, std::vector<Span>& spans) const {
@@ -68,7 +68,7 @@ class NearSearch {
       return solid_.distance(centres.middle(), {limit, beyond}) < beyond;
     };
     if (!within(range.high)) return true;
-    if (reach > 0 && (range.low == 0 || !within(range.low))) return false;
+    if (2 * reach > slack_ && (range.low == 0 || !within(range.low))) return false;
     for (int z = block.low[2]; z < block.high[2]; ++z) {
       for (int y = block.low[1]; y < block.high[1]; ++y)
         spans.push_back({z, y, block.low[0], block.high[0]});
@@ -85,6 +85,7 @@ class NearSearch {
   const Solid& solid_;
   const Grid& grid_;
   double distance_;
+  double slack_;
 };
 
 }  // namespace
@@ -104,8 +105,8 @@ CellSet solid_cells(const Solid& solid, const Grid& grid, const CellSet& cells) 
          });
 }
 
-CellSet cells_near(const Solid& solid, const Grid& grid, double distance) {
-  const NearSearch search(solid, grid, distance);
+CellSet cells_near(const Solid& solid, const Grid& grid, double distance, double slack) {
+  const NearSearch search(solid, grid, distance, slack);
   std::vector<Span> settled;
   std::vector<Block> open{{{}, grid.cells}};
   while (!open.empty() && open.size() < 256) {

@@ -12,7 +12,8 @@ namespace knmesh {
 CellSet solid_cells(const Solid& solid, const Grid& grid, const CellSet& cells);
 
 /// The cells, solid or not, whose centres are within `distance` of the surface.
-CellSet cells_near(const Solid& solid, const Grid& grid, double distance);
+/// It is faster with a `slack`, and may then add cells that are up to that much further away.
+CellSet cells_near(const Solid& solid, const Grid& grid, double distance, double slack = 0);
 
 /// The cells that may have a link to a neighbour through the surface of any of the bodies.
 CellSet cells_at_bodies(const std::vector<Body>& bodies, const Grid& grid);

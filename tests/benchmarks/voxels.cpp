@@ -43,7 +43,7 @@ int main() {
   };
   const Case flow =
       parse_case(R"(
-    domain = { size = [1, 1, 1], resolution = 96 }
+    domain = { size = [1, 1, 1], resolution = 100 }
     flow = { length = 1, velocity = 1, reynolds = 1000 }
     body = [{ file = "part.stl", wall_buffer = 8 }]
     mesh.wall_buffer = 0)",

@@ -1,7 +1,5 @@
 #include "solver/boundary/body_walls.h"
 
-#include <tuple>
-
 namespace knmesh {
 
 template <typename Real>
@@ -9,36 +7,37 @@ BodyWalls<Real>::BodyWalls(const Site& site, const CutLinks& cut)
     : lattice_(site.flow.model.lattice),
       weights_(site.flow.bodies.size()),
       leaks_(weights_.size()) {
-  struct Entry {
-    std::tuple<int, int, bool> group;
-    Link link;
-  };
-  std::vector<Entry> entries;
-
-  for (const auto& [index, q, body, fraction] : cut.all()) {
+  // By body, by direction, and then ghosts before leaves.
+  std::vector<std::vector<Link>> lists(weights_.size() * site.count() * 2);
+  for (auto next = cut.all().begin(); next != cut.all().end();) {
+    const Index index = next->cell;
     const Cell cell = site.cells.stored.cell(index);
+    const CutLinks::Directions closed = cut.of(index);
+    const int leaf = site.leaves.find(cell) == kAbsent ? 0 : 1;
     const auto number = [&](int direction) {
       return static_cast<std::uint32_t>(site.number(site.neighbour(cell, direction)));
     };
-    Link link{static_cast<std::uint32_t>(index), number(q), number(site.opposite(q)), 0, 0};
-    if (fraction >= 0.5) {
-      link.opposite = static_cast<Real>(1 - 0.5 / fraction);
-    } else if (link.behind != kNone && !cut.has(index, site.opposite(q))) {
-      link.following = static_cast<Real>(1 - 2 * fraction);
+    for (; next != cut.all().end() && next->cell == index; ++next) {
+      const int q = next->direction;
+      Link link{static_cast<std::uint32_t>(index), number(q), number(site.opposite(q)), 0, 0};
+      if (next->fraction >= 0.5) {
+        link.opposite = static_cast<Real>(1 - 0.5 / next->fraction);
+      } else if (link.behind != kNone && !closed[site.opposite(q)]) {
+        link.following = static_cast<Real>(1 - 2 * next->fraction);
+      }
+      lists[(next->body * site.count() + q) * 2 + leaf].push_back(link);
+      weights_[next->body] += leaf * weights(lattice_)[q];
     }
-    entries.push_back({{body, q, site.leaves.find(cell) != kAbsent}, link});
   }
-  std::stable_sort(entries.begin(), entries.end(),
-                   [](const Entry& a, const Entry& b) { return a.group < b.group; });
-  for (const Entry& entry : entries) {
-    const auto [body, q, of_leaves] = entry.group;
-    const Index at = std::ssize(links_);
-    if (at == 0 || entries[at - 1].group != entry.group || at - groups_.back().begin == kChunk) {
-      groups_.push_back({body, q, of_leaves, at, at});
+  links_.reserve(cut.all().size());
+  for (int k = 0; k < std::ssize(lists); ++k) {
+    const Index first = std::ssize(links_);
+    links_.insert(links_.end(), lists[k].begin(), lists[k].end());
+    lists[k] = std::vector<Link>();
+    for (Index at = first; at < std::ssize(links_); at += kChunk) {
+      groups_.push_back({k / 2 / site.count(), k / 2 % site.count(), k % 2 == 1, at,
+                         std::min(at + kChunk, std::ssize(links_))});
     }
-    ++groups_.back().end;
-    links_.push_back(entry.link);
-    if (of_leaves) weights_[body] += weights(lattice_)[q];
   }
   returning_.resize(links_.size());
 }

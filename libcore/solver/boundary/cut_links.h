@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bitset>
 #include <vector>
 
 #include "solver/boundary/site.h"
@@ -23,7 +24,10 @@ class CutLinks {
 
   /// By cell and then by direction.
   [[nodiscard]] const std::vector<Link>& all() const { return links_; }
-  [[nodiscard]] bool has(Index cell, int direction) const;
+
+  using Directions = std::bitset<kMostVelocities>;
+  [[nodiscard]] Directions of(Index cell) const;
+  [[nodiscard]] bool has(Index cell, int direction) const { return of(cell)[direction]; }
 
  private:
   std::vector<Link> links_;
