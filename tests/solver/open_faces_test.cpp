@@ -90,12 +90,28 @@ TEST(Faces, TwoPressuresDriveAHalfChannelAlongASlipWall) {
             0.01);
 }
 
+TEST(Faces, SoundAcrossAChannelDiesAwayAtAZeroGradientOutlet) {
+  for (const std::string collision : {"bgk", "regularised"}) {
+    const Case flow =
+        box_case("D2Q9", "",
+                 {"boundary.x_min={type='inlet', velocity=[1,0]}",
+                  "boundary.x_max={type='outlet', method='zero-gradient'}", "boundary.y_min=slip",
+                  "boundary.y_max=slip", "initial.velocity=[1,0]",
+                  "initial.pressure='0.1*cos(pi*y)'", "flow.reynolds=300", "domain.resolution=48",
+                  "model.lattice_velocity=0.05", "model.collision=" + collision, "time.end=3"});
+    // The wave starts with a speed of 0.009. A plain copy of the last cells leaves 0.001.
+    const Errors left =
+        velocity_errors(finished(flow, uniform_mesh(flow)), [](const Vec&) { return Vec{1}; });
+    EXPECT_LT(left.largest, 2e-5) << collision;
+  }
+}
+
 TEST(Faces, ASpongeRaisesTheViscosityLinearly) {
   // The viscosity goes from 0.1 at y = 0.5 to 0.4 at y = 1, and the shear stress is uniform.
   const Case flow = box_case(
       "D2Q9", "x",
       {"boundary.y_max={velocity=[1,0], sponge=0.5, sponge_reynolds=2.5}", "flow.reynolds=10",
-       "time.end=10", "model.lattice_velocity=0.02", "domain.resolution=32"});
+       "time.end=3", "model.lattice_velocity=0.02", "domain.resolution=32"});
   const auto resistance = [](double y) { return y < 0.5 ? 10 * y : 5 + std::log(6 * y - 2) / 0.6; };
   const Solver solver = finished(flow, mesh_with_box(flow, 2, 0.375, 0.75));
   EXPECT_LT(

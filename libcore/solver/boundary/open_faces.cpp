@@ -1,6 +1,7 @@
 #include "solver/boundary/open_faces.h"
 
 #include <bit>
+#include <utility>
 
 #include "case/units.h"
 #include "mesh/balance.h"
@@ -78,19 +79,26 @@ void OpenFaces<Real>::gather(const Stepped<Real>& step, FaceTotals& totals) {
     const Index* slots = &leaving_[step.parity][(&cell - cells_.data()) * count_];
     cell.deficit = ramp * cell.target;
     for (int q = 0; q < count_; ++q) cell.deficit -= step.populations[slots[q]];
+    cell.raise = cell.deficit;
+    if (flow_.faces[cell.face].outlet == OutletMethod::kPressure) return;
+    // Sound that leaves reaches the face later than the cell. Without this lag the outlet feeds the
+    // waves that run along it. Two steps hide the modes that change sign at each.
+    const double earlier = std::exchange(cell.earlier[step.parity], cell.deficit);
+
+    cell.raise =
+        std::isnan(earlier) ? 0 : (cell.deficit - earlier) / (4 * std::sqrt(kSoundSpeedSquared));
   });
   share_items(copies_, std::ssize(copies_), [&](const Copy& copy) {
     values_[&copy - copies_.data()] = step.populations[copy.source[step.parity]];
   });
   for (const Outflow& link : outflows_) {
     Real& value = values_[link.copy];
-    const double deficit = cells_[link.cell].deficit;
-    if (flow_.faces[link.face].outlet == OutletMethod::kPressure)
-      value += link.weight * static_cast<Real>(deficit);
+    const OutletCell& cell = cells_[link.cell];
+    value += link.weight * static_cast<Real>(cell.raise);
     if (!link.of_leaf) continue;
     totals.gain += value - step.populations[copies_[link.copy].target];
     totals.weight[link.face] += link.weight;
-    totals.deficit[link.face] += link.weight * deficit;
+    totals.deficit[link.face] += link.weight * (cell.deficit - cell.raise);
   }
 }
 

@@ -47,6 +47,10 @@ class OpenFaces {
     /// The outlet's density less 1, before the ramp, and what the cell's own falls short of it.
     double target = 0;
     double deficit = 0;
+    /// The density on the face, less the cell's.
+    double raise = 0;
+    /// The deficit in the last even and odd steps.
+    std::array<double, 2> earlier{NAN, NAN};
   };
 
   void add_copies(const Site& site, const CutLinks& cut, const std::array<CellIndex, 6>& layers);
