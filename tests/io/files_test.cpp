@@ -90,5 +90,21 @@ TEST(Files, FormatVersion1StillOpens) {
   EXPECT_NEAR(Reader(folder + "sensors.h5").field("vorticity").at(5), 1, 1e-3);
 }
 
+// A periodic array of STL diamonds, which take up a body force of 3. The STL file is gone.
+TEST(Files, AVersion1FileKeepsItsSurfaceAndRecords) {
+  const Reader file(KNMESH_SOURCE "/tests/io/version1/body.h5");
+  EXPECT_EQ(file.flow().bodies.at(0).surface->facets.size(), 8U);
+  EXPECT_EQ(file.mesh().solids(0).size(), 12);
+  const double force = 3 * (64 - 12) / 64.0;
+  const Records records = file.records();
+  ASSERT_EQ(records.times.size(), 4U);
+  EXPECT_NEAR(records.forces.at(0).at(6), force, 1e-3);
+  EXPECT_EQ(records.probes.at(0).size(), 4U * 3);
+  Solver solver(file.flow(), file.mesh());
+  file.restore(solver);
+  solver.step();
+  EXPECT_NEAR(solver.body_forces()[0][0], force, 0.05);
+}
+
 }  // namespace
 }  // namespace knmesh::test

@@ -111,7 +111,7 @@ TEST(Faces, ASpongeRaisesTheViscosityLinearly) {
   const Case flow = box_case(
       "D2Q9", "x",
       {"boundary.y_max={velocity=[1,0], sponge=0.5, sponge_reynolds=2.5}", "flow.reynolds=10",
-       "time.end=3", "model.lattice_velocity=0.02", "domain.resolution=32"});
+       "time.end=10", "model.lattice_velocity=0.02", "domain.resolution=32"});
   const auto resistance = [](double y) { return y < 0.5 ? 10 * y : 5 + std::log(6 * y - 2) / 0.6; };
   const Solver solver = finished(flow, mesh_with_box(flow, 2, 0.375, 0.75));
   EXPECT_LT(
