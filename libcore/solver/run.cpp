@@ -91,8 +91,9 @@ std::vector<std::string> cautions(const Solver& solver) {
                     "lower model.lattice_velocity",
                     finest.relaxation_time));
   }
-  if (flow.model.collision == Collision::kBgk && flow.model.smagorinsky == 0 &&
-      cell_reynolds > 12) {
+  // Smagorinsky's model keeps BGK from diverging, but not from ringing where levels meet.
+  if (flow.model.collision == Collision::kBgk && cell_reynolds > 12 &&
+      (flow.model.smagorinsky == 0 || solver.mesh().finest_used_level() > 0)) {
     result.push_back(
         fmt::format("at a cell Reynolds number of {:.3g}, BGK is likely to be noisy or to diverge; "
                     "use more cells or model.collision = \"regularised\"",

@@ -97,9 +97,9 @@ TEST(Files, AVersion1FileKeepsItsSurfaceAndRecords) {
   EXPECT_EQ(file.mesh().solids(0).size(), 12);
   const double force = 3 * (64 - 12) / 64.0;
   const Records records = file.records();
-  ASSERT_EQ(records.times.size(), 4U);
-  EXPECT_NEAR(records.forces.at(0).at(6), force, 1e-3);
-  EXPECT_EQ(records.probes.at(0).size(), 4U * 3);
+  ASSERT_EQ(records.times.size(), 5U);
+  EXPECT_NEAR(records.forces.at(0).at(8), force, 1e-3);
+  EXPECT_EQ(records.probes.at(0).size(), 5U * 3);
   Solver solver(file.flow(), file.mesh());
   file.restore(solver);
   solver.step();

@@ -160,6 +160,13 @@ TEST(Cautions, NameAFastWallAndALongRelaxationTime) {
   expect_holds(cautions_for({"flow.reynolds=1"}).at(0), "relaxation time reaches 2.9");
 }
 
+TEST(Cautions, SmagorinskysModelExcusesBgkOnlyOnAUniformGrid) {
+  const Case flow =
+      box_case("D2Q9", "", {"model.collision=bgk", "model.smagorinsky=0.14", "flow.reynolds=1e4"});
+  EXPECT_TRUE(cautions(Solver(flow, uniform_mesh(flow))).empty());
+  expect_holds(cautions(Solver(flow, mesh_with_box(flow, 2, 0.25, 0.75))).at(0), "BGK is likely");
+}
+
 TEST(Steady, AFlowThatIsSteadyBeforeItsWindowIsItsOwnMean) {
   const Case flow =
       swinging_wall({"boundary.y_max.velocity=[1, 0]", "time.steady=1e-4", "time.average_from=90"});
