@@ -34,6 +34,11 @@ Solid make_solid(const BodyForm& form, const std::shared_ptr<const Surface>& sur
           domain, form.fluid_inside};
 }
 
+double distance_to_bodies(const std::vector<Body>& bodies, const Vec& point, Interval range) {
+  for (const Body& body : bodies) range.high = body.solid.distance(point, range);
+  return range.high;
+}
+
 int nearest_body(const std::vector<Body>& bodies, const Vec& point) {
   int nearest = 0;
   double least = kInfinity;

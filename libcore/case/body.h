@@ -56,6 +56,9 @@ using SurfaceLoader =
 Solid make_solid(const BodyForm& form, const std::shared_ptr<const Surface>& surface,
                  const Domain& domain);
 
+/// The distance to the nearest of the bodies' surfaces, clamped to `range`.
+double distance_to_bodies(const std::vector<Body>& bodies, const Vec& point, Interval range);
+
 /// The position of the body whose surface is nearest to a point.
 int nearest_body(const std::vector<Body>& bodies, const Vec& point);
 

@@ -154,6 +154,12 @@ struct Case {
   [[nodiscard]] std::string space_variables() const { return dimension == 2 ? "xy" : "xyz"; }
   [[nodiscard]] Domain domain() const;
 
+  /// The point of a face that is nearest to `point`.
+  [[nodiscard]] Vec on_face(Vec point, int face) const {
+    point[face / 2] = face % 2 == 0 ? 0 : size[face / 2];
+    return point;
+  }
+
   /// The share of the faces' velocities and pressures and of the body force that acts at an
   /// instant.
   [[nodiscard]] double ramp(double instant) const;

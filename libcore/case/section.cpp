@@ -21,8 +21,9 @@ std::string Section::full(std::string_view key) const {
 }
 
 std::string Section::place(std::string_view key) const {
-  return has(key) && !find(key)->source().path ? "command line"
-                                               : place(has(key) ? find(key) : table_);
+  const toml::node* node = find(key);
+  if (node == nullptr) return place(table_);
+  return node->source().path ? place(node) : "command line";
 }
 
 std::string Section::place(const toml::node* node) const {

@@ -20,8 +20,8 @@ void sample_face(const Case& flow, int face, double start, Visit&& visit) {
     const auto fraction = [&](int k) { return std::fmod(0.5 + sample * kStrides[k], 1.0); };
     Vec point{};
     for (int axis = 0; axis < 3; ++axis) point[axis] = fraction(axis) * flow.size[axis];
-    point[face / 2] = face % 2 == 0 ? 0 : flow.size[face / 2];
-    visit(point, std::lerp(start, flow.time.end * flow.time_unit(), fraction(3)));
+    visit(flow.on_face(point, face),
+          std::lerp(start, flow.time.end * flow.time_unit(), fraction(3)));
   }
 }
 
@@ -141,8 +141,9 @@ Vec stream_direction(const Case& flow) {
   };
   const FaceSet inlets = faces_of(flow, FaceType::kInlet);
   for (int face = 0; face < 6; ++face) {
+    if (!inlets[face]) continue;
     Vec sum{};
-    sample_faces(flow, inlets & FaceSet().set(face), 0, [&](int, const Vec& point, double time) {
+    sample_face(flow, face, 0, [&](const Vec& point, double time) {
       sum = sum + evaluate(flow.faces[face].velocity, point, time);
     });
     if (dot(sum, as_vec(inward(face))) > 0) return direction(sum);

@@ -26,12 +26,12 @@ constexpr Cell inward(int face) { return along(face / 2, face % 2 == 0 ? 1 : -1)
 /// Throws an InputError if a wall moves through itself.
 Vec wall_velocity(const Case& flow, FaceSet faces, const Vec& point, double time);
 
-/// The highest speed in samples of every wall and inlet over the whole run. Like `wall_velocity` it
-/// throws on a bad formula, and so finds one before a run does.
+/// The highest speed in samples of every wall and inlet over the whole run.
 double top_wall_speed(const Case& flow);
 
 /// The largest change between the time `now` and the end of the run in what drives the flow: the
-/// faces' velocities and pressures and the body force, each over its reference scale.
+/// faces' velocities and pressures and the body force, each over its reference scale. It throws on
+/// a bad formula.
 double drive_change_after(const Case& flow, double now);
 
 /// The net volume that the inlets bring in over the run, as a share of all that passes them.

@@ -23,16 +23,10 @@ class SurfaceShape final : public Shape {
 
   bool row(double y, double z, std::vector<Interval>& inside) const override {
     std::vector<std::pair<int, double>> crossings;
-    tree().minimise(
-        {-kInfinity, 1},
-        [&](const Bounds& box) {
-          return y < box.low[1] || y > box.high[1] || z < box.low[2] || z > box.high[2] ? 1.0 : 0.0;
-        },
-        [&](const Item& item) {
-          if (const auto x = row_crossing(item.triangle, y, z))
-            crossings.emplace_back(item.shell, *x);
-          return 1.0;
-        });
+    tree().for_each_near({{-kInfinity, y, z}, {kInfinity, y, z}}, [&](const Item& item) {
+      if (const auto x = row_crossing(item.triangle, y, z)) crossings.emplace_back(item.shell, *x);
+      return true;
+    });
     // Within a shell, crossings enter and leave by turns, whichever way the triangles face.
     std::sort(crossings.begin(), crossings.end());
     std::vector<std::pair<double, int>> changes;
@@ -70,14 +64,11 @@ class SurfaceShape final : public Shape {
     for (const Vec& step : steps) reach.add(from + step);
     std::array<const Triangle*, 128> near;
     std::size_t count = 0;
-    tree().minimise(
-        {-1, 1}, [&](const Bounds& box) { return box.meets(reach) ? 0.0 : 1.0; },
-        [&](const Item& item) {
-          if (count == near.size()) return -1.0;
-          near[count++] = &item.triangle;
-          return 1.0;
-        });
-    if (count == near.size()) return Shape::lower_hits(from, steps, hits);
+    const bool few = tree().for_each_near(reach, [&](const Item& item) {
+      near[count++] = &item.triangle;
+      return count < near.size();
+    });
+    if (!few) return Shape::lower_hits(from, steps, hits);
     for (const Triangle* triangle : std::span(near).first(count))
       lower_segment_hits(*triangle, from, steps, hits);
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <utility>
 #include <vector>
 
@@ -40,6 +41,18 @@ class TriangleTree {
         std::swap(stack[depth - 1], stack[depth - 2]);
     }
     return best;
+  }
+
+  /// Calls `visit(item)` on the items near a box, among them all that meet it, for as long as it
+  /// returns true. Returns whether it always did.
+  template <typename Visit>
+  bool for_each_near(const Bounds& box, Visit&& visit, int index = 0) const {
+    const Node& node = nodes_[index];
+    if (!node.bounds.meets(box)) return true;
+    if (node.count == 0)
+      return for_each_near(box, visit, node.first) && for_each_near(box, visit, node.first + 1);
+    const auto first = items_.begin() + node.first;
+    return std::all_of(first, first + node.count, visit);
   }
 
  private:

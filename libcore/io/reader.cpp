@@ -69,23 +69,20 @@ FileKind Reader::read_kind() const {
   return static_cast<FileKind>(choose(file_.text("/", "kind"), kFileKindNames, name_ + ": kind"));
 }
 
-std::string Reader::case_text() const {
+Case Reader::read_case() const {
   const std::vector<std::string> texts = file_.read_texts("/case");
   if (texts.size() != 1) damaged(name_, "/case");
-  return texts[0];
-}
-
-Case Reader::read_case() const {
-  return parse_case(case_text(), name_ + ":/case", {},
+  return parse_case(texts[0], name_ + ":/case", {},
                     [this](int body, const std::string& /*file*/) { return read_surface(body); });
 }
 
-Case Reader::parse_again(std::string_view text, const Overrides& overrides) const {
-  return parse_case(text, name_ + ":/case", overrides, [this](int body, const std::string& file) {
-    if (body >= std::ssize(flow_.bodies) || flow_.bodies[body].form.file != file)
-      refuse(name_, "the bodies", "knmesh-coarse");
-    return flow_.bodies[body].surface;
-  });
+Case Reader::changed_case(const Overrides& overrides) const {
+  return parse_case(flow_.text, name_ + ":/case", overrides,
+                    [this](int body, const std::string& file) {
+                      if (body >= std::ssize(flow_.bodies) || flow_.bodies[body].form.file != file)
+                        refuse(name_, "the bodies", "knmesh-coarse");
+                      return flow_.bodies[body].surface;
+                    });
 }
 
 std::shared_ptr<const Surface> Reader::read_surface(int body) const {
@@ -162,7 +159,7 @@ void Reader::require(std::initializer_list<FileKind> kinds) const {
 
 void Reader::apply(const Overrides& overrides) {
   if (overrides.empty()) return;
-  Case changed = parse_again(flow_.text, overrides);
+  Case changed = changed_case(overrides);
   const auto keep = [&](bool same, std::string_view what) {
     if (!same) refuse(name_, what, "knmesh-coarse");
   };
@@ -275,16 +272,15 @@ Records Reader::records() const {
 }
 
 void Reader::restore(Solver& solver) const {
-  const Case stored = parse_again(case_text(), {});
   const Case& wanted = solver.flow();
-  if (wanted.model.lattice != stored.model.lattice || wanted.velocity != stored.velocity ||
-      wanted.model.lattice_velocity != stored.model.lattice_velocity) {
+  if (wanted.model.lattice != stored_model_.lattice || wanted.velocity != stored_velocity_ ||
+      wanted.model.lattice_velocity != stored_model_.lattice_velocity) {
     throw InputError(
         "the flow in {} cannot go on with another model.lattice, model.lattice_velocity or "
         "flow.velocity; run it again with the new value",
         name_);
   }
-  const int count = population_count(stored.model.lattice);
+  const int count = population_count(stored_model_.lattice);
   const hdf5::Table table = open_table("/run/populations", mesh_.cells(), count);
   std::vector<double> rows(std::min(kRowsPerTransfer, table.rows) * count);
   for (Index first = 0; first < table.rows; first += kRowsPerTransfer) {

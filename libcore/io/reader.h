@@ -57,8 +57,7 @@ class Reader {
   [[nodiscard]] Case read_case() const;
   [[nodiscard]] Mesh read_mesh() const;
   /// With the surfaces of the case that has been read, and so without reading them again.
-  [[nodiscard]] Case parse_again(std::string_view text, const Overrides& overrides) const;
-  [[nodiscard]] std::string case_text() const;
+  [[nodiscard]] Case changed_case(const Overrides& overrides) const;
   [[nodiscard]] std::shared_ptr<const Surface> read_surface(int body) const;
   [[nodiscard]] CellSet read_cells(const std::string& path, const Grid& grid) const;
   /// A whole table of finite numbers. `rows` is kAbsent if any count will do.
@@ -72,6 +71,9 @@ class Reader {
   FileKind kind_;
   Case flow_;
   Mesh mesh_;
+  /// What the stored populations depend on, whatever `apply` has changed since.
+  Model stored_model_ = flow_.model;
+  double stored_velocity_ = flow_.velocity;
 };
 
 }  // namespace knmesh

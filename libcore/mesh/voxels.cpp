@@ -122,8 +122,7 @@ CellSet cells_near(const Solid& solid, const Grid& grid, double distance, double
 
 CellSet cells_at_bodies(const std::vector<Body>& bodies, const Grid& grid) {
   CellSet cells;
-  for (const Body& body : bodies)
-    cells = cells | cells_near(body.solid, grid, 1.01 * grid.diagonal());
+  for (const Body& body : bodies) cells = cells | cells_near(body.solid, grid, link_reach(grid));
   return cells;
 }
 

@@ -15,6 +15,9 @@ CellSet solid_cells(const Solid& solid, const Grid& grid, const CellSet& cells);
 /// It is faster with a `slack`, and may then add cells that are up to that much further away.
 CellSet cells_near(const Solid& solid, const Grid& grid, double distance, double slack = 0);
 
+/// No link of a cell meets a surface that is further from its centre than this.
+inline double link_reach(const Grid& grid) { return 1.01 * grid.diagonal(); }
+
 /// The cells that may have a link to a neighbour through the surface of any of the bodies.
 CellSet cells_at_bodies(const std::vector<Body>& bodies, const Grid& grid);
 

@@ -5,11 +5,6 @@
 namespace knmesh {
 namespace {
 
-double wall_distance(const std::vector<Body>& bodies, const Vec& point, double most) {
-  for (const Body& body : bodies) most = body.solid.distance(point, {0, most});
-  return most;
-}
-
 /// The terms for `point` from the states of `from` in the box of cells from `low` to `high`.
 std::vector<FittedTransfer::Term> fit(const std::vector<Body>& bodies, const LevelCells& from,
                                       const Grid& grid, const Vec& point, Cell low, Cell high) {
@@ -28,11 +23,11 @@ std::vector<FittedTransfer::Term> fit(const std::vector<Body>& bodies, const Lev
       const double weight = 1 / square(square(0.5 + dot(step, step) / square(grid.spacing)));
       terms.push_back({static_cast<std::uint32_t>(state), weight, weight});
       total += weight;
-      total_distance += weight * wall_distance(bodies, point + step, far);
+      total_distance += weight * distance_to_bodies(bodies, point + step, {0, far});
     });
     if (!terms.empty()) break;
   }
-  const double distance = wall_distance(bodies, point, far);
+  const double distance = distance_to_bodies(bodies, point, {0, far});
   for (FittedTransfer::Term& term : terms) {
     term.weight /= total;
     // The cap is for a cell that sees only states on the wall itself.

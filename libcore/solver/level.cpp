@@ -6,13 +6,13 @@
 #include <utility>
 
 #include "base/error.h"
-#include "base/flush_to_zero.h"
 #include "base/memory.h"
 #include "mesh/balance.h"
 #include "mesh/voxels.h"
 #include "solver/boundary/boundaries.h"
 #include "solver/fitted_transfer.h"
 #include "solver/kernels.h"
+#include "solver/share.h"
 #include "solver/sponge.h"
 
 namespace knmesh {
@@ -134,11 +134,7 @@ class TypedLevel final : public Level {
   /// Shares [0, count) among as many threads as the level is worth.
   template <typename Work>
   void share(Index count, Work&& work) const {
-    const Index threads = std::max<Index>(stored_.size() * q_ / kPopulationsPerThread, 1);
-    parallel_for(count, std::max<Index>(count / threads, 64), [&](Index begin, Index end) {
-      const FlushToZero flush;
-      work(begin, end);
-    });
+    share_step(count, stored_.size() * q_ / kPopulationsPerThread, 64, work);
   }
 
   template <typename Work>

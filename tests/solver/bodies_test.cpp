@@ -15,10 +15,10 @@ namespace {
 constexpr double kPi = std::numbers::pi;
 
 /// The mean over two steps, without the modes that change sign at each.
-Vec force_on(Solver& solver, int body = 0) {
-  const Vec first = solver.body_forces()[body];
+Vec force_on(Solver& solver) {
+  const Vec first = solver.body_forces()[0];
   solver.step();
-  return 0.5 * (first + solver.body_forces()[body]);
+  return 0.5 * (first + solver.body_forces()[0]);
 }
 
 Errors pipe_errors(int resolution, const std::string& wall) {

@@ -12,9 +12,9 @@ namespace {
 
 using nlohmann::json;
 
-json run_example(const Workspace& work, const std::string& name, const std::string& flags = "") {
-  return json::parse(work.must("knmesh-coarse \"$SOURCE/examples/" + name + ".toml\" -o c.h5 " +
-                               flags +
+json run_example(const Workspace& work, const std::string& name) {
+  return json::parse(work.must("knmesh-coarse \"$SOURCE/examples/" + name +
+                               ".toml\" -o c.h5"
                                " | knmesh-sense - -o s.h5 | knmesh-map - -o m.h5"
                                " | knmesh-refined - -o r.h5 --from c.h5 --json"));
 }

@@ -60,7 +60,7 @@ CutLinks::CutLinks(const Site& site) {
   const std::vector<Body>& bodies = site.flow.bodies;
   if (bodies.empty()) return;
   const Grid& grid = site.grid;
-  const double reach = 1.01 * grid.diagonal();
+  const double reach = link_reach(grid);
   std::vector<Vec> steps;
   for (const Cell& step : site.steps()) steps.push_back(grid.spacing * as_vec(step));
   for (int body = 0; body < std::ssize(bodies); ++body) {

@@ -77,7 +77,8 @@ NodeInlets<Real>::NodeInlets(const Site& site)
     Inlet& inlet = inlets_.emplace_back(Inlet{face, {}, {}});
     (site.receivers() & face_layer(site.grid, FaceSet().set(face), 1))
         .for_each([&](const Cell& cell) {
-          inlet.nodes.push_back({site.on_face(cell, face), site.leaves.find(cell) != kAbsent});
+          inlet.nodes.push_back(
+              {flow_.on_face(site.grid.centre(cell), face), site.leaves.find(cell) != kAbsent});
           for (int q = 0; q < site.count(); ++q) {
             for (const int parity : {0, 1})
               inlet.arriving[parity].push_back(site.arriving(cell, q)[parity]);

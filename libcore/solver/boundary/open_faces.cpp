@@ -20,7 +20,7 @@ OpenFaces<Real>::OpenFaces(const Site& site, const CutLinks& cut)
     layers[face] =
         CellIndex(site.cells.stored.cells() & face_layer(site.grid, FaceSet().set(face), 1));
     layers[face].cells().for_each([&](const Cell& cell) {
-      cells_.push_back({site.on_face(cell, face), face});
+      cells_.push_back({flow_.on_face(site.grid.centre(cell), face), face});
       for (int q = 0; q < count_; ++q) {
         for (const int parity : {0, 1}) leaving_[parity].push_back(site.leaving(cell, q)[parity]);
       }
@@ -84,7 +84,6 @@ void OpenFaces<Real>::gather(const Stepped<Real>& step, FaceTotals& totals) {
     // Sound that leaves reaches the face later than the cell. Without this lag the outlet feeds the
     // waves that run along it. Two steps hide the modes that change sign at each.
     const double earlier = std::exchange(cell.earlier[step.parity], cell.deficit);
-
     cell.raise =
         std::isnan(earlier) ? 0 : (cell.deficit - earlier) / (4 * std::sqrt(kSoundSpeedSquared));
   });

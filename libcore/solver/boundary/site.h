@@ -3,10 +3,9 @@
 #include <array>
 #include <span>
 
-#include "base/flush_to_zero.h"
-#include "base/parallel.h"
 #include "lattice/velocity_set.h"
 #include "solver/level_cells.h"
+#include "solver/share.h"
 
 namespace knmesh {
 
@@ -66,13 +65,6 @@ struct Site {
     const Slot back = leaving(cell, opposite(q));
     return {back[1], back[0]};
   }
-
-  /// The point of a face that is nearest to a cell's centre.
-  [[nodiscard]] Vec on_face(const Cell& cell, int face) const {
-    Vec point = grid.centre(cell);
-    point[face / 2] = face % 2 == 0 ? 0 : flow.size[face / 2];
-    return point;
-  }
 };
 
 /// What the rules see of a level after one of its steps.
@@ -90,12 +82,9 @@ struct Stepped {
 template <typename Items, typename Visit>
 void share_items(Items& items, Index links, Visit&& visit) {
   constexpr Index kLinksPerThread = 8'000;
-  const Index threads = std::max<Index>(links / kLinksPerThread, 1);
-  parallel_for(std::ssize(items), std::max<Index>(std::ssize(items) / threads, 1),
-               [&](Index begin, Index end) {
-                 const FlushToZero flush;
-                 for (Index k = begin; k < end; ++k) visit(items[k]);
-               });
+  share_step(std::ssize(items), links / kLinksPerThread, 1, [&](Index begin, Index end) {
+    for (Index k = begin; k < end; ++k) visit(items[k]);
+  });
 }
 
 }  // namespace knmesh
