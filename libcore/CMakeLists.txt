@@ -35,10 +35,12 @@ add_library(knmesh_core STATIC
   mesh/field.cpp
   mesh/grid.cpp
   mesh/mesh.cpp
+  mesh/regions.cpp
   mesh/voxels.cpp
   lattice/batch.cpp
   solver/boundary/body_walls.cpp
   solver/boundary/cut_links.cpp
+  solver/boundary/interface_flux.cpp
   solver/boundary/moving_walls.cpp
   solver/boundary/node_inlets.cpp
   solver/boundary/open_faces.cpp

@@ -21,6 +21,7 @@ add_executable(knmesh_tests
   refine/mapper_test.cpp
   sensor/sensors_test.cpp
   solver/bodies_test.cpp
+  solver/coupling_test.cpp
   solver/exact_solutions_test.cpp
   solver/kernels_test.cpp
   solver/open_faces_test.cpp

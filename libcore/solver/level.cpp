@@ -113,6 +113,10 @@ class TypedLevel final : public Level {
     boundaries_.shift_outlets(view_.populations, shifts);
   }
 
+  void settle_with(Level& finer) override {
+    boundaries_.settle(view_.populations, static_cast<TypedLevel&>(finer).boundaries_);
+  }
+
   void read(Index begin, Index end, PopulationBatch& batch, Index at) const override {
     for_each_slot(begin, end, [&](int q, Index leaf, const Real* slots, Index count) {
       for (Index k = 0; k < count; ++k) batch[q][at + leaf - begin + k] = slots[k];
@@ -253,7 +257,9 @@ double typed_level_bytes(const Case& flow, const Grid& grid, const LevelCells& c
   const FaceSet open =
       faces_of(flow, FaceType::kOutlet) | faces_of(flow, FaceType::kSlip) | node_inlets(flow);
   const Index on_faces = (cells.odd_cells & face_layer(grid, open, 1)).size();
-  const Index boundary_bytes = q * (24 * near_bodies + 20 * on_faces);
+  // A third of the links cross an interface, from each covered cell and each inner ghost.
+  const Index at_interfaces = cells.covered.size() + cells.ghosts.size() / 2;
+  const Index boundary_bytes = q * (24 * near_bodies + 20 * on_faces + 3 * at_interfaces);
   return static_cast<double>(bytes + boundary_bytes) + cells.stored.bytes();
 }
 

@@ -10,6 +10,7 @@ namespace knmesh {
 
 /// The populations of one level and the parts of its time step. Its precision is hidden here.
 /// A step is `sweep`, then the transfers that are due, `finish_step` and `shift_outlets`.
+/// `settle_with` ends it, once the finer level has caught up.
 class Level {
  public:
   Level() = default;
@@ -33,6 +34,9 @@ class Level {
   virtual FaceTotals finish_step(double time, std::span<Vec> momenta) = 0;
 
   virtual void shift_outlets(const FaceValues& shifts) = 0;
+
+  /// Takes back the mass that the interfaces with the finer level have made in this step.
+  virtual void settle_with(Level& finer) = 0;
 
   /// Copies the populations of the level's leaves from `begin` up to `end` to or from a batch,
   /// where the first of them is entry `at`. A refined level must be between pairs of steps.

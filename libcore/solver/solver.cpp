@@ -70,6 +70,9 @@ void Solver::tick(Index number) {
   for (int level = coarsest; level < finest; ++level)
     levels_[level + 1]->prolong_from(*levels_[level]);
   apply_boundaries(coarsest, now);
+  for (int level = finest - 1; level >= finest - std::countr_one(static_cast<unsigned>(number));
+       --level)
+    levels_[level]->settle_with(*levels_[level + 1]);
 }
 
 void Solver::apply_boundaries(int coarsest, double now) {

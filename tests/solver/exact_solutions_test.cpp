@@ -24,8 +24,16 @@ class ExactSolution : public testing::TestWithParam<std::tuple<std::string, std:
     return box_case(lattice(), periodic, overrides);
   }
 
-  /// Runs on two levels, with a fine box that has faces, edges and corners in the flow, and again
-  /// at twice the resolution. The Mach number falls with the spacing, as its error is second order
+  /// Without walls, the fine level is a box with faces, edges and corners in the flow. Between
+  /// walls it is a slanted band, whose stepped interfaces meet both.
+  static Mesh two_levels(const Case& flow) {
+    if (flow.faces[2].type == FaceType::kPeriodic) return mesh_with_box(flow, 2, 0.25, 0.75);
+    return mesh_where(flow, 2, [](const Vec& p) {
+      return std::abs(std::remainder(p[0] + p[2] + 0.3 * p[1], 1)) < 0.2;
+    });
+  }
+
+  /// Runs at two resolutions. The Mach number falls with the spacing, as its error is second order
   /// too.
   static void expect_second_order(const std::string& periodic, Overrides overrides,
                                   const std::function<Vec(const Vec&)>& exact) {
@@ -34,7 +42,7 @@ class ExactSolution : public testing::TestWithParam<std::tuple<std::string, std:
       overrides.push_back(fmt::format("domain.resolution={}", resolution));
       overrides.push_back(fmt::format("model.lattice_velocity={}", 0.8 / resolution));
       const Case flow = make(periodic, overrides);
-      errors.push_back(velocity_errors(finished(flow, mesh_with_box(flow, 2, 0.25, 0.75)), exact));
+      errors.push_back(velocity_errors(finished(flow, two_levels(flow)), exact));
     }
     const double order = std::log2(errors[0].rms / errors[1].rms);
     const double worst_cell_order = std::log2(errors[0].largest / errors[1].largest);

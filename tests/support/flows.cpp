@@ -37,6 +37,15 @@ Case box_case(const std::string& lattice, const std::string& periodic, const Ove
                     "box", all, load);
 }
 
+Case vortex_case(double radius, double swirl, const Overrides& overrides) {
+  const std::string shape = fmt::format("exp(0.5 - ((x-0.5)^2 + (y-0.5)^2) / (2*{}^2))", radius);
+  Overrides all{fmt::format("initial.velocity=['1 - {0}*(y-0.5)*{1}', '{0}*(x-0.5)*{1}']",
+                            swirl / radius, shape),
+                fmt::format("initial.pressure=-{}*{}^2", square(swirl) / 2, shape)};
+  all.insert(all.end(), overrides.begin(), overrides.end());
+  return box_case("D2Q9", "xy", all);
+}
+
 Mesh mesh_where(const Case& flow, int levels, const std::function<bool(const Vec&)>& fine) {
   const Grid base = make_grid(flow, flow.resolution);
   Splits splits(levels - 1);

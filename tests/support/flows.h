@@ -19,6 +19,10 @@ Case box_case(const std::string& lattice, const std::string& periodic,
 std::string set_vector(const std::string& lattice, const std::string& key,
                        const std::array<std::string, 3>& parts);
 
+/// A Gaussian vortex at the middle of a periodic square, in a stream of 1 along x. Its speed peaks
+/// at `swirl`, at `radius` from its centre.
+Case vortex_case(double radius, double swirl, const Overrides& overrides);
+
 /// The case's grid, with the finest level where `fine` holds, balanced.
 Mesh mesh_where(const Case& flow, int levels, const std::function<bool(const Vec&)>& fine);
 

@@ -31,13 +31,9 @@ BodyWalls<Real>::BodyWalls(const Site& site, const CutLinks& cut)
   }
   links_.reserve(cut.all().size());
   for (int k = 0; k < std::ssize(lists); ++k) {
-    const Index first = std::ssize(links_);
-    links_.insert(links_.end(), lists[k].begin(), lists[k].end());
-    lists[k] = std::vector<Link>();
-    for (Index at = first; at < std::ssize(links_); at += kChunk) {
-      groups_.push_back({k / 2 / site.count(), k / 2 % site.count(), k % 2 == 1, at,
-                         std::min(at + kChunk, std::ssize(links_))});
-    }
+    append_in_groups(links_, lists[k], [&](Index begin, Index end) {
+      groups_.push_back({k / 2 / site.count(), k / 2 % site.count(), k % 2 == 1, begin, end});
+    });
   }
   returning_.resize(links_.size());
 }

@@ -4,6 +4,7 @@
 #include "solver/boundary/moving_walls.h"
 #include "solver/boundary/node_inlets.h"
 #include "solver/boundary/open_faces.h"
+#include "solver/boundary/reflux.h"
 #include "solver/boundary/seams.h"
 
 namespace knmesh {
@@ -21,6 +22,7 @@ class Boundaries {
   FaceTotals apply(const Stepped<Real>& step, const Vec& force, std::span<Vec> momenta) {
     FaceTotals totals;
     seams_.add(step, momenta);
+    totals.gain = -reflux_.add(step);
     bodies_.gather(step);
     open_.gather(step, totals);
     bodies_.scatter(step, momenta);
@@ -34,11 +36,19 @@ class Boundaries {
     open_.shift(populations, shifts);
   }
 
+  void settle(Real* populations, Boundaries& finer) { reflux_.settle(populations, finer.reflux_); }
+
  private:
   Boundaries(const Site& site, const CutLinks& cut)
-      : seams_(site, cut), bodies_(site, cut), open_(site, cut), walls_(site, cut), inlets_(site) {}
+      : seams_(site, cut),
+        reflux_(site, cut),
+        bodies_(site, cut),
+        open_(site, cut),
+        walls_(site, cut),
+        inlets_(site) {}
 
   Seams seams_;
+  Reflux<Real> reflux_;
   BodyWalls<Real> bodies_;
   OpenFaces<Real> open_;
   MovingWalls<Real> walls_;

@@ -7,13 +7,39 @@
 #include "solver/boundary/node_inlets.h"
 
 namespace knmesh {
+namespace {
+
+/// Cells that other levels fill have no past. BGK gets no memory either: where it would matter, it
+/// turns a run that diverges into one that is finite and wrong.
+bool has_memory(const Case& flow, bool of_leaf) {
+  return of_leaf && flow.model.collision != Collision::kBgk;
+}
+
+}  // namespace
+
+double wall_push(const Case& flow, const Grid& grid, const Cell& cell, int direction, double time,
+                 bool of_leaf) {
+  const LatticeUnits units(flow, grid.spacing);
+  // The memory delays the wall by this much, so its formula is read ahead.
+  if (has_memory(flow, of_leaf)) time += units.time_step * kWallMemory / (2 * (1 - kWallMemory));
+  const Cell& step = velocities(flow.model.lattice)[direction];
+  const FaceSet faces = grid.faces_beyond(grid.wrapped(shifted(cell, step)));
+  Vec point{};
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    // From the domain's size, so that rounding cannot take a formula beyond the wall.
+    point[axis] = (cell[axis] + 0.5 * (1 + step[axis])) / grid.cells[axis] * flow.size[axis];
+  }
+  const double along_link = dot(as_vec(step), wall_velocity(flow, faces, point, time));
+  return -2 * weights(flow.model.lattice)[direction] * along_link /
+         (kSoundSpeedSquared * units.velocity);
+}
 
 template <typename Real>
 MovingWalls<Real>::MovingWalls(const Site& site, const CutLinks& cut)
     : flow_(site.flow),
       grid_(site.grid),
       velocities_(site.steps()),
-      units_(flow_, grid_.spacing),
+
       timed_(velocities_depend_on_time(flow_)) {
   const CellSet layer =
       face_layer(grid_, moving_faces(flow_) & ~node_inlets(flow_), kWallMemoryReach) &
@@ -46,35 +72,18 @@ void MovingWalls<Real>::add_runs(const Site& site, const CutLinks& cut, const Ce
 
 template <typename Real>
 void MovingWalls<Real>::find_pushes(double time) {
-  // The memory delays the wall by this much, so its formula is read ahead.
-  const double delay = units_.time_step * kWallMemory / (2 * (1 - kWallMemory));
   auto value = pushes_.begin();
   gain_ = 0;
   for (const Run& run : runs_) {
     for (std::uint32_t left = run.links; left != 0; left &= left - 1) {
       for (int k = 0; k < run.count; ++k) {
-        *value = static_cast<Real>(push(shifted(run.start, along(0, k)), std::countr_zero(left),
-                                        has_memory(run) ? time + delay : time));
+        *value = static_cast<Real>(wall_push(flow_, grid_, shifted(run.start, along(0, k)),
+                                             std::countr_zero(left), time, run.of_leaves));
         if (run.of_leaves) gain_ += *value;
         ++value;
       }
     }
   }
-}
-
-template <typename Real>
-double MovingWalls<Real>::push(const Cell& cell, int direction, double time) const {
-  const Cell& step = velocities_[direction];
-  const FaceSet faces = grid_.faces_beyond(grid_.wrapped(shifted(cell, step)));
-  Vec point{};
-  for (int axis = 0; axis < grid_.dimension; ++axis) {
-    // From the domain's size, so that rounding cannot take a formula beyond the wall.
-    point[axis] = (cell[axis] + 0.5 * (1 + step[axis])) / grid_.cells[axis] * flow_.size[axis];
-  }
-  const Vec velocity = wall_velocity(flow_, faces, point, time);
-  const double along_link = dot(as_vec(step), velocity);
-  return -2 * weights(flow_.model.lattice)[direction] * along_link /
-         (kSoundSpeedSquared * units_.velocity);
 }
 
 template <typename Real>
@@ -102,7 +111,7 @@ double MovingWalls<Real>::apply(const Stepped<Real>& step) {
   const auto ramp = static_cast<Real>(flow_.ramp(step.time));
   Real* resting = step.populations + std::ssize(velocities_) / 2 * step.stride;
   for_each_row(step.stride, [&](const Run& run, Index first, Index value) {
-    const Real memory = has_memory(run) ? kWallMemory : 0;
+    const Real memory = has_memory(flow_, run.of_leaves) ? kWallMemory : 0;
     Real* bounced = step.populations + first;
     for (int k = 0; k < run.count; ++k) {
       const Real fresh = bounced[k] + ramp * pushes_[value + k];

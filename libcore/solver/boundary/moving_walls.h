@@ -18,6 +18,11 @@ namespace knmesh {
 inline constexpr double kWallMemory = 0.125;
 inline constexpr int kWallMemoryReach = 3;
 
+/// What a sliding wall or an inlet adds to the population that bounces on a cell's link at `time`,
+/// before the ramp.
+double wall_push(const Case& flow, const Grid& grid, const Cell& cell, int direction, double time,
+                 bool of_leaf);
+
 /// Edits the populations that bounce off sliding walls and inlets on one level. A bounced
 /// population lies in its own cell after either parity of step, so one list serves both.
 template <typename Real>
@@ -45,13 +50,7 @@ class MovingWalls {
   };
 
   void add_runs(const Site& site, const CutLinks& cut, const CellSet& cells, bool of_leaves);
-  /// Cells that other levels fill have no past. BGK gets no memory either: where it would matter,
-  /// it turns a run that diverges into one that is finite and wrong.
-  [[nodiscard]] bool has_memory(const Run& run) const {
-    return run.of_leaves && flow_.model.collision != Collision::kBgk;
-  }
   void find_pushes(double time);
-  [[nodiscard]] double push(const Cell& cell, int direction, double time) const;
 
   /// Calls `visit(run, bounced, value)` for each link of each run, with the places of the first
   /// bounced population and of the first value.
@@ -61,7 +60,7 @@ class MovingWalls {
   Case flow_;
   Grid grid_;
   std::span<const Cell> velocities_;
-  LatticeUnits units_;
+
   bool timed_;
   std::vector<Run> runs_;
   /// What the wall adds to each link before the ramp, and its sum over the leaves.

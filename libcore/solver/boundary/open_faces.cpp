@@ -57,9 +57,7 @@ void OpenFaces<Real>::add_copies(const Site& site, const CutLinks& cut,
                              static_cast<Real>(2 * weights(flow_.model.lattice)[q]), face,
                              site.leaves.find(cell) != kAbsent});
       }
-      const auto source =
-          static_cast<int>(std::find(steps.begin(), steps.end(), back) - steps.begin());
-      copies_.push_back({site.leaving(cell, q)[0], site.leaving(image, source)});
+      copies_.push_back({site.leaving(cell, q)[0], site.leaving(image, site.direction(back))});
     });
   }
 }

@@ -27,6 +27,9 @@ struct Site {
   [[nodiscard]] std::span<const Cell> steps() const { return velocities(flow.model.lattice); }
   [[nodiscard]] int count() const { return population_count(flow.model.lattice); }
   [[nodiscard]] int opposite(int q) const { return count() - 1 - q; }
+  [[nodiscard]] int direction(const Cell& step) const {
+    return static_cast<int>(std::ranges::find(steps(), step) - steps().begin());
+  }
 
   /// A stored cell's number, or kAbsent.
   [[nodiscard]] Index number(const Cell& cell) const { return cells.stored.find(cell); }
@@ -77,6 +80,17 @@ struct Stepped {
   /// The middle of the step, in the case's units.
   double time;
 };
+
+/// Moves `list` to the end of `all`, and calls `visit(begin, end)` on its place there in groups of
+/// at most `kChunk`.
+template <typename Item, typename Visit>
+void append_in_groups(std::vector<Item>& all, std::vector<Item>& list, Visit&& visit) {
+  const Index first = std::ssize(all);
+  all.insert(all.end(), list.begin(), list.end());
+  list = std::vector<Item>();
+  for (Index at = first; at < std::ssize(all); at += kChunk)
+    visit(at, std::min(at + kChunk, std::ssize(all)));
+}
 
 /// Calls `visit` on each of `items`, on as many threads as their `links` are worth.
 template <typename Items, typename Visit>

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "solver/boundary/cut_links.h"
+
+namespace knmesh {
+
+/// The other level at an interface.
+enum class Beyond { kCoarser, kFiner };
+
+/// Adds up the mass that a level's leaves gain across each connected interface with one of its
+/// neighbours. The sums of the two sides would cancel if interpolation were exact.
+template <typename Real>
+class InterfaceFlux {
+ public:
+  InterfaceFlux(const Site& site, const CutLinks& cut, Beyond beyond);
+
+  /// Adds one step, which no rule may have edited yet. Returns the part that crosses within walls,
+  /// inlets and outlets, whose own rules take it for mass from outside.
+  double add(const Stepped<Real>& step);
+
+  /// For each interface, in the level's lattice units. The caller clears them.
+  [[nodiscard]] std::span<double> gains() { return gains_; }
+
+ private:
+  /// Stored cells. The link's two populations lie in them, and swap places at every step.
+  struct Link {
+    std::uint32_t leaf;
+    std::uint32_t other;
+  };
+
+  /// A few links of one interface and direction. Its sum does not depend on the threads.
+  struct Group {
+    int interface;
+    int direction;
+    Index begin;
+    Index end;
+    double sum = 0;
+  };
+
+  /// Where an interface ends on a face, diagonal links leave the domain instead of crossing it, and
+  /// the face's rule carries their mass across. This is a term of that at a slip wall or an outlet.
+  struct FaceTerm {
+    int interface;
+    Site::Slot slot;
+    double weight;
+    bool open;
+  };
+
+  /// The same at a sliding wall or an inlet: a leaf's link, and its mirror image.
+  struct WallPair {
+    int interface;
+    std::array<Cell, 2> cells;
+    std::array<int, 2> directions;
+    double gain = 0;
+  };
+
+  void add_end(const Site& site, const Cell& leaf, int direction, int interface);
+  void find_wall_gains(double time);
+
+  Case flow_;
+  Grid grid_;
+  int count_;
+  bool timed_;
+  std::vector<Link> links_;
+  std::vector<Group> groups_;
+  std::vector<FaceTerm> face_terms_;
+  std::vector<WallPair> wall_pairs_;
+  std::vector<double> gains_;
+};
+
+}  // namespace knmesh
