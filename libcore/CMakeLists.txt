@@ -24,6 +24,7 @@ add_library(knmesh_core STATIC
   case/case_file.cpp
   case/face_keys.cpp
   case/formula.cpp
+  case/mesh_keys.cpp
   case/overrides.cpp
   case/section.cpp
   case/units.cpp
@@ -35,7 +36,7 @@ add_library(knmesh_core STATIC
   mesh/field.cpp
   mesh/grid.cpp
   mesh/mesh.cpp
-  mesh/regions.cpp
+  mesh/remap.cpp
   mesh/voxels.cpp
   lattice/batch.cpp
   solver/boundary/body_walls.cpp
@@ -46,6 +47,7 @@ add_library(knmesh_core STATIC
   solver/boundary/open_faces.cpp
   solver/boundary/relief.cpp
   solver/boundary/seams.cpp
+  solver/carry.cpp
   solver/fields.cpp
   solver/fitted_transfer.cpp
   solver/initial.cpp
@@ -62,8 +64,13 @@ add_library(knmesh_core STATIC
   solver/transfer.cpp
   sensor/differences.cpp
   sensor/sensors.cpp
+  refine/adapter.cpp
   refine/level_rule.cpp
+  refine/limits.cpp
+  refine/map.cpp
   refine/mapper.cpp
+  refine/mesh_history.cpp
+  refine/sensor_flags.cpp
   analysis/flow_fields.cpp
   analysis/profile.cpp
   analysis/recorder.cpp
@@ -86,7 +93,7 @@ target_link_libraries(knmesh_core
 set_source_files_properties(io/writer.cpp
   PROPERTIES COMPILE_DEFINITIONS KNMESH_VERSION="${PROJECT_VERSION}")
 
-add_library(knmesh_vtk STATIC io/stl.cpp io/vtu.cpp)
+add_library(knmesh_vtk STATIC io/pvd.cpp io/stl.cpp io/vtu.cpp)
 add_library(knmesh::vtk ALIAS knmesh_vtk)
 target_link_libraries(knmesh_vtk PUBLIC knmesh::core PRIVATE VTK::CommonDataModel VTK::IOGeometry VTK::IOXML)
 

@@ -42,6 +42,9 @@ $(OUT)/profiles.png: $(OUT)/refined.h5 $(REFERENCE) $(OUT)/.profiles.flags $(BIN
 $(OUT)/forces.png: $(OUT)/refined.h5 $(BIN)/knmesh-plot
 	$(BIN)/knmesh-plot $< -o $@ --show forces
 
+$(OUT)/map.png: $(OUT)/map.h5 $(BIN)/knmesh-plot
+	$(BIN)/knmesh-plot $< -o $@ --show reasons
+
 $(OUT)/%.png: $(OUT)/%.h5 $(BIN)/knmesh-plot
 	$(BIN)/knmesh-plot $< -o $@
 

@@ -17,7 +17,10 @@ add_executable(knmesh_tests
   case/case_file_test.cpp
   io/files_test.cpp
   mesh/mesh_test.cpp
+  mesh/remap_test.cpp
   mesh/voxels_test.cpp
+  refine/adapter_test.cpp
+  refine/map_test.cpp
   refine/mapper_test.cpp
   sensor/sensors_test.cpp
   solver/bodies_test.cpp
@@ -27,6 +30,7 @@ add_executable(knmesh_tests
   solver/open_faces_test.cpp
   solver/plain_solver.cpp
   solver/run_test.cpp
+  tools/adapt_test.cpp
   tools/chain_test.cpp
   tools/errors_test.cpp
   tools/geometry_test.cpp)

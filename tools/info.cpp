@@ -37,7 +37,7 @@ int main(int argc, char** argv) {
     if (file.kind() == FileKind::kMap) {
       report.add_map(flow, file.mesh(), file.rule());
     } else {
-      report.add_run(flow, file.mesh(), file.summary(), file.records());
+      report.add_run(flow, file.mesh(), file.summary(), file.records(), file.mesh_history());
       report.say(fmt::format("fields: {}", fmt::join(file.field_names(), ", ")));
     }
     report.say(fmt::format("history:\n  {}", fmt::join(file.history(), "\n  ")));

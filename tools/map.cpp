@@ -1,7 +1,7 @@
+#include "refine/map.h"
 #include "common/report.h"
 #include "io/writer.h"
 #include "mesh/voxels.h"
-#include "refine/mapper.h"
 #include "sensor/sensors.h"
 
 using namespace knmesh;
@@ -25,6 +25,8 @@ int main(int argc, char** argv) {
   tool.case_option("--wall-buffer", "mesh.wall_buffer", "N",
                    "Finest cells along walls and bodies; 0 lets levels meet them");
   tool.case_option("--margin", "mesh.margin", "N", "Cells to split around each flagged cell");
+  tool.case_option("--tidy", "mesh.tidy", "BOOL",
+                   "Drop specks and close narrow gaps (default: with a budget)");
   tool.case_option("--sensor", "mesh.sensor", "NAME",
                    "knudsen, vorticity, q, fakhari or wall-distance");
 
@@ -39,9 +41,10 @@ int main(int argc, char** argv) {
     const RefinementMap map = make_map(flow, sensors.mesh(), sensor);
     Report report;
     report.add_map(flow, map.mesh, map.rule);
+    report.add_reasons(map.reasons);
 
     Writer file(output, FileKind::kMap, flow, map.mesh, tool.history({sensors.history()}));
-    file.add_rule(map.rule);
+    file.add_map(map);
     file.commit();
     if (SensorRange(sensor.values).most == 0)
       tool.warn("the sensor is zero everywhere; is the fluid at rest?");

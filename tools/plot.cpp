@@ -9,15 +9,12 @@ using namespace knmesh;
 
 namespace {
 
-/// It begins as `SeriesView` does.
-enum class View { kForces, kProbes, kLines, kFlow, kSensors, kLevels };
-constexpr std::array<std::string_view, 6> kViewNames{"forces", "probes",  "lines",
-                                                     "flow",   "sensors", "levels"};
+enum class View { kFlow, kSensors, kLevels, kReasons };
+constexpr std::array<std::string_view, 4> kViewNames{"flow", "sensors", "levels", "reasons"};
 
-View view_of(const std::string& name, FileKind kind) {
-  if (!name.empty()) return static_cast<View>(choose(name, kViewNames, "--show"));
-  if (kind == FileKind::kMap) return View::kLevels;
-  return kind == FileKind::kSensors ? View::kSensors : View::kFlow;
+std::string_view default_view(FileKind kind) {
+  if (kind == FileKind::kMap) return "levels";
+  return kind == FileKind::kSensors ? "sensors" : "flow";
 }
 
 /// Of the first body's part within the domain, or else of the domain.
@@ -52,18 +49,35 @@ std::array<Point2, 2> window_of(const std::string& text) {
   return {{{numbers[0], numbers[2]}, {numbers[1], numbers[3]}}};
 }
 
-void plot_series(const std::filesystem::path& output, const Reader& file, View view) {
-  const bool means = view == View::kLines && file.has_field("mean_velocity");
-  const std::vector<Series> series = read_series(file, static_cast<SeriesView>(view), means);
+void plot_series(const std::filesystem::path& output, const Reader& file, SeriesView view) {
+  const bool means = view == SeriesView::kLines && file.has_field("mean_velocity");
+  const std::vector<Series> series = read_series(file, view, means);
   std::vector<std::string> columns;
   for (const auto& [name, values] : series[0].columns) {
-    if (name.ends_with("coefficient") || name.starts_with('u') || name == "pressure")
+    if (name.ends_with("coefficient") || name.starts_with('u') || name == "pressure" ||
+        (view == SeriesView::kHistory && name != "time"))
       columns.push_back(name);
   }
   plot::plot_series(output,
-                    fmt::format("{}: {}{}", plot::heading(file.flow()), name_of(view, kViewNames),
-                                means ? ", time means" : ""),
+                    fmt::format("{}: {}{}", plot::heading(file.flow()),
+                                name_of(view, kSeriesViewNames), means ? ", time means" : ""),
                     series, columns);
+}
+
+void plot_slice(const std::filesystem::path& output, const Reader& file, View view,
+                const Plane& plane) {
+  switch (view) {
+    case View::kFlow:
+      file.require_run();
+      return plot::plot_flow(output, file, plane);
+    case View::kSensors:
+      file.require({FileKind::kSensors});
+      return plot::plot_sensors(output, file, plane);
+    case View::kLevels:
+      return plot::plot_levels(output, file, plane);
+    case View::kReasons:
+      return plot::plot_reasons(output, file, plane);
+  }
 }
 
 }  // namespace
@@ -71,8 +85,8 @@ void plot_series(const std::filesystem::path& output, const Reader& file, View v
 int main(int argc, char** argv) {
   Tool tool(
       "knmesh-plot",
-      "Draw a knmesh file: a run's flow, the four sensors side by side, a map's levels, or the\n"
-      "forces on the bodies and the probes.",
+      "Draw a knmesh file: a run's flow, the four sensors side by side, a map's levels and their\n"
+      "reasons, the forces on the bodies, the probes, or the history of an adaptive mesh.",
       "knmesh-plot refined.h5 -o mesh.png --show levels --slice y=0.25");
   std::filesystem::path path;
   std::filesystem::path output;
@@ -81,7 +95,8 @@ int main(int argc, char** argv) {
   tool.input("file", path, "Any knmesh file, or - to read its path from standard input");
   tool.output(output, "The picture to write (.png or .svg)");
   tool.option("--show", show, "VIEW",
-              "flow, sensors, levels, forces, probes or lines (default: by the kind of file)");
+              "flow, sensors, levels, reasons, forces, probes, lines or history (default: by the "
+              "kind of file)");
   tool.option("--slice", slice, "AXIS[=X]",
               "The plane to draw in 3D (default: through the first body, or the middle of z)");
   std::string zoom;
@@ -92,20 +107,11 @@ int main(int argc, char** argv) {
     file.relabel(tool.overrides());
     Plane plane = plane_of(slice, file.flow());
     if (!zoom.empty()) plane.window = window_of(zoom);
-    switch (const View view = view_of(show, file.kind())) {
-      case View::kFlow:
-        file.require_run();
-        plot::plot_flow(output, file, plane);
-        break;
-      case View::kSensors:
-        file.require({FileKind::kSensors});
-        plot::plot_sensors(output, file, plane);
-        break;
-      case View::kLevels:
-        plot::plot_levels(output, file, plane);
-        break;
-      default:
-        plot_series(output, file, view);
+    const ViewChoice view(show.empty() ? default_view(file.kind()) : show, kViewNames);
+    if (view.series) {
+      plot_series(output, file, *view.series);
+    } else {
+      plot_slice(output, file, static_cast<View>(view.own_view), plane);
     }
     Report().print(tool, output);
     return kDone;

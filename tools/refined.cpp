@@ -1,3 +1,4 @@
+#include "base/memory.h"
 #include "common/simulation.h"
 #include "io/reader.h"
 
@@ -15,6 +16,10 @@ int main(int argc, char** argv) {
   Simulation simulation(tool, "The run to write (.h5)");
   tool.input("--from", from_path,
              "Start from this run's flow; the clock starts at 0, with no ramp");
+
+  bool adapt = false;
+  tool.flag("--adapt", adapt,
+            "Rebuild the mesh as the flow changes, under the map's rule and budget");
 
   return tool.run(argc, argv, [&] {
     Reader map(map_path);
@@ -34,13 +39,23 @@ int main(int argc, char** argv) {
     }
 
     Solver solver = simulation.make_solver(map.flow(), map.mesh());
-    if (from) {
-      set_flow(solver,
-               warm_start(map.flow(), from->run_velocity("velocity"), from->field("pressure")));
+    const auto start = [&] {
+      if (from) {
+        set_flow(solver,
+                 warm_start(map.flow(), from->run_velocity("velocity"), from->field("pressure")));
+      } else {
+        set_initial_flow(solver);
+      }
+    };
+    std::optional<Adapter> adapter;
+    if (adapt) {
+      keep_freed_memory();
+      adapter.emplace(solver, map.rule()).begin(start);
     } else {
-      set_initial_flow(solver);
+      start();
     }
-    simulation.run_and_write(solver, FileKind::kRefined, tool.history(histories));
+    simulation.run_and_write(solver, FileKind::kRefined, tool.history(histories),
+                             adapter ? &*adapter : nullptr);
     return kDone;
   });
 }

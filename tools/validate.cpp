@@ -44,12 +44,14 @@ int main(int argc, char** argv) {
     file.relabel(tool.overrides());
     const RunVelocity run = velocity_to_compare(file, run_path, rms);
     std::vector<Profile> profiles;
+    std::optional<double> whole_field;
     if (against.empty()) {
       profiles = read_profiles(reference, run.flow);
     } else {
       const RunVelocity other = velocity_to_compare(Reader(against), against, rms);
       require_same_domain(run.flow, other.flow, against.string());
       profiles = centre_lines(other);
+      whole_field = field_rmse(run, other);
     }
 
     Report report;
@@ -68,6 +70,10 @@ int main(int argc, char** argv) {
       max_error[name] = line.max_error;
       report.say(fmt::format("{}  {:6}  {:9.3g}  {:9.3g}{}", name, profile.values.size(), line.rmse,
                              line.max_error, within ? "" : "  too large"));
+    }
+    if (whole_field) {
+      report.say(fmt::format("over the whole field, the RMSE is {:.3g}", *whole_field));
+      report.set("field_rmse", *whole_field);
     }
     if (most_rmse || most_error) {
       report.say(fmt::format("{} (tolerance:{}{})", passed ? "passed" : "FAILED",

@@ -51,4 +51,26 @@ std::vector<Profile> centre_lines(const RunVelocity& run) {
   return profiles;
 }
 
+double field_rmse(const RunVelocity& a, const RunVelocity& b) {
+  const RunVelocity& coarser = a.mesh.cells() <= b.mesh.cells() ? a : b;
+  const RunVelocity& finer = &coarser == &a ? b : a;
+  // Without the walls' values, whose formulas threads cannot share.
+  const Sampler sampler(finer.mesh, finer.velocity);
+  const Mesh& mesh = coarser.mesh;
+  const double total = parallel_sum(mesh.cells(), [&](Index begin, Index end) {
+    double sum = 0;
+    mesh.for_each_leaf(begin, end, [&](const Mesh::Leaf& leaf) {
+      const Vec point = mesh.centre(leaf);
+      const Vec other = finer.flow.body_around(point) == nullptr ? sampler(point).value : Vec{};
+      for (int c = 0; c < mesh.dimension(); ++c) {
+        sum += mesh.relative_volume(leaf.level) *
+               square(coarser.velocity.at(leaf.index, c) / coarser.flow.velocity -
+                      other[c] / finer.flow.velocity);
+      }
+    });
+    return sum;
+  });
+  return std::sqrt(total / mesh.fluid_volume());
+}
+
 }  // namespace knmesh

@@ -25,4 +25,8 @@ Comparison compare(const RunVelocity& run, const Profile& reference);
 /// A run as a reference for another: each component along each other axis, at 100 even intervals.
 std::vector<Profile> centre_lines(const RunVelocity& run);
 
+/// The rms over the fluid of the length of the difference between two runs' velocities, each over
+/// its reference velocity. The run with more cells is interpolated to the other's.
+double field_rmse(const RunVelocity& a, const RunVelocity& b);
+
 }  // namespace knmesh

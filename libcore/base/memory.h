@@ -5,8 +5,8 @@
 
 namespace knmesh {
 
-/// Zeroed, page-aligned memory, on huge pages where the system grants them. A page is placed
-/// near the thread that first writes to it.
+/// Zeroed, page-aligned memory, on huge pages where the system grants them. A page of a large
+/// buffer is placed near the thread that first writes to it.
 class PageBuffer {
  public:
   explicit PageBuffer(std::size_t bytes);
@@ -31,5 +31,8 @@ void require_memory(double bytes, std::string_view purpose);
 
 /// The most resident memory that this process has held, in bytes.
 double peak_memory();
+
+/// Has the heap keep up to 256 MB of what is freed, for a process that soon asks for as much again.
+void keep_freed_memory();
 
 }  // namespace knmesh

@@ -49,6 +49,7 @@ constexpr std::string_view name_of(Enum value, const std::array<std::string_view
 
 inline constexpr int kMostLevels = 16;
 inline constexpr int kMostWallBuffer = 1'000'000;
+inline constexpr int kMostMargin = 100;
 
 /// A pressure, which a case gives as such or as a density.
 struct PressureFormula {
@@ -109,22 +110,45 @@ struct TimeSettings {
   double ramp = 0;
 };
 
+/// Bounds on the level of every cell that overlaps a box.
+struct LevelBox {
+  Vec from{};
+  Vec to{};
+  int min_level = 0;
+  int max_level = kMostLevels;
+
+  bool operator==(const LevelBox&) const = default;
+};
+
 struct MeshSettings {
   /// Cells per reference length on the coarsest level.
   std::optional<double> base;
   int levels = 3;
   Sensor sensor = Sensor::kKnudsen;
   int wall_buffer = 4;
-  /// Further cells to split around those that the sensor flags. It keeps interfaces out of steep
-  /// gradients, and covers the crest of a jet, where the strain vanishes but the curvature peaks.
-  int margin = 2;
+  std::optional<int> margin;
   // At most one of budget, threshold and fit is set.
   std::optional<double> budget;
   std::optional<double> threshold;
   bool fit = false;
   std::optional<double> scale;
 
+  std::optional<bool> tidy;
+  std::vector<LevelBox> boxes;
+
   bool operator==(const MeshSettings&) const = default;
+};
+
+/// How a mesh follows the flow in an adaptive run.
+struct AdaptSettings {
+  /// Steps of the coarsest level between looks at the sensor. By default the run chooses them.
+  std::optional<int> interval;
+  /// Cells to split beyond `mesh.margin`, for the flow to move into.
+  int buffer = 1;
+  /// A split cell merges once the sensor there is below this share of what would split it.
+  double hysteresis = 0.8;
+  /// The most meshes to keep for a time series.
+  int frames = 100;
 };
 
 /// A flow problem, in the user's own consistent units.
@@ -146,6 +170,7 @@ struct Case {
   Model model;
   TimeSettings time;
   MeshSettings mesh;
+  AdaptSettings adapt;
   /// TOML that gives this case again, with overrides applied and the model spelt out.
   std::string text;
 

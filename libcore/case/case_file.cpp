@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "case/body_keys.h"
 #include "case/face_keys.h"
+#include "case/mesh_keys.h"
 #include "case/overrides.h"
 #include "case/section.h"
 #include "case/units.h"
@@ -78,27 +79,6 @@ void read_time(const Section& section, TimeSettings& time) {
   }
 }
 
-void read_mesh(const Section& section, MeshSettings& mesh) {
-  section.allow(
-      {"base", "levels", "sensor", "wall_buffer", "margin", "budget", "threshold", "scale", "fit"});
-  mesh.base = section.positive("base");
-  mesh.levels = section.whole("levels", 1, kMostLevels).value_or(mesh.levels);
-  mesh.sensor = section.choice("sensor", kSensorNames, mesh.sensor);
-  mesh.wall_buffer = section.whole("wall_buffer", 0, kMostWallBuffer).value_or(mesh.wall_buffer);
-  mesh.margin = section.whole("margin", 0, 100).value_or(mesh.margin);
-  mesh.budget = section.positive("budget");
-  mesh.threshold = section.positive("threshold");
-  mesh.scale = section.positive("scale");
-  if (mesh.scale && *mesh.scale < 0.05) section.reject("scale", "must be at least 0.05");
-  mesh.fit = section.flag("fit").value_or(false);
-  section.at_most_one({"budget", "threshold"});
-  if (mesh.fit) {
-    for (const std::string_view key : {"budget", "threshold", "scale"}) {
-      section.at_most_one({"fit", key});
-    }
-  }
-}
-
 /// Spells out the names and the model, so that a stored case means the same in any folder and under
 /// any later defaults.
 std::string stored_text(toml::table root, const Case& flow) {
@@ -134,8 +114,8 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
   apply_overrides(table, overrides);
 
   const Section root(&table, "", origin);
-  root.allow(
-      {"name", "domain", "flow", "boundary", "body", "probe", "initial", "model", "time", "mesh"});
+  root.allow({"name", "domain", "flow", "boundary", "body", "probe", "initial", "model", "time",
+              "mesh", "adapt"});
   Case flow;
   flow.name = root.text("name").value_or(std::filesystem::path(origin).stem().string());
   read_domain(root.section("domain"), flow);
@@ -144,7 +124,8 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
   read_initial(root.section("initial"), flow);
   read_model(root.section("model"), flow);
   read_time(root.section("time"), flow.time);
-  read_mesh(root.section("mesh"), flow.mesh);
+  read_mesh(root.section("mesh"), flow);
+  read_adapt(root.section("adapt"), flow.adapt);
   read_boundary(root.section("boundary"), flow);
   read_bodies(root, load, flow);
   read_probes(root, flow);

@@ -96,7 +96,8 @@ void apply_override(toml::table& root, std::string_view change) {
 bool changes_physics(const Overrides& overrides) {
   return std::any_of(overrides.begin(), overrides.end(), [](std::string_view change) {
     const std::string_view section = trimmed(change.substr(0, change.find_first_of(".=")));
-    return section != "name" && section != "time" && section != "mesh" && section != "probe";
+    return section != "name" && section != "time" && section != "mesh" && section != "adapt" &&
+           section != "probe";
   });
 }
 

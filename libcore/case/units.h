@@ -15,6 +15,9 @@ inline constexpr double kSoundSpeedSquared = 1.0 / 3;
 struct LatticeUnits {
   LatticeUnits(const Case& flow, double cell_size);
 
+  /// f_neq is proportional to this.
+  [[nodiscard]] double departure_scale() const { return relaxation_time * time_step; }
+
   double spacing;
   /// One lattice unit of velocity, in the case's units.
   double velocity;

@@ -45,6 +45,9 @@ inline std::string leaves_path(int level) { return fmt::format("/mesh/level_{}",
 inline std::string solids_path(int level) { return fmt::format("/mesh/solid_{}", level); }
 inline std::string body_path(std::size_t body) { return fmt::format("/bodies/{}", body); }
 inline std::string probe_path(std::size_t probe) { return fmt::format("/probes/{}", probe); }
+inline std::string frame_path(std::size_t frame, int level) {
+  return fmt::format("/adapt/frames/{}/split_{}", frame, level);
+}
 inline std::string field_path(std::string_view name) { return fmt::format("/fields/{}", name); }
 
 /// The rows that go to or from a file at a time.

@@ -36,6 +36,7 @@ Handle text_type() {
 }
 
 hid_t stored_type(Type type) {
+  if (type == Type::kInt8) return H5T_STD_I8LE;
   if (type == Type::kInt32) return H5T_STD_I32LE;
   if (type == Type::kInt64) return H5T_STD_I64LE;
   return type == Type::kFloat ? H5T_IEEE_F32LE : H5T_IEEE_F64LE;

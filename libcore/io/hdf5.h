@@ -11,7 +11,7 @@
 namespace knmesh::hdf5 {
 
 /// How numbers are stored. In memory they are always doubles.
-enum class Type { kInt32, kInt64, kFloat, kDouble };
+enum class Type { kInt8, kInt32, kInt64, kFloat, kDouble };
 
 /// Throws the error for a failed call. It gets the name of the object concerned.
 using Failure = std::function<void(const std::string& name)>;

@@ -7,6 +7,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "mesh/balance.h"
 
 namespace knmesh {
 namespace {
@@ -233,7 +234,50 @@ RunVelocity Reader::run_velocity(std::string_view name) const {
 }
 
 LevelRule Reader::rule() const {
-  return {file_.number("/map", "threshold"), file_.number("/map", "scale")};
+  LevelRule result{file_.number("/map", "threshold"), file_.number("/map", "scale")};
+  // A map without these keys was drawn with its case's margin or the default, and not tidied.
+  const double margin = file_.has("/map", "margin") ? file_.number("/map", "margin")
+                                                    : flow_.mesh.margin.value_or(result.margin);
+  if (!(result.threshold >= 0 && result.scale > 0 && margin >= 0 && margin <= kMostMargin))
+    damaged(name_, "/map");
+  result.margin = static_cast<int>(margin);
+  result.tidy = file_.has("/map", "tidy") && file_.number("/map", "tidy") != 0;
+  return result;
+}
+
+Field Reader::reasons() const {
+  require({FileKind::kMap});
+  if (!has_reasons())
+    throw InputError("{} does not record its reasons; run knmesh-map again", name_);
+  Field result{"reason", 1, read_table("/map/reasons", mesh_.cells(), 1)};
+  const auto [least, most] = std::ranges::minmax(result.values);
+  if (least < 0 || most >= kReasonNames.size()) damaged(name_, "/map/reasons");
+  return result;
+}
+
+std::optional<MeshHistory> Reader::mesh_history() const {
+  if (!file_.exists("/adapt/times")) return {};
+  MeshHistory result;
+  result.times = read_table("/adapt/times", kAbsent, 1);
+  const Index rows = std::ssize(result.times);
+  if (rows < 2 || !std::ranges::is_sorted(result.times)) damaged(name_, "/adapt/times");
+  result.effective_cells = read_table("/adapt/effective_cells", rows, 1);
+  result.thresholds = read_table("/adapt/thresholds", rows, 1);
+  result.seconds = file_.number("/adapt", "seconds");
+  return result;
+}
+
+std::vector<double> Reader::frame_times() const {
+  if (!file_.exists("/adapt/frame_times")) return {};
+  return read_table("/adapt/frame_times", kAbsent, 1);
+}
+
+Splits Reader::frame(std::size_t number) const {
+  Splits splits(mesh_.levels() - 1);
+  for (int level = 0; level < std::ssize(splits); ++level)
+    splits[level] = read_cells(frame_path(number, level), mesh_.grid(level));
+  if (!is_balanced(mesh_.grid(0), splits)) damaged(name_, frame_path(number, 0));
+  return splits;
 }
 
 RunSummary Reader::summary() const {

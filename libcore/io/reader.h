@@ -7,7 +7,8 @@
 #include "case/case_file.h"
 #include "io/format.h"
 #include "io/hdf5.h"
-#include "refine/level_rule.h"
+#include "refine/map.h"
+#include "refine/mesh_history.h"
 #include "solver/run.h"
 
 namespace knmesh {
@@ -45,9 +46,18 @@ class Reader {
 
   /// For a map.
   [[nodiscard]] LevelRule rule() const;
+  [[nodiscard]] bool has_reasons() const { return file_.exists("/map/reasons"); }
+  /// The number of each leaf's `Reason`.
+  [[nodiscard]] Field reasons() const;
   /// For every other kind.
   [[nodiscard]] RunSummary summary() const;
   [[nodiscard]] Records records() const;
+
+  /// Nothing unless the run was adaptive.
+  [[nodiscard]] std::optional<MeshHistory> mesh_history() const;
+  /// The times of the earlier meshes that an adaptive run has kept, and the splits of one.
+  [[nodiscard]] std::vector<double> frame_times() const;
+  [[nodiscard]] Splits frame(std::size_t number) const;
 
   /// Gives a solver on this file's mesh the stored populations and clock.
   void restore(Solver& solver) const;

@@ -75,8 +75,8 @@ void Writer::write_records(const Records& records, int dimension) {
   }
 }
 
-void Writer::write_table(const std::string& path, const LazyField& field) {
-  const hdf5::Table table = file_.create_table(path, cells_, field.components, real_);
+void Writer::write_table(const std::string& path, const LazyField& field, Type type) {
+  const hdf5::Table table = file_.create_table(path, cells_, field.components, type);
   std::vector<double> rows(std::min(kRowsPerTransfer, cells_) * field.components);
   for (Index first = 0; first < cells_; first += kRowsPerTransfer) {
     const Index count = std::min(kRowsPerTransfer, cells_ - first);
@@ -87,7 +87,7 @@ void Writer::write_table(const std::string& path, const LazyField& field) {
   }
 }
 
-void Writer::add(const LazyField& field) { write_table(field_path(field.name), field); }
+void Writer::add(const LazyField& field) { write_table(field_path(field.name), field, real_); }
 
 void Writer::add(const Field& field) {
   file_.write_table(field_path(field.name), field.values, field.components, real_);
@@ -102,15 +102,36 @@ void Writer::add_run(const Solver& solver, const RunSummary& summary, const Reco
   file_.set("/run", "converged", {summary.converged ? 1.0 : 0.0}, Type::kInt32);
   if (summary.change) file_.set("/run", "change", {*summary.change}, Type::kDouble);
   file_.set("/run", "samples", {static_cast<double>(summary.samples)}, Type::kInt64);
-  write_table("/run/populations", population_field(solver));
+  write_table("/run/populations", population_field(solver), real_);
   add(velocity_field(solver));
   add(pressure_field(solver));
   write_records(records, solver.flow().dimension);
 }
 
-void Writer::add_rule(const LevelRule& rule) {
+void Writer::add_adaptation(const MeshHistory& history, const MeshFrames& frames) {
+  file_.set("/adapt", "seconds", {history.seconds}, Type::kDouble);
+  file_.write_table("/adapt/times", history.times, 1, Type::kDouble);
+  file_.write_table("/adapt/effective_cells", history.effective_cells, 1, Type::kDouble);
+  file_.write_table("/adapt/thresholds", history.thresholds, 1, Type::kDouble);
+  std::vector<double> times;
+  for (const auto& [time, splits] : frames.all()) {
+    for (int level = 0; level < std::ssize(splits); ++level)
+      write_cells(frame_path(times.size(), level), splits[level]);
+    times.push_back(time);
+  }
+  file_.write_table("/adapt/frame_times", times, 1, Type::kDouble);
+}
+
+void Writer::add_map(const RefinementMap& map) {
+  const auto fill = [&](Index begin, Index end, double* rows) {
+    for (Index leaf = begin; leaf < end; ++leaf) *rows++ = static_cast<int>(map.reasons[leaf]);
+  };
+  write_table("/map/reasons", {"reason", 1, fill}, Type::kInt8);
+  const LevelRule& rule = map.rule;
   file_.set("/map", "threshold", {rule.threshold}, Type::kDouble);
   file_.set("/map", "scale", {rule.scale}, Type::kDouble);
+  file_.set("/map", "margin", {1.0 * rule.margin}, Type::kInt32);
+  file_.set("/map", "tidy", {rule.tidy ? 1.0 : 0.0}, Type::kInt32);
 }
 
 void Writer::commit() {

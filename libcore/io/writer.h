@@ -4,7 +4,8 @@
 #include "io/atomic_file.h"
 #include "io/format.h"
 #include "io/hdf5.h"
-#include "refine/level_rule.h"
+#include "refine/map.h"
+#include "refine/mesh_history.h"
 #include "solver/run.h"
 
 namespace knmesh {
@@ -17,7 +18,9 @@ class Writer {
 
   /// The populations, velocity and pressure, and how the run went.
   void add_run(const Solver& solver, const RunSummary& summary, const Records& records = {});
-  void add_rule(const LevelRule& rule);
+  /// The rule and the reasons.
+  void add_map(const RefinementMap& map);
+  void add_adaptation(const MeshHistory& history, const MeshFrames& frames);
   void add(const LazyField& field);
   void add(const Field& field);
 
@@ -28,7 +31,7 @@ class Writer {
   void write_cells(const std::string& path, const CellSet& cells);
   void write_surface(const std::string& group, const Surface& surface);
   void write_records(const Records& records, int dimension);
-  void write_table(const std::string& path, const LazyField& field);
+  void write_table(const std::string& path, const LazyField& field, hdf5::Type type);
 
   AtomicFile output_;
   hdf5::File file_;

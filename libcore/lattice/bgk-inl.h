@@ -73,6 +73,17 @@ struct Bgk : CollisionBase<Set, V, Set::kSize> {
     return m;
   }
 
+  template <typename Real>
+  static HWY_INLINE Real stress_of(const Real* state, int a, int b) {
+    Real sum = 0;
+    KNMESH_UNROLL
+    for (int q = 0; q < kQ; ++q) {
+      const int product = Set::kVelocities[q][a] * Set::kVelocities[q][b];
+      if (product != 0) sum += static_cast<Real>(product) * state[kConserved + q];
+    }
+    return sum;
+  }
+
   template <typename Sink>
   static HWY_INLINE void emit(const State& state, V scale, Sink& out) {
     mix(decode(state), constant<V>(1), departure_of(state), scale, out);

@@ -7,6 +7,7 @@
 //   push(rate)                 how much of a force to add to the velocity that relax() is given
 //   encode(f, m, scale)        a cell's state: density, velocity, and f_neq times `scale`
 //   decode(state)              the moments of a state
+//   stress_of(numbers, a, b)   a component of the stress in one cell's state
 //   emit(state, scale, out)    populations from a state, with its f_neq times `scale`
 //
 // A state is what levels exchange: all that the collision remembers of a cell.

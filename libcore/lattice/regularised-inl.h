@@ -69,6 +69,11 @@ struct Regularised : CollisionBase<Set, V, Moments<Set::kDimension, V>::kStressS
     return m;
   }
 
+  template <typename Real>
+  static HWY_INLINE Real stress_of(const Real* state, int a, int b) {
+    return state[kConserved + (a == b ? a : kD + a + b - 1)];
+  }
+
   template <typename Sink>
   static HWY_INLINE void emit(const State& state, V scale, Sink& out) {
     build(decode(state), scale, out);

@@ -5,15 +5,11 @@
 #include "mesh/voxels.h"
 
 namespace knmesh {
-namespace {
 
-/// The cells of `level - 1` that must be split for the split cells of `level` to be nested.
-CellSet support(const Grid& base, const Splits& splits, int level) {
+CellSet support(const CellSet& splits, const Grid& coarser) {
   static_assert(kNesting == 2, "two cells on each side are one parent on each side");
-  return dilated(parents(splits[level]), base.refined(level - 1), 1);
+  return dilated(parents(splits), coarser, 1);
 }
-
-}  // namespace
 
 CellSet face_layer(const Grid& grid, FaceSet faces, int thickness) {
   CellSet layer;
@@ -35,7 +31,7 @@ CellSet face_layer(const Grid& grid, FaceSet faces, int thickness) {
 
 void balance(const Grid& base, Splits& splits) {
   for (int level = static_cast<int>(splits.size()) - 1; level > 0; --level) {
-    splits[level - 1] = splits[level - 1] | support(base, splits, level);
+    splits[level - 1] = splits[level - 1] | support(splits[level], base.refined(level - 1));
   }
 }
 

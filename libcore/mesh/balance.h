@@ -12,6 +12,9 @@ inline constexpr int kNesting = 2;
 /// The cells of a grid within `thickness` cells of any of `faces`.
 CellSet face_layer(const Grid& grid, FaceSet faces, int thickness);
 
+/// The cells of the next coarser grid that must be split for `splits` to be nested.
+CellSet support(const CellSet& splits, const Grid& coarser);
+
 /// Splits the fewest further cells that make the levels nested and balanced.
 void balance(const Grid& base, Splits& splits);
 

@@ -159,6 +159,10 @@ CellSet dilated(const CellSet& cells, const Grid& grid, int distance) {
   return result;
 }
 
+CellSet eroded(const CellSet& cells, const Grid& grid, int distance) {
+  return cells - dilated(dilated(cells, grid, 1) - cells, grid, distance);
+}
+
 CellSet overlapping(const CellSet& cells, const Grid& from, const Grid& to) {
   return rescaled(cells, [&](int axis, Index begin, Index end) {
     const Index old_count = from.cells[axis];

@@ -66,6 +66,9 @@ CellSet parents(const CellSet& cells);
 /// The cells of `grid` within `distance` steps of the set, diagonal and periodic steps included.
 CellSet dilated(const CellSet& cells, const Grid& grid, int distance);
 
+/// The cells of the set that are more than `distance` steps from every other cell of `grid`.
+CellSet eroded(const CellSet& cells, const Grid& grid, int distance);
+
 /// The cells of grid `to` that overlap cells of grid `from`, for any ratio of their spacings.
 CellSet overlapping(const CellSet& cells, const Grid& from, const Grid& to);
 

@@ -12,4 +12,11 @@ Field evaluated(const LazyField& field, Index leaves) {
   return result;
 }
 
+Field level_field(const Mesh& mesh) {
+  Field field{"level", 1, {}};
+  for (int level = 0; level < mesh.levels(); ++level)
+    field.values.resize(mesh.first_leaf(level + 1), level);
+  return field;
+}
+
 }  // namespace knmesh

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "base/vec.h"
+#include "mesh/mesh.h"
 
 namespace knmesh {
 
@@ -29,5 +29,8 @@ struct LazyField {
 
 /// All `leaves` rows of a lazy field.
 Field evaluated(const LazyField& field, Index leaves);
+
+/// The level of each leaf.
+Field level_field(const Mesh& mesh);
 
 }  // namespace knmesh

@@ -9,6 +9,11 @@ namespace knmesh {
 struct LevelRule {
   double threshold = 0;
   double scale = 1;
+  /// Further cells to split around those that the sensor flags. It keeps interfaces out of steep
+  /// gradients, and covers the crest of a jet, where the strain vanishes but the curvature peaks.
+  int margin = 2;
+  /// Whether specks are dropped and narrow gaps closed.
+  bool tidy = false;
 
   /// The least value that asks for `level` or a finer one.
   [[nodiscard]] double least_value(int level) const { return threshold * std::exp2(level / scale); }

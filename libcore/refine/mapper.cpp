@@ -1,180 +1,153 @@
 #include "refine/mapper.h"
 
 #include <algorithm>
-#include <limits>
 #include <stdexcept>
 
 #include "base/error.h"
-#include "base/memory.h"
-#include "case/units.h"
 #include "mesh/balance.h"
-#include "mesh/voxels.h"
 
 namespace knmesh {
 namespace {
 
-constexpr double kUnlimited = std::numeric_limits<double>::infinity();
+/// Flagged cells that fill no cube of three cells are noise, unless the sensor there is this many
+/// times what is needed.
+constexpr double kClearExcess = 1.5;
 
-/// What building a mesh takes for each row of cells: a span in each of a few sets, and its index.
-constexpr double kBytesPerRow = 100;
+/// A strip of up to twice this many cells costs more in coupling than it saves.
+constexpr int kGapReach = 2;
 
-class Mapper {
- public:
-  Mapper(const Case& flow, const Mesh& sensor_mesh, const Field& sensor)
-      : settings_(flow.mesh),
-        has_bodies_(!flow.bodies.empty()),
-        base_(make_grid(flow, base_resolution(flow), "mesh.base")),
-        sensor_mesh_(sensor_mesh),
-        sensor_(sensor),
-        range_(sensor.values),
-        buffer_(settings_.levels - 1),
-        voxels_(flow.bodies, base_) {
-    require_rows(base_, 1);
-    const Grid finest = base_.refined(settings_.levels - 1);
-    if (flow.wall_buffer(0) > 0 || flow.wall_buffer(1) > 0) require_rows(finest, 1);
-    for (const Body& body : flow.bodies) {
-      const Vec extent = body.solid.shape().bounds().extent();
-      double share = flow.wall_buffer(body) > 0 ? 1 : 0;
-      for (int axis = 1; axis < flow.dimension; ++axis)
-        share *= std::min(extent[axis] / flow.size[axis], 1.0);
-      require_rows(finest, share);
-    }
-    if (!buffer_.empty()) buffer_.back() = wall_buffer(flow, base_.refined(settings_.levels - 2));
-    balance(base_, buffer_);
-  }
+/// The cells that lie in a cube of the set that reaches `reach` cells from its middle.
+CellSet opened(const CellSet& cells, const Grid& grid, int reach) {
+  return dilated(eroded(cells, grid, reach), grid, reach);
+}
 
-  /// The paper's choice: the levels share the sensor's range of log K equally.
-  [[nodiscard]] LevelRule fitted() const {
-    const double octaves = range_.most > 0 ? std::log2(range_.most / range_.least) : 0;
-    // A sensor that is uniform but for round-off has no range to share.
-    if (octaves < 1e-4) return {range_.most, 1};
-    return {range_.least, settings_.levels / octaves};
-  }
+CellSet flagged(const SensorFlags& sensor, double value, const Grid& grid, bool tidy) {
+  CellSet cells = sensor.cells(value, grid);
+  if (!tidy) return cells;
+  return opened(cells, grid, 1) | sensor.cells(kClearExcess * value, grid);
+}
 
-  [[nodiscard]] LevelRule within(double budget, double scale) const {
-    const double smallest = cost(buffer_);
-    if (smallest > budget) {
-      const bool buffered = !buffer_.empty() && !buffer_.back().empty();
-      throw InputError(
-          "a budget of {} effective cells is too small for {}: the smallest budget that "
-          "works is {:.0f}; or lower {}",
-          budget, buffered ? "the wall buffer" : "the coarsest level", std::ceil(smallest),
-          buffered ? "the buffer, the base or the levels" : "the base");
-    }
-    if (range_.most == 0) return {0, scale};
-    // Bisect on log2 of the threshold, from all cells finest to no cell flagged.
-    double too_fine = std::log2(range_.least) - settings_.levels / scale;
-    double fits = std::log2(range_.most);
-    if (splits({std::exp2(too_fine), scale}, budget)) return {std::exp2(too_fine), scale};
-    while (fits - too_fine > 1e-6) {
-      const double middle = (too_fine + fits) / 2;
-      (splits({std::exp2(middle), scale}, budget) ? fits : too_fine) = middle;
-    }
-    return {std::exp2(fits), scale};
-  }
-
-  [[nodiscard]] RefinementMap map(const LevelRule& rule) const {
-    Splits result = splits(rule, kUnlimited).value();
-    const bool buffered = result.empty() || (buffer_.back() - result.back()).empty();
-    if (!buffered || !is_balanced(base_, result)) {
-      throw std::logic_error("the map lost its wall buffer or its balance");
-    }
-    return {voxels_.mesh(std::move(result)), rule};
-  }
-
- private:
-  static void require_rows(const Grid& grid, double share) {
-    require_memory(kBytesPerRow * share * grid.cells[1] * grid.cells[2], "this map");
-  }
-
-  /// In effective cells.
-  [[nodiscard]] double cost(const Splits& splits) const {
-    return has_bodies_ ? voxels_.mesh(splits).effective_cells()
-                       : effective_cells(count_leaves(base_, splits));
-  }
-
-  /// The leaves of one sensor level with at least this value.
-  [[nodiscard]] CellSet flagged(int level, double value) const {
-    const CellSet& leaves = sensor_mesh_.leaves(level).cells();
-    if (range_.most == 0 || value > range_.most) return {};
-    if (value <= range_.least) return leaves;
-    CellSet result;
-    const double* sensor = sensor_.values.data() + sensor_mesh_.first_leaf(level);
-    for (const Span& span : leaves.spans()) {
-      const double* end = sensor + (span.end - span.begin);
-      const auto x_of = [&](const double* at) { return span.end - static_cast<int>(end - at); };
-      while (sensor != end) {
-        const double* first = std::find_if(sensor, end, [&](double k) { return k >= value; });
-        sensor = std::find_if(first, end, [&](double k) { return k < value; });
-        result.append({span.z, span.y, x_of(first), x_of(sensor)});
-      }
-    }
-    return result;
-  }
-
-  /// A solid sensor cell may hold fluid on a finer level, which then goes with the cells beside it.
-  [[nodiscard]] CellSet with_solid_rim(const CellSet& cells, int level) const {
-    if (!has_bodies_) return cells;
-    return cells |
-           (dilated(cells, sensor_mesh_.grid(level), 1) & sensor_mesh_.solids(level).cells());
-  }
-
-  /// The balanced splits of a rule, or nothing if they pass the budget.
-  [[nodiscard]] std::optional<Splits> splits(const LevelRule& rule, double budget) const {
-    Splits result = buffer_;
-    for (int level = 0; level + 1 < settings_.levels; ++level) {
-      const Grid finer = base_.refined(level + 1);
-      for (int from = 0; from < sensor_mesh_.levels(); ++from) {
-        const Grid& sensor_grid = sensor_mesh_.grid(from);
-        const CellSet cells = flagged(from, rule.least_value(level + 1));
-        // The flagged volume bounds the cost, so a hopeless rule is dropped before it is drawn.
-        const double share = static_cast<double>(cells.size()) / sensor_grid.cell_count();
-        if (std::ldexp(share * finer.cell_count(), level + 2 - settings_.levels) > budget + 1)
-          return {};
-        require_rows(finer, share);
-        const Grid grid = base_.refined(level);
-        result[level] =
-            result[level] | dilated(overlapping(with_solid_rim(cells, from), sensor_grid, grid),
-                                    grid, settings_.margin);
-      }
-    }
-    balance(base_, result);
-    if (!is_balanced(base_, result)) throw std::logic_error("balancing failed");
-    if (cost(result) > budget) return {};
-    return result;
-  }
-
-  MeshSettings settings_;
-  bool has_bodies_;
-  Grid base_;
-  const Mesh& sensor_mesh_;
-  const Field& sensor_;
-  SensorRange range_;
-  /// The coarsest mesh that keeps the wall buffer.
-  Splits buffer_;
-  mutable Voxeliser voxels_;
-};
+CellSet gaps(const CellSet& splits, const Grid& grid) {
+  return eroded(dilated(splits, grid, kGapReach), grid, kGapReach) - splits;
+}
 
 }  // namespace
 
-double base_resolution(const Case& flow) {
-  const double half = flow.resolution / 2;
-  return flow.mesh.base.value_or(whole_cells(flow, half) ? half : flow.resolution);
+Mapper::Mapper(const Case& flow, const Grid& base)
+    : flow_(flow), base_(base), limits_(flow, base), voxels_(flow.bodies, base) {}
+
+void Mapper::follow(const Mesh& mesh) {
+  present_ = &mesh;
+  limits_.hold_at_bodies(flow_, mesh);
+  own_gaps_.clear();
 }
 
-RefinementMap make_map(const Case& flow, const Mesh& sensor_mesh, const Field& sensor) {
-  const MeshSettings& settings = flow.mesh;
-  const Mapper mapper(flow, sensor_mesh, sensor);
-  const double scale = settings.scale.value_or(kDefaultScale);
-  if (settings.budget) return mapper.map(mapper.within(*settings.budget, scale));
-  if (settings.threshold) return mapper.map({*settings.threshold, scale});
-  if (!settings.scale) return mapper.map(mapper.fitted());
-  if (settings.sensor != Sensor::kKnudsen) {
-    throw InputError("with the {} sensor, a scale needs a threshold or a budget too",
-                     name_of(settings.sensor, kSensorNames));
+double Mapper::cost(const Splits& splits) const {
+  return flow_.bodies.empty() ? effective_cells(count_leaves(base_, splits))
+                              : mesh(splits).effective_cells();
+}
+
+std::optional<Draft> Mapper::draft(const SensorFlags& sensor, const LevelRule& rule,
+                                   double budget) const {
+  const int finest = flow_.mesh.levels - 1;
+  const int margin = rule.margin + (present_ == nullptr ? 0 : flow_.adapt.buffer);
+  Draft result{rule, Splits(finest), Splits(finest), Splits(finest)};
+  for (int level = 0; level < finest; ++level) {
+    const Grid grid = base_.refined(level);
+    const Grid finer = grid.refined(1);
+    const double value = rule.least_value(level + 1);
+    if (present_ == nullptr) {
+      // The flagged volume bounds the cost, so a hopeless rule is dropped before it is drawn.
+      const double share = sensor.share(rule.tidy ? kClearExcess * value : value);
+      const double allowed =
+          share - static_cast<double>(limits_.barred[level].size()) / grid.cell_count();
+      if (std::ldexp(allowed * finer.cell_count(), level + 1 - finest) > budget + 1) return {};
+      require_rows(finer, share);
+    }
+    result.flagged[level] = flagged(sensor, value, grid, rule.tidy);
+    CellSet& sensed = result.sensed[level] = dilated(result.flagged[level], grid, margin);
+    if (present_ == nullptr) continue;
+    const CellSet lasting = flagged(sensor, flow_.adapt.hysteresis * value, grid, rule.tidy);
+    sensed = sensed | (dilated(lasting, grid, margin) & present_->splits()[level]);
+    // What lasts of a patch may be a sliver.
+    if (rule.tidy) sensed = opened(sensed, grid, std::min(margin, kGapReach));
   }
-  // The flow's Knudsen number, as in Palabos and OpenLB.
-  return mapper.map({mach_number(flow.model) / flow.reynolds(), scale});
+  complete(result);
+  if (result.effective_cells > budget) return {};
+  return result;
+}
+
+void Mapper::complete(Draft& draft) const {
+  Splits& splits = draft.splits;
+  while (draft.rule.tidy && own_gaps_.size() < splits.size()) {
+    const auto level = static_cast<int>(own_gaps_.size());
+    own_gaps_.push_back(gaps(limits_.least[level], base_.refined(level)));
+  }
+  for (int level = static_cast<int>(splits.size()) - 1; level >= 0; --level) {
+    const Grid grid = base_.refined(level);
+    const CellSet& barred = limits_.barred[level];
+    splits[level] = (draft.sensed[level] - barred) | limits_.least[level];
+    if (level + 1 < std::ssize(splits))
+      splits[level] = splits[level] | support(splits[level + 1], grid);
+    if (draft.rule.tidy)
+      splits[level] = splits[level] | (gaps(splits[level], grid) - own_gaps_[level] - barred);
+  }
+  draft.effective_cells = cost(splits);
+}
+
+void Mapper::require_budget(double budget) const {
+  const double smallest = cost(limits_.least);
+  if (smallest <= budget) return;
+  const auto asks = [](const Splits& splits) {
+    return !std::ranges::all_of(splits, &CellSet::empty);
+  };
+  std::string_view cause = "the coarsest level";
+  std::string_view remedy = "the base";
+  if (asks(limits_.box)) {
+    cause = asks(limits_.wall) ? "the boxes and the wall buffer" : "the boxes";
+    remedy = "their levels or the base";
+  } else if (asks(limits_.wall)) {
+    cause = "the wall buffer";
+    remedy = "the buffer, the base or the levels";
+  }
+  throw InputError(
+      "a budget of {} effective cells is too small for {}: the smallest budget that works is "
+      "{:.0f}; or lower {}",
+      budget, cause, std::ceil(smallest), remedy);
+}
+
+Draft Mapper::within(const SensorFlags& sensor, double budget, const LevelRule& lowest,
+                     double guess, double spare) const {
+  const SensorRange& range = sensor.range();
+  // In log2 of the threshold: where all cells are finest, and where none is flagged or lasts.
+  const double bottom = std::max(std::log2(lowest.threshold),
+                                 std::log2(range.least) - 1 - flow_.mesh.levels / lowest.scale);
+  const double top = std::max(std::log2(range.most / flow_.adapt.hysteresis), bottom);
+  LevelRule rule = lowest;
+  std::optional<Draft> best;
+  double fits = kInfinity;
+  double too_fine = -kInfinity;
+  // Steps from the guess grow until both are known, and then halve the distance between them.
+  double trial = range.most == 0 ? bottom : std::clamp(std::log2(guess), bottom, top);
+  for (double step = guess == kInfinity ? top - bottom : 0.04;; step *= 2) {
+    rule.threshold = std::exp2(trial);
+    if (std::optional<Draft> found = draft(sensor, rule, budget)) {
+      best = std::move(found);
+      fits = trial;
+      if (trial == bottom || budget - best->effective_cells < spare * budget) return *best;
+    } else {
+      too_fine = trial;
+      if (trial == top) break;
+    }
+    if (best && fits - too_fine < std::max(spare / 4, 1e-6)) return *best;
+    if (!best) {
+      trial = std::min(trial + step, top);
+    } else {
+      trial = too_fine < bottom ? std::max(trial - step, bottom) : (too_fine + fits) / 2;
+    }
+  }
+  require_budget(budget);
+  throw std::logic_error("a mesh with no flagged cell is not the least one");
 }
 
 }  // namespace knmesh

@@ -1,29 +1,57 @@
 #pragma once
 
-#include "mesh/field.h"
-#include "mesh/mesh.h"
-#include "refine/level_rule.h"
+#include <optional>
+
+#include "mesh/voxels.h"
+#include "refine/limits.h"
+#include "refine/sensor_flags.h"
 
 namespace knmesh {
 
-/// The scale `a` under a budget or a threshold: a level for each factor of 4 in the sensor.
-inline constexpr double kDefaultScale = 0.5;
-
-struct RefinementMap {
-  Mesh mesh;
+/// A balanced mesh, and the steps that led to it.
+struct Draft {
   LevelRule rule;
+  /// The cells that the sensor asks to split; the same with their margin; and all that are split.
+  Splits flagged;
+  Splits sensed;
+  Splits splits;
+  double effective_cells = 0;
 };
 
-/// Cells per reference length on the coarsest level: `mesh.base`, or else half the uniform run's
-/// resolution if that fits the domain, or else the whole of it.
-double base_resolution(const Case& flow);
+/// Draws meshes from sensors, under a case's margin and limits. The case must outlive it.
+class Mapper {
+ public:
+  Mapper(const Case& flow, const Grid& base);
 
-/// Turns a sensor on any mesh of the case's domain into levels, as `flow.mesh` asks.
-///
-/// No cell is coarser than a sensor cell that it overlaps asks, each level keeps its margin around
-/// such cells, the wall buffer is kept, and the result is balanced. Under a budget it is the finest
-/// such mesh of its scale that fits; if the buffer alone does not fit, an InputError gives the
-/// smallest budget that works.
-RefinementMap make_map(const Case& flow, const Mesh& sensor_mesh, const Field& sensor);
+  /// From now on, draws successors to `mesh`, which must outlive it and may change between drafts.
+  /// They have the buffer and the hysteresis of `flow.adapt`, and keep its levels at the bodies.
+  void follow(const Mesh& mesh);
+
+  /// Nothing if the mesh passes the budget.
+  [[nodiscard]] std::optional<Draft> draft(const SensorFlags& sensor, const LevelRule& rule,
+                                           double budget = kInfinity) const;
+
+  /// The draft of the lowest threshold that fits the budget, from `lowest`'s up. The search starts
+  /// at `guess`, and ends early at a draft that leaves no more than the share `spare` unused.
+  /// Throws an InputError that gives the smallest budget that works, if none fits.
+  [[nodiscard]] Draft within(const SensorFlags& sensor, double budget, const LevelRule& lowest,
+                             double guess = kInfinity, double spare = 0) const;
+
+  [[nodiscard]] const LevelLimits& limits() const { return limits_; }
+  [[nodiscard]] Mesh mesh(Splits splits) const { return voxels_.mesh(std::move(splits)); }
+
+ private:
+  void complete(Draft& draft) const;
+  [[nodiscard]] double cost(const Splits& splits) const;
+  void require_budget(double budget) const;
+
+  const Case& flow_;
+  Grid base_;
+  LevelLimits limits_;
+  /// The narrow gaps in the least mesh. They stay open, so that it is a mesh that can be drawn.
+  mutable Splits own_gaps_;
+  const Mesh* present_ = nullptr;
+  mutable Voxeliser voxels_;
+};
 
 }  // namespace knmesh

@@ -17,9 +17,17 @@ double least_vorticity(const Solver& solver) {
   return rounding / flow.time_unit();
 }
 
-/// f_neq is proportional to this.
-double departure_scale(const LatticeUnits& units) {
-  return units.relaxation_time * units.time_step;
+/// The Knudsen sensor of some leaves. Every level reports the value that the case's uniform grid
+/// would have.
+void find_knudsen(const Solver& solver, Index begin, Index end, const PopulationBatch& populations,
+                  Column& knudsen) {
+  solver.batch_kernels().knudsen(populations, end - begin, knudsen);
+  const Case& flow = solver.flow();
+  const double uniform = LatticeUnits(flow, flow.length / flow.resolution).departure_scale();
+  solver.mesh().for_each_level(begin, end, [&](int level, Index low, Index high) {
+    const double factor = uniform / solver.units(level).departure_scale();
+    for (Index i = low; i < high; ++i) knudsen[i - begin] *= factor;
+  });
 }
 
 }  // namespace
@@ -59,13 +67,7 @@ void SensorAverage::read_populations(Index begin, Index end) {
   }
 
   Column knudsen;
-  solver_.batch_kernels().knudsen(populations, end - begin, knudsen);
-  // Every level reports the value that the case's uniform grid would have.
-  const double uniform = departure_scale(LatticeUnits(flow, flow.length / flow.resolution));
-  solver_.mesh().for_each_level(begin, end, [&](int level, Index low, Index high) {
-    const double factor = uniform / departure_scale(solver_.units(level));
-    for (Index i = low; i < high; ++i) knudsen[i - begin] *= factor;
-  });
+  find_knudsen(solver_, begin, end, populations, knudsen);
   add(Sensor::kKnudsen, begin, end, knudsen);
 }
 
@@ -109,6 +111,22 @@ void SensorAverage::differentiate_vorticity(Index begin, Index end) {
     ratio[i] = std::sqrt(ratio[i]) / std::max(std::abs(vorticity_[begin + i]), least);
   }
   add(Sensor::kFakhari, begin, end, ratio);
+}
+
+Field present_sensor(const Solver& solver, Sensor sensor) {
+  if (sensor != Sensor::kKnudsen) {
+    SensorAverage all(solver);
+    all.sample();
+    return all.mean(sensor);
+  }
+  const auto fill = [&](Index begin, Index end, double* values) {
+    PopulationBatch& populations = scratch_populations();
+    solver.read(begin, end, populations);
+    Column knudsen;
+    find_knudsen(solver, begin, end, populations, knudsen);
+    std::copy_n(knudsen.begin(), end - begin, values);
+  };
+  return evaluated({std::string(name_of(sensor, kSensorNames)), 1, fill}, solver.mesh().cells());
 }
 
 RunSummary run_sensing(Solver& solver, SensorAverage& sensors, const RunOptions& options) {

@@ -40,6 +40,9 @@ class SensorAverage {
   Index samples_ = 0;
 };
 
+/// One of the four sensors, from the solver's present flow.
+Field present_sensor(const Solver& solver, Sensor sensor);
+
 /// Runs on for `time.average` and samples the sensors. A window of 0 gives one instant.
 RunSummary run_sensing(Solver& solver, SensorAverage& sensors, const RunOptions& options = {});
 

@@ -33,7 +33,7 @@ class PackKernels {
 
  public:
   static Kernels<Real> get() {
-    using Transfers = TransferKernels<Set::kDimension, kStateSize, Real>;
+    using Transfers = TransferKernels<Operator, Real>;
     return {kLanes, kStateSize,         {sweep<Parity::kEven>, sweep<Parity::kOdd>},
             inject, Transfers::average, Transfers::prolong};
   }

@@ -51,11 +51,13 @@ struct Kernels {
   std::array<Sweep, 2> sweep;
   /// Collides and streams cells from their states, which are in the order of the list's cells.
   void (*inject)(const LevelView<Real>&, std::span<const Pack>, const Link*, const Real* states);
-  /// The states of some covered cells, from their children's.
-  void (*average)(const std::uint32_t* sources, const Real* fine, Index begin, Index end,
-                  Real* covered);
+  /// The states of some covered cells, from their children's. Here and below, `spacing` is the
+  /// coarse level's, with the coarsest level's as 1.
+  void (*average)(const std::uint32_t* sources, const Real* fine, double spacing, Index begin,
+                  Index end, Real* covered);
   /// The states of the children of some border cells.
-  void (*prolong)(const Prolongation&, const Real* coarse, Index begin, Index end, Real* ghosts);
+  void (*prolong)(const Prolongation&, const Real* coarse, double spacing, Index begin, Index end,
+                  Real* ghosts);
 };
 
 /// The kernels for the best SIMD target of this processor.

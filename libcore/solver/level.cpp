@@ -90,7 +90,7 @@ class TypedLevel final : public Level {
   void restrict_from(const Level& finer) override {
     Real* covered = view_.states + tapped_ * kernels_.state_size;
     share(covered_count_, [&](Index begin, Index end) {
-      kernels_.average(restriction_.data(), states_of(finer), begin, end, covered);
+      kernels_.average(restriction_.data(), states_of(finer), view_.time_step, begin, end, covered);
     });
     fit(fitted_restriction_, states_of(finer), covered);
     inject(covered_[parity_], covered);
@@ -98,7 +98,8 @@ class TypedLevel final : public Level {
 
   void prolong_from(const Level& coarser) override {
     share(std::ssize(prolongation_.kinds), [&](Index begin, Index end) {
-      kernels_.prolong(prolongation_, states_of(coarser), begin, end, ghost_states_.as<Real>());
+      kernels_.prolong(prolongation_, states_of(coarser), 2 * view_.time_step, begin, end,
+                       ghost_states_.as<Real>());
     });
     fit(fitted_prolongation_, states_of(coarser), ghost_states_.as<Real>());
     inject(ghosts_, ghost_states_.as<Real>());
@@ -113,8 +114,8 @@ class TypedLevel final : public Level {
     boundaries_.shift_outlets(view_.populations, shifts);
   }
 
-  void settle_with(Level& finer) override {
-    boundaries_.settle(view_.populations, static_cast<TypedLevel&>(finer).boundaries_);
+  double settle_with(Level& finer) override {
+    return boundaries_.settle(view_.populations, static_cast<TypedLevel&>(finer).boundaries_);
   }
 
   void read(Index begin, Index end, PopulationBatch& batch, Index at) const override {

@@ -35,8 +35,9 @@ class Level {
 
   virtual void shift_outlets(const FaceValues& shifts) = 0;
 
-  /// Takes back the mass that the interfaces with the finer level have made in this step.
-  virtual void settle_with(Level& finer) = 0;
+  /// Takes back the mass that the interfaces with the finer level have made in this step, and
+  /// returns it.
+  virtual double settle_with(Level& finer) = 0;
 
   /// Copies the populations of the level's leaves from `begin` up to `end` to or from a batch,
   /// where the first of them is entry `at`. A refined level must be between pairs of steps.
@@ -44,7 +45,7 @@ class Level {
   virtual void write(Index begin, Index end, const PopulationBatch& batch, Index at) = 0;
 };
 
-/// A level of fluid at rest.
+/// A level of fluid at rest. The case must outlive it.
 std::unique_ptr<Level> make_level(const Case& flow, const Mesh& mesh,
                                   const std::vector<LevelCells>& cells, int level);
 

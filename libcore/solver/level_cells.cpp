@@ -48,7 +48,6 @@ std::array<CellSet, 2> join(const Mesh& mesh, int level, const std::vector<Body>
     fine.fitted_ghosts = candidates - voxels.solid_among(level + 1, candidates);
   }
   fine.ghosts = children(border, grid.dimension) | fine.fitted_ghosts;
-  coarse.interfaces = fine.coarser_interfaces = Regions(border | rim, grid);
   std::array<CellSet, 2> read{
       stencil_cells(border, grid) | dilated(rim, grid, 1),
       children(covered, grid.dimension) |

@@ -3,7 +3,6 @@
 #include <vector>
 
 #include "mesh/mesh.h"
-#include "mesh/regions.h"
 
 namespace knmesh {
 
@@ -26,10 +25,6 @@ struct LevelCells {
   /// same of the coarser level.
   CellSet seam;
   CellSet coarser_seam;
-  /// The cells that are not split, next to a split one, by connected interface; and the same of the
-  /// coarser level.
-  Regions interfaces;
-  Regions coarser_interfaces;
   /// The leaves and the inner ghost layer, which is still valid in the second step of a pair.
   CellSet odd_cells;
   /// Leaves whose state a neighbouring level reads.

@@ -27,17 +27,18 @@ RunSummary advance(Solver& solver, Index steps, const RunOptions& options,
   steps = std::min(steps, options.most_steps.value_or(steps));
   const double first_excess = solver.mean_excess_density();
   const double first_let_in = solver.density_let_in();
-  const double updates = solver.updates_per_step();
+  double updates = 0;
   RunSummary summary;
   Progress progress(options.label, !options.label.empty());
   const Stopwatch clock;
   bool stop = false;
   for (Index done = 1; done <= steps && !stop; ++done) {
     solver.step();
+    updates += solver.updates_per_step();
     if (options.observer) options.observer();
     stop = after_step();
     summary.seconds = clock.seconds();
-    summary.mlups = 1e-6 * updates * static_cast<double>(done) / summary.seconds;
+    summary.mlups = 1e-6 * updates / summary.seconds;
     progress.update(static_cast<double>(done) / static_cast<double>(steps), solver.time(),
                     summary.mlups);
   }
@@ -63,7 +64,12 @@ RunSummary run_to_end(Solver& solver, Statistics& statistics, const RunOptions& 
     const Index step = solver.steps();
     if (step > first_sample && (last - step) % stride == 0) statistics.sample(solver);
     steady = monitor && monitor->is_steady();
-    return steady;
+    if (steady || step == last || !options.regrid) return steady;
+    if (const std::optional<Remap> remap = options.regrid()) {
+      statistics.carry(*remap);
+      if (monitor) monitor->carry(*remap);
+    }
+    return false;
   });
   if (steady && time.average_from && statistics.samples() == 0) statistics.sample(solver);
   summary.converged = steady;

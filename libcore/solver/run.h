@@ -16,6 +16,8 @@ struct RunOptions {
   std::string label;
   /// Called after each step.
   std::function<void()> observer = {};
+  /// Called by `run_to_end` between steps. It may give the solver a new mesh.
+  std::function<std::optional<Remap>()> regrid = {};
 };
 
 struct RunSummary {

@@ -7,23 +7,37 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "mesh/balance.h"
+#include "solver/carry.h"
 
 namespace knmesh {
 
 Solver::Solver(Case flow, Mesh mesh)
+    : Solver(std::make_shared<const Case>(std::move(flow)), std::move(mesh)) {}
+
+Solver::Solver(std::shared_ptr<const Case> flow, Mesh mesh)
     : flow_(std::move(flow)),
       mesh_(std::move(mesh)),
-      batch_kernels_(knmesh::batch_kernels(flow_.model)),
+      batch_kernels_(knmesh::batch_kernels(flow_->model)),
       face_totals_(mesh_.levels()),
-      momenta_(mesh_.levels(), std::vector<Vec>(flow_.bodies.size())),
-      body_forces_(flow_.bodies.size()) {
-  if (!covers(mesh_.grid(0), flow_)) throw InputError("the mesh does not fit the case's domain");
+      momenta_(mesh_.levels(), std::vector<Vec>(flow_->bodies.size())),
+      body_forces_(flow_->bodies.size()) {
+  if (!covers(mesh_.grid(0), *flow_)) throw InputError("the mesh does not fit the case's domain");
   if (!is_balanced(mesh_.grid(0), mesh_.splits())) throw InputError("the mesh is not balanced");
-  const std::vector<LevelCells> cells = classify_cells(flow_.bodies, mesh_);
+  const std::vector<LevelCells> cells = classify_cells(flow_->bodies, mesh_);
   for (int level = 0; level < mesh_.levels(); ++level) {
-    levels_.push_back(make_level(flow_, mesh_, cells, level));
+    levels_.push_back(make_level(*flow_, mesh_, cells, level));
   }
   set_steps(0);
+}
+
+Remap Solver::remesh(Mesh mesh) {
+  Solver next(flow_, std::move(mesh));
+  next.set_steps(steps_);
+  Remap remap(mesh_, next.mesh_);
+  carry_flow(*this, remap, next);
+  mesh_ = std::move(next.mesh_);
+  levels_ = std::move(next.levels_);
+  return remap;
 }
 
 void Solver::set_steps(Index steps) {
@@ -32,9 +46,9 @@ void Solver::set_steps(Index steps) {
 }
 
 void Solver::set_force(double instant) {
-  if (is_zero(flow_.force)) return;
-  force_ = flow_.ramp(instant) * units().time_step / units().velocity *
-           evaluate(flow_.force, {}, instant);
+  if (is_zero(flow_->force)) return;
+  force_ = flow_->ramp(instant) * units().time_step / units().velocity *
+           evaluate(flow_->force, {}, instant);
 }
 
 void Solver::step() {
@@ -42,7 +56,7 @@ void Solver::step() {
   for (Index number = 0; number < ticks; ++number) tick(number);
   set_steps(steps_ + 1);
 
-  const double unit = square(units().velocity) * std::pow(units().spacing, flow_.dimension - 1);
+  const double unit = square(units().velocity) * std::pow(units().spacing, flow_->dimension - 1);
   for (std::size_t body = 0; body < body_forces_.size(); ++body) {
     Vec sum{};
     for (int level = 0; level < mesh_.levels(); ++level)
@@ -72,7 +86,8 @@ void Solver::tick(Index number) {
   apply_boundaries(coarsest, now);
   for (int level = finest - 1; level >= finest - std::countr_one(static_cast<unsigned>(number));
        --level)
-    levels_[level]->settle_with(*levels_[level + 1]);
+    mass_refluxed_ +=
+        mesh_.relative_volume(level) * levels_[level]->settle_with(*levels_[level + 1]);
 }
 
 void Solver::apply_boundaries(int coarsest, double now) {
@@ -80,7 +95,7 @@ void Solver::apply_boundaries(int coarsest, double now) {
     face_totals_[level] =
         levels_[level]->finish_step(now + units(level).time_step / 2, momenta_[level]);
   }
-  const OutletShifts outlets = outlet_shifts(flow_, face_totals_);
+  const OutletShifts outlets = outlet_shifts(*flow_, face_totals_);
   for (int level = coarsest; level < mesh_.levels(); ++level) {
     const FaceValues shifts = outlets.on_level(level);
     levels_[level]->shift_outlets(shifts);
@@ -97,13 +112,13 @@ void Solver::check() const {
       for (const Column& component : batch.velocity)
         squared_speed += square(component[leaf.index - begin]);
       if (squared_speed < kSoundSpeedSquared) return;
-      report_divergence(leaf.level, leaf.cell, time() * flow_.time_unit());
+      report_divergence(leaf.level, leaf.cell, time() * flow_->time_unit());
     });
   });
 }
 
 void Solver::report_divergence(int level, const Cell& cell, double time) const {
-  const Model& model = flow_.model;
+  const Model& model = flow_->model;
   const double relaxation_time = units(level).relaxation_time;
   std::string remedies =
       fmt::format("a lower model.lattice_velocity (now {:g})", model.lattice_velocity);
@@ -117,8 +132,8 @@ void Solver::report_divergence(int level, const Cell& cell, double time) const {
       "the flow diverged at {} on level {}, at t = {:.4g} (step {}): its speed passed the "
       "lattice's speed of sound. The relaxation time there is {:.5f}. Try {}; and check that "
       "flow.velocity is near the flow's top speed",
-      format_point(mesh_.grid(level).centre(cell), flow_.dimension), level,
-      time / flow_.time_unit(), steps_, relaxation_time, remedies);
+      format_point(mesh_.grid(level).centre(cell), flow_->dimension), level,
+      time / flow_->time_unit(), steps_, relaxation_time, remedies);
 }
 
 double Solver::updates_per_step() const {
@@ -151,7 +166,7 @@ void Solver::measure(Index begin, Index end, const PopulationBatch& populations,
   if (force_ == Vec{}) return;
   mesh_.for_each_level(begin, end, [&](int level, Index low, Index high) {
     const Vec half = 0.5 * lattice_force(level);
-    for (int a = 0; a < flow_.dimension; ++a) {
+    for (int a = 0; a < flow_->dimension; ++a) {
       for (Index i = low; i < high; ++i) batch.velocity[a][i - begin] += half[a];
     }
   });

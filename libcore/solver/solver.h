@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "case/units.h"
+#include "mesh/remap.h"
 #include "solver/level.h"
 
 namespace knmesh {
@@ -23,10 +24,14 @@ class Solver {
   /// Throws the same error for the present flow, which only the next step would look at.
   void check() const;
 
-  [[nodiscard]] const Case& flow() const { return flow_; }
+  /// Moves the flow to another mesh of the same grids, and keeps its mass and momentum. Values that
+  /// others hold for each leaf can follow through the result.
+  Remap remesh(Mesh mesh);
+
+  [[nodiscard]] const Case& flow() const { return *flow_; }
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
   [[nodiscard]] LatticeUnits units(int level = 0) const {
-    return {flow_, mesh_.grid(level).spacing};
+    return {*flow_, mesh_.grid(level).spacing};
   }
   [[nodiscard]] const BatchKernels& batch_kernels() const { return batch_kernels_; }
 
@@ -36,7 +41,7 @@ class Solver {
 
   /// The time in units of length / velocity.
   [[nodiscard]] double time() const { return static_cast<double>(steps_) * time_step(); }
-  [[nodiscard]] double time_step() const { return units().time_step / flow_.time_unit(); }
+  [[nodiscard]] double time_step() const { return units().time_step / flow_->time_unit(); }
 
   /// The leaf updates in one step of the coarsest level.
   [[nodiscard]] double updates_per_step() const;
@@ -64,14 +69,20 @@ class Solver {
   /// The part of that which has come through inlets and outlets, since this solver was made.
   [[nodiscard]] double density_let_in() const { return mass_let_in_ / mesh_.fluid_volume(); }
 
+  /// What interpolation between levels has made since then, all of which has been taken back.
+  [[nodiscard]] double density_refluxed() const { return mass_refluxed_ / mesh_.fluid_volume(); }
+
  private:
+  Solver(std::shared_ptr<const Case> flow, Mesh mesh);
+
   void tick(Index number);
   void apply_boundaries(int coarsest, double now);
   /// Sets the body force for steps that begin at an instant, in the case's units.
   void set_force(double instant);
   [[noreturn]] void report_divergence(int level, const Cell& cell, double time) const;
 
-  Case flow_;
+  /// The levels refer to it, so it stays in place when a solver is moved.
+  std::shared_ptr<const Case> flow_;
   Mesh mesh_;
   BatchKernels batch_kernels_;
   std::vector<std::unique_ptr<Level>> levels_;
@@ -79,6 +90,7 @@ class Solver {
   /// In the coarsest level's lattice units.
   Vec force_{};
   double mass_let_in_ = 0;
+  double mass_refluxed_ = 0;
   std::vector<FaceTotals> face_totals_;
   /// For each level and body, over the present step of the coarsest level.
   std::vector<std::vector<Vec>> momenta_;

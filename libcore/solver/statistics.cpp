@@ -29,6 +29,14 @@ void Statistics::sample(const Solver& solver) {
   });
 }
 
+void Statistics::carry(const Remap& remap) {
+  remap.carry(mean_velocity_, dimension_);
+  remap.carry(mean_pressure_, 1);
+  remap.carry(deviations_, dimension_);
+  // A steep slope can take a new child below zero.
+  for (double& sum : deviations_) sum = std::max(sum, 0.0);
+}
+
 std::vector<LazyField> Statistics::fields() const {
   if (samples_ == 0) return {};
   const auto view = [](const char* name, int width, const std::vector<double>& values,

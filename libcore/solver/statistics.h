@@ -15,6 +15,9 @@ class Statistics {
   /// Takes the solver's present flow as one more sample.
   void sample(const Solver& solver);
 
+  /// Follows the solver to a new mesh.
+  void carry(const Remap& remap);
+
   [[nodiscard]] Index samples() const { return samples_; }
 
   /// mean_velocity, mean_pressure and rms_velocity, as views of this object; none without samples.

@@ -54,6 +54,11 @@ std::array<double, 2> SteadyMonitor::compare() {
   return solver_.flow().model.precision == Precision::kFloat ? compare(floats_) : compare(doubles_);
 }
 
+void SteadyMonitor::carry(const Remap& remap) {
+  remap.carry(floats_, solver_.mesh().dimension());
+  remap.carry(doubles_, solver_.mesh().dimension());
+}
+
 bool SteadyMonitor::is_steady() {
   if (solver_.steps() < next_look_) return false;
   const double interval = static_cast<double>(solver_.steps() - last_look_) * solver_.time_step();

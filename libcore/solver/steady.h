@@ -22,6 +22,9 @@ class SteadyMonitor {
   /// Nor is it steady while what drives it has a change still to come.
   bool is_steady();
 
+  /// Follows the solver to a new mesh.
+  void carry(const Remap& remap);
+
   /// The change at the last look, if there was one.
   [[nodiscard]] std::optional<double> change() const { return change_; }
 

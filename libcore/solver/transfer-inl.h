@@ -15,46 +15,105 @@
 HWY_BEFORE_NAMESPACE();
 namespace knmesh::HWY_NAMESPACE {
 
-/// Averages and interpolates states of N numbers. The vector lanes run over a state's numbers, so
-/// an interface is equally fast whichever way it faces.
-template <int D, int N, typename Real>
+/// Moves states between a cell and its children. The vector lanes run over a state's numbers, so an
+/// interface is equally fast whichever way it faces.
+///
+/// A state holds values at a cell's centre, so the children's mean exceeds their parent by
+/// h^2 / 32 times the Laplacian. Left out, that is a step in the velocity at every interface. It
+/// needs no wider stencil: the Laplacian of the velocity is twice the divergence of the strain
+/// rate, which the states hold.
+template <typename Operator, typename Real>
 class TransferKernels {
+  static constexpr int D = Operator::kD;
+  static constexpr int N = Operator::kStateSize;
   using Tag = hn::CappedTag<Real, std::min(std::bit_ceil(unsigned{N}), 16U)>;
   using V = hn::Vec<Tag>;
   static constexpr int kLanes = hn::MaxLanes(Tag());
+  static constexpr int kParts = (N + kLanes - 1) / kLanes;
   static constexpr int kChildren = 1 << D;
 
+  /// A state over a cell's children, one vector of it after another. Term k goes with the product
+  /// of the children's signs along the axes whose bits are set in k.
+  using Terms = std::array<std::array<V, kChildren>, kParts>;
+
  public:
-  static void average(const std::uint32_t* sources, const Real* fine, Index begin, Index end,
-                      Real* covered) {
+  static void average(const std::uint32_t* sources, const Real* fine, double spacing, Index begin,
+                      Index end, Real* covered) {
     for (Index cell = begin; cell < end; ++cell) {
-      for (int first = 0; first < N; first += kLanes) {
-        V sum = constant<V>(0);
+      Terms terms;
+      KNMESH_UNROLL
+      for (int part = 0; part < kParts; ++part) {
         KNMESH_UNROLL
         for (int k = 0; k < kChildren; ++k)
-          sum += load(fine + first, sources[cell * kChildren + k]);
-        store(sum * constant<V>(1.0 / kChildren), first, covered + cell * N);
+          terms[part][k] = load(fine + part * kLanes, sources[cell * kChildren + k]);
+        butterflies<true>(terms[part]);
       }
+      add_curvature(-spacing, terms);
+      KNMESH_UNROLL
+      for (int part = 0; part < kParts; ++part)
+        store(terms[part][0] * constant<V>(1.0 / kChildren), part * kLanes, covered + cell * N);
     }
   }
 
-  static void prolong(const Prolongation& how, const Real* coarse, Index begin, Index end,
-                      Real* ghosts) {
+  static void prolong(const Prolongation& how, const Real* coarse, double spacing, Index begin,
+                      Index end, Real* ghosts) {
     for (Index cell = begin; cell < end; ++cell) {
       const std::uint32_t* sources = how.sources.data() + cell * Prolongation::width(D);
-      for (int first = 0; first < N; first += kLanes) {
-        const std::array<V, kChildren> values =
-            children(coarse + first, sources, how.weights[how.kinds[cell]]);
+      Terms terms;
+      KNMESH_UNROLL
+      for (int part = 0; part < kParts; ++part)
+        terms[part] = differences(coarse + part * kLanes, sources, how.weights[how.kinds[cell]]);
+      add_curvature(spacing, terms);
+      KNMESH_UNROLL
+      for (int part = 0; part < kParts; ++part) {
+        butterflies<false>(terms[part]);
         KNMESH_UNROLL
         for (int k = 0; k < kChildren; ++k) {
           const Index ghost = how.targets[(cell * kChildren + k) / 2] + k % 2;
-          store(values[k], first, ghosts + ghost * N);
+          store(terms[part][k], part * kLanes, ghosts + ghost * N);
         }
       }
     }
   }
 
  private:
+  /// Turns the children into their number times the terms, or else the terms into the children.
+  template <bool kToTerms>
+  static HWY_INLINE void butterflies(std::array<V, kChildren>& values) {
+    KNMESH_UNROLL
+    for (int a = 0; a < D; ++a) {
+      KNMESH_UNROLL
+      for (int k = 0; k < kChildren; ++k) {
+        if ((k >> a & 1) == 0) continue;
+        const V low = values[k - (1 << a)];
+        values[k - (1 << a)] = kToTerms ? low + values[k] : low - values[k];
+        values[k] = kToTerms ? values[k] - low : low + values[k];
+      }
+    }
+  }
+
+  /// Raises the mean velocity by the Laplacian's term, or lowers it if `spacing` is negative. A
+  /// slope term is h / 4 times the derivative, and a state's stress is -2/3 of the strain rate.
+  static HWY_INLINE void add_curvature(double spacing, Terms& terms) {
+    HWY_ALIGN std::array<std::array<Real, kParts * kLanes>, D> slopes;
+    KNMESH_UNROLL
+    for (int b = 0; b < D; ++b) {
+      KNMESH_UNROLL
+      for (int part = 0; part < kParts; ++part)
+        hn::Store(terms[part][1 << b], Tag(), &slopes[b][part * kLanes]);
+    }
+    KNMESH_UNROLL
+    for (int a = 0; a < D; ++a) {
+      Real divergence = 0;
+      KNMESH_UNROLL
+      for (int b = 0; b < D; ++b) divergence += Operator::stress_of(slopes[b].data(), a, b);
+      const auto lane = hn::Iota(Tag(), 0) == constant<V>((1 + a) % kLanes);
+      V& mean = terms[(1 + a) / kLanes][0];
+      mean = hn::MulAdd(hn::IfThenElseZero(lane, constant<V>(-0.375 * spacing)),
+                        hn::Set(Tag(), divergence), mean);
+    }
+  }
+
   static HWY_INLINE V load(const Real* states, Index state) {
     return hn::LoadU(Tag(), states + state * N);
   }
@@ -68,10 +127,9 @@ class TransferKernels {
     }
   }
 
-  static HWY_INLINE std::array<V, kChildren> children(const Real* states,
-                                                      const std::uint32_t* sources,
-                                                      const Prolongation::Weights& weights) {
-    // Term k goes with the product of the signs along the axes whose bits are set in k.
+  static HWY_INLINE std::array<V, kChildren> differences(const Real* states,
+                                                         const std::uint32_t* sources,
+                                                         const Prolongation::Weights& weights) {
     std::array<V, kChildren> terms;
     terms[kChildren - 1] = constant<V>(0);
     terms[0] = load(states, *sources++);
@@ -87,16 +145,6 @@ class TransferKernels {
       const V low = load(states, sources[1]) - load(states, sources[0]);
       const V high = load(states, sources[3]) - load(states, sources[2]);
       terms[kPairs[pair]] = (high - low) * hn::Set(Tag(), weights.cross[pair]);
-    }
-    KNMESH_UNROLL
-    for (int a = 0; a < D; ++a) {
-      KNMESH_UNROLL
-      for (int k = 0; k < kChildren; ++k) {
-        if ((k >> a & 1) == 0) continue;
-        const V even = terms[k - (1 << a)];
-        terms[k - (1 << a)] = even - terms[k];
-        terms[k] = even + terms[k];
-      }
     }
     return terms;
   }

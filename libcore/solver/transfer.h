@@ -12,9 +12,8 @@ namespace knmesh {
 std::vector<std::uint32_t> make_restriction(const LevelCells& coarse, const LevelCells& fine,
                                             const Grid& coarse_grid);
 
-/// Gives each child of a border cell the mean over it of the quadratic that has the coarse states
-/// as its cell means: parent +- slope / 4 +- cross derivative / 16. Differences are central, and
-/// one-sided next to a wall.
+/// Gives each child of a border cell its parent's state +- slope / 4 +- cross derivative / 16.
+/// Differences are central, and one-sided next to a wall.
 struct Prolongation {
   /// States per border cell: its own; two for the slope along each axis; and the four corners of a
   /// rectangle for each pair of axes (xy, xz, yz), the first axis fastest.

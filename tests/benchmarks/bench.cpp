@@ -8,7 +8,7 @@
 #include "base/stopwatch.h"
 #include "benchmarks/memory_limit.h"
 #include "case/case_file.h"
-#include "refine/mapper.h"
+#include "refine/map.h"
 #include "sensor/sensors.h"
 
 using namespace knmesh;

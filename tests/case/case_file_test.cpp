@@ -88,6 +88,13 @@ TEST(CaseFile, FaultsInTheFileNameThePlaceAndTheCause) {
       {"[time]\nend = '5'", "time.end must be a number"},
       {"[time]\naverage_from = 100", "must be before time.end"},
       {"[mesh]\nlevels = 2.5", "whole number from 1 to 16"},
+      {"[mesh.box]\nmin_level = 1", "head each with [[mesh.box]]"},
+      {"[[mesh.box]]\nfrom = [0, 0]\nto = [1, 1]", "needs a min_level, a max_level or both"},
+      {"[[mesh.box]]\nfrom = [0, 0]\nto = [1, 0]\nmin_level = 1", "has the same y as from"},
+      {"[[mesh.box]]\nfrom = [5, 0]\nto = [6, 1]\nmin_level = 1", "lies outside the domain"},
+      {"[[mesh.box]]\nfrom = [0, 0]\nto = [1, 1]\nmin_level = 3", "the finest level is 2"},
+      {"[[mesh.box]]\nfrom = [0, 0]\nto = [1, 1]\nmin_level = 2\nmax_level = 1",
+       "is above max_level"},
       {"[mesh]\nbase = 12",
        "mesh.base = 12 gives 264 x 49.2 cells, which must be whole numbers; 10 would fit"}};
   for (const auto& fault : faults)

@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "geometry/repair.h"
-#include "refine/mapper.h"
+#include "refine/map.h"
 #include "support/flows.h"
 #include "support/triangles.h"
 

@@ -1,4 +1,4 @@
-#include "refine/mapper.h"
+#include "refine/map.h"
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>
@@ -110,8 +110,9 @@ void expect_sound(const Case& flow, const RefinementMap& map, const Mesh& sensor
   EXPECT_EQ(unbalanced, 0);
   int too_coarse = 0;
   sensor_mesh.for_each_leaf(0, sensor_mesh.cells(), [&](const Mesh::Leaf& leaf) {
-    const double asked =
-        std::floor(map.rule.scale * std::log2(sensor.at(leaf.index) / map.rule.threshold) - 1e-9);
+    // Tidying may drop a speck that is less than half as much again as it needs.
+    const double value = sensor.at(leaf.index) / (map.rule.tidy ? 1.5 : 1);
+    const double asked = std::floor(map.rule.scale * std::log2(value / map.rule.threshold) - 1e-9);
     if (map.mesh.leaf_at(sensor_mesh.centre(leaf)).level < std::min<double>(asked, top))
       ++too_coarse;
   });
@@ -132,7 +133,8 @@ TEST(Mapper, RandomSensorsGiveBalancedNestedMapsThatKeepBudgetAndBuffer) {
          fmt::format("mesh.base={}", pick(3, planar ? 9 : 6)),
          fmt::format("mesh.levels={}", pick(2, planar ? 5 : 3)),
          fmt::format("mesh.wall_buffer={}", pick(0, 5)), fmt::format("mesh.margin={}", pick(0, 2)),
-         fmt::format("mesh.scale={}", 0.25 * pick(1, 6))});
+         fmt::format("mesh.scale={}", 0.25 * pick(1, 6)),
+         seed % 2 == 0 ? "mesh.tidy=true" : "mesh.tidy=false"});
     const Mesh sensor_mesh = seed % 3 == 0 ? ragged_mesh(flow, 2, seed) : uniform_mesh(flow);
     const Field sensor = random_sensor(sensor_mesh, random);
     flow.mesh.threshold = 1e9;

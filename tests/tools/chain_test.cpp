@@ -45,7 +45,7 @@ TEST(Chain, JsonHasTheDocumentedKeys) {
                                            static_cast<int>(run.at("cells_per_level").size()) - 1);
     EXPECT_NEAR(1e6 * run.at("mlups").get<double>() * run.at("seconds").get<double>(), updates,
                 1e-3);
-    EXPECT_LT(run.at("mass_drift"), 1e-2);
+    EXPECT_LT(run.at("mass_drift"), 1e-8);
     EXPECT_EQ(run.at("converged"), false);
     EXPECT_EQ(run.at("bodies"), json::array());
   }
@@ -90,6 +90,19 @@ TEST(Chain, AWarmStartHasTheOtherFlowAtTimeZero) {
   const Outcome missed = work.run("knmesh-validate cold.h5 --against coarse.h5 --max-rmse 0.003");
   EXPECT_EQ(missed.code, 1);
   expect_holds(missed.out, "FAILED");
+}
+
+// The two flows agree on both centre lines, and differ by an rms of 0.6 / (2 * 3) elsewhere.
+TEST(Chain, TwoRunsOnAnyMeshesAreComparedOverTheWholeField) {
+  const Workspace work;
+  work.run_small_chain();
+  work.must(
+      "knmesh-refined map.h5 -o a.h5 --steps 0 --set "
+      "'initial.velocity=[\"0.6*sin(pi*x)*sin(pi*y)\", 0]'");
+  work.must("knmesh-coarse case.toml -o b.h5 --steps 0 --set domain.resolution=70");
+  for (const std::string pair : {"a.h5 --against b.h5", "b.h5 --against a.h5"})
+    EXPECT_NEAR(json::parse(work.must("knmesh-validate --json " + pair)).at("field_rmse"), 0.1,
+                0.002);
 }
 
 TEST(Chain, CsvHasARowForEachLeafInTheCasesUnits) {

@@ -15,14 +15,18 @@ void to_json(nlohmann::ordered_json& object, const Report::Entry& entry) {
   for (const auto& [key, number] : entry.numbers) object[key] = number;
 }
 
-void Report::add_mesh(const Case& flow, const Mesh& mesh) {
+void Report::set(const std::string& key, Value value) { keys_.emplace_back(key, std::move(value)); }
+
+void Report::add_mesh(const Case& flow, const Mesh& mesh,
+                      const std::optional<MeshHistory>& history) {
+  const double effective = history ? history->mean_effective_cells() : mesh.effective_cells();
   const std::vector<Index> counts = mesh.cells_per_level();
   const int unused = mesh.levels() - 1 - mesh.finest_used_level();
   const Grid& finest = mesh.grid(mesh.finest_used_level());
   const double uniform = mesh.fluid_volume() / mesh.relative_volume(mesh.finest_used_level());
-  const double saving = uniform / std::ldexp(mesh.effective_cells(), unused);
+  const double saving = uniform / std::ldexp(effective, unused);
   set("cells", mesh.cells());
-  set("effective_cells", mesh.effective_cells());
+  set("effective_cells", effective);
   set("cells_per_level", counts);
   set("saving", saving);
 
@@ -39,26 +43,42 @@ void Report::add_mesh(const Case& flow, const Mesh& mesh) {
     say(fmt::format("{:5}  {:10g}  {:11}", level, flow.length / mesh.grid(level).spacing,
                     counts[level]));
   }
-  say(fmt::format("{} cells, {:.0f} effective: a saving of {:.3g} times on the uniform {} grid",
-                  mesh.cells(), mesh.effective_cells(), saving, grid));
+  say(fmt::format("{} cells{}, {:.0f} effective{}: a saving of {:.3g} times on the uniform {} grid",
+                  mesh.cells(), history ? " at the end" : "", effective,
+                  history ? " on average" : "", saving, grid));
 }
 
 void Report::add_map(const Case& flow, const Mesh& mesh, const LevelRule& rule) {
   const std::string sensor(name_of(flow.mesh.sensor, kSensorNames));
-  say(fmt::format("{} sensor, threshold {:.6g}, scale {:.6g}, margin {}, wall buffer {}", sensor,
-                  rule.threshold, rule.scale, flow.mesh.margin, flow.mesh.wall_buffer));
+  say(fmt::format("{} sensor, threshold {:.6g}, scale {:.6g}, margin {}{}, wall buffer {}", sensor,
+                  rule.threshold, rule.scale, rule.margin, rule.tidy ? ", tidied" : "",
+                  flow.mesh.wall_buffer));
   add_mesh(flow, mesh);
   const double bytes = run_bytes(flow, mesh);
   say(fmt::format("the refined run will need about {} of memory", format_bytes(bytes)));
   set("sensor", sensor);
   set("threshold", rule.threshold);
   set("scale", rule.scale);
+  set("margin", Index{rule.margin});
+  set("tidy", rule.tidy);
   set("memory_bytes", static_cast<Index>(bytes));
 }
 
+void Report::add_reasons(const std::vector<Reason>& reasons) {
+  std::map<std::string, Index> by_name;
+  std::vector<std::string> parts;
+  for (std::size_t k = 0; k < kReasonNames.size(); ++k) {
+    const Index count = std::ranges::count(reasons, static_cast<Reason>(k));
+    by_name.emplace(kReasonNames[k], count);
+    parts.push_back(fmt::format("{} {}", kReasonNames[k], count));
+  }
+  set("cells_per_reason", by_name);
+  say(fmt::format("cells by the reason for their level: {}", fmt::join(parts, ", ")));
+}
+
 void Report::add_run(const Case& flow, const Mesh& mesh, const RunSummary& summary,
-                     const Records& records) {
-  add_mesh(flow, mesh);
+                     const Records& records, const std::optional<MeshHistory>& history) {
+  add_mesh(flow, mesh, history);
   set("steps", summary.steps);
   set("time", summary.time);
   set("seconds", summary.seconds);
@@ -75,6 +95,14 @@ void Report::add_run(const Case& flow, const Mesh& mesh, const RunSummary& summa
   say(state);
   say(fmt::format("{:.3g} s at {:.0f} MLUPS, mass drift {:.2g}", summary.seconds, summary.mlups,
                   summary.mass_drift));
+  if (history) {
+    set("regrids", history->regrids());
+    set("regrid_seconds", history->seconds);
+    set("most_effective_cells", std::ranges::max(history->effective_cells));
+    say(fmt::format("{} new meshes; adapting took {:.3g} s, {:.1f}% of the run", history->regrids(),
+                    history->seconds,
+                    summary.seconds > 0 ? 100 * history->seconds / summary.seconds : 0));
+  }
   add_bodies(flow, records, summary.converged);
   add_probes(flow, records, summary.converged);
 }

@@ -20,17 +20,18 @@ class Report {
   };
   using Value =
       std::variant<bool, Index, double, std::string, std::vector<Index>, std::vector<std::string>,
-                   std::map<std::string, double>, std::vector<Entry>>;
+                   std::map<std::string, Index>, std::map<std::string, double>, std::vector<Entry>>;
 
-  void set(const std::string& key, Value value) { keys_.emplace_back(key, std::move(value)); }
+  void set(const std::string& key, Value value);
   void say(const std::string& line) { text_ += line + '\n'; }
 
-  /// Cells per level, effective cells and the saving.
-  void add_mesh(const Case& flow, const Mesh& mesh);
+  /// Cells per level, effective cells and the saving. The last two are time means of a history.
+  void add_mesh(const Case& flow, const Mesh& mesh, const std::optional<MeshHistory>& history = {});
   /// The rule, the mesh, and the memory that a run on it needs.
   void add_map(const Case& flow, const Mesh& mesh, const LevelRule& rule);
+  void add_reasons(const std::vector<Reason>& reasons);
   void add_run(const Case& flow, const Mesh& mesh, const RunSummary& summary,
-               const Records& records);
+               const Records& records, const std::optional<MeshHistory>& history);
 
   /// Standard output gets the JSON object if that was asked for, or else the path of the file that
   /// was written, or else the text. If the text does not go there, it goes to standard error.

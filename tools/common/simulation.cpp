@@ -29,14 +29,19 @@ RunOptions Simulation::options(Recorder& recorder) const {
   return {steps_, tool_.quiet() ? "" : tool_.name(), [&recorder] { recorder.after_step(); }};
 }
 
-void Simulation::run_and_write(Solver& solver, FileKind kind, const History& history) const {
+void Simulation::run_and_write(Solver& solver, FileKind kind, const History& history,
+                               Adapter* adapter) const {
   Statistics statistics;
   Recorder recorder(solver);
-  const RunSummary summary = run_to_end(solver, statistics, options(recorder));
+  RunOptions run = options(recorder);
+  if (adapter != nullptr) run.regrid = [adapter] { return adapter->after_step(); };
+  const RunSummary summary = run_to_end(solver, statistics, run);
   const Records& records = recorder.finish();
   Writer file(output_, kind, solver.flow(), solver.mesh(), history);
   file.add_run(solver, summary, records);
   for (const LazyField& field : statistics.fields()) file.add(field);
+  std::optional<MeshHistory> meshes;
+  if (adapter != nullptr) file.add_adaptation(meshes.emplace(adapter->finish()), adapter->frames());
   file.commit();
 
   const TimeSettings& time = solver.flow().time;
@@ -47,18 +52,20 @@ void Simulation::run_and_write(Solver& solver, FileKind kind, const History& his
     tool_.warn(
         "the run stopped before its first sample after time.average_from, so it has no time means");
   }
-  report(solver, summary, records);
+  report(solver, summary, records, meshes);
 }
 
-void Simulation::report(const Solver& solver, const RunSummary& summary,
-                        const Records& records) const {
-  if (summary.mass_drift > 0.02) {
+void Simulation::report(const Solver& solver, const RunSummary& summary, const Records& records,
+                        const std::optional<MeshHistory>& history) const {
+  if (const double made = std::abs(solver.density_refluxed()); made > 0.02) {
     tool_.warn(
-        fmt::format("the mass changed by {:.2g}%: the flow is not resolved where levels meet",
-                    100 * summary.mass_drift));
+        fmt::format("the coupling had to put back {:.2g}% of the mass: the flow is not resolved "
+                    "where levels meet",
+                    100 * made));
   }
   Report result;
-  result.add_run(solver.flow(), solver.mesh(), summary, records);
+  result.add_run(solver.flow(), solver.mesh(), summary, records, history);
+  result.set("mass_refluxed", solver.density_refluxed());
   result.set("peak_memory_bytes", static_cast<Index>(peak_memory()));
   result.print(tool_, output_);
 }

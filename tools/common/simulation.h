@@ -4,6 +4,7 @@
 
 #include "analysis/recorder.h"
 #include "common/tool.h"
+#include "refine/adapter.h"
 #include "solver/run.h"
 
 namespace knmesh {
@@ -21,9 +22,11 @@ class Simulation {
   [[nodiscard]] const std::filesystem::path& output() const { return output_; }
 
   /// Runs to the case's end, writes the output, and reports.
-  void run_and_write(Solver& solver, FileKind kind, const History& history) const;
+  void run_and_write(Solver& solver, FileKind kind, const History& history,
+                     Adapter* adapter = nullptr) const;
 
-  void report(const Solver& solver, const RunSummary& summary, const Records& records) const;
+  void report(const Solver& solver, const RunSummary& summary, const Records& records,
+              const std::optional<MeshHistory>& history = {}) const;
 
  private:
   const Tool& tool_;

@@ -1,8 +1,16 @@
 #include "common/views.h"
 
 #include "base/error.h"
+#include "base/text.h"
 
 namespace knmesh {
+
+ViewChoice::ViewChoice(std::string_view name, std::span<const std::string_view> own) {
+  std::vector<std::string_view> names(own.begin(), own.end());
+  names.insert(names.end(), kSeriesViewNames.begin(), kSeriesViewNames.end());
+  own_view = choose(name, names, "--show");
+  if (own_view >= std::ssize(own)) series = static_cast<SeriesView>(own_view - std::ssize(own));
+}
 
 std::vector<Series> read_series(const Reader& file, SeriesView view, bool means) {
   file.require_run();
@@ -17,6 +25,14 @@ std::vector<Series> read_series(const Reader& file, SeriesView view, bool means)
       series = probe_series(file.flow(), file.records());
       needed = "[[probe]] with a point";
       break;
+    case SeriesView::kHistory:
+      if (const std::optional<MeshHistory> history = file.mesh_history()) {
+        return {{std::string(name_of(file.flow().mesh.sensor, kSensorNames)),
+                 {{"time", history->times},
+                  {"effective_cells", history->effective_cells},
+                  {"threshold", history->thresholds}}}};
+      }
+      throw InputError("this run's mesh has no history; make it with knmesh-refined --adapt");
     case SeriesView::kLines:
       const std::string prefix = means ? "mean_" : "";
       series = line_series(file.run_velocity(prefix + "velocity"), file.field(prefix + "pressure"));

@@ -80,6 +80,16 @@ ColourScale level_scale(int levels) {
   return {blend(anchors, levels), {-0.5, levels - 0.5}, "level", 1};
 }
 
+ColourScale kind_scale(std::span<const std::string_view> names) {
+  std::vector<Colour> colours{{150, 195, 230}, {215, 95, 40}, {40, 140, 90}, {245, 220, 110}};
+  colours.resize(names.size());
+  return {colours,
+          {-0.5, static_cast<double>(names.size()) - 0.5},
+          "",
+          0,
+          {names.begin(), names.end()}};
+}
+
 ImagePage::ImagePage(const std::filesystem::path& path, const Slice& slice, int panels,
                      double extent, const std::string& title)
     : slice_(slice),
@@ -108,7 +118,12 @@ void ImagePage::add(const std::vector<double>& values, const ColourScale& scale,
     canvas_.fill({{0, 1}, {low, scale.range.high}}, colour);
     low += bin;
   }
-  canvas_.bar_axis(scale.label, scale.tick_step);
+  if (scale.names.empty()) {
+    canvas_.bar_axis(scale.label, scale.tick_step);
+  } else {
+    canvas_.panel({{right + 38, right + kRight}, height}, {{0, 1}, scale.range});
+    for (int k = 0; k < std::ssize(scale.names); ++k) canvas_.text({0, 1.0 * k}, scale.names[k]);
+  }
 
   canvas_.panel({{left, right}, height}, {{slice_.origin[0], slice_.origin[0] + slice_.size[0]},
                                           {slice_.origin[1], slice_.origin[1] + slice_.size[1]}});

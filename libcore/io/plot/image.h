@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,8 @@ struct ColourScale {
   std::string label;
   /// Between the numbers on the colour bar; 0 lets the canvas choose.
   double tick_step = 0;
+  /// If the colours stand for kinds, their names, which take the place of the numbers.
+  std::vector<std::string> names = {};
 };
 
 /// From dark blue to yellow, over the bulk of `values`: a few outliers do not wash the picture out.
@@ -21,6 +24,8 @@ ColourScale sequential_scale(const std::vector<double>& values, std::string labe
 /// From blue through white to red, about the median.
 ColourScale diverging_scale(const std::vector<double>& values, std::string label);
 ColourScale level_scale(int levels);
+/// For up to four kinds, numbered from 0.
+ColourScale kind_scale(std::span<const std::string_view> names);
 
 /// Lays out images of one slice: side by side if they are squarish, stacked if they are wide.
 class ImagePage {

@@ -49,6 +49,13 @@ void outline_cells(ImagePage& page, const Slice& slice, const Mesh& mesh) {
   }
 }
 
+void add_levels(ImagePage& page, const Slice& slice, const Mesh& mesh) {
+  page.add(pixel_values(slice, [](const Mesh::Leaf& leaf) { return leaf.level; }),
+           level_scale(mesh.levels()),
+           fmt::format("{} cells, {:.0f} effective", mesh.cells(), mesh.effective_cells()));
+  outline_cells(page, slice, mesh);
+}
+
 std::vector<Point2> points_of(const Profile& profile) {
   std::vector<Point2> points(profile.values.size());
   for (std::size_t k = 0; k < points.size(); ++k)
@@ -101,13 +108,20 @@ void plot_sensors(const std::filesystem::path& path, const Reader& file, const P
 }
 
 void plot_levels(const std::filesystem::path& path, const Reader& file, const Plane& plane) {
-  const Mesh& mesh = file.mesh();
-  const Slice slice(mesh, plane);
+  const Slice slice(file.mesh(), plane);
   ImagePage page(path, slice, 1, 800, heading(file.flow(), plane) + ": levels");
-  page.add(pixel_values(slice, [](const Mesh::Leaf& leaf) { return leaf.level; }),
-           level_scale(mesh.levels()),
-           fmt::format("{} cells, {:.0f} effective", mesh.cells(), mesh.effective_cells()));
-  outline_cells(page, slice, mesh);
+  add_levels(page, slice, file.mesh());
+  page.canvas().commit();
+}
+
+void plot_reasons(const std::filesystem::path& path, const Reader& file, const Plane& plane) {
+  const Field reasons = file.reasons();
+  const Slice slice(file.mesh(), plane);
+  ImagePage page(path, slice, 2, 560, heading(file.flow(), plane) + ": levels and their reasons");
+  add_levels(page, slice, file.mesh());
+  page.add(pixel_values(slice, [&](const Mesh::Leaf& leaf) { return reasons.at(leaf.index); }),
+           kind_scale(kReasonNames), "Why each cell has its level");
+  outline_cells(page, slice, file.mesh());
   page.canvas().commit();
 }
 

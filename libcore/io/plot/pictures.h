@@ -21,6 +21,9 @@ void plot_sensors(const std::filesystem::path& path, const Reader& file, const P
 /// The level of each leaf, with the outlines of those that are large enough to see.
 void plot_levels(const std::filesystem::path& path, const Reader& file, const Plane& plane);
 
+/// The same beside the reason for each leaf's level, for a map.
+void plot_reasons(const std::filesystem::path& path, const Reader& file, const Plane& plane);
+
 /// Speed with streamlines, and pressure. If the run has time means: those, and the rms.
 void plot_flow(const std::filesystem::path& path, const Reader& file, const Plane& plane);
 

@@ -36,7 +36,9 @@ class Boundaries {
     open_.shift(populations, shifts);
   }
 
-  void settle(Real* populations, Boundaries& finer) { reflux_.settle(populations, finer.reflux_); }
+  double settle(Real* populations, Boundaries& finer) {
+    return reflux_.settle(populations, finer.reflux_);
+  }
 
  private:
   Boundaries(const Site& site, const CutLinks& cut)

@@ -10,10 +10,7 @@ InterfaceFlux<Real>::InterfaceFlux(const Site& site, const CutLinks& cut, Beyond
       grid_(site.grid),
       count_(site.count()),
       timed_(velocities_depend_on_time(flow_)) {
-  const bool finer = beyond == Beyond::kFiner;
-  const Regions& interfaces = finer ? site.cells.interfaces : site.cells.coarser_interfaces;
-  const CellSet& others = finer ? site.cells.covered.cells() : site.cells.ghosts;
-  gains_.resize(interfaces.count());
+  const CellSet& others = beyond == Beyond::kFiner ? site.cells.covered.cells() : site.cells.ghosts;
   if (others.empty()) return;
   std::vector<bool> is_other(site.cells.stored.size());
   for (const Span& span : others.spans()) {
@@ -21,7 +18,7 @@ InterfaceFlux<Real>::InterfaceFlux(const Site& site, const CutLinks& cut, Beyond
                 true);
   }
 
-  std::vector<std::vector<Link>> lists(gains_.size() * count_);
+  std::vector<std::vector<Link>> lists(count_);
   const CellSet leaves = site.leaves.cells() & dilated(others, grid_, 1);
   for_each_run(leaves, site.cells.stored, grid_, site.steps(), [&](const NeighbourRun& run) {
     for (int k = 0; k < run.count; ++k) {
@@ -31,27 +28,25 @@ InterfaceFlux<Real>::InterfaceFlux(const Site& site, const CutLinks& cut, Beyond
         const bool open = run.neighbours[q] != kAbsent;
         const Index other = open ? run.neighbours[q] + k : site.number(site.image(leaf, q));
         if (other == kAbsent || !is_other[other] || closed[q]) continue;
-        const int interface = interfaces.of(finer ? leaf : parent_of(site.image(leaf, q)));
         if (open) {
-          lists[interface * count_ + q].push_back(
+          lists[q].push_back(
               {static_cast<std::uint32_t>(run.first + k), static_cast<std::uint32_t>(other)});
         } else {
-          add_end(site, leaf, q, interface);
+          add_end(site, leaf, q);
         }
       }
     }
   });
-  for (int k = 0; k < std::ssize(lists); ++k) {
-    append_in_groups(links_, lists[k], [&](Index begin, Index end) {
-      groups_.push_back({k / count_, k % count_, begin, end});
+  for (int q = 0; q < count_; ++q) {
+    append_in_groups(links_, lists[q], [&](Index begin, Index end) {
+      groups_.push_back({q, begin, end});
     });
   }
   if (!timed_) find_wall_gains(0);
 }
 
 template <typename Real>
-void InterfaceFlux<Real>::add_end(const Site& site, const Cell& leaf, int direction,
-                                  int interface) {
+void InterfaceFlux<Real>::add_end(const Site& site, const Cell& leaf, int direction) {
   const FaceSet faces = site.crossed(leaf, direction);
   // The link, with its parts through the faces and along them multiplied by signs.
   const auto turned = [&](int through, int sideways) {
@@ -63,18 +58,18 @@ void InterfaceFlux<Real>::add_end(const Site& site, const Cell& leaf, int direct
   const Cell image = site.image(leaf, direction);
   if ((faces & velocity_faces(flow_)).any()) {
     if ((faces & moving_faces(flow_)).any())
-      wall_pairs_.push_back({interface, {leaf, image}, {direction, turned(1, -1)}});
+      wall_pairs_.push_back({{leaf, image}, {direction, turned(1, -1)}});
   } else if ((faces & faces_of(flow_, FaceType::kOutlet)).any()) {
     // The leaf's own momentum along the outlet stands for that on it.
     for (const int through : {-1, 1}) {
       for (const int sideways : {-1, 1}) {
         face_terms_.push_back(
-            {interface, site.leaving(leaf, turned(through, sideways)), -0.5 * sideways, true});
+            {site.leaving(leaf, turned(through, sideways)), -0.5 * sideways, true});
       }
     }
   } else {
-    face_terms_.push_back({interface, site.leaving(leaf, direction), -1, false});
-    face_terms_.push_back({interface, site.leaving(image, turned(1, -1)), 1, false});
+    face_terms_.push_back({site.leaving(leaf, direction), -1, false});
+    face_terms_.push_back({site.leaving(image, turned(1, -1)), 1, false});
   }
 }
 
@@ -102,19 +97,19 @@ double InterfaceFlux<Real>::add(const Stepped<Real>& step) {
     for (; k < group.end; ++k) sum += net(k);
     group.sum = step.parity == 0 ? sum : -sum;
   });
-  for (const Group& group : groups_) gains_[group.interface] += group.sum;
+  for (const Group& group : groups_) gain_ += group.sum;
 
   double within_faces = 0;
   for (const FaceTerm& term : face_terms_) {
     const double gain = term.weight * step.populations[term.slot[step.parity]];
-    gains_[term.interface] += gain;
+    gain_ += gain;
     if (term.open) within_faces += gain;
   }
   if (wall_pairs_.empty()) return within_faces;
   if (timed_) find_wall_gains(step.time);
   const double ramp = flow_.ramp(step.time);
   for (const WallPair& pair : wall_pairs_) {
-    gains_[pair.interface] += ramp * pair.gain;
+    gain_ += ramp * pair.gain;
     within_faces += ramp * pair.gain;
   }
   return within_faces;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "solver/boundary/cut_links.h"
@@ -10,8 +11,7 @@ namespace knmesh {
 /// The other level at an interface.
 enum class Beyond { kCoarser, kFiner };
 
-/// Adds up the mass that a level's leaves gain across each connected interface with one of its
-/// neighbours. The sums of the two sides would cancel if interpolation were exact.
+/// Adds up the mass that a level's leaves gain across their interfaces with one neighbouring level.
 template <typename Real>
 class InterfaceFlux {
  public:
@@ -21,8 +21,8 @@ class InterfaceFlux {
   /// inlets and outlets, whose own rules take it for mass from outside.
   double add(const Stepped<Real>& step);
 
-  /// For each interface, in the level's lattice units. The caller clears them.
-  [[nodiscard]] std::span<double> gains() { return gains_; }
+  /// The gain since the last call, in the level's lattice units.
+  double take() { return std::exchange(gain_, 0); }
 
  private:
   /// Stored cells. The link's two populations lie in them, and swap places at every step.
@@ -31,9 +31,8 @@ class InterfaceFlux {
     std::uint32_t other;
   };
 
-  /// A few links of one interface and direction. Its sum does not depend on the threads.
+  /// A few links of one direction. Its sum does not depend on the threads.
   struct Group {
-    int interface;
     int direction;
     Index begin;
     Index end;
@@ -43,7 +42,6 @@ class InterfaceFlux {
   /// Where an interface ends on a face, diagonal links leave the domain instead of crossing it, and
   /// the face's rule carries their mass across. This is a term of that at a slip wall or an outlet.
   struct FaceTerm {
-    int interface;
     Site::Slot slot;
     double weight;
     bool open;
@@ -51,16 +49,15 @@ class InterfaceFlux {
 
   /// The same at a sliding wall or an inlet: a leaf's link, and its mirror image.
   struct WallPair {
-    int interface;
     std::array<Cell, 2> cells;
     std::array<int, 2> directions;
     double gain = 0;
   };
 
-  void add_end(const Site& site, const Cell& leaf, int direction, int interface);
+  void add_end(const Site& site, const Cell& leaf, int direction);
   void find_wall_gains(double time);
 
-  Case flow_;
+  const Case& flow_;
   Grid grid_;
   int count_;
   bool timed_;
@@ -68,7 +65,7 @@ class InterfaceFlux {
   std::vector<Group> groups_;
   std::vector<FaceTerm> face_terms_;
   std::vector<WallPair> wall_pairs_;
-  std::vector<double> gains_;
+  double gain_ = 0;
 };
 
 }  // namespace knmesh

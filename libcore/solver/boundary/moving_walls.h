@@ -57,7 +57,7 @@ class MovingWalls {
   template <typename Visit>
   void for_each_row(Index stride, Visit&& visit) const;
 
-  Case flow_;
+  const Case& flow_;
   Grid grid_;
   std::span<const Cell> velocities_;
 

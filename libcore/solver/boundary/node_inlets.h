@@ -39,7 +39,7 @@ class NodeInlets {
 
   void find_velocities(double time);
 
-  Case flow_;
+  const Case& flow_;
   bool timed_;
   std::vector<Inlet> inlets_;
 };

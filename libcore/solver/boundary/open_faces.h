@@ -56,7 +56,7 @@ class OpenFaces {
   void add_copies(const Site& site, const CutLinks& cut, const std::array<CellIndex, 6>& layers);
   void find_targets(double time);
 
-  Case flow_;
+  const Case& flow_;
   int count_;
   bool timed_ = false;
   std::vector<Copy> copies_;

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "case/section.h"
+
+namespace knmesh {
+
+/// Reads [mesh] and its [[mesh.box]] tables. The domain must have been read.
+void read_mesh(const Section& section, Case& flow);
+
+void read_adapt(const Section& section, AdaptSettings& adapt);
+
+}  // namespace knmesh

@@ -1,0 +1,131 @@
+#include "refine/adapter.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/stopwatch.h"
+#include "sensor/sensors.h"
+
+namespace knmesh {
+namespace {
+
+/// Looks come at least as far apart as the reference velocity takes to cross this many finest
+/// cells, and at most `kLongestWait` times that.
+constexpr double kCellsPerLook = 16;
+constexpr Index kLongestWait = 4;
+
+/// A mesh is kept while a new one would change no more than this share of its effective cells. A
+/// draft may leave as much of the budget unused.
+constexpr double kTolerance = 0.02;
+
+Index shortest_interval(const Case& flow) {
+  if (flow.adapt.interval) return *flow.adapt.interval;
+  const double steps =
+      std::ldexp(kCellsPerLook / flow.model.lattice_velocity, 1 - flow.mesh.levels);
+  return std::llround(std::clamp(steps, 1.0, 1e12));
+}
+
+/// While the flow moves, both meshes have their populations, and a good third more besides.
+double remesh_bytes(const Model& model, Index cells) {
+  const int real = model.precision == Precision::kFloat ? 4 : 8;
+  return 1.4 * real * population_count(model.lattice) * static_cast<double>(cells);
+}
+
+}  // namespace
+
+Adapter::Adapter(Solver& solver, const LevelRule& rule)
+    : solver_(solver),
+      rule_(rule),
+      threshold_(rule.threshold),
+      mapper_(solver.flow(), solver.mesh().grid(0)),
+      shortest_(shortest_interval(solver.flow())),
+      longest_(solver.flow().adapt.interval ? shortest_ : kLongestWait * shortest_),
+      interval_(shortest_),
+      frames_(solver.flow().adapt.frames) {
+  if (solver.flow().mesh.sensor == Sensor::kWallDistance)
+    throw InputError(
+        "the wall-distance sensor does not follow the flow, so a mesh cannot adapt to it");
+  mapper_.follow(solver.mesh());
+}
+
+void Adapter::begin(const std::function<void()>& start) {
+  start();
+  for (int round = 0; round < solver_.mesh().levels() && look(); ++round) start();
+  interval_ = shortest_;
+  next_look_ = solver_.steps() + interval_;
+  add_row();
+  frames_.offer(solver_.time(), solver_.mesh().splits());
+}
+
+std::optional<Remap> Adapter::after_step() {
+  if (solver_.steps() < next_look_) return {};
+  const Stopwatch clock;
+  std::optional<Remap> remap = look();
+  next_look_ = solver_.steps() + interval_;
+  if (remap) {
+    add_row();
+    frames_.offer(solver_.time(), solver_.mesh().splits());
+  }
+  history_.seconds += clock.seconds();
+  return remap;
+}
+
+Adapter::Verdict Adapter::judge(const Draft& draft) const {
+  const Mesh& mesh = solver_.mesh();
+  const int finest = mesh.levels() - 1;
+  double changed = 0;
+  bool exposed = false;
+  for (int level = 0; level < finest; ++level) {
+    const CellSet& present = mesh.splits()[level];
+    const CellSet missing = draft.splits[level] - present;
+    const Index cells = missing.size() + (present - draft.splits[level]).size();
+    changed += std::ldexp(static_cast<double>(cells * mesh.grid(0).children()), level + 1 - finest);
+    if (missing.empty()) continue;
+    if (!(missing & draft.flagged[level]).empty()) return Verdict::kOverrun;
+    exposed =
+        exposed ||
+        !(missing & dilated(draft.flagged[level], mesh.grid(level), rule_.margin / 2)).empty();
+  }
+  const bool every_change = solver_.flow().adapt.interval.has_value();
+  const double tolerated = every_change ? 0 : kTolerance * mesh.effective_cells();
+  return exposed || changed > tolerated ? Verdict::kStale : Verdict::kGood;
+}
+
+std::optional<Remap> Adapter::look() {
+  const Case& flow = solver_.flow();
+  const Field values = present_sensor(solver_, flow.mesh.sensor);
+  // The last step may have diverged, which is the flow's fault and not the sensor's.
+  if (!std::ranges::all_of(values.values, [](double k) { return std::isfinite(k); }))
+    solver_.check();
+  const SensorFlags sensor(solver_.mesh(), values);
+  if (sensor.range().most == 0) return {};
+  Draft draft = flow.mesh.budget
+                    ? mapper_.within(sensor, *flow.mesh.budget, rule_, threshold_, kTolerance)
+                    : mapper_.draft(sensor, rule_).value();
+  threshold_ = draft.rule.threshold;
+  const Verdict verdict = judge(draft);
+  if (verdict == Verdict::kGood) {
+    interval_ = std::min(2 * interval_, longest_);
+    return {};
+  }
+  if (verdict == Verdict::kOverrun) interval_ = std::max(interval_ / 2, shortest_);
+  Mesh mesh = mapper_.mesh(std::move(draft.splits));
+  require_memory(remesh_bytes(flow.model, mesh.cells() + solver_.mesh().cells()),
+                 "the next mesh of this run");
+  return solver_.remesh(std::move(mesh));
+}
+
+void Adapter::add_row() {
+  history_.times.push_back(solver_.time());
+  history_.effective_cells.push_back(solver_.mesh().effective_cells());
+  history_.thresholds.push_back(threshold_);
+}
+
+const MeshHistory& Adapter::finish() {
+  add_row();
+  return history_;
+}
+
+}  // namespace knmesh

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "refine/mapper.h"
+#include "refine/mesh_history.h"
+#include "solver/solver.h"
+
+namespace knmesh {
+
+/// Keeps a solver's mesh fitted to its flow. It looks at the sensor from time to time, draws the
+/// mesh that the rule asks for, and moves the flow there if that is worth it. No choice depends on
+/// the wall time or on the threads.
+class Adapter {
+ public:
+  /// The threshold never falls below the rule's. It rises as far as `mesh.budget` needs.
+  Adapter(Solver& solver, const LevelRule& rule);
+
+  /// Calls `start` to set the flow, and again on each better mesh, so that the first mesh holds the
+  /// first flow in full. A fluid at rest keeps the mesh that it has.
+  void begin(const std::function<void()>& start);
+
+  /// Call between steps. Returns the way to the new mesh, if there is one.
+  std::optional<Remap> after_step();
+
+  /// With a last row for the solver's present step.
+  const MeshHistory& finish();
+  [[nodiscard]] const MeshFrames& frames() const { return frames_; }
+
+ private:
+  /// The present mesh is good enough, or worth replacing, or so late that flagged cells lack their
+  /// level.
+  enum class Verdict { kGood, kStale, kOverrun };
+
+  [[nodiscard]] Verdict judge(const Draft& draft) const;
+  /// Looks at the sensor, and changes the mesh unless it is good.
+  std::optional<Remap> look();
+  void add_row();
+
+  Solver& solver_;
+  LevelRule rule_;
+  double threshold_;
+  Mapper mapper_;
+  /// In steps of the coarsest level.
+  Index shortest_;
+  Index longest_;
+  Index interval_;
+  Index next_look_ = 0;
+  MeshHistory history_;
+  MeshFrames frames_;
+};
+
+}  // namespace knmesh

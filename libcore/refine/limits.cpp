@@ -1,0 +1,90 @@
+#include "refine/limits.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/memory.h"
+#include "mesh/balance.h"
+#include "mesh/voxels.h"
+
+namespace knmesh {
+namespace {
+
+CellSet cells_in(const LevelBox& box, const Grid& grid) {
+  // A face of the box that rounding has taken just past a cell's adds no cells.
+  constexpr double kSlack = 1e-6;
+  Cell low{};
+  Cell high{1, 1, 1};
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    const double count = grid.cells[axis];
+    low[axis] = static_cast<int>(
+        std::clamp(std::floor(box.from[axis] / grid.spacing + kSlack), 0.0, count - 1));
+    high[axis] = static_cast<int>(
+        std::clamp(std::ceil(box.to[axis] / grid.spacing - kSlack), low[axis] + 1.0, count));
+  }
+  require_rows(grid, 1.0 * (high[1] - low[1]) * (high[2] - low[2]) / grid.cells[1] / grid.cells[2]);
+  return CellSet::box(low, high);
+}
+
+void require_wall_rows(const Case& flow, const Grid& finest) {
+  if (flow.wall_buffer(0) > 0 || flow.wall_buffer(1) > 0) require_rows(finest, 1);
+  for (const Body& body : flow.bodies) {
+    const Vec extent = body.solid.shape().bounds().extent();
+    double share = flow.wall_buffer(body) > 0 ? 1 : 0;
+    for (int axis = 1; axis < flow.dimension; ++axis)
+      share *= std::min(extent[axis] / flow.size[axis], 1.0);
+    require_rows(finest, share);
+  }
+}
+
+/// Adds the cells that could be split only with a barred one.
+void spread(Splits& barred, const Grid& base) {
+  for (int level = 1; level < std::ssize(barred); ++level) {
+    const Grid coarser = base.refined(level - 1);
+    require_rows(base.refined(level), static_cast<double>(barred[level - 1].spans().size()) /
+                                          coarser.cells[1] / coarser.cells[2]);
+    barred[level] =
+        barred[level] | children(dilated(barred[level - 1], coarser, 1), base.dimension);
+  }
+}
+
+}  // namespace
+
+void require_rows(const Grid& grid, double share) {
+  constexpr double kBytesPerRow = 100;  // A span in each of a few sets, and its index.
+  require_memory(kBytesPerRow * share * grid.cells[1] * grid.cells[2], "this map");
+}
+
+LevelLimits::LevelLimits(const Case& flow, const Grid& base)
+    : wall(flow.mesh.levels - 1), box(wall), barred(wall), least(wall) {
+  const int finest = flow.mesh.levels - 1;
+  require_rows(base, 1);
+  require_wall_rows(flow, base.refined(finest));
+  if (finest == 0) return;
+  wall.back() = wall_buffer(flow, base.refined(finest - 1));
+  for (const LevelBox& limit : flow.mesh.boxes) {
+    for (int level = 0; level < limit.min_level; ++level)
+      box[level] = box[level] | cells_in(limit, base.refined(level));
+    if (const int level = limit.max_level; level < finest)
+      barred[level] = barred[level] | cells_in(limit, base.refined(level));
+  }
+  spread(barred, base);
+  // Where the finest level is barred, a wall gets the finest that is not.
+  for (int level = finest - 1; level > 0; --level)
+    wall[level - 1] = parents(wall[level] & barred[level]);
+  for (int level = 0; level < finest; ++level)
+    least[level] = (wall[level] - barred[level]) | box[level];
+  balance(base, least);
+}
+
+void LevelLimits::hold_at_bodies(const Case& flow, const Mesh& mesh) {
+  for (int level = 0; level < std::ssize(least); ++level) {
+    const CellSet near = cells_at_bodies(flow.bodies, mesh.grid(level));
+    least[level] = least[level] | (near & mesh.splits()[level]);
+    barred[level] = barred[level] | (near - mesh.splits()[level]);
+  }
+  spread(barred, mesh.grid(0));
+  balance(mesh.grid(0), least);
+}
+
+}  // namespace knmesh

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "mesh/mesh.h"
+
+namespace knmesh {
+
+/// What a case asks of its mesh whatever the sensor says. Each has a set for every level but the
+/// finest. A box's least level holds against any greatest level, and that against the wall buffer.
+struct LevelLimits {
+  LevelLimits(const Case& flow, const Grid& base);
+
+  /// Also keeps the levels of `mesh` on the cells that the bodies' surfaces touch.
+  void hold_at_bodies(const Case& flow, const Mesh& mesh);
+
+  /// The cells that the wall buffers and the boxes ask to split.
+  Splits wall;
+  Splits box;
+  /// The cells that may not be split, so far out that balance cannot reach the rest.
+  Splits barred;
+  /// The coarsest balanced mesh that meets all this.
+  Splits least;
+};
+
+/// Refuses a map in which `share` of a grid's rows would not fit in memory.
+void require_rows(const Grid& grid, double share);
+
+}  // namespace knmesh

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <vector>
+
+#include "mesh/mesh.h"
+
+namespace knmesh {
+
+/// How the mesh of an adaptive run has changed. Times are in units of length / velocity.
+struct MeshHistory {
+  /// A row for the start, for each new mesh, and for the end.
+  std::vector<double> times;
+  std::vector<double> effective_cells;
+  std::vector<double> thresholds;
+  /// The wall time spent on sensing, mapping and moving the flow.
+  double seconds = 0;
+
+  [[nodiscard]] Index regrids() const { return std::ssize(times) - 2; }
+  [[nodiscard]] double mean_effective_cells() const;
+};
+
+/// Some of the meshes of a run, spread over its time however long that turns out to be.
+class MeshFrames {
+ public:
+  struct Frame {
+    double time;
+    Splits splits;
+  };
+
+  explicit MeshFrames(int most) : most_(most) {}
+
+  /// The first is always kept.
+  void offer(double time, const Splits& splits);
+
+  [[nodiscard]] const std::vector<Frame>& all() const { return frames_; }
+
+ private:
+  int most_;
+  /// The least time between frames.
+  double spacing_ = 0;
+  std::vector<Frame> frames_;
+};
+
+}  // namespace knmesh

@@ -1,0 +1,44 @@
+#include "refine/sensor_flags.h"
+
+#include <algorithm>
+
+namespace knmesh {
+
+CellSet SensorFlags::leaves(int level, double value) const {
+  const CellSet& all = mesh_.leaves(level).cells();
+  if (range_.most == 0 || value > range_.most) return {};
+  if (value <= range_.least) return all;
+  CellSet result;
+  const double* sensor = sensor_.values.data() + mesh_.first_leaf(level);
+  for (const Span& span : all.spans()) {
+    const double* end = sensor + (span.end - span.begin);
+    const auto x_of = [&](const double* at) { return span.end - static_cast<int>(end - at); };
+    while (sensor != end) {
+      const double* first = std::find_if(sensor, end, [&](double k) { return k >= value; });
+      sensor = std::find_if(first, end, [&](double k) { return k < value; });
+      result.append({span.z, span.y, x_of(first), x_of(sensor)});
+    }
+  }
+  return result;
+}
+
+double SensorFlags::share(double value) const {
+  double sum = 0;
+  for (int level = 0; level < mesh_.levels(); ++level)
+    sum += static_cast<double>(leaves(level, value).size()) / mesh_.grid(level).cell_count();
+  return sum;
+}
+
+CellSet SensorFlags::cells(double value, const Grid& grid) const {
+  CellSet result;
+  for (int level = 0; level < mesh_.levels(); ++level) {
+    CellSet flagged = leaves(level, value);
+    // A solid cell may hold fluid on a finer level, which then goes with the cells beside it.
+    if (const CellSet& solids = mesh_.solids(level).cells(); !solids.empty())
+      flagged = flagged | (dilated(flagged, mesh_.grid(level), 1) & solids);
+    result = result | overlapping(flagged, mesh_.grid(level), grid);
+  }
+  return result;
+}
+
+}  // namespace knmesh

@@ -1,0 +1,79 @@
+#include "solver/carry.h"
+
+namespace knmesh {
+namespace {
+
+/// What a thread needs for one move. Its gradient stays zero.
+struct Scratch {
+  FlowBatch flow{};
+  GradientBatch gradient{};
+  PopulationBatch equilibrium{};
+};
+
+/// A row of the table: the excess density, three velocities, and the scaled f_neq.
+constexpr int kConserved = 4;
+
+template <typename Visit>
+void for_each_move(const std::vector<Remap::Move>& moves, Visit&& visit) {
+  parallel_for(std::ssize(moves), 1024, [&](Index begin, Index end) {
+    thread_local Scratch scratch;
+    for (Index k = begin; k < end; ++k) visit(moves[k], scratch_populations(), scratch);
+  });
+}
+
+void find_equilibrium(const Solver& solver, const Remap::Move& move, Scratch& scratch) {
+  solver.batch_kernels().populate(scratch.flow, scratch.gradient,
+                                  Relaxation(solver.flow().model, solver.units(move.level)),
+                                  move.count, scratch.equilibrium);
+}
+
+}  // namespace
+
+void carry_flow(const Solver& from, const Remap& remap, Solver& to) {
+  const int count = population_count(from.flow().model.lattice);
+  const int width = kConserved + count;
+  std::vector<double> table(remap.rows() * width);
+
+  for_each_move(remap.kept(),
+                [&](const Remap::Move& move, PopulationBatch& f, Scratch& /*unused*/) {
+                  from.read(move.from, move.from + move.count, f);
+                  to.write(move.to, move.to + move.count, f);
+                });
+
+  for_each_move(remap.inputs(), [&](const Remap::Move& move, PopulationBatch& f, Scratch& scratch) {
+    from.read(move.from, move.from + move.count, f);
+    from.batch_kernels().flow(f, move.count, scratch.flow);
+    find_equilibrium(from, move, scratch);
+    const Vec half_force = 0.5 * from.lattice_force(move.level);
+    const double scale = 1 / from.units(move.level).departure_scale();
+    for (Index i = 0; i < move.count; ++i) {
+      double* row = &table[(move.to + i) * width];
+      row[0] = scratch.flow.excess[i];
+      for (int a = 0; a < 3; ++a) row[1 + a] = scratch.flow.velocity[a][i] + half_force[a];
+      for (int q = 0; q < count; ++q)
+        row[kConserved + q] = scale * (f[q][i] - scratch.equilibrium[q][i]);
+    }
+  });
+
+  remap.complete(table, width);
+
+  for_each_move(
+      remap.outputs(), [&](const Remap::Move& move, PopulationBatch& f, Scratch& scratch) {
+        const Vec half_force = 0.5 * to.lattice_force(move.level);
+        const double scale = to.units(move.level).departure_scale();
+        const double* rows = &table[move.from * width];
+        for (Index i = 0; i < move.count; ++i) {
+          scratch.flow.excess[i] = rows[i * width];
+          for (int a = 0; a < 3; ++a)
+            scratch.flow.velocity[a][i] = rows[i * width + 1 + a] - half_force[a];
+        }
+        find_equilibrium(to, move, scratch);
+        for (int q = 0; q < count; ++q) {
+          for (Index i = 0; i < move.count; ++i)
+            f[q][i] = scratch.equilibrium[q][i] + scale * rows[i * width + kConserved + q];
+        }
+        to.write(move.to, move.to + move.count, f);
+      });
+}
+
+}  // namespace knmesh
