@@ -2,6 +2,7 @@
 # make demo      the 2D cavity, from case file to verdict and pictures, in out/cavity
 # make demo3d    the same for the 3D cavity, in out/cavity3d
 # make chain     the same for CASE=file.toml; see pipelines/chain.mk
+# make study     error against cells and wall time for every sensor, in out/study
 # make test      build and run the tests
 # make lint      clang-format, clang-tidy and shellcheck
 # make bench     speed and memory beside the machine's limit
@@ -15,7 +16,7 @@ BIN := $(BUILD)/bin
 CMAKE_FLAGS ?= -DKNMESH_WERROR=ON
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 
-.PHONY: tools configure demo demo3d test lint bench layouts voxels clean
+.PHONY: tools configure demo demo3d study test lint bench layouts voxels clean
 # Builds and simulations each use every core already.
 .NOTPARALLEL:
 
@@ -36,6 +37,10 @@ demo:
 demo3d:
 	@$(MAKE) chain CASE=examples/cavity3d.toml VALIDATE_FLAGS='--max-rmse 0.004' \
 	  REFERENCE=examples/reference/albensoeder2005_3d_re1000.csv
+
+study: tools
+	@pipelines/install-packages.sh study
+	pipelines/study.sh $(BIN) out/study
 
 test: configure
 	@cmake --build $(BUILD)
