@@ -10,15 +10,15 @@ set autoscale fix
 set offsets graph 0.02, graph 0.02, graph 0.03, graph 0.03
 set key left bottom Left reverse opaque samplen 2
 
-meshes = "uniform uniform-warm wall-distance fakhari q vorticity knudsen"
-colours = "#141414 #8c8c8c #d79614 #9646aa #1e8c50 #c83c1e #1e5aaf"
+meshes = "uniform uniform-warm wall-distance fakhari q vorticity knudsen-4-levels knudsen"
+colours = "#141414 #8c8c8c #d79614 #9646aa #1e8c50 #c83c1e #5fb4e6 #1e5aaf"
 cases = "cavity cylinder cylinder"
 array titles[3] = ["Cavity at Re = 1000, against Botella and Peyret", \
   "Schäfer-Turek 2D-2, against the finest uniform grid", "The same, by the mean drag"]
 array errors[3] = ["RMSE on the worse centre line", "RMSE of the mean velocity", "Relative error"]
 array costs[2] = ["Effective cells", "Wall time of the whole chain (s)"]
-# The reference has no error but round-off, and is left out.
-error(value) = abs(value) > 1e-7 ? abs(value) : NaN
+# The reference has no error, and is left out.
+error(value) = value != 0 ? abs(value) : NaN
 
 set multiplot layout 3,2
 do for [row = 1:3] {
@@ -26,7 +26,8 @@ do for [row = 1:3] {
     set title titles[row]
     set xlabel costs[cost]
     set ylabel errors[row]
-    set xtics (cost == 1 ? 1000 : 0.125), 2 logscale
+    first_tick = cost == 1 ? 1000 : 0.125
+    set xtics first_tick, 2 logscale
     set ytics 1e-6, sqrt(10) logscale format "%.0e"
     set mxtics 1
     set mytics 1

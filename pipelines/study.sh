@@ -89,6 +89,9 @@ echo case,mesh,size,effective_cells,seconds,velocity_error,drag_error >study.csv
 
 uniform_rows cavity "$examples/cavity.toml" "${cavity_resolutions[@]}"
 sensor_rows cavity "$examples/cavity.toml" 0 "${cavity_budgets[@]}"
+for budget in "${cavity_budgets[@]}"; do
+  chain_row cavity knudsen-4-levels "$budget" --levels 4 --budget "$budget" --wall-buffer 0
+done
 # A steady flow settles sooner from the coarse run, on any mesh. These rows show how much.
 for resolution in "${cavity_resolutions[@]}"; do
   ((resolution > 100)) || continue

@@ -56,12 +56,21 @@ double field_rmse(const RunVelocity& a, const RunVelocity& b) {
   const RunVelocity& finer = &coarser == &a ? b : a;
   // Without the walls' values, whose formulas threads cannot share.
   const Sampler sampler(finer.mesh, finer.velocity);
+  const auto value_at = [&](const Vec& centre, double spacing) {
+    const Mesh::Leaf leaf = finer.mesh.leaf_at(centre);
+    if (leaf.index == kAbsent || finer.mesh.grid(leaf.level).spacing != spacing)
+      return finer.flow.body_around(centre) == nullptr ? sampler(centre).value : Vec{};
+    // Both runs have this cell, and next to a body the sampler would only fit its value.
+    Vec own{};
+    for (int c = 0; c < finer.velocity.components; ++c) own[c] = finer.velocity.at(leaf.index, c);
+    return own;
+  };
   const Mesh& mesh = coarser.mesh;
   const double total = parallel_sum(mesh.cells(), [&](Index begin, Index end) {
     double sum = 0;
     mesh.for_each_leaf(begin, end, [&](const Mesh::Leaf& leaf) {
       const Vec point = mesh.centre(leaf);
-      const Vec other = finer.flow.body_around(point) == nullptr ? sampler(point).value : Vec{};
+      const Vec other = value_at(point, mesh.grid(leaf.level).spacing);
       for (int c = 0; c < mesh.dimension(); ++c) {
         sum += mesh.relative_volume(leaf.level) *
                square(coarser.velocity.at(leaf.index, c) / coarser.flow.velocity -

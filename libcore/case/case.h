@@ -50,6 +50,7 @@ constexpr std::string_view name_of(Enum value, const std::array<std::string_view
 inline constexpr int kMostLevels = 16;
 inline constexpr int kMostWallBuffer = 1'000'000;
 inline constexpr int kMostMargin = 100;
+inline constexpr double kLeastScale = 0.05;
 
 /// A pressure, which a case gives as such or as a density.
 struct PressureFormula {

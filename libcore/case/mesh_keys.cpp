@@ -49,7 +49,8 @@ void read_mesh(const Section& section, Case& flow) {
   mesh.budget = section.positive("budget");
   mesh.threshold = section.positive("threshold");
   mesh.scale = section.positive("scale");
-  if (mesh.scale && *mesh.scale < 0.05) section.reject("scale", "must be at least 0.05");
+  if (mesh.scale && *mesh.scale < kLeastScale)
+    section.reject("scale", fmt::format("must be at least {}", kLeastScale));
   mesh.fit = section.flag("fit").value_or(false);
   mesh.tidy = section.flag("tidy");
   for (const Section& box : section.sections("box")) mesh.boxes.push_back(read_box(box, flow));

@@ -82,7 +82,9 @@ CellSet::CellSet(std::vector<Span> spans) {
   if (!std::is_sorted(spans.begin(), spans.end(), Earlier())) {
     std::stable_sort(spans.begin(), spans.end(), Earlier());  // Merging suits nearly sorted input.
   }
+  spans_.reserve(spans.size());
   for (const Span& span : spans) append(span);
+  if (spans_.size() < spans.size() / 2) spans_.shrink_to_fit();
 }
 
 CellSet CellSet::box(const Cell& low, const Cell& high) {
@@ -105,6 +107,8 @@ void CellSet::append(const Span& span) {
 }
 
 CellSet operator|(const CellSet& a, const CellSet& b) {
+  if (a.empty()) return b;
+  if (b.empty()) return a;
   CellSet result;
   auto other = b.spans().begin();
   for (const Span& span : a.spans()) {
@@ -152,8 +156,11 @@ CellSet parents(const CellSet& cells) {
 CellSet dilated(const CellSet& cells, const Grid& grid, int distance) {
   CellSet result = widened(cells, grid, distance);
   for (int axis = 1; axis < grid.dimension; ++axis) {
-    for (int step = 0; step < distance; ++step) {
-      result = result | moved(result, grid, axis, -1) | moved(result, grid, axis, 1);
+    // A longer step would leave a gap beside a face, which has cut off one side of the reach.
+    for (int reach = 0; reach < distance;) {
+      const int step = std::min(reach + 1, distance - reach);
+      result = result | moved(result, grid, axis, -step) | moved(result, grid, axis, step);
+      reach += step;
     }
   }
   return result;

@@ -50,13 +50,38 @@ LevelRule first_rule(const Case& flow, const SensorRange& range) {
   return rule;
 }
 
+/// A sensor with a plateau, as along a wall, can leave much of a budget unused: the next lower
+/// threshold would give the whole plateau the finest level. A lower scale spends the rest on the
+/// other levels, and leaves the finest as it is.
+Draft spend_the_rest(const Mapper& mapper, const SensorFlags& sensor, const MeshSettings& settings,
+                     Draft draft) {
+  const int finest = settings.levels - 1;
+  const double finest_from = draft.rule.least_value(finest);
+  LevelRule rule = draft.rule;
+  double too_fine = kLeastScale;
+  while (draft.effective_cells < 0.95 * *settings.budget && draft.rule.scale - too_fine > 0.01) {
+    rule.scale = (too_fine + draft.rule.scale) / 2;
+    rule.threshold = finest_from * std::exp2(-finest / rule.scale);
+    std::optional<Draft> finer = mapper.draft(sensor, rule, *settings.budget);
+    if (!finer) {
+      too_fine = rule.scale;
+    } else if (finer->splits == draft.splits) {
+      break;
+    } else {
+      draft = std::move(*finer);
+    }
+  }
+  return draft;
+}
+
 /// Without a scale from the case, it takes the first from `rule`'s up at which the finest level
 /// covers the gradients above half of their peak: many levels would else leave it almost unused.
 Draft draft_within_budget(const Case& flow, const Mapper& mapper, const SensorFlags& sensor,
                           LevelRule rule) {
   const MeshSettings& settings = flow.mesh;
   const double half_peak = sensor.range().most / std::exp2(gradient_power(settings.sensor));
-  for (int rise = 0; rise < 4 && !settings.scale && settings.levels > 2; ++rise) {
+  if (settings.scale || settings.levels < 3) return mapper.within(sensor, *settings.budget, rule);
+  for (int rise = 0; rise < 4; ++rise) {
     const Draft rough = mapper.within(sensor, *settings.budget, rule, kInfinity, 0.05);
     // If the sensor's part of the budget is too small even for level 1, no scale helps.
     if (rough.rule.least_value(settings.levels - 1) <= half_peak ||
@@ -64,7 +89,7 @@ Draft draft_within_budget(const Case& flow, const Mapper& mapper, const SensorFl
       break;
     rule.scale *= std::cbrt(2);
   }
-  return mapper.within(sensor, *settings.budget, rule);
+  return spend_the_rest(mapper, sensor, settings, mapper.within(sensor, *settings.budget, rule));
 }
 
 std::vector<Reason> find_reasons(const Mesh& mesh, const Draft& draft, const LevelLimits& limits) {

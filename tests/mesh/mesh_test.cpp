@@ -52,7 +52,7 @@ TEST(CellSet, AlgebraAgreesWithPlainSets) {
 
 TEST(CellSet, DilationCrossesPeriodicFacesOnly) {
   std::mt19937 random(3);
-  for (const int reach : {0, 1, 2, 12}) {
+  for (const int reach : {0, 1, 2, 3, 4, 5, 12}) {
     const CellSet cells = random_set(random, 0.01);
     const std::set<Cell> seeds = listed(cells);
     EXPECT_EQ(

@@ -7,6 +7,7 @@
 #include <random>
 
 #include "mesh/balance.h"
+#include "sensor/sensors.h"
 #include "support/flows.h"
 
 namespace knmesh::test {
@@ -127,6 +128,17 @@ TEST(Budget, RaisesTheScaleUntilTheFinestLevelIsInUse) {
   EXPECT_GT(chosen.rule.scale, 0.4);
   EXPECT_EQ(chosen.mesh.leaf_at({0.5, 0.5, 0}).level, 4);
   EXPECT_LE(chosen.mesh.effective_cells(), 4000);
+}
+
+// Every cell along the walls has the peak value, and the finest level there would cost over 8,000.
+TEST(Budget, IsSpentOnOtherLevelsWhereThePeakIsAPlateau) {
+  const Case flow =
+      box_case("D2Q9", "", {"domain.resolution=100", "mesh.wall_buffer=0", "mesh.budget=4000"});
+  const Mesh mesh = uniform_mesh(flow);
+  const double cells =
+      make_map(flow, mesh, wall_distance_sensor(flow, mesh)).mesh.effective_cells();
+  EXPECT_GT(cells, 3600);
+  EXPECT_LE(cells, 4000);
 }
 
 }  // namespace
