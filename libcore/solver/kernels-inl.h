@@ -34,8 +34,13 @@ class PackKernels {
  public:
   static Kernels<Real> get() {
     using Transfers = TransferKernels<Operator, Real>;
-    return {kLanes, kStateSize,         {sweep<Parity::kEven>, sweep<Parity::kOdd>},
-            inject, Transfers::average, Transfers::prolong};
+    return {kLanes,
+            kStateSize,
+            {sweep<Parity::kEven>, sweep<Parity::kOdd>},
+            {inject<Access::kOwn>, inject<Access::kMasked>},
+            {read<Parity::kEven>, read<Parity::kOdd>},
+            Transfers::average,
+            Transfers::prolong};
   }
 
  private:
@@ -95,7 +100,8 @@ class PackKernels {
   static Index sweep(const LevelView<Real>& view, std::span<const Pack> packs, const Link* links) {
     const LevelView<Real> level = view;  // A copy that stores cannot alias.
     for (const Pack& pack : packs) {
-      if (const Pack& later = upcoming(packs, pack); kParity == Parity::kOdd && later.plain == 0) {
+      if (const Pack& later = upcoming(packs, pack);
+          kParity == Parity::kOdd && level.beyond_cache && later.plain == 0) {
         Slots<Access::kMasked, V, kQ>(level, later, links).prefetch_blocked();
       }
       unsigned diverged = 0;
@@ -111,23 +117,30 @@ class PackKernels {
     return kAbsent;
   }
 
+  /// The states of a pack's active lanes.
+  static HWY_INLINE State spread(const Real* source, LaneMask active) {
+    State state;
+    state.fill(constant<V>(0));
+    for (unsigned left = active; left != 0; left &= left - 1, source += kStateSize) {
+      const auto lane = lanes_of<Tag>(static_cast<LaneMask>(left & -left));
+      KNMESH_UNROLL
+      for (int k = 0; k < kStateSize; ++k)
+        state[k] = hn::IfThenElse(lane, hn::Set(Tag(), source[k]), state[k]);
+    }
+    return state;
+  }
+
+  template <Access kAccess>
   static void inject(const LevelView<Real>& view, std::span<const Pack> packs, const Link* links,
                      const Real* states) {
     const LevelView<Real> level = view;
-    HWY_ALIGN LaneStates lanes{};
     for (const Pack& pack : packs) {
-      const Slots<Access::kMasked, V, kQ> later(level, upcoming(packs, pack), links);
-      later.prefetch_blocked();
-      later.prefetch_open();
-      const Real* source = states + Index{pack.ordinal} * kStateSize;
-      for (unsigned left = pack.active; left != 0; left &= left - 1, source += kStateSize) {
-        hwy::Prefetch(source + 1024 / sizeof(Real));
-        KNMESH_UNROLL
-        for (int k = 0; k < kStateSize; ++k) lanes[k][std::countr_zero(left)] = source[k];
+      if (level.beyond_cache) {
+        const Pack& later = upcoming(packs, pack);
+        Slots<kAccess, V, kQ>(level, later, links).prefetch_all();
+        hwy::Prefetch(states + Index{later.ordinal} * kStateSize + 1024 / sizeof(Real));
       }
-      State state;
-      KNMESH_UNROLL
-      for (int k = 0; k < kStateSize; ++k) state[k] = hn::Load(Tag(), lanes[k].data());
+      State state = spread(states + Index{pack.ordinal} * kStateSize, pack.active);
       add_force(level, constant<V>(0.5), &state[1]);
       V time = viscous_time(level, pack);
       if (level.relaxation.eddy_factor > 0) {
@@ -136,8 +149,40 @@ class PackKernels {
       }
       // After a collision f_neq is (1 - 1 / tau) of what it was.
       const V scale = (time - constant<V>(1)) * constant<V>(level.time_step);
-      Slots<Access::kMasked, V, kQ> slots(level, pack, links);
+      Slots<kAccess, V, kQ> slots(level, pack, links);
       Operator::emit(state, scale, slots);
+    }
+  }
+
+  template <Access kAccess>
+  static HWY_INLINE void read_pack(const LevelView<Real>& level, const Pack& pack,
+                                   const Link* links, Real* rows) {
+    Slots<kAccess, V, kQ> slots(level, pack, links);
+    const bool dense = (pack.active & (pack.active + 1)) == 0;
+    KNMESH_UNROLL
+    for (int q = 0; q < kQ; ++q) {
+      const V values = slots.get(q);
+      hn::StoreU(dense ? values : hn::Compress(values, lanes_of<Tag>(pack.active)), Tag(),
+                 rows + q * kRow);
+    }
+  }
+
+  /// Room for a chunk, and for the parts of its first and last packs that lie outside it.
+  static constexpr Index kRow = kChunk + 2 * kMostLanes;
+
+  template <Parity kParity>
+  static void read(const LevelView<Real>& view, std::span<const Pack> packs, const Link* links,
+                   Index begin, Index end, PopulationBatch& batch, Index at) {
+    const LevelView<Real> level = view;
+    std::array<Real, kQ * kRow> rows;
+    const Index first = packs.front().ordinal;
+    for (const Pack& pack : packs) {
+      constexpr Access kAccess = kParity == Parity::kEven ? Access::kLocal : Access::kMasked;
+      read_pack<kAccess>(level, pack, links, &rows[pack.ordinal - first]);
+    }
+    for (int q = 0; q < kQ; ++q) {
+      const Real* row = &rows[q * kRow + begin - first];
+      for (Index i = 0; i < end - begin; ++i) batch[q][at + i] = row[i];
     }
   }
 };

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "lattice/relaxation.h"
+#include "lattice/batch.h"
 #include "solver/packs.h"
 #include "solver/transfer.h"
 
@@ -35,6 +35,8 @@ struct LevelView {
   /// collision and half of this; states hold that velocity.
   Vec force{};
   bool forced = false;
+  /// Whether scattered slots are worth fetching ahead.
+  bool beyond_cache = false;
 };
 
 /// The time step's inner loops for one model on one SIMD target. Each works on some of a list's
@@ -45,12 +47,20 @@ struct Kernels {
   /// whose speed is not below the speed of sound, or kAbsent.
   using Sweep = Index (*)(const LevelView<Real>&, std::span<const Pack>, const Link*);
 
+  /// Collides and streams cells from their states, which are in the order of the list's cells.
+  using Inject = void (*)(const LevelView<Real>&, std::span<const Pack>, const Link*,
+                          const Real* states);
+  /// As `Level::read`, from the packs that hold those leaves.
+  using Read = void (*)(const LevelView<Real>&, std::span<const Pack>, const Link*, Index begin,
+                        Index end, PopulationBatch& batch, Index at);
+
   int lanes;
   int state_size;
   /// By parity.
   std::array<Sweep, 2> sweep;
-  /// Collides and streams cells from their states, which are in the order of the list's cells.
-  void (*inject)(const LevelView<Real>&, std::span<const Pack>, const Link*, const Real* states);
+
+  std::array<Inject, 2> inject;
+  std::array<Read, 2> read;
   /// The states of some covered cells, from their children's. Here and below, `spacing` is the
   /// coarse level's, with the coarsest level's as 1.
   void (*average)(const std::uint32_t* sources, const Real* fine, double spacing, Index begin,

@@ -22,6 +22,9 @@ namespace {
 /// cores costs more than a second thread saves.
 constexpr Index kPopulationsPerThread = 120'000;
 
+/// The populations of a level of up to this size stay near the core from step to step.
+constexpr std::size_t kCachedBytes = 2 << 20;
+
 /// Cells, states and the offsets between cells have 32 bits.
 void check_size(const LevelCells& cells) {
   if (cells.stored.size() > 2'000'000'000) {
@@ -67,6 +70,7 @@ class TypedLevel final : public Level {
           fit_prolongation(flow.bodies, all[level - 1], cells, mesh.grid(level - 1));
     }
     add_sponge(flow, mesh.grid(level));
+    view_.beyond_cache = q_ * stored_.size() * sizeof(Real) > kCachedBytes;
     touch_pages();
   }
 
@@ -119,9 +123,8 @@ class TypedLevel final : public Level {
   }
 
   void read(Index begin, Index end, PopulationBatch& batch, Index at) const override {
-    for_each_slot(begin, end, [&](int q, Index leaf, const Real* slots, Index count) {
-      for (Index k = 0; k < count; ++k) batch[q][at + leaf - begin + k] = slots[k];
-    });
+    kernels_.read[parity_](view_, packs_of(begin, end), sweeps_[parity_].links.data(), begin, end,
+                           batch, at);
   }
 
   void write(Index begin, Index end, const PopulationBatch& batch, Index at) override {
@@ -150,7 +153,7 @@ class TypedLevel final : public Level {
 
   void inject(const PackList& list, const Real* states) {
     for_packs(list, [&](std::span<const Pack> packs) {
-      kernels_.inject(view_, packs, list.links.data(), states);
+      kernels_.inject[parity_](view_, packs, list.links.data(), states);
     });
   }
 
@@ -185,23 +188,29 @@ class TypedLevel final : public Level {
     });
   }
 
+  /// The packs that hold the leaves from `begin` up to `end`.
+  [[nodiscard]] std::span<const Pack> packs_of(Index begin, Index end) const {
+    const std::vector<Pack>& packs = sweeps_[parity_].packs;
+    const auto first = std::ranges::upper_bound(packs, begin, {}, &Pack::ordinal) - 1;
+    return {first,
+            std::find_if(first, packs.end(), [&](const Pack& p) { return p.ordinal >= end; })};
+  }
+
   /// Calls `visit(q, leaf, slots, count)` for rows of slots that hold population q of consecutive
   /// leaves before the next collision. A row may be empty.
   template <typename Visit>
   void for_each_slot(Index begin, Index end, Visit&& visit) const {
     const PackList& list = sweeps_[parity_];
-    const auto first = std::partition_point(list.packs.begin(), list.packs.end(),
-                                            [&](const Pack& p) { return p.ordinal <= begin; }) -
-                       1;
+    const std::span<const Pack> packs = packs_of(begin, end);
     // One array at a time, which the processor's prefetchers can follow.
     for (int q = 0; q < q_; ++q) {
       const int arriving = q_ - 1 - q;
-      for (auto pack = first; pack != list.packs.end() && pack->ordinal < end; ++pack) {
-        const Link link = list.links[pack->links + q];
-        Real* own = view_.populations + arriving * view_.stride + pack->first;
-        Real* neighbour = view_.populations + q * view_.stride + pack->first + link.offset;
-        Index leaf = pack->ordinal;
-        for (unsigned left = pack->active; left != 0;) {
+      for (const Pack& pack : packs) {
+        const Link link = list.links[pack.links + q];
+        Real* own = view_.populations + arriving * view_.stride + pack.first;
+        Real* neighbour = view_.populations + q * view_.stride + pack.first + link.offset;
+        Index leaf = pack.ordinal;
+        for (unsigned left = pack.active; left != 0;) {
           const int lane = std::countr_zero(left);
           const bool open = (link.open >> lane & 1) != 0;
           const int count = std::countr_one(unsigned{open ? link.open : link.blocked} >> lane);

@@ -16,8 +16,16 @@
 HWY_BEFORE_NAMESPACE();
 namespace knmesh::HWY_NAMESPACE {
 
-/// How a pack reaches its slots, from the cheapest way to the general one.
-enum class Access { kLocal, kPlain, kMasked };
+/// How a pack reaches its slots: its own on all lanes or on the active ones, its neighbours' on all
+/// lanes, or each as its links say.
+enum class Access { kLocal, kOwn, kPlain, kMasked };
+
+template <typename Tag>
+HWY_INLINE hn::Mask<Tag> lanes_of(LaneMask mask) {
+  const std::array<std::uint8_t, 8> bits{static_cast<std::uint8_t>(mask),
+                                         static_cast<std::uint8_t>(mask >> 8)};
+  return hn::LoadMaskBits(Tag(), bits.data());
+}
 
 /// Reads and writes the slots of one pack. It remembers what it has read, for collisions that need
 /// the populations again.
@@ -28,7 +36,10 @@ class Slots {
 
  public:
   HWY_INLINE Slots(const LevelView<Real>& level, const Pack& pack, const Link* links)
-      : cell_(level.populations + pack.first), stride_(level.stride), links_(links + pack.links) {}
+      : cell_(level.populations + pack.first),
+        stride_(level.stride),
+        links_(links + pack.links),
+        active_(pack.active) {}
 
   HWY_INLINE V get(int q) {
     seen_.put(q, load(Q - 1 - q));
@@ -42,12 +53,14 @@ class Slots {
   HWY_INLINE void put(int q, V value) const {
     if constexpr (kAccess == Access::kLocal) {
       hn::Store(value, Tag(), own(q));
+    } else if constexpr (kAccess == Access::kOwn) {
+      hn::BlendedStore(value, lanes_of<Tag>(active_), Tag(), own(q));
     } else if constexpr (kAccess == Access::kPlain) {
       hn::StoreU(value, Tag(), neighbour(q));
     } else {
       const Link link = links_[q];
-      if (link.open != 0) hn::BlendedStore(value, lanes_of(link.open), Tag(), neighbour(q));
-      if (link.blocked != 0) hn::BlendedStore(value, lanes_of(link.blocked), Tag(), own(q));
+      if (link.open != 0) hn::BlendedStore(value, lanes_of<Tag>(link.open), Tag(), neighbour(q));
+      if (link.blocked != 0) hn::BlendedStore(value, lanes_of<Tag>(link.blocked), Tag(), own(q));
     }
   }
 
@@ -62,10 +75,15 @@ class Slots {
     }
   }
 
-  HWY_INLINE void prefetch_open() const {
+  HWY_INLINE void prefetch_all() const {
+    if constexpr (kAccess != Access::kOwn) prefetch_blocked();
     KNMESH_UNROLL
     for (int q = 0; q < Q; ++q) {
-      if (links_[q].open != 0) hwy::Prefetch(neighbour(q) + std::bit_width(links_[q].open) - 1);
+      if (kAccess == Access::kOwn) {
+        hwy::Prefetch(own(q));
+      } else if (links_[q].open != 0) {
+        hwy::Prefetch(neighbour(q) + std::bit_width(links_[q].open) - 1);
+      }
     }
   }
 
@@ -73,12 +91,6 @@ class Slots {
   [[nodiscard]] HWY_INLINE Real* own(int q) const { return cell_ + (Q - 1 - q) * stride_; }
   [[nodiscard]] HWY_INLINE Real* neighbour(int q) const {
     return cell_ + q * stride_ + links_[q].offset;
-  }
-
-  static HWY_INLINE hn::Mask<Tag> lanes_of(LaneMask mask) {
-    const std::array<std::uint8_t, 8> bits{static_cast<std::uint8_t>(mask),
-                                           static_cast<std::uint8_t>(mask >> 8)};
-    return hn::LoadMaskBits(Tag(), bits.data());
   }
 
   /// The processor's own prefetchers cannot follow this many arrays.
@@ -91,13 +103,14 @@ class Slots {
     if (kAccess == Access::kLocal) return stream_from(own(q));
     if (kAccess == Access::kPlain || links_[q].blocked == 0) return stream_from(neighbour(q));
     if (links_[q].open == 0) return stream_from(own(q));
-    return hn::IfThenElse(lanes_of(links_[q].open), stream_from(neighbour(q)),
+    return hn::IfThenElse(lanes_of<Tag>(links_[q].open), stream_from(neighbour(q)),
                           hn::LoadU(Tag(), own(q)));
   }
 
   Real* cell_;
   Index stride_;
   const Link* links_;
+  LaneMask active_;
   Populations<V, Q> seen_;
 };
 

@@ -8,50 +8,58 @@ namespace knmesh {
 void Statistics::sample(const Solver& solver) {
   const Index cells = solver.mesh().cells();
   dimension_ = solver.mesh().dimension();
-  mean_velocity_.resize(cells * dimension_);
-  deviations_.resize(cells * dimension_);
+  for (int a = 0; a < dimension_; ++a) {
+    mean_velocity_[a].resize(cells);
+    deviations_[a].resize(cells);
+  }
   mean_pressure_.resize(cells);
   const double share = 1 / static_cast<double>(++samples_);
   const LatticeUnits units = solver.units();
 
-  parallel_chunks(cells, [&](Index begin, Index end) {
+  parallel_chunks(cells, [&, share, units](Index begin, Index end) {
     FlowBatch batch;
     solver.read(begin, end, batch);
-    for (Index i = begin; i < end; ++i) {
-      mean_pressure_[i] += share * (units.pressure * batch.excess[i - begin] - mean_pressure_[i]);
-      for (int a = 0; a < dimension_; ++a) {
-        double& mean = mean_velocity_[i * dimension_ + a];
-        const double deviation = units.velocity * batch.velocity[a][i - begin] - mean;
-        mean += share * deviation;
-        deviations_[i * dimension_ + a] += (1 - share) * square(deviation);
+    double* pressure = &mean_pressure_[begin];
+    for (Index i = 0; i < end - begin; ++i)
+      pressure[i] += share * (units.pressure * batch.excess[i] - pressure[i]);
+    for (int a = 0; a < dimension_; ++a) {
+      double* mean = &mean_velocity_[a][begin];
+      double* deviations = &deviations_[a][begin];
+      for (Index i = 0; i < end - begin; ++i) {
+        const double deviation = units.velocity * batch.velocity[a][i] - mean[i];
+        mean[i] += share * deviation;
+        deviations[i] += (1 - share) * square(deviation);
       }
     }
   });
 }
 
 void Statistics::carry(const Remap& remap) {
-  remap.carry(mean_velocity_, dimension_);
   remap.carry(mean_pressure_, 1);
-  remap.carry(deviations_, dimension_);
-  // A steep slope can take a new child below zero.
-  for (double& sum : deviations_) sum = std::max(sum, 0.0);
+  for (int a = 0; a < dimension_; ++a) {
+    remap.carry(mean_velocity_[a], 1);
+    remap.carry(deviations_[a], 1);
+    // A steep slope can take a new child below zero.
+    for (double& sum : deviations_[a]) sum = std::max(sum, 0.0);
+  }
 }
 
 std::vector<LazyField> Statistics::fields() const {
   if (samples_ == 0) return {};
-  const auto view = [](const char* name, int width, const std::vector<double>& values,
+  const auto view = [](const char* name, int width, const std::vector<double>* columns,
                        auto convert) {
-    return LazyField{name, width, [&values, width, convert](Index begin, Index end, double* rows) {
-                       std::transform(values.data() + begin * width, values.data() + end * width,
-                                      rows, convert);
+    return LazyField{name, width, [columns, width, convert](Index begin, Index end, double* rows) {
+                       for (Index i = begin; i < end; ++i) {
+                         for (int c = 0; c < width; ++c) *rows++ = convert(columns[c][i]);
+                       }
                      }};
   };
   const auto rms = [count = static_cast<double>(samples_)](double sum) {
     return std::sqrt(sum / count);
   };
-  return {view("mean_velocity", dimension_, mean_velocity_, std::identity()),
-          view("mean_pressure", 1, mean_pressure_, std::identity()),
-          view("rms_velocity", dimension_, deviations_, rms)};
+  return {view("mean_velocity", dimension_, mean_velocity_.data(), std::identity()),
+          view("mean_pressure", 1, &mean_pressure_, std::identity()),
+          view("rms_velocity", dimension_, deviations_.data(), rms)};
 }
 
 }  // namespace knmesh

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "mesh/field.h"
@@ -26,10 +27,11 @@ class Statistics {
  private:
   int dimension_ = 0;
   Index samples_ = 0;
-  std::vector<double> mean_velocity_;
+  /// By axis.
+  std::array<std::vector<double>, 3> mean_velocity_;
   std::vector<double> mean_pressure_;
   /// Sums of squared deviations, by Welford's update.
-  std::vector<double> deviations_;
+  std::array<std::vector<double>, 3> deviations_;
 };
 
 }  // namespace knmesh
