@@ -4,8 +4,8 @@ set output "study.png"
 set datafile separator ","
 set datafile missing NaN
 set logscale xy
-set grid xtics ytics mxtics mytics linecolor "#c8c8c8", linecolor "#ececec"
-set format y "%h"
+set grid linetype 1 linecolor "#e0e0e0"
+
 set autoscale fix
 set offsets graph 0.02, graph 0.02, graph 0.03, graph 0.03
 set key left bottom Left reverse opaque samplen 2
@@ -31,11 +31,15 @@ do for [row = 1:3] {
     set ytics 1e-6, sqrt(10) logscale format "%.0e"
     set mxtics 1
     set mytics 1
-    plot for [k = 1:words(meshes)] \
-      sprintf("< grep '^%s,%s,' study.csv", word(cases, row), word(meshes, k)) \
+    rows(k) = sprintf("grep '^%s,%s,' study.csv", word(cases, row), word(meshes, k))
+    present = ""
+    do for [k = 1:words(meshes)] {
+      if (system(rows(k)." || true") ne "") { present = present." ".k }
+    }
+    plot for [k in present] "< ".rows(k + 0) \
       using (column(3 + cost)):(error(column(row == 3 ? 7 : 6))) with linespoints \
-      linecolor rgb word(colours, k) linewidth (k == words(meshes) ? 3 : 1.5) pointtype 7 \
-      title (row == 1 && cost == 2 ? word(meshes, k) : "")
+      linecolor rgb word(colours, k + 0) linewidth (k == words(meshes) ? 3 : 1.5) pointtype 7 \
+      title (row == 1 && cost == 2 ? word(meshes, k + 0) : "")
   }
 }
 unset multiplot
