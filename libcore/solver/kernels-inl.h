@@ -88,6 +88,8 @@ class PackKernels {
     hn::StoreMaskBits(Tag(), squared_speed(m) < constant<V>(kSoundSpeedSquared), subsonic.data());
     if (level.forced) add_force(level, Operator::push(rate), m.velocity.data());
     Operator::relax(slots.seen(), m, rate, slots);
+    if (kAccess == Access::kMasked && level.gains != nullptr)
+      level.gains[&pack - level.odd_packs] = slots.gain();
     return pack.active & ~(subsonic[0] | unsigned{subsonic[1]} << 8);
   }
 

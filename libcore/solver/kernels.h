@@ -37,6 +37,9 @@ struct LevelView {
   bool forced = false;
   /// Whether scattered slots are worth fetching ahead.
   bool beyond_cache = false;
+  /// Where the odd sweep puts what each of its packs has counted, or null; and the first of those.
+  Real* gains = nullptr;
+  const Pack* odd_packs = nullptr;
 };
 
 /// The time step's inner loops for one model on one SIMD target. Each works on some of a list's

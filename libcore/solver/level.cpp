@@ -54,8 +54,9 @@ class TypedLevel final : public Level {
     sweeps_[0] =
         make_packs(source, mesh.leaves(level).cells(), Parity::kEven, cells.tapped.cells());
     // Odd steps fall between the coarser level's, so only a finer level can need their states.
-    sweeps_[1] = make_packs(source, cells.odd_cells, Parity::kOdd,
-                            finest ? CellSet() : cells.tapped.cells());
+    sweeps_[1] =
+        make_packs(source, cells.odd_cells, Parity::kOdd, finest ? CellSet() : cells.tapped.cells(),
+                   boundaries_.flux_from_coarser().take_counted());
     if (!finest) {
       covered_ = {make_packs(source, cells.covered.cells(), Parity::kEven),
                   make_packs(source, cells.covered.cells(), Parity::kOdd)};
@@ -64,6 +65,9 @@ class TypedLevel final : public Level {
       fitted_restriction_ = fit_restriction(flow.bodies, cells, all[level + 1], mesh.grid(level));
     }
     if (level > 0) {
+      gains_.resize(sweeps_[1].packs.size());
+      view_.gains = gains_.data();
+      view_.odd_packs = sweeps_[1].packs.data();
       ghosts_ = make_packs(source, cells.ghosts, Parity::kEven);
       prolongation_ = make_prolongation(all[level - 1], cells, mesh.grid(level - 1));
       fitted_prolongation_ =
@@ -87,6 +91,7 @@ class TypedLevel final : public Level {
       const std::scoped_lock lock(mutex);
       diverged = diverged == kAbsent ? cell : std::min(diverged, cell);
     });
+    if (parity_ == 1) boundaries_.flux_from_coarser().add_counted(gains_);
     if (diverged == kAbsent) return {};
     return stored_.cell(diverged);
   }
@@ -234,6 +239,7 @@ class TypedLevel final : public Level {
   LevelView<Real> view_;
   Boundaries<Real> boundaries_;
   std::vector<Real> sponge_;
+  std::vector<Real> gains_;
   int parity_ = 0;
   std::array<PackList, 2> sweeps_;
   std::array<PackList, 2> covered_;
@@ -267,9 +273,8 @@ double typed_level_bytes(const Case& flow, const Grid& grid, const LevelCells& c
   const FaceSet open =
       faces_of(flow, FaceType::kOutlet) | faces_of(flow, FaceType::kSlip) | node_inlets(flow);
   const Index on_faces = (cells.odd_cells & face_layer(grid, open, 1)).size();
-  // A third of the links cross an interface, from each covered cell and each inner ghost.
-  const Index at_interfaces = cells.covered.size() + cells.ghosts.size() / 2;
-  const Index boundary_bytes = q * (24 * near_bodies + 20 * on_faces + 3 * at_interfaces);
+  // A third of a covered cell's links cross an interface.
+  const Index boundary_bytes = q * (24 * near_bodies + 20 * on_faces + 3 * cells.covered.size());
   return static_cast<double>(bytes + boundary_bytes) + cells.stored.bytes();
 }
 

@@ -15,8 +15,11 @@ LaneMask lane_range(Index first, Index count) {
 /// Gathers runs of cells into packs, greedily.
 class PackBuilder {
  public:
-  PackBuilder(const PackSource& source, Parity parity)
-      : lanes_(source.lanes), aligned_(parity == Parity::kEven), links_(source.velocities.size()) {}
+  PackBuilder(const PackSource& source, Parity parity, std::span<const std::uint32_t> counted)
+      : counted_(counted),
+        lanes_(source.lanes),
+        aligned_(parity == Parity::kEven),
+        links_(source.velocities.size()) {}
 
   /// `neighbours` is empty if all links are blocked.
   void add(Index first, Index count, std::span<const Index> neighbours) {
@@ -56,6 +59,11 @@ class PackBuilder {
 
   void close() {
     if (active_ == 0) return;
+    for (unsigned lanes = counted_.empty() ? 0 : active_; lanes != 0; lanes &= lanes - 1) {
+      const int lane = std::countr_zero(lanes);
+      for (std::uint32_t left = counted_[start_ + lane]; left != 0; left &= left - 1)
+        links_[std::countr_zero(left)].counted |= lane_range(lane, 1);
+    }
     // Runs of like packs are the rule, so the last pattern is tried before the table.
     const std::string_view bytes(reinterpret_cast<const char*>(links_.data()),
                                  links_.size() * sizeof(Link));
@@ -69,8 +77,10 @@ class PackBuilder {
     Pack pack{};
     pack.first = static_cast<std::uint32_t>(start_);
     pack.links = last_links_ & 0x7FFFFFFFU;
-    pack.plain =
-        std::all_of(links_.begin(), links_.end(), [&](Link l) { return l.open == all; }) ? 1 : 0;
+    pack.plain = std::all_of(links_.begin(), links_.end(),
+                             [&](Link l) { return l.open == all && l.counted == 0; })
+                     ? 1
+                     : 0;
     pack.ordinal = ordinal_;
     pack.active = active_;
     list_.packs.push_back(pack);
@@ -79,6 +89,7 @@ class PackBuilder {
     std::fill(links_.begin(), links_.end(), Link{});
   }
 
+  std::span<const std::uint32_t> counted_;
   int lanes_;
   bool aligned_;
   Index start_ = 0;
@@ -107,8 +118,8 @@ void mark_taps(const CellIndex& stored, const CellSet& tapped, std::vector<Pack>
 }  // namespace
 
 PackList make_packs(const PackSource& source, const CellSet& cells, Parity parity,
-                    const CellSet& tapped) {
-  PackBuilder builder(source, parity);
+                    const CellSet& tapped, std::span<const std::uint32_t> counted) {
+  PackBuilder builder(source, parity, counted);
   const auto steps = parity == Parity::kOdd ? source.velocities : std::span<const Cell>();
   for_each_run(cells, source.stored, source.grid, steps,
                [&](const NeighbourRun& run) { builder.add(run.first, run.count, run.neighbours); });

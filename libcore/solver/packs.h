@@ -29,6 +29,10 @@ struct Link {
   std::int32_t offset;
   LaneMask open;
   LaneMask blocked;
+  /// The open lanes on which the kernel counts what crosses between a leaf and a ghost. For the
+  /// resting direction, those of them that are ghosts.
+  LaneMask counted;
+  LaneMask unused;  // Links are compared as bytes, so they may have no padding.
 };
 
 /// One SIMD vector of consecutive stored cells. It may cross the ends of rows.
@@ -36,7 +40,7 @@ struct Pack {
   std::uint32_t first;
   /// The start of the pack's links in the list, one per direction. Like packs share them.
   std::uint32_t links : 31;
-  /// Whether all lanes are active and all links open, so that no masks are needed.
+  /// Whether all lanes are active and all links open and not counted, so that no masks are needed.
   std::uint32_t plain : 1;
   /// How many active cells the packs before this one have.
   std::uint32_t ordinal;
@@ -64,7 +68,8 @@ struct PackSource {
 
 /// Packs that cover `cells`, a subset of the stored ones, in order. Even packs start on multiples
 /// of the lane count. The cells of `tapped` are marked and numbered in their order.
+/// `counted` is empty, or has for each stored cell a bit for each direction of `Link::counted`.
 PackList make_packs(const PackSource& source, const CellSet& cells, Parity parity,
-                    const CellSet& tapped = {});
+                    const CellSet& tapped = {}, std::span<const std::uint32_t> counted = {});
 
 }  // namespace knmesh

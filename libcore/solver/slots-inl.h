@@ -43,6 +43,7 @@ class Slots {
 
   HWY_INLINE V get(int q) {
     seen_.put(q, load(Q - 1 - q));
+    count(Q - 1 - q, seen_.get(q), received_);
     return seen_.get(q);
   }
 
@@ -50,7 +51,8 @@ class Slots {
 
   /// A local store writes inactive lanes too: they are ghost or covered cells, which are injected
   /// afterwards. Any other inactive lane may belong to another thread.
-  HWY_INLINE void put(int q, V value) const {
+  HWY_INLINE void put(int q, V value) {
+    count(q, value, sent_);
     if constexpr (kAccess == Access::kLocal) {
       hn::Store(value, Tag(), own(q));
     } else if constexpr (kAccess == Access::kOwn) {
@@ -62,6 +64,14 @@ class Slots {
       if (link.open != 0) hn::BlendedStore(value, lanes_of<Tag>(link.open), Tag(), neighbour(q));
       if (link.blocked != 0) hn::BlendedStore(value, lanes_of<Tag>(link.blocked), Tag(), own(q));
     }
+  }
+
+  /// What the leaves have gained on the counted links. An odd step reads what crossed them in the
+  /// even step and writes what crosses now, so this is for both.
+  [[nodiscard]] HWY_INLINE Real gain() const {
+    const V signed_lanes =
+        hn::IfThenElse(lanes_of<Tag>(links_[Q / 2].counted), sent_ - received_, received_ - sent_);
+    return hn::GetLane(hn::SumOfLanes(Tag(), signed_lanes));
   }
 
   /// Bounced populations lie away from the streams that `get` prefetches.
@@ -88,6 +98,11 @@ class Slots {
   }
 
  private:
+  HWY_INLINE void count(int q, V value, V& sum) const {
+    if (kAccess == Access::kMasked && q != Q / 2)
+      sum = hn::IfThenElse(lanes_of<Tag>(links_[q].counted), sum + value, sum);
+  }
+
   [[nodiscard]] HWY_INLINE Real* own(int q) const { return cell_ + (Q - 1 - q) * stride_; }
   [[nodiscard]] HWY_INLINE Real* neighbour(int q) const {
     return cell_ + q * stride_ + links_[q].offset;
@@ -112,6 +127,8 @@ class Slots {
   const Link* links_;
   LaneMask active_;
   Populations<V, Q> seen_;
+  V sent_ = constant<V>(0);
+  V received_ = constant<V>(0);
 };
 
 }  // namespace knmesh::HWY_NAMESPACE

@@ -18,6 +18,8 @@ class Boundaries {
   /// Call before the level's sweep.
   void remember(const Real* populations, Index stride) { walls_.remember(populations, stride); }
 
+  [[nodiscard]] InterfaceFlux<Real>& flux_from_coarser() { return reflux_.fine_side(); }
+
   /// Call once all cells have stepped. It adds to the bodies' `momenta`.
   FaceTotals apply(const Stepped<Real>& step, const Vec& force, std::span<Vec> momenta) {
     FaceTotals totals;

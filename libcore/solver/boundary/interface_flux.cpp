@@ -1,8 +1,23 @@
 #include "solver/boundary/interface_flux.h"
 
+#include "mesh/balance.h"
 #include "solver/boundary/moving_walls.h"
+#include "solver/boundary/node_inlets.h"
 
 namespace knmesh {
+namespace {
+
+template <typename Term>
+double sum_of(Index begin, Index end, Term&& term) {
+  double sum = 0;
+  // In fours, since each addition to the sum waits for the one before.
+  for (; begin + 4 <= end; begin += 4)
+    sum += (term(begin) + term(begin + 1)) + (term(begin + 2) + term(begin + 3));
+  for (; begin < end; ++begin) sum += term(begin);
+  return sum;
+}
+
+}  // namespace
 
 template <typename Real>
 InterfaceFlux<Real>::InterfaceFlux(const Site& site, const CutLinks& cut, Beyond beyond)
@@ -18,6 +33,9 @@ InterfaceFlux<Real>::InterfaceFlux(const Site& site, const CutLinks& cut, Beyond
                 true);
   }
 
+  if (beyond == Beyond::kCoarser) counted_.resize(is_other.size());
+  // A rule edits these cells' populations between the two steps, which the sweep would count too.
+  const CellIndex at_inlets(site.leaves.cells() & face_layer(grid_, node_inlets(flow_), 2));
   std::vector<std::vector<Link>> lists(count_);
   const CellSet leaves = site.leaves.cells() & dilated(others, grid_, 1);
   for_each_run(leaves, site.cells.stored, grid_, site.steps(), [&](const NeighbourRun& run) {
@@ -28,11 +46,15 @@ InterfaceFlux<Real>::InterfaceFlux(const Site& site, const CutLinks& cut, Beyond
         const bool open = run.neighbours[q] != kAbsent;
         const Index other = open ? run.neighbours[q] + k : site.number(site.image(leaf, q));
         if (other == kAbsent || !is_other[other] || closed[q]) continue;
-        if (open) {
+        if (!open) {
+          add_end(site, leaf, q);
+        } else if (!counted_.empty() && at_inlets.find(leaf) == kAbsent &&
+                   !cut.has(other, site.opposite(q))) {
+          counted_[run.first + k] |= 1U << q;
+          counted_[other] |= 1U << site.opposite(q) | 1U << count_ / 2;
+        } else {
           lists[q].push_back(
               {static_cast<std::uint32_t>(run.first + k), static_cast<std::uint32_t>(other)});
-        } else {
-          add_end(site, leaf, q);
         }
       }
     }
@@ -83,18 +105,18 @@ void InterfaceFlux<Real>::find_wall_gains(double time) {
 }
 
 template <typename Real>
+void InterfaceFlux<Real>::add_counted(std::span<const Real> gains) {
+  gain_ += sum_of(0, std::ssize(gains), [&](Index k) { return gains[k]; });
+}
+
+template <typename Real>
 double InterfaceFlux<Real>::add(const Stepped<Real>& step) {
   share_items(groups_, std::ssize(links_), [&](Group& group) {
     const Real* at_leaves = step.populations + (count_ - 1 - group.direction) * step.stride;
     const Real* at_others = step.populations + group.direction * step.stride;
-    const auto net = [&](Index k) {
+    const double sum = sum_of(group.begin, group.end, [&](Index k) {
       return at_others[links_[k].other] - at_leaves[links_[k].leaf];
-    };
-    double sum = 0;
-    Index k = group.begin;
-    // In fours, since each addition to the sum waits for the one before.
-    for (; k + 4 <= group.end; k += 4) sum += (net(k) + net(k + 1)) + (net(k + 2) + net(k + 3));
-    for (; k < group.end; ++k) sum += net(k);
+    });
     group.sum = step.parity == 0 ? sum : -sum;
   });
   for (const Group& group : groups_) gain_ += group.sum;

@@ -21,11 +21,17 @@ class InterfaceFlux {
   /// inlets and outlets, whose own rules take it for mass from outside.
   double add(const Stepped<Real>& step);
 
+  /// The odd sweep counts most links to ghosts at little cost. This hands them over, in the form
+  /// that `make_packs` takes, and `add_counted` gets the sweep's results.
+  std::vector<std::uint32_t> take_counted() { return std::exchange(counted_, {}); }
+  void add_counted(std::span<const Real> gains);
+
   /// The gain since the last call, in the level's lattice units.
   double take() { return std::exchange(gain_, 0); }
 
  private:
-  /// Stored cells. The link's two populations lie in them, and swap places at every step.
+  /// The stored cells of a link that is counted here. Its two populations lie in them, and swap
+  /// places at every step.
   struct Link {
     std::uint32_t leaf;
     std::uint32_t other;
@@ -63,6 +69,7 @@ class InterfaceFlux {
   bool timed_;
   std::vector<Link> links_;
   std::vector<Group> groups_;
+  std::vector<std::uint32_t> counted_;
   std::vector<FaceTerm> face_terms_;
   std::vector<WallPair> wall_pairs_;
   double gain_ = 0;

@@ -30,6 +30,8 @@ class Reflux {
   /// As `InterfaceFlux::add`, for all of the level's interfaces.
   double add(const Stepped<Real>& step) { return coarse_side_.add(step) + fine_side_.add(step); }
 
+  [[nodiscard]] InterfaceFlux<Real>& fine_side() { return fine_side_; }
+
   /// Call once this level has taken a step, and the finer one two. Returns the mass that it took.
   double settle(Real* populations, Reflux& finer) {
     const double made = coarse_side_.take() + finer.fine_side_.take() / children_;
