@@ -53,6 +53,12 @@ int main(int argc, char** argv) {
           fmt::format("no cell is finer than level {}, but effective cells count from level {}",
                       map.mesh.finest_used_level(), map.mesh.levels() - 1));
     }
+    const bool all_finest = map.mesh.first_leaf(map.mesh.levels() - 1) == 0;
+    if (!all_finest && map.mesh.effective_cells() < 0.5 * flow.mesh.budget.value_or(0)) {
+      tool.warn(
+          "the mesh uses under half of the budget, since the next finer one would pass it; try a "
+          "lower --margin");
+    }
     for (const std::string& part : thin_parts(flow, map.mesh.grid(map.mesh.finest_used_level())))
       tool.warn("on the finest level, " + part);
     report.print(tool, output);

@@ -76,8 +76,8 @@ Draft spend_the_rest(const Mapper& mapper, const SensorFlags& sensor, const Mesh
 
 /// Without a scale from the case, it takes the first from `rule`'s up at which the finest level
 /// covers the gradients above half of their peak: many levels would else leave it almost unused.
-Draft draft_within_budget(const Case& flow, const Mapper& mapper, const SensorFlags& sensor,
-                          LevelRule rule) {
+Draft choose_scale(const Case& flow, const Mapper& mapper, const SensorFlags& sensor,
+                   LevelRule rule) {
   const MeshSettings& settings = flow.mesh;
   const double half_peak = sensor.range().most / std::exp2(gradient_power(settings.sensor));
   if (settings.scale || settings.levels < 3) return mapper.within(sensor, *settings.budget, rule);
@@ -90,6 +90,20 @@ Draft draft_within_budget(const Case& flow, const Mapper& mapper, const SensorFl
     rule.scale *= std::cbrt(2);
   }
   return spend_the_rest(mapper, sensor, settings, mapper.within(sensor, *settings.budget, rule));
+}
+
+/// Without a margin from the case, it halves `rule`'s if the budget else leaves the sensor no room
+/// on the finest level.
+Draft draft_within_budget(const Case& flow, const Mapper& mapper, const SensorFlags& sensor,
+                          LevelRule rule) {
+  const auto reaches_finest = [](const Draft& draft) { return !draft.flagged.back().empty(); };
+  Draft widest = choose_scale(flow, mapper, sensor, rule);
+  if (flow.mesh.margin || flow.mesh.levels == 1 || reaches_finest(widest)) return widest;
+  rule.margin /= 2;
+  Draft narrower = choose_scale(flow, mapper, sensor, rule);
+  return reaches_finest(narrower) || narrower.effective_cells > 1.05 * widest.effective_cells
+             ? narrower
+             : widest;
 }
 
 std::vector<Reason> find_reasons(const Mesh& mesh, const Draft& draft, const LevelLimits& limits) {

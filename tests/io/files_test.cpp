@@ -106,5 +106,25 @@ TEST(Files, AVersion1FileKeepsItsSurfaceAndRecords) {
   EXPECT_NEAR(solver.body_forces()[0][0], force, 0.05);
 }
 
+// A pulse of shear that a stream carries from x = 0.25 to 0.625, and a box in one corner.
+TEST(Files, Version1FilesKeepTheirReasonsAndMeshHistory) {
+  const Reader map(KNMESH_SOURCE "/tests/io/version1/reasons.h5");
+  EXPECT_EQ(map.rule().margin, 1);
+  EXPECT_TRUE(map.rule().tidy);
+  const Field reasons = map.reasons();
+  EXPECT_EQ(reasons.at(map.mesh().leaf_at({0.99, 0.01, 0}).index), static_cast<int>(Reason::kBox));
+  EXPECT_EQ(reasons.at(map.mesh().leaf_at({0.25, 0.5, 0}).index),
+            static_cast<int>(Reason::kSensor));
+
+  const Reader run(KNMESH_SOURCE "/tests/io/version1/adaptive.h5");
+  const MeshHistory history = run.mesh_history().value_or(MeshHistory());
+  ASSERT_EQ(history.regrids(), 2);
+  EXPECT_EQ(history.effective_cells.back(), run.mesh().effective_cells());
+  EXPECT_EQ(run.frame_times(), (std::vector<double>{0, 0.125, 0.25}));
+  const Mesh first(run.mesh().grid(0), run.frame(0));
+  EXPECT_EQ(first.leaf_at({0.2, 0.5, 0}).level, 1);
+  EXPECT_EQ(run.mesh().leaf_at({0.2, 0.5, 0}).level, 0);
+}
+
 }  // namespace
 }  // namespace knmesh::test

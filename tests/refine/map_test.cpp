@@ -130,6 +130,22 @@ TEST(Budget, RaisesTheScaleUntilTheFinestLevelIsInUse) {
   EXPECT_LE(chosen.mesh.effective_cells(), 4000);
 }
 
+// A flagged cell and its margin cost 3.5 effective cells each: 283 with a margin of 4, and 87
+// with 2.
+TEST(Budget, NarrowsTheMarginIfNothingElseFits) {
+  for (const auto& [budget, margin] : {std::pair(800, 4), std::pair(700, 2)}) {
+    const Case flow = box_case("D2Q9", "xy",
+                               {"domain.resolution=32", "mesh.base=32", "mesh.levels=2",
+                                fmt::format("mesh.budget={}", budget)});
+    const Mesh mesh = uniform_mesh(flow);
+    const RefinementMap map = make_map(flow, mesh, field_of(mesh, 1, [&](const Vec& p) {
+                                         return Vec{mesh.leaf_at(p).index == 500 ? 1.0 : 0.0};
+                                       }));
+    EXPECT_EQ(map.rule.margin, margin);
+    EXPECT_EQ(map.mesh.leaves(1).size(), 4 * square(2 * margin + 1));
+  }
+}
+
 // Every cell along the walls has the peak value, and the finest level there would cost over 8,000.
 TEST(Budget, IsSpentOnOtherLevelsWhereThePeakIsAPlateau) {
   const Case flow =
