@@ -65,6 +65,7 @@ add_library(knmesh_core STATIC
   sensor/differences.cpp
   sensor/sensors.cpp
   refine/adapter.cpp
+  refine/choice.cpp
   refine/level_rule.cpp
   refine/limits.cpp
   refine/map.cpp

@@ -3,108 +3,12 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "base/error.h"
 #include "case/units.h"
 #include "mesh/balance.h"
-#include "refine/mapper.h"
+#include "refine/choice.h"
 
 namespace knmesh {
 namespace {
-
-/// The paper's choice: the levels share the sensor's range of log K equally.
-LevelRule fitted_rule(const SensorRange& range, int levels) {
-  const double octaves = range.most > 0 ? std::log2(range.most / range.least) : 0;
-  // A sensor that is uniform but for round-off has no range to share.
-  if (octaves < 1e-4) return {range.most, 1};
-  return {range.least, levels / octaves};
-}
-
-/// The power of a velocity gradient that a sensor goes with. Two of them are inverse lengths, and a
-/// boundary layer's gradient goes with the inverse of its thickness.
-double gradient_power(Sensor sensor) { return sensor == Sensor::kQ ? 2 : 1; }
-
-/// A cell costs h^-4, and its error goes with the square of h times the velocity gradient. The
-/// least error for the cost then has h go with the gradient to the power -1/3.
-constexpr double kBestScale = 1.0 / 3;
-
-/// Under a budget, its threshold is 0 and still to be found.
-LevelRule first_rule(const Case& flow, const SensorRange& range) {
-  const MeshSettings& settings = flow.mesh;
-  LevelRule rule;
-  if (settings.budget) {
-    rule = {0, settings.scale.value_or(kBestScale / gradient_power(settings.sensor)), 4,
-            settings.margin != 0};
-  } else if (settings.threshold) {
-    rule = {*settings.threshold, settings.scale.value_or(0.5)};
-  } else if (!settings.scale) {
-    rule = fitted_rule(range, settings.levels);
-  } else if (settings.sensor == Sensor::kKnudsen) {
-    // The flow's Knudsen number, as in Palabos and OpenLB.
-    rule = {mach_number(flow.model) / flow.reynolds(), *settings.scale};
-  } else {
-    throw InputError("with the {} sensor, a scale needs a threshold or a budget too",
-                     name_of(settings.sensor, kSensorNames));
-  }
-  rule.margin = settings.margin.value_or(rule.margin);
-  rule.tidy = settings.tidy.value_or(rule.tidy);
-  return rule;
-}
-
-/// A sensor with a plateau, as along a wall, can leave much of a budget unused: the next lower
-/// threshold would give the whole plateau the finest level. A lower scale spends the rest on the
-/// other levels, and leaves the finest as it is.
-Draft spend_the_rest(const Mapper& mapper, const SensorFlags& sensor, const MeshSettings& settings,
-                     Draft draft) {
-  const int finest = settings.levels - 1;
-  const double finest_from = draft.rule.least_value(finest);
-  LevelRule rule = draft.rule;
-  double too_fine = kLeastScale;
-  while (draft.effective_cells < 0.95 * *settings.budget && draft.rule.scale - too_fine > 0.01) {
-    rule.scale = (too_fine + draft.rule.scale) / 2;
-    rule.threshold = finest_from * std::exp2(-finest / rule.scale);
-    std::optional<Draft> finer = mapper.draft(sensor, rule, *settings.budget);
-    if (!finer) {
-      too_fine = rule.scale;
-    } else if (finer->splits == draft.splits) {
-      break;
-    } else {
-      draft = std::move(*finer);
-    }
-  }
-  return draft;
-}
-
-/// Without a scale from the case, it takes the first from `rule`'s up at which the finest level
-/// covers the gradients above half of their peak: many levels would else leave it almost unused.
-Draft choose_scale(const Case& flow, const Mapper& mapper, const SensorFlags& sensor,
-                   LevelRule rule) {
-  const MeshSettings& settings = flow.mesh;
-  const double half_peak = sensor.range().most / std::exp2(gradient_power(settings.sensor));
-  if (settings.scale || settings.levels < 3) return mapper.within(sensor, *settings.budget, rule);
-  for (int rise = 0; rise < 4; ++rise) {
-    const Draft rough = mapper.within(sensor, *settings.budget, rule, kInfinity, 0.05);
-    // If the sensor's part of the budget is too small even for level 1, no scale helps.
-    if (rough.rule.least_value(settings.levels - 1) <= half_peak ||
-        rough.rule.least_value(1) > half_peak)
-      break;
-    rule.scale *= std::cbrt(2);
-  }
-  return spend_the_rest(mapper, sensor, settings, mapper.within(sensor, *settings.budget, rule));
-}
-
-/// Without a margin from the case, it halves `rule`'s if the budget else leaves the sensor no room
-/// on the finest level.
-Draft draft_within_budget(const Case& flow, const Mapper& mapper, const SensorFlags& sensor,
-                          LevelRule rule) {
-  const auto reaches_finest = [](const Draft& draft) { return !draft.flagged.back().empty(); };
-  Draft widest = choose_scale(flow, mapper, sensor, rule);
-  if (flow.mesh.margin || flow.mesh.levels == 1 || reaches_finest(widest)) return widest;
-  rule.margin /= 2;
-  Draft narrower = choose_scale(flow, mapper, sensor, rule);
-  return reaches_finest(narrower) || narrower.effective_cells > 1.05 * widest.effective_cells
-             ? narrower
-             : widest;
-}
 
 std::vector<Reason> find_reasons(const Mesh& mesh, const Draft& draft, const LevelLimits& limits) {
   std::vector<Reason> reasons(mesh.cells(), Reason::kSensor);
@@ -140,9 +44,7 @@ RefinementMap make_map(const Case& flow, const Mesh& sensor_mesh, const Field& s
   const Grid base = make_grid(flow, base_resolution(flow), "mesh.base");
   const SensorFlags flags(sensor_mesh, sensor);
   const Mapper mapper(flow, base);
-  const LevelRule rule = first_rule(flow, flags.range());
-  const Draft draft = flow.mesh.budget ? draft_within_budget(flow, mapper, flags, rule)
-                                       : mapper.draft(flags, rule).value();
+  const Draft draft = choose_draft(flow, mapper, flags);
   if (!is_balanced(base, draft.splits)) throw std::logic_error("the map is not balanced");
   Mesh mesh = mapper.mesh(draft.splits);
   std::vector<Reason> reasons = find_reasons(mesh, draft, mapper.limits());

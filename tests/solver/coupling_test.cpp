@@ -72,6 +72,19 @@ TEST_P(MassAtInterfaces, AnObliqueStreamPassesOpenFacesUnchanged) {
   EXPECT_LT(velocity_errors(solver, [](const Vec&) { return Vec{1, 0.6, -0.3}; }).largest, 1e-5);
 }
 
+TEST_P(MassAtInterfaces, IsAccountedForAtEveryKindOfInlet) {
+  for (const std::string method : {"bounce-back", "zou-he", "regularised"}) {
+    const Case flow = box_case(GetParam(), "",
+                               {"boundary.x_min=inlet", "boundary.x_min.method=" + method,
+                                vector("boundary.x_min.velocity", {"4*y*(1-y)", "0.3*y", "0"}),
+                                "boundary.x_max=outlet", "domain.resolution=12", "time.end=0.05"});
+    Solver solver = started(flow, ragged_mesh(flow, 3, 2));
+    Statistics unused;
+    EXPECT_LT(run_to_end(solver, unused).mass_drift, 1e-14) << method;
+    EXPECT_GT(std::abs(solver.density_refluxed()), 1e-9);
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(AllLattices, MassAtInterfaces, testing::Values("D2Q9", "D3Q19", "D3Q27"));
 
 /// The largest magnitude of a field on the leaves whose centres `counts` accepts.

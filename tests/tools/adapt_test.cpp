@@ -18,8 +18,8 @@ TEST(Cavity, MeshesOfEachKindMatchBotellaAndPeyret) {
   const Workspace work;
   work.must("knmesh-coarse \"$SOURCE/examples/cavity.toml\" -o c.h5 | knmesh-sense - -o s.h5");
   const auto run = [&](const std::string& map, const std::string& flags, const std::string& name) {
-    const json result = json::parse(work.must(
-        "knmesh-map -o m.h5 " + map + " | knmesh-refined - --json -o " + name + " " + flags));
+    json result = json::parse(work.must("knmesh-map -o m.h5 " + map +
+                                        " | knmesh-refined - --json -o " + name + " " + flags));
     work.must("knmesh-validate " + name + " --max-rmse 0.001" + kBotella);
     EXPECT_LT(result.at("mass_drift"), 1e-6);
     EXPECT_EQ(result.at("converged"), true);
