@@ -106,6 +106,21 @@ TEST(Faces, SoundAcrossAChannelDiesAwayAtAZeroGradientOutlet) {
   }
 }
 
+TEST(Faces, ADisturbanceDiesAwayAtAnOutletThatSpansFourLevels) {
+  for (const std::string method : {"pressure", "zero-gradient"}) {
+    const Case flow =
+        box_case("D2Q9", "",
+                 {"boundary.x_min={type='inlet', velocity=[1,0]}", "boundary.x_max.type=outlet",
+                  "boundary.x_max.method=" + method, "boundary.y_min=slip", "boundary.y_max=slip",
+                  "initial.velocity=[1,0]", "initial.pressure='0.1*x*y'", "domain.resolution=24",
+                  "model.lattice_velocity=0.05", "time.end=4"});
+    const Mesh mesh = mesh_where(flow, 4, [](const Vec& p) { return p[0] > 0.9 && p[1] < 0.3; });
+    EXPECT_LT(velocity_errors(finished(flow, mesh), [](const Vec&) { return Vec{1}; }).largest,
+              1e-4)
+        << method;
+  }
+}
+
 TEST(Faces, ASpongeRaisesTheViscosityLinearly) {
   // The viscosity goes from 0.1 at y = 0.5 to 0.4 at y = 1, and the shear stress is uniform.
   const Case flow = box_case(

@@ -23,9 +23,12 @@ struct FaceTotals {
 };
 
 struct OutletShifts {
-  /// On the coarsest level. It stands for a pressure gradient, so it goes with the spacing.
+  /// Of a pressure outlet, on every level.
+  FaceValues fixed{};
+  /// Of a zero-gradient outlet, on the coarsest level. There a shift stands for a pressure
+  /// gradient, so it goes with the spacing: any other would drive a flow between the levels, which
+  /// grows.
   FaceValues per_cell{};
-  double common = 0;
 
   [[nodiscard]] FaceValues on_level(int level) const;
 };
