@@ -113,10 +113,10 @@ TEST(Faces, ADisturbanceDiesAwayAtAnOutletThatSpansFourLevels) {
                  {"boundary.x_min={type='inlet', velocity=[1,0]}", "boundary.x_max.type=outlet",
                   "boundary.x_max.method=" + method, "boundary.y_min=slip", "boundary.y_max=slip",
                   "initial.velocity=[1,0]", "initial.pressure='0.1*x*y'", "domain.resolution=24",
-                  "model.lattice_velocity=0.05", "time.end=4"});
+                  "model.lattice_velocity=0.05", "flow.reynolds=1000", "time.end=4"});
     const Mesh mesh = mesh_where(flow, 4, [](const Vec& p) { return p[0] > 0.9 && p[1] < 0.3; });
     EXPECT_LT(velocity_errors(finished(flow, mesh), [](const Vec&) { return Vec{1}; }).largest,
-              1e-4)
+              2e-5)
         << method;
   }
 }
