@@ -7,10 +7,14 @@ target_compile_options(knmesh_simd INTERFACE -ffp-contract=off -fno-signed-zeros
 target_compile_definitions(knmesh_simd INTERFACE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
 
 add_library(knmesh_core STATIC
+  base/exchange.cpp
   base/least_squares.cpp
   base/memory.cpp
+  base/messages.cpp
   base/parallel.cpp
   base/progress.cpp
+  base/ranks.cpp
+  base/task_graph.cpp
   base/text.cpp
   geometry/repair.cpp
   geometry/shape.cpp
@@ -36,6 +40,8 @@ add_library(knmesh_core STATIC
   mesh/field.cpp
   mesh/grid.cpp
   mesh/mesh.cpp
+  mesh/own_leaves.cpp
+  mesh/partition.cpp
   mesh/remap.cpp
   mesh/voxels.cpp
   lattice/batch.cpp
@@ -50,17 +56,23 @@ add_library(knmesh_core STATIC
   solver/carry.cpp
   solver/fields.cpp
   solver/fitted_transfer.cpp
+  solver/footprint.cpp
+  solver/halo.cpp
   solver/initial.cpp
   solver/kernels_double.cpp
   solver/kernels_float.cpp
   solver/level.cpp
   solver/level_cells.cpp
+  solver/level_part.cpp
+  solver/level_plan.cpp
   solver/packs.cpp
   solver/run.cpp
+  solver/schedule.cpp
   solver/solver.cpp
   solver/sponge.cpp
   solver/statistics.cpp
   solver/steady.cpp
+  solver/stepper.cpp
   solver/transfer.cpp
   sensor/differences.cpp
   sensor/sensors.cpp
@@ -84,13 +96,14 @@ add_library(knmesh_core STATIC
   io/csv.cpp
   io/hdf5.cpp
   io/reader.cpp
+  io/shared_rows.cpp
   io/writer.cpp)
 add_library(knmesh::core ALIAS knmesh_core)
 target_include_directories(knmesh_core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_features(knmesh_core PUBLIC cxx_std_20)
 target_link_libraries(knmesh_core
   PUBLIC fmt::fmt
-  PRIVATE knmesh_simd OpenMP::OpenMP_CXX PkgConfig::hdf5 PkgConfig::muparser PkgConfig::toml)
+  PRIVATE knmesh_simd MPI::MPI_C OpenMP::OpenMP_CXX PkgConfig::hdf5 PkgConfig::muparser PkgConfig::toml)
 set_source_files_properties(io/writer.cpp
   PROPERTIES COMPILE_DEFINITIONS KNMESH_VERSION="${PROJECT_VERSION}")
 

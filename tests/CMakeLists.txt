@@ -14,9 +14,11 @@ add_executable(knmesh_tests
   analysis/profile_test.cpp
   analysis/sampler_test.cpp
   analysis/signal_test.cpp
+  base/parallel_test.cpp
   case/case_file_test.cpp
   io/files_test.cpp
   mesh/mesh_test.cpp
+  mesh/partition_test.cpp
   mesh/remap_test.cpp
   mesh/voxels_test.cpp
   refine/adapter_test.cpp
@@ -33,7 +35,8 @@ add_executable(knmesh_tests
   tools/adapt_test.cpp
   tools/chain_test.cpp
   tools/errors_test.cpp
-  tools/geometry_test.cpp)
+  tools/geometry_test.cpp
+  tools/ranks_test.cpp)
 target_link_libraries(knmesh_tests PRIVATE test_support knmesh_simd nlohmann_json::nlohmann_json)
 add_dependencies(knmesh_tests tools)
 gtest_discover_tests(knmesh_tests DISCOVERY_TIMEOUT 60)

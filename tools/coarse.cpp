@@ -1,5 +1,6 @@
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/ranks.h"
 #include "base/text.h"
 #include "case/wind_tunnel.h"
 #include "common/simulation.h"
@@ -48,7 +49,8 @@ int main(int argc, char** argv) {
     const Case flow = load_case(case_path, tool.overrides(), reynolds, simulation.output());
     const Grid grid = make_grid(flow, flow.resolution);
     // A bound that needs no mesh, since even the mesh of a mistyped resolution may not fit.
-    require_memory(grid.cell_count() * population_count(flow.model.lattice) * sizeof(float),
+    require_memory(ranks::share_on_machine() * grid.cell_count() *
+                       population_count(flow.model.lattice) * sizeof(float),
                    "this run");
     Solver solver = simulation.make_solver(flow, uniform_mesh(flow));
     set_initial_flow(solver);

@@ -41,8 +41,7 @@ int main(int argc, char** argv) {
     Solver solver = simulation.make_solver(map.flow(), map.mesh());
     const auto start = [&] {
       if (from) {
-        set_flow(solver,
-                 warm_start(map.flow(), from->run_velocity("velocity"), from->field("pressure")));
+        set_flow(solver, warm_start(map.flow(), from->stored_flow()));
       } else {
         set_initial_flow(solver);
       }

@@ -18,8 +18,8 @@ int main(int argc, char** argv) {
     Reader run(run_path);
     run.require_run();
     run.apply(tool.overrides());
-    Solver solver = simulation.make_solver(run.flow(), run.mesh(),
-                                           SensorAverage::bytes_per_cell(run.flow().dimension));
+    Solver solver =
+        simulation.make_solver(run.flow(), run.mesh(), SensorAverage::bytes_per_cell(run.flow()));
     run.restore(solver);
     SensorAverage sensors(solver);
     Recorder recorder(solver);
@@ -27,8 +27,7 @@ int main(int argc, char** argv) {
     const Records& records = recorder.finish();
     summary.converged = run.summary().converged && !changes_physics(tool.overrides());
 
-    Writer file(simulation.output(), FileKind::kSensors, solver.flow(), solver.mesh(),
-                tool.history({run.history()}));
+    Writer file(simulation.output(), FileKind::kSensors, solver, tool.history({run.history()}));
     file.add_run(solver, summary, records);
     for (int k = 0; k < kFlowSensors; ++k) file.add(sensors.mean(static_cast<Sensor>(k)));
     file.commit();

@@ -30,13 +30,12 @@ void require_same_domain(const Case& flow, const Case& other, std::string_view o
   }
 }
 
-FlowFunction warm_start(const Case& flow, const RunVelocity& source, const Field& pressure) {
+FlowFunction warm_start(const Case& flow, const StoredFlow& source) {
   constexpr int kQuadratic = 3;
   // Extrapolating a rough flow towards a corner can overshoot many times over.
-  double limit = 0;
-  for (const double value : source.velocity.values) limit = std::max(limit, 1.25 * std::abs(value));
+  const double limit = 1.25 * source.top_speed;
   return [velocities = Sampler(source.mesh, source.velocity, kQuadratic),
-          pressures = Sampler(source.mesh, pressure, kQuadratic), limit,
+          pressures = Sampler(source.mesh, source.pressure, kQuadratic), limit,
           ratio = flow.velocity / source.flow.velocity](const Vec& point) {
     const Sampler::Sample sample = velocities(point);
     PointFlow here{square(ratio) * pressures(point).value[0], sample.value, sample.gradient};

@@ -23,9 +23,18 @@ struct RunVelocity {
 /// Throws an InputError unless the two cases have the same domain.
 void require_same_domain(const Case& flow, const Case& other, std::string_view other_name);
 
-/// Another run's flow, on any mesh of the same domain, as a start for a case. Velocities and
-/// pressures are scaled by the ratio of the cases' reference velocities. The result refers to
-/// `source` and `pressure`.
-FlowFunction warm_start(const Case& flow, const RunVelocity& source, const Field& pressure);
+/// Another run's flow, by leaf.
+struct StoredFlow {
+  const Case& flow;
+  const Mesh& mesh;
+  Sampler::LeafValue velocity;
+  Sampler::LeafValue pressure;
+  /// The greatest size of any component of the velocity.
+  double top_speed;
+};
+
+/// That flow, on any mesh of the same domain, as a start for a case. Velocities and pressures are
+/// scaled by the ratio of the cases' reference velocities. The result refers to the source's mesh.
+FlowFunction warm_start(const Case& flow, const StoredFlow& source);
 
 }  // namespace knmesh

@@ -1,9 +1,11 @@
 #include "analysis/recorder.h"
 
 #include <iterator>
+#include <map>
 #include <utility>
 
 #include "analysis/sampler.h"
+#include "base/ranks.h"
 #include "solver/run.h"
 
 namespace knmesh {
@@ -51,16 +53,29 @@ void Recorder::add_row() {
   }
   steps_ = 0;
 
+  if (points_.empty()) return;
+
+  // A first pass finds the leaves that the probes read. Each rank then fills in those that it has.
+  std::map<Index, Index> rows;
+  const Sampler finder(solver_.mesh(), [&](Index leaf) {
+    rows.emplace(leaf, rows.size());
+    return Vec{};
+  });
+  for (const Probe& point : points_) finder(point.from);
   const LatticeUnits units = solver_.units();
+  std::vector<std::array<Vec, 2>> flows(rows.size());
   FlowBatch batch;
-  const Sampler velocity(solver_.mesh(), [&](Index leaf) {
-    solver_.read(leaf, leaf + 1, batch);
-    return units.velocity * Vec{batch.velocity[0][0], batch.velocity[1][0], batch.velocity[2][0]};
-  });
-  const Sampler pressure(solver_.mesh(), [&](Index leaf) {
-    solver_.read(leaf, leaf + 1, batch);
-    return Vec{units.pressure * batch.excess[0]};
-  });
+  for (const auto& [leaf, row] : rows) {
+    const Index own = solver_.own().from_whole(leaf);
+    if (own == kAbsent) continue;
+    solver_.read(own, own + 1, batch);
+    flows[row] = {
+        units.velocity * Vec{batch.velocity[0][0], batch.velocity[1][0], batch.velocity[2][0]},
+        Vec{units.pressure * batch.excess[0]}};
+  }
+  ranks::sum(std::span(flows));
+  const Sampler velocity(solver_.mesh(), [&](Index leaf) { return flows[rows.at(leaf)][0]; });
+  const Sampler pressure(solver_.mesh(), [&](Index leaf) { return flows[rows.at(leaf)][1]; });
   for (std::size_t k = 0; k < points_.size(); ++k) {
     const Vec here = velocity(points_[k].from).value;
     records_.probes[k].insert(records_.probes[k].end(), here.begin(), here.begin() + dimension);

@@ -1,10 +1,13 @@
 #include "base/parallel.h"
 
 #include <omp.h>
+#include <sched.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <exception>
 #include <numeric>
+
 #include <vector>
 
 namespace knmesh {
@@ -17,6 +20,22 @@ Index chunk_count(Index count) { return (count + kChunk - 1) / kChunk; }
 void set_thread_count(int count) { omp_set_num_threads(count); }
 
 int thread_count() { return omp_get_max_threads(); }
+
+void share_cores(const std::function<void(std::span<double>)>& add_up) {
+  cpu_set_t allowed{};
+  const bool known = sched_getaffinity(0, sizeof(allowed), &allowed) == 0;
+  std::vector<double> users(CPU_SETSIZE);
+  for (int core = 0; core < CPU_SETSIZE; ++core) users[core] = CPU_ISSET(core, &allowed) ? 1 : 0;
+  add_up(users);
+  // With places, OpenMP has bound this thread to one of them already.
+  if (!known || std::getenv("OMP_NUM_THREADS") != nullptr || omp_get_num_places() > 0) return;
+  double cores = 1e-9;
+  for (int core = 0; core < CPU_SETSIZE; ++core)
+    cores += CPU_ISSET(core, &allowed) ? 1 / users[core] : 0;
+  set_thread_count(std::clamp(static_cast<int>(cores), 1, thread_count()));
+}
+
+bool is_main_thread() { return omp_get_thread_num() == 0; }
 
 void parallel_for(Index count, Index grain, const RangeTask& task) {
   const auto parts = static_cast<int>(std::min<Index>(count / grain, thread_count()));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 
 #include "base/vec.h"
 
@@ -11,6 +12,13 @@ using RangeTask = std::function<void(Index begin, Index end)>;
 
 void set_thread_count(int count);
 int thread_count();
+
+/// Lowers the thread count to this process's share of the cores that it may run on, unless
+/// OMP_NUM_THREADS is set. `add_up` sums a list over the processes of the machine.
+void share_cores(const std::function<void(std::span<double>)>& add_up);
+
+/// Whether this is the thread that began the parallel work.
+bool is_main_thread();
 
 /// Gives each thread one contiguous part of [0, count), of at least `grain` items. If tasks
 /// throw, the exception of the earliest part is rethrown, whatever the number of threads.

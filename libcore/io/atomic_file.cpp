@@ -7,6 +7,7 @@
 #include <cerrno>
 #include <cstring>
 #include <random>
+#include <utility>
 
 #include "base/error.h"
 
@@ -58,6 +59,17 @@ AtomicFile::AtomicFile(const fs::path& path) : path_(resolved(path)) {
   newest_temporary = temporary_.c_str();
 }
 
+AtomicFile::AtomicFile(const fs::path& path, fs::path temporary)
+    : path_(resolved(path)),
+      temporary_(std::move(temporary)),
+      descriptor_(open(temporary_.c_str(), O_WRONLY | O_CLOEXEC)) {
+  if (descriptor_ < 0) {
+    throw RunError("cannot write {}: {}; all ranks must see the same folder", path_.string(),
+                   std::strerror(errno));
+  }
+  newest_temporary = temporary_.c_str();
+}
+
 AtomicFile::~AtomicFile() {
   close(descriptor_);
   unlink(temporary_.c_str());
@@ -73,13 +85,18 @@ void AtomicFile::append(std::string_view bytes) const {
   }
 }
 
-void AtomicFile::commit() {
-  if (fsync(descriptor_) != 0 || rename(temporary_.c_str(), path_.c_str()) != 0) fail();
+void AtomicFile::flush() const {
+  if (fsync(descriptor_) != 0) fail();
 }
 
-void AtomicFile::fail() const {
+void AtomicFile::commit() {
+  flush();
+  if (rename(temporary_.c_str(), path_.c_str()) != 0) fail();
+}
+
+void fail_to_write(const fs::path& path) {
   const char* reason = errno != 0 ? std::strerror(errno) : "the write failed";
-  throw RunError("cannot write {}: {}", path_.string(), reason);
+  throw RunError("cannot write {}: {}", path.string(), reason);
 }
 
 void AtomicFile::abandon() {

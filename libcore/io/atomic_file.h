@@ -11,10 +11,15 @@ namespace knmesh {
 void check_output(const std::filesystem::path& output,
                   const std::vector<std::filesystem::path>& inputs);
 
+/// Throws the RunError for a failed write, with the reason that `errno` gives.
+[[noreturn]] void fail_to_write(const std::filesystem::path& path);
+
 /// An output that appears whole or not at all. Write to `temporary()`, then `commit()`.
 class AtomicFile {
  public:
   explicit AtomicFile(const std::filesystem::path& path);
+  /// Joins in the temporary file that another process has made.
+  AtomicFile(const std::filesystem::path& path, std::filesystem::path temporary);
   AtomicFile(const AtomicFile&) = delete;
   AtomicFile& operator=(const AtomicFile&) = delete;
   /// Removes the temporary file, if it was not committed.
@@ -25,11 +30,12 @@ class AtomicFile {
   /// Adds bytes to the end of the temporary file.
   void append(std::string_view bytes) const;
 
+  void flush() const;
   /// Flushes the file to disk and puts it in the place of any older output.
   void commit();
 
-  /// Throws the RunError for a failed write, with the reason that `errno` gives.
-  [[noreturn]] void fail() const;
+  /// As `fail_to_write`.
+  [[noreturn]] void fail() const { fail_to_write(path_); }
 
   /// Removes the newest uncommitted temporary file. It is safe in a signal handler.
   static void abandon();

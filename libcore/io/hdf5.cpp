@@ -2,8 +2,11 @@
 
 #include <hdf5.h>
 
+#include <exception>
 #include <stdexcept>
 #include <utility>
+
+#include "base/ranks.h"
 
 namespace knmesh::hdf5 {
 namespace {
@@ -51,7 +54,8 @@ std::string take_text(char* text) {
 }  // namespace
 
 Handle::~Handle() {
-  if (id_ >= 0) H5Idec_ref(id_);
+  // Closing part of a shared file waits for all ranks, and only this one may have failed.
+  if (id_ >= 0 && (ranks::count() == 1 || std::uncaught_exceptions() == 0)) H5Idec_ref(id_);
 }
 
 std::int64_t Handle::release() { return std::exchange(id_, -1); }
@@ -63,8 +67,8 @@ Result File::checked(Result result, const std::string& name) const {
   throw std::logic_error("an HDF5 failure was ignored");
 }
 
-File::File(std::int64_t id, Failure failure)
-    : failure_(std::move(failure)), file_(checked(id, "the file's structure")) {}
+File::File(std::int64_t id, Failure failure, bool shared)
+    : failure_(std::move(failure)), file_(checked(id, "the file's structure")), shared_(shared) {}
 
 bool File::is_hdf5(const std::filesystem::path& path) {
   start_library();
@@ -79,6 +83,19 @@ File File::create(const std::filesystem::path& path, Failure failure) {
 File File::open(const std::filesystem::path& path, Failure failure) {
   const Handle access = access_properties();
   return {H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.get()), std::move(failure)};
+}
+
+File File::share(const std::filesystem::path& path, Failure failure) {
+  const Handle access = access_properties();
+  H5Pset_fapl_mpio(access.get(), MPI_COMM_WORLD, MPI_INFO_NULL);
+  H5Pset_coll_metadata_write(access.get(), true);
+  // MPI may take what comes before a colon for the name of a file system, so the folder is reached
+  // from within.
+  const std::filesystem::path here = std::filesystem::current_path();
+  std::filesystem::current_path(path.parent_path());
+  const hid_t id = H5Fopen(path.filename().c_str(), H5F_ACC_RDWR, access.get());
+  std::filesystem::current_path(here);
+  return {id, std::move(failure), true};
 }
 
 void File::close() { checked(H5Fclose(file_.release()), "the file's structure"); }
@@ -209,7 +226,7 @@ void File::write_rows(const Table& table, Index begin, Index end, const double* 
 void File::write_table(const std::string& path, const std::vector<double>& values, int columns,
                        Type type) {
   const Table table = create_table(path, std::ssize(values) / columns, columns, type);
-  write_rows(table, 0, table.rows, values.data());
+  if (!shared_ || ranks::is_first()) write_rows(table, 0, table.rows, values.data());
 }
 
 void File::read_rows(const Table& table, Index begin, Index end, double* values) const {

@@ -47,6 +47,9 @@ class File {
   static bool is_hdf5(const std::filesystem::path& path);
   static File create(const std::filesystem::path& path, Failure failure);
   static File open(const std::filesystem::path& path, Failure failure);
+  /// All ranks. Opens a file for them to write together, through MPI. They must then all make the
+  /// same attributes and tables, which cannot be texts, and may write different rows.
+  static File share(const std::filesystem::path& path, Failure failure);
 
   /// Flushes and closes a file that was written.
   void close();
@@ -71,12 +74,12 @@ class File {
   [[nodiscard]] Table open_table(const std::string& path) const;
   void write_rows(const Table& table, Index begin, Index end, const double* values);
   void read_rows(const Table& table, Index begin, Index end, double* values) const;
-  /// A whole table at once.
+  /// A whole table at once. In a shared file the first rank's values count.
   void write_table(const std::string& path, const std::vector<double>& values, int columns,
                    Type type);
 
  private:
-  File(std::int64_t id, Failure failure);
+  File(std::int64_t id, Failure failure, bool shared = false);
 
   /// Passes on a result that is not negative.
   template <typename Result>
@@ -94,6 +97,7 @@ class File {
 
   Failure failure_;
   Handle file_;
+  bool shared_;
 };
 
 }  // namespace knmesh::hdf5

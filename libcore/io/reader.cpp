@@ -6,7 +6,10 @@
 #include <cmath>
 
 #include "base/error.h"
+#include "base/ranks.h"
 #include "base/text.h"
+#include "io/row_cache.h"
+#include "io/shared_rows.h"
 #include "mesh/balance.h"
 
 namespace knmesh {
@@ -233,6 +236,33 @@ RunVelocity Reader::run_velocity(std::string_view name) const {
   return run;
 }
 
+StoredFlow Reader::stored_flow() const {
+  const auto rows_of = [&](std::string_view name, int width) {
+    const auto table =
+        std::make_shared<hdf5::Table>(open_table(field_path(name), mesh_.cells(), width));
+    return [this, table](Index begin, Index end, double* rows) {
+      read_finite(*table, begin, end, rows);
+    };
+  };
+  const auto cached = [&](const RowTransfer& read, int width) {
+    return [cache = std::make_shared<RowCache>(mesh_.cells(), width, read)](Index leaf) {
+      return (*cache)(leaf);
+    };
+  };
+  const RowTransfer velocity = rows_of("velocity", flow_.dimension);
+  double top_speed = 0;
+  std::vector<double> rows;
+  for (Index first = ranks::own() * kRowsPerTransfer; first < mesh_.cells();
+       first += ranks::count() * kRowsPerTransfer) {
+    const Index last = std::min(first + kRowsPerTransfer, mesh_.cells());
+    rows.resize((last - first) * flow_.dimension);
+    velocity(first, last, rows.data());
+    for (const double value : rows) top_speed = std::max(top_speed, std::abs(value));
+  }
+  return {flow_, mesh_, cached(velocity, flow_.dimension), cached(rows_of("pressure", 1), 1),
+          ranks::greatest(top_speed)};
+}
+
 LevelRule Reader::rule() const {
   LevelRule result{file_.number("/map", "threshold"), file_.number("/map", "scale")};
   // A map without these keys was drawn with its case's margin or the default, and not tidied.
@@ -326,18 +356,18 @@ void Reader::restore(Solver& solver) const {
   }
   const int count = population_count(stored_model_.lattice);
   const hdf5::Table table = open_table("/run/populations", mesh_.cells(), count);
-  std::vector<double> rows(std::min(kRowsPerTransfer, table.rows) * count);
-  for (Index first = 0; first < table.rows; first += kRowsPerTransfer) {
-    const Index size = std::min(kRowsPerTransfer, table.rows - first);
-    read_finite(table, first, first + size, rows.data());
-    parallel_chunks(size, [&](Index begin, Index end) {
-      PopulationBatch& batch = scratch_populations();
-      for (Index i = begin; i < end; ++i) {
-        for (int q = 0; q < count; ++q) batch[q][i - begin] = rows[i * count + q];
-      }
-      solver.write(first + begin, first + end, batch);
-    });
-  }
+  read_own(
+      solver.own(), count,
+      [&](Index first, Index last, double* rows) { read_finite(table, first, last, rows); },
+      [&](Index first, Index last, const double* rows) {
+        parallel_chunks(last - first, [&](Index begin, Index end) {
+          PopulationBatch& batch = scratch_populations();
+          for (Index i = begin; i < end; ++i) {
+            for (int q = 0; q < count; ++q) batch[q][i - begin] = rows[i * count + q];
+          }
+          solver.write(first + begin, first + end, batch);
+        });
+      });
   solver.set_steps(summary().steps);
 }
 

@@ -44,6 +44,10 @@ class Reader {
   /// velocity, mean_velocity or rms_velocity.
   [[nodiscard]] RunVelocity run_velocity(std::string_view name) const;
 
+  /// All ranks. The velocity and the pressure, which are read as they are asked for. The result
+  /// refers to this reader.
+  [[nodiscard]] StoredFlow stored_flow() const;
+
   /// For a map.
   [[nodiscard]] LevelRule rule() const;
   [[nodiscard]] bool has_reasons() const { return file_.exists("/map/reasons"); }
@@ -59,7 +63,7 @@ class Reader {
   [[nodiscard]] std::vector<double> frame_times() const;
   [[nodiscard]] Splits frame(std::size_t number) const;
 
-  /// Gives a solver on this file's mesh the stored populations and clock.
+  /// Gives a solver on this file's mesh the stored populations of its own leaves, and the clock.
   void restore(Solver& solver) const;
 
  private:

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/ranks.h"
+#include "io/shared_rows.h"
 #include "solver/fields.h"
 
 namespace knmesh {
@@ -11,18 +13,31 @@ using hdf5::Type;
 std::string_view version() { return KNMESH_VERSION; }
 
 Writer::Writer(const std::filesystem::path& path, FileKind kind, const Case& flow, const Mesh& mesh,
-               const History& history)
-    : output_(path),
-      file_(
-          hdf5::File::create(output_.temporary(), [this](const std::string&) { output_.fail(); })),
+               const History& history, const OwnLeaves* own)
+    : own_(own == nullptr ? all_.emplace(mesh) : *own),
       cells_(mesh.cells()),
       real_(flow.model.precision == Precision::kFloat ? Type::kFloat : Type::kDouble) {
-  file_.set_text("/", "format", "knmesh");
-  file_.set("/", "format_version", {kFormatVersion}, Type::kInt32);
-  file_.set_text("/", "kind", std::string(name_of(kind, kFileKindNames)));
-  file_.set_text("/", "knmesh_version", std::string(version()));
-  file_.write_texts("/case", {flow.text});
-  file_.write_texts("/history", history);
+  const hdf5::Failure failure = [path](const std::string& /*name*/) { fail_to_write(path); };
+  if (ranks::is_first()) {
+    file_.emplace(hdf5::File::create(output_.emplace(path).temporary(), failure));
+    write_header(kind, flow, mesh, history);
+  }
+  if (ranks::count() == 1) return;
+  // Parallel HDF5 cannot write texts, so the first rank has begun alone.
+  if (ranks::is_first()) file_->close();
+  const std::string temporary = ranks::from_first(output_ ? output_->temporary().string() : "");
+  if (!output_) output_.emplace(path, temporary);
+  file_.emplace(hdf5::File::share(temporary, failure));
+}
+
+void Writer::write_header(FileKind kind, const Case& flow, const Mesh& mesh,
+                          const History& history) {
+  file_->set_text("/", "format", "knmesh");
+  file_->set("/", "format_version", {kFormatVersion}, Type::kInt32);
+  file_->set_text("/", "kind", std::string(name_of(kind, kFileKindNames)));
+  file_->set_text("/", "knmesh_version", std::string(version()));
+  file_->write_texts("/case", {flow.text});
+  file_->write_texts("/history", history);
   write_mesh(mesh);
   for (std::size_t body = 0; body < flow.bodies.size(); ++body) {
     if (const auto& surface = flow.bodies[body].surface) write_surface(body_path(body), *surface);
@@ -31,11 +46,11 @@ Writer::Writer(const std::filesystem::path& path, FileKind kind, const Case& flo
 
 void Writer::write_mesh(const Mesh& mesh) {
   const Grid& base = mesh.grid(0);
-  file_.set("/mesh", "dimension", {1.0 * base.dimension}, Type::kInt32);
-  file_.set("/mesh", "levels", {1.0 * mesh.levels()}, Type::kInt32);
-  file_.set("/mesh", "cells", {base.cells.begin(), base.cells.end()}, Type::kInt32);
-  file_.set("/mesh", "periodic", {base.periodic.begin(), base.periodic.end()}, Type::kInt32);
-  file_.set("/mesh", "spacing", {base.spacing}, Type::kDouble);
+  file_->set("/mesh", "dimension", {1.0 * base.dimension}, Type::kInt32);
+  file_->set("/mesh", "levels", {1.0 * mesh.levels()}, Type::kInt32);
+  file_->set("/mesh", "cells", {base.cells.begin(), base.cells.end()}, Type::kInt32);
+  file_->set("/mesh", "periodic", {base.periodic.begin(), base.periodic.end()}, Type::kInt32);
+  file_->set("/mesh", "spacing", {base.spacing}, Type::kDouble);
   for (int level = 0; level < mesh.levels(); ++level) {
     write_cells(leaves_path(level), mesh.leaves(level).cells());
     if (mesh.solids(level).size() > 0) write_cells(solids_path(level), mesh.solids(level).cells());
@@ -48,60 +63,58 @@ void Writer::write_cells(const std::string& path, const CellSet& cells) {
   for (const Span& span : cells.spans()) {
     for (const int number : {span.z, span.y, span.begin, span.end}) rows.push_back(number);
   }
-  file_.write_table(path, rows, 4, Type::kInt32);
+  file_->write_table(path, rows, 4, Type::kInt32);
 }
 
 void Writer::write_surface(const std::string& group, const Surface& surface) {
   std::vector<double> rows;
   for (const Vec& vertex : surface.vertices) rows.insert(rows.end(), vertex.begin(), vertex.end());
-  file_.write_table(group + "/vertices", rows, 3, Type::kDouble);
+  file_->write_table(group + "/vertices", rows, 3, Type::kDouble);
   rows.clear();
   for (const auto& [corners, shell] : surface.facets) {
     rows.insert(rows.end(), corners.begin(), corners.end());
     rows.push_back(shell);
   }
-  file_.write_table(group + "/triangles", rows, 4, Type::kInt32);
+  file_->write_table(group + "/triangles", rows, 4, Type::kInt32);
 }
 
 void Writer::write_records(const Records& records, int dimension) {
   if (records.forces.empty() && records.probes.empty()) return;
-  file_.write_table("/run/times", records.times, 1, Type::kDouble);
+  file_->write_table("/run/times", records.times, 1, Type::kDouble);
   for (std::size_t body = 0; body < records.forces.size(); ++body) {
-    file_.write_table(body_path(body) + "/force", records.forces[body], dimension, Type::kDouble);
-    file_.set(body_path(body), "reference_area", {records.areas[body]}, Type::kDouble);
+    file_->write_table(body_path(body) + "/force", records.forces[body], dimension, Type::kDouble);
+    file_->set(body_path(body), "reference_area", {records.areas[body]}, Type::kDouble);
   }
   for (std::size_t probe = 0; probe < records.probes.size(); ++probe) {
-    file_.write_table(probe_path(probe), records.probes[probe], dimension + 1, Type::kDouble);
+    file_->write_table(probe_path(probe), records.probes[probe], dimension + 1, Type::kDouble);
   }
 }
 
 void Writer::write_table(const std::string& path, const LazyField& field, Type type) {
-  const hdf5::Table table = file_.create_table(path, cells_, field.components, type);
-  std::vector<double> rows(std::min(kRowsPerTransfer, cells_) * field.components);
-  for (Index first = 0; first < cells_; first += kRowsPerTransfer) {
-    const Index count = std::min(kRowsPerTransfer, cells_ - first);
-    parallel_chunks(count, [&](Index begin, Index end) {
-      field.fill(first + begin, first + end, &rows[begin * field.components]);
-    });
-    file_.write_rows(table, first, first + count, rows.data());
-  }
+  const hdf5::Table table = file_->create_table(path, cells_, field.components, type);
+  write_shared(own_, cells_, field, [&](Index begin, Index end, const double* rows) {
+    file_->write_rows(table, begin, end, rows);
+  });
 }
 
 void Writer::add(const LazyField& field) { write_table(field_path(field.name), field, real_); }
 
 void Writer::add(const Field& field) {
-  file_.write_table(field_path(field.name), field.values, field.components, real_);
+  add(LazyField{field.name, field.components, [&](Index begin, Index end, double* rows) {
+                  std::copy_n(&field.values[begin * field.components],
+                              (end - begin) * field.components, rows);
+                }});
 }
 
 void Writer::add_run(const Solver& solver, const RunSummary& summary, const Records& records) {
-  file_.set("/run", "steps", {static_cast<double>(summary.steps)}, Type::kInt64);
-  file_.set("/run", "time", {summary.time}, Type::kDouble);
-  file_.set("/run", "seconds", {summary.seconds}, Type::kDouble);
-  file_.set("/run", "mlups", {summary.mlups}, Type::kDouble);
-  file_.set("/run", "mass_drift", {summary.mass_drift}, Type::kDouble);
-  file_.set("/run", "converged", {summary.converged ? 1.0 : 0.0}, Type::kInt32);
-  if (summary.change) file_.set("/run", "change", {*summary.change}, Type::kDouble);
-  file_.set("/run", "samples", {static_cast<double>(summary.samples)}, Type::kInt64);
+  file_->set("/run", "steps", {static_cast<double>(summary.steps)}, Type::kInt64);
+  file_->set("/run", "time", {summary.time}, Type::kDouble);
+  file_->set("/run", "seconds", {summary.seconds}, Type::kDouble);
+  file_->set("/run", "mlups", {summary.mlups}, Type::kDouble);
+  file_->set("/run", "mass_drift", {summary.mass_drift}, Type::kDouble);
+  file_->set("/run", "converged", {summary.converged ? 1.0 : 0.0}, Type::kInt32);
+  if (summary.change) file_->set("/run", "change", {*summary.change}, Type::kDouble);
+  file_->set("/run", "samples", {static_cast<double>(summary.samples)}, Type::kInt64);
   write_table("/run/populations", population_field(solver), real_);
   add(velocity_field(solver));
   add(pressure_field(solver));
@@ -109,17 +122,17 @@ void Writer::add_run(const Solver& solver, const RunSummary& summary, const Reco
 }
 
 void Writer::add_adaptation(const MeshHistory& history, const MeshFrames& frames) {
-  file_.set("/adapt", "seconds", {history.seconds}, Type::kDouble);
-  file_.write_table("/adapt/times", history.times, 1, Type::kDouble);
-  file_.write_table("/adapt/effective_cells", history.effective_cells, 1, Type::kDouble);
-  file_.write_table("/adapt/thresholds", history.thresholds, 1, Type::kDouble);
+  file_->set("/adapt", "seconds", {history.seconds}, Type::kDouble);
+  file_->write_table("/adapt/times", history.times, 1, Type::kDouble);
+  file_->write_table("/adapt/effective_cells", history.effective_cells, 1, Type::kDouble);
+  file_->write_table("/adapt/thresholds", history.thresholds, 1, Type::kDouble);
   std::vector<double> times;
   for (const auto& [time, splits] : frames.all()) {
     for (int level = 0; level < std::ssize(splits); ++level)
       write_cells(frame_path(times.size(), level), splits[level]);
     times.push_back(time);
   }
-  file_.write_table("/adapt/frame_times", times, 1, Type::kDouble);
+  file_->write_table("/adapt/frame_times", times, 1, Type::kDouble);
 }
 
 void Writer::add_map(const RefinementMap& map) {
@@ -128,15 +141,19 @@ void Writer::add_map(const RefinementMap& map) {
   };
   write_table("/map/reasons", {"reason", 1, fill}, Type::kInt8);
   const LevelRule& rule = map.rule;
-  file_.set("/map", "threshold", {rule.threshold}, Type::kDouble);
-  file_.set("/map", "scale", {rule.scale}, Type::kDouble);
-  file_.set("/map", "margin", {1.0 * rule.margin}, Type::kInt32);
-  file_.set("/map", "tidy", {rule.tidy ? 1.0 : 0.0}, Type::kInt32);
+  file_->set("/map", "threshold", {rule.threshold}, Type::kDouble);
+  file_->set("/map", "scale", {rule.scale}, Type::kDouble);
+  file_->set("/map", "margin", {1.0 * rule.margin}, Type::kInt32);
+  file_->set("/map", "tidy", {rule.tidy ? 1.0 : 0.0}, Type::kInt32);
 }
 
 void Writer::commit() {
-  file_.close();
-  output_.commit();
+  file_->close();
+  // Each machine flushes what it has written before the file takes its name.
+  output_->flush();
+  ranks::meet();
+  if (ranks::is_first()) output_->commit();
+  ranks::meet();
 }
 
 }  // namespace knmesh

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "analysis/recorder.h"
 #include "io/atomic_file.h"
 #include "io/format.h"
@@ -11,10 +13,15 @@
 namespace knmesh {
 
 /// Writes one of knmesh's HDF5 files. Nothing appears at the path before `commit`.
+///
+/// Under MPI all ranks use it together, each with the fields of its own leaves.
 class Writer {
  public:
   Writer(const std::filesystem::path& path, FileKind kind, const Case& flow, const Mesh& mesh,
-         const History& history);
+         const History& history, const OwnLeaves* own = nullptr);
+  Writer(const std::filesystem::path& path, FileKind kind, const Solver& solver,
+         const History& history)
+      : Writer(path, kind, solver.flow(), solver.mesh(), history, &solver.own()) {}
 
   /// The populations, velocity and pressure, and how the run went.
   void add_run(const Solver& solver, const RunSummary& summary, const Records& records = {});
@@ -27,14 +34,18 @@ class Writer {
   void commit();
 
  private:
+  void write_header(FileKind kind, const Case& flow, const Mesh& mesh, const History& history);
   void write_mesh(const Mesh& mesh);
   void write_cells(const std::string& path, const CellSet& cells);
   void write_surface(const std::string& group, const Surface& surface);
   void write_records(const Records& records, int dimension);
   void write_table(const std::string& path, const LazyField& field, hdf5::Type type);
 
-  AtomicFile output_;
-  hdf5::File file_;
+  std::optional<AtomicFile> output_;
+  std::optional<hdf5::File> file_;
+  /// Without a solver, all leaves.
+  std::optional<OwnLeaves> all_;
+  const OwnLeaves& own_;
   Index cells_;
   hdf5::Type real_;
 };

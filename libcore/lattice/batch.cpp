@@ -40,15 +40,7 @@ struct Batch {
   static void knudsen(const PopulationBatch& populations, Index count, Column& result) {
     for (Index i = 0; i < count; i += kLanes) {
       const Cells f = load(populations, i);
-      Cells rest;
-      Operator::equilibrium(Operator::measure(f), rest);
-      auto sum = constant<Doubles>(0);
-      KNMESH_UNROLL
-      for (int q = 0; q < kQ; ++q) {
-        sum = sum + hn::Abs((f.get(q) - rest.get(q)) /
-                            (rest.get(q) + constant<Doubles>(Set::kWeights[q])));
-      }
-      hn::StoreU(sum * constant<Doubles>(1.0 / kQ), Tag(), &result[i]);
+      hn::StoreU(knudsen_sensor<Set, Operator>(f, Operator::measure(f)), Tag(), &result[i]);
     }
   }
 

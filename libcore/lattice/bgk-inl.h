@@ -17,6 +17,7 @@ struct Bgk : CollisionBase<Set, V, Set::kSize> {
   using Base = CollisionBase<Set, V, Set::kSize>;
   using Base::kConserved, Base::kD, Base::kQ;
   using typename Base::CellMoments, typename Base::Cells, typename Base::State;
+  static constexpr bool kNeedsPopulations = true;
 
   template <typename Source>
   static HWY_INLINE CellMoments measure(Source& f) {

@@ -9,6 +9,7 @@
 //   decode(state)              the moments of a state
 //   stress_of(numbers, a, b)   a component of the stress in one cell's state
 //   emit(state, scale, out)    populations from a state, with its f_neq times `scale`
+//   kNeedsPopulations          whether relax() and encode() read f
 //
 // A state is what levels exchange: all that the collision remembers of a cell.
 
@@ -38,6 +39,32 @@ HWY_INLINE V relaxation_time(V time, double eddy_factor, const Moments<D, V>& m)
 template <int D, typename V>
 HWY_INLINE V relaxation_time(V time, double eddy_factor, const Moments<D, V>& m, double scale) {
   return hn::MulAdd(constant<V>(eddy_factor * scale), stress_norm(m), time);
+}
+
+/// The mean over the populations of |f_neq / f_eq|, for cells with the moments `m`.
+template <typename Set, typename Operator, typename V>
+HWY_INLINE V knudsen_sensor(const Populations<V, Set::kSize>& f,
+                            const Moments<Set::kDimension, V>& m) {
+  // Adding fractions over a common denominator saves divisions. Three of them, since the product
+  // of all f_eq would be too small for a float.
+  struct Fractions {
+    HWY_INLINE void put(int q, V rest) {
+      const V whole = hn::Abs(rest + constant<V>(Set::kWeights[q]));
+      tops[q % 3] = hn::MulAdd(tops[q % 3], whole, hn::Abs(f.get(q) - rest) * bottoms[q % 3]);
+      bottoms[q % 3] *= whole;
+    }
+
+    const Populations<V, Set::kSize>& f;
+    Triple<V> tops;
+    Triple<V> bottoms;
+  };
+  const V zero = constant<V>(0);
+  const V one = constant<V>(1);
+  Fractions sums{f, {zero, zero, zero}, {one, one, one}};
+  Operator::equilibrium(m, sums);
+  return (sums.tops[0] / sums.bottoms[0] + sums.tops[1] / sums.bottoms[1] +
+          sums.tops[2] / sums.bottoms[2]) *
+         constant<V>(1.0 / Set::kSize);
 }
 
 /// What all collisions share.

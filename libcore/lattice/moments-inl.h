@@ -47,6 +47,16 @@ struct Moments {
   std::array<V, kStressSize> stress;
 };
 
+/// A vector at a time. GCC would copy the whole through the stack.
+template <int D, typename V>
+HWY_INLINE void assign(Moments<D, V>& to, const Moments<D, V>& from) {
+  to.excess = from.excess;
+  KNMESH_UNROLL
+  for (int a = 0; a < D; ++a) to.velocity[a] = from.velocity[a];
+  KNMESH_UNROLL
+  for (int k = 0; k < from.kStressSize; ++k) to.stress[k] = from.stress[k];
+}
+
 /// Populations in registers. Kernels read through `get(q)` and write through `put(q, value)`, on
 /// this or straight on memory: a population then occupies a register only while it is needed.
 template <typename V, int Q>

@@ -23,6 +23,7 @@ struct Regularised : CollisionBase<Set, V, Moments<Set::kDimension, V>::kStressS
   using Base = CollisionBase<Set, V, Moments<Set::kDimension, V>::kStressSize>;
   using Base::kConserved, Base::kD, Base::kQ;
   using typename Base::CellMoments, typename Base::Cells, typename Base::State;
+  static constexpr bool kNeedsPopulations = false;
 
   template <typename Source>
   static HWY_INLINE CellMoments measure(Source& f) {
@@ -38,7 +39,13 @@ struct Regularised : CollisionBase<Set, V, Moments<Set::kDimension, V>::kStressS
 
   template <typename Sink>
   static HWY_INLINE void equilibrium(const CellMoments& m, Sink& out) {
-    build(m, constant<V>(0), out);
+    if constexpr (kQ == 19) {
+      Populations<V, 27> full;
+      Regularised<D3Q27, V>::equilibrium(m, full);
+      fold_corners(full, out);
+    } else {
+      equilibrium_product(m, out);
+    }
   }
 
   template <typename Sink>
@@ -101,6 +108,36 @@ struct Regularised : CollisionBase<Set, V, Moments<Set::kDimension, V>::kStressS
   static HWY_INLINE Triple<V> factor(V velocity) {
     const V half = velocity * constant<V>(0.5);
     return from_moments(constant<V>(1), half, hn::MulAdd(velocity, half, constant<V>(1.0 / 6)));
+  }
+
+  /// The one-dimensional equilibrium less its weights.
+  static HWY_INLINE Triple<V> stored_factor(V velocity) {
+    const V half = velocity * constant<V>(0.5);
+    return from_moments(constant<V>(0), half, velocity * half);
+  }
+
+  /// X Y Z - w + excess w, as a sum of small terms. The last axis brings in the excess.
+  template <typename Sink>
+  static HWY_INLINE void equilibrium_product(const CellMoments& m, Sink& out) {
+    const Triple<V> x = stored_factor(m.velocity[0]);
+    const Triple<V> y = stored_factor(m.velocity[1]);
+    const Triple<V> last = stored_factor(m.velocity[kD - 1]);
+    KNMESH_UNROLL
+    for (int n = 0; n < kQ / 3; ++n) {
+      V before = x[n % 3];
+      double weight = kLineWeights[n % 3];
+      if constexpr (kD == 3) {
+        before = hn::MulAdd(before, y[n / 3] + constant<V>(kLineWeights[n / 3]),
+                            y[n / 3] * constant<V>(weight));
+        weight *= kLineWeights[n / 3];
+      }
+      KNMESH_UNROLL
+      for (int k = 0; k < 3; ++k) {
+        const V line_weight = constant<V>(kLineWeights[k]);
+        const V rest = hn::MulAdd(m.excess, line_weight, last[k]) * constant<V>(weight);
+        out.put(n + kQ / 3 * k, hn::MulAdd(before, last[k] + line_weight, rest));
+      }
+    }
   }
 
   /// The populations with the moments `m`, but with the stress times `scale`.

@@ -34,26 +34,4 @@ double CellIndex::bytes() const {
                              (first_span_.size() + first_cell_.size()) * sizeof(Index));
 }
 
-void for_each_run(const CellSet& cells, const CellIndex& index, const Grid& grid,
-                  std::span<const Cell> steps,
-                  const std::function<void(const NeighbourRun&)>& visit) {
-  std::vector<Index> neighbours(steps.size());
-  for (const Span& span : cells.spans()) {
-    const Index first = index.find({span.begin, span.y, span.z});
-    for (int x = span.begin; x < span.end;) {
-      const Cell start{x, span.y, span.z};
-      int count = span.end - x;
-      for (std::size_t k = 0; k < steps.size(); ++k) {
-        const Cell neighbour = grid.wrapped(shifted(start, steps[k]));
-        const CellIndex::Probe probe = index.probe(neighbour);
-        neighbours[k] = probe.index;
-        count = std::min(count, probe.extent);
-        if (grid.periodic[0]) count = std::min(count, grid.cells[0] - neighbour[0]);
-      }
-      visit({start, count, first + x - span.begin, neighbours});
-      x += count;
-    }
-  }
-}
-
 }  // namespace knmesh

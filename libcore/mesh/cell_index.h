@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <functional>
+
 #include <limits>
 #include <span>
 #include <vector>
@@ -42,6 +42,7 @@ class CellIndex {
   }
 
   [[nodiscard]] Index find(const Cell& cell) const { return probe(cell).index; }
+  Probe operator()(const Cell& cell) const { return probe(cell); }
 
   /// Calls `visit(cell)` on the cells numbered from `begin` up to `end`.
   template <typename Visit>
@@ -87,9 +88,35 @@ struct NeighbourRun {
   std::span<const Index> neighbours;
 };
 
-/// Cuts `cells`, a subset of `index`, into runs, in order. Steps cross periodic faces.
-void for_each_run(const CellSet& cells, const CellIndex& index, const Grid& grid,
-                  std::span<const Cell> steps,
-                  const std::function<void(const NeighbourRun&)>& visit);
+/// Cuts `cells` into runs, in order. `probe(cell)` numbers them and their neighbours, like
+/// `CellIndex::probe`. Steps cross periodic faces.
+template <typename Probe, typename Visit>
+void for_each_run(const CellSet& cells, Probe&& probe, const Grid& grid,
+                  std::span<const Cell> steps, Visit&& visit) {
+  std::vector<Index> neighbours(steps.size());
+  std::vector<int> ends(steps.size());
+  for (const Span& span : cells.spans()) {
+    const Index first = probe(Cell{span.begin, span.y, span.z}).index;
+    std::ranges::fill(ends, span.begin);
+    for (int x = span.begin, count = 0; x < span.end; x += count) {
+      const Cell start{x, span.y, span.z};
+      int end = span.end;
+      for (std::size_t k = 0; k < steps.size(); ++k) {
+        if (ends[k] > x) {
+          if (neighbours[k] != kAbsent) neighbours[k] += count;
+        } else {
+          const Cell neighbour = grid.wrapped(shifted(start, steps[k]));
+          const CellIndex::Probe found = probe(neighbour);
+          neighbours[k] = found.index;
+          ends[k] = x + std::min(found.extent, span.end - x);
+          if (grid.periodic[0]) ends[k] = std::min(ends[k], x + grid.cells[0] - neighbour[0]);
+        }
+        end = std::min(end, ends[k]);
+      }
+      count = end - x;
+      visit(NeighbourRun{start, count, first + x - span.begin, neighbours});
+    }
+  }
+}
 
 }  // namespace knmesh

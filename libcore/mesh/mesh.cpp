@@ -24,17 +24,16 @@ std::vector<Index> count_leaves(const Grid& base, const Splits& splits) {
 }
 
 Mesh::Mesh(const Grid& base, Splits splits, const SolidTest& solid_among)
-    : splits_(std::move(splits)), first_leaf_{0} {
+    : splits_(std::move(splits)) {
   for (std::size_t level = 0; level <= splits_.size(); ++level) {
-    grids_.push_back(base.refined(static_cast<int>(level)));
+    const Grid grid = base.refined(static_cast<int>(level));
     CellSet cells = level == 0 ? CellSet::all(base) : children(splits_[level - 1], base.dimension);
     if (level < splits_.size()) {
       if (!(splits_[level] - cells).empty()) throw std::logic_error("the levels are not nested");
       cells = cells - splits_[level];
     }
     solids_.emplace_back(solid_among ? solid_among(static_cast<int>(level), cells) : CellSet());
-    leaves_.emplace_back(cells - solids_.back().cells());
-    first_leaf_.push_back(first_leaf_.back() + leaves_.back().size());
+    add_level(grid, cells - solids_.back().cells());
   }
   if (cells() == 0)
     throw InputError(
@@ -61,33 +60,33 @@ Mesh Mesh::from_leaves(const Grid& base, const std::vector<CellSet>& leaves,
 
 std::vector<Index> Mesh::cells_per_level() const {
   std::vector<Index> counts(levels());
-  for (int level = 0; level < levels(); ++level) counts[level] = leaves_[level].size();
+  for (int level = 0; level < levels(); ++level) counts[level] = leaves(level).size();
   return counts;
 }
 
 double Mesh::fluid_volume() const {
   double volume = 0;
   for (int level = 0; level < levels(); ++level)
-    volume += relative_volume(level) * static_cast<double>(leaves_[level].size());
+    volume += relative_volume(level) * static_cast<double>(leaves(level).size());
   return volume;
 }
 
 int Mesh::finest_used_level() const {
   int level = levels() - 1;
-  while (leaves_[level].size() == 0) --level;
+  while (leaves(level).size() == 0) --level;
   return level;
 }
 
 Mesh::Leaf Mesh::leaf_at(const Vec& point) const {
-  const Grid& finest = grids_.back();
+  const Grid& finest = grid(levels() - 1);
   Cell cell{};
   for (int axis = 0; axis < finest.dimension; ++axis) {
     const double position = std::floor(point[axis] / finest.spacing);
     cell[axis] = static_cast<int>(std::clamp(position, 0.0, finest.cells[axis] - 1.0));
   }
   for (int level = levels() - 1; level >= 0; --level, cell = parent_of(cell)) {
-    const Index index = leaves_[level].find(cell);
-    if (index != kAbsent) return {level, cell, first_leaf_[level] + index};
+    const Index index = leaves(level).find(cell);
+    if (index != kAbsent) return {level, cell, first_leaf(level) + index};
     if (solids_[level].find(cell) != kAbsent) return {level, cell, kAbsent};
   }
   throw std::logic_error("the leaves do not fill the domain");

@@ -8,22 +8,22 @@
 namespace knmesh {
 namespace {
 
-/// A level's cells, whose numbers begin at `first`.
-struct Numbering {
-  const CellIndex& cells;
-  Index first;
-};
-
-void add_moves(const CellSet& cells, int level, const Numbering& from, const Numbering& to,
+/// `from` and `to` give a cell's `CellIndex::Probe`. A move does not span a gap in either
+/// numbering, nor the place `barrier` of the first.
+template <typename From, typename To>
+void add_moves(const CellSet& cells, int level, From&& from, To&& to, Index barrier,
                std::vector<Remap::Move>& moves) {
   for (const Span& span : cells.spans()) {
-    for (int x = span.begin; x < span.end; x += kChunk) {
+    for (int x = span.begin; x < span.end;) {
       const Cell cell{x, span.y, span.z};
-      const Remap::Move move{level, from.first + from.cells.find(cell),
-                             to.first + to.cells.find(cell), std::min<Index>(span.end - x, kChunk)};
+      const CellIndex::Probe source = from(cell);
+      const int count = std::min({span.end - x, source.extent, static_cast<int>(kChunk)});
+      const Remap::Move move{level, source.index, to(cell).index, count};
+      x += count;
       Remap::Move* last = moves.empty() ? nullptr : &moves.back();
       if (last != nullptr && last->level == level && last->from + last->count == move.from &&
-          last->to + last->count == move.to && last->count + move.count <= kChunk) {
+          last->to + last->count == move.to && last->count + move.count <= kChunk &&
+          move.from != barrier) {
         last->count += move.count;
       } else {
         moves.push_back(move);
@@ -44,24 +44,25 @@ CellSet unborn_among(const CellSet& cells, const Mesh& mesh, int level) {
 
 }  // namespace
 
-Remap::Remap(const Mesh& from, const Mesh& to) : cells_(to.cells()) {
-  std::vector<CellSet> fresh(to.levels());
-  for (int level = 0; level < to.levels(); ++level)
-    fresh[level] = to.leaves(level).cells() - from.leaves(level).cells();
-  find_cells(from, fresh);
-  for (int level = 0; level < to.levels(); ++level) {
-    const Numbering old_leaves{from.leaves(level), from.first_leaf(level)};
-    const Numbering new_leaves{to.leaves(level), to.first_leaf(level)};
-    const Numbering table{tabled_[level], first_row_[level]};
+Remap::Remap(const Mesh& from, const OwnLeaves& old_own, const Leaves& new_own)
+    : cells_(new_own.cells()), borrowed_(old_own, find_cells(from, new_own)) {
+  for (int level = 0; level < from.levels(); ++level) {
+    const auto old_leaves = [&](const Cell& cell) { return borrowed_.probe(old_own, level, cell); };
+    const auto new_leaves = [&](const Cell& cell) { return new_own.probe(level, cell); };
+    const auto table = [&](const Cell& cell) {
+      const CellIndex::Probe row = tabled_[level].probe(cell);
+      return CellIndex::Probe{first_row_[level] + row.index, row.extent};
+    };
     const CellSet& before = from.leaves(level).cells();
-    add_moves(before & to.leaves(level).cells(), level, old_leaves, new_leaves, kept_);
-    add_moves(before & tabled_[level].cells(), level, old_leaves, table, inputs_);
-    add_moves(fresh[level], level, table, new_leaves, outputs_);
+    const CellSet& after = new_own.leaves(level).cells();
+    add_moves(before & after, level, old_leaves, new_leaves, old_own.cells(), kept_);
+    add_moves(before & tabled_[level].cells(), level, old_leaves, table, old_own.cells(), inputs_);
+    add_moves(after - before, level, table, new_leaves, kAbsent, outputs_);
   }
   known_.resize(rows());
   for (const Move& move : inputs_) std::fill_n(known_.begin() + move.to, move.count, true);
-  for (int level = to.levels() - 2; level >= 0; --level) add_means(from, level);
-  for (int level = 1; level < to.levels(); ++level) add_children(from, level);
+  for (int level = from.levels() - 2; level >= 0; --level) add_means(from, level);
+  for (int level = 1; level < from.levels(); ++level) add_children(from, level);
   for (const Move& move : outputs_) {
     const auto first = known_.begin() + move.from;
     if (std::count(first, first + move.count, false) > 0)
@@ -69,11 +70,13 @@ Remap::Remap(const Mesh& from, const Mesh& to) : cells_(to.cells()) {
   }
 }
 
-void Remap::find_cells(const Mesh& from, const std::vector<CellSet>& fresh) {
-  std::vector<CellSet> cells = fresh;
+std::vector<CellSet> Remap::find_cells(const Mesh& from, const Leaves& to) {
+  std::vector<CellSet> cells(from.levels());
+  for (int level = 0; level < from.levels(); ++level)
+    cells[level] = to.leaves(level).cells() - from.leaves(level).cells();
   for (int level = from.levels() - 1; level > 0; --level) {
     const CellSet dividing = parents(unborn_among(cells[level], from, level));
-    cells[level - 1] = cells[level - 1] | dilated(dividing, from.grid(level - 1), 1);
+    cells[level - 1] = cells[level - 1] | dilated(dividing, from.grid(level - 1), 2);
   }
   for (int level = 0; level < from.levels(); ++level) {
     if (level > 0) {
@@ -83,6 +86,9 @@ void Remap::find_cells(const Mesh& from, const std::vector<CellSet>& fresh) {
     tabled_.emplace_back(cells[level]);
     first_row_.push_back(first_row_.back() + cells[level].size());
   }
+  for (int level = 0; level < from.levels(); ++level)
+    cells[level] = (cells[level] | to.leaves(level).cells()) & from.leaves(level).cells();
+  return cells;
 }
 
 Index Remap::row_of(int level, const Cell& cell) const {

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <algorithm>
+
 #include <vector>
 
 #include "mesh/mesh.h"
+#include "mesh/own_leaves.h"
 
 namespace knmesh {
 
@@ -14,7 +16,11 @@ namespace knmesh {
 /// agree wherever a cell is partly solid.
 class Remap {
  public:
-  Remap(const Mesh& from, const Mesh& to);
+  /// All ranks. From this rank's share of a mesh to its share of the next.
+  Remap(const Mesh& from, const OwnLeaves& old_own, const Leaves& new_own);
+
+  /// The old leaves of other ranks. Moves number them after this rank's.
+  [[nodiscard]] const BorrowedLeaves& borrowed() const { return borrowed_; }
 
   /// At most `kChunk` consecutive things on one level, and where they go.
   struct Move {
@@ -35,10 +41,10 @@ class Remap {
   /// Fills in a table that holds the inputs.
   void complete(std::vector<double>& table, int width) const;
 
-  /// Replaces `width` values for each old leaf by those for each new one. No values stay none.
+  /// All ranks. Replaces `width` values for each old leaf by those for each new one.
   template <typename Value>
   void carry(std::vector<Value>& values, int width) const {
-    if (values.empty()) return;
+    borrowed_.fetch(values, width);
     std::vector<double> table(rows() * width);
     std::vector<Value> result(cells_ * width);
     const auto copy = [width](const std::vector<Move>& moves, const auto& from, auto& to) {
@@ -60,7 +66,8 @@ class Remap {
     double weight;
   };
 
-  void find_cells(const Mesh& from, const std::vector<CellSet>& fresh);
+  /// Returns the old leaves that are needed.
+  std::vector<CellSet> find_cells(const Mesh& from, const Leaves& to);
   void add_means(const Mesh& from, int level);
   void add_children(const Mesh& from, int level);
   /// Of a cell whose value is known, or else kAbsent.
@@ -75,6 +82,7 @@ class Remap {
   std::vector<Move> inputs_;
   std::vector<Move> outputs_;
   std::vector<Term> terms_;
+  BorrowedLeaves borrowed_;
 };
 
 }  // namespace knmesh

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/ranks.h"
 #include "base/stopwatch.h"
 #include "sensor/sensors.h"
 
@@ -99,7 +100,7 @@ std::optional<Remap> Adapter::look() {
   // The last step may have diverged, which is the flow's fault and not the sensor's.
   if (!std::ranges::all_of(values.values, [](double k) { return std::isfinite(k); }))
     solver_.check();
-  const SensorFlags sensor(solver_.mesh(), values);
+  const SensorFlags sensor(solver_.mesh(), solver_.own(), values);
   if (sensor.range().most == 0) return {};
   Draft draft = flow.mesh.budget
                     ? mapper_.within(sensor, *flow.mesh.budget, rule_, threshold_, kTolerance)
@@ -112,8 +113,9 @@ std::optional<Remap> Adapter::look() {
   }
   if (verdict == Verdict::kOverrun) interval_ = std::max(interval_ / 2, shortest_);
   Mesh mesh = mapper_.mesh(std::move(draft.splits));
-  require_memory(remesh_bytes(flow.model, mesh.cells() + solver_.mesh().cells()),
-                 "the next mesh of this run");
+  require_memory(
+      ranks::share_on_machine() * remesh_bytes(flow.model, mesh.cells() + solver_.mesh().cells()),
+      "the next mesh of this run");
   return solver_.remesh(std::move(mesh));
 }
 
@@ -124,6 +126,7 @@ void Adapter::add_row() {
 }
 
 const MeshHistory& Adapter::finish() {
+  history_.seconds = ranks::greatest(history_.seconds);
   add_row();
   return history_;
 }

@@ -11,7 +11,7 @@ namespace knmesh {
 
 /// Keeps a solver's mesh fitted to its flow. It looks at the sensor from time to time, draws the
 /// mesh that the rule asks for, and moves the flow there if that is worth it. No choice depends on
-/// the wall time or on the threads.
+/// the wall time, the threads or the ranks, which all draw the same mesh.
 class Adapter {
  public:
   /// The threshold never falls below the rule's. It rises as far as `mesh.budget` needs.

@@ -22,7 +22,8 @@ struct LevelRule {
 /// A sensor's values, with those below 2^-20 of the largest raised to that floor: zeros and
 /// round-off would otherwise set the range of log K.
 struct SensorRange {
-  explicit SensorRange(const std::vector<double>& values);
+  /// With `shared`, all ranks give their values and get the range of all.
+  explicit SensorRange(const std::vector<double>& values, bool shared = false);
 
   double least = 0;
   double most = 0;

@@ -1,6 +1,9 @@
 #include "refine/sensor_flags.h"
 
 #include <algorithm>
+#include <utility>
+
+#include "base/ranks.h"
 
 namespace knmesh {
 
@@ -9,8 +12,8 @@ CellSet SensorFlags::leaves(int level, double value) const {
   if (range_.most == 0 || value > range_.most) return {};
   if (value <= range_.least) return all;
   CellSet result;
-  const double* sensor = sensor_.values.data() + mesh_.first_leaf(level);
-  for (const Span& span : all.spans()) {
+  const double* sensor = sensor_.values.data() + held_.first_leaf(level);
+  for (const Span& span : held_.leaves(level).cells().spans()) {
     const double* end = sensor + (span.end - span.begin);
     const auto x_of = [&](const double* at) { return span.end - static_cast<int>(end - at); };
     while (sensor != end) {
@@ -19,7 +22,7 @@ CellSet SensorFlags::leaves(int level, double value) const {
       result.append({span.z, span.y, x_of(first), x_of(sensor)});
     }
   }
-  return result;
+  return shared_ ? CellSet(ranks::gather(result.spans())) : std::move(result);
 }
 
 double SensorFlags::share(double value) const {

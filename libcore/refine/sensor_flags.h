@@ -2,6 +2,7 @@
 
 #include "mesh/field.h"
 #include "mesh/mesh.h"
+#include "mesh/own_leaves.h"
 #include "refine/level_rule.h"
 
 namespace knmesh {
@@ -9,8 +10,16 @@ namespace knmesh {
 /// Finds where a sensor reaches a value. The mesh and the field must outlive it.
 class SensorFlags {
  public:
+  /// A sensor on all leaves.
   SensorFlags(const Mesh& mesh, const Field& sensor)
-      : mesh_(mesh), sensor_(sensor), range_(sensor.values) {}
+      : mesh_(mesh), held_(mesh), sensor_(sensor), range_(sensor.values) {}
+  /// A sensor on this rank's leaves. All ranks must then ask the same questions together.
+  SensorFlags(const Mesh& mesh, const OwnLeaves& own, const Field& sensor)
+      : mesh_(mesh),
+        held_(own),
+        shared_(own.partition().ranks() > 1),
+        sensor_(sensor),
+        range_(sensor.values, shared_) {}
 
   [[nodiscard]] const SensorRange& range() const { return range_; }
 
@@ -24,6 +33,8 @@ class SensorFlags {
   [[nodiscard]] CellSet leaves(int level, double value) const;
 
   const Mesh& mesh_;
+  const Leaves& held_;
+  bool shared_ = false;
   const Field& sensor_;
   SensorRange range_;
 };

@@ -5,6 +5,7 @@
 
 #include "lattice/batch.h"
 #include "mesh/mesh.h"
+#include "mesh/own_leaves.h"
 
 namespace knmesh {
 
@@ -13,9 +14,15 @@ namespace knmesh {
 /// is one cell thick, it takes a first-order difference to the finer level of a balanced mesh.
 class Differences {
  public:
-  explicit Differences(const Mesh& mesh);
+  /// All ranks.
+  Differences(const Mesh& mesh, const OwnLeaves& own);
 
-  /// The derivative along `axis` on the leaves from `begin` up to `end`, at most `kChunk`.
+  /// All ranks. Appends the values of other ranks that the derivatives need, or renews them.
+  void complete(std::vector<double>& values) const { borrowed_.fetch(values); }
+  /// How many values that makes.
+  [[nodiscard]] Index size() const { return borrowed_.first() + borrowed_.size(); }
+
+  /// The derivative along `axis` on the own leaves from `begin` up to `end`, at most `kChunk`.
   void derivative(const std::vector<double>& values, int axis, Index begin, Index end,
                   Column& result) const;
 
@@ -28,8 +35,9 @@ class Differences {
   };
 
   static Stretch stretch_of(const NeighbourRun& run, double spacing);
-  static Stretch towards_finer(const Mesh& mesh, const Mesh::Leaf& leaf, int axis);
+  [[nodiscard]] Stretch towards_finer(const Leaves& own, const Leaves::Leaf& leaf, int axis) const;
 
+  BorrowedLeaves borrowed_;
   std::array<std::vector<Stretch>, 3> stretches_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/error.h"
 #include "case/walls.h"
@@ -17,35 +18,66 @@ double least_vorticity(const Solver& solver) {
   return rounding / flow.time_unit();
 }
 
-/// The Knudsen sensor of some leaves. Every level reports the value that the case's uniform grid
-/// would have.
-void find_knudsen(const Solver& solver, Index begin, Index end, const PopulationBatch& populations,
-                  Column& knudsen) {
-  solver.batch_kernels().knudsen(populations, end - begin, knudsen);
+/// Has every level report the Knudsen sensor that the case's uniform grid would have.
+void rescale(const Solver& solver, Index begin, Index end, Column& knudsen) {
   const Case& flow = solver.flow();
   const double uniform = LatticeUnits(flow, flow.length / flow.resolution).departure_scale();
-  solver.mesh().for_each_level(begin, end, [&](int level, Index low, Index high) {
+  solver.own().for_each_level(begin, end, [&](int level, Index low, Index high) {
     const double factor = uniform / solver.units(level).departure_scale();
     for (Index i = low; i < high; ++i) knudsen[i - begin] *= factor;
   });
 }
 
+void present_knudsen(const Solver& solver, Index begin, Index end, Column& knudsen) {
+  PopulationBatch& populations = scratch_populations();
+  solver.read(begin, end, populations);
+  solver.batch_kernels().knudsen(populations, end - begin, knudsen);
+}
+
 }  // namespace
 
 SensorAverage::SensorAverage(const Solver& solver)
-    : solver_(solver), differences_(solver.mesh()), vorticity_(solver.mesh().cells()) {
+    : solver_(solver), differences_(solver.mesh(), solver.own()), vorticity_(differences_.size()) {
   for (int a = 0; a < solver.mesh().dimension(); ++a) velocity_[a].resize(vorticity_.size());
   for (int k = 0; k < kFlowSensors; ++k) {
-    means_[k] = {std::string(kSensorNames[k]), 1, std::vector<double>(vorticity_.size())};
+    means_[k] = {std::string(kSensorNames[k]), 1, std::vector<double>(solver.own().cells())};
   }
 }
 
 void SensorAverage::sample() {
+  add_knudsen(
+      1, [&](Index begin, Index end, Column& sums) { present_knudsen(solver_, begin, end, sums); });
+  sample_derivatives();
+}
+
+void SensorAverage::sample_derivatives() {
   ++samples_;
-  const Index cells = solver_.mesh().cells();
-  parallel_chunks(cells, [&](Index begin, Index end) { read_populations(begin, end); });
+  const Index cells = solver_.own().cells();
+  parallel_chunks(cells, [&](Index begin, Index end) { read_velocity(begin, end); });
+  for (int a = 0; a < solver_.mesh().dimension(); ++a) differences_.complete(velocity_[a]);
   parallel_chunks(cells, [&](Index begin, Index end) { differentiate_velocity(begin, end); });
+  differences_.complete(vorticity_);
   parallel_chunks(cells, [&](Index begin, Index end) { differentiate_vorticity(begin, end); });
+}
+
+void SensorAverage::take_knudsen(Solver& solver, Index steps) {
+  add_knudsen(steps,
+              [&](Index begin, Index end, Column& sums) { solver.take_knudsen(begin, end, sums); });
+}
+
+void SensorAverage::add_knudsen(Index samples,
+                                const std::function<void(Index, Index, Column&)>& sums) {
+  if (samples == 0) return;
+  knudsen_samples_ += samples;
+  const double share = 1 / static_cast<double>(knudsen_samples_);
+  std::vector<double>& mean = means_[static_cast<int>(Sensor::kKnudsen)].values;
+  parallel_chunks(std::ssize(mean), [&](Index begin, Index end) {
+    Column values;
+    sums(begin, end, values);
+    rescale(solver_, begin, end, values);
+    for (Index i = begin; i < end; ++i)
+      mean[i] += share * (values[i - begin] - static_cast<double>(samples) * mean[i]);
+  });
 }
 
 void SensorAverage::add(Sensor sensor, Index begin, Index end, const Column& values) {
@@ -54,21 +86,14 @@ void SensorAverage::add(Sensor sensor, Index begin, Index end, const Column& val
   for (Index i = begin; i < end; ++i) mean[i] += share * (values[i - begin] - mean[i]);
 }
 
-void SensorAverage::read_populations(Index begin, Index end) {
+void SensorAverage::read_velocity(Index begin, Index end) {
   const Case& flow = solver_.flow();
-  PopulationBatch& populations = scratch_populations();
-  solver_.read(begin, end, populations);
-
   FlowBatch batch;
-  solver_.measure(begin, end, populations, batch);
+  solver_.read(begin, end, batch);
   const double unit = solver_.units().velocity;
   for (int a = 0; a < flow.dimension; ++a) {
     for (Index i = begin; i < end; ++i) velocity_[a][i] = unit * batch.velocity[a][i - begin];
   }
-
-  Column knudsen;
-  find_knudsen(solver_, begin, end, populations, knudsen);
-  add(Sensor::kKnudsen, begin, end, knudsen);
 }
 
 void SensorAverage::differentiate_velocity(Index begin, Index end) {
@@ -116,17 +141,16 @@ void SensorAverage::differentiate_vorticity(Index begin, Index end) {
 Field present_sensor(const Solver& solver, Sensor sensor) {
   if (sensor != Sensor::kKnudsen) {
     SensorAverage all(solver);
-    all.sample();
+    all.sample_derivatives();
     return all.mean(sensor);
   }
   const auto fill = [&](Index begin, Index end, double* values) {
-    PopulationBatch& populations = scratch_populations();
-    solver.read(begin, end, populations);
     Column knudsen;
-    find_knudsen(solver, begin, end, populations, knudsen);
+    present_knudsen(solver, begin, end, knudsen);
+    rescale(solver, begin, end, knudsen);
     std::copy_n(knudsen.begin(), end - begin, values);
   };
-  return evaluated({std::string(name_of(sensor, kSensorNames)), 1, fill}, solver.mesh().cells());
+  return evaluated({std::string(name_of(sensor, kSensorNames)), 1, fill}, solver.own().cells());
 }
 
 RunSummary run_sensing(Solver& solver, SensorAverage& sensors, const RunOptions& options) {
@@ -134,11 +158,18 @@ RunSummary run_sensing(Solver& solver, SensorAverage& sensors, const RunOptions&
   const Index steps = std::min(window, options.most_steps.value_or(window));
   const Index last = solver.steps() + steps;
   const Index stride = sample_stride(solver);
+  // More terms would cost a sum of floats its fifth digit.
+  constexpr Index kMostSummed = 256;
+  Index summed = 0;
   if (steps == 0) sensors.sample();
+  solver.sum_knudsen(true);
   RunSummary summary = advance(solver, steps, options, [&] {
-    if ((last - solver.steps()) % stride == 0) sensors.sample();
+    if ((last - solver.steps()) % stride == 0) sensors.sample_derivatives();
+    if (++summed == kMostSummed || solver.steps() == last)
+      sensors.take_knudsen(solver, std::exchange(summed, 0));
     return false;
   });
+  solver.sum_knudsen(false);
   summary.samples = sensors.samples();
   return summary;
 }

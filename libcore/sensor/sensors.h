@@ -12,24 +12,34 @@ namespace knmesh {
 /// The sensors that are measured from a flow: the first of `Sensor`.
 inline constexpr int kFlowSensors = 4;
 
-/// Time means of the four sensors on a solver's leaves. Each is the mean of K, not of log K.
+/// Time means of the four sensors on a solver's own leaves. Each is the mean of K, not of log K.
+/// All ranks must use it together.
 class SensorAverage {
  public:
-  static constexpr int bytes_per_cell(int dimension) { return 8 * (kFlowSensors + dimension + 1); }
+  static int bytes_per_cell(const Case& flow) {
+    return 8 * (kFlowSensors + flow.dimension + 1) +
+           (flow.model.precision == Precision::kFloat ? 4 : 8);
+  }
 
   explicit SensorAverage(const Solver& solver);
 
-  /// Takes the solver's present flow as one more sample.
+  /// Takes the solver's present flow as one more sample of all four.
   void sample();
+  /// The same for the three that need derivatives.
+  void sample_derivatives();
+  /// Takes what the solver has summed of the Knudsen sensor as that many more samples.
+  void take_knudsen(Solver& solver, Index steps);
 
+  /// Of the derivatives.
   [[nodiscard]] Index samples() const { return samples_; }
   [[nodiscard]] const Field& mean(Sensor sensor) const { return means_[static_cast<int>(sensor)]; }
 
  private:
-  void read_populations(Index begin, Index end);
+  void read_velocity(Index begin, Index end);
   void differentiate_velocity(Index begin, Index end);
   void differentiate_vorticity(Index begin, Index end);
   void add(Sensor sensor, Index begin, Index end, const Column& values);
+  void add_knudsen(Index samples, const std::function<void(Index, Index, Column&)>& sums);
 
   const Solver& solver_;
   Differences differences_;
@@ -38,12 +48,14 @@ class SensorAverage {
   std::vector<double> vorticity_;
   std::array<Field, kFlowSensors> means_;
   Index samples_ = 0;
+  Index knudsen_samples_ = 0;
 };
 
-/// One of the four sensors, from the solver's present flow.
+/// One of the four sensors, on the solver's own leaves, from its present flow.
 Field present_sensor(const Solver& solver, Sensor sensor);
 
-/// Runs on for `time.average` and samples the sensors. A window of 0 gives one instant.
+/// Runs on for `time.average`. It samples the Knudsen sensor at every step of the coarsest level,
+/// and the others every `time.sample_interval`. A window of 0 gives one instant.
 RunSummary run_sensing(Solver& solver, SensorAverage& sensors, const RunOptions& options = {});
 
 /// The length scale over each leaf's distance to the nearest wall: a sensor that knows no flow.

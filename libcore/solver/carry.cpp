@@ -1,5 +1,7 @@
 #include "solver/carry.h"
 
+#include "solver/fields.h"
+
 namespace knmesh {
 namespace {
 
@@ -27,21 +29,48 @@ void find_equilibrium(const Solver& solver, const Remap::Move& move, Scratch& sc
                                   move.count, scratch.equilibrium);
 }
 
+/// The old populations, of this rank and of the leaves that it borrows.
+class OldFlow {
+ public:
+  OldFlow(const Solver& solver, const Remap& remap)
+      : solver_(solver), count_(population_count(solver.flow().model.lattice)) {
+    const LazyField field = population_field(solver);
+    borrowed_ = remap.borrowed().fetch_rows(count_, [&](Index begin, Index end, double* rows) {
+      for (Index first = begin; first < end; first += kChunk)
+        field.fill(first, std::min(first + kChunk, end), rows + (first - begin) * count_);
+    });
+  }
+
+  void read(const Remap::Move& move, PopulationBatch& f) const {
+    const Index row = move.from - solver_.own().cells();
+    if (row < 0) return solver_.read(move.from, move.from + move.count, f);
+    for (Index i = 0; i < move.count; ++i) {
+      for (int q = 0; q < count_; ++q) f[q][i] = borrowed_[(row + i) * count_ + q];
+    }
+  }
+
+ private:
+  const Solver& solver_;
+  int count_;
+  std::vector<double> borrowed_;
+};
+
 }  // namespace
 
 void carry_flow(const Solver& from, const Remap& remap, Solver& to) {
   const int count = population_count(from.flow().model.lattice);
   const int width = kConserved + count;
   std::vector<double> table(remap.rows() * width);
+  const OldFlow old_flow(from, remap);
 
   for_each_move(remap.kept(),
                 [&](const Remap::Move& move, PopulationBatch& f, Scratch& /*unused*/) {
-                  from.read(move.from, move.from + move.count, f);
+                  old_flow.read(move, f);
                   to.write(move.to, move.to + move.count, f);
                 });
 
   for_each_move(remap.inputs(), [&](const Remap::Move& move, PopulationBatch& f, Scratch& scratch) {
-    from.read(move.from, move.from + move.count, f);
+    old_flow.read(move, f);
     from.batch_kernels().flow(f, move.count, scratch.flow);
     find_equilibrium(from, move, scratch);
     const Vec half_force = 0.5 * from.lattice_force(move.level);

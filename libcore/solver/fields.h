@@ -5,7 +5,7 @@
 
 namespace knmesh {
 
-// Views of the solver's present flow, which must outlive them.
+// Views of the present flow on a solver's own leaves. It must outlive them.
 
 LazyField velocity_field(const Solver& solver);
 

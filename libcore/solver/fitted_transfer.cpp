@@ -6,7 +6,7 @@ namespace knmesh {
 namespace {
 
 /// The terms for `point` from the states of `from` in the box of cells from `low` to `high`.
-std::vector<FittedTransfer::Term> fit(const std::vector<Body>& bodies, const LevelCells& from,
+std::vector<FittedTransfer::Term> fit(const std::vector<Body>& bodies, const LevelPart& from,
                                       const Grid& grid, const Vec& point, Cell low, Cell high) {
   if (grid.dimension == 2) low[2] = high[2] = 0;
   const double far = 8 * grid.diagonal();
@@ -36,14 +36,13 @@ std::vector<FittedTransfer::Term> fit(const std::vector<Body>& bodies, const Lev
   return terms;
 }
 
-template <typename Fit>
-FittedTransfer fit_all(const CellSet& cells, const CellIndex& numbers, int dimension,
-                       Fit&& fit_cell) {
+template <typename Number, typename Fit>
+FittedTransfer fit_all(const CellSet& cells, Number&& number, int dimension, Fit&& fit_cell) {
   const CellIndex index(cells);
   FittedTransfer transfer{dimension, std::vector<FittedTransfer::Row>(index.size())};
   parallel_for(index.size(), 256, [&](Index begin, Index end) {
     index.for_each(begin, end, [&](const Cell& cell) {
-      transfer.rows[begin++] = {numbers.find(cell), fit_cell(cell)};
+      transfer.rows[begin++] = {number(cell), fit_cell(cell)};
     });
   });
   return transfer;
@@ -51,27 +50,29 @@ FittedTransfer fit_all(const CellSet& cells, const CellIndex& numbers, int dimen
 
 }  // namespace
 
-FittedTransfer fit_restriction(const std::vector<Body>& bodies, const LevelCells& coarse,
-                               const LevelCells& fine, const Grid& coarse_grid) {
+FittedTransfer fit_restriction(const std::vector<Body>& bodies, const LevelPart& coarse,
+                               const LevelPart& fine, const Grid& coarse_grid) {
   const Grid fine_grid = coarse_grid.refined(1);
-  return fit_all(coarse.fitted_covered, coarse.covered, coarse_grid.dimension,
-                 [&](const Cell& cell) {
-                   const Cell first = child_of(cell, 0);
-                   return fit(bodies, fine, fine_grid, coarse_grid.centre(cell),
-                              shifted(first, {-1, -1, -1}), shifted(first, {2, 2, 2}));
-                 });
+  return fit_all(
+      coarse.fitted, [&](const Cell& cell) { return coarse.state_of(cell); }, coarse_grid.dimension,
+      [&](const Cell& cell) {
+        const Cell first = child_of(cell, 0);
+        return fit(bodies, fine, fine_grid, coarse_grid.centre(cell), shifted(first, {-1, -1, -1}),
+                   shifted(first, {2, 2, 2}));
+      });
 }
 
-FittedTransfer fit_prolongation(const std::vector<Body>& bodies, const LevelCells& coarse,
-                                const LevelCells& fine, const Grid& coarse_grid) {
-  if (fine.fitted_ghosts.empty()) return {};
+FittedTransfer fit_prolongation(const std::vector<Body>& bodies, const LevelPart& coarse,
+                                const LevelPart& fine, const Grid& coarse_grid) {
   const Grid fine_grid = coarse_grid.refined(1);
-  return fit_all(fine.fitted_ghosts, CellIndex(fine.ghosts), coarse_grid.dimension,
-                 [&](const Cell& cell) {
-                   const Cell parent = parent_of(cell);
-                   return fit(bodies, coarse, coarse_grid, fine_grid.centre(cell),
-                              shifted(parent, {-1, -1, -1}), shifted(parent, {1, 1, 1}));
-                 });
+  return fit_all(
+      fine.fitted_ghosts.cells(), [&](const Cell& cell) { return fine.fitted_ghosts.find(cell); },
+      coarse_grid.dimension,
+      [&](const Cell& cell) {
+        const Cell parent = parent_of(cell);
+        return fit(bodies, coarse, coarse_grid, fine_grid.centre(cell),
+                   shifted(parent, {-1, -1, -1}), shifted(parent, {1, 1, 1}));
+      });
 }
 
 }  // namespace knmesh

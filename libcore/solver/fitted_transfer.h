@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "solver/level_cells.h"
+#include "solver/level_part.h"
 
 namespace knmesh {
 
@@ -25,11 +25,13 @@ struct FittedTransfer {
   int dimension = 0;
   std::vector<Row> rows;
 
-  /// On the rows from `begin` up to `end`, for states of `size` numbers.
+  /// On the rows from `begin` up to `end`, for states of `size` numbers. `targets` begins with
+  /// state `first`.
   template <typename Real>
-  void apply(const Real* sources, int size, Index begin, Index end, Real* targets) const {
+  void apply(const Real* sources, int size, Index begin, Index end, Real* targets,
+             Index first = 0) const {
     for (const Row& row : std::span(rows).subspan(begin, end - begin)) {
-      Real* target = targets + row.target * size;
+      Real* target = targets + (row.target - first) * size;
       std::fill_n(target, size, Real{0});
       for (const Term& term : row.terms) {
         const Real* source = sources + Index{term.source} * size;
@@ -42,12 +44,12 @@ struct FittedTransfer {
   }
 };
 
-/// From the fine states to `coarse.fitted_covered`, numbered among the covered cells.
-FittedTransfer fit_restriction(const std::vector<Body>& bodies, const LevelCells& coarse,
-                               const LevelCells& fine, const Grid& coarse_grid);
+/// From the fine states to those of `coarse.fitted`.
+FittedTransfer fit_restriction(const std::vector<Body>& bodies, const LevelPart& coarse,
+                               const LevelPart& fine, const Grid& coarse_grid);
 
-/// From the coarse states to `fine.fitted_ghosts`, numbered among the ghosts.
-FittedTransfer fit_prolongation(const std::vector<Body>& bodies, const LevelCells& coarse,
-                                const LevelCells& fine, const Grid& coarse_grid);
+/// From the coarse states to `fine.fitted_ghosts`, in their order.
+FittedTransfer fit_prolongation(const std::vector<Body>& bodies, const LevelPart& coarse,
+                                const LevelPart& fine, const Grid& coarse_grid);
 
 }  // namespace knmesh

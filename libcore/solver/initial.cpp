@@ -39,7 +39,7 @@ void check_start(const PointFlow& here, const LatticeUnits& units, const Vec& po
 }  // namespace
 
 void set_flow(Solver& solver, const FlowFunction& flow) {
-  const Mesh& mesh = solver.mesh();
+  const Leaves& mesh = solver.own();
   for (int level = 0; level < mesh.levels(); ++level) {
     const LatticeUnits units = solver.units(level);
     const Relaxation relaxation(solver.flow().model, units);

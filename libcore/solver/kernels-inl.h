@@ -6,11 +6,11 @@
 #define KNMESH_SOLVER_KERNELS_INL_H
 #endif
 
-#include <algorithm>
 #include <bit>
 
 #include "lattice/models-inl.h"
 #include "solver/slots-inl.h"
+#include "solver/states-inl.h"
 #include "solver/transfer-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -19,6 +19,9 @@ namespace knmesh::HWY_NAMESPACE {
 template <typename Real>
 using PackVector = hn::Vec<hn::CappedTag<Real, kMostLanes>>;
 
+/// A collision is a long chain of dependent steps, and a processor does not look far enough ahead
+/// to start on the next pack. So a kernel takes a few packs through one short stage after another.
+/// The stages are not inlined, which would only make them share and spill registers.
 template <typename Set, typename Operator>
 class PackKernels {
   using State = typename Operator::State;
@@ -28,159 +31,269 @@ class PackKernels {
   static constexpr int kQ = Set::kSize;
   static constexpr int kLanes = hn::MaxLanes(Tag());
   static constexpr int kStateSize = Operator::kStateSize;
-  /// States by component and then by lane.
-  using LaneStates = std::array<std::array<Real, kLanes>, kStateSize>;
+  using Tiles = StateTiles<V, kStateSize>;
+  using View = LevelView<Real>;
 
  public:
   static Kernels<Real> get() {
     using Transfers = TransferKernels<Operator, Real>;
-    return {kLanes,
-            kStateSize,
-            {sweep<Parity::kEven>, sweep<Parity::kOdd>},
-            {inject<Access::kOwn>, inject<Access::kMasked>},
-            {read<Parity::kEven>, read<Parity::kOdd>},
-            Transfers::average,
-            Transfers::prolong};
+    return {kLanes, kStateSize, sweep, inject, read, Transfers::average, Transfers::prolong};
   }
 
  private:
-  static HWY_NOINLINE void keep_states(const LaneStates& states, LaneMask lanes, Real* kept) {
-    for (unsigned left = lanes; left != 0; left &= left - 1) {
-      for (int k = 0; k < kStateSize; ++k) *kept++ = states[k][std::countr_zero(left)];
+  /// A pack on its way through a sweep.
+  struct Collision {
+    typename Operator::CellMoments moments;
+    V rate;
+    /// On the counted links.
+    V gain;
+    /// Only if the collision or the sensor needs them.
+    typename Operator::Cells populations;
+  };
+
+  struct Injection {
+    Tiles tiles;
+    State state;
+    V scale;
+  };
+
+  /// Passes on what a source gives, and keeps a copy.
+  template <typename Source>
+  struct Keeping {
+    HWY_INLINE V get(int q) {
+      const V value = source.get(q);
+      kept.put(q, value);
+      return value;
+    }
+
+    Source& source;
+    typename Operator::Cells& kept;
+  };
+
+  static constexpr std::size_t kBatch = kQ < 19 ? 8 : 4;
+
+  template <int kFirst = 0, int kEnd = kQ>
+  static HWY_NOINLINE void prefetch(const View& level, const Pack& pack, const Link* links) {
+    if (pack.access == Access::kRowEnds) {
+      Slots<Access::kRowEnds, V, Set>(level, pack, links).template prefetch<kFirst, kEnd>();
+    } else if (pack.access == Access::kMixed) {
+      Slots<Access::kMixed, V, Set>(level, pack, links).template prefetch<kFirst, kEnd>();
+    } else {
+      Slots<Access::kWhole, V, Set>(level, pack, links).template prefetch<kFirst, kEnd>();
     }
   }
 
+  /// A block is a page of each array. Where pages are small, it pays to look them all up at once.
+  static HWY_INLINE void prefetch_pages(const View& level, std::span<const Pack> packs,
+                                        const Link* links) {
+    if (packs.empty()) return;
+    const Pack& last = packs.data()[packs.size() + kLookahead - 1];
+    for (int q = 0; q < kQ; ++q)
+      hwy::Prefetch(level.populations + last.first + links[Index{last.pattern} * kQ + q].slot);
+  }
+
+  /// What a sweep uses besides the slots.
+  static HWY_INLINE void prefetch_others(const View& level, const Pack& pack) {
+    hwy::Prefetch(&pack + 16);
+    if (level.knudsen != nullptr) hwy::Prefetch(level.knudsen + pack.first + kLanes - 1);
+    const Real* states = level.states + Index{pack.first_tap} * kStateSize;
+    for (int at = 0; at < std::popcount(pack.tapped) * kStateSize; at += 64 / sizeof(Real))
+      hwy::Prefetch(states + at);
+  }
+
   /// The relaxation time without Smagorinsky's model.
-  static HWY_INLINE V viscous_time(const LevelView<Real>& level, const Pack& pack) {
+  static HWY_INLINE V viscous_time(const View& level, const Pack& pack) {
     const V time = constant<V>(level.relaxation.time);
     return level.sponge == nullptr ? time : time + hn::LoadU(Tag(), level.sponge + pack.first);
   }
 
-  static HWY_INLINE void add_force(const LevelView<Real>& level, V share, V* velocity) {
+  static HWY_INLINE void add_force(const View& level, V share, V* velocity) {
     if (!level.forced) return;
     KNMESH_UNROLL
     for (int a = 0; a < Set::kDimension; ++a)
       velocity[a] = hn::MulAdd(share, constant<V>(level.force[a]), velocity[a]);
   }
 
-  /// Returns the lanes that have diverged.
-  template <Access kAccess>
-  static HWY_INLINE unsigned update(const LevelView<Real>& level, const Pack& pack,
-                                    const Link* links) {
-    Slots<kAccess, V, kQ> slots(level, pack, links);
-    auto m = Operator::measure(slots);
-    V rate = constant<V>(1 / level.relaxation.time);
-    if (level.relaxation.eddy_factor > 0) {
-      rate = constant<V>(1) /
-             relaxation_time(viscous_time(level, pack), level.relaxation.eddy_factor, m);
-    } else if (level.sponge != nullptr) {
-      rate = constant<V>(1) / viscous_time(level, pack);
+  template <Access kAccess, bool kKeep>
+  static HWY_NOINLINE void measure(const View& level, const Pack& pack, const Link* links,
+                                   Collision& work) {
+    Slots<kAccess, V, Set> slots(level, pack, links);
+    if constexpr (kKeep) {
+      Keeping<decltype(slots)> source{slots, work.populations};
+      assign(work.moments, Operator::measure(source));
+    } else {
+      assign(work.moments, Operator::measure(slots));
     }
-    if (pack.tapped != 0) {
-      State state = Operator::encode(slots.seen(), m, rate * constant<V>(1 / level.time_step));
-      add_force(level, constant<V>(0.5), &state[1]);
-      HWY_ALIGN LaneStates lanes;
-      KNMESH_UNROLL
-      for (int k = 0; k < kStateSize; ++k) hn::Store(state[k], Tag(), lanes[k].data());
-      keep_states(lanes, pack.tapped, level.states + Index{pack.first_tap} * kStateSize);
+    if (kAccess != Access::kWhole) work.gain = slots.counted();
+  }
+
+  template <Access kAccess>
+  static HWY_NOINLINE void relax(const View& level, const Pack& pack, const Link* links,
+                                 Collision& work) {
+    Slots<kAccess, V, Set> slots(level, pack, links);
+    typename Operator::CellMoments m;
+    assign(m, work.moments);
+    Operator::relax(work.populations, m, work.rate, slots);
+    if (kAccess != Access::kWhole) work.gain -= slots.counted();
+  }
+
+  static HWY_NOINLINE void tap(const View& level, const Pack& pack, const Collision& work) {
+    State state = Operator::encode(work.populations, work.moments,
+                                   work.rate * constant<V>(1 / level.time_step));
+    add_force(level, constant<V>(0.5), &state[1]);
+    Tiles tiles;
+    tiles.set(state);
+    tiles.write(pack.tapped, level.states + Index{pack.first_tap} * kStateSize);
+  }
+
+  static HWY_NOINLINE void sense(const View& level, const Pack& pack, const Collision& work) {
+    Real* sums = level.knudsen + pack.first;
+    const V sensor = knudsen_sensor<Set, Operator>(work.populations, work.moments);
+    hn::BlendedStore(hn::LoadU(Tag(), sums) + sensor, lanes_of<Tag>(pack.active), Tag(), sums);
+  }
+
+  /// Returns the lanes that have diverged.
+  static HWY_INLINE unsigned find_rate(const View& level, const Pack& pack, Collision& work) {
+    auto& m = work.moments;
+    if (level.relaxation.eddy_factor > 0) {
+      work.rate = constant<V>(1) /
+                  relaxation_time(viscous_time(level, pack), level.relaxation.eddy_factor, m);
+    } else if (level.sponge != nullptr) {
+      work.rate = constant<V>(1) / viscous_time(level, pack);
     }
     std::array<std::uint8_t, 8> subsonic{};
     hn::StoreMaskBits(Tag(), squared_speed(m) < constant<V>(kSoundSpeedSquared), subsonic.data());
-    if (level.forced) add_force(level, Operator::push(rate), m.velocity.data());
-    Operator::relax(slots.seen(), m, rate, slots);
-    if (kAccess == Access::kMasked && level.gains != nullptr)
-      level.gains[&pack - level.odd_packs] = slots.gain();
     return pack.active & ~(subsonic[0] | unsigned{subsonic[1]} << 8);
   }
 
-  /// The pack whose slots should be fetched while `pack` is worked on.
-  static HWY_INLINE const Pack& upcoming(std::span<const Pack> packs, const Pack& pack) {
-    return *(&pack + std::min<Index>(4, &packs.back() - &pack));
-  }
+  /// An `ExactSum` of all lanes of many vectors.
+  class LaneSum {
+    using Wide = hn::CappedTag<double, kLanes>;
+    using W = hn::Vec<Wide>;
 
-  template <Parity kParity>
-  static Index sweep(const LevelView<Real>& view, std::span<const Pack> packs, const Link* links) {
-    const LevelView<Real> level = view;  // A copy that stores cannot alias.
-    for (const Pack& pack : packs) {
-      if (const Pack& later = upcoming(packs, pack);
-          kParity == Parity::kOdd && level.beyond_cache && later.plain == 0) {
-        Slots<Access::kMasked, V, kQ>(level, later, links).prefetch_blocked();
-      }
-      unsigned diverged = 0;
-      if constexpr (kParity == Parity::kEven) {
-        diverged = update<Access::kLocal>(level, pack, links);
-      } else if (pack.plain != 0) {
-        diverged = update<Access::kPlain>(level, pack, links);
-      } else {
-        diverged = update<Access::kMasked>(level, pack, links);
-      }
-      if (diverged != 0) return Index{pack.first} + std::countr_zero(diverged);
-    }
-    return kAbsent;
-  }
-
-  /// The states of a pack's active lanes.
-  static HWY_INLINE State spread(const Real* source, LaneMask active) {
-    State state;
-    state.fill(constant<V>(0));
-    for (unsigned left = active; left != 0; left &= left - 1, source += kStateSize) {
-      const auto lane = lanes_of<Tag>(static_cast<LaneMask>(left & -left));
+   public:
+    HWY_INLINE void add(V terms) {
+      HWY_ALIGN std::array<Real, kLanes> lanes;
+      hn::Store(terms, Tag(), lanes.data());
       KNMESH_UNROLL
-      for (int k = 0; k < kStateSize; ++k)
-        state[k] = hn::IfThenElse(lane, hn::Set(Tag(), source[k]), state[k]);
+      for (std::size_t k = 0; k < kLanes; k += hn::MaxLanes(Wide())) {
+        const W term = widened(&lanes[k]);
+        const W high = (term + constant<W>(kFirstCut)) - constant<W>(kFirstCut);
+        high_ += high;
+        low_ += (term - high + constant<W>(kSecondCut)) - constant<W>(kSecondCut);
+      }
     }
-    return state;
+
+    [[nodiscard]] HWY_INLINE ExactSum<> total() const {
+      return {
+          {hn::GetLane(hn::SumOfLanes(Wide(), high_)), hn::GetLane(hn::SumOfLanes(Wide(), low_))}};
+    }
+
+   private:
+    static constexpr double kFirstCut = ExactSum<>::kFirstCut;
+    static constexpr double kSecondCut = kFirstCut * ExactSum<>::kNextCut;
+
+    static HWY_INLINE W widened(const double* values) { return hn::Load(Wide(), values); }
+    static HWY_INLINE W widened(const float* values) {
+      return hn::PromoteTo(Wide(), hn::Load(hn::Rebind<float, Wide>(), values));
+    }
+
+    W high_ = constant<W>(0);
+    W low_ = constant<W>(0);
+  };
+
+  static SweepResult sweep(const View& level, std::span<const Pack> all, const Link* links) {
+    std::array<Collision, kBatch> batch;
+    for (Collision& work : batch) work.rate = constant<V>(1 / level.relaxation.time);
+    if (level.beyond_cache) prefetch_pages(level, all, links);
+    const bool keep = Operator::kNeedsPopulations || level.knudsen != nullptr;
+    Index diverged = kAbsent;
+    LaneSum gain;
+    for (std::size_t first = 0; first < all.size(); first += kBatch) {
+      const Pack* packs = &all[first];
+      const std::size_t count = std::min(kBatch, all.size() - first);
+      for (std::size_t k = 0; k < count; ++k) {
+        if (level.beyond_cache) prefetch<0, kQ / 3>(level, packs[k + kLookahead], links);
+        with_access(packs[k], [&](auto access) {
+          (keep ? measure<access(), true>
+                : measure<access(), Operator::kNeedsPopulations>)(level, packs[k], links, batch[k]);
+        });
+      }
+      for (std::size_t k = 0; k < count; ++k) {
+        if (level.beyond_cache) prefetch_others(level, packs[k + kLookahead]);
+        const unsigned lanes = find_rate(level, packs[k], batch[k]);
+        if (lanes != 0 && diverged == kAbsent) diverged = packs[k].first + std::countr_zero(lanes);
+      }
+      for (std::size_t k = 0; k < count; ++k) {
+        Collision& work = batch[k];
+        if (level.knudsen != nullptr) sense(level, packs[k], work);
+        if (level.beyond_cache) prefetch<kQ / 3>(level, packs[k + kLookahead], links);
+        if (packs[k].tapped != 0) tap(level, packs[k], work);
+        if (level.forced) add_force(level, Operator::push(work.rate), work.moments.velocity.data());
+        with_access(packs[k], [&](auto access) { relax<access()>(level, packs[k], links, work); });
+      }
+      for (std::size_t k = 0; k < count; ++k) {
+        if (packs[k].access != Access::kWhole) gain.add(batch[k].gain);
+      }
+    }
+    return {diverged, gain.total()};
   }
 
   template <Access kAccess>
-  static void inject(const LevelView<Real>& view, std::span<const Pack> packs, const Link* links,
+  static HWY_NOINLINE void emit(const View& level, const Pack& pack, const Link* links,
+                                const Injection& work) {
+    Slots<kAccess, V, Set> slots(level, pack, links);
+    Operator::emit(work.state, work.scale, slots);
+  }
+
+  static void inject(const View& level, std::span<const Pack> all, const Link* links,
                      const Real* states) {
-    const LevelView<Real> level = view;
-    for (const Pack& pack : packs) {
-      if (level.beyond_cache) {
-        const Pack& later = upcoming(packs, pack);
-        Slots<kAccess, V, kQ>(level, later, links).prefetch_all();
-        hwy::Prefetch(states + Index{later.ordinal} * kStateSize + 1024 / sizeof(Real));
+    std::array<Injection, kBatch> batch;
+    for (std::size_t k = 0; k < std::min(kBatch, all.size()); ++k) batch[k].tiles.clear();
+    for (std::size_t first = 0; first < all.size(); first += kBatch) {
+      const Pack* packs = &all[first];
+      const std::size_t count = std::min(kBatch, all.size() - first);
+      for (std::size_t k = 0; k < count; ++k) {
+        batch[k].tiles.read(packs[k].active,
+                            states + Index{packs[k].ordinal - all[0].ordinal} * kStateSize);
       }
-      State state = spread(states + Index{pack.ordinal} * kStateSize, pack.active);
-      add_force(level, constant<V>(0.5), &state[1]);
-      V time = viscous_time(level, pack);
-      if (level.relaxation.eddy_factor > 0) {
-        time = relaxation_time(time, level.relaxation.eddy_factor, Operator::decode(state),
-                               level.time_step);
+      for (std::size_t k = 0; k < count; ++k) {
+        Injection& work = batch[k];
+        work.tiles.get(work.state);
+        add_force(level, constant<V>(0.5), &work.state[1]);
+        V time = viscous_time(level, packs[k]);
+        if (level.relaxation.eddy_factor > 0) {
+          time = relaxation_time(time, level.relaxation.eddy_factor, Operator::decode(work.state),
+                                 level.time_step);
+        }
+        // After a collision f_neq is (1 - 1 / tau) of what it was.
+        work.scale = (time - constant<V>(1)) * constant<V>(level.time_step);
       }
-      // After a collision f_neq is (1 - 1 / tau) of what it was.
-      const V scale = (time - constant<V>(1)) * constant<V>(level.time_step);
-      Slots<kAccess, V, kQ> slots(level, pack, links);
-      Operator::emit(state, scale, slots);
+      for (std::size_t k = 0; k < count; ++k) {
+        if (level.beyond_cache) prefetch(level, packs[k + kLookahead], links);
+        with_access(packs[k],
+                    [&](auto access) { emit<access()>(level, packs[k], links, batch[k]); });
+      }
     }
   }
 
-  template <Access kAccess>
-  static HWY_INLINE void read_pack(const LevelView<Real>& level, const Pack& pack,
-                                   const Link* links, Real* rows) {
-    Slots<kAccess, V, kQ> slots(level, pack, links);
-    const bool dense = (pack.active & (pack.active + 1)) == 0;
-    KNMESH_UNROLL
-    for (int q = 0; q < kQ; ++q) {
-      const V values = slots.get(q);
-      hn::StoreU(dense ? values : hn::Compress(values, lanes_of<Tag>(pack.active)), Tag(),
-                 rows + q * kRow);
-    }
-  }
-
-  /// Room for a chunk, and for the parts of its first and last packs that lie outside it.
-  static constexpr Index kRow = kChunk + 2 * kMostLanes;
-
-  template <Parity kParity>
-  static void read(const LevelView<Real>& view, std::span<const Pack> packs, const Link* links,
-                   Index begin, Index end, PopulationBatch& batch, Index at) {
-    const LevelView<Real> level = view;
+  static void read(const View& view, std::span<const Pack> packs, const Link* links, Index begin,
+                   Index end, PopulationBatch& batch, Index at) {
+    // Room for a chunk, and for the parts of its first and last packs that lie outside it.
+    constexpr Index kRow = kChunk + 2 * kMostLanes;
+    const View level = view;
     std::array<Real, kQ * kRow> rows;
     const Index first = packs.front().ordinal;
     for (const Pack& pack : packs) {
-      constexpr Access kAccess = kParity == Parity::kEven ? Access::kLocal : Access::kMasked;
-      read_pack<kAccess>(level, pack, links, &rows[pack.ordinal - first]);
+      if (level.beyond_cache) prefetch(level, (&pack)[kLookahead], links);
+      Slots<Access::kMixed, V, Set> slots(level, pack, links);
+      const bool dense = (pack.active & (pack.active + 1)) == 0;
+      KNMESH_UNROLL
+      for (int q = 0; q < kQ; ++q) {
+        const V values = slots.get(q);
+        hn::StoreU(dense ? values : hn::Compress(values, lanes_of<Tag>(pack.active)), Tag(),
+                   &rows[q * kRow + pack.ordinal - first]);
+      }
     }
     for (int q = 0; q < kQ; ++q) {
       const Real* row = &rows[q * kRow + begin - first];

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "base/exact_sum.h"
 #include "lattice/batch.h"
 #include "solver/packs.h"
 #include "solver/transfer.h"
@@ -35,40 +36,40 @@ struct LevelView {
   /// collision and half of this; states hold that velocity.
   Vec force{};
   bool forced = false;
-  /// Whether scattered slots are worth fetching ahead.
+  /// Whether slots are worth fetching ahead.
   bool beyond_cache = false;
-  /// Where the odd sweep puts what each of its packs has counted, or null; and the first of those.
-  Real* gains = nullptr;
-  const Pack* odd_packs = nullptr;
+  /// Where a sweep adds the Knudsen sensor of each stored cell, or null.
+  Real* knudsen = nullptr;
+};
+
+struct SweepResult {
+  /// The first stored cell whose speed is not below the speed of sound, or kAbsent.
+  Index diverged = kAbsent;
+  /// What the leaves have gained on the counted links. An odd step reads what crossed them in the
+  /// even step and writes what crosses now, so this is for both.
+  ExactSum<> gain;
 };
 
 /// The time step's inner loops for one model on one SIMD target. Each works on some of a list's
-/// packs, so that threads can share the list.
+/// packs, whose links hold all that depends on the parity.
 template <typename Real>
 struct Kernels {
-  /// Collides and streams, and keeps the states of tapped cells. Returns the first stored cell
-  /// whose speed is not below the speed of sound, or kAbsent.
-  using Sweep = Index (*)(const LevelView<Real>&, std::span<const Pack>, const Link*);
-
-  /// Collides and streams cells from their states, which are in the order of the list's cells.
-  using Inject = void (*)(const LevelView<Real>&, std::span<const Pack>, const Link*,
-                          const Real* states);
-  /// As `Level::read`, from the packs that hold those leaves.
-  using Read = void (*)(const LevelView<Real>&, std::span<const Pack>, const Link*, Index begin,
-                        Index end, PopulationBatch& batch, Index at);
+  /// Collides and streams, and keeps the states of tapped cells.
+  using Sweep = SweepResult (*)(const LevelView<Real>&, std::span<const Pack>, const Link*);
 
   int lanes;
   int state_size;
-  /// By parity.
-  std::array<Sweep, 2> sweep;
-
-  std::array<Inject, 2> inject;
-  std::array<Read, 2> read;
+  Sweep sweep;
+  /// Collides and streams cells from their states, which begin with that of the first pack.
+  void (*inject)(const LevelView<Real>&, std::span<const Pack>, const Link*, const Real* states);
+  /// As `Level::read`, from the packs that hold those leaves.
+  void (*read)(const LevelView<Real>&, std::span<const Pack>, const Link*, Index begin, Index end,
+               PopulationBatch& batch, Index at);
   /// The states of some covered cells, from their children's. Here and below, `spacing` is the
   /// coarse level's, with the coarsest level's as 1.
-  void (*average)(const std::uint32_t* sources, const Real* fine, double spacing, Index begin,
-                  Index end, Real* covered);
-  /// The states of the children of some border cells.
+  void (*average)(const Restriction&, const Real* fine, double spacing, Index begin, Index end,
+                  Real* coarse);
+  /// The states of the children of one group of border cells.
   void (*prolong)(const Prolongation&, const Real* coarse, double spacing, Index begin, Index end,
                   Real* ghosts);
 };

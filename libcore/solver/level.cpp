@@ -2,296 +2,246 @@
 
 #include <algorithm>
 #include <cmath>
-#include <mutex>
-#include <utility>
 
-#include "base/error.h"
-#include "base/memory.h"
-#include "mesh/balance.h"
-#include "mesh/voxels.h"
-#include "solver/boundary/boundaries.h"
-#include "solver/fitted_transfer.h"
-#include "solver/kernels.h"
-#include "solver/share.h"
 #include "solver/sponge.h"
 
 namespace knmesh {
 namespace {
 
-/// A level gets a thread for this many populations. On a smaller one, passing cache lines between
-/// cores costs more than a second thread saves.
-constexpr Index kPopulationsPerThread = 120'000;
-
 /// The populations of a level of up to this size stay near the core from step to step.
-constexpr std::size_t kCachedBytes = 2 << 20;
-
-/// Cells, states and the offsets between cells have 32 bits.
-void check_size(const LevelCells& cells) {
-  if (cells.stored.size() > 2'000'000'000) {
-    throw RunError("a level of {} cells is too large for one process", cells.stored.size());
-  }
-}
-
-template <typename Real>
-class TypedLevel final : public Level {
- public:
-  TypedLevel(const Case& flow, const Mesh& mesh, const std::vector<LevelCells>& all, int level)
-      : kernels_(select_kernels<Real>(flow.model)),
-        q_(population_count(flow.model.lattice)),
-        stored_(all[level].stored),
-        tapped_(all[level].tapped.size()),
-        populations_((q_ * array_stride<Real>(stored_.size()) + kMostLanes) * sizeof(Real)),
-        states_((all[level].states() * kernels_.state_size + kMostLanes) * sizeof(Real)),
-        ghost_states_(all[level].ghosts.size() * kernels_.state_size * sizeof(Real)),
-        view_{populations_.as<Real>() + kMostLanes, array_stride<Real>(stored_.size()),
-              Relaxation(flow.model, LatticeUnits(flow, mesh.grid(level).spacing)),
-              std::ldexp(1.0, -level), states_.as<Real>()},
-        boundaries_({flow, mesh.grid(level), mesh.leaves(level), all[level], view_.stride}) {
-    const LevelCells& cells = all[level];
-    const PackSource source{stored_, mesh.grid(level), velocities(flow.model.lattice),
-                            kernels_.lanes};
-    const bool finest = level + 1 == mesh.levels();
-    sweeps_[0] =
-        make_packs(source, mesh.leaves(level).cells(), Parity::kEven, cells.tapped.cells());
-    // Odd steps fall between the coarser level's, so only a finer level can need their states.
-    sweeps_[1] =
-        make_packs(source, cells.odd_cells, Parity::kOdd, finest ? CellSet() : cells.tapped.cells(),
-                   boundaries_.flux_from_coarser().take_counted());
-    if (!finest) {
-      covered_ = {make_packs(source, cells.covered.cells(), Parity::kEven),
-                  make_packs(source, cells.covered.cells(), Parity::kOdd)};
-      restriction_ = make_restriction(cells, all[level + 1], mesh.grid(level));
-      covered_count_ = cells.covered.size();
-      fitted_restriction_ = fit_restriction(flow.bodies, cells, all[level + 1], mesh.grid(level));
-    }
-    if (level > 0) {
-      gains_.resize(sweeps_[1].packs.size());
-      view_.gains = gains_.data();
-      view_.odd_packs = sweeps_[1].packs.data();
-      ghosts_ = make_packs(source, cells.ghosts, Parity::kEven);
-      prolongation_ = make_prolongation(all[level - 1], cells, mesh.grid(level - 1));
-      fitted_prolongation_ =
-          fit_prolongation(flow.bodies, all[level - 1], cells, mesh.grid(level - 1));
-    }
-    add_sponge(flow, mesh.grid(level));
-    view_.beyond_cache = q_ * stored_.size() * sizeof(Real) > kCachedBytes;
-    touch_pages();
-  }
-
-  std::optional<Cell> sweep(const Vec& force) override {
-    view_.force = force;
-    view_.forced = force != Vec{};
-    const PackList& list = sweeps_[parity_];
-    boundaries_.remember(view_.populations, view_.stride);
-    Index diverged = kAbsent;
-    std::mutex mutex;
-    for_packs(list, [&](std::span<const Pack> packs) {
-      const Index cell = kernels_.sweep[parity_](view_, packs, list.links.data());
-      if (cell == kAbsent) return;
-      const std::scoped_lock lock(mutex);
-      diverged = diverged == kAbsent ? cell : std::min(diverged, cell);
-    });
-    if (parity_ == 1) boundaries_.flux_from_coarser().add_counted(gains_);
-    if (diverged == kAbsent) return {};
-    return stored_.cell(diverged);
-  }
-
-  void restrict_from(const Level& finer) override {
-    Real* covered = view_.states + tapped_ * kernels_.state_size;
-    share(covered_count_, [&](Index begin, Index end) {
-      kernels_.average(restriction_.data(), states_of(finer), view_.time_step, begin, end, covered);
-    });
-    fit(fitted_restriction_, states_of(finer), covered);
-    inject(covered_[parity_], covered);
-  }
-
-  void prolong_from(const Level& coarser) override {
-    share(std::ssize(prolongation_.kinds), [&](Index begin, Index end) {
-      kernels_.prolong(prolongation_, states_of(coarser), 2 * view_.time_step, begin, end,
-                       ghost_states_.as<Real>());
-    });
-    fit(fitted_prolongation_, states_of(coarser), ghost_states_.as<Real>());
-    inject(ghosts_, ghost_states_.as<Real>());
-  }
-
-  FaceTotals finish_step(double time, std::span<Vec> momenta) override {
-    const int parity = std::exchange(parity_, 1 - parity_);
-    return boundaries_.apply({view_.populations, view_.stride, parity, time}, view_.force, momenta);
-  }
-
-  void shift_outlets(const FaceValues& shifts) override {
-    boundaries_.shift_outlets(view_.populations, shifts);
-  }
-
-  double settle_with(Level& finer) override {
-    return boundaries_.settle(view_.populations, static_cast<TypedLevel&>(finer).boundaries_);
-  }
-
-  void read(Index begin, Index end, PopulationBatch& batch, Index at) const override {
-    kernels_.read[parity_](view_, packs_of(begin, end), sweeps_[parity_].links.data(), begin, end,
-                           batch, at);
-  }
-
-  void write(Index begin, Index end, const PopulationBatch& batch, Index at) override {
-    for_each_slot(begin, end, [&](int q, Index leaf, Real* slots, Index count) {
-      for (Index k = 0; k < count; ++k)
-        slots[k] = static_cast<Real>(batch[q][at + leaf - begin + k]);
-    });
-  }
-
- private:
-  static const Real* states_of(const Level& level) {
-    return static_cast<const TypedLevel&>(level).view_.states;
-  }
-
-  /// Shares [0, count) among as many threads as the level is worth.
-  template <typename Work>
-  void share(Index count, Work&& work) const {
-    share_step(count, stored_.size() * q_ / kPopulationsPerThread, 64, work);
-  }
-
-  template <typename Work>
-  void for_packs(const PackList& list, Work&& work) const {
-    share(std::ssize(list.packs),
-          [&](Index begin, Index end) { work(std::span(list.packs).subspan(begin, end - begin)); });
-  }
-
-  void inject(const PackList& list, const Real* states) {
-    for_packs(list, [&](std::span<const Pack> packs) {
-      kernels_.inject[parity_](view_, packs, list.links.data(), states);
-    });
-  }
-
-  void fit(const FittedTransfer& transfer, const Real* sources, Real* targets) const {
-    share(std::ssize(transfer.rows), [&](Index begin, Index end) {
-      transfer.apply(sources, kernels_.state_size, begin, end, targets);
-    });
-  }
-
-  void add_sponge(const Case& flow, const Grid& grid) {
-    if (!has_sponge(flow)) return;
-    const LatticeUnits units(flow, grid.spacing);
-    std::vector<Real> added;
-    added.reserve(stored_.size() + kMostLanes);
-    stored_.cells().for_each([&](const Cell& cell) {
-      added.push_back(static_cast<Real>((units.relaxation_time - 0.5) *
-                                        sponge_viscosity(flow, grid.centre(cell)) /
-                                        flow.viscosity));
-    });
-    if (std::all_of(added.begin(), added.end(), [](Real time) { return time == 0; })) return;
-    sponge_ = std::move(added);
-    sponge_.resize(sponge_.size() + kMostLanes);
-    view_.sponge = sponge_.data();
-  }
-
-  /// Has each thread fault in the pages that it will sweep.
-  void touch_pages() {
-    share(stored_.size(), [&](Index begin, Index end) {
-      for (int q = 0; q < q_; ++q) {
-        std::fill_n(view_.populations + q * view_.stride + begin, end - begin, Real{0});
-      }
-    });
-  }
-
-  /// The packs that hold the leaves from `begin` up to `end`.
-  [[nodiscard]] std::span<const Pack> packs_of(Index begin, Index end) const {
-    const std::vector<Pack>& packs = sweeps_[parity_].packs;
-    const auto first = std::ranges::upper_bound(packs, begin, {}, &Pack::ordinal) - 1;
-    return {first,
-            std::find_if(first, packs.end(), [&](const Pack& p) { return p.ordinal >= end; })};
-  }
-
-  /// Calls `visit(q, leaf, slots, count)` for rows of slots that hold population q of consecutive
-  /// leaves before the next collision. A row may be empty.
-  template <typename Visit>
-  void for_each_slot(Index begin, Index end, Visit&& visit) const {
-    const PackList& list = sweeps_[parity_];
-    const std::span<const Pack> packs = packs_of(begin, end);
-    // One array at a time, which the processor's prefetchers can follow.
-    for (int q = 0; q < q_; ++q) {
-      const int arriving = q_ - 1 - q;
-      for (const Pack& pack : packs) {
-        const Link link = list.links[pack.links + q];
-        Real* own = view_.populations + arriving * view_.stride + pack.first;
-        Real* neighbour = view_.populations + q * view_.stride + pack.first + link.offset;
-        Index leaf = pack.ordinal;
-        for (unsigned left = pack.active; left != 0;) {
-          const int lane = std::countr_zero(left);
-          const bool open = (link.open >> lane & 1) != 0;
-          const int count = std::countr_one(unsigned{open ? link.open : link.blocked} >> lane);
-          const Index low = std::max(leaf, begin);
-          visit(arriving, low, (open ? neighbour : own) + lane + (low - leaf),
-                std::min(leaf + count, end) - low);
-          leaf += count;
-          left &= ~0U << (lane + count);
-        }
-      }
-    }
-  }
-
-  Kernels<Real> kernels_;
-  int q_;
-  CellIndex stored_;
-  Index tapped_;
-  PageBuffer populations_;
-  PageBuffer states_;
-  PageBuffer ghost_states_;
-  LevelView<Real> view_;
-  Boundaries<Real> boundaries_;
-  std::vector<Real> sponge_;
-  std::vector<Real> gains_;
-  int parity_ = 0;
-  std::array<PackList, 2> sweeps_;
-  std::array<PackList, 2> covered_;
-  PackList ghosts_;
-  Index covered_count_ = 0;
-  std::vector<std::uint32_t> restriction_;
-  Prolongation prolongation_;
-  FittedTransfer fitted_restriction_;
-  FittedTransfer fitted_prolongation_;
-};
-
-template <typename Real>
-double typed_level_bytes(const Case& flow, const Grid& grid, const LevelCells& cells) {
-  const Model& model = flow.model;
-  const int dimension = grid.dimension;
-  const Kernels<Real> kernels = select_kernels<Real>(model);
-  const Index q = population_count(model.lattice);
-  const Index stored = cells.stored.size();
-  const Index values = q * array_stride<Real>(stored) +
-                       (cells.states() + cells.ghosts.size()) * kernels.state_size +
-                       (has_sponge(flow) ? stored : 0);
-  // Rows of changing length each break a few packs, and some add a pattern of links.
-  const Index breaks = std::ssize(cells.ghosts.spans()) + std::ssize(cells.covered.cells().spans());
-  const Index packs = 2 * stored / kernels.lanes + 2 * breaks;
-  const Index places = cells.border.size() * Prolongation::width(dimension) +
-                       (cells.covered.size() << dimension) + cells.ghosts.size() / 2;
-  const std::size_t bytes = values * sizeof(Real) + packs * sizeof(Pack) +
-                            breaks / 2 * q * sizeof(Link) + places * sizeof(std::uint32_t);
-  // About a fifth of the links near a body are cut. Setting them up takes more than keeping them.
-  const Index near_bodies = (cells.odd_cells & cells_at_bodies(flow.bodies, grid)).size();
-  const FaceSet open =
-      faces_of(flow, FaceType::kOutlet) | faces_of(flow, FaceType::kSlip) | node_inlets(flow);
-  const Index on_faces = (cells.odd_cells & face_layer(grid, open, 1)).size();
-  // A third of a covered cell's links cross an interface.
-  const Index boundary_bytes = q * (24 * near_bodies + 20 * on_faces + 3 * cells.covered.size());
-  return static_cast<double>(bytes + boundary_bytes) + cells.stored.bytes();
-}
+constexpr std::size_t kCachedBytes = 1 << 20;
 
 }  // namespace
 
-std::unique_ptr<Level> make_level(const Case& flow, const Mesh& mesh,
-                                  const std::vector<LevelCells>& cells, int level) {
-  check_size(cells[level]);
-  if (flow.model.precision == Precision::kFloat) {
-    return std::make_unique<TypedLevel<float>>(flow, mesh, cells, level);
-  }
-  return std::make_unique<TypedLevel<double>>(flow, mesh, cells, level);
+template <typename Real>
+Level<Real>::Level(const Site& site, const std::vector<LevelPart>& parts,
+                   const Partition& partition, int level)
+    : kernels_(select_kernels<Real>(site.flow.model)),
+      q_(site.count()),
+      families_(families_per_task(site.grid.dimension)),
+      stored_(site.part.stored),
+      tapped_(site.part.tapped.size()),
+      populations_((q_ * site.stride + kMostLanes) * sizeof(Real)),
+      states_((site.part.states() * kernels_.state_size + kMostLanes) * sizeof(Real)),
+      sponge_(sponge_times<Real>(site.flow, site.grid, stored_.cells())),
+      views_{first_view(site, level), first_view(site, level)},
+      boundaries_(site),
+      plan_(site, parts, partition, level, kernels_.lanes,
+            boundaries_.flux_from_coarser().take_counted()) {
+  plan_.held = boundaries_.take_held();
+  plan_.flux_reach = boundaries_.flux_from_finer().blocks_reached();
+  for (std::vector<SweepResult>& results : results_) results.resize(plan_.sweeps[0].groups());
+  // Each thread faults in the pages that it will mostly sweep.
+  parallel_for(stored_.size(), 64 * kBlock, [&](Index begin, Index end) {
+    constexpr Index kPage = 4096 / sizeof(Real);
+    for (int q = 0; q < q_; ++q) {
+      for (Index cell = begin; cell < end; cell += kPage) populations()[q * site.stride + cell] = 0;
+    }
+  });
 }
 
-double level_bytes(const Case& flow, const Grid& grid, const LevelCells& cells) {
-  return flow.model.precision == Precision::kFloat ? typed_level_bytes<float>(flow, grid, cells)
-                                                   : typed_level_bytes<double>(flow, grid, cells);
+template <typename Real>
+LevelView<Real> Level<Real>::first_view(const Site& site, int level) {
+  LevelView<Real> view{populations_.as<Real>() + kMostLanes, site.stride,
+                       Relaxation(site.flow.model, LatticeUnits(site.flow, site.grid.spacing)),
+                       std::ldexp(1.0, -level), states_.as<Real>()};
+  if (!sponge_.empty()) view.sponge = sponge_.data();
+  view.beyond_cache = q_ * stored_.size() * sizeof(Real) > kCachedBytes;
+  return view;
 }
+
+template <typename Real>
+Real* Level<Real>::scratch() const {
+  thread_local std::vector<Real> states;
+  states.resize(std::max<std::size_t>(states.size(), kBlock * kernels_.state_size));
+  return states.data();
+}
+
+template <typename Real>
+void Level<Real>::begin_step(const std::array<Vec, 2>& forces, const std::array<double, 2>& times,
+                             bool sensing) {
+  for (const int later : {0, 1}) {
+    LevelView<Real>& view = views_[parity_ ^ later];
+    times_[parity_ ^ later] = times[later];
+    view.force = forces[later];
+    view.forced = view.force != Vec{};
+    view.knudsen = nullptr;
+  }
+  if (sensing) {
+    if (!knudsen_) knudsen_.emplace((stored_.size() + kMostLanes) * sizeof(Real));
+    views_[parity_].knudsen = knudsen_->as<Real>();
+  }
+  boundaries_.prepare(populations(), views_[0].stride, written_.exchange(false));
+}
+
+template <typename Real>
+void Level<Real>::sweep(int block, bool second) {
+  const int parity = second ? 1 : parity_;
+  const PackList& list = plan_.sweeps[parity];
+  SweepResult& result = results_[parity][block];
+  result = kernels_.sweep(views_[parity], list.group(block), list.links.data());
+  if (result.diverged != kAbsent) any_diverged_ = true;
+  boundaries_.after_sweep(block, stepped(parity));
+}
+
+template <typename Real>
+void Level<Real>::average(const Level& finer, int group) {
+  const Restriction& how = plan_.restriction;
+  kernels_.average(how, finer.states(), views_[0].time_step, group * families_,
+                   std::min((group + 1) * families_, std::ssize(how.targets)), states());
+}
+
+template <typename Real>
+void Level<Real>::fit_covered(const Level& finer) {
+  const FittedTransfer& how = plan_.fitted_restriction;
+  share_step(std::ssize(how.rows), thread_count(), 128, [&](Index begin, Index end) {
+    how.apply(finer.states(), kernels_.state_size, begin, end, states());
+  });
+  plan_.halo.fitted_states.start(states(), kernels_.state_size);
+  plan_.halo.fitted_states.finish(states(), kernels_.state_size);
+}
+
+template <typename Real>
+void Level<Real>::step_covered(int block) {
+  const PackList& list = plan_.covered[parity_];
+  const std::span<const Pack> packs = list.group(block);
+  kernels_.inject(views_[parity_], packs, list.links.data(),
+                  states() + (tapped_ + packs.front().ordinal) * kernels_.state_size);
+}
+
+template <typename Real>
+void Level<Real>::count_flux(int block) {
+  boundaries_.flux_from_finer().count(block, stepped(parity_));
+}
+
+template <typename Real>
+void Level<Real>::step_ghosts(const Level& coarser, int group) {
+  const Prolongation& how = plan_.prolongation;
+  Real* ghosts = scratch();
+  kernels_.prolong(how, coarser.states(), 2 * views_[0].time_step, group * families_,
+                   std::min((group + 1) * families_, std::ssize(how.kinds)), ghosts);
+  kernels_.inject(views_[0], plan_.ghosts.group(group), plan_.ghosts.links.data(), ghosts);
+}
+
+template <typename Real>
+void Level<Real>::step_fitted_ghosts(const Level& coarser, int block) {
+  const std::span<const Pack> packs = plan_.fitted_ghosts.group(block);
+  const Index first = packs.front().ordinal;
+  const Index end = packs.back().ordinal + std::popcount(packs.back().active);
+  Real* ghosts = scratch();
+  plan_.fitted_prolongation.apply(coarser.states(), kernels_.state_size, first, end, ghosts, first);
+  kernels_.inject(views_[0], packs, plan_.fitted_ghosts.links.data(), ghosts);
+}
+
+template <typename Real>
+void Level<Real>::send(bool states_too) {
+  if (states_too) plan_.halo.states.start(states(), kernels_.state_size);
+  plan_.halo.populations[parity_].start(populations());
+}
+
+template <typename Real>
+void Level<Real>::poll() {
+  plan_.halo.states.poll();
+  plan_.halo.populations[parity_].poll();
+}
+
+template <typename Real>
+void Level<Real>::receive_states() {
+  plan_.halo.states.finish(states(), kernels_.state_size);
+}
+
+template <typename Real>
+void Level<Real>::receive_populations() {
+  plan_.halo.populations[parity_].finish(populations());
+}
+
+template <typename Real>
+std::optional<Cell> Level<Real>::diverged() const {
+  if (!any_diverged_) return {};
+  for (const SweepResult& result : results_[parity_]) {
+    if (result.diverged != kAbsent) return stored_.cell(result.diverged);
+  }
+  return {};
+}
+
+template <typename Real>
+void Level<Real>::gather(Tally& tally, std::span<BodyTally> bodies) {
+  if (parity_ == 1 && views_[0].time_step < 1) {
+    for (const SweepResult& result : results_[1]) tally.from_coarser.add(result.gain);
+  }
+  boundaries_.gather(stepped(parity_), tally, bodies);
+}
+
+template <typename Real>
+void Level<Real>::scatter(Tally& tally, std::span<const BodyTally> bodies, std::span<Vec> momenta) {
+  boundaries_.scatter(stepped(parity_), views_[parity_].force, tally, bodies, momenta);
+  parity_ = 1 - parity_;
+}
+
+template <typename Real>
+void Level<Real>::shift_outlets(const FaceValues& shifts) {
+  boundaries_.shift_outlets(populations(), shifts);
+}
+
+template <typename Real>
+double Level<Real>::settle(double made) {
+  return boundaries_.settle(populations(), made);
+}
+
+template <typename Real>
+std::span<const Pack> Level<Real>::packs_of(Index begin, Index end) const {
+  const std::span<const Pack> packs = plan_.sweeps[parity_].all();
+  const auto first = std::ranges::upper_bound(packs, begin, {}, &Pack::ordinal) - 1;
+  return {first, std::find_if(first, packs.end(), [&](const Pack& p) { return p.ordinal >= end; })};
+}
+
+template <typename Real>
+void Level<Real>::read(Index begin, Index end, PopulationBatch& batch, Index at) const {
+  kernels_.read(views_[0], packs_of(begin, end), plan_.sweeps[parity_].links.data(), begin, end,
+                batch, at);
+}
+
+template <typename Real>
+void Level<Real>::write(Index begin, Index end, const PopulationBatch& batch, Index at) {
+  written_.store(true, std::memory_order_relaxed);
+  const std::vector<Link>& links = plan_.sweeps[parity_].links;
+  const std::span<const Pack> packs = packs_of(begin, end);
+  // One array at a time, which the processor's prefetchers can follow.
+  for (int q = 0; q < q_; ++q) {
+    const int arriving = q_ - 1 - q;
+    for (const Pack& pack : packs) {
+      const Link& link = links[Index{pack.pattern} * q_ + q];
+      Index leaf = pack.ordinal;
+      for (unsigned left = pack.active; left != 0;) {
+        const int lane = std::countr_zero(left);
+        const bool blocked = (link.blocked >> lane & 1) != 0;
+        const int count = std::countr_one((blocked ? link.blocked : left & ~link.blocked) >> lane);
+        Real* slots =
+            populations() + pack.first + lane + (blocked ? arriving * views_[0].stride : link.slot);
+        for (Index k = std::max(leaf, begin); k < std::min(leaf + count, end); ++k)
+          slots[k - leaf] = static_cast<Real>(batch[arriving][at + k - begin]);
+        leaf += count;
+        left &= ~0U << (lane + count);
+      }
+    }
+  }
+}
+
+template <typename Real>
+void Level<Real>::take_knudsen(Index begin, Index end, double* sums) {
+  std::fill_n(sums, end - begin, 0.0);
+  if (!knudsen_) return;
+  for (const Pack& pack : packs_of(begin, end)) {
+    Index leaf = pack.ordinal;
+    for (unsigned left = pack.active; left != 0; left &= left - 1, ++leaf) {
+      if (leaf >= begin && leaf < end)
+        sums[leaf - begin] =
+            std::exchange(knudsen_->as<Real>()[pack.first + std::countr_zero(left)], 0);
+    }
+  }
+}
+
+template class Level<float>;
+template class Level<double>;
 
 }  // namespace knmesh

@@ -1,55 +1,101 @@
 #pragma once
 
-#include <memory>
+#include <atomic>
+#include <optional>
 
-#include "lattice/batch.h"
-#include "solver/boundary/relief.h"
-#include "solver/level_cells.h"
+#include "base/memory.h"
+#include "solver/boundary/boundaries.h"
+#include "solver/kernels.h"
+#include "solver/level_plan.h"
 
 namespace knmesh {
 
-/// The populations of one level and the parts of its time step. Its precision is hidden here.
-/// A step is `sweep`, then the transfers that are due, `finish_step` and `shift_outlets`.
-/// `settle_with` ends it, once the finer level has caught up.
+/// One rank's populations of one level, and the pieces of work that its step is made of. Threads
+/// may do separate pieces at once, in any order that a `Schedule` allows.
+template <typename Real>
 class Level {
  public:
-  Level() = default;
-  Level(const Level&) = delete;
-  Level& operator=(const Level&) = delete;
-  virtual ~Level() = default;
+  /// All ranks. The fluid is at rest, and the case must outlive it.
+  Level(const Site& site, const std::vector<LevelPart>& parts, const Partition& partition,
+        int level);
 
-  /// Collides and streams the leaves, and notes the states that other levels read. Returns a cell
-  /// where the flow has diverged, if there is one. `force` is this step's, in lattice units.
-  virtual std::optional<Cell> sweep(const Vec& force) = 0;
+  [[nodiscard]] const LevelPlan& plan() const { return plan_; }
+  [[nodiscard]] int lanes() const { return kernels_.lanes; }
 
-  /// Steps the covered cells from the mean of their children, which must have been swept.
-  virtual void restrict_from(const Level& finer) = 0;
+  /// `forces` are those of this step and the next, in lattice units, and `times` their middles.
+  /// With `sensing`, this step adds to the sums of the Knudsen sensor.
+  void begin_step(const std::array<Vec, 2>& forces, const std::array<double, 2>& times,
+                  bool sensing);
 
-  /// Steps the ghosts from interpolated states. It is due on even steps, after the coarser
-  /// level's sweep and restriction.
-  virtual void prolong_from(const Level& coarser) = 0;
+  /// Collides and streams a block, and notes the states that other levels read. With `second`, it
+  /// is the next step's sweep.
+  void sweep(int block, bool second);
+  /// Gives covered cells the mean state of their children.
+  void average(const Level& finer, int group);
+  /// The same for all those next to a body.
+  void fit_covered(const Level& finer);
+  /// Steps covered cells from their states.
+  void step_covered(int block);
+  /// Counts the mass that has crossed between them and the leaves of a block.
+  void count_flux(int block);
+  /// Steps ghosts from interpolated states.
+  void step_ghosts(const Level& coarser, int group);
+  void step_fitted_ghosts(const Level& coarser, int block);
 
-  /// Applies the boundaries at `time`, the middle of the step. It adds what each body takes up to
-  /// `momenta`, in lattice units.
-  virtual FaceTotals finish_step(double time, std::span<Vec> momenta) = 0;
+  /// All ranks. States are due only if a finer level steps too, or on an even step.
+  void send(bool states_too);
+  void poll();
+  void receive_states();
+  void receive_populations();
 
-  virtual void shift_outlets(const FaceValues& shifts) = 0;
+  /// The first cell at which this step has found the flow diverged.
+  [[nodiscard]] std::optional<Cell> diverged() const;
 
-  /// Takes back the mass that the interfaces with the finer level have made in this step, and
-  /// returns it.
-  virtual double settle_with(Level& finer) = 0;
+  /// These end the step. They are `Boundaries::gather` and `scatter`.
+  void gather(Tally& tally, std::span<BodyTally> bodies);
+  void scatter(Tally& tally, std::span<const BodyTally> bodies, std::span<Vec> momenta);
+  void shift_outlets(const FaceValues& shifts);
+  /// As `Reflux::settle`.
+  double settle(double made);
 
-  /// Copies the populations of the level's leaves from `begin` up to `end` to or from a batch,
-  /// where the first of them is entry `at`. A refined level must be between pairs of steps.
-  virtual void read(Index begin, Index end, PopulationBatch& batch, Index at) const = 0;
-  virtual void write(Index begin, Index end, const PopulationBatch& batch, Index at) = 0;
+  /// Copies the populations of the own leaves from `begin` up to `end` to or from a batch, where
+  /// the first of them is entry `at`. A refined level must be between pairs of steps.
+  void read(Index begin, Index end, PopulationBatch& batch, Index at) const;
+  void write(Index begin, Index end, const PopulationBatch& batch, Index at);
+  /// Gives the sums of their Knudsen sensor, which then start again.
+  void take_knudsen(Index begin, Index end, double* sums);
+
+ private:
+  [[nodiscard]] Real* populations() const { return views_[0].populations; }
+  [[nodiscard]] Real* states() const { return views_[0].states; }
+  [[nodiscard]] Stepped<Real> stepped(int parity) const {
+    return {populations(), views_[0].stride, parity, times_[parity]};
+  }
+  [[nodiscard]] LevelView<Real> first_view(const Site& site, int level);
+  /// Room for the states of a block, for this thread.
+  [[nodiscard]] Real* scratch() const;
+  /// The packs that hold the leaves from `begin` up to `end`.
+  [[nodiscard]] std::span<const Pack> packs_of(Index begin, Index end) const;
+
+  Kernels<Real> kernels_;
+  int q_;
+  Index families_;
+  CellIndex stored_;
+  Index tapped_;
+  PageBuffer populations_;
+  PageBuffer states_;
+  std::optional<PageBuffer> knudsen_;
+  std::vector<Real> sponge_;
+  /// By parity.
+  std::array<LevelView<Real>, 2> views_;
+  std::array<double, 2> times_{};
+  Boundaries<Real> boundaries_;
+  LevelPlan plan_;
+  int parity_ = 0;
+  std::atomic<bool> written_ = true;
+  /// The last result for each block, by parity.
+  std::array<std::vector<SweepResult>, 2> results_;
+  std::atomic<bool> any_diverged_ = false;
 };
-
-/// A level of fluid at rest. The case must outlive it.
-std::unique_ptr<Level> make_level(const Case& flow, const Mesh& mesh,
-                                  const std::vector<LevelCells>& cells, int level);
-
-/// About how many bytes `make_level` allocates.
-double level_bytes(const Case& flow, const Grid& grid, const LevelCells& cells);
 
 }  // namespace knmesh

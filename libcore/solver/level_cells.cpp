@@ -52,8 +52,8 @@ std::array<CellSet, 2> join(const Mesh& mesh, int level, const std::vector<Body>
       stencil_cells(border, grid) | dilated(rim, grid, 1),
       children(covered, grid.dimension) |
           dilated(children(coarse.fitted_covered, grid.dimension), mesh.grid(level + 1), 1)};
-  coarse.covered = CellIndex(std::move(covered));
-  coarse.border = CellIndex(std::move(border));
+  coarse.covered = std::move(covered);
+  coarse.border = std::move(border);
   return read;
 }
 
@@ -69,12 +69,12 @@ std::vector<LevelCells> classify_cells(const std::vector<Body>& bodies, const Me
     std::array<CellSet, 2> read;
     if (level + 1 < mesh.levels())
       read = join(mesh, level, bodies, voxels, cells, levels[level + 1]);
-    cells.tapped = CellIndex(leaves & (read_by_coarser | read[0]));
+    cells.tapped = leaves & (read_by_coarser | read[0]);
     read_by_coarser = std::move(read[1]);
     cells.odd_cells = cells.ghosts.empty()
                           ? leaves
                           : leaves | (cells.ghosts & dilated(leaves, mesh.grid(level), 1));
-    cells.stored = CellIndex(leaves | cells.covered.cells() | cells.ghosts);
+    cells.stored = leaves | cells.covered | cells.ghosts;
   }
   return levels;
 }

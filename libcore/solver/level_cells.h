@@ -12,9 +12,9 @@ namespace knmesh {
 ///   fine                 |ghost|ghost| leaf| leaf| leaf
 struct LevelCells {
   /// Split cells next to a leaf. They take the mean of their children.
-  CellIndex covered;
+  CellSet covered;
   /// Leaves next to a split cell, and not next to a body.
-  CellIndex border;
+  CellSet border;
   /// The children of the coarser level's border, and `fitted_ghosts`. They are interpolated before
   /// each pair of steps.
   CellSet ghosts;
@@ -28,20 +28,9 @@ struct LevelCells {
   /// The leaves and the inner ghost layer, which is still valid in the second step of a pair.
   CellSet odd_cells;
   /// Leaves whose state a neighbouring level reads.
-  CellIndex tapped;
+  CellSet tapped;
   /// Leaves, covered cells and ghosts: the cells that have populations.
-  CellIndex stored;
-
-  /// States are kept for the tapped cells and then the covered ones.
-  [[nodiscard]] Index states() const { return tapped.size() + covered.size(); }
-
-  /// The number of a cell's state, or kAbsent.
-  [[nodiscard]] Index state_of(const Cell& cell) const {
-    const Index tap = tapped.find(cell);
-    if (tap != kAbsent) return tap;
-    const Index cover = covered.find(cell);
-    return cover == kAbsent ? kAbsent : tapped.size() + cover;
-  }
+  CellSet stored;
 };
 
 /// For each level of a balanced mesh.

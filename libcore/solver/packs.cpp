@@ -15,89 +15,127 @@ LaneMask lane_range(Index first, Index count) {
 /// Gathers runs of cells into packs, greedily.
 class PackBuilder {
  public:
-  PackBuilder(const PackSource& source, Parity parity, std::span<const std::uint32_t> counted)
-      : counted_(counted),
-        lanes_(source.lanes),
-        aligned_(parity == Parity::kEven),
-        links_(source.velocities.size()) {}
+  PackBuilder(const PackSource& source, PackUse use, std::span<const std::uint32_t> counted)
+      : source_(source), counted_(counted), use_(use), links_(source.velocities.size()) {}
 
-  /// `neighbours` is empty if all links are blocked.
-  void add(Index first, Index count, std::span<const Index> neighbours) {
-    for (Index cell = first; cell < first + count;) {
-      if (cell >= start_ + lanes_ || !fits(first, neighbours)) close();
-      if (active_ == 0) start_ = aligned_ ? cell / lanes_ * lanes_ : cell;
-      const Index taken = std::min(first + count, start_ + lanes_) - cell;
-      const LaneMask mask = lane_range(cell - start_, taken);
-      active_ |= mask;
-      for (std::size_t q = 0; q < links_.size(); ++q) {
-        if (neighbours.empty() || neighbours[q] == kAbsent) {
-          links_[q].blocked |= mask;
-        } else {
-          links_[q].open |= mask;
-          links_[q].offset = static_cast<std::int32_t>(neighbours[q] - first);
-        }
-      }
-      cell += taken;
-    }
+  void add(const CellSet& cells) {
+    const auto steps = use_ == PackUse::kOdd ? source_.velocities : std::span<const Cell>();
+    for_each_run(cells, source_.stored, source_.grid, steps,
+                 [&](const NeighbourRun& run) { add(run); });
+    close();
   }
 
+  void end_group() { list_.starts.push_back(static_cast<std::uint32_t>(list_.packs.size())); }
+
   PackList finish() {
-    close();
+    if (list_.packs.empty()) list_.links.resize(links_.size());
+    Pack idle = list_.packs.empty() ? Pack{} : list_.packs.back();
+    idle.active = 0;
+    list_.packs.insert(list_.packs.end(), kLookahead, idle);
     list_.packs.shrink_to_fit();
     list_.links.shrink_to_fit();
     return std::move(list_);
   }
 
  private:
-  [[nodiscard]] bool fits(Index first, std::span<const Index> neighbours) const {
-    for (std::size_t q = 0; q < neighbours.size(); ++q) {
-      const bool both_open = neighbours[q] != kAbsent && links_[q].open != 0;
-      if (both_open && links_[q].offset != neighbours[q] - first) return false;
+  /// A run without neighbours has all links blocked. Until a pack is closed, the slots of its links
+  /// are the offsets to the neighbours.
+  void add(const NeighbourRun& run) {
+    const int lanes = source_.lanes;
+    for (Index cell = run.first; cell < run.first + run.count;) {
+      if (cell >= end_ || !fits(run)) close();
+      if (active_ == 0) {
+        start_ = use_ == PackUse::kOdd ? cell : cell / lanes * lanes;
+        end_ = std::min(start_ + lanes, (cell / kBlock + 1) * kBlock);
+      }
+      const Index taken = std::min(run.first + run.count, end_) - cell;
+      const LaneMask mask = lane_range(cell - start_, taken);
+      active_ |= mask;
+      for (std::size_t q = 0; q < run.neighbours.size(); ++q) {
+        if (run.neighbours[q] == kAbsent) continue;
+        links_[q].open |= mask;
+        links_[q].slot = run.neighbours[q] - run.first;
+      }
+      cell += taken;
+    }
+  }
+
+  [[nodiscard]] bool fits(const NeighbourRun& run) const {
+    for (std::size_t q = 0; q < run.neighbours.size(); ++q) {
+      const bool both_open = run.neighbours[q] != kAbsent && links_[q].open != 0;
+      if (both_open && links_[q].slot != run.neighbours[q] - run.first) return false;
     }
     return true;
   }
 
-  void close() {
-    if (active_ == 0) return;
+  [[nodiscard]] bool only_rows_end() const {
+    const std::size_t resting = links_.size() / 2;
+    for (std::size_t q = 0; q < links_.size(); ++q) {
+      const int step = source_.velocities[q][0];
+      const Link like = step == 0 ? Link{} : links_[resting + step];
+      if (q != resting && (links_[q].blocked != like.blocked || links_[q].counted != like.counted))
+        return false;
+    }
+    return true;
+  }
+
+  Access complete_links() {
+    const bool full = use_ == PackUse::kEvenSweep || active_ == lane_range(0, source_.lanes);
+    Access access = full ? Access::kWhole : Access::kMasked;
+    if (use_ != PackUse::kOdd && !known_.empty()) return access;
     for (unsigned lanes = counted_.empty() ? 0 : active_; lanes != 0; lanes &= lanes - 1) {
       const int lane = std::countr_zero(lanes);
-      for (std::uint32_t left = counted_[start_ + lane]; left != 0; left &= left - 1)
+      for (std::uint32_t left = counted_[start_ + lane]; left != 0; left &= left - 1) {
         links_[std::countr_zero(left)].counted |= lane_range(lane, 1);
+        access = Access::kMasked;
+      }
     }
+    const Index count = std::ssize(links_);
+    for (Index q = 0; q < count; ++q) {
+      Link& link = links_[q];
+      link.slot += (link.open == 0 ? count - 1 - q : q) * source_.stride;
+      if (link.open == active_) link.open = 0;
+      if (link.open == 0) continue;
+      link.blocked = active_ & ~link.open;
+      access = Access::kMixed;
+    }
+    if (access == Access::kMixed && only_rows_end()) access = Access::kRowEnds;
     // Runs of like packs are the rule, so the last pattern is tried before the table.
     const std::string_view bytes(reinterpret_cast<const char*>(links_.data()),
                                  links_.size() * sizeof(Link));
     if (bytes != last_bytes_) {
       last_bytes_ = bytes;
-      const auto [entry, is_new] = known_.try_emplace(last_bytes_, list_.links.size());
+      const auto [entry, is_new] = known_.try_emplace(last_bytes_, known_.size());
       if (is_new) list_.links.insert(list_.links.end(), links_.begin(), links_.end());
-      last_links_ = entry->second;
+      last_pattern_ = entry->second;
     }
-    const LaneMask all = lane_range(0, lanes_);
+    std::fill(links_.begin(), links_.end(), Link{});
+    return access;
+  }
+
+  void close() {
+    if (active_ == 0) return;
     Pack pack{};
+    pack.access = complete_links();
     pack.first = static_cast<std::uint32_t>(start_);
-    pack.links = last_links_ & 0x7FFFFFFFU;
-    pack.plain = std::all_of(links_.begin(), links_.end(),
-                             [&](Link l) { return l.open == all && l.counted == 0; })
-                     ? 1
-                     : 0;
+    pack.pattern = last_pattern_ & 0x3FFFFFFFU;
     pack.ordinal = ordinal_;
     pack.active = active_;
     list_.packs.push_back(pack);
     ordinal_ += std::popcount(active_);
     active_ = 0;
-    std::fill(links_.begin(), links_.end(), Link{});
   }
 
+  const PackSource& source_;
   std::span<const std::uint32_t> counted_;
-  int lanes_;
-  bool aligned_;
+  PackUse use_;
   Index start_ = 0;
+  Index end_ = 0;
   LaneMask active_ = 0;
   std::vector<Link> links_;
   std::uint32_t ordinal_ = 0;
   std::string last_bytes_;
-  std::size_t last_links_ = 0;
+  std::size_t last_pattern_ = 0;
   std::unordered_map<std::string, std::size_t> known_;
   PackList list_;
 };
@@ -117,15 +155,49 @@ void mark_taps(const CellIndex& stored, const CellSet& tapped, std::vector<Pack>
 
 }  // namespace
 
-PackList make_packs(const PackSource& source, const CellSet& cells, Parity parity,
+PackList make_packs(const PackSource& source, const CellSet& cells, PackUse use,
                     const CellSet& tapped, std::span<const std::uint32_t> counted) {
-  PackBuilder builder(source, parity, counted);
-  const auto steps = parity == Parity::kOdd ? source.velocities : std::span<const Cell>();
-  for_each_run(cells, source.stored, source.grid, steps,
-               [&](const NeighbourRun& run) { builder.add(run.first, run.count, run.neighbours); });
+  PackBuilder builder(source, use, counted);
+  builder.add(cells);
   PackList list = builder.finish();
   mark_taps(source.stored, tapped, list.packs);
+  const auto count = static_cast<std::uint32_t>(list.packs.size() - kLookahead);
+  std::uint32_t pack = 0;
+  for (Index first = 0; first < source.stored.size(); first += kBlock) {
+    while (pack < count && list.packs[pack].first < first + kBlock) ++pack;
+    list.starts.push_back(pack);
+  }
   return list;
+}
+
+PackList make_packs(const PackSource& source, std::span<const CellSet> groups) {
+  PackBuilder builder(source, PackUse::kEven, {});
+  for (const CellSet& cells : groups) {
+    builder.add(cells);
+    builder.end_group();
+  }
+  return builder.finish();
+}
+
+std::vector<int> blocks_reached(const PackList& list, std::span<const Pack> packs, int count,
+                                Index stride) {
+  std::vector<int> blocks;
+  for (int q = 0; q < count; ++q) {
+    for (const Pack& pack : packs) {
+      const Link& link = list.links[Index{pack.pattern} * count + q];
+      const unsigned lanes = link.open != 0 ? link.open : pack.active;
+      for (const int lane : {std::countr_zero(lanes), std::countr_zero(std::bit_floor(lanes))}) {
+        const Index cell = pack.first + link.slot + lane - q * stride;
+        // A slot beyond array q is the cell's own.
+        const auto block =
+            static_cast<int>((cell < 0 || cell >= stride ? pack.first : cell) / kBlock);
+        if (blocks.empty() || blocks.back() != block) blocks.push_back(block);
+      }
+    }
+  }
+  std::ranges::sort(blocks);
+  blocks.erase(std::unique(blocks.begin(), blocks.end()), blocks.end());
+  return blocks;
 }
 
 }  // namespace knmesh

@@ -23,10 +23,15 @@ namespace knmesh {
 using LaneMask = std::uint16_t;
 inline constexpr int kMostLanes = 16;
 
+/// The stored cells of a level are cut into blocks of this many, which are the tasks of a step.
+inline constexpr Index kBlock = 1024;
+
 /// Where the lanes of a pack find their slots for one direction.
 struct Link {
-  /// From a cell to its neighbour, the same for all open lanes.
-  std::int32_t offset;
+  /// From the pack's first cell in array 0 to that cell's slot.
+  Index slot;
+  /// If some active lanes are open and some blocked: the first, for which `slot` holds, and the
+  /// others. Else both are 0.
   LaneMask open;
   LaneMask blocked;
   /// The open lanes on which the kernel counts what crosses between a leaf and a ghost. For the
@@ -35,13 +40,24 @@ struct Link {
   LaneMask unused;  // Links are compared as bytes, so they may have no padding.
 };
 
-/// One SIMD vector of consecutive stored cells. It may cross the ends of rows.
+/// What a pack's slots need, from the fastest to the most general.
+enum class Access : std::uint8_t {
+  /// No masks and no counting.
+  kWhole,
+  /// One mask for all links.
+  kMasked,
+  /// Links with the same step along x have the same masks, and those without one need none of their
+  /// own: rows end here, on a wall or an interface across x.
+  kRowEnds,
+  kMixed
+};
+
+/// One SIMD vector of consecutive stored cells. It may cross the ends of rows, but not of a block.
 struct Pack {
   std::uint32_t first;
-  /// The start of the pack's links in the list, one per direction. Like packs share them.
-  std::uint32_t links : 31;
-  /// Whether all lanes are active and all links open and not counted, so that no masks are needed.
-  std::uint32_t plain : 1;
+  /// Which of the list's patterns of links it has. Like packs share one.
+  std::uint32_t pattern : 30;
+  Access access : 2;
   /// How many active cells the packs before this one have.
   std::uint32_t ordinal;
   /// Where the state of the first tapped lane goes.
@@ -51,11 +67,22 @@ struct Pack {
   LaneMask tapped;
 };
 
-enum class Parity { kEven, kOdd };
+/// How many packs beyond those that they work on the kernels may look at.
+inline constexpr int kLookahead = 4;
 
 struct PackList {
+  [[nodiscard]] int groups() const { return static_cast<int>(starts.size()) - 1; }
+  [[nodiscard]] std::span<const Pack> group(int number) const {
+    return {packs.begin() + starts[number], packs.begin() + starts[number + 1]};
+  }
+  /// Of all groups.
+  [[nodiscard]] std::span<const Pack> all() const { return {packs.data(), starts.back()}; }
+
+  /// With `kLookahead` idle ones at the end.
   std::vector<Pack> packs;
+  /// One for each direction in each pattern.
   std::vector<Link> links;
+  std::vector<std::uint32_t> starts{0};
 };
 
 /// What the packs of one level are cut from.
@@ -64,12 +91,24 @@ struct PackSource {
   const Grid& grid;
   std::span<const Cell> velocities;
   int lanes;
+  /// Between the arrays of two populations.
+  Index stride;
 };
 
-/// Packs that cover `cells`, a subset of the stored ones, in order. Even packs start on multiples
-/// of the lane count. The cells of `tapped` are marked and numbered in their order.
-/// `counted` is empty, or has for each stored cell a bit for each direction of `Link::counted`.
-PackList make_packs(const PackSource& source, const CellSet& cells, Parity parity,
+/// What a list is for. An even sweep also writes its idle lanes, which are filled afterwards.
+enum class PackUse { kEvenSweep, kEven, kOdd };
+
+/// Packs that cover `cells`, a subset of the stored ones, in order and with a group for each block.
+/// The cells of `tapped` are marked and numbered in their order. `counted` is empty, or has for
+/// each stored cell a bit for each direction of `Link::counted`.
+PackList make_packs(const PackSource& source, const CellSet& cells, PackUse use,
                     const CellSet& tapped = {}, std::span<const std::uint32_t> counted = {});
+
+/// Even packs with a group for each set.
+PackList make_packs(const PackSource& source, std::span<const CellSet> groups);
+
+/// The blocks that hold the slots of some packs of a list, sorted.
+std::vector<int> blocks_reached(const PackList& list, std::span<const Pack> packs, int count,
+                                Index stride);
 
 }  // namespace knmesh

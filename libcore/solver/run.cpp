@@ -5,8 +5,10 @@
 
 #include "base/error.h"
 #include "base/progress.h"
+#include "base/ranks.h"
 #include "base/stopwatch.h"
 #include "mesh/voxels.h"
+#include "solver/footprint.h"
 #include "solver/steady.h"
 
 namespace knmesh {
@@ -29,7 +31,7 @@ RunSummary advance(Solver& solver, Index steps, const RunOptions& options,
   const double first_let_in = solver.density_let_in();
   double updates = 0;
   RunSummary summary;
-  Progress progress(options.label, !options.label.empty());
+  Progress progress(options.label, !options.label.empty() && ranks::is_first());
   const Stopwatch clock;
   bool stop = false;
   for (Index done = 1; done <= steps && !stop; ++done) {
@@ -37,10 +39,12 @@ RunSummary advance(Solver& solver, Index steps, const RunOptions& options,
     updates += solver.updates_per_step();
     if (options.observer) options.observer();
     stop = after_step();
-    summary.seconds = clock.seconds();
-    summary.mlups = 1e-6 * updates / summary.seconds;
     progress.update(static_cast<double>(done) / static_cast<double>(steps), solver.time(),
-                    summary.mlups);
+                    1e-6 * updates / clock.seconds());
+  }
+  if (updates > 0) {
+    summary.seconds = ranks::greatest(clock.seconds());
+    summary.mlups = 1e-6 * updates / summary.seconds;
   }
   solver.check();
   summary.steps = solver.steps();

@@ -8,7 +8,7 @@
 
 #include <hwy/cache_control.h>
 
-#include <bit>
+#include <type_traits>
 
 #include "lattice/moments-inl.h"
 #include "solver/kernels.h"
@@ -16,119 +16,133 @@
 HWY_BEFORE_NAMESPACE();
 namespace knmesh::HWY_NAMESPACE {
 
-/// How a pack reaches its slots: its own on all lanes or on the active ones, its neighbours' on all
-/// lanes, or each as its links say.
-enum class Access { kLocal, kOwn, kPlain, kMasked };
-
 template <typename Tag>
 HWY_INLINE hn::Mask<Tag> lanes_of(LaneMask mask) {
+#if HWY_TARGET <= HWY_AVX3
+  // A mask is these bits already. Highway's way there ties each load to the one before.
+  return {static_cast<decltype(hn::Mask<Tag>::raw)>(mask)};
+#else
   const std::array<std::uint8_t, 8> bits{static_cast<std::uint8_t>(mask),
                                          static_cast<std::uint8_t>(mask >> 8)};
   return hn::LoadMaskBits(Tag(), bits.data());
+#endif
 }
 
-/// Reads and writes the slots of one pack. It remembers what it has read, for collisions that need
-/// the populations again.
-template <Access kAccess, typename V, int Q>
+/// Calls `visit` with an integral constant for the pack's access.
+template <typename Visit>
+HWY_INLINE void with_access(const Pack& pack, Visit&& visit) {
+  if (pack.access == Access::kWhole) {
+    visit(std::integral_constant<Access, Access::kWhole>());
+  } else if (pack.access == Access::kMasked) {
+    visit(std::integral_constant<Access, Access::kMasked>());
+  } else if (pack.access == Access::kRowEnds) {
+    visit(std::integral_constant<Access, Access::kRowEnds>());
+  } else {
+    visit(std::integral_constant<Access, Access::kMixed>());
+  }
+}
+
+/// Reads or writes the slots of one pack. An idle lane of a masked pack may belong to another
+/// thread: it is read, but never written.
+template <Access kAccess, typename V, typename Set>
 class Slots {
   using Tag = hn::DFromV<V>;
   using Real = hn::TFromV<V>;
+  static constexpr int kQ = Set::kSize;
+  static constexpr int kResting = kQ / 2;
 
  public:
   HWY_INLINE Slots(const LevelView<Real>& level, const Pack& pack, const Link* links)
       : cell_(level.populations + pack.first),
         stride_(level.stride),
-        links_(links + pack.links),
-        active_(pack.active) {}
-
-  HWY_INLINE V get(int q) {
-    seen_.put(q, load(Q - 1 - q));
-    count(Q - 1 - q, seen_.get(q), received_);
-    return seen_.get(q);
+        links_(links + Index{pack.pattern} * kQ),
+        active_(pack.active) {
+    // Else GCC adds up the parts of these two again for every direction. It would also drop a call
+    // that only prefetches.
+    asm volatile("" : "+r"(cell_), "+r"(links_));
+    if (kAccess == Access::kRowEnds)
+      ends_ = {links_[kResting - 1].blocked, links_[kResting + 1].blocked};
   }
 
-  [[nodiscard]] HWY_INLINE const Populations<V, Q>& seen() const { return seen_; }
+  HWY_INLINE V get(int arriving) {
+    const int q = kQ - 1 - arriving;
+    V value = hn::LoadU(Tag(), cell_ + links_[q].slot);
+    if (is_split(q))
+      value = hn::IfThenElse(lanes_of<Tag>(blocked(q)), hn::LoadU(Tag(), own(q)), value);
+    count(q, value);
+    return value;
+  }
 
-  /// A local store writes inactive lanes too: they are ghost or covered cells, which are injected
-  /// afterwards. Any other inactive lane may belong to another thread.
   HWY_INLINE void put(int q, V value) {
-    count(q, value, sent_);
-    if constexpr (kAccess == Access::kLocal) {
-      hn::Store(value, Tag(), own(q));
-    } else if constexpr (kAccess == Access::kOwn) {
-      hn::BlendedStore(value, lanes_of<Tag>(active_), Tag(), own(q));
-    } else if constexpr (kAccess == Access::kPlain) {
-      hn::StoreU(value, Tag(), neighbour(q));
+    Real* slots = cell_ + links_[q].slot;
+    count(q, value);
+    if constexpr (kAccess == Access::kWhole) {
+      hn::StoreU(value, Tag(), slots);
+    } else if (!is_split(q)) {
+      hn::BlendedStore(value, lanes_of<Tag>(active_), Tag(), slots);
     } else {
-      const Link link = links_[q];
-      if (link.open != 0) hn::BlendedStore(value, lanes_of<Tag>(link.open), Tag(), neighbour(q));
-      if (link.blocked != 0) hn::BlendedStore(value, lanes_of<Tag>(link.blocked), Tag(), own(q));
+      const auto lanes = lanes_of<Tag>(blocked(q));
+      hn::BlendedStore(value, hn::AndNot(lanes, lanes_of<Tag>(active_)), Tag(), slots);
+      hn::BlendedStore(value, lanes, Tag(), own(q));
     }
   }
 
-  /// What the leaves have gained on the counted links. An odd step reads what crossed them in the
-  /// even step and writes what crosses now, so this is for both.
-  [[nodiscard]] HWY_INLINE Real gain() const {
-    const V signed_lanes =
-        hn::IfThenElse(lanes_of<Tag>(links_[Q / 2].counted), sent_ - received_, received_ - sent_);
-    return hn::GetLane(hn::SumOfLanes(Tag(), signed_lanes));
-  }
-
-  /// Bounced populations lie away from the streams that `get` prefetches.
-  HWY_INLINE void prefetch_blocked() const {
-    KNMESH_UNROLL
-    for (int q = 0; q < Q; ++q) {
-      const unsigned blocked = links_[q].blocked;
-      if (blocked == 0) continue;
-      hwy::Prefetch(own(q) + std::countr_zero(blocked));
-      hwy::Prefetch(own(q) + std::bit_width(blocked) - 1);
+  /// The sum of what has been read or written on the counted links, with the opposite sign on a
+  /// ghost's. Every kind of access gives a lane the same bits.
+  [[nodiscard]] HWY_INLINE V counted() const {
+    Triple<V> sums = sums_;
+    if constexpr (kAccess == Access::kRowEnds) {
+      sums[0] = hn::IfThenElseZero(lanes_of<Tag>(links_[kResting - 1].counted), sums[0]);
+      sums[2] = hn::IfThenElseZero(lanes_of<Tag>(links_[kResting + 1].counted), sums[2]);
     }
+    const V sum = sums[0] + sums[1] + sums[2];
+    return hn::IfThenElse(lanes_of<Tag>(links_[kResting].counted), hn::Neg(sum), sum);
   }
 
-  HWY_INLINE void prefetch_all() const {
-    if constexpr (kAccess != Access::kOwn) prefetch_blocked();
+  /// The processor's own prefetchers cannot follow this many arrays. The line with the first lanes
+  /// mostly came with the pack before.
+  template <int kFirst, int kEnd>
+  HWY_INLINE void prefetch() const {
     KNMESH_UNROLL
-    for (int q = 0; q < Q; ++q) {
-      if (kAccess == Access::kOwn) {
-        hwy::Prefetch(own(q));
-      } else if (links_[q].open != 0) {
-        hwy::Prefetch(neighbour(q) + std::bit_width(links_[q].open) - 1);
-      }
+    for (int q = kFirst; q < kEnd; ++q) {
+      hwy::Prefetch(cell_ + links_[q].slot + hn::MaxLanes(Tag()) - 1);
+      if (!is_split(q)) continue;
+      hwy::Prefetch(own(q));
+      hwy::Prefetch(own(q) + hn::MaxLanes(Tag()) - 1);
     }
   }
 
  private:
-  HWY_INLINE void count(int q, V value, V& sum) const {
-    if (kAccess == Access::kMasked && q != Q / 2)
+  static constexpr int step_of(int q) { return Set::kVelocities[q][0]; }
+
+  /// Whether a link may have both open and blocked lanes.
+  [[nodiscard]] HWY_INLINE bool is_split(int q) const {
+    if (kAccess == Access::kRowEnds) return step_of(q) != 0;
+    return kAccess == Access::kMixed && links_[q].blocked != 0;
+  }
+
+  [[nodiscard]] HWY_INLINE LaneMask blocked(int q) const {
+    return kAccess == Access::kRowEnds ? ends_[step_of(q) > 0 ? 1 : 0] : links_[q].blocked;
+  }
+
+  HWY_INLINE void count(int q, V value) {
+    V& sum = sums_[step_of(q) + 1];
+    if (kAccess == Access::kRowEnds) {
+      if (step_of(q) != 0) sum += value;
+    } else if (kAccess != Access::kWhole && q != kResting) {
       sum = hn::IfThenElse(lanes_of<Tag>(links_[q].counted), sum + value, sum);
+    }
   }
 
-  [[nodiscard]] HWY_INLINE Real* own(int q) const { return cell_ + (Q - 1 - q) * stride_; }
-  [[nodiscard]] HWY_INLINE Real* neighbour(int q) const {
-    return cell_ + q * stride_ + links_[q].offset;
-  }
-
-  /// The processor's own prefetchers cannot follow this many arrays.
-  static HWY_INLINE V stream_from(const Real* slots) {
-    hwy::Prefetch(slots + 256 / sizeof(Real));
-    return hn::LoadU(Tag(), slots);
-  }
-
-  [[nodiscard]] HWY_INLINE V load(int q) const {
-    if (kAccess == Access::kLocal) return stream_from(own(q));
-    if (kAccess == Access::kPlain || links_[q].blocked == 0) return stream_from(neighbour(q));
-    if (links_[q].open == 0) return stream_from(own(q));
-    return hn::IfThenElse(lanes_of<Tag>(links_[q].open), stream_from(neighbour(q)),
-                          hn::LoadU(Tag(), own(q)));
-  }
+  [[nodiscard]] HWY_INLINE Real* own(int q) const { return cell_ + (kQ - 1 - q) * stride_; }
 
   Real* cell_;
   Index stride_;
   const Link* links_;
   LaneMask active_;
-  Populations<V, Q> seen_;
-  V sent_ = constant<V>(0);
-  V received_ = constant<V>(0);
+  std::array<LaneMask, 2> ends_{};
+  /// By the step along x.
+  Triple<V> sums_{constant<V>(0), constant<V>(0), constant<V>(0)};
 };
 
 }  // namespace knmesh::HWY_NAMESPACE

@@ -1,113 +1,83 @@
 #include "solver/solver.h"
 
-#include <bit>
 #include <cmath>
 #include <utility>
 
 #include "base/error.h"
+#include "base/ranks.h"
 #include "base/text.h"
 #include "mesh/balance.h"
+#include "mesh/integral.h"
 #include "solver/carry.h"
+#include "solver/level_part.h"
 
 namespace knmesh {
 
-Solver::Solver(Case flow, Mesh mesh)
-    : Solver(std::make_shared<const Case>(std::move(flow)), std::move(mesh)) {}
+Solver::Solver(Case flow, Mesh mesh, Pairing pairing)
+    : Solver(std::make_shared<const Case>(std::move(flow)), std::move(mesh), pairing) {}
 
-Solver::Solver(std::shared_ptr<const Case> flow, Mesh mesh)
+Solver::Solver(std::shared_ptr<const Case> flow, Mesh mesh, Pairing pairing)
     : flow_(std::move(flow)),
       mesh_(std::move(mesh)),
+      pairing_(pairing),
       batch_kernels_(knmesh::batch_kernels(flow_->model)),
-      face_totals_(mesh_.levels()),
-      momenta_(mesh_.levels(), std::vector<Vec>(flow_->bodies.size())),
       body_forces_(flow_->bodies.size()) {
   if (!covers(mesh_.grid(0), *flow_)) throw InputError("the mesh does not fit the case's domain");
   if (!is_balanced(mesh_.grid(0), mesh_.splits())) throw InputError("the mesh is not balanced");
   const std::vector<LevelCells> cells = classify_cells(flow_->bodies, mesh_);
-  for (int level = 0; level < mesh_.levels(); ++level) {
-    levels_.push_back(make_level(*flow_, mesh_, cells, level));
-  }
+  own_ = OwnLeaves(mesh_, partition_cells(cells, ranks::count()));
+  stepper_ = make_stepper(*flow_, mesh_, cells, own_, pairing);
   set_steps(0);
 }
 
 Remap Solver::remesh(Mesh mesh) {
-  Solver next(flow_, std::move(mesh));
+  Solver next(flow_, std::move(mesh), pairing_);
   next.set_steps(steps_);
-  Remap remap(mesh_, next.mesh_);
+  Remap remap(mesh_, own_, next.own_);
   carry_flow(*this, remap, next);
   mesh_ = std::move(next.mesh_);
-  levels_ = std::move(next.levels_);
+  own_ = std::move(next.own_);
+  stepper_ = std::move(next.stepper_);
   return remap;
 }
 
 void Solver::set_steps(Index steps) {
   steps_ = steps;
-  set_force(static_cast<double>(steps) * units().time_step);
+  force_ = force_at(static_cast<double>(steps) * units().time_step);
 }
 
-void Solver::set_force(double instant) {
-  if (is_zero(flow_->force)) return;
-  force_ = flow_->ramp(instant) * units().time_step / units().velocity *
-           evaluate(flow_->force, {}, instant);
+Vec Solver::force_at(double instant) const {
+  if (is_zero(flow_->force)) return {};
+  return flow_->ramp(instant) * units().time_step / units().velocity *
+         evaluate(flow_->force, {}, instant);
 }
 
 void Solver::step() {
-  const Index ticks = Index{1} << (mesh_.levels() - 1);
-  for (Index number = 0; number < ticks; ++number) tick(number);
-  set_steps(steps_ + 1);
+  const int finest = mesh_.levels() - 1;
+  const double step = units().time_step;
+  const auto start_of = [&](Index tick) {
+    return step * (static_cast<double>(steps_) + std::ldexp(tick, -finest));
+  };
+  ledger_.momenta.assign(body_forces_.size(), {});
+  for (Index tick = 0; tick < Index{1} << finest; ++tick) {
+    const Vec force = std::exchange(force_, force_at(start_of(tick + 1)));
+    if (const auto found = stepper_->take(
+            {tick, start_of(tick), start_of(tick + 1), {force, force_}, sensing_ && tick == 0},
+            ledger_))
+      report_divergence(found->level, found->cell, start_of(tick));
+  }
+  ++steps_;
 
   const double unit = square(units().velocity) * std::pow(units().spacing, flow_->dimension - 1);
-  for (std::size_t body = 0; body < body_forces_.size(); ++body) {
-    Vec sum{};
-    for (int level = 0; level < mesh_.levels(); ++level)
-      sum = sum + mesh_.relative_volume(level) * std::exchange(momenta_[level][body], {});
-    body_forces_[body] = unit * sum;
-  }
-}
-
-// A tick is one step of the finest level. The levels whose steps begin with it all hold the flow
-// of the same instant, so the transfers between them need no interpolation in time.
-void Solver::tick(Index number) {
-  const int finest = mesh_.levels() - 1;
-  const int coarsest = number == 0 ? 0 : finest - std::countr_zero(static_cast<unsigned>(number));
-  const double step = units().time_step;
-  const double now = step * (static_cast<double>(steps_) + std::ldexp(number, -finest));
-
-  set_force(now);
-  for (int level = finest; level >= coarsest; --level) {
-    if (const auto cell = levels_[level]->sweep(lattice_force(level)))
-      report_divergence(level, *cell, now);
-  }
-  // Next to a body, a restriction may read the finer level's own covered cells.
-  for (int level = finest - 1; level >= coarsest; --level)
-    levels_[level]->restrict_from(*levels_[level + 1]);
-  for (int level = coarsest; level < finest; ++level)
-    levels_[level + 1]->prolong_from(*levels_[level]);
-  apply_boundaries(coarsest, now);
-  for (int level = finest - 1; level >= finest - std::countr_one(static_cast<unsigned>(number));
-       --level)
-    mass_refluxed_ +=
-        mesh_.relative_volume(level) * levels_[level]->settle_with(*levels_[level + 1]);
-}
-
-void Solver::apply_boundaries(int coarsest, double now) {
-  for (int level = coarsest; level < mesh_.levels(); ++level) {
-    face_totals_[level] =
-        levels_[level]->finish_step(now + units(level).time_step / 2, momenta_[level]);
-  }
-  const OutletShifts outlets = outlet_shifts(*flow_, face_totals_);
-  for (int level = coarsest; level < mesh_.levels(); ++level) {
-    const FaceValues shifts = outlets.on_level(level);
-    levels_[level]->shift_outlets(shifts);
-    mass_let_in_ += mesh_.relative_volume(level) * face_totals_[level].gain_after(shifts);
-  }
+  for (std::size_t body = 0; body < body_forces_.size(); ++body)
+    body_forces_[body] = unit * ledger_.momenta[body];
 }
 
 void Solver::check() const {
-  parallel_chunks(mesh_.cells(), [&](Index begin, Index end) {
+  parallel_chunks(own_.cells(), [&](Index begin, Index end) {
     FlowBatch batch;
     read(begin, end, batch);
-    mesh_.for_each_leaf(begin, end, [&](const Mesh::Leaf& leaf) {
+    own_.for_each_leaf(begin, end, [&](const Mesh::Leaf& leaf) {
       double squared_speed = 0;
       for (const Column& component : batch.velocity)
         squared_speed += square(component[leaf.index - begin]);
@@ -141,16 +111,16 @@ double Solver::updates_per_step() const {
 }
 
 void Solver::read(Index begin, Index end, PopulationBatch& batch) const {
-  mesh_.for_each_level(begin, end, [&](int level, Index low, Index high) {
-    const Index first = mesh_.first_leaf(level);
-    levels_[level]->read(low - first, high - first, batch, low - begin);
+  own_.for_each_level(begin, end, [&](int level, Index low, Index high) {
+    const Index first = own_.first_leaf(level);
+    stepper_->read(level, low - first, high - first, batch, low - begin);
   });
 }
 
 void Solver::write(Index begin, Index end, const PopulationBatch& batch) {
-  mesh_.for_each_level(begin, end, [&](int level, Index low, Index high) {
-    const Index first = mesh_.first_leaf(level);
-    levels_[level]->write(low - first, high - first, batch, low - begin);
+  own_.for_each_level(begin, end, [&](int level, Index low, Index high) {
+    const Index first = own_.first_leaf(level);
+    stepper_->write(level, low - first, high - first, batch, low - begin);
   });
 }
 
@@ -164,7 +134,7 @@ void Solver::measure(Index begin, Index end, const PopulationBatch& populations,
                      FlowBatch& batch) const {
   batch_kernels_.flow(populations, end - begin, batch);
   if (force_ == Vec{}) return;
-  mesh_.for_each_level(begin, end, [&](int level, Index low, Index high) {
+  own_.for_each_level(begin, end, [&](int level, Index low, Index high) {
     const Vec half = 0.5 * lattice_force(level);
     for (int a = 0; a < flow_->dimension; ++a) {
       for (Index i = low; i < high; ++i) batch.velocity[a][i - begin] += half[a];
@@ -172,27 +142,20 @@ void Solver::measure(Index begin, Index end, const PopulationBatch& populations,
   });
 }
 
-double Solver::mean_excess_density() const {
-  const double total = parallel_sum(mesh_.cells(), [&](Index begin, Index end) {
-    FlowBatch batch;
-    read(begin, end, batch);
-    double sum = 0;
-    mesh_.for_each_level(begin, end, [&](int level, Index low, Index high) {
-      const double volume = mesh_.relative_volume(level);
-      for (Index i = low; i < high; ++i) sum += volume * batch.excess[i - begin];
-    });
-    return sum;
+void Solver::take_knudsen(Index begin, Index end, Column& sums) {
+  own_.for_each_level(begin, end, [&](int level, Index low, Index high) {
+    const Index first = own_.first_leaf(level);
+    stepper_->take_knudsen(level, low - first, high - first, &sums[low - begin]);
   });
-  return total / mesh_.fluid_volume();
 }
 
-double solver_bytes(const Case& flow, const Mesh& mesh) {
-  const std::vector<LevelCells> cells = classify_cells(flow.bodies, mesh);
-  double bytes = 0;
-  for (int level = 0; level < mesh.levels(); ++level) {
-    bytes += level_bytes(flow, mesh.grid(level), cells[level]) + mesh.leaves(level).bytes();
-  }
-  return bytes;
+double Solver::mean_excess_density() const {
+  const double total = integrate<2>(own_, [&](Index begin, Index end, double* excess) {
+    FlowBatch batch;
+    read(begin, end, batch);
+    std::copy_n(batch.excess.begin(), end - begin, excess);
+  });
+  return total / mesh_.fluid_volume();
 }
 
 PopulationBatch& scratch_populations() {

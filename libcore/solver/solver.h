@@ -6,16 +6,19 @@
 
 #include "case/units.h"
 #include "mesh/remap.h"
-#include "solver/level.h"
+#include "solver/stepper.h"
 
 namespace knmesh {
 
 /// The lattice Boltzmann solver, for any balanced mesh. A level takes two steps for each step of
-/// the next coarser one. Results do not depend on the number of threads.
+/// the next coarser one. Results do not depend on the number of threads or of ranks.
+///
+/// Under MPI it holds this rank's share of the flow. All ranks must then make it, step it and ask
+/// for its totals together.
 class Solver {
  public:
   /// Starts from rest. The mesh must cover the case's domain.
-  Solver(Case flow, Mesh mesh);
+  Solver(Case flow, Mesh mesh, Pairing pairing = Pairing::kTogether);
 
   /// One step of the coarsest level. If the flow diverges it throws a RunError that says where,
   /// when and what to change, and the solver is of no further use.
@@ -30,6 +33,8 @@ class Solver {
 
   [[nodiscard]] const Case& flow() const { return *flow_; }
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
+  /// The leaves that it holds. All leaf numbers below are among these.
+  [[nodiscard]] const OwnLeaves& own() const { return own_; }
   [[nodiscard]] LatticeUnits units(int level = 0) const {
     return {*flow_, mesh_.grid(level).spacing};
   }
@@ -57,6 +62,12 @@ class Solver {
   /// The same from the populations of the leaves from `begin` up to `end`.
   void measure(Index begin, Index end, const PopulationBatch& populations, FlowBatch& batch) const;
 
+  /// While this is on, each step adds the leaves' Knudsen sensor at its start to their sums.
+  void sum_knudsen(bool on) { sensing_ = on; }
+  /// Gives the sums of at most `kChunk` leaves, which then start again. They have the solver's
+  /// precision, so they should be taken every few hundred steps.
+  void take_knudsen(Index begin, Index end, Column& sums);
+
   /// What the body force adds to the momentum of a level's cells in their next step.
   [[nodiscard]] Vec lattice_force(int level) const { return std::ldexp(1.0, -level) * force_; }
 
@@ -67,38 +78,32 @@ class Solver {
   [[nodiscard]] double mean_excess_density() const;
 
   /// The part of that which has come through inlets and outlets, since this solver was made.
-  [[nodiscard]] double density_let_in() const { return mass_let_in_ / mesh_.fluid_volume(); }
+  [[nodiscard]] double density_let_in() const { return ledger_.let_in / mesh_.fluid_volume(); }
 
   /// What interpolation between levels has made since then, all of which has been taken back.
-  [[nodiscard]] double density_refluxed() const { return mass_refluxed_ / mesh_.fluid_volume(); }
+  [[nodiscard]] double density_refluxed() const { return ledger_.refluxed / mesh_.fluid_volume(); }
 
  private:
-  Solver(std::shared_ptr<const Case> flow, Mesh mesh);
+  Solver(std::shared_ptr<const Case> flow, Mesh mesh, Pairing pairing);
 
-  void tick(Index number);
-  void apply_boundaries(int coarsest, double now);
-  /// Sets the body force for steps that begin at an instant, in the case's units.
-  void set_force(double instant);
+  /// The body force of steps that begin at an instant, which is in the case's units.
+  [[nodiscard]] Vec force_at(double instant) const;
   [[noreturn]] void report_divergence(int level, const Cell& cell, double time) const;
 
   /// The levels refer to it, so it stays in place when a solver is moved.
   std::shared_ptr<const Case> flow_;
   Mesh mesh_;
+  OwnLeaves own_;
+  Pairing pairing_;
   BatchKernels batch_kernels_;
-  std::vector<std::unique_ptr<Level>> levels_;
+  std::unique_ptr<Stepper> stepper_;
   Index steps_ = 0;
+  bool sensing_ = false;
   /// In the coarsest level's lattice units.
   Vec force_{};
-  double mass_let_in_ = 0;
-  double mass_refluxed_ = 0;
-  std::vector<FaceTotals> face_totals_;
-  /// For each level and body, over the present step of the coarsest level.
-  std::vector<std::vector<Vec>> momenta_;
+  Ledger ledger_;
   std::vector<Vec> body_forces_;
 };
-
-/// About how many bytes a solver on this mesh takes.
-double solver_bytes(const Case& flow, const Mesh& mesh);
 
 /// A batch for this thread to use between calls to the solver, with finite values throughout.
 PopulationBatch& scratch_populations();

@@ -1,6 +1,10 @@
 #include "solver/sponge.h"
 
+#include "case/units.h"
+#include "solver/packs.h"
+
 namespace knmesh {
+namespace {
 
 double sponge_viscosity(const Case& flow, const Vec& point) {
   double added = 0;
@@ -16,9 +20,28 @@ double sponge_viscosity(const Case& flow, const Vec& point) {
   return added;
 }
 
+}  // namespace
+
 bool has_sponge(const Case& flow) {
   return std::any_of(flow.faces.begin(), flow.faces.end(),
                      [](const Face& face) { return face.sponge > 0; });
 }
+
+template <typename Real>
+std::vector<Real> sponge_times(const Case& flow, const Grid& grid, const CellSet& cells) {
+  if (!has_sponge(flow)) return {};
+  const double per_viscosity =
+      (LatticeUnits(flow, grid.spacing).relaxation_time - 0.5) / flow.viscosity;
+  std::vector<Real> added;
+  added.reserve(cells.size() + kMostLanes);
+  cells.for_each([&](const Cell& cell) {
+    added.push_back(static_cast<Real>(per_viscosity * sponge_viscosity(flow, grid.centre(cell))));
+  });
+  added.resize(added.size() + kMostLanes);
+  return added;
+}
+
+template std::vector<float> sponge_times(const Case&, const Grid&, const CellSet&);
+template std::vector<double> sponge_times(const Case&, const Grid&, const CellSet&);
 
 }  // namespace knmesh

@@ -6,7 +6,7 @@
 namespace knmesh {
 
 void Statistics::sample(const Solver& solver) {
-  const Index cells = solver.mesh().cells();
+  const Index cells = solver.own().cells();
   dimension_ = solver.mesh().dimension();
   for (int a = 0; a < dimension_; ++a) {
     mean_velocity_[a].resize(cells);
@@ -35,6 +35,7 @@ void Statistics::sample(const Solver& solver) {
 }
 
 void Statistics::carry(const Remap& remap) {
+  if (samples_ == 0) return;
   remap.carry(mean_pressure_, 1);
   for (int a = 0; a < dimension_; ++a) {
     remap.carry(mean_velocity_[a], 1);

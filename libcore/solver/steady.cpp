@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <numeric>
+#include <utility>
 
 #include "case/walls.h"
+#include "mesh/integral.h"
 
 namespace knmesh {
 
@@ -24,30 +25,29 @@ void SteadyMonitor::plan_next_look() {
 
 template <typename Real>
 std::array<double, 2> SteadyMonitor::compare(std::vector<Real>& remembered) const {
-  const Mesh& mesh = solver_.mesh();
-  const int dimension = mesh.dimension();
-  remembered.resize(mesh.cells() * dimension);
-  std::vector<double> norms(mesh.cells() / kChunk + 1);
-  const double change = parallel_sum(mesh.cells(), [&](Index begin, Index end) {
+  const OwnLeaves& own = solver_.own();
+  const int dimension = own.dimension();
+  remembered.resize(own.cells() * dimension);
+  // The square of a change in the last digits of a double is near 1e-36.
+  const double change = integrate<6>(own, [&](Index begin, Index end, double* squares) {
     FlowBatch batch;
     solver_.read(begin, end, batch);
-    double sum = 0;
-    double norm = 0;
-    mesh.for_each_level(begin, end, [&](int level, Index low, Index high) {
-      const double volume = mesh.relative_volume(level);
-      for (Index i = low; i < high; ++i) {
-        for (int a = 0; a < dimension; ++a) {
-          const auto velocity = static_cast<Real>(batch.velocity[a][i - begin]);
-          sum += volume * square(velocity - remembered[i * dimension + a]);
-          norm += volume * square(velocity);
-          remembered[i * dimension + a] = velocity;
-        }
+    for (Index i = 0; i < end - begin; ++i) {
+      squares[i] = 0;
+      for (int a = 0; a < dimension; ++a) {
+        const auto velocity = static_cast<Real>(batch.velocity[a][i]);
+        squares[i] +=
+            square(velocity - std::exchange(remembered[(begin + i) * dimension + a], velocity));
       }
-    });
-    norms[begin / kChunk] = norm;
-    return sum;
+    }
   });
-  return {change, std::accumulate(norms.begin(), norms.end(), 0.0)};
+  return {change, integrate<6>(own, [&](Index begin, Index end, double* squares) {
+            for (Index i = begin; i < end; ++i) {
+              double sum = 0;
+              for (int a = 0; a < dimension; ++a) sum += square(remembered[i * dimension + a]);
+              *squares++ = sum;
+            }
+          })};
 }
 
 std::array<double, 2> SteadyMonitor::compare() {
@@ -55,8 +55,11 @@ std::array<double, 2> SteadyMonitor::compare() {
 }
 
 void SteadyMonitor::carry(const Remap& remap) {
-  remap.carry(floats_, solver_.mesh().dimension());
-  remap.carry(doubles_, solver_.mesh().dimension());
+  if (solver_.flow().model.precision == Precision::kFloat) {
+    remap.carry(floats_, solver_.mesh().dimension());
+  } else {
+    remap.carry(doubles_, solver_.mesh().dimension());
+  }
 }
 
 bool SteadyMonitor::is_steady() {

@@ -37,21 +37,22 @@ class TransferKernels {
   using Terms = std::array<std::array<V, kChildren>, kParts>;
 
  public:
-  static void average(const std::uint32_t* sources, const Real* fine, double spacing, Index begin,
-                      Index end, Real* covered) {
+  static void average(const Restriction& how, const Real* fine, double spacing, Index begin,
+                      Index end, Real* coarse) {
     for (Index cell = begin; cell < end; ++cell) {
       Terms terms;
       KNMESH_UNROLL
       for (int part = 0; part < kParts; ++part) {
         KNMESH_UNROLL
         for (int k = 0; k < kChildren; ++k)
-          terms[part][k] = load(fine + part * kLanes, sources[cell * kChildren + k]);
+          terms[part][k] = load(fine + part * kLanes, how.sources[cell * kChildren + k]);
         butterflies<true>(terms[part]);
       }
       add_curvature(-spacing, terms);
       KNMESH_UNROLL
       for (int part = 0; part < kParts; ++part)
-        store(terms[part][0] * constant<V>(1.0 / kChildren), part * kLanes, covered + cell * N);
+        store(terms[part][0] * constant<V>(1.0 / kChildren), part * kLanes,
+              coarse + Index{how.targets[cell]} * N);
     }
   }
 

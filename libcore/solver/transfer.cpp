@@ -10,7 +10,7 @@ namespace {
 /// Chooses the differences around one border cell, from the neighbours that have a state.
 class StencilBuilder {
  public:
-  StencilBuilder(const LevelCells& cells, const Grid& grid, const Cell& parent,
+  StencilBuilder(const LevelPart& cells, const Grid& grid, const Cell& parent,
                  std::vector<std::uint32_t>& sources)
       : cells_(cells), grid_(grid), parent_(parent), sources_(sources) {}
 
@@ -63,7 +63,7 @@ class StencilBuilder {
     return 0;
   }
 
-  const LevelCells& cells_;
+  const LevelPart& cells_;
   const Grid& grid_;
   Cell parent_;
   std::vector<std::uint32_t>& sources_;
@@ -71,35 +71,51 @@ class StencilBuilder {
 
 }  // namespace
 
-std::vector<std::uint32_t> make_restriction(const LevelCells& coarse, const LevelCells& fine,
-                                            const Grid& coarse_grid) {
-  std::vector<std::uint32_t> sources;
-  sources.reserve(coarse.covered.size() * coarse_grid.children());
-  coarse.covered.cells().for_each([&](const Cell& cell) {
-    for (int which = 0; which < coarse_grid.children(); ++which) {
-      // Where a child is solid any state will do, since a fitted transfer follows.
-      sources.push_back(
-          static_cast<std::uint32_t>(std::max<Index>(fine.state_of(child_of(cell, which)), 0)));
+Restriction make_restriction(const LevelPart& coarse, const LevelPart& fine,
+                             const Grid& coarse_grid) {
+  Restriction result;
+  result.sources.reserve(coarse.averaged.size() * coarse_grid.children());
+  result.targets.reserve(coarse.averaged.size());
+  coarse.averaged.for_each([&](const Cell& cell) {
+    result.targets.push_back(static_cast<std::uint32_t>(coarse.state_of(cell)));
+    for (int which = 0; which < coarse_grid.children(); which += 2) {
+      const auto first = static_cast<std::uint32_t>(fine.tapped.find(child_of(cell, which)));
+      result.sources.insert(result.sources.end(), {first, first + 1});
     }
   });
-  return sources;
+  return result;
 }
 
-Prolongation make_prolongation(const LevelCells& coarse, const LevelCells& fine,
-                               const Grid& coarse_grid) {
-  const CellIndex ghosts(fine.ghosts);
+std::vector<CellSet> ghosts_by_task(const LevelPart& fine, int dimension) {
+  const Index families = families_per_task(dimension);
+  std::vector<CellSet> groups;
+  for (Index first = 0; first < fine.border.size(); first += families) {
+    CellSet parents;
+    fine.border.for_each(first, std::min(first + families, fine.border.size()), [&](const Cell& c) {
+      parents.append({c[2], c[1], c[0], c[0] + 1});
+    });
+    groups.push_back(children(parents, dimension));
+  }
+  return groups;
+}
+
+Prolongation make_prolongation(const LevelPart& coarse, const LevelPart& fine,
+                               const std::vector<CellSet>& ghosts, const Grid& coarse_grid) {
+  const Index families = families_per_task(coarse_grid.dimension);
   Prolongation result;
-  result.targets.reserve(ghosts.size() / 2);
-  result.sources.reserve(coarse.border.size() * Prolongation::width(coarse_grid.dimension));
-  coarse.border.cells().for_each([&](const Cell& parent) {
+  result.targets.reserve(fine.border.size() * coarse_grid.children() / 2);
+  result.sources.reserve(fine.border.size() * Prolongation::width(coarse_grid.dimension));
+  CellIndex group;
+  fine.border.cells().for_each([&](const Cell& parent) {
+    const Index number = std::ssize(result.kinds);
+    if (number % families == 0) group = CellIndex(ghosts[number / families]);
     const Prolongation::Weights weights =
         StencilBuilder(coarse, coarse_grid, parent, result.sources).build();
     const auto known = std::find(result.weights.begin(), result.weights.end(), weights);
     result.kinds.push_back(static_cast<std::uint16_t>(known - result.weights.begin()));
     if (known == result.weights.end()) result.weights.push_back(weights);
-    for (int which = 0; which < coarse_grid.children(); which += 2) {
-      result.targets.push_back(static_cast<std::uint32_t>(ghosts.find(child_of(parent, which))));
-    }
+    for (int which = 0; which < coarse_grid.children(); which += 2)
+      result.targets.push_back(static_cast<std::uint32_t>(group.find(child_of(parent, which))));
   });
   return result;
 }

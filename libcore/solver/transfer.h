@@ -4,13 +4,22 @@
 #include <cstdint>
 #include <vector>
 
-#include "solver/level_cells.h"
+#include "solver/level_part.h"
+#include "solver/packs.h"
 
 namespace knmesh {
 
-/// For each covered cell of a level, the states of its children on the finer level.
-std::vector<std::uint32_t> make_restriction(const LevelCells& coarse, const LevelCells& fine,
-                                            const Grid& coarse_grid);
+/// The coarse cells in one task of a transfer. Their children fill a block.
+inline Index families_per_task(int dimension) { return kBlock >> dimension; }
+
+/// For each cell of `LevelPart::averaged`, its children's states on the finer level and its own.
+struct Restriction {
+  std::vector<std::uint32_t> sources;
+  std::vector<std::uint32_t> targets;
+};
+
+Restriction make_restriction(const LevelPart& coarse, const LevelPart& fine,
+                             const Grid& coarse_grid);
 
 /// Gives each child of a border cell its parent's state +- slope / 4 +- cross derivative / 16.
 /// Differences are central, and one-sided next to a wall.
@@ -29,14 +38,17 @@ struct Prolongation {
   };
 
   std::vector<std::uint32_t> sources;
-  /// For each row of two children, the first one's number among the ghosts.
+  /// For each row of two children, the first one's number among the ghosts of its task.
   std::vector<std::uint32_t> targets;
   /// The distinct weights, all exact in binary, and which each border cell has.
   std::vector<Weights> weights;
   std::vector<std::uint16_t> kinds;
 };
 
-Prolongation make_prolongation(const LevelCells& coarse, const LevelCells& fine,
-                               const Grid& coarse_grid);
+/// The children of `fine.border`, for each task.
+std::vector<CellSet> ghosts_by_task(const LevelPart& fine, int dimension);
+
+Prolongation make_prolongation(const LevelPart& coarse, const LevelPart& fine,
+                               const std::vector<CellSet>& ghosts, const Grid& coarse_grid);
 
 }  // namespace knmesh

@@ -25,6 +25,18 @@ double largest_error(const Mesh& mesh, const std::function<Vec(const Vec&)>& exa
   return largest;
 }
 
+StoredFlow stored(const RunVelocity& run, const Field& pressure) {
+  const auto by_leaf = [](const Field& field) {
+    return [&field](Index leaf) {
+      Vec value{};
+      for (int c = 0; c < field.components; ++c) value[c] = field.at(leaf, c);
+      return value;
+    };
+  };
+  const auto [least, most] = std::ranges::minmax(run.velocity.values);
+  return {run.flow, run.mesh, by_leaf(run.velocity), by_leaf(pressure), std::max(-least, most)};
+}
+
 TEST(Sampler, IsExactForLinearFieldsOnAnyMesh) {
   for (const char* lattice : {"D2Q9", "D3Q27"}) {
     EXPECT_LT(largest_error(ragged_mesh(box_case(lattice, ""), 3, 1),
@@ -67,7 +79,7 @@ TEST(WarmStart, DoesNotAmplifyARoughFlow) {
   };
   const RunVelocity run{flow, mesh, field_of(mesh, 2, chequered), 0};
   const Field pressure = field_of(mesh, 1, chequered);
-  EXPECT_NEAR(warm_start(flow, run, pressure)({0, 0, 0}).velocity[0], 1.25, 1e-12);
+  EXPECT_NEAR(warm_start(flow, stored(run, pressure))({0, 0, 0}).velocity[0], 1.25, 1e-12);
 }
 
 TEST(WarmStart, CarriesAFlowToAnotherMeshAndVelocityScale) {
@@ -84,7 +96,7 @@ TEST(WarmStart, CarriesAFlowToAnotherMeshAndVelocityScale) {
                                {"domain.resolution=8", "flow.velocity=2", "initial.pressure=4*x",
                                 "initial.velocity=['2*y*y', '2*x*z', 0]"});
   Solver solver(target, mesh_with_box(target, 2, 0, 0.5));
-  set_flow(solver, warm_start(target, run, pressure));
+  set_flow(solver, warm_start(target, stored(run, pressure)));
   EXPECT_LT(velocity_errors(solver, [&](const Vec& p) { return flow_at(p, 2); }).largest, 1e-12);
   EXPECT_LT(
       largest_difference(populations_of(solver), populations_of(started(target, solver.mesh()))),

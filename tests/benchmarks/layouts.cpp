@@ -23,17 +23,16 @@ StepPair pack_layout(const CellIndex& cells, const Grid& grid, const Model& mode
   const Kernels<float> kernels = select_kernels<float>(model);
   const Index stride = array_stride<float>(cells.size());
   const auto populations = std::make_shared<PageBuffer>((27 * stride + kMostLanes) * sizeof(float));
-  const PackSource source{cells, grid, D3Q27::kVelocities, kernels.lanes};
-  const std::array lists{make_packs(source, cells.cells(), Parity::kEven),
-                         make_packs(source, cells.cells(), Parity::kOdd)};
+  const PackSource source{cells, grid, D3Q27::kVelocities, kernels.lanes, stride};
+  const std::array lists{make_packs(source, cells.cells(), PackUse::kEvenSweep),
+                         make_packs(source, cells.cells(), PackUse::kOdd)};
   return [=] {
-    const LevelView<float> view{populations->as<float>() + kMostLanes, stride, relaxation, 1,
-                                nullptr};
-    for (const int parity : {0, 1}) {
-      const PackList& list = lists[parity];
-      parallel_for(std::ssize(list.packs), 1, [&](Index begin, Index end) {
-        kernels.sweep[parity](view, std::span(list.packs).subspan(begin, end - begin),
-                              list.links.data());
+    LevelView<float> view{populations->as<float>() + kMostLanes, stride, relaxation, 1, nullptr};
+    view.beyond_cache = true;
+    for (const PackList& list : lists) {
+      parallel_for(list.groups(), 1, [&](Index begin, Index end) {
+        for (auto block = static_cast<int>(begin); block < end; ++block)
+          kernels.sweep(view, list.group(block), list.links.data());
       });
     }
   };

@@ -6,6 +6,7 @@
 #include <random>
 #include <set>
 
+#include "solver/initial.h"
 #include "solver/plain_solver.h"
 #include "support/flows.h"
 
@@ -114,6 +115,23 @@ TEST_P(KernelsTest, TheThreadCountDoesNotChangeTheFlow) {
   set_thread_count(usual);
 }
 
+TEST_P(KernelsTest, TakingBothFineStepsTogetherDoesNotChangeTheFlow) {
+  const std::string lattice = std::get<0>(GetParam());
+  // Many blocks, so that some lie clear of the outlet and the body.
+  const Case flow = stirred(
+      "", {planar() ? "domain.resolution=100" : "domain.resolution=20", "boundary.y_min=outlet",
+           "time.ramp=1", set_vector(lattice, "flow.force", {"t", "1", "0"}),
+           planar() ? "body=[{shape='cylinder', center=[0.5,0.4], radius=0.1}]"
+                    : "body=[{shape='sphere', center=[0.5,0.4,0.2], radius=0.1}]"});
+  const Mesh mesh = mesh_where(flow, 3, [](const Vec& p) { return p[0] + 0.3 * p[1] > 0.63; });
+  const auto run = [&](Pairing pairing) {
+    Solver solver(flow, mesh, pairing);
+    set_initial_flow(solver);
+    return after(std::move(solver), 2);
+  };
+  EXPECT_EQ(largest_difference(run(Pairing::kTogether), run(Pairing::kApart)), 0);
+}
+
 INSTANTIATE_TEST_SUITE_P(AllModels, KernelsTest,
                          testing::Combine(testing::Values("D2Q9", "D3Q19", "D3Q27"),
                                           testing::Values("bgk", "regularised"),
@@ -124,7 +142,7 @@ TEST(Dispatch, EachTargetHasKernelsOfItsOwn) {
   std::set<Kernels<float>::Sweep> sweeps;
   for (const std::int64_t target : all) {
     hwy::SetSupportedTargetsForTest(target);
-    sweeps.insert(select_kernels<float>(Model()).sweep[0]);
+    sweeps.insert(select_kernels<float>(Model()).sweep);
   }
   hwy::SetSupportedTargetsForTest(0);
   EXPECT_EQ(sweeps.size(), all.size());

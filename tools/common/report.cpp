@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "analysis/signal.h"
+#include "base/ranks.h"
 #include "base/text.h"
 
 namespace knmesh {
@@ -149,6 +150,7 @@ void Report::add_probes(const Case& flow, const Records& records, bool steady) {
 }
 
 void Report::print(const Tool& tool, const std::filesystem::path& written) const {
+  if (!ranks::is_first()) return;
   if (!tool.json() && written.empty()) {
     fmt::print("{}", text_);
     return;

@@ -3,24 +3,30 @@
 #include <utility>
 
 #include "base/memory.h"
+#include "base/ranks.h"
 #include "common/report.h"
 #include "io/writer.h"
 
 namespace knmesh {
 
 Simulation::Simulation(Tool& tool, const std::string& output_help) : tool_(tool) {
+  tool.use_ranks();
   tool.output(output_, output_help);
   tool.option("--steps", steps_, "Stop after N steps of the coarsest level");
 }
 
 Solver Simulation::make_solver(const Case& flow, Mesh mesh, int more_per_cell) const {
-  require_memory(run_bytes(flow, mesh) + static_cast<double>(more_per_cell * mesh.cells()),
+  require_memory(ranks::share_on_machine() *
+                     (run_bytes(flow, mesh) + static_cast<double>(more_per_cell * mesh.cells())),
                  "this run");
   Solver solver(flow, std::move(mesh));
   tool_.note(fmt::format("{}, Re = {:g}: {}, Mach number {:.3g}, relaxation time {:.4f}{}",
                          flow.name, flow.reynolds(), describe(flow.model), mach_number(flow.model),
                          solver.units().relaxation_time,
                          solver.mesh().levels() > 1 ? " on level 0" : ""));
+  if (ranks::count() > 1)
+    tool_.note(fmt::format("{} MPI ranks of {} thread{}", ranks::count(), thread_count(),
+                           thread_count() == 1 ? "" : "s"));
   for (const std::string& caution : cautions(solver)) tool_.warn(caution);
   return solver;
 }
@@ -37,7 +43,7 @@ void Simulation::run_and_write(Solver& solver, FileKind kind, const History& his
   if (adapter != nullptr) run.regrid = [adapter] { return adapter->after_step(); };
   const RunSummary summary = run_to_end(solver, statistics, run);
   const Records& records = recorder.finish();
-  Writer file(output_, kind, solver.flow(), solver.mesh(), history);
+  Writer file(output_, kind, solver, history);
   file.add_run(solver, summary, records);
   for (const LazyField& field : statistics.fields()) file.add(field);
   std::optional<MeshHistory> meshes;
@@ -66,7 +72,9 @@ void Simulation::report(const Solver& solver, const RunSummary& summary, const R
   Report result;
   result.add_run(solver.flow(), solver.mesh(), summary, records, history);
   result.set("mass_refluxed", solver.density_refluxed());
-  result.set("peak_memory_bytes", static_cast<Index>(peak_memory()));
+  result.set("peak_memory_bytes", static_cast<Index>(ranks::greatest(peak_memory())));
+  result.set("ranks", Index{ranks::count()});
+  result.set("threads", Index{thread_count()});
   result.print(tool_, output_);
 }
 

@@ -11,6 +11,7 @@
 
 #include "base/error.h"
 #include "base/parallel.h"
+#include "base/ranks.h"
 #include "base/text.h"
 #include "io/atomic_file.h"
 
@@ -45,7 +46,8 @@ std::string shell_quoted(const std::string& word) {
 
 std::string path_from_standard_input() {
   std::string line;
-  std::getline(std::cin, line);
+  if (ranks::is_first()) std::getline(std::cin, line);
+  line = ranks::from_first(line);
   if (line.ends_with('\r')) line.pop_back();
   if (line.empty())
     throw InputError("no path came on standard input; did the command before fail?");
@@ -91,7 +93,7 @@ Tool::Tool(const std::string& name, const std::string& description, const std::s
   app.add_flag("-q,--quiet", quiet_, "Print nothing on standard error but errors")->group("Common");
   app.add_flag("--json", json_, "Print one JSON object on standard output")->group("Common");
   parser_
-      ->add("--threads", "N", "Threads to use (default: all cores)",
+      ->add("--threads", "N", "Threads to use (default: all cores, shared among MPI ranks)",
             [](const std::string& text) {
               set_thread_count(static_cast<int>(whole("--threads", text, 1, 4096)));
             })
@@ -175,22 +177,38 @@ void Tool::prepare() {
   if (output_ != nullptr) check_output(*output_, paths);
 }
 
+bool Tool::join_ranks() {
+  ranks::start();
+  if (ranks::greatest(ranks::from_first(command_) == command_ ? 0 : 1) > 0) {
+    throw InputError(
+        "the MPI ranks were given different commands; to run them apart, set KNMESH_MPI=0");
+  }
+  if (uses_ranks_) return true;
+  const bool first = ranks::is_first();
+  ranks::finish();
+  return first;
+}
+
 int Tool::run(int argc, char** argv, const std::function<ExitCode()>& body) {
   const auto fail = [this](std::string_view message, ExitCode code) {
-    std::cerr << fmt::format("{}: error: {}\n", name_, message);
+    ranks::fail(fmt::format("{}: error: {}\n", name_, message), code);
     return code;
   };
   try {
     handle_signals();
     command_ = name_;
     for (int k = 1; k < argc; ++k) command_ += " " + shell_quoted(argv[k]);
+    if (!join_ranks()) return kDone;
     parser_->app.parse(argc, argv);
     prepare();
     const ExitCode code = body();
     if (std::fflush(stdout) != 0) throw RunError("cannot write to standard output");
+    ranks::finish();
     return code;
   } catch (const CLI::Success& request) {
-    return parser_->app.exit(request);
+    if (ranks::is_first()) parser_->app.exit(request);
+    ranks::finish();
+    return kDone;
   } catch (const CLI::ParseError& error) {
     return fail(fmt::format("{} (see --help)", error.what()), kBadInput);
   } catch (const InputError& error) {
@@ -216,7 +234,7 @@ History Tool::history(const std::vector<History>& inputs) const {
 }
 
 void Tool::note(const std::string& text) const {
-  if (!quiet_) std::cerr << fmt::format("{}: {}\n", name_, text);
+  if (!quiet_ && ranks::is_first()) std::cerr << fmt::format("{}: {}\n", name_, text);
 }
 
 }  // namespace knmesh

@@ -39,6 +39,9 @@ class Tool {
   void case_option(const std::string& name, const std::string& key, const std::string& type,
                    const std::string& help);
 
+  /// Under MPI the body runs on all ranks. Without this, it runs on the first alone.
+  void use_ranks() { uses_ranks_ = true; }
+
   /// Parses the command line and calls the body. Returns the exit code.
   int run(int argc, char** argv, const std::function<ExitCode()>& body);
 
@@ -50,7 +53,7 @@ class Tool {
   /// The commands of the inputs' histories, each once, and then this one.
   [[nodiscard]] History history(const std::vector<History>& inputs = {}) const;
 
-  /// A line on standard error, unless quiet.
+  /// A line on standard error, unless quiet. Only the first rank speaks.
   void note(const std::string& text) const;
   void warn(const std::string& text) const { note("warning: " + text); }
 
@@ -58,6 +61,8 @@ class Tool {
   struct Parser;
 
   void prepare();
+  /// Returns whether this process has work to do.
+  bool join_ranks();
 
   std::string name_;
   std::unique_ptr<Parser> parser_;
@@ -67,6 +72,7 @@ class Tool {
   std::string command_;
   bool quiet_ = false;
   bool json_ = false;
+  bool uses_ranks_ = false;
 };
 
 }  // namespace knmesh

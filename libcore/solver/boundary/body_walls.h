@@ -12,14 +12,17 @@ namespace knmesh {
 template <typename Real>
 class BodyWalls {
  public:
+  /// All ranks.
   BodyWalls(const Site& site, const CutLinks& cut);
 
-  /// Works out the returning populations. No rule may have edited the step's result yet.
-  void gather(const Stepped<Real>& step);
+  /// Works out the returning populations, and adds to each body's tally. No rule may have edited
+  /// the step's result yet.
+  void gather(const Stepped<Real>& step, std::span<BodyTally> tallies);
 
-  /// Writes them, and adds to each body the momentum that the leaves have given it, in lattice
-  /// units.
-  void scatter(const Stepped<Real>& step, std::span<Vec> momenta);
+  /// Writes them, given the tallies of all ranks. It adds to each body the momentum that the leaves
+  /// have given it, in lattice units.
+  void scatter(const Stepped<Real>& step, std::span<const BodyTally> tallies,
+               std::span<Vec> momenta);
 
  private:
   static constexpr std::uint32_t kNone = UINT32_MAX;
@@ -34,25 +37,24 @@ class BodyWalls {
     Real opposite;
   };
 
-  /// A few consecutive links of one body and direction. Its sums do not depend on the threads.
+  /// A few consecutive links of one body and direction.
   struct Group {
     int body;
     int direction;
     bool of_leaves;
     Index begin;
     Index end;
-    double left = 0;
-    double gained = 0;
+    /// What went both ways, and what the interpolation added.
+    ExactSum<> moved{};
+    ExactSum<> gained{};
   };
 
   Lattice lattice_;
   std::vector<Link> links_;
   std::vector<Group> groups_;
   std::vector<Real> returning_;
-  /// For each body, the sum of the lattice weights of its leaves' links.
-  std::vector<double> weights_;
-  /// For each body, the density that the interpolation has made in this step.
-  std::vector<double> leaks_;
+  /// For each body, the tally of returning one lattice weight on each of its leaves' links.
+  std::vector<BodyTally> weights_;
 };
 
 }  // namespace knmesh

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <utility>
+
+#include "mesh/balance.h"
 #include "solver/boundary/body_walls.h"
 #include "solver/boundary/moving_walls.h"
 #include "solver/boundary/node_inlets.h"
@@ -13,50 +16,76 @@ namespace knmesh {
 template <typename Real>
 class Boundaries {
  public:
+  /// All ranks.
   explicit Boundaries(const Site& site) : Boundaries(site, CutLinks(site)) {}
 
-  /// Call before the level's sweep.
-  void remember(const Real* populations, Index stride) { walls_.remember(populations, stride); }
-
+  /// Cells that include both ends of every link that `gather` or `scatter` reads or edits. They
+  /// cannot take their next step before the rules have been applied.
+  [[nodiscard]] CellSet take_held() { return std::exchange(held_, {}); }
   [[nodiscard]] InterfaceFlux<Real>& flux_from_coarser() { return reflux_.fine_side(); }
+  [[nodiscard]] InterfaceFlux<Real>& flux_from_finer() { return reflux_.coarse_side(); }
 
-  /// Call once all cells have stepped. It adds to the bodies' `momenta`.
-  FaceTotals apply(const Stepped<Real>& step, const Vec& force, std::span<Vec> momenta) {
-    FaceTotals totals;
-    seams_.add(step, momenta);
-    totals.gain = -reflux_.add(step);
-    bodies_.gather(step);
-    open_.gather(step, totals);
-    bodies_.scatter(step, momenta);
+  /// Call before the level's sweep. `written` says whether its populations were set from outside.
+  void prepare(const Real* populations, Index stride, bool written) {
+    if (written || has_node_inlets_) walls_.remember(populations, stride);
+  }
+
+  /// Call after the sweep of each block.
+  void after_sweep(int block, const Stepped<Real>& step) { walls_.apply(block, step); }
+
+  /// Call once all cells have stepped.
+  void gather(const Stepped<Real>& step, Tally& tally, std::span<BodyTally> bodies) {
+    seams_.add(step, bodies);
+    reflux_.add(step, tally);
+    bodies_.gather(step, bodies);
+    open_.gather(step, tally);
+  }
+
+  /// Call with the bodies' tallies of all ranks. It adds to their `momenta`.
+  void scatter(const Stepped<Real>& step, const Vec& force, Tally& tally,
+               std::span<const BodyTally> bodies, std::span<Vec> momenta) {
+    bodies_.scatter(step, bodies, momenta);
     open_.scatter(step);
-    totals.gain += walls_.apply(step);
-    totals.gain += inlets_.apply(step, force);
-    return totals;
+    walls_.apply(step, tally);
+    inlets_.apply(step, force, tally);
   }
 
   void shift_outlets(Real* populations, const FaceValues& shifts) const {
     open_.shift(populations, shifts);
   }
 
-  double settle(Real* populations, Boundaries& finer) {
-    return reflux_.settle(populations, finer.reflux_);
-  }
+  double settle(Real* populations, double made) const { return reflux_.settle(populations, made); }
 
  private:
   Boundaries(const Site& site, const CutLinks& cut)
-      : seams_(site, cut),
+      : held_(held_by_others(site, cut)),
+        seams_(site, cut),
         reflux_(site, cut),
         bodies_(site, cut),
         open_(site, cut),
-        walls_(site, cut),
-        inlets_(site) {}
+        walls_(site, cut, held_),
+        inlets_(site),
+        has_node_inlets_(node_inlets(site.flow).any()) {
+    held_ = held_ | walls_.take_late();
+  }
 
+  /// By the rules other than the moving walls.
+  static CellSet held_by_others(const Site& site, const CutLinks& cut) {
+    const Grid& grid = site.grid;
+    const FaceSet open = faces_of(site.flow, FaceType::kOutlet) |
+                         faces_of(site.flow, FaceType::kSlip) | node_inlets(site.flow);
+    return face_layer(grid, open, 3) | dilated(cut.cells(site), grid, 2) |
+           dilated(children(site.cells.coarser_seam, grid.dimension), grid, 4);
+  }
+
+  CellSet held_;
   Seams seams_;
   Reflux<Real> reflux_;
   BodyWalls<Real> bodies_;
   OpenFaces<Real> open_;
   MovingWalls<Real> walls_;
   NodeInlets<Real> inlets_;
+  bool has_node_inlets_;
 };
 
 }  // namespace knmesh

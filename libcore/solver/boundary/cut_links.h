@@ -7,8 +7,9 @@
 
 namespace knmesh {
 
-/// The links of one level that end at the surface of a body. A link between two fluid cells is
-/// among them if it goes through a part that is thinner than a cell.
+/// The links that end at the surface of a body, from leaves and inner ghosts, also of the halo. A
+/// link between two fluid cells is among them if it goes through a part that is thinner than a
+/// cell.
 class CutLinks {
  public:
   struct Link {
@@ -24,6 +25,8 @@ class CutLinks {
 
   /// By cell and then by direction.
   [[nodiscard]] const std::vector<Link>& all() const { return links_; }
+  /// The cells that they start from.
+  [[nodiscard]] CellSet cells(const Site& site) const;
 
   using Directions = std::bitset<kMostVelocities>;
   [[nodiscard]] Directions of(Index cell) const;

@@ -3,21 +3,9 @@
 #include "mesh/balance.h"
 #include "solver/boundary/moving_walls.h"
 #include "solver/boundary/node_inlets.h"
+#include "solver/packs.h"
 
 namespace knmesh {
-namespace {
-
-template <typename Term>
-double sum_of(Index begin, Index end, Term&& term) {
-  double sum = 0;
-  // In fours, since each addition to the sum waits for the one before.
-  for (; begin + 4 <= end; begin += 4)
-    sum += (term(begin) + term(begin + 1)) + (term(begin + 2) + term(begin + 3));
-  for (; begin < end; ++begin) sum += term(begin);
-  return sum;
-}
-
-}  // namespace
 
 template <typename Real>
 InterfaceFlux<Real>::InterfaceFlux(const Site& site, const CutLinks& cut, Beyond beyond)
@@ -25,9 +13,11 @@ InterfaceFlux<Real>::InterfaceFlux(const Site& site, const CutLinks& cut, Beyond
       grid_(site.grid),
       count_(site.count()),
       timed_(velocities_depend_on_time(flow_)) {
-  const CellSet& others = beyond == Beyond::kFiner ? site.cells.covered.cells() : site.cells.ghosts;
+  const CellSet& stored = site.part.stored.cells();
+  const CellSet others =
+      stored & (beyond == Beyond::kFiner ? site.cells.covered : site.cells.ghosts);
   if (others.empty()) return;
-  std::vector<bool> is_other(site.cells.stored.size());
+  std::vector<bool> is_other(stored.size());
   for (const Span& span : others.spans()) {
     std::fill_n(is_other.begin() + site.number({span.begin, span.y, span.z}), span.end - span.begin,
                 true);
@@ -35,36 +25,64 @@ InterfaceFlux<Real>::InterfaceFlux(const Site& site, const CutLinks& cut, Beyond
 
   if (beyond == Beyond::kCoarser) counted_.resize(is_other.size());
   // A rule edits these cells' populations between the two steps, which the sweep would count too.
-  const CellIndex at_inlets(site.leaves.cells() & face_layer(grid_, node_inlets(flow_), 2));
+  const CellIndex at_inlets(face_layer(grid_, node_inlets(flow_), 2));
   std::vector<std::vector<Link>> lists(count_);
-  const CellSet leaves = site.leaves.cells() & dilated(others, grid_, 1);
-  for_each_run(leaves, site.cells.stored, grid_, site.steps(), [&](const NeighbourRun& run) {
+  blocks_.resize(stored.size() / kBlock + 1);
+  int block = 0;
+  // The leaves of the halo too, since each end of a link is counted by its owner.
+  const CellSet leaves =
+      (stored - site.cells.covered - site.cells.ghosts) & dilated(others, grid_, 1);
+  for_each_run(leaves, site.part.stored, grid_, site.steps(), [&](const NeighbourRun& run) {
     for (int k = 0; k < run.count; ++k) {
+      if (const auto next = static_cast<int>((run.first + k) / kBlock); next != block)
+        add_block(std::exchange(block, next), lists);
       const Cell leaf = shifted(run.start, along(0, k));
       const CutLinks::Directions closed = cut.of(run.first + k);
+      const bool own = site.leaves.find(leaf) != kAbsent;
+      const bool edited = at_inlets.find(leaf) != kAbsent;
       for (int q = 0; q < count_; ++q) {
         const bool open = run.neighbours[q] != kAbsent;
+        if (!open && !own) continue;
         const Index other = open ? run.neighbours[q] + k : site.number(site.image(leaf, q));
         if (other == kAbsent || !is_other[other] || closed[q]) continue;
         if (!open) {
           add_end(site, leaf, q);
-        } else if (!counted_.empty() && at_inlets.find(leaf) == kAbsent &&
-                   !cut.has(other, site.opposite(q))) {
+        } else if (!counted_.empty() && !edited && !cut.has(other, site.opposite(q))) {
           counted_[run.first + k] |= 1U << q;
           counted_[other] |= 1U << site.opposite(q) | 1U << count_ / 2;
-        } else {
+        } else if (own) {
           lists[q].push_back(
               {static_cast<std::uint32_t>(run.first + k), static_cast<std::uint32_t>(other)});
         }
       }
     }
   });
-  for (int q = 0; q < count_; ++q) {
-    append_in_groups(links_, lists[q], [&](Index begin, Index end) {
-      groups_.push_back({q, begin, end});
-    });
-  }
+  add_block(block, lists);
+  if (links_.empty()) blocks_.clear();
   if (!timed_) find_wall_gains(0);
+}
+
+template <typename Real>
+void InterfaceFlux<Real>::add_block(int block, std::vector<std::vector<Link>>& lists) {
+  blocks_[block] = {std::ssize(links_), std::ssize(groups_), 0};
+  for (int q = 0; q < count_; ++q) {
+    if (lists[q].empty()) continue;
+    links_.insert(links_.end(), lists[q].begin(), lists[q].end());
+    groups_.push_back({q, std::ssize(links_)});
+    lists[q].clear();
+  }
+  blocks_[block].end_group = std::ssize(groups_);
+}
+
+template <typename Real>
+std::vector<std::vector<int>> InterfaceFlux<Real>::blocks_reached() const {
+  std::vector<std::vector<int>> reached(blocks_.size());
+  for (const Link& link : links_) {
+    std::vector<int>& blocks = reached[link.leaf / kBlock];
+    const auto other = static_cast<int>(link.other / kBlock);
+    if (std::find(blocks.rbegin(), blocks.rend(), other) == blocks.rend()) blocks.push_back(other);
+  }
+  return reached;
 }
 
 template <typename Real>
@@ -105,36 +123,42 @@ void InterfaceFlux<Real>::find_wall_gains(double time) {
 }
 
 template <typename Real>
-void InterfaceFlux<Real>::add_counted(std::span<const Real> gains) {
-  gain_ += sum_of(0, std::ssize(gains), [&](Index k) { return gains[k]; });
+void InterfaceFlux<Real>::count(int block, const Stepped<Real>& step) {
+  Block& own = blocks_[block];
+  ExactSum<> sum;
+  const Link* link = links_.data() + own.first_link;
+  for (Index k = own.first_group; k < own.end_group; ++k) {
+    const auto [direction, end] = groups_[k];
+    const Real* at_leaves = step.populations + (count_ - 1 - direction) * step.stride;
+    const Real* at_others = step.populations + direction * step.stride;
+    for (; link < links_.data() + end; ++link)
+      sum += at_others[link->other] - at_leaves[link->leaf];
+  }
+  own.sum = sum;
 }
 
 template <typename Real>
-double InterfaceFlux<Real>::add(const Stepped<Real>& step) {
-  share_items(groups_, std::ssize(links_), [&](Group& group) {
-    const Real* at_leaves = step.populations + (count_ - 1 - group.direction) * step.stride;
-    const Real* at_others = step.populations + group.direction * step.stride;
-    const double sum = sum_of(group.begin, group.end, [&](Index k) {
-      return at_others[links_[k].other] - at_leaves[links_[k].leaf];
-    });
-    group.sum = step.parity == 0 ? sum : -sum;
-  });
-  for (const Group& group : groups_) gain_ += group.sum;
+void InterfaceFlux<Real>::count(const Stepped<Real>& step) {
+  share_items(blocks_, std::ssize(links_),
+              [&](Block& block) { count(static_cast<int>(&block - blocks_.data()), step); });
+}
 
-  double within_faces = 0;
+template <typename Real>
+void InterfaceFlux<Real>::add(const Stepped<Real>& step, ExactSum<>& gain, ExactSum<>& let_in) {
+  for (const Block& block : blocks_) gain.add(block.sum, step.parity == 0 ? 1 : -1);
+
   for (const FaceTerm& term : face_terms_) {
-    const double gain = term.weight * step.populations[term.slot[step.parity]];
-    gain_ += gain;
-    if (term.open) within_faces += gain;
+    const double crossed = term.weight * step.populations[term.slot[step.parity]];
+    gain += crossed;
+    if (term.open) let_in += -crossed;
   }
-  if (wall_pairs_.empty()) return within_faces;
+  if (wall_pairs_.empty()) return;
   if (timed_) find_wall_gains(step.time);
   const double ramp = flow_.ramp(step.time);
   for (const WallPair& pair : wall_pairs_) {
-    gain_ += ramp * pair.gain;
-    within_faces += ramp * pair.gain;
+    gain += ramp * pair.gain;
+    let_in += -ramp * pair.gain;
   }
-  return within_faces;
 }
 
 template class InterfaceFlux<float>;

@@ -17,17 +17,20 @@ class InterfaceFlux {
  public:
   InterfaceFlux(const Site& site, const CutLinks& cut, Beyond beyond);
 
-  /// Adds one step, which no rule may have edited yet. Returns the part that crosses within walls,
-  /// inlets and outlets, whose own rules take it for mass from outside.
-  double add(const Stepped<Real>& step);
+  /// Counts one step on the links from the leaves of a block, once both their ends have taken it.
+  void count(int block, const Stepped<Real>& step);
+  /// Counts it on all, which no rule may have edited yet.
+  void count(const Stepped<Real>& step);
+  /// For each block, the blocks at the other ends of its links.
+  [[nodiscard]] std::vector<std::vector<int>> blocks_reached() const;
 
-  /// The odd sweep counts most links to ghosts at little cost. This hands them over, in the form
-  /// that `make_packs` takes, and `add_counted` gets the sweep's results.
+  /// Adds the step that has been counted to `gain`. The rules of walls, inlets and outlets take
+  /// what crosses within them for mass from outside, so that is taken from `let_in`.
+  void add(const Stepped<Real>& step, ExactSum<>& gain, ExactSum<>& let_in);
+
+  /// The odd sweep counts most links to ghosts at little cost, and `add` leaves them out. This
+  /// hands them over, in the form that `make_packs` takes.
   std::vector<std::uint32_t> take_counted() { return std::exchange(counted_, {}); }
-  void add_counted(std::span<const Real> gains);
-
-  /// The gain since the last call, in the level's lattice units.
-  double take() { return std::exchange(gain_, 0); }
 
  private:
   /// The stored cells of a link that is counted here. Its two populations lie in them, and swap
@@ -37,12 +40,18 @@ class InterfaceFlux {
     std::uint32_t other;
   };
 
-  /// A few links of one direction. Its sum does not depend on the threads.
+  /// Links of one direction, up to `end`.
   struct Group {
     int direction;
-    Index begin;
     Index end;
-    double sum = 0;
+  };
+
+  /// The links from the leaves of one block.
+  struct Block {
+    Index first_link;
+    Index first_group;
+    Index end_group;
+    ExactSum<> sum{};
   };
 
   /// Where an interface ends on a face, diagonal links leave the domain instead of crossing it, and
@@ -60,6 +69,8 @@ class InterfaceFlux {
     double gain = 0;
   };
 
+  /// Moves the lists, by direction, to a block.
+  void add_block(int block, std::vector<std::vector<Link>>& lists);
   void add_end(const Site& site, const Cell& leaf, int direction);
   void find_wall_gains(double time);
 
@@ -69,10 +80,10 @@ class InterfaceFlux {
   bool timed_;
   std::vector<Link> links_;
   std::vector<Group> groups_;
+  std::vector<Block> blocks_;
   std::vector<std::uint32_t> counted_;
   std::vector<FaceTerm> face_terms_;
   std::vector<WallPair> wall_pairs_;
-  double gain_ = 0;
 };
 
 }  // namespace knmesh

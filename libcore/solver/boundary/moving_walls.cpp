@@ -5,6 +5,7 @@
 
 #include "mesh/balance.h"
 #include "solver/boundary/node_inlets.h"
+#include "solver/packs.h"
 
 namespace knmesh {
 namespace {
@@ -35,17 +36,23 @@ double wall_push(const Case& flow, const Grid& grid, const Cell& cell, int direc
 }
 
 template <typename Real>
-MovingWalls<Real>::MovingWalls(const Site& site, const CutLinks& cut)
+MovingWalls<Real>::MovingWalls(const Site& site, const CutLinks& cut, const CellSet& held)
     : flow_(site.flow),
       grid_(site.grid),
       velocities_(site.steps()),
 
       timed_(velocities_depend_on_time(flow_)) {
-  const CellSet layer =
+  const CellSet cells =
       face_layer(grid_, moving_faces(flow_) & ~node_inlets(flow_), kWallMemoryReach) &
       face_layer(grid_, velocity_faces(flow_), 1) & site.receivers();
-  add_runs(site, cut, layer & site.leaves.cells(), true);
-  add_runs(site, cut, layer - site.leaves.cells(), false);
+  const CellSet early = timed_ ? CellSet() : (cells & site.leaves.cells()) - held;
+  late_ = cells - early;
+  add_runs(site, cut, early, true);
+  for (Index first = 0; first < site.part.stored.size() + kBlock; first += kBlock)
+    first_run_.push_back(std::ranges::lower_bound(runs_, first, {}, &Run::first_cell) -
+                         runs_.begin());
+  add_runs(site, cut, late_ & site.leaves.cells(), true);
+  add_runs(site, cut, late_ - site.leaves.cells(), false);
   remembered_.resize(pushes_.size());
   if (!timed_) find_pushes(0);
 }
@@ -61,7 +68,7 @@ void MovingWalls<Real>::add_runs(const Site& site, const CutLinks& cut, const Ce
     for (int q = 0; q < site.count(); ++q) {
       if ((site.crossed(cell, q) & faces).any() && !cut.has(index, q)) links |= 1U << q;
     }
-    if (last == nullptr || last->links != links ||
+    if (last == nullptr || last->links != links || index % kBlock == 0 ||
         shifted(last->start, along(0, last->count)) != cell) {
       last = &runs_.emplace_back(Run{cell, 0, index, std::ssize(pushes_), links, of_leaves});
     }
@@ -73,7 +80,7 @@ void MovingWalls<Real>::add_runs(const Site& site, const CutLinks& cut, const Ce
 template <typename Real>
 void MovingWalls<Real>::find_pushes(double time) {
   auto value = pushes_.begin();
-  gain_ = 0;
+  gain_ = {};
   for (const Run& run : runs_) {
     for (std::uint32_t left = run.links; left != 0; left &= left - 1) {
       for (int k = 0; k < run.count; ++k) {
@@ -88,39 +95,56 @@ void MovingWalls<Real>::find_pushes(double time) {
 
 template <typename Real>
 template <typename Visit>
-void MovingWalls<Real>::for_each_row(Index stride, Visit&& visit) const {
-  share_items(runs_, std::ssize(pushes_), [&](const Run& run) {
-    Index value = run.first_value;
-    for (std::uint32_t left = run.links; left != 0; left &= left - 1, value += run.count) {
-      const Index opposite = std::ssize(velocities_) - 1 - std::countr_zero(left);
-      visit(run, opposite * stride + run.first_cell, value);
-    }
-  });
+void MovingWalls<Real>::for_each_row(const Run& run, Index stride, Visit&& visit) const {
+  Index value = run.first_value;
+  for (std::uint32_t left = run.links; left != 0; left &= left - 1, value += run.count) {
+    const Index opposite = std::ssize(velocities_) - 1 - std::countr_zero(left);
+    visit(opposite * stride + run.first_cell, value);
+  }
 }
 
 template <typename Real>
 void MovingWalls<Real>::remember(const Real* populations, Index stride) {
-  for_each_row(stride, [&](const Run& run, Index bounced, Index value) {
-    std::copy_n(populations + bounced, run.count, &remembered_[value]);
+  share_items(runs_, std::ssize(pushes_), [&](const Run& run) {
+    for_each_row(run, stride, [&](Index bounced, Index value) {
+      std::copy_n(populations + bounced, run.count, &remembered_[value]);
+    });
   });
 }
 
 template <typename Real>
-double MovingWalls<Real>::apply(const Stepped<Real>& step) {
-  if (timed_) find_pushes(step.time);
-  const auto ramp = static_cast<Real>(flow_.ramp(step.time));
-  Real* resting = step.populations + std::ssize(velocities_) / 2 * step.stride;
-  for_each_row(step.stride, [&](const Run& run, Index first, Index value) {
-    const Real memory = has_memory(flow_, run.of_leaves) ? kWallMemory : 0;
+void MovingWalls<Real>::apply(const Run& run, const Stepped<Real>& step, Real ramp) {
+  const Real memory = has_memory(flow_, run.of_leaves) ? kWallMemory : 0;
+  Real* resting = step.populations + std::ssize(velocities_) / 2 * step.stride + run.first_cell;
+  for_each_row(run, step.stride, [&](Index first, Index value) {
     Real* bounced = step.populations + first;
+    Real* remembered = &remembered_[value];
+    const Real* pushes = &pushes_[value];
+#pragma omp simd
     for (int k = 0; k < run.count; ++k) {
-      const Real fresh = bounced[k] + ramp * pushes_[value + k];
-      const Real held = memory * (fresh - remembered_[value + k]);
-      bounced[k] = fresh - held;
-      resting[run.first_cell + k] += held;
+      const Real fresh = bounced[k] + ramp * pushes[k];
+      const Real held = memory * (fresh - remembered[k]);
+      remembered[k] = bounced[k] = fresh - held;
+      resting[k] += held;
     }
   });
-  return ramp * gain_;
+}
+
+template <typename Real>
+void MovingWalls<Real>::apply(int block, const Stepped<Real>& step) {
+  if (first_run_[block] == first_run_[block + 1]) return;
+  const auto ramp = static_cast<Real>(flow_.ramp(step.time));
+  for (Index k = first_run_[block]; k < first_run_[block + 1]; ++k) apply(runs_[k], step, ramp);
+}
+
+template <typename Real>
+void MovingWalls<Real>::apply(const Stepped<Real>& step, Tally& tally) {
+  if (timed_) find_pushes(step.time);
+  const auto ramp = static_cast<Real>(flow_.ramp(step.time));
+  const std::span<const Run> late = std::span(runs_).subspan(first_run_.back());
+  share_items(late, late.empty() ? 0 : std::ssize(pushes_) - late[0].first_value,
+              [&](const Run& run) { apply(run, step, ramp); });
+  tally.pushed.add(gain_);
 }
 
 template class MovingWalls<float>;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "case/units.h"
@@ -28,16 +29,23 @@ double wall_push(const Case& flow, const Grid& grid, const Cell& cell, int direc
 template <typename Real>
 class MovingWalls {
  public:
-  MovingWalls(const Site& site, const CutLinks& cut);
+  /// Other rules read or edit the links of the `held` cells.
+  MovingWalls(const Site& site, const CutLinks& cut, const CellSet& held);
 
-  /// Call before the level's sweep.
+  /// The cells that it edits only once all have stepped: held ones, ghosts, and all if a wall's
+  /// velocity changes with time.
+  [[nodiscard]] CellSet take_late() { return std::exchange(late_, {}); }
+
+  /// Call before a sweep if anything but `apply` has changed the bounced populations.
   void remember(const Real* populations, Index stride);
 
-  /// Call once all cells have stepped. Returns the mass that the leaves have gained.
-  double apply(const Stepped<Real>& step);
+  /// Edits the others in a block that has just been swept, while they are in cache.
+  void apply(int block, const Stepped<Real>& step);
+  /// Call once all cells have stepped.
+  void apply(const Stepped<Real>& step, Tally& tally);
 
  private:
-  /// Cells in a row with the same links into walls.
+  /// Cells in a row and in a block with the same links into walls.
   struct Run {
     Cell start;
     int count;
@@ -52,20 +60,25 @@ class MovingWalls {
   void add_runs(const Site& site, const CutLinks& cut, const CellSet& cells, bool of_leaves);
   void find_pushes(double time);
 
-  /// Calls `visit(run, bounced, value)` for each link of each run, with the places of the first
-  /// bounced population and of the first value.
+  void apply(const Run& run, const Stepped<Real>& step, Real ramp);
+
+  /// Calls `visit(bounced, value)` for each link of a run, with the places of the first bounced
+  /// population and of the first value.
   template <typename Visit>
-  void for_each_row(Index stride, Visit&& visit) const;
+  void for_each_row(const Run& run, Index stride, Visit&& visit) const;
 
   const Case& flow_;
   Grid grid_;
   std::span<const Cell> velocities_;
 
   bool timed_;
+  /// The early ones by block, and then the late ones.
   std::vector<Run> runs_;
+  std::vector<Index> first_run_;
+  CellSet late_;
   /// What the wall adds to each link before the ramp, and its sum over the leaves.
   std::vector<Real> pushes_;
-  double gain_ = 0;
+  ExactSum<> gain_;
   std::vector<Real> remembered_;
 };
 

@@ -98,11 +98,12 @@ void NodeInlets<Real>::find_velocities(double time) {
 }
 
 template <typename Real>
-double NodeInlets<Real>::apply(const Stepped<Real>& step, const Vec& force) {
+void NodeInlets<Real>::apply(const Stepped<Real>& step, const Vec& force, Tally& tally) {
+  if (inlets_.empty()) return;
   if (timed_) find_velocities(step.time);
   const double ramp = flow_.ramp(step.time);
   const int count = population_count(flow_.model.lattice);
-  double gain = 0;
+
   for (Inlet& inlet : inlets_) {
     const Vec normal = as_vec(inward(inlet.face));
     share_items(inlet.nodes, std::ssize(inlet.arriving[0]), [&](Node& node) {
@@ -120,9 +121,8 @@ double NodeInlets<Real>::apply(const Stepped<Real>& step, const Vec& force) {
       node.gain = f.excess() - before;
       for (int q = 0; q < count; ++q) step.populations[slots[q]] = static_cast<Real>(f[q]);
     });
-    for (const Node& node : inlet.nodes) gain += node.is_leaf ? node.gain : 0;
+    for (const Node& node : inlet.nodes) tally.gain += node.is_leaf ? node.gain : 0;
   }
-  return gain;
 }
 
 template class NodeInlets<float>;

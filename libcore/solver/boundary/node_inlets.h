@@ -17,9 +17,8 @@ class NodeInlets {
  public:
   explicit NodeInlets(const Site& site);
 
-  /// It comes after all other rules. `force` is the body force in lattice units. Returns the mass
-  /// that the leaves have gained.
-  double apply(const Stepped<Real>& step, const Vec& force);
+  /// It comes after all other rules. `force` is the body force in lattice units.
+  void apply(const Stepped<Real>& step, const Vec& force, Tally& tally);
 
  private:
   struct Node {

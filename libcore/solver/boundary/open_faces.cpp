@@ -18,7 +18,7 @@ OpenFaces<Real>::OpenFaces(const Site& site, const CutLinks& cut)
     const PressureFormula& formula = flow_.faces[face].pressure;
     timed_ = timed_ || formula.pressure.depends_on_time() || formula.density.depends_on_time();
     layers[face] =
-        CellIndex(site.cells.stored.cells() & face_layer(site.grid, FaceSet().set(face), 1));
+        CellIndex(site.part.stored.cells() & face_layer(site.grid, FaceSet().set(face), 1));
     layers[face].cells().for_each([&](const Cell& cell) {
       cells_.push_back({flow_.on_face(site.grid.centre(cell), face), face});
       for (int q = 0; q < count_; ++q) {
@@ -38,6 +38,8 @@ void OpenFaces<Real>::add_copies(const Site& site, const CutLinks& cut,
   const FaceSet slips = faces_of(flow_, FaceType::kSlip);
   const std::span<const Cell> steps = site.steps();
   const CellSet cells = site.receivers() & face_layer(site.grid, outlets | slips, 1);
+  // By face, and then ghosts before leaves.
+  std::array<std::vector<Outflow>, 12> lists;
   // One direction at a time, which keeps to few arrays.
   for (int q = 0; q < count_; ++q) {
     cells.for_each([&](const Cell& cell) {
@@ -53,11 +55,16 @@ void OpenFaces<Real>::add_copies(const Site& site, const CutLinks& cut,
         const int face = std::countr_zero((faces & outlets).to_ulong());
         Index number = layers[face].find(image);
         for (int earlier = 0; earlier < face; ++earlier) number += layers[earlier].size();
-        outflows_.push_back({std::ssize(copies_), number,
-                             static_cast<Real>(2 * weights(flow_.model.lattice)[q]), face,
-                             site.leaves.find(cell) != kAbsent});
+        lists[2 * face + (site.leaves.find(cell) == kAbsent ? 0 : 1)].push_back(
+            {std::ssize(copies_), number, static_cast<Real>(2 * weights(flow_.model.lattice)[q])});
       }
       copies_.push_back({site.leaving(cell, q)[0], site.leaving(image, site.direction(back))});
+    });
+  }
+  for (int k = 0; k < std::ssize(lists); ++k) {
+    append_in_groups(outflows_, lists[k], [&](Index begin, Index end) {
+      Group& group = groups_.emplace_back(Group{k / 2, k % 2 == 1, begin, end});
+      for (Index link = begin; link < end; ++link) group.weight += outflows_[link].weight;
     });
   }
 }
@@ -70,7 +77,8 @@ void OpenFaces<Real>::find_targets(double time) {
 }
 
 template <typename Real>
-void OpenFaces<Real>::gather(const Stepped<Real>& step, FaceTotals& totals) {
+void OpenFaces<Real>::gather(const Stepped<Real>& step, Tally& tally) {
+  if (copies_.empty()) return;
   if (timed_) find_targets(step.time);
   const double ramp = flow_.ramp(step.time);
   share_items(cells_, std::ssize(cells_) * count_, [&](OutletCell& cell) {
@@ -88,14 +96,26 @@ void OpenFaces<Real>::gather(const Stepped<Real>& step, FaceTotals& totals) {
   share_items(copies_, std::ssize(copies_), [&](const Copy& copy) {
     values_[&copy - copies_.data()] = step.populations[copy.source[step.parity]];
   });
-  for (const Outflow& link : outflows_) {
-    Real& value = values_[link.copy];
-    const OutletCell& cell = cells_[link.cell];
-    value += link.weight * static_cast<Real>(cell.raise);
-    if (!link.of_leaf) continue;
-    totals.gain += value - step.populations[copies_[link.copy].target];
-    totals.weight[link.face] += link.weight;
-    totals.deficit[link.face] += link.weight * (cell.deficit - cell.raise);
+  share_items(groups_, std::ssize(outflows_), [&](Group& group) {
+    const bool graded = flow_.faces[group.face].outlet == OutletMethod::kZeroGradient;
+    ExactSum<> gain;
+    ExactSum<> deficit;
+    for (Index k = group.begin; k < group.end; ++k) {
+      const Outflow& link = outflows_[k];
+      const OutletCell& cell = cells_[link.cell];
+      Real& value = values_[link.copy];
+      value += link.weight * static_cast<Real>(cell.raise);
+      gain += value - step.populations[copies_[link.copy].target];
+      if (graded) deficit += link.weight * (cell.deficit - cell.raise);
+    }
+    group.gain = gain;
+    group.deficit = deficit;
+  });
+  for (const Group& group : groups_) {
+    if (!group.of_leaves) continue;
+    tally.gain.add(group.gain);
+    tally.weight[group.face].add(group.weight);
+    tally.deficit[group.face].add(group.deficit);
   }
 }
 
@@ -108,8 +128,10 @@ void OpenFaces<Real>::scatter(const Stepped<Real>& step) const {
 
 template <typename Real>
 void OpenFaces<Real>::shift(Real* populations, const FaceValues& shifts) const {
-  share_items(outflows_, std::ssize(outflows_), [&](const Outflow& link) {
-    populations[copies_[link.copy].target] += link.weight * static_cast<Real>(shifts[link.face]);
+  share_items(groups_, std::ssize(outflows_), [&](const Group& group) {
+    const auto shift = static_cast<Real>(shifts[group.face]);
+    for (Index k = group.begin; k < group.end; ++k)
+      populations[copies_[outflows_[k].copy].target] += outflows_[k].weight * shift;
   });
 }
 

@@ -15,9 +15,9 @@ class OpenFaces {
  public:
   OpenFaces(const Site& site, const CutLinks& cut);
 
-  /// Works out the arriving populations, and fills in the outlets' part of `totals`. No rule may
+  /// Works out the arriving populations, and adds the outlets' part to `tally`. No rule may
   /// have edited the step's result yet.
-  void gather(const Stepped<Real>& step, FaceTotals& totals);
+  void gather(const Stepped<Real>& step, Tally& tally);
 
   void scatter(const Stepped<Real>& step) const;
 
@@ -37,8 +37,17 @@ class OpenFaces {
     Index cell;
     /// Twice the lattice weight.
     Real weight;
+  };
+
+  /// A few consecutive outflows of leaves through one face, or of ghosts.
+  struct Group {
     int face;
-    bool of_leaf;
+    bool of_leaves;
+    Index begin;
+    Index end;
+    ExactSum<> weight{};
+    ExactSum<> gain{};
+    ExactSum<> deficit{};
   };
 
   struct OutletCell {
@@ -62,6 +71,7 @@ class OpenFaces {
   std::vector<Copy> copies_;
   std::vector<Real> values_;
   std::vector<Outflow> outflows_;
+  std::vector<Group> groups_;
   std::vector<OutletCell> cells_;
   /// All that left each of those cells, by parity.
   std::array<std::vector<Index>, 2> leaving_;

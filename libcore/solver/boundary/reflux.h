@@ -19,25 +19,34 @@ class Reflux {
   Reflux(const Site& site, const CutLinks& cut)
       : coarse_side_(site, cut, Beyond::kFiner),
         fine_side_(site, cut, Beyond::kCoarser),
-        resting_(site.count() / 2 * site.stride),
-        children_(site.grid.children()) {
-    const CellSet beside = site.leaves.cells() & dilated(site.cells.covered.cells(), site.grid, 1);
-    beside.for_each([&](const Cell& cell) {
+        resting_(site.count() / 2 * site.stride) {
+    const LevelCells& cells = site.cells;
+    if (cells.covered.empty()) return;
+    const CellSet beside =
+        (dilated(cells.covered, site.grid, 1) & cells.stored) - cells.covered - cells.ghosts;
+    sharers_ = beside.size();
+    (beside & site.leaves.cells()).for_each([&](const Cell& cell) {
       leaves_.push_back(static_cast<std::uint32_t>(site.number(cell)));
     });
   }
 
-  /// As `InterfaceFlux::add`, for all of the level's interfaces.
-  double add(const Stepped<Real>& step) { return coarse_side_.add(step) + fine_side_.add(step); }
+  /// As `InterfaceFlux::add`, for all of the level's interfaces. The coarse side must have been
+  /// counted.
+  void add(const Stepped<Real>& step, Tally& tally) {
+    coarse_side_.add(step, tally.from_finer, tally.gain);
+    fine_side_.count(step);
+    fine_side_.add(step, tally.from_coarser, tally.gain);
+  }
 
+  [[nodiscard]] InterfaceFlux<Real>& coarse_side() { return coarse_side_; }
   [[nodiscard]] InterfaceFlux<Real>& fine_side() { return fine_side_; }
 
-  /// Call once this level has taken a step, and the finer one two. Returns the mass that it took.
-  double settle(Real* populations, Reflux& finer) {
-    const double made = coarse_side_.take() + finer.fine_side_.take() / children_;
-    if (leaves_.empty()) return 0;
-    const auto share = static_cast<Real>(made / static_cast<double>(leaves_.size()));
-    for (const std::uint32_t leaf : leaves_) populations[resting_ + leaf] -= share;
+  /// Takes this rank's share of the mass that has been `made`. Returns what all ranks take.
+  double settle(Real* populations, double made) const {
+    if (sharers_ == 0) return 0;
+    const auto share = static_cast<Real>(made / static_cast<double>(sharers_));
+    share_items(leaves_, std::ssize(leaves_),
+                [&](std::uint32_t leaf) { populations[resting_ + leaf] -= share; });
     return made;
   }
 
@@ -46,8 +55,8 @@ class Reflux {
   InterfaceFlux<Real> coarse_side_;
   InterfaceFlux<Real> fine_side_;
   Index resting_;
-  int children_;
-  /// Stored cells.
+  /// How many leaves share on all ranks, and which stored cells here.
+  Index sharers_ = 0;
   std::vector<std::uint32_t> leaves_;
 };
 

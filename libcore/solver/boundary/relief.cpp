@@ -7,6 +7,14 @@
 
 namespace knmesh {
 
+FaceTotals::FaceTotals(const Tally& tally, double ramp)
+    : gain(tally.gain.value() + ramp * tally.pushed.value()) {
+  for (int face = 0; face < 6; ++face) {
+    weight[face] = tally.weight[face].value();
+    deficit[face] = tally.deficit[face].value();
+  }
+}
+
 double FaceTotals::gain_after(const FaceValues& shifts) const {
   return std::inner_product(weight.begin(), weight.end(), shifts.begin(), gain);
 }

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "case/case.h"
+#include "solver/boundary/tally.h"
 
 namespace knmesh {
 
@@ -11,6 +12,9 @@ using FaceValues = std::array<double, 6>;
 
 /// What the faces did to one level's leaves in its last step, in that level's lattice units.
 struct FaceTotals {
+  FaceTotals() = default;
+  FaceTotals(const Tally& tally, double ramp);
+
   /// The mass that came in, before any shift of the outlets.
   double gain = 0;
   /// For each outlet, the mass that a unit shift of its density brings in.

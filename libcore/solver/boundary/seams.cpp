@@ -11,7 +11,7 @@ void Seams::add_coarse_side(const Site& site, const CutLinks& cut) {
     const int body = nearest_body(site.flow.bodies, site.grid.centre(leaf));
     for (int q = 0; q < site.count(); ++q) {
       const Cell other = site.neighbour(leaf, q);
-      if (site.cells.covered.find(other) == kAbsent || cut.has(site.number(leaf), q)) continue;
+      if (site.part.covered.find(other) == kAbsent || cut.has(site.number(leaf), q)) continue;
       for (const Site::Slot& slot :
            {site.leaving(leaf, q), site.leaving(other, site.opposite(q))}) {
         for (const int parity : {0, 1})
@@ -33,7 +33,7 @@ void Seams::add_fine_side(const Site& site, const CutLinks& cut) {
     bodies.push_back(nearest_body(site.flow.bodies, 2 * site.grid.centre(cell)));
   });
   const CellSet nearby = dilated(children(seam.cells(), site.grid.dimension), site.grid, 2);
-  (nearby & site.cells.ghosts).for_each([&](const Cell& ghost) {
+  (nearby & site.cells.ghosts & site.part.stored.cells()).for_each([&](const Cell& ghost) {
     for (int q = 0; q < site.count(); ++q) {
       const int back = site.opposite(q);
       const Cell leaf = site.neighbour(ghost, q);

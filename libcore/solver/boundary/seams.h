@@ -19,10 +19,11 @@ class Seams {
   /// Adds one level's part for one step, in its lattice units. No rule may have edited the step
   /// yet.
   template <typename Real>
-  void add(const Stepped<Real>& step, std::span<Vec> momenta) const {
+  void add(const Stepped<Real>& step, std::span<BodyTally> tallies) const {
     for (const Crossing& crossing : crossings_[step.parity]) {
-      Vec& momentum = momenta[crossing.body];
-      momentum = momentum + step.populations[crossing.slot] * as_vec(crossing.outward);
+      ExactSum<> population;
+      population += step.populations[crossing.slot];
+      tallies[crossing.body].add_momentum(population, crossing.outward);
     }
   }
 

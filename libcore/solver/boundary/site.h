@@ -4,20 +4,24 @@
 #include <span>
 
 #include "lattice/velocity_set.h"
-#include "solver/level_cells.h"
+#include "solver/boundary/tally.h"
+#include "solver/level_part.h"
 #include "solver/share.h"
 
 namespace knmesh {
 
-/// One level, as its boundary rules see it while they are set up.
+/// One rank's part of a level, as its boundary rules see it while they are set up.
 ///
 /// The kernels bounce back every link that has no stored cell at its end. Each rule then edits the
-/// populations that arrive along some links, from those that left in the same step.
+/// populations that arrive along some links, from those that left in the same step. A rank edits
+/// only what arrives at its own cells, once it has what left the halo.
 struct Site {
   const Case& flow;
   const Grid& grid;
-  const CellIndex& leaves;
+  /// The whole level, the part, and the part's own leaves.
   const LevelCells& cells;
+  const LevelPart& part;
+  const CellIndex& leaves;
   /// Between the arrays of two populations.
   Index stride;
 
@@ -32,9 +36,9 @@ struct Site {
   }
 
   /// A stored cell's number, or kAbsent.
-  [[nodiscard]] Index number(const Cell& cell) const { return cells.stored.find(cell); }
-  /// The cells whose arriving populations are used: the leaves and the inner ghosts.
-  [[nodiscard]] const CellSet& receivers() const { return cells.odd_cells; }
+  [[nodiscard]] Index number(const Cell& cell) const { return part.stored.find(cell); }
+  /// The own cells whose arriving populations are used: leaves and the inner ghosts.
+  [[nodiscard]] const CellSet& receivers() const { return part.odd_cells; }
 
   [[nodiscard]] Cell neighbour(const Cell& cell, int q) const {
     return grid.wrapped(shifted(cell, steps()[q]));
@@ -50,10 +54,6 @@ struct Site {
     for (int axis = 0; axis < 3; ++axis)
       found[axis] = std::clamp(found[axis], 0, grid.cells[axis] - 1);
     return found;
-  }
-
-  [[nodiscard]] bool ends_in_solid(const Cell& cell, int q) const {
-    return number(image(cell, q)) == kAbsent && (crossed(cell, q) & velocity_faces(flow)).none();
   }
 
   /// Where the population that left a cell along q lies.

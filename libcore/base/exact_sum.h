@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+
+namespace knmesh {
+
+/// A sum that does not depend on the order of its terms, and so not on how threads and ranks share
+/// them. Each term is cut into fixed-point parts of 26 bits, whose sums do not round (Demmel and
+/// Nguyen 2013). What lies below 2^(-26 Parts) is dropped. It takes 2^28 terms with a sum of up to
+/// 2^27, and beyond that rounds like any other sum.
+template <int Parts = 2>
+struct ExactSum {
+  /// Adding and subtracting this rounds a term to its first part.
+  static constexpr double kFirstCut = 0x1.8p26;
+  static constexpr double kNextCut = 0x1p-26;
+
+  ExactSum& operator+=(double term) {
+    double cut = kFirstCut;
+    for (double& part : parts) {
+      const double rounded = (term + cut) - cut;
+      part += rounded;
+      term -= rounded;
+      cut *= kNextCut;
+    }
+    return *this;
+  }
+
+  /// Adds a whole multiple of another sum.
+  void add(const ExactSum& other, int times = 1) {
+    for (int k = 0; k < Parts; ++k) parts[k] += times * other.parts[k];
+  }
+
+  [[nodiscard]] double value() const {
+    double sum = 0;
+    for (int k = Parts - 1; k >= 0; --k) sum += parts[k];
+    return sum;
+  }
+
+  std::array<double, Parts> parts{};
+};
+
+}  // namespace knmesh

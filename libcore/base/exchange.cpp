@@ -1,0 +1,56 @@
+#include "base/exchange.h"
+
+#include <stdexcept>
+#include <utility>
+
+#include "base/ranks.h"
+
+namespace knmesh {
+
+void Exchange::Side::add(int rank, Index place) {
+  if (place < 0) throw std::logic_error("a rank lacks a place that an exchange needs");
+  if (peers.empty() || peers.back().rank != rank) peers.push_back({rank, 0});
+  if (runs.empty() || runs.back().first + runs.back().count != place) runs.push_back({place, 0});
+  ++peers.back().places;
+  ++runs.back().count;
+  ++places;
+}
+
+Exchange::Exchange(const std::vector<Wish>& wishes,
+                   const std::function<Index(const Key&)>& locate) {
+  std::vector<std::vector<Key>> keys(ranks::count());
+  std::vector<std::vector<Index>> places(keys.size());
+  for (const Wish& wish : wishes) {
+    keys[wish.rank].push_back(wish.key);
+    places[wish.rank].push_back(wish.place);
+  }
+  const std::vector<std::vector<Key>> asked = ranks::trade(keys);
+  for (int rank = 0; rank < ranks::count(); ++rank) {
+    for (const Index place : places[rank]) received_.add(rank, place);
+    for (const Key& key : asked[rank]) sent_.add(rank, locate(key));
+  }
+}
+
+Exchange::~Exchange() {
+  if (!messages_.under_way()) return;
+  // An error is ending the run, and MPI may still use the buffers.
+  static auto& abandoned = *new std::vector<std::vector<std::byte>>();
+  abandoned.push_back(std::move(sent_.buffer));
+  abandoned.push_back(std::move(received_.buffer));
+}
+
+void Exchange::post(std::size_t place_bytes) {
+  received_.buffer.resize(received_.places * place_bytes);
+  std::byte* bytes = received_.buffer.data();
+  for (const auto [rank, places] : received_.peers) {
+    messages_.receive(rank, bytes, places * place_bytes);
+    bytes += places * place_bytes;
+  }
+  bytes = sent_.buffer.data();
+  for (const auto [rank, places] : sent_.peers) {
+    messages_.send(rank, bytes, places * place_bytes);
+    bytes += places * place_bytes;
+  }
+}
+
+}  // namespace knmesh

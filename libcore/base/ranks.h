@@ -1,0 +1,97 @@
+#pragma once
+
+#include <cstddef>
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+#include "base/vec.h"
+
+/// The processes of an MPI run. Until `start` finds a launcher there is one, and MPI is not called.
+/// A function that says "all ranks" must be called by each, in the same order, on the main thread.
+namespace knmesh::ranks {
+
+/// Joins the other ranks if a launcher has started several, unless KNMESH_MPI is 0. The ranks of a
+/// machine then share its cores as threads.
+void start();
+
+/// All ranks. Each goes on alone.
+void finish();
+
+int count();
+int own();
+inline bool is_first() { return own() == 0; }
+
+/// The share of all ranks that run on this machine.
+double share_on_machine();
+
+/// Ends every rank with `code`. Of those that fail at about the same time, only the first prints
+/// its message. It needs no help from the others. A lone process only prints, and returns.
+void fail(std::string_view message, int code);
+
+/// All ranks. Returns once all have come.
+void meet();
+
+/// All ranks. Each gets the sums, or the greatest, of the values of all.
+void sum(std::span<double> values);
+void greatest(std::span<double> values);
+
+/// The same for items that hold nothing but doubles.
+template <typename Item>
+void sum(std::span<Item> items) {
+  static_assert(std::is_trivially_copyable_v<Item> && sizeof(Item) % sizeof(double) == 0);
+  sum(std::span(reinterpret_cast<double*>(items.data()), items.size_bytes() / sizeof(double)));
+}
+
+inline double greatest(double value) {
+  greatest(std::span(&value, 1));
+  return value;
+}
+
+/// All ranks. Each gets the first one's text.
+std::string from_first(std::string text);
+
+/// All ranks. The work behind `trade` and `gather`: `counts` are of items of `size` bytes.
+std::vector<Index> trade_counts(const std::vector<Index>& counts);
+void trade_bytes(const std::vector<const void*>& sent, const std::vector<Index>& sent_counts,
+                 const std::vector<void*>& received, const std::vector<Index>& received_counts,
+                 std::size_t size);
+
+/// All ranks. Sends each rank its list, and returns the lists that came, by rank.
+template <typename Item>
+std::vector<std::vector<Item>> trade(const std::vector<std::span<const Item>>& lists) {
+  static_assert(std::is_trivially_copyable_v<Item>);
+  std::vector<const void*> sent;
+  std::vector<Index> sent_counts;
+  for (const std::span<const Item> list : lists) {
+    sent.push_back(list.data());
+    sent_counts.push_back(std::ssize(list));
+  }
+  const std::vector<Index> counts = trade_counts(sent_counts);
+  std::vector<std::vector<Item>> result;
+  std::vector<void*> received;
+  result.reserve(counts.size());
+  received.reserve(counts.size());
+  for (const Index size : counts) received.push_back(result.emplace_back(size).data());
+  trade_bytes(sent, sent_counts, received, counts, sizeof(Item));
+  return result;
+}
+
+template <typename Item>
+std::vector<std::vector<Item>> trade(const std::vector<std::vector<Item>>& lists) {
+  return trade(std::vector<std::span<const Item>>(lists.begin(), lists.end()));
+}
+
+/// All ranks. Each gets the items of all, in the order of the ranks.
+template <typename Item>
+std::vector<Item> gather(const std::vector<Item>& items) {
+  std::vector<Item> all;
+  for (const std::vector<Item>& list : trade(std::vector(count(), std::span<const Item>(items))))
+    all.insert(all.end(), list.begin(), list.end());
+  return all;
+}
+
+}  // namespace knmesh::ranks

@@ -1,0 +1,61 @@
+#include "base/task_graph.h"
+
+#include <thread>
+
+#include "base/flush_to_zero.h"
+#include "base/parallel.h"
+
+namespace knmesh {
+
+int TaskGraph::add(std::span<const int> needs) {
+  needs_.insert(needs_.end(), needs.begin(), needs.end());
+  first_need_.push_back(std::ssize(needs_));
+  return size() - 1;
+}
+
+void TaskGraph::restart() {
+  if (std::ssize(stamps_) != size()) stamps_ = std::vector<std::atomic<std::int64_t>>(size());
+  done_ += 2;
+}
+
+void TaskGraph::reach(int task, bool wait, const std::function<void(int)>& work) {
+  std::atomic<std::int64_t>& stamp = stamps_[task];
+  if (std::int64_t seen = stamp.load(std::memory_order_acquire); seen < done_ - 1) {
+    for (const int need : needs(task)) {
+      if (stamps_[need].load(std::memory_order_acquire) != done_) reach(need, true, work);
+    }
+    // A task is claimed only once it can run, so no thread waits for one that waits.
+    if (stamp.compare_exchange_strong(seen, done_ - 1, std::memory_order_relaxed)) {
+      work(task);
+      stamp.store(done_, std::memory_order_release);
+    }
+  }
+  for (int spins = 0; wait && stamp.load(std::memory_order_acquire) != done_; ++spins) {
+    if (spins > 100'000) std::this_thread::yield();
+  }
+}
+
+void TaskGraph::run(const Goals& goals, const std::function<void(int)>& work) {
+  if (goals.size() == 1) {
+    const FlushToZero flush;
+    for (const int task : goals[0]) reach(task, false, work);
+    return;
+  }
+  struct alignas(64) Cursor {
+    std::atomic<Index> taken;
+    std::atomic<Index> stolen;
+  };
+  const Index parts = std::ssize(goals);
+  std::vector<Cursor> cursors(parts);
+  parallel_for(parts, 1, [&](Index begin, Index end) {
+    const FlushToZero flush;
+    for (Index turn = begin; turn < begin + parts; ++turn) {
+      const std::vector<int>& list = goals[turn % parts];
+      Cursor& cursor = cursors[turn % parts];
+      for (Index next = 0; cursor.taken++ < std::ssize(list);)
+        reach(list[turn < end ? next++ : std::ssize(list) - ++cursor.stolen], false, work);
+    }
+  });
+}
+
+}  // namespace knmesh

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <mutex>
+#include <vector>
+
+#include "base/parallel.h"
+
+namespace knmesh {
+
+/// Rows of up to three numbers, of which only the chunks that are asked for are read and kept. So a
+/// rank holds little more of a file than what lies near its own cells.
+class RowCache {
+ public:
+  /// Threads may ask at once, but `read(begin, end, rows)` is called by one at a time, even between
+  /// caches.
+  RowCache(Index rows, int width, std::function<void(Index, Index, double*)> read)
+      : rows_(rows), width_(width), read_(std::move(read)), chunks_(rows / kChunk + 1) {}
+
+  Vec operator()(Index row) {
+    Chunk& chunk = chunks_[row / kChunk];
+    if (!chunk.ready.load(std::memory_order_acquire)) load(chunk, row / kChunk * kChunk);
+    Vec value{};
+    std::copy_n(&chunk.values[row % kChunk * width_], width_, value.begin());
+    return value;
+  }
+
+ private:
+  struct Chunk {
+    std::atomic<bool> ready;
+    std::vector<double> values;
+  };
+
+  void load(Chunk& chunk, Index first) {
+    static std::mutex mutex;
+    const std::scoped_lock lock(mutex);
+    if (chunk.ready) return;
+    chunk.values.resize(kChunk * width_);
+    read_(first, std::min(first + kChunk, rows_), chunk.values.data());
+    chunk.ready = true;
+  }
+
+  Index rows_;
+  int width_;
+  std::function<void(Index, Index, double*)> read_;
+  std::vector<Chunk> chunks_;
+};
+
+}  // namespace knmesh

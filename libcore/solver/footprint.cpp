@@ -1,0 +1,54 @@
+#include "solver/footprint.h"
+
+#include "mesh/balance.h"
+#include "mesh/voxels.h"
+#include "solver/boundary/node_inlets.h"
+#include "solver/kernels.h"
+#include "solver/sponge.h"
+
+namespace knmesh {
+namespace {
+
+template <typename Real>
+double level_bytes(const Case& flow, const Grid& grid, const LevelCells& cells) {
+  const int dimension = grid.dimension;
+  const Kernels<Real> kernels = select_kernels<Real>(flow.model);
+  const Index q = population_count(flow.model.lattice);
+  const Index stored = cells.stored.size();
+  const Index states = cells.tapped.size() + cells.covered.size();
+  const Index values = q * array_stride<Real>(stored) + states * kernels.state_size +
+                       (has_sponge(flow) ? stored : 0);
+  // Rows of changing length each break a few packs, and some add a pattern of links.
+  const Index breaks = std::ssize(cells.ghosts.spans()) + std::ssize(cells.covered.spans());
+  const Index packs = 2 * stored / kernels.lanes + 2 * breaks;
+  // The transfers' tables, and what the schedule notes of each state.
+  const Index places = cells.border.size() * Prolongation::width(dimension) +
+                       (cells.covered.size() << dimension) + cells.ghosts.size() / 2 + states;
+  // Each set of cells has about as many spans, and lives on in the heap after the set-up.
+  constexpr Index kSets = 14;
+  const std::size_t bytes = values * sizeof(Real) + packs * sizeof(Pack) +
+                            breaks / 8 * q * sizeof(Link) + places * sizeof(std::uint32_t) +
+                            kSets * cells.stored.spans().size() * sizeof(Span);
+  // About a fifth of the links near a body are cut. Setting them up takes more than keeping them.
+  const Index near_bodies = (cells.odd_cells & cells_at_bodies(flow.bodies, grid)).size();
+  const FaceSet open =
+      faces_of(flow, FaceType::kOutlet) | faces_of(flow, FaceType::kSlip) | node_inlets(flow);
+  const Index on_faces = (cells.odd_cells & face_layer(grid, open, 1)).size();
+  // A third of a covered cell's links cross an interface.
+  return static_cast<double>(bytes +
+                             q * (24 * near_bodies + 20 * on_faces + 3 * cells.covered.size()));
+}
+
+}  // namespace
+
+double solver_bytes(const Case& flow, const Mesh& mesh) {
+  const std::vector<LevelCells> cells = classify_cells(flow.bodies, mesh);
+  const auto bytes_of =
+      flow.model.precision == Precision::kFloat ? level_bytes<float> : level_bytes<double>;
+  double bytes = 0;
+  for (int level = 0; level < mesh.levels(); ++level)
+    bytes += bytes_of(flow, mesh.grid(level), cells[level]);
+  return bytes;
+}
+
+}  // namespace knmesh

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "solver/fitted_transfer.h"
+#include "solver/halo.h"
+#include "solver/transfer.h"
+
+namespace knmesh {
+
+/// The tables that drive one level of a rank, whatever the precision.
+struct LevelPlan {
+  /// All ranks. `counted` is as for `make_packs`.
+  LevelPlan(const Site& site, const std::vector<LevelPart>& parts, const Partition& partition,
+            int level, int lanes, std::span<const std::uint32_t> counted);
+
+  /// By parity, with a group for each block.
+  std::array<PackList, 2> sweeps;
+  std::array<PackList, 2> covered;
+  PackList fitted_ghosts;
+  /// With a group for each task of the prolongation.
+  PackList ghosts;
+
+  /// From the finer level to this one, and from the coarser.
+  Restriction restriction;
+  FittedTransfer fitted_restriction;
+  Prolongation prolongation;
+  FittedTransfer fitted_prolongation;
+
+  Halo halo;
+  /// As `Boundaries::take_held`.
+  CellSet held;
+  /// As `InterfaceFlux::blocks_reached`, for the links to covered cells.
+  std::vector<std::vector<int>> flux_reach;
+};
+
+}  // namespace knmesh

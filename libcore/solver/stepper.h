@@ -1,0 +1,66 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "lattice/batch.h"
+#include "mesh/own_leaves.h"
+#include "solver/boundary/relief.h"
+#include "solver/level_cells.h"
+
+namespace knmesh {
+
+/// What ticks add up, in the coarsest level's lattice units. It is the same on all ranks.
+struct Ledger {
+  /// The mass that has come through the faces, and that which the coupling has put back.
+  double let_in = 0;
+  double refluxed = 0;
+  /// What each body has taken up.
+  std::vector<Vec> momenta;
+};
+
+/// All levels of one mesh on this rank, and their time step. Their precision is hidden here.
+class Stepper {
+ public:
+  /// One step of the finest level.
+  struct Tick {
+    /// Its number within the coarsest level's step.
+    Index number;
+    /// When it and the next begin, in the case's units.
+    double time;
+    double next_time;
+    /// The body force at both, in the coarsest level's lattice units.
+    std::array<Vec, 2> forces;
+    /// Whether to add the leaves' Knudsen sensor to its sums.
+    bool sensing;
+  };
+
+  struct Divergence {
+    int level;
+    Cell cell;
+  };
+
+  Stepper() = default;
+  Stepper(const Stepper&) = delete;
+  Stepper& operator=(const Stepper&) = delete;
+  virtual ~Stepper() = default;
+
+  /// All ranks. One that finds its flow diverged returns at once, and is of no further use.
+  virtual std::optional<Divergence> take(const Tick& tick, Ledger& ledger) = 0;
+
+  // As in `Level`.
+  virtual void read(int level, Index begin, Index end, PopulationBatch& batch, Index at) const = 0;
+  virtual void write(int level, Index begin, Index end, const PopulationBatch& batch, Index at) = 0;
+  virtual void take_knudsen(int level, Index begin, Index end, double* sums) = 0;
+};
+
+/// Whether the finest level takes both steps of a pair while its cells are in cache. The flow is
+/// the same either way.
+enum class Pairing { kTogether, kApart };
+
+/// All ranks. The fluid is at rest, and the case must outlive the result.
+std::unique_ptr<Stepper> make_stepper(const Case& flow, const Mesh& mesh,
+                                      const std::vector<LevelCells>& cells, const OwnLeaves& own,
+                                      Pairing pairing);
+
+}  // namespace knmesh

@@ -1,0 +1,64 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "base/exact_sum.h"
+#include "base/parallel.h"
+#include "base/task_graph.h"
+
+namespace knmesh::test {
+namespace {
+
+TEST(ExactSum, DoesNotDependOnTheOrderOrTheGrouping) {
+  std::mt19937 random(1);
+  std::vector<double> terms(10'000);
+  long double exact = 0;
+  for (double& term : terms) {
+    term = std::ldexp(std::normal_distribution()(random), -static_cast<int>(random() % 40));
+    exact += term;
+  }
+  ExactSum<> first;
+  for (const double term : terms) first += term;
+  EXPECT_NEAR(first.value(), static_cast<double>(exact), 3e-14);
+
+  std::shuffle(terms.begin(), terms.end(), random);
+  std::array<ExactSum<>, 3> parts;
+  for (const double term : terms) parts[random() % 3] += term;
+  parts[2].add(parts[0]);
+  parts[2].add(parts[1]);
+  EXPECT_EQ(parts[2].value(), first.value());
+}
+
+TEST(TaskGraph, DoesEachNeededTaskOnceAndAfterItsNeeds) {
+  constexpr int kTasks = 3000;
+  std::mt19937 random(2);
+  TaskGraph graph;
+  graph.add({});  // Nothing needs this one.
+  graph.add({});
+  for (int task = 2; task < kTasks; ++task)
+    graph.add(std::array{1 + static_cast<int>(random() % (task - 1)), std::max(task - 7, 1)});
+  const int usual = thread_count();
+  for (const int threads : {1, 2, 5}) {
+    set_thread_count(threads);
+    TaskGraph::Goals goals(3);
+    for (int task = kTasks - 1; task > 0; --task) goals[random() % 3].push_back(task);
+    std::vector<std::atomic<int>> done(kTasks);
+    std::atomic<int> early = 0;
+    graph.restart();
+    for (int again = 0; again < 2; ++again) {
+      graph.run(goals, [&](int task) {
+        for (const int need : graph.needs(task)) early += 1 - done[need];
+        ++done[task];
+      });
+    }
+    EXPECT_EQ(early, 0);
+    EXPECT_EQ(done[0], 0);
+    EXPECT_EQ(std::count(done.begin(), done.end(), 1), kTasks - 1);
+  }
+  set_thread_count(usual);
+}
+
+}  // namespace
+}  // namespace knmesh::test

@@ -1,0 +1,59 @@
+#include "mesh/partition.h"
+
+#include <gtest/gtest.h>
+
+#include "mesh/balance.h"
+#include "solver/level_part.h"
+#include "support/flows.h"
+
+namespace knmesh::test {
+namespace {
+
+TEST(Partition, SharesEveryLevelEvenlyAndKeepsFamiliesWhole) {
+  for (const std::string lattice : {"D2Q9", "D3Q19"}) {
+    const Mesh mesh = ragged_mesh(box_case(lattice, "x"), 3, 4);
+    const std::vector<LevelCells> cells = classify_cells({}, mesh);
+    for (const int ranks : {2, 3, 7, 64}) {
+      const Partition partition = partition_cells(cells, ranks);
+      for (int level = 0; level < mesh.levels(); ++level) {
+        const CellSet& stored = cells[level].stored;
+        CellSet all;
+        for (int rank = 0; rank < ranks; ++rank) {
+          const CellSet own = partition.owned(rank, level, stored);
+          EXPECT_NEAR(static_cast<double>(own.size()), static_cast<double>(stored.size()) / ranks,
+                      2 * mesh.grid(0).children());
+          EXPECT_EQ(children(parents(own), mesh.dimension()) & stored, own);
+          own.for_each([&](const Cell& cell) { ASSERT_EQ(partition.owner(level, cell), rank); });
+          all = all | own;
+        }
+        EXPECT_EQ(all, stored);
+      }
+    }
+  }
+}
+
+TEST(Partition, CutsAShellAcrossAndNotAlongItsSheets) {
+  const Grid grid{3, {128, 128, 128}, {}, 1};
+  const CellSet shell = face_layer(grid, FaceSet().set(), 4);
+  const Partition partition(48, {shell});
+  Index halo = 0;
+  for (int rank = 0; rank < 48; ++rank) {
+    const CellSet own = partition.owned(rank, 0, shell);
+    halo += ((dilated(own, grid, 1) & shell) - own).size();
+  }
+  // Square patches of 44 x 44 x 4 cells would have 9%, and slabs along z over 70%.
+  EXPECT_LT(halo, 0.14 * static_cast<double>(shell.size()));
+}
+
+TEST(Partition, CountsBeyond32Bits) {
+  const Grid grid{3, {1 << 24, 32, 32}, {}, 1};
+  const Mesh mesh(grid);
+  const Partition partition(3, {mesh.leaves(0).cells()});
+  EXPECT_EQ(mesh.find(0, {5, 31, 31}), (Index{1023} << 24) + 5);
+  for (int rank = 0; rank < 3; ++rank)
+    EXPECT_NEAR(static_cast<double>(partition.owned(rank, 0, mesh.leaves(0).cells()).size()),
+                grid.cell_count() / 3, 16);
+}
+
+}  // namespace
+}  // namespace knmesh::test
