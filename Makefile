@@ -5,7 +5,8 @@
 # make study     error against cells and wall time for every sensor, in out/study
 # make test      build and run the tests
 # make lint      clang-format, clang-tidy and shellcheck
-# make bench     speed and memory beside the machine's limit
+# make bench     speed and memory beside the machine's limit, and Palabos unless PALABOS=no
+# make scaling   what each of up to 1000 MPI ranks would hold and receive
 # make layouts   the solver's memory layout beside two others
 # make voxels    the time from a large STL file to its mesh
 #
@@ -16,7 +17,7 @@ BIN := $(BUILD)/bin
 CMAKE_FLAGS ?= -DKNMESH_WERROR=ON
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 
-.PHONY: tools configure demo demo3d study test lint bench layouts voxels clean
+.PHONY: tools configure demo demo3d study test lint bench scaling layouts voxels clean
 # Builds and simulations each use every core already.
 .NOTPARALLEL:
 
@@ -48,9 +49,18 @@ test: configure
 
 lint: configure
 	@pipelines/install-packages.sh lint
+	@pipelines/install-packages.sh palabos
 	pipelines/lint.sh $(BUILD)
 
-bench layouts voxels: configure
+bench: configure
+ifneq ($(PALABOS),no)
+	@pipelines/install-packages.sh palabos
+	@cmake --build $(BUILD) --target palabos_cavity || echo "Going on without Palabos."
+endif
+	@cmake --build $(BUILD) --target $@
+	$(BUILD)/tests/$@
+
+scaling layouts voxels: configure
 	@cmake --build $(BUILD) --target $@
 	$(BUILD)/tests/$@
 

@@ -3,10 +3,10 @@ include(GoogleTest)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 include_directories(${CMAKE_CURRENT_SOURCE_DIR})
 
+set(folders KNMESH_SOURCE="${PROJECT_SOURCE_DIR}" KNMESH_BUILD="${PROJECT_BINARY_DIR}")
 add_library(test_support STATIC support/flows.cpp support/triangles.cpp support/workspace.cpp)
 target_link_libraries(test_support PUBLIC knmesh::core GTest::gtest_main)
-target_compile_definitions(test_support PUBLIC
-  KNMESH_SOURCE="${PROJECT_SOURCE_DIR}" KNMESH_BUILD="${PROJECT_BINARY_DIR}")
+target_compile_definitions(test_support PUBLIC ${folders})
 # The tests spend their time in the library; optimising them would only slow the build.
 target_compile_options(test_support PUBLIC -O0)
 
@@ -46,10 +46,24 @@ add_executable(knmesh_vtk_tests io/stl_test.cpp io/vtu_test.cpp)
 target_link_libraries(knmesh_vtk_tests PRIVATE test_support knmesh::vtk VTK::IOXML)
 gtest_discover_tests(knmesh_vtk_tests DISCOVERY_TIMEOUT 60)
 
-add_executable(bench benchmarks/bench.cpp benchmarks/memory_limit.cpp)
+add_executable(bench benchmarks/bench.cpp benchmarks/cavities.cpp benchmarks/memory_limit.cpp
+  benchmarks/processes.cpp support/workspace.cpp)
+target_link_libraries(bench PRIVATE GTest::gtest nlohmann_json::nlohmann_json)
+target_compile_definitions(bench PRIVATE ${folders})
+add_dependencies(bench tools)
+add_executable(scaling benchmarks/scaling.cpp benchmarks/cavities.cpp)
 add_executable(layouts benchmarks/layouts.cpp benchmarks/other_layouts.cpp)
 add_executable(voxels benchmarks/voxels.cpp support/triangles.cpp)
 target_link_libraries(voxels PRIVATE knmesh::vtk)
-foreach(benchmark IN ITEMS bench layouts)
+foreach(benchmark IN ITEMS bench layouts scaling)
   target_link_libraries(${benchmark} PRIVATE knmesh::core knmesh_simd)
 endforeach()
+
+# The baseline, from Debian's libplb-dev. It is built only on request, and for this processor.
+add_executable(palabos_cavity EXCLUDE_FROM_ALL benchmarks/palabos_cavity.cpp)
+set_target_properties(palabos_cavity PROPERTIES CXX_STANDARD 14)
+target_include_directories(palabos_cavity SYSTEM PRIVATE /usr/include/palabos /usr/include/eigen3)
+target_compile_definitions(palabos_cavity PRIVATE
+  PLB_MPI_PARALLEL PLB_USE_POSIX OMPI_SKIP_MPICXX COARSE_GRID_PROCESSORS_3D_HH)
+target_compile_options(palabos_cavity PRIVATE -march=native)
+target_link_libraries(palabos_cavity PRIVATE plb tinyxml MPI::MPI_C)

@@ -1,4 +1,5 @@
 #include "refine/map.h"
+#include "base/memory.h"
 #include "common/report.h"
 #include "io/writer.h"
 #include "mesh/voxels.h"
@@ -31,6 +32,7 @@ int main(int argc, char** argv) {
                    "knudsen, vorticity, q, fakhari or wall-distance");
 
   return tool.run(argc, argv, [&] {
+    keep_freed_memory();
     Reader sensors(sensors_path);
     sensors.require({FileKind::kSensors});
     sensors.apply(tool.overrides());
@@ -61,6 +63,7 @@ int main(int argc, char** argv) {
     }
     for (const std::string& part : thin_parts(flow, map.mesh.grid(map.mesh.finest_used_level())))
       tool.warn("on the finest level, " + part);
+    report.set("peak_memory_bytes", static_cast<Index>(peak_memory()));
     report.print(tool, output);
     return kDone;
   });

@@ -55,8 +55,8 @@ void require_memory(double bytes, std::string_view purpose) {
 }
 
 void keep_freed_memory() {
-  mallopt(M_MMAP_THRESHOLD, kLeastMapped);
-  mallopt(M_TRIM_THRESHOLD, 256 << 20);
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, 1 << 30);
 }
 
 double peak_memory() {

@@ -32,7 +32,7 @@ void require_memory(double bytes, std::string_view purpose);
 /// The most resident memory that this process has held, in bytes.
 double peak_memory();
 
-/// Has the heap keep up to 256 MB of what is freed, for a process that soon asks for as much again.
+/// Has the heap keep up to 1 GB of what is freed, for a process that soon asks for as much again.
 void keep_freed_memory();
 
 }  // namespace knmesh

@@ -21,6 +21,8 @@
 #define KNMESH_LATTICE_COLLISION_INL_H
 #endif
 
+#include <type_traits>
+
 #include "lattice/moments-inl.h"
 #include "lattice/relaxation.h"
 
@@ -41,30 +43,32 @@ HWY_INLINE V relaxation_time(V time, double eddy_factor, const Moments<D, V>& m,
   return hn::MulAdd(constant<V>(eddy_factor * scale), stress_norm(m), time);
 }
 
+/// For a sensor. AVX-512 has a reciprocal of 14 bits, and a float's small f_neq has fewer.
+template <typename V>
+HWY_INLINE V add_ratio(V top, V bottom, V sum) {
+  if constexpr (HWY_TARGET <= HWY_AVX3 && std::is_same_v<hn::TFromV<V>, float>) {
+    return hn::MulAdd(top, hn::ApproximateReciprocal(bottom), sum);
+  } else {
+    return top / bottom + sum;
+  }
+}
+
 /// The mean over the populations of |f_neq / f_eq|, for cells with the moments `m`.
-template <typename Set, typename Operator, typename V>
-HWY_INLINE V knudsen_sensor(const Populations<V, Set::kSize>& f,
-                            const Moments<Set::kDimension, V>& m) {
-  // Adding fractions over a common denominator saves divisions. Three of them, since the product
-  // of all f_eq would be too small for a float.
-  struct Fractions {
+template <typename Set, typename Operator, typename V, typename Source>
+HWY_INLINE V knudsen_sensor(Source& f, const Moments<Set::kDimension, V>& m) {
+  struct Ratios {
     HWY_INLINE void put(int q, V rest) {
-      const V whole = hn::Abs(rest + constant<V>(Set::kWeights[q]));
-      tops[q % 3] = hn::MulAdd(tops[q % 3], whole, hn::Abs(f.get(q) - rest) * bottoms[q % 3]);
-      bottoms[q % 3] *= whole;
+      sums[q % 3] =
+          add_ratio(hn::Abs(f.get(q) - rest), rest + constant<V>(Set::kWeights[q]), sums[q % 3]);
     }
 
-    const Populations<V, Set::kSize>& f;
-    Triple<V> tops;
-    Triple<V> bottoms;
+    Source& f;
+    Triple<V> sums;
   };
-  const V zero = constant<V>(0);
-  const V one = constant<V>(1);
-  Fractions sums{f, {zero, zero, zero}, {one, one, one}};
-  Operator::equilibrium(m, sums);
-  return (sums.tops[0] / sums.bottoms[0] + sums.tops[1] / sums.bottoms[1] +
-          sums.tops[2] / sums.bottoms[2]) *
-         constant<V>(1.0 / Set::kSize);
+  Ratios ratios{f, {constant<V>(0), constant<V>(0), constant<V>(0)}};
+  Operator::equilibrium(m, ratios);
+  // An f_eq is negative only near the speed of sound.
+  return hn::Abs(ratios.sums[0] + ratios.sums[1] + ratios.sums[2]) * constant<V>(1.0 / Set::kSize);
 }
 
 /// What all collisions share.

@@ -1,19 +1,22 @@
 #include "mesh/cell_set.h"
 
 #include <algorithm>
-#include <tuple>
+#include <limits>
+
 #include <utility>
 
 namespace knmesh {
 namespace {
 
-bool earlier_row(const Span& a, const Span& b) { return std::tie(a.z, a.y) < std::tie(b.z, b.y); }
+Index row_of(const Span& span) { return (Index{span.z} << 32) + span.y; }
 
-bool same_row(const Span& a, const Span& b) { return a.z == b.z && a.y == b.y; }
+bool earlier_row(const Span& a, const Span& b) { return row_of(a) < row_of(b); }
+
+bool same_row(const Span& a, const Span& b) { return row_of(a) == row_of(b); }
 
 struct Earlier {
   bool operator()(const Span& a, const Span& b) const {
-    return std::tie(a.z, a.y, a.begin) < std::tie(b.z, b.y, b.begin);
+    return same_row(a, b) ? a.begin < b.begin : earlier_row(a, b);
   }
 };
 
@@ -35,45 +38,99 @@ void for_each_overlap(const CellSet& a, const CellSet& b, Cut&& cut) {
 
 CellSet widened(const CellSet& cells, const Grid& grid, int distance) {
   const int width = grid.cells[0];
+  if (!grid.periodic[0]) {
+    CellSet result;
+    result.reserve(cells.spans().size());
+    for (const Span& span : cells.spans())
+      result.append({span.z, span.y, std::max(span.begin - distance, 0),
+                     std::min(span.end + distance, width)});
+    return result;
+  }
   std::vector<Span> spans;
   spans.reserve(cells.spans().size());
   for (const Span& span : cells.spans()) {
     const int begin = span.begin - distance;
     const int end = span.end + distance;
     spans.push_back({span.z, span.y, std::max(begin, 0), std::min(end, width)});
-    if (!grid.periodic[0]) continue;
+
     if (begin < 0) spans.push_back({span.z, span.y, std::max(begin + width, 0), width});
     if (end > width) spans.push_back({span.z, span.y, 0, std::min(end - width, width)});
   }
   return CellSet(std::move(spans));
 }
 
-/// The set moved along y or z.
+/// The set moved along a periodic y or z.
 CellSet moved(const CellSet& cells, const Grid& grid, int axis, int distance) {
   std::vector<Span> spans;
   spans.reserve(cells.spans().size());
   for (const Span& span : cells.spans()) {
     const Cell row = grid.wrapped(shifted({0, span.y, span.z}, along(axis, distance)));
-    if (row[axis] >= 0 && row[axis] < grid.cells[axis]) {
-      spans.push_back({row[2], row[1], span.begin, span.end});
-    }
+    spans.push_back({row[2], row[1], span.begin, span.end});
   }
   return CellSet(std::move(spans));
+}
+
+/// The set, and the same moved both ways along y or z.
+CellSet tripled(const CellSet& cells, const Grid& grid, int axis, int distance) {
+  if (grid.periodic[axis])
+    return cells | moved(cells, grid, axis, -distance) | moved(cells, grid, axis, distance);
+  const std::vector<Span>& spans = cells.spans();
+  const Cell step = along(axis, distance);
+  constexpr Span kEnd{std::numeric_limits<int>::max(), 0, 0, 0};
+  // The next span of each of the three copies.
+  std::array<std::size_t, 3> taken{};
+  const auto next = [&](int copy) {
+    if (taken[copy] == spans.size()) return kEnd;
+    const Span& span = spans[taken[copy]++];
+    return Span{span.z + (copy - 1) * step[2], span.y + (copy - 1) * step[1], span.begin, span.end};
+  };
+  std::array<Span, 3> heads{next(0), next(1), next(2)};
+  CellSet result;
+  result.reserve(spans.size() + spans.size() / 8);
+  const auto take = [&](int copy) {
+    const Span span = std::exchange(heads[copy], next(copy));
+    const int row = axis == 1 ? span.y : span.z;
+    if (row >= 0 && row < grid.cells[axis]) result.append(span);
+  };
+  for (std::size_t left = 3 * spans.size(); left > 0; --left) {
+    if (Earlier()(heads[1], heads[0])) {
+      Earlier()(heads[2], heads[1]) ? take(2) : take(1);
+    } else {
+      Earlier()(heads[2], heads[0]) ? take(2) : take(0);
+    }
+  }
+  return result;
 }
 
 /// Replaces each span by the box of rows and columns that `range(axis, begin, end)` gives.
 template <typename Range>
 CellSet rescaled(const CellSet& cells, Range&& range) {
-  std::vector<Span> spans;
-  for (const Span& span : cells.spans()) {
-    const auto [begin, end] = range(0, span.begin, span.end);
-    const auto [y_begin, y_end] = range(1, span.y, span.y + 1);
-    const auto [z_begin, z_end] = range(2, span.z, span.z + 1);
-    for (int z = z_begin; z < z_end; ++z) {
-      for (int y = y_begin; y < y_end; ++y) spans.push_back({z, y, begin, end});
+  // A plane at a time, so that no more is ever sorted. Two may share their first and last new one.
+  const std::vector<Span>& spans = cells.spans();
+  CellSet result;
+  CellSet open;
+  int open_z = 0;
+  const auto close = [&] {
+    for (const Span& span : open.spans()) result.append({open_z, span.y, span.begin, span.end});
+  };
+  for (auto span = spans.begin(); span != spans.end();) {
+    const int z = span->z;
+    std::vector<Span> rows;
+    for (; span != spans.end() && span->z == z; ++span) {
+      const auto [begin, end] = range(0, span->begin, span->end);
+      const auto [y_begin, y_end] = range(1, span->y, span->y + 1);
+      for (int y = y_begin; y < y_end; ++y) rows.push_back({0, y, begin, end});
+    }
+    const CellSet plane(std::move(rows));
+    const auto [z_begin, z_end] = range(2, z, z + 1);
+    for (int new_z = z_begin; new_z < z_end; ++new_z) {
+      if (new_z != open_z) close();
+      open = new_z == open_z ? open | plane : plane;
+      open_z = new_z;
     }
   }
-  return CellSet(std::move(spans));
+  close();
+  return result;
 }
 
 }  // namespace
@@ -95,21 +152,11 @@ CellSet CellSet::box(const Cell& low, const Cell& high) {
   return result;
 }
 
-void CellSet::append(const Span& span) {
-  if (span.begin >= span.end) return;
-  if (spans_.empty() || !same_row(spans_.back(), span) || span.begin > spans_.back().end) {
-    spans_.push_back(span);
-    size_ += span.end - span.begin;
-  } else if (span.end > spans_.back().end) {
-    size_ += span.end - spans_.back().end;
-    spans_.back().end = span.end;
-  }
-}
-
 CellSet operator|(const CellSet& a, const CellSet& b) {
   if (a.empty()) return b;
   if (b.empty()) return a;
   CellSet result;
+  result.reserve(std::max(a.spans().size(), b.spans().size()));
   auto other = b.spans().begin();
   for (const Span& span : a.spans()) {
     for (; other != b.spans().end() && Earlier()(*other, span); ++other) result.append(*other);
@@ -131,6 +178,7 @@ CellSet operator&(const CellSet& a, const CellSet& b) {
 }
 
 CellSet operator-(const CellSet& a, const CellSet& b) {
+  if (b.empty()) return a;
   CellSet result;
   for_each_overlap(a, b, [&](Span rest, auto other, auto last) {
     for (; other != last; ++other) {
@@ -143,9 +191,24 @@ CellSet operator-(const CellSet& a, const CellSet& b) {
 }
 
 CellSet children(const CellSet& cells, int dimension) {
-  return rescaled(cells, [&](int axis, int begin, int end) {
-    return axis < dimension ? std::pair(2 * begin, 2 * end) : std::pair(begin, end);
-  });
+  const std::vector<Span>& spans = cells.spans();
+  const int depth = dimension - 1;
+  CellSet result;
+  result.reserve(spans.size() * 2 * depth);
+  for (auto plane = spans.begin(), plane_end = plane; plane != spans.end(); plane = plane_end) {
+    plane_end =
+        std::find_if(plane, spans.end(), [&](const Span& span) { return span.z != plane->z; });
+    for (int z = depth * plane->z; z < depth * (plane->z + 1); ++z) {
+      for (auto row = plane, row_end = plane; row != plane_end; row = row_end) {
+        row_end = std::find_if(row, plane_end, [&](const Span& span) { return span.y != row->y; });
+        for (const int y : {2 * row->y, 2 * row->y + 1}) {
+          for (auto span = row; span != row_end; ++span)
+            result.append({z, y, 2 * span->begin, 2 * span->end});
+        }
+      }
+    }
+  }
+  return result;
 }
 
 CellSet parents(const CellSet& cells) {
@@ -154,12 +217,13 @@ CellSet parents(const CellSet& cells) {
 }
 
 CellSet dilated(const CellSet& cells, const Grid& grid, int distance) {
+  if (cells.empty()) return {};
   CellSet result = widened(cells, grid, distance);
   for (int axis = 1; axis < grid.dimension; ++axis) {
     // A longer step would leave a gap beside a face, which has cut off one side of the reach.
     for (int reach = 0; reach < distance;) {
       const int step = std::min(reach + 1, distance - reach);
-      result = result | moved(result, grid, axis, -step) | moved(result, grid, axis, step);
+      result = tripled(result, grid, axis, step);
       reach += step;
     }
   }

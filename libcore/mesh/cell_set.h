@@ -32,8 +32,20 @@ class CellSet {
   static CellSet box(const Cell& low, const Cell& high);
   static CellSet all(const Grid& grid) { return box({}, grid.cells); }
 
+  void reserve(std::size_t spans) { spans_.reserve(spans); }
+
   /// Adds a span that begins no earlier than the last one.
-  void append(const Span& span);
+  void append(const Span& span) {
+    if (span.begin >= span.end) return;
+    Span* last = spans_.empty() ? nullptr : &spans_.back();
+    if (last == nullptr || last->y != span.y || last->z != span.z || span.begin > last->end) {
+      spans_.push_back(span);
+      size_ += span.end - span.begin;
+    } else if (span.end > last->end) {
+      size_ += span.end - last->end;
+      last->end = span.end;
+    }
+  }
 
   [[nodiscard]] const std::vector<Span>& spans() const { return spans_; }
   [[nodiscard]] bool empty() const { return spans_.empty(); }

@@ -16,6 +16,9 @@ constexpr double kClearExcess = 1.5;
 /// A strip of up to twice this many cells costs more in coupling than it saves.
 constexpr int kGapReach = 2;
 
+/// A search for the threshold ends once no more than this share of the budget is left.
+constexpr double kCloseEnough = 5e-5;
+
 /// The cells that lie in a cube of the set that reaches `reach` cells from its middle.
 CellSet opened(const CellSet& cells, const Grid& grid, int reach) {
   return dilated(eroded(cells, grid, reach), grid, reach);
@@ -134,7 +137,9 @@ Draft Mapper::within(const SensorFlags& sensor, double budget, const LevelRule& 
     if (std::optional<Draft> found = draft(sensor, rule, budget)) {
       best = std::move(found);
       fits = trial;
-      if (trial == bottom || budget - best->effective_cells < spare * budget) return *best;
+      if (trial == bottom ||
+          budget - best->effective_cells < std::max(spare, kCloseEnough) * budget)
+        return *best;
     } else {
       too_fine = trial;
       if (trial == top) break;

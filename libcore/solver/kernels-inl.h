@@ -47,7 +47,7 @@ class PackKernels {
     V rate;
     /// On the counted links.
     V gain;
-    /// Only if the collision or the sensor needs them.
+    /// Only if the collision needs them.
     typename Operator::Cells populations;
   };
 
@@ -83,15 +83,6 @@ class PackKernels {
     }
   }
 
-  /// A block is a page of each array. Where pages are small, it pays to look them all up at once.
-  static HWY_INLINE void prefetch_pages(const View& level, std::span<const Pack> packs,
-                                        const Link* links) {
-    if (packs.empty()) return;
-    const Pack& last = packs.data()[packs.size() + kLookahead - 1];
-    for (int q = 0; q < kQ; ++q)
-      hwy::Prefetch(level.populations + last.first + links[Index{last.pattern} * kQ + q].slot);
-  }
-
   /// What a sweep uses besides the slots.
   static HWY_INLINE void prefetch_others(const View& level, const Pack& pack) {
     hwy::Prefetch(&pack + 16);
@@ -114,11 +105,11 @@ class PackKernels {
       velocity[a] = hn::MulAdd(share, constant<V>(level.force[a]), velocity[a]);
   }
 
-  template <Access kAccess, bool kKeep>
+  template <Access kAccess>
   static HWY_NOINLINE void measure(const View& level, const Pack& pack, const Link* links,
                                    Collision& work) {
     Slots<kAccess, V, Set> slots(level, pack, links);
-    if constexpr (kKeep) {
+    if constexpr (Operator::kNeedsPopulations) {
       Keeping<decltype(slots)> source{slots, work.populations};
       assign(work.moments, Operator::measure(source));
     } else {
@@ -137,18 +128,21 @@ class PackKernels {
     if (kAccess != Access::kWhole) work.gain -= slots.counted();
   }
 
-  static HWY_NOINLINE void tap(const View& level, const Pack& pack, const Collision& work) {
-    State state = Operator::encode(work.populations, work.moments,
-                                   work.rate * constant<V>(1 / level.time_step));
+  static HWY_NOINLINE void tap(const View& level, const Pack& pack, const Collision& work,
+                               const V& per_step) {
+    State state = Operator::encode(work.populations, work.moments, work.rate * per_step);
     add_force(level, constant<V>(0.5), &state[1]);
     Tiles tiles;
     tiles.set(state);
     tiles.write(pack.tapped, level.states + Index{pack.first_tap} * kStateSize);
   }
 
-  static HWY_NOINLINE void sense(const View& level, const Pack& pack, const Collision& work) {
+  template <Access kAccess>
+  static HWY_NOINLINE void sense(const View& level, const Pack& pack, const Link* links,
+                                 const Collision& work) {
+    Slots<kAccess, V, Set> slots(level, pack, links);
     Real* sums = level.knudsen + pack.first;
-    const V sensor = knudsen_sensor<Set, Operator>(work.populations, work.moments);
+    const V sensor = knudsen_sensor<Set, Operator>(slots, work.moments);
     hn::BlendedStore(hn::LoadU(Tag(), sums) + sensor, lanes_of<Tag>(pack.active), Tag(), sums);
   }
 
@@ -205,8 +199,9 @@ class PackKernels {
   static SweepResult sweep(const View& level, std::span<const Pack> all, const Link* links) {
     std::array<Collision, kBatch> batch;
     for (Collision& work : batch) work.rate = constant<V>(1 / level.relaxation.time);
-    if (level.beyond_cache) prefetch_pages(level, all, links);
-    const bool keep = Operator::kNeedsPopulations || level.knudsen != nullptr;
+
+    const V per_step = constant<V>(1 / level.time_step);
+
     Index diverged = kAbsent;
     LaneSum gain;
     for (std::size_t first = 0; first < all.size(); first += kBatch) {
@@ -214,10 +209,8 @@ class PackKernels {
       const std::size_t count = std::min(kBatch, all.size() - first);
       for (std::size_t k = 0; k < count; ++k) {
         if (level.beyond_cache) prefetch<0, kQ / 3>(level, packs[k + kLookahead], links);
-        with_access(packs[k], [&](auto access) {
-          (keep ? measure<access(), true>
-                : measure<access(), Operator::kNeedsPopulations>)(level, packs[k], links, batch[k]);
-        });
+        with_access(packs[k],
+                    [&](auto access) { measure<access()>(level, packs[k], links, batch[k]); });
       }
       for (std::size_t k = 0; k < count; ++k) {
         if (level.beyond_cache) prefetch_others(level, packs[k + kLookahead]);
@@ -226,9 +219,13 @@ class PackKernels {
       }
       for (std::size_t k = 0; k < count; ++k) {
         Collision& work = batch[k];
-        if (level.knudsen != nullptr) sense(level, packs[k], work);
+        if (level.knudsen != nullptr) {
+          (packs[k].access <= Access::kMasked
+               ? sense<Access::kWhole>
+               : sense<Access::kMixed>)(level, packs[k], links, work);
+        }
         if (level.beyond_cache) prefetch<kQ / 3>(level, packs[k + kLookahead], links);
-        if (packs[k].tapped != 0) tap(level, packs[k], work);
+        if (packs[k].tapped != 0) tap(level, packs[k], work, per_step);
         if (level.forced) add_force(level, Operator::push(work.rate), work.moments.velocity.data());
         with_access(packs[k], [&](auto access) { relax<access()>(level, packs[k], links, work); });
       }

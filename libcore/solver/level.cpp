@@ -27,8 +27,7 @@ Level<Real>::Level(const Site& site, const std::vector<LevelPart>& parts,
       views_{first_view(site, level), first_view(site, level)},
       boundaries_(site),
       plan_(site, parts, partition, level, kernels_.lanes,
-            boundaries_.flux_from_coarser().take_counted()) {
-  plan_.held = boundaries_.take_held();
+            boundaries_.flux_from_coarser().take_counted(), boundaries_.take_held()) {
   plan_.flux_reach = boundaries_.flux_from_finer().blocks_reached();
   for (std::vector<SweepResult>& results : results_) results.resize(plan_.sweeps[0].groups());
   // Each thread faults in the pages that it will mostly sweep.

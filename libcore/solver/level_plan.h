@@ -8,9 +8,9 @@ namespace knmesh {
 
 /// The tables that drive one level of a rank, whatever the precision.
 struct LevelPlan {
-  /// All ranks. `counted` is as for `make_packs`.
+  /// All ranks. The last two come from its `Boundaries`.
   LevelPlan(const Site& site, const std::vector<LevelPart>& parts, const Partition& partition,
-            int level, int lanes, std::span<const std::uint32_t> counted);
+            int level, int lanes, LinkBits counted, CellSet held_cells);
 
   /// By parity, with a group for each block.
   std::array<PackList, 2> sweeps;

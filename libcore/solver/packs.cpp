@@ -15,8 +15,12 @@ LaneMask lane_range(Index first, Index count) {
 /// Gathers runs of cells into packs, greedily.
 class PackBuilder {
  public:
-  PackBuilder(const PackSource& source, PackUse use, std::span<const std::uint32_t> counted)
-      : source_(source), counted_(counted), use_(use), links_(source.velocities.size()) {}
+  PackBuilder(const PackSource& source, PackUse use, const PackOptions& options)
+      : source_(source),
+        counted_(options.counted),
+        wanted_(options.wanted),
+        use_(use),
+        links_(source.velocities.size()) {}
 
   void add(const CellSet& cells) {
     const auto steps = use_ == PackUse::kOdd ? source_.velocities : std::span<const Cell>();
@@ -79,10 +83,20 @@ class PackBuilder {
     return true;
   }
 
+  [[nodiscard]] std::uint32_t find_unwanted() const {
+    if (wanted_.empty()) return 0;
+    std::uint32_t unwanted = (1U << links_.size()) - 1;
+    for (unsigned lanes = active_; lanes != 0; lanes &= lanes - 1)
+      unwanted &= ~wanted_[start_ + std::countr_zero(lanes)];
+    return unwanted;
+  }
+
   Access complete_links() {
     const bool full = use_ == PackUse::kEvenSweep || active_ == lane_range(0, source_.lanes);
     Access access = full ? Access::kWhole : Access::kMasked;
-    if (use_ != PackUse::kOdd && !known_.empty()) return access;
+    const std::uint32_t unwanted = find_unwanted();
+    if (use_ != PackUse::kOdd && !known_.empty() && unwanted == last_unwanted_) return access;
+    last_unwanted_ = unwanted;
     for (unsigned lanes = counted_.empty() ? 0 : active_; lanes != 0; lanes &= lanes - 1) {
       const int lane = std::countr_zero(lanes);
       for (std::uint32_t left = counted_[start_ + lane]; left != 0; left &= left - 1) {
@@ -93,6 +107,14 @@ class PackBuilder {
     const Index count = std::ssize(links_);
     for (Index q = 0; q < count; ++q) {
       Link& link = links_[q];
+      if ((unwanted >> q & 1) != 0) {
+        // Only a ghost wants its resting population, and its step is even: any slot at the cell is
+        // its own.
+        const Index dump =
+            (unwanted >> count / 2 & 1) != 0 ? count / 2 : std::countr_zero(unwanted);
+        link = {(count - 1 - dump) * source_.stride, 0, 0, 0, 0};
+        continue;
+      }
       link.slot += (link.open == 0 ? count - 1 - q : q) * source_.stride;
       if (link.open == active_) link.open = 0;
       if (link.open == 0) continue;
@@ -127,7 +149,8 @@ class PackBuilder {
   }
 
   const PackSource& source_;
-  std::span<const std::uint32_t> counted_;
+  LinkBits counted_;
+  LinkBits wanted_;
   PackUse use_;
   Index start_ = 0;
   Index end_ = 0;
@@ -136,6 +159,7 @@ class PackBuilder {
   std::uint32_t ordinal_ = 0;
   std::string last_bytes_;
   std::size_t last_pattern_ = 0;
+  std::uint32_t last_unwanted_ = 0;
   std::unordered_map<std::string, std::size_t> known_;
   PackList list_;
 };
@@ -156,11 +180,11 @@ void mark_taps(const CellIndex& stored, const CellSet& tapped, std::vector<Pack>
 }  // namespace
 
 PackList make_packs(const PackSource& source, const CellSet& cells, PackUse use,
-                    const CellSet& tapped, std::span<const std::uint32_t> counted) {
-  PackBuilder builder(source, use, counted);
+                    const PackOptions& options) {
+  PackBuilder builder(source, use, options);
   builder.add(cells);
   PackList list = builder.finish();
-  mark_taps(source.stored, tapped, list.packs);
+  if (options.tapped != nullptr) mark_taps(source.stored, *options.tapped, list.packs);
   const auto count = static_cast<std::uint32_t>(list.packs.size() - kLookahead);
   std::uint32_t pack = 0;
   for (Index first = 0; first < source.stored.size(); first += kBlock) {
@@ -170,8 +194,8 @@ PackList make_packs(const PackSource& source, const CellSet& cells, PackUse use,
   return list;
 }
 
-PackList make_packs(const PackSource& source, std::span<const CellSet> groups) {
-  PackBuilder builder(source, PackUse::kEven, {});
+PackList make_packs(const PackSource& source, std::span<const CellSet> groups, LinkBits wanted) {
+  PackBuilder builder(source, PackUse::kEven, {.wanted = wanted});
   for (const CellSet& cells : groups) {
     builder.add(cells);
     builder.end_group();

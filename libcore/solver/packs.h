@@ -98,14 +98,26 @@ struct PackSource {
 /// What a list is for. An even sweep also writes its idle lanes, which are filled afterwards.
 enum class PackUse { kEvenSweep, kEven, kOdd };
 
+/// For each stored cell a bit for each direction, or else nothing.
+using LinkBits = std::span<const std::uint32_t>;
+
+/// What a list may have besides.
+struct PackOptions {
+  /// Cells to mark, and to number in their order.
+  const CellSet* tapped = nullptr;
+  /// As `Link::counted`.
+  LinkBits counted = {};
+  /// For cells that are only written: the populations that anything will read. A pack sends its
+  /// others to one slot, so that their cache lines stay in memory.
+  LinkBits wanted = {};
+};
+
 /// Packs that cover `cells`, a subset of the stored ones, in order and with a group for each block.
-/// The cells of `tapped` are marked and numbered in their order. `counted` is empty, or has for
-/// each stored cell a bit for each direction of `Link::counted`.
 PackList make_packs(const PackSource& source, const CellSet& cells, PackUse use,
-                    const CellSet& tapped = {}, std::span<const std::uint32_t> counted = {});
+                    const PackOptions& options = {});
 
 /// Even packs with a group for each set.
-PackList make_packs(const PackSource& source, std::span<const CellSet> groups);
+PackList make_packs(const PackSource& source, std::span<const CellSet> groups, LinkBits wanted);
 
 /// The blocks that hold the slots of some packs of a list, sorted.
 std::vector<int> blocks_reached(const PackList& list, std::span<const Pack> packs, int count,

@@ -11,9 +11,10 @@ namespace {
 /// costs more than a second thread saves.
 const Index kPopulationsPerThread = getenv("PT") ? atoi(getenv("PT")) : 120'000;
 
-/// A thread goes through slabs of this many planes, and along y within each. That keeps a wall
-/// across z in cache too, whose planes are too large for it.
-const int kSlab = getenv("SL") ? atoi(getenv("SL")) : 1;
+/// A thread takes one plane after another, and needs about six of them in cache. Where a plane has
+/// more populations than this, as in a wall across z, it takes a slab of planes along y instead.
+const Index kPopulationsPerPlane = getenv("PP") ? atoi(getenv("PP")) * 27000 : 27 * 100'000;
+const int kSlab = getenv("SL") ? atoi(getenv("SL")) : 12;
 
 constexpr int kNoTask = -1;
 
@@ -205,6 +206,25 @@ class Schedule::Builder {
     return task.work == Work::kAverage || task.work == Work::kCovered || task.work == Work::kFlux;
   }
 
+  /// Reorders tasks that are sorted by z.
+  void form_slabs(std::vector<int>& tasks) const {
+    for (auto first = tasks.begin(); first != tasks.end();) {
+      const int z = facts_[*first].z;
+      const auto planes = [&](int count) {
+        return std::find_if(first, tasks.end(),
+                            [&](int task) { return facts_[task].z >= z + count; });
+      };
+      auto end = planes(1);
+      Index populations = 0;
+      for (auto task = first; task != end; ++task) populations += facts_[*task].populations;
+      if (populations > kPopulationsPerPlane) {
+        end = planes(kSlab);
+        std::stable_sort(first, end, [&](int a, int b) { return facts_[a].y < facts_[b].y; });
+      }
+      first = end;
+    }
+  }
+
   [[nodiscard]] TaskGraph::Goals goals(int coarsest, Stage stage) const {
     std::vector<int> due;
     Index total = 0;
@@ -221,12 +241,7 @@ class Schedule::Builder {
       lists[before * std::ssize(lists) / total].push_back(task);
       before += facts_[task].populations + 1;
     }
-    for (std::vector<int>& list : lists) {
-      std::ranges::stable_sort(list, {}, [&](int k) {
-        return std::tuple(facts_[k].y / (getenv("Y") ? atoi(getenv("Y")) : 9999),
-                          facts_[k].z / kSlab, facts_[k].y);
-      });
-    }
+    for (std::vector<int>& list : lists) form_slabs(list);
     return lists;
   }
 

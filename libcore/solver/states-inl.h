@@ -73,13 +73,19 @@ class StateTiles {
 
   template <typename Visit>
   HWY_INLINE void for_each_piece(LaneMask lanes, Visit&& visit) {
-    Index state = 0;
-    for (unsigned left = lanes; left != 0; left &= left - 1, state += N) {
-      const unsigned lane = std::countr_zero(left);
+    const auto visit_lane = [&](unsigned lane, Index state) {
       KNMESH_UNROLL
       for (int tile = 0; tile < kTiles; ++tile)
-        visit(&numbers_[tile][lane % kSide][lane / kSide * kSide], state + first_of(tile));
+        visit(&numbers_[tile][lane % kSide][lane / kSide * kSide], state * N + first_of(tile));
+    };
+    if (lanes == (1U << kLanes) - 1) {
+      KNMESH_UNROLL
+      for (int lane = 0; lane < kLanes; ++lane) visit_lane(lane, lane);
+      return;
     }
+    Index state = 0;
+    for (unsigned left = lanes; left != 0; left &= left - 1)
+      visit_lane(std::countr_zero(left), state++);
   }
 
   static HWY_INLINE void transpose([[maybe_unused]] Tile& rows) {

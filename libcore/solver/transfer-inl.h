@@ -6,6 +6,8 @@
 #define KNMESH_SOLVER_TRANSFER_INL_H
 #endif
 
+#include <hwy/cache_control.h>
+
 #include <algorithm>
 #include <bit>
 
@@ -39,38 +41,49 @@ class TransferKernels {
  public:
   static void average(const Restriction& how, const Real* fine, double spacing, Index begin,
                       Index end, Real* coarse) {
+    const std::uint32_t* sources = how.sources.data();
+    const std::uint32_t* targets = how.targets.data();
     for (Index cell = begin; cell < end; ++cell) {
+      hwy::Prefetch(sources + cell * kChildren + 128);
+      hwy::Prefetch(coarse + (Index{targets[cell]} + 16) * N);
       Terms terms;
       KNMESH_UNROLL
       for (int part = 0; part < kParts; ++part) {
         KNMESH_UNROLL
         for (int k = 0; k < kChildren; ++k)
-          terms[part][k] = load(fine + part * kLanes, how.sources[cell * kChildren + k]);
+          terms[part][k] = load(fine + part * kLanes, sources[cell * kChildren + k]);
         butterflies<true>(terms[part]);
       }
       add_curvature(-spacing, terms);
       KNMESH_UNROLL
       for (int part = 0; part < kParts; ++part)
         store(terms[part][0] * constant<V>(1.0 / kChildren), part * kLanes,
-              coarse + Index{how.targets[cell]} * N);
+              coarse + Index{targets[cell]} * N);
     }
   }
 
   static void prolong(const Prolongation& how, const Real* coarse, double spacing, Index begin,
                       Index end, Real* ghosts) {
+    // Copies that the stores cannot alias.
+    const std::uint32_t* all_sources = how.sources.data();
+    const std::uint32_t* targets = how.targets.data();
+    const std::uint16_t* kinds = how.kinds.data();
+    const Prolongation::Weights* weights = how.weights.data();
     for (Index cell = begin; cell < end; ++cell) {
-      const std::uint32_t* sources = how.sources.data() + cell * Prolongation::width(D);
+      const std::uint32_t* sources = all_sources + cell * Prolongation::width(D);
+      hwy::Prefetch(sources + 256);
+      hwy::Prefetch(targets + cell * kChildren / 2 + 64);
       Terms terms;
       KNMESH_UNROLL
       for (int part = 0; part < kParts; ++part)
-        terms[part] = differences(coarse + part * kLanes, sources, how.weights[how.kinds[cell]]);
+        terms[part] = differences(coarse + part * kLanes, sources, weights[kinds[cell]]);
       add_curvature(spacing, terms);
       KNMESH_UNROLL
       for (int part = 0; part < kParts; ++part) {
         butterflies<false>(terms[part]);
         KNMESH_UNROLL
         for (int k = 0; k < kChildren; ++k) {
-          const Index ghost = how.targets[(cell * kChildren + k) / 2] + k % 2;
+          const Index ghost = Index{targets[cell * (kChildren / 2) + k / 2]} + k % 2;
           store(terms[part][k], part * kLanes, ghosts + ghost * N);
         }
       }

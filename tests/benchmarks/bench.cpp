@@ -1,103 +1,173 @@
-// The solver's speed and memory beside the machine's limit, all from one run. It exits with 1 if a
-// target is missed.
+// The solver's speed and memory beside the machine's limit and beside Palabos, all from one run. It
+// exits with 1 if a target is missed.
 
 #include <fmt/format.h>
+#include <malloc.h>
+#include <unistd.h>
 
-#include <algorithm>
+#include <fstream>
 
-#include "base/stopwatch.h"
+#include "benchmarks/cavities.h"
 #include "benchmarks/memory_limit.h"
-#include "case/case_file.h"
-#include "refine/map.h"
+#include "benchmarks/processes.h"
+#include "mesh/voxels.h"
 #include "sensor/sensors.h"
 
 using namespace knmesh;
 
 namespace {
 
-constexpr double kLeastShareOfLimit = 0.7;
-constexpr double kMostBytesPerCell = 130;
-constexpr int kRounds = 5;
 constexpr Index kUniformCells = Index{200} * 200 * 200;
 constexpr Index kPopulations = 27;
+constexpr double kUpdatesPerRound = 1.5e8;
 
-Case cavity(const Overrides& overrides) {
-  return parse_case(R"(
-    domain = { size = [1, 1, 1], resolution = 200 }
-    flow = { length = 1, velocity = 1, reynolds = 1000 }
-    boundary.y_max.velocity = [1, 0, 0]
-    model = { lattice = "D3Q27", smagorinsky = 0.14, precision = "float", lattice_velocity = 0.1 }
-    time = { end = 20, steady = 1e-6 }
-    mesh = { base = 64, levels = 4, budget = 8.5e6, wall_buffer = 4 })",
-                    "cavity", overrides);
+double resident_bytes() {
+  malloc_trim(0);
+  double pages = 0;
+  std::ifstream("/proc/self/statm") >> pages >> pages;
+  return pages * static_cast<double>(sysconf(_SC_PAGESIZE));
 }
 
-Solver uniform_solver(const Case& flow) { return {flow, Mesh(make_grid(flow, flow.resolution))}; }
-
-double mlups(Solver& solver, Index steps) {
-  Statistics unused;
-  return run_to_end(solver, unused, {steps, ""}).mlups;
+/// Both parities count alike.
+Index steps_for(const Solver& solver, double updates) {
+  return 2 * std::max<Index>(std::llround(updates / 2 / solver.updates_per_step()), 1);
 }
 
-double median(std::vector<double> values) {
-  std::sort(values.begin(), values.end());
-  return values[values.size() / 2];
+double mlups(Solver& solver) {
+  return advance(solver, steps_for(solver, kUpdatesPerRound), {}, [] { return false; }).mlups;
 }
 
-Mesh sensor_made_mesh() {
-  Solver coarse = uniform_solver(cavity({"domain.resolution=48"}));
-  Statistics unused;
-  run_to_end(coarse, unused);
-  SensorAverage sensors(coarse);
-  run_sensing(coarse, sensors);
-  return make_map(coarse.flow(), coarse.mesh(), sensors.mean(Sensor::kKnudsen)).mesh;
+double limit_mlups(const MemoryLimit& memory) {
+  return 1e-6 * memory.measure() / (2 * kPopulations * sizeof(float));
 }
+
+/// Three columns: the MLUPS on one and on two threads, and the solver's bytes per leaf.
+std::string columns(const Case& flow, const Mesh& mesh) {
+  const double before = resident_bytes();
+  Solver solver(flow, mesh);
+  solver.step();
+  const double bytes = (resident_bytes() - before) / static_cast<double>(mesh.cells());
+  std::string text;
+  for (const int threads : {1, 2}) {
+    set_thread_count(threads);
+    text += fmt::format("{:8.0f}", median({mlups(solver), mlups(solver), mlups(solver)}));
+  }
+  return text + fmt::format("{:8.0f}", bytes);
+}
+
+void print_models(const std::array<Mesh, 2>& meshes) {
+  fmt::print("{:30}{:>24}{:>24}\n", "MLUPS by threads, and", "uniform", "refined");
+  fmt::print("{0:30}{1:>8}{2:>8}{3:>8}{1:>8}{2:>8}{3:>8}\n", "bytes per leaf", 1, 2, "bytes");
+  {
+    const MemoryLimit memory(kUniformCells * kPopulations);
+    fmt::print("{:30}", "memory limit for D3Q27 float");
+    for (const int threads : {1, 2}) {
+      set_thread_count(threads);
+      fmt::print("{:8.0f}",
+                 median({limit_mlups(memory), limit_mlups(memory), limit_mlups(memory)}));
+    }
+    fmt::print("\n");
+  }
+  for (const std::string_view lattice : kLatticeNames) {
+    const int dimension = lattice == "D2Q9" ? 2 : 3;
+    for (const std::string_view precision : kPrecisionNames) {
+      for (const std::string_view collision : kCollisionNames) {
+        const Case flow = cavity(dimension, {fmt::format("model.lattice={}", lattice),
+                                             fmt::format("model.precision={}", precision),
+                                             fmt::format("model.collision={}", collision)});
+        fmt::print("{:30}{}", describe(flow.model), columns(flow, uniform_mesh(flow)));
+        fmt::print("{}\n", columns(flow, meshes[dimension - 2]));
+        std::fflush(stdout);
+      }
+    }
+  }
+}
+
+/// Medians of ratios, each taken within one round: the speed of a shared machine drifts.
+struct Ratios {
+  double of_limit;
+  double refined;
+  double together;
+  double sensing;
+};
+
+Ratios measure_ratios(const Mesh& mesh) {
+  constexpr int kRounds = 15;
+  const Case flow = cavity(3);
+  const MemoryLimit memory(kUniformCells * kPopulations);
+  Solver uniform(flow, uniform_mesh(flow));
+  Solver refined(flow, mesh);
+  Solver apart(flow, mesh, Pairing::kApart);
+  std::array<std::vector<double>, 4> rounds;
+  for (int round = 0; round < kRounds; ++round) {
+    const double limit = limit_mlups(memory);
+    const double plain = mlups(uniform);
+    uniform.sum_knudsen(true);
+    rounds[3].push_back(plain / mlups(uniform) - 1);
+    uniform.sum_knudsen(false);
+    const double again = mlups(uniform);
+    const double levels = mlups(refined);
+    rounds[0].push_back(plain / limit);
+    rounds[1].push_back(levels / again);
+    rounds[2].push_back(levels / mlups(apart));
+  }
+  return {median(rounds[0]), median(rounds[1]), median(rounds[2]), median(rounds[3])};
+}
+
+class Verdicts {
+ public:
+  void note(const std::string& what, double value) const {
+    fmt::print("{:54}{:8.3g}\n", what, value);
+  }
+  void at_least(const std::string& what, double value, double bound) {
+    add(what, value, "least", bound, value >= bound);
+  }
+  void at_most(const std::string& what, double value, double bound) {
+    add(what, value, "most", bound, value <= bound);
+  }
+  [[nodiscard]] bool all_met() const { return met_; }
+
+ private:
+  void add(const std::string& what, double value, const char* side, double bound, bool good) {
+    met_ = met_ && good;
+    fmt::print("{:54}{:8.3g}  at {} {:g}: {}\n", what, value, side, bound, good ? "met" : "MISSED");
+  }
+
+  bool met_ = true;
+};
 
 }  // namespace
 
 int main() {
-  double bytes_per_cell = 0;
-  {
-    Solver alone = uniform_solver(cavity({}));
-    mlups(alone, 2);
-    bytes_per_cell = peak_memory() / kUniformCells;
-  }
+  set_thread_count(2);
+  const ProcessFigures found = measure_processes(KNMESH_BUILD, 5);
+  const std::array meshes{cavity_mesh(2), cavity_mesh(3)};
+  fmt::print(
+      "The cavity with Smagorinsky's model, on 2800^2 and 200^3 cells, and on meshes with\n");
+  for (const Mesh& mesh : meshes)
+    fmt::print("{} leaves by level in {}D\n", fmt::join(mesh.cells_per_level(), ", "),
+               mesh.dimension());
+  fmt::print("\n");
+  print_models(meshes);
+  if (found.palabos) fmt::print("{:38}{:8.0f}\n", "Palabos, D3Q27 bgk in float", *found.palabos);
 
-  const MemoryLimit memory(kUniformCells * kPopulations);
-  Solver regularised = uniform_solver(cavity({"model.collision=regularised"}));
-  Solver bgk = uniform_solver(cavity({"model.collision=bgk"}));
-  Solver refined(cavity({"model.collision=regularised"}), sensor_made_mesh());
-  // By turns, so that a machine whose speed drifts treats all alike.
-  std::array<std::vector<double>, 4> rounds;
-  for (int round = 0; round < kRounds; ++round) {
-    rounds[0].push_back(1e-6 * memory.measure() / (2 * kPopulations * sizeof(float)));
-    rounds[1].push_back(mlups(regularised, 30));
-    rounds[2].push_back(mlups(bgk, 30));
-    rounds[3].push_back(mlups(refined, 2));
-  }
-  const double limit = median(rounds[0]);
-
-  bool met = true;
-  const auto verdict = [&](bool good) {
-    met = met && good;
-    return good ? "met" : "MISSED";
-  };
-  fmt::print("Cubic cavity, D3Q27, Smagorinsky, float; {} threads; medians of {} rounds\n",
-             thread_count(), kRounds);
-  fmt::print("{:32}{:6.0f} MLUPS  {:.1f} GB/s at 216 bytes per update\n", "in-place memory limit",
-             limit, 216e-3 * limit);
-  for (const int row : {1, 2}) {
-    const double share = median(rounds[row]) / limit;
-    fmt::print("{:32}{:6.0f} MLUPS  {:.0f}% of the limit (at least {:.0f}%: {})\n",
-               row == 1 ? "uniform 200^3, regularised" : "uniform 200^3, bgk", median(rounds[row]),
-               100 * share, 100 * kLeastShareOfLimit, verdict(share >= kLeastShareOfLimit));
-  }
-  fmt::print("{:32}{:6.1f} bytes per cell, whole process (at most {:.0f}: {})\n",
-             "uniform 200^3, peak memory", bytes_per_cell, kMostBytesPerCell,
-             verdict(bytes_per_cell <= kMostBytesPerCell));
-  fmt::print("{:32}{:6.0f} MLUPS  {:.0f}% of uniform; leaves by level: {}\n",
-             "refined 64 to 512, regularised", median(rounds[3]),
-             100 * median(rounds[3]) / median(rounds[1]),
-             fmt::join(refined.mesh().cells_per_level(), ", "));
-  return met ? 0 : 1;
+  const Ratios ratios = measure_ratios(meshes[1]);
+  fmt::print("\n{} on two cores\n", describe(cavity(3).model));
+  Verdicts rows;
+  rows.at_least("uniform, % of the memory limit", 100 * ratios.of_limit, 80);
+  if (found.palabos) rows.at_least("uniform, times Palabos", found.over_palabos, 7);
+  rows.at_most("uniform, peak bytes per cell", found.uniform_bytes / kUniformCells, 130);
+  rows.at_least("refined, % of uniform", 100 * ratios.refined, 50);
+  rows.note("refined, % gained by pairing the finest steps", 100 * (ratios.together - 1));
+  rows.at_most("refined, peak GB", 1e-9 * found.refined_bytes, 2.5);
+  rows.at_most("Knudsen sensor at every step, % more time", 100 * ratios.sensing, 25);
+  rows.at_least("two ranks, % of two threads: uniform", 100 * found.uniform_ranks, 85);
+  rows.at_least("two ranks, % of two threads: refined", 100 * found.refined_ranks, 85);
+  rows.at_most("mapping, seconds", found.map.seconds, 10);
+  const double larger = found.larger_map.cells / found.map.cells;
+  const std::string name = fmt::format("a map of {:.1f} times the cells, times the ", larger);
+  rows.at_most(name + "time", found.larger_map.seconds / found.map.seconds,
+               std::round(1.3 * larger));
+  rows.at_most(name + "memory", found.larger_map.bytes / found.map.bytes, std::round(1.3 * larger));
+  return rows.all_met() ? 0 : 1;
 }

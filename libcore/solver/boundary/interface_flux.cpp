@@ -26,9 +26,10 @@ InterfaceFlux<Real>::InterfaceFlux(const Site& site, const CutLinks& cut, Beyond
   if (beyond == Beyond::kCoarser) counted_.resize(is_other.size());
   // A rule edits these cells' populations between the two steps, which the sweep would count too.
   const CellIndex at_inlets(face_layer(grid_, node_inlets(flow_), 2));
-  std::vector<std::vector<Link>> lists(count_);
+  std::vector<std::vector<Run>> lists(count_);
   blocks_.resize(stored.size() / kBlock + 1);
   int block = 0;
+  Index listed = kAbsent;
   // The leaves of the halo too, since each end of a link is counted by its owner.
   const CellSet leaves =
       (stored - site.cells.covered - site.cells.ghosts) & dilated(others, grid_, 1);
@@ -51,36 +52,59 @@ InterfaceFlux<Real>::InterfaceFlux(const Site& site, const CutLinks& cut, Beyond
           counted_[run.first + k] |= 1U << q;
           counted_[other] |= 1U << site.opposite(q) | 1U << count_ / 2;
         } else if (own) {
-          lists[q].push_back(
-              {static_cast<std::uint32_t>(run.first + k), static_cast<std::uint32_t>(other)});
+          add_link(run.first + k, q, other, lists[q]);
+          if (std::exchange(listed, run.first + k) != run.first + k)
+            add_link(listed, count_ / 2, listed, lists[count_ / 2]);
         }
       }
     }
   });
   add_block(block, lists);
-  if (links_.empty()) blocks_.clear();
+  if (runs_.empty()) blocks_.clear();
   if (!timed_) find_wall_gains(0);
 }
 
 template <typename Real>
-void InterfaceFlux<Real>::add_block(int block, std::vector<std::vector<Link>>& lists) {
-  blocks_[block] = {std::ssize(links_), std::ssize(groups_), 0};
-  for (int q = 0; q < count_; ++q) {
-    if (lists[q].empty()) continue;
-    links_.insert(links_.end(), lists[q].begin(), lists[q].end());
-    groups_.push_back({q, std::ssize(links_)});
-    lists[q].clear();
+void InterfaceFlux<Real>::add_link(Index leaf, int direction, Index other, std::vector<Run>& list) {
+  const auto place = static_cast<std::uint16_t>(leaf % kBlock);
+  const auto offset = static_cast<std::int32_t>(other - leaf);
+  if (!list.empty() && list.back().offset == offset) {
+    Run& last = list.back();
+    if (last.count == 1) last.spacing = static_cast<std::uint16_t>(place - last.first);
+    if (last.first + last.count * last.spacing == place) {
+      ++last.count;
+      return;
+    }
   }
-  blocks_[block].end_group = std::ssize(groups_);
+  list.push_back({place, 1, 1, static_cast<std::uint16_t>(direction), offset});
+}
+
+template <typename Real>
+void InterfaceFlux<Real>::add_block(int block, std::vector<std::vector<Run>>& lists) {
+  const auto take = [&](std::vector<Run>& list) {
+    runs_.insert(runs_.end(), list.begin(), list.end());
+    list.clear();
+  };
+  blocks_[block].first_run = std::ssize(runs_);
+  take(lists[count_ / 2]);
+  blocks_[block].first_links = std::ssize(runs_);
+  for (std::vector<Run>& list : lists) take(list);
+  blocks_[block].end_run = std::ssize(runs_);
 }
 
 template <typename Real>
 std::vector<std::vector<int>> InterfaceFlux<Real>::blocks_reached() const {
   std::vector<std::vector<int>> reached(blocks_.size());
-  for (const Link& link : links_) {
-    std::vector<int>& blocks = reached[link.leaf / kBlock];
-    const auto other = static_cast<int>(link.other / kBlock);
-    if (std::find(blocks.rbegin(), blocks.rend(), other) == blocks.rend()) blocks.push_back(other);
+  for (Index block = 0; block < std::ssize(blocks_); ++block) {
+    for (Index k = blocks_[block].first_links; k < blocks_[block].end_run; ++k) {
+      const Run& run = runs_[k];
+      const Index first = block * kBlock + run.first + run.offset;
+      for (const Index cell : {first, first + (run.count - 1) * run.spacing}) {
+        const auto other = static_cast<int>(cell / kBlock);
+        if (std::ranges::find(reached[block], other) == reached[block].end())
+          reached[block].push_back(other);
+      }
+    }
   }
   return reached;
 }
@@ -125,21 +149,36 @@ void InterfaceFlux<Real>::find_wall_gains(double time) {
 template <typename Real>
 void InterfaceFlux<Real>::count(int block, const Stepped<Real>& step) {
   Block& own = blocks_[block];
+  const std::span<const Run> leaves(runs_.data() + own.first_run, runs_.data() + own.first_links);
+  const std::span<const Run> links(runs_.data() + own.first_links, runs_.data() + own.end_run);
+  const auto for_each = [](const Run& run, auto&& visit) {
+    if (run.spacing == 1) {
+#pragma omp simd
+      for (int k = 0; k < run.count; ++k) visit(Index{run.first} + k);
+    } else {
+      for (Index k = 0; k < run.count; ++k) visit(run.first + k * run.spacing);
+    }
+  };
+  // Each leaf adds up its links in the same order on any rank, so only the leaves need an exact
+  // sum.
+  std::array<Real, kBlock> gains;
+  for (const Run& run : leaves) for_each(run, [&](Index leaf) { gains[leaf] = 0; });
+  const Real* first = step.populations + block * kBlock;
+  for (const Run& run : links) {
+    const Real* at_leaves = first + (count_ - 1 - run.direction) * step.stride;
+    const Real* at_others = first + run.direction * step.stride + run.offset;
+    for_each(run, [&](Index leaf) { gains[leaf] += at_others[leaf] - at_leaves[leaf]; });
+  }
   ExactSum<> sum;
-  const Link* link = links_.data() + own.first_link;
-  for (Index k = own.first_group; k < own.end_group; ++k) {
-    const auto [direction, end] = groups_[k];
-    const Real* at_leaves = step.populations + (count_ - 1 - direction) * step.stride;
-    const Real* at_others = step.populations + direction * step.stride;
-    for (; link < links_.data() + end; ++link)
-      sum += at_others[link->other] - at_leaves[link->leaf];
+  for (const Run& run : leaves) {
+    for (Index k = 0; k < run.count; ++k) sum += gains[run.first + k * run.spacing];
   }
   own.sum = sum;
 }
 
 template <typename Real>
 void InterfaceFlux<Real>::count(const Stepped<Real>& step) {
-  share_items(blocks_, std::ssize(links_),
+  share_items(blocks_, 2 * std::ssize(runs_),
               [&](Block& block) { count(static_cast<int>(&block - blocks_.data()), step); });
 }
 

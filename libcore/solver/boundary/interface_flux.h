@@ -33,24 +33,23 @@ class InterfaceFlux {
   std::vector<std::uint32_t> take_counted() { return std::exchange(counted_, {}); }
 
  private:
-  /// The stored cells of a link that is counted here. Its two populations lie in them, and swap
-  /// places at every step.
-  struct Link {
-    std::uint32_t leaf;
-    std::uint32_t other;
+  /// Evenly spaced leaves of one block, whose links in one direction are counted here. A link's two
+  /// populations lie in its two cells, and swap places at every step.
+  struct Run {
+    /// The first leaf, within the block.
+    std::uint16_t first;
+    std::uint16_t count;
+    std::uint16_t spacing;
+    std::uint16_t direction;
+    /// From a leaf to the other cell.
+    std::int32_t offset;
   };
 
-  /// Links of one direction, up to `end`.
-  struct Group {
-    int direction;
-    Index end;
-  };
-
-  /// The links from the leaves of one block.
   struct Block {
-    Index first_link;
-    Index first_group;
-    Index end_group;
+    /// Its runs begin with some of the resting direction, which list the leaves that have links.
+    Index first_run;
+    Index first_links;
+    Index end_run;
     ExactSum<> sum{};
   };
 
@@ -70,7 +69,8 @@ class InterfaceFlux {
   };
 
   /// Moves the lists, by direction, to a block.
-  void add_block(int block, std::vector<std::vector<Link>>& lists);
+  void add_block(int block, std::vector<std::vector<Run>>& lists);
+  static void add_link(Index leaf, int direction, Index other, std::vector<Run>& list);
   void add_end(const Site& site, const Cell& leaf, int direction);
   void find_wall_gains(double time);
 
@@ -78,8 +78,7 @@ class InterfaceFlux {
   Grid grid_;
   int count_;
   bool timed_;
-  std::vector<Link> links_;
-  std::vector<Group> groups_;
+  std::vector<Run> runs_;
   std::vector<Block> blocks_;
   std::vector<std::uint32_t> counted_;
   std::vector<FaceTerm> face_terms_;
