@@ -6,6 +6,12 @@
 #include "base/parallel.h"
 
 namespace knmesh {
+namespace {
+
+/// The data of a shorter list stays in its thread's cache from one run to the next.
+constexpr Index kLeastToSteal = 64;
+
+}  // namespace
 
 int TaskGraph::add(std::span<const int> needs) {
   needs_.insert(needs_.end(), needs.begin(), needs.end());
@@ -35,10 +41,17 @@ void TaskGraph::reach(int task, bool wait, const std::function<void(int)>& work)
   }
 }
 
+void TaskGraph::reach_alone(int task, const std::function<void(int)>& work) {
+  if (stamps_[task].load(std::memory_order_relaxed) == done_) return;
+  for (const int need : needs(task)) reach_alone(need, work);
+  work(task);
+  stamps_[task].store(done_, std::memory_order_relaxed);
+}
+
 void TaskGraph::run(const Goals& goals, const std::function<void(int)>& work) {
   if (goals.size() == 1) {
     const FlushToZero flush;
-    for (const int task : goals[0]) reach(task, false, work);
+    for (const int task : goals[0]) reach_alone(task, work);
     return;
   }
   struct alignas(64) Cursor {
@@ -51,6 +64,7 @@ void TaskGraph::run(const Goals& goals, const std::function<void(int)>& work) {
     const FlushToZero flush;
     for (Index turn = begin; turn < begin + parts; ++turn) {
       const std::vector<int>& list = goals[turn % parts];
+      if (turn >= end && std::ssize(list) < kLeastToSteal) continue;
       Cursor& cursor = cursors[turn % parts];
       for (Index next = 0; cursor.taken++ < std::ssize(list);)
         reach(list[turn < end ? next++ : std::ssize(list) - ++cursor.stolen], false, work);

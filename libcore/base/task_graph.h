@@ -15,7 +15,7 @@ namespace knmesh {
 class TaskGraph {
  public:
   /// For each thread, tasks in the order in which it should take them. A thread that is done takes
-  /// from the ends of the others' lists.
+  /// from the ends of the others' lists, if those are long.
   using Goals = std::vector<std::vector<int>>;
 
   /// Returns the task's number. It may need only earlier ones.
@@ -35,6 +35,8 @@ class TaskGraph {
  private:
   /// With `wait`, it returns only once the task is done, by whichever thread.
   void reach(int task, bool wait, const std::function<void(int)>& work);
+  /// Without claims, each of which waits for all stores before it.
+  void reach_alone(int task, const std::function<void(int)>& work);
 
   std::vector<int> needs_;
   std::vector<Index> first_need_{0};

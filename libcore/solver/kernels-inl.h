@@ -21,7 +21,7 @@ using PackVector = hn::Vec<hn::CappedTag<Real, kMostLanes>>;
 
 /// A collision is a long chain of dependent steps, and a processor does not look far enough ahead
 /// to start on the next pack. So a kernel takes a few packs through one short stage after another.
-/// The stages are not inlined, which would only make them share and spill registers.
+
 template <typename Set, typename Operator>
 class PackKernels {
   using State = typename Operator::State;
@@ -70,17 +70,45 @@ class PackKernels {
     typename Operator::Cells& kept;
   };
 
-  static constexpr std::size_t kBatch = kQ < 19 ? 8 : 4;
+  static constexpr std::size_t kBatch = 4;
+  /// 2D levels are mostly in cache, where fetching ahead within every access would only cost time.
+  static constexpr Ahead kSweepAhead = Set::kDimension == 2 ? Ahead::kNone : Ahead::kShared;
+  static constexpr Ahead kInjectAhead = Set::kDimension == 2 ? Ahead::kNone : Ahead::kWriting;
 
-  template <int kFirst = 0, int kEnd = kQ>
-  static HWY_NOINLINE void prefetch(const View& level, const Pack& pack, const Link* links) {
-    if (pack.access == Access::kRowEnds) {
-      Slots<Access::kRowEnds, V, Set>(level, pack, links).template prefetch<kFirst, kEnd>();
-    } else if (pack.access == Access::kMixed) {
-      Slots<Access::kMixed, V, Set>(level, pack, links).template prefetch<kFirst, kEnd>();
+  template <auto kStage, typename Work>
+  static HWY_NOINLINE void apart(const View& level, const Pack& pack, const Link* links,
+                                 Work& work) {
+    kStage(level, pack, links, work);
+  }
+
+  /// Inlined, the stages of a 3D lattice would share and spill registers.
+  template <auto kStage, typename Work>
+  static HWY_INLINE void stage(const View& level, const Pack& pack, const Link* links, Work& work) {
+    if constexpr (Set::kDimension == 2) {
+      kStage(level, pack, links, work);
     } else {
-      Slots<Access::kWhole, V, Set>(level, pack, links).template prefetch<kFirst, kEnd>();
+      apart<kStage>(level, pack, links, work);
     }
+  }
+
+  static HWY_NOINLINE void prefetch(const View& level, const Pack& pack, const Link* links,
+                                    bool all) {
+    with_access(pack,
+                [&](auto access) { Slots<access(), V, Set>(level, pack, links).prefetch(all); });
+  }
+
+  /// Fetches what the accesses to `pack` will miss of the later one.
+  static HWY_INLINE void prefetch_rest(const View& level, const Pack& pack, const Link* links) {
+    if (!level.beyond_cache) return;
+    const Pack& later = (&pack)[kLookahead];
+    const auto differs = [&](int q) {
+      return links[Index{later.pattern} * kQ + q].slot != links[Index{pack.pattern} * kQ + q].slot;
+    };
+    const bool other =
+        kSweepAhead == Ahead::kNone ||
+        (later.pattern != pack.pattern &&
+         (differs(1) || differs(kQ - 2) || differs(kQ / 2 - 1) || differs(kQ / 2 + 1)));
+    if (other || later.access >= Access::kRowEnds) prefetch(level, later, links, other);
   }
 
   /// What a sweep uses besides the slots.
@@ -106,9 +134,9 @@ class PackKernels {
   }
 
   template <Access kAccess>
-  static HWY_NOINLINE void measure(const View& level, const Pack& pack, const Link* links,
-                                   Collision& work) {
-    Slots<kAccess, V, Set> slots(level, pack, links);
+  static HWY_INLINE void measure(const View& level, const Pack& pack, const Link* links,
+                                 Collision& work) {
+    Slots<kAccess, V, Set, kSweepAhead> slots(level, pack, links);
     if constexpr (Operator::kNeedsPopulations) {
       Keeping<decltype(slots)> source{slots, work.populations};
       assign(work.moments, Operator::measure(source));
@@ -119,9 +147,9 @@ class PackKernels {
   }
 
   template <Access kAccess>
-  static HWY_NOINLINE void relax(const View& level, const Pack& pack, const Link* links,
-                                 Collision& work) {
-    Slots<kAccess, V, Set> slots(level, pack, links);
+  static HWY_INLINE void relax(const View& level, const Pack& pack, const Link* links,
+                               Collision& work) {
+    Slots<kAccess, V, Set, kSweepAhead> slots(level, pack, links);
     typename Operator::CellMoments m;
     assign(m, work.moments);
     Operator::relax(work.populations, m, work.rate, slots);
@@ -196,7 +224,9 @@ class PackKernels {
     W low_ = constant<W>(0);
   };
 
-  static SweepResult sweep(const View& level, std::span<const Pack> all, const Link* links) {
+  static HWY_FLATTEN SweepResult sweep(const View& view, std::span<const Pack> all,
+                                       const Link* links) {
+    const View level = view;  // A copy that stores cannot alias.
     std::array<Collision, kBatch> batch;
     for (Collision& work : batch) work.rate = constant<V>(1 / level.relaxation.time);
 
@@ -208,12 +238,13 @@ class PackKernels {
       const Pack* packs = &all[first];
       const std::size_t count = std::min(kBatch, all.size() - first);
       for (std::size_t k = 0; k < count; ++k) {
-        if (level.beyond_cache) prefetch<0, kQ / 3>(level, packs[k + kLookahead], links);
-        with_access(packs[k],
-                    [&](auto access) { measure<access()>(level, packs[k], links, batch[k]); });
+        with_access(packs[k], [&](auto access) {
+          stage<measure<access()>>(level, packs[k], links, batch[k]);
+        });
       }
       for (std::size_t k = 0; k < count; ++k) {
         if (level.beyond_cache) prefetch_others(level, packs[k + kLookahead]);
+        prefetch_rest(level, packs[k], links);
         const unsigned lanes = find_rate(level, packs[k], batch[k]);
         if (lanes != 0 && diverged == kAbsent) diverged = packs[k].first + std::countr_zero(lanes);
       }
@@ -224,10 +255,11 @@ class PackKernels {
                ? sense<Access::kWhole>
                : sense<Access::kMixed>)(level, packs[k], links, work);
         }
-        if (level.beyond_cache) prefetch<kQ / 3>(level, packs[k + kLookahead], links);
+
         if (packs[k].tapped != 0) tap(level, packs[k], work, per_step);
         if (level.forced) add_force(level, Operator::push(work.rate), work.moments.velocity.data());
-        with_access(packs[k], [&](auto access) { relax<access()>(level, packs[k], links, work); });
+        with_access(packs[k],
+                    [&](auto access) { stage<relax<access()>>(level, packs[k], links, work); });
       }
       for (std::size_t k = 0; k < count; ++k) {
         if (packs[k].access != Access::kWhole) gain.add(batch[k].gain);
@@ -237,14 +269,15 @@ class PackKernels {
   }
 
   template <Access kAccess>
-  static HWY_NOINLINE void emit(const View& level, const Pack& pack, const Link* links,
-                                const Injection& work) {
-    Slots<kAccess, V, Set> slots(level, pack, links);
+  static HWY_INLINE void emit(const View& level, const Pack& pack, const Link* links,
+                              const Injection& work) {
+    Slots<kAccess, V, Set, kInjectAhead> slots(level, pack, links);
     Operator::emit(work.state, work.scale, slots);
   }
 
-  static void inject(const View& level, std::span<const Pack> all, const Link* links,
-                     const Real* states) {
+  static HWY_FLATTEN void inject(const View& view, std::span<const Pack> all, const Link* links,
+                                 const Real* states) {
+    const View level = view;
     std::array<Injection, kBatch> batch;
     for (std::size_t k = 0; k < std::min(kBatch, all.size()); ++k) batch[k].tiles.clear();
     for (std::size_t first = 0; first < all.size(); first += kBatch) {
@@ -267,9 +300,9 @@ class PackKernels {
         work.scale = (time - constant<V>(1)) * constant<V>(level.time_step);
       }
       for (std::size_t k = 0; k < count; ++k) {
-        if (level.beyond_cache) prefetch(level, packs[k + kLookahead], links);
+        prefetch_rest(level, packs[k], links);
         with_access(packs[k],
-                    [&](auto access) { emit<access()>(level, packs[k], links, batch[k]); });
+                    [&](auto access) { stage<emit<access()>>(level, packs[k], links, batch[k]); });
       }
     }
   }
@@ -282,7 +315,7 @@ class PackKernels {
     std::array<Real, kQ * kRow> rows;
     const Index first = packs.front().ordinal;
     for (const Pack& pack : packs) {
-      if (level.beyond_cache) prefetch(level, (&pack)[kLookahead], links);
+      if (level.beyond_cache) prefetch(level, (&pack)[kLookahead], links, true);
       Slots<Access::kMixed, V, Set> slots(level, pack, links);
       const bool dense = (pack.active & (pack.active + 1)) == 0;
       KNMESH_UNROLL

@@ -9,7 +9,7 @@ namespace knmesh {
 namespace {
 
 /// The populations of a level of up to this size stay near the core from step to step.
-constexpr std::size_t kCachedBytes = 1 << 20;
+constexpr std::size_t kCachedBytes = 2 << 20;
 
 }  // namespace
 

@@ -68,7 +68,7 @@ struct Pack {
 };
 
 /// How many packs beyond those that they work on the kernels may look at.
-inline constexpr int kLookahead = 4;
+inline constexpr int kLookahead = 6;
 
 struct PackList {
   [[nodiscard]] int groups() const { return static_cast<int>(starts.size()) - 1; }

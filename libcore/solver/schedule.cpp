@@ -9,12 +9,12 @@ namespace {
 
 /// A stage gets a thread for this many populations. With fewer, passing cache lines between cores
 /// costs more than a second thread saves.
-const Index kPopulationsPerThread = getenv("PT") ? atoi(getenv("PT")) : 120'000;
+constexpr Index kPopulationsPerThread = 120'000;
 
 /// A thread takes one plane after another, and needs about six of them in cache. Where a plane has
 /// more populations than this, as in a wall across z, it takes a slab of planes along y instead.
-const Index kPopulationsPerPlane = getenv("PP") ? atoi(getenv("PP")) * 27000 : 27 * 100'000;
-const int kSlab = getenv("SL") ? atoi(getenv("SL")) : 12;
+constexpr Index kPopulationsPerPlane = 2'500'000;
+constexpr int kSlab = 12;
 
 constexpr int kNoTask = -1;
 
@@ -228,14 +228,17 @@ class Schedule::Builder {
   [[nodiscard]] TaskGraph::Goals goals(int coarsest, Stage stage) const {
     std::vector<int> due;
     Index total = 0;
+    Index swept = 0;
     for (int task = 0; task < std::ssize(facts_); ++task) {
       if (facts_[task].stage != stage || !is_due(task, coarsest)) continue;
       due.push_back(task);
       total += facts_[task].populations + 1;
+      if (schedule_.tasks_[task].work == Work::kSweep) swept += facts_[task].populations;
     }
     if (due.empty()) return {};
     std::ranges::stable_sort(due, {}, [&](int k) { return std::pair(facts_[k].z, facts_[k].y); });
-    TaskGraph::Goals lists(std::clamp<Index>(total / kPopulationsPerThread, 1, thread_count()));
+    TaskGraph::Goals lists(std::clamp<Index>(
+        (stage == kLate ? total : swept) / kPopulationsPerThread, 1, thread_count()));
     Index before = 0;
     for (const int task : due) {
       lists[before * std::ssize(lists) / total].push_back(task);

@@ -8,6 +8,7 @@
 
 #include <hwy/cache_control.h>
 
+#include <bit>
 #include <type_traits>
 
 #include "lattice/moments-inl.h"
@@ -42,9 +43,16 @@ HWY_INLINE void with_access(const Pack& pack, Visit&& visit) {
   }
 }
 
+/// Whether a pack fetches ahead, and whether its writing has to do all of it.
+enum class Ahead { kNone, kShared, kWriting };
+
 /// Reads or writes the slots of one pack. An idle lane of a masked pack may belong to another
 /// thread: it is read, but never written.
-template <Access kAccess, typename V, typename Set>
+///
+/// The processor's own prefetchers cannot follow this many arrays. So with `kAhead`, each access
+/// also fetches the slot of a later pack as if that had the same links: reading does so for some
+/// directions, and writing for the others.
+template <Access kAccess, typename V, typename Set, Ahead kAhead = Ahead::kNone>
 class Slots {
   using Tag = hn::DFromV<V>;
   using Real = hn::TFromV<V>;
@@ -54,12 +62,15 @@ class Slots {
  public:
   HWY_INLINE Slots(const LevelView<Real>& level, const Pack& pack, const Link* links)
       : cell_(level.populations + pack.first),
+        later_(level.populations + (&pack)[kAhead == Ahead::kNone ? 0 : kLookahead].first +
+               hn::MaxLanes(Tag()) - 1),
         stride_(level.stride),
         links_(links + Index{pack.pattern} * kQ),
         active_(pack.active) {
     // Else GCC adds up the parts of these two again for every direction. It would also drop a call
     // that only prefetches.
     asm volatile("" : "+r"(cell_), "+r"(links_));
+    if (kAhead != Ahead::kNone) asm("" : "+r"(later_));
     if (kAccess == Access::kRowEnds)
       ends_ = {links_[kResting - 1].blocked, links_[kResting + 1].blocked};
   }
@@ -67,6 +78,7 @@ class Slots {
   HWY_INLINE V get(int arriving) {
     const int q = kQ - 1 - arriving;
     V value = hn::LoadU(Tag(), cell_ + links_[q].slot);
+    if (kAhead == Ahead::kShared && q % 3 == 0) hwy::Prefetch(later_ + links_[q].slot);
     if (is_split(q))
       value = hn::IfThenElse(lanes_of<Tag>(blocked(q)), hn::LoadU(Tag(), own(q)), value);
     count(q, value);
@@ -75,6 +87,8 @@ class Slots {
 
   HWY_INLINE void put(int q, V value) {
     Real* slots = cell_ + links_[q].slot;
+    if (kAhead == Ahead::kWriting || (kAhead == Ahead::kShared && q % 3 != 0))
+      hwy::Prefetch(later_ + links_[q].slot);
     count(q, value);
     if constexpr (kAccess == Access::kWhole) {
       hn::StoreU(value, Tag(), slots);
@@ -99,16 +113,18 @@ class Slots {
     return hn::IfThenElse(lanes_of<Tag>(links_[kResting].counted), hn::Neg(sum), sum);
   }
 
-  /// The processor's own prefetchers cannot follow this many arrays. The line with the first lanes
-  /// mostly came with the pack before.
-  template <int kFirst, int kEnd>
-  HWY_INLINE void prefetch() const {
+  /// Fetches this pack's own slots: all, or those of the blocked lanes of split links.
+  HWY_INLINE void prefetch(bool all) const {
+    if (all) {
+      KNMESH_UNROLL
+      for (int q = 0; q < kQ; ++q) hwy::Prefetch(cell_ + links_[q].slot + hn::MaxLanes(Tag()) - 1);
+    }
     KNMESH_UNROLL
-    for (int q = kFirst; q < kEnd; ++q) {
-      hwy::Prefetch(cell_ + links_[q].slot + hn::MaxLanes(Tag()) - 1);
+    for (int q = 0; q < kQ; ++q) {
       if (!is_split(q)) continue;
-      hwy::Prefetch(own(q));
-      hwy::Prefetch(own(q) + hn::MaxLanes(Tag()) - 1);
+      hwy::Prefetch(own(q) +
+                    std::countr_zero(unsigned{blocked(q)} | 1U << (hn::MaxLanes(Tag()) - 1)));
+      if (kAccess == Access::kMixed) hwy::Prefetch(own(q) + hn::MaxLanes(Tag()) - 1);
     }
   }
 
@@ -137,6 +153,8 @@ class Slots {
   [[nodiscard]] HWY_INLINE Real* own(int q) const { return cell_ + (kQ - 1 - q) * stride_; }
 
   Real* cell_;
+  /// The last lane of the later pack: the line with its first mostly came with the pack before.
+  const Real* later_;
   Index stride_;
   const Link* links_;
   LaneMask active_;
