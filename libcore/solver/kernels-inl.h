@@ -9,6 +9,7 @@
 #include <bit>
 
 #include "lattice/models-inl.h"
+#include "solver/lane_sum-inl.h"
 #include "solver/slots-inl.h"
 #include "solver/states-inl.h"
 #include "solver/transfer-inl.h"
@@ -188,42 +189,6 @@ class PackKernels {
     return pack.active & ~(subsonic[0] | unsigned{subsonic[1]} << 8);
   }
 
-  /// An `ExactSum` of all lanes of many vectors.
-  class LaneSum {
-    using Wide = hn::CappedTag<double, kLanes>;
-    using W = hn::Vec<Wide>;
-
-   public:
-    HWY_INLINE void add(V terms) {
-      HWY_ALIGN std::array<Real, kLanes> lanes;
-      hn::Store(terms, Tag(), lanes.data());
-      KNMESH_UNROLL
-      for (std::size_t k = 0; k < kLanes; k += hn::MaxLanes(Wide())) {
-        const W term = widened(&lanes[k]);
-        const W high = (term + constant<W>(kFirstCut)) - constant<W>(kFirstCut);
-        high_ += high;
-        low_ += (term - high + constant<W>(kSecondCut)) - constant<W>(kSecondCut);
-      }
-    }
-
-    [[nodiscard]] HWY_INLINE ExactSum<> total() const {
-      return {
-          {hn::GetLane(hn::SumOfLanes(Wide(), high_)), hn::GetLane(hn::SumOfLanes(Wide(), low_))}};
-    }
-
-   private:
-    static constexpr double kFirstCut = ExactSum<>::kFirstCut;
-    static constexpr double kSecondCut = kFirstCut * ExactSum<>::kNextCut;
-
-    static HWY_INLINE W widened(const double* values) { return hn::Load(Wide(), values); }
-    static HWY_INLINE W widened(const float* values) {
-      return hn::PromoteTo(Wide(), hn::Load(hn::Rebind<float, Wide>(), values));
-    }
-
-    W high_ = constant<W>(0);
-    W low_ = constant<W>(0);
-  };
-
   static HWY_FLATTEN SweepResult sweep(const View& view, std::span<const Pack> all,
                                        const Link* links) {
     const View level = view;  // A copy that stores cannot alias.
@@ -233,7 +198,7 @@ class PackKernels {
     const V per_step = constant<V>(1 / level.time_step);
 
     Index diverged = kAbsent;
-    LaneSum gain;
+    LaneSum<V> gain;
     for (std::size_t first = 0; first < all.size(); first += kBatch) {
       const Pack* packs = &all[first];
       const std::size_t count = std::min(kBatch, all.size() - first);

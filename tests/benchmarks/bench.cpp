@@ -50,7 +50,7 @@ std::string columns(const Case& flow, const Mesh& mesh) {
   std::string text;
   for (const int threads : {1, 2}) {
     set_thread_count(threads);
-    text += fmt::format("{:8.0f}", median({mlups(solver), mlups(solver), mlups(solver)}));
+    text += fmt::format("{:8.0f}", mlups(solver));
   }
   return text + fmt::format("{:8.0f}", bytes);
 }
@@ -75,7 +75,8 @@ void print_models(const std::array<Mesh, 2>& meshes) {
         const Case flow = cavity(dimension, {fmt::format("model.lattice={}", lattice),
                                              fmt::format("model.precision={}", precision),
                                              fmt::format("model.collision={}", collision)});
-        fmt::print("{:30}{}", describe(flow.model), columns(flow, uniform_mesh(flow)));
+        fmt::print("{:30}{}", fmt::format("{} {} {}", lattice, collision, precision),
+                   columns(flow, uniform_mesh(flow)));
         fmt::print("{}\n", columns(flow, meshes[dimension - 2]));
         std::fflush(stdout);
       }
@@ -92,7 +93,7 @@ struct Ratios {
 };
 
 Ratios measure_ratios(const Mesh& mesh) {
-  constexpr int kRounds = 15;
+  constexpr int kRounds = 11;
   const Case flow = cavity(3);
   const MemoryLimit memory(kUniformCells * kPopulations);
   Solver uniform(flow, uniform_mesh(flow));
@@ -140,7 +141,7 @@ class Verdicts {
 
 int main() {
   set_thread_count(2);
-  const ProcessFigures found = measure_processes(KNMESH_BUILD, 5);
+  const ProcessFigures found = measure_processes(KNMESH_BUILD, 3);
   const std::array meshes{cavity_mesh(2), cavity_mesh(3)};
   fmt::print(
       "The cavity with Smagorinsky's model, on 2800^2 and 200^3 cells, and on meshes with\n");
@@ -149,7 +150,7 @@ int main() {
                mesh.dimension());
   fmt::print("\n");
   print_models(meshes);
-  if (found.palabos) fmt::print("{:38}{:8.0f}\n", "Palabos, D3Q27 bgk in float", *found.palabos);
+  if (found.palabos) fmt::print("{:38}{:8.0f}\n", "Palabos, D3Q27 bgk float", *found.palabos);
 
   const Ratios ratios = measure_ratios(meshes[1]);
   fmt::print("\n{} on two cores\n", describe(cavity(3).model));

@@ -46,7 +46,7 @@ ProcessFigures measure_processes(const std::filesystem::path& build, int rounds)
   figures.larger_map = map(work, "-o larger.h5 --base 200 --budget 8.5e7");
 
   const std::string uniform = "knmesh-coarse case.toml -o run.h5 --json --steps 150 --threads ";
-  const std::string refined = "knmesh-refined map.h5 -o run.h5 --json --steps 8 --threads ";
+  const std::string refined = "knmesh-refined map.h5 -o run.h5 --json --steps 12 --threads ";
   const std::filesystem::path palabos = build / "tests" / "palabos_cavity";
   std::array<std::vector<double>, 4> series;
   for (int round = 0; round < rounds; ++round) {

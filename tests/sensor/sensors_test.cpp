@@ -133,5 +133,36 @@ TEST(WallDistance, IgnoresPeriodicFaces) {
                "needs a case with a wall");
 }
 
+TEST(Sensors, TheSweepSumsTheKnudsenSensorOfEveryStep) {
+  for (const std::string lattice : {"D2Q9", "D3Q19", "D3Q27"}) {
+    for (const std::string model :
+         {"model.collision=bgk", "model.collision=regularised", "model.precision=float"}) {
+      // Long enough in 2D for the sums to be taken more than once.
+      const Case flow =
+          box_case(lattice, "x",
+                   {model, "model.smagorinsky=0.1",
+                    set_vector(lattice, "boundary.y_max.velocity", {"1", "0", "0"}),
+                    set_vector(lattice, "initial.velocity", {"sin(7*y)", "y*cos(2*pi*x)", "0"}),
+                    lattice == "D2Q9" ? "time.average=2" : "time.average=0.03"});
+      const Mesh mesh = ragged_mesh(flow, 2, 3);
+      Solver solver = started(flow, mesh);
+      SensorAverage sensors(solver);
+      run_sensing(solver, sensors);
+
+      Solver twin = started(flow, mesh);
+      std::vector<double> mean(mesh.cells());
+      for (; twin.steps() < solver.steps(); twin.step()) {
+        const Field now = present_sensor(twin, Sensor::kKnudsen);
+        for (Index i = 0; i < mesh.cells(); ++i)
+          mean[i] += now.at(i) / static_cast<double>(solver.steps());
+      }
+      EXPECT_EQ(largest_difference(populations_of(solver), populations_of(twin)), 0);
+      EXPECT_LT(largest_difference(sensors.mean(Sensor::kKnudsen).values, mean),
+                (model.ends_with("float") ? 1e-4 : 1e-12) * std::ranges::max(mean))
+          << lattice << ' ' << model;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace knmesh::test
