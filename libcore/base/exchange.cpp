@@ -34,7 +34,7 @@ Exchange::Exchange(const std::vector<Wish>& wishes,
 Exchange::~Exchange() {
   if (!messages_.under_way()) return;
   // An error is ending the run, and MPI may still use the buffers.
-  static auto& abandoned = *new std::vector<std::vector<std::byte>>();
+  static std::vector<std::vector<std::byte>> abandoned;
   abandoned.push_back(std::move(sent_.buffer));
   abandoned.push_back(std::move(received_.buffer));
 }

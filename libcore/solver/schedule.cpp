@@ -235,7 +235,7 @@ class Schedule::Builder {
       total += facts_[task].populations + 1;
       if (schedule_.tasks_[task].work == Work::kSweep) swept += facts_[task].populations;
     }
-    if (due.empty()) return {};
+    if (total == 0) return {};
     std::ranges::stable_sort(due, {}, [&](int k) { return std::pair(facts_[k].z, facts_[k].y); });
     TaskGraph::Goals lists(std::clamp<Index>(
         (stage == kLate ? total : swept) / kPopulationsPerThread, 1, thread_count()));
