@@ -56,6 +56,19 @@ Slab slab_at(const CellSet& cells, int axis, Index count) {
   return slab;
 }
 
+/// What a cut sends in a step of the coarsest level, from each level's cells in its slab.
+/// Populations cross the slab itself. Where two levels are cut at different places, the states of
+/// the coarser one travel from all slabs between.
+double traffic(const std::vector<double>& areas, const std::vector<Cell>& keys) {
+  double sum = 0;
+  for (int level = 0; level < std::ssize(areas); ++level) {
+    const bool coupled = level + 1 < std::ssize(areas) && areas[level + 1] > 0;
+    const double between = coupled ? std::abs(keys[level][0] - 0.5 * keys[level + 1][0]) : 0;
+    sum += std::ldexp(areas[level] * (1 + between), level);
+  }
+  return sum;
+}
+
 }  // namespace
 
 Partition::Partition(int ranks, std::vector<CellSet> cells) : ranks_(ranks), cuts_(ranks) {
@@ -69,7 +82,7 @@ void Partition::bisect(int first, int end, std::vector<CellSet> cells) {
   double least = std::numeric_limits<double>::max();
   for (const std::array<int, 3> axes : {std::array{2, 1, 0}, {1, 2, 0}, {0, 2, 1}}) {
     Cut cut{axes, std::vector<Cell>(cells.size())};
-    double cost = 0;
+    std::vector<double> areas(cells.size());
     for (int level = 0; level < std::ssize(cells); ++level) {
       Index count = cells[level].size() * (middle - first) / (end - first);
       Slab slab;
@@ -77,10 +90,10 @@ void Partition::bisect(int first, int end, std::vector<CellSet> cells) {
         slab = slab_at(k == 0 ? cells[level] : slab.cells, axes[k], count);
         cut.keys[level][k] = slab.coordinate;
         count -= slab.before;
-        if (k == 0) cost += std::ldexp(static_cast<double>(slab.cells.size()), level);
+        if (k == 0) areas[level] = static_cast<double>(slab.cells.size());
       }
     }
-    if (axes[0] == 0) cost *= kCostAcrossRows;
+    const double cost = traffic(areas, cut.keys) * (axes[0] == 0 ? kCostAcrossRows : 1);
     if (cost >= least) continue;
     least = cost;
     best = std::move(cut);
