@@ -5,9 +5,9 @@
 namespace knmesh {
 
 /// A sum that does not depend on the order of its terms, and so not on how threads and ranks share
-/// them. Each term is cut into fixed-point parts of 26 bits, whose sums do not round (Demmel and
-/// Nguyen 2013). What lies below 2^(-26 Parts) is dropped. It takes 2^28 terms with a sum of up to
-/// 2^27, and beyond that rounds like any other sum.
+/// them. Each term is cut into fixed-point parts of 26 bits, whose sums do not round. What lies
+/// below 2^(-26 Parts) is dropped. It takes 2^28 terms with a sum of up to 2^27, and beyond that
+/// rounds like any other sum.
 template <int Parts = 2>
 struct ExactSum {
   /// Adding and subtracting this rounds a term to its first part.

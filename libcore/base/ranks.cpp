@@ -24,7 +24,7 @@ struct World {
 };
 World world;
 
-/// Starting MPI takes a quarter of a second, so a lone process does not.
+/// Starting MPI takes longer than a small run, so a lone process does not.
 bool has_launcher() {
   const auto number = [](const char* name) {
     const char* text = std::getenv(name);

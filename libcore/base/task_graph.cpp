@@ -1,8 +1,7 @@
 #include "base/task_graph.h"
 
-#include <thread>
-
 #include "base/flush_to_zero.h"
+#include "base/locks.h"
 #include "base/parallel.h"
 
 namespace knmesh {
@@ -36,9 +35,7 @@ void TaskGraph::reach(int task, bool wait, const std::function<void(int)>& work)
       stamp.store(done_, std::memory_order_release);
     }
   }
-  for (int spins = 0; wait && stamp.load(std::memory_order_acquire) != done_; ++spins) {
-    if (spins > 100'000) std::this_thread::yield();
-  }
+  if (wait) spin_until([&] { return stamp.load(std::memory_order_acquire) == done_; });
 }
 
 void TaskGraph::reach_alone(int task, const std::function<void(int)>& work) {

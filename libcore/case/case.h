@@ -22,6 +22,7 @@ inline constexpr std::array<std::string_view, 2> kCollisionNames{"bgk", "regular
 
 enum class Precision { kFloat, kDouble };
 inline constexpr std::array<std::string_view, 2> kPrecisionNames{"float", "double"};
+constexpr int bytes_of(Precision precision) { return precision == Precision::kFloat ? 4 : 8; }
 
 enum class FaceType { kWall, kPeriodic, kInlet, kOutlet, kSlip };
 inline constexpr std::array<std::string_view, 5> kFaceTypeNames{"wall", "periodic", "inlet",

@@ -52,6 +52,10 @@ FaceSet faces_of(const Case& flow, FaceType type) {
   return result;
 }
 
+FaceSet open_faces(const Case& flow) {
+  return faces_of(flow, FaceType::kOutlet) | faces_of(flow, FaceType::kSlip);
+}
+
 FaceSet velocity_faces(const Case& flow) {
   return faces_of(flow, FaceType::kWall) | faces_of(flow, FaceType::kInlet);
 }

@@ -11,6 +11,8 @@ using FaceSet = std::bitset<6>;
 
 FaceSet faces_of(const Case& flow, FaceType type);
 
+/// Outlets and slip walls.
+FaceSet open_faces(const Case& flow);
 /// Walls and inlets.
 FaceSet velocity_faces(const Case& flow);
 /// Those of them that are not at rest.

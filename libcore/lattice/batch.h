@@ -8,8 +8,9 @@
 
 namespace knmesh {
 
-/// One value for each of up to `kChunk` cells.
-using Column = std::array<double, kChunk>;
+/// One value for each of up to `kChunk` cells. Without the spare cache line, the entries of a cell
+/// in all columns of a batch would compete for one cache set.
+using Column = std::array<double, kChunk + 8>;
 
 /// Pre-collision populations, less their weights: `[q][cell]`.
 using PopulationBatch = std::array<Column, kMostVelocities>;

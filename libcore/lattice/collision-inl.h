@@ -43,10 +43,11 @@ HWY_INLINE V relaxation_time(V time, double eddy_factor, const Moments<D, V>& m,
   return hn::MulAdd(constant<V>(eddy_factor * scale), stress_norm(m), time);
 }
 
-/// For a sensor. AVX-512 has a reciprocal of 14 bits, and a float's small f_neq has fewer.
+/// For a sensor. AVX2 has a reciprocal of 12 bits and AVX-512 one of 14. A float's small f_neq has
+/// no more.
 template <typename V>
 HWY_INLINE V add_ratio(V top, V bottom, V sum) {
-  if constexpr (HWY_TARGET <= HWY_AVX3 && std::is_same_v<hn::TFromV<V>, float>) {
+  if constexpr (HWY_TARGET <= HWY_AVX2 && std::is_same_v<hn::TFromV<V>, float>) {
     return hn::MulAdd(top, hn::ApproximateReciprocal(bottom), sum);
   } else {
     return top / bottom + sum;
@@ -59,7 +60,7 @@ HWY_INLINE V knudsen_sensor(Source& f, const Moments<Set::kDimension, V>& m) {
   struct Ratios {
     HWY_INLINE void put(int q, V rest) {
       sums[q % 3] =
-          add_ratio(hn::Abs(f.get(q) - rest), rest + constant<V>(Set::kWeights[q]), sums[q % 3]);
+          add_ratio(hn::Abs(rest - f.get(q)), rest + constant<V>(Set::kWeights[q]), sums[q % 3]);
     }
 
     Source& f;

@@ -22,6 +22,13 @@ Grid Grid::refined(int levels) const {
   return result;
 }
 
+Grid Grid::coarsened() const {
+  Grid result = *this;
+  for (int axis = 0; axis < dimension; ++axis) result.cells[axis] /= 2;
+  result.spacing *= 2;
+  return result;
+}
+
 Grid make_grid(const Case& flow, double resolution, std::string_view key) {
   Grid grid;
   grid.dimension = flow.dimension;

@@ -18,6 +18,8 @@ struct Grid {
 
   /// The grid that is `levels` halvings finer.
   [[nodiscard]] Grid refined(int levels) const;
+  /// The grid that this one halves.
+  [[nodiscard]] Grid coarsened() const;
 
   /// A real number, since a deep level's count can pass any integer type.
   [[nodiscard]] double cell_count() const { return 1.0 * cells[0] * cells[1] * cells[2]; }

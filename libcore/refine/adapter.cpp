@@ -30,7 +30,7 @@ Index shortest_interval(const Case& flow) {
 
 /// While the flow moves, both meshes have their populations, and a good third more besides.
 double remesh_bytes(const Model& model, Index cells) {
-  const int real = model.precision == Precision::kFloat ? 4 : 8;
+  const int real = bytes_of(model.precision);
   return 1.4 * real * population_count(model.lattice) * static_cast<double>(cells);
 }
 

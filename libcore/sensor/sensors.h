@@ -17,8 +17,7 @@ inline constexpr int kFlowSensors = 4;
 class SensorAverage {
  public:
   static int bytes_per_cell(const Case& flow) {
-    return 8 * (kFlowSensors + flow.dimension + 1) +
-           (flow.model.precision == Precision::kFloat ? 4 : 8);
+    return 8 * (kFlowSensors + flow.dimension + 1) + bytes_of(flow.model.precision);
   }
 
   explicit SensorAverage(const Solver& solver);

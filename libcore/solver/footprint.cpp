@@ -31,8 +31,7 @@ double level_bytes(const Case& flow, const Grid& grid, const LevelCells& cells) 
                             kSets * cells.stored.spans().size() * sizeof(Span);
   // About a fifth of the links near a body are cut. Setting them up takes more than keeping them.
   const Index near_bodies = (cells.odd_cells & cells_at_bodies(flow.bodies, grid)).size();
-  const FaceSet open =
-      faces_of(flow, FaceType::kOutlet) | faces_of(flow, FaceType::kSlip) | node_inlets(flow);
+  const FaceSet open = open_faces(flow) | node_inlets(flow);
   const Index on_faces = (cells.odd_cells & face_layer(grid, open, 1)).size();
   // A third of a covered cell's links cross an interface.
   return static_cast<double>(bytes +
@@ -43,11 +42,11 @@ double level_bytes(const Case& flow, const Grid& grid, const LevelCells& cells) 
 
 double solver_bytes(const Case& flow, const Mesh& mesh) {
   const std::vector<LevelCells> cells = classify_cells(flow.bodies, mesh);
-  const auto bytes_of =
+  const auto of_level =
       flow.model.precision == Precision::kFloat ? level_bytes<float> : level_bytes<double>;
   double bytes = 0;
   for (int level = 0; level < mesh.levels(); ++level)
-    bytes += bytes_of(flow, mesh.grid(level), cells[level]);
+    bytes += of_level(flow, mesh.grid(level), cells[level]);
   return bytes;
 }
 

@@ -9,8 +9,7 @@ std::vector<Exchange::Wish> wanted_populations(const Site& site, const Partition
   const CellSet swept = site.part.halo & site.cells.odd_cells;
   const CellSet senders = parity == 0 ? swept - site.cells.ghosts : swept;
   const CellIndex receivers(site.receivers());
-  const FaceSet open =
-      faces_of(site.flow, FaceType::kOutlet) | faces_of(site.flow, FaceType::kSlip);
+  const FaceSet open = open_faces(site.flow);
   const CellIndex on_faces(
       senders & face_layer(site.grid, open, 1) &
       dilated(site.receivers() & face_layer(site.grid, open, 1), site.grid, 1));

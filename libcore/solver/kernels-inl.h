@@ -38,7 +38,8 @@ class PackKernels {
  public:
   static Kernels<Real> get() {
     using Transfers = TransferKernels<Operator, Real>;
-    return {kLanes, kStateSize, sweep, inject, read, Transfers::average, Transfers::prolong};
+    return {kLanes, !kHasMaskedStore,   kStateSize,        sweep, inject,
+            read,   Transfers::average, Transfers::prolong};
   }
 
  private:
@@ -94,8 +95,13 @@ class PackKernels {
 
   static HWY_NOINLINE void prefetch(const View& level, const Pack& pack, const Link* links,
                                     bool all) {
-    with_access(pack,
-                [&](auto access) { Slots<access(), V, Set>(level, pack, links).prefetch(all); });
+    if (pack.access < Access::kRowEnds) {
+      Slots<Access::kWhole, V, Set>(level, pack, links).prefetch(all);
+    } else if (pack.access == Access::kRowEnds) {
+      Slots<Access::kRowEnds, V, Set>(level, pack, links).prefetch(all);
+    } else {
+      Slots<Access::kMixed, V, Set>(level, pack, links).prefetch(all);
+    }
   }
 
   /// Fetches what the accesses to `pack` will miss of the later one.
@@ -144,7 +150,7 @@ class PackKernels {
     } else {
       assign(work.moments, Operator::measure(slots));
     }
-    if (kAccess != Access::kWhole) work.gain = slots.counted();
+    if (is_counting(kAccess)) work.gain = slots.counted();
   }
 
   template <Access kAccess>
@@ -154,7 +160,7 @@ class PackKernels {
     typename Operator::CellMoments m;
     assign(m, work.moments);
     Operator::relax(work.populations, m, work.rate, slots);
-    if (kAccess != Access::kWhole) work.gain -= slots.counted();
+    if (is_counting(kAccess)) work.gain -= slots.counted();
   }
 
   static HWY_NOINLINE void tap(const View& level, const Pack& pack, const Collision& work,
@@ -172,7 +178,7 @@ class PackKernels {
     Slots<kAccess, V, Set> slots(level, pack, links);
     Real* sums = level.knudsen + pack.first;
     const V sensor = knudsen_sensor<Set, Operator>(slots, work.moments);
-    hn::BlendedStore(hn::LoadU(Tag(), sums) + sensor, lanes_of<Tag>(pack.active), Tag(), sums);
+    store_lanes(hn::LoadU(Tag(), sums) + sensor, lanes_of<Tag>(pack.active), sums);
   }
 
   /// Returns the lanes that have diverged.
@@ -193,7 +199,8 @@ class PackKernels {
                                        const Link* links) {
     const View level = view;  // A copy that stores cannot alias.
     std::array<Collision, kBatch> batch;
-    for (Collision& work : batch) work.rate = constant<V>(1 / level.relaxation.time);
+    // The same bits as where a sponge adds nothing.
+    for (Collision& work : batch) work.rate = constant<V>(1) / constant<V>(level.relaxation.time);
 
     const V per_step = constant<V>(1 / level.time_step);
 
@@ -204,7 +211,7 @@ class PackKernels {
       const std::size_t count = std::min(kBatch, all.size() - first);
       for (std::size_t k = 0; k < count; ++k) {
         with_access(packs[k], [&](auto access) {
-          stage<measure<access()>>(level, packs[k], links, batch[k]);
+          stage<measure<for_reading(access())>>(level, packs[k], links, batch[k]);
         });
       }
       for (std::size_t k = 0; k < count; ++k) {
@@ -216,7 +223,7 @@ class PackKernels {
       for (std::size_t k = 0; k < count; ++k) {
         Collision& work = batch[k];
         if (level.knudsen != nullptr) {
-          (packs[k].access <= Access::kMasked
+          (packs[k].access < Access::kRowEnds
                ? sense<Access::kWhole>
                : sense<Access::kMixed>)(level, packs[k], links, work);
         }
@@ -227,7 +234,7 @@ class PackKernels {
                     [&](auto access) { stage<relax<access()>>(level, packs[k], links, work); });
       }
       for (std::size_t k = 0; k < count; ++k) {
-        if (packs[k].access != Access::kWhole) gain.add(batch[k].gain);
+        if (is_counting(packs[k].access)) gain.add(batch[k].gain);
       }
     }
     return {diverged, gain.total()};
@@ -266,8 +273,9 @@ class PackKernels {
       }
       for (std::size_t k = 0; k < count; ++k) {
         prefetch_rest(level, packs[k], links);
-        with_access(packs[k],
-                    [&](auto access) { stage<emit<access()>>(level, packs[k], links, batch[k]); });
+        with_access<false>(packs[k], [&](auto access) {
+          stage<emit<access()>>(level, packs[k], links, batch[k]);
+        });
       }
     }
   }

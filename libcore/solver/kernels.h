@@ -58,6 +58,8 @@ struct Kernels {
   using Sweep = SweepResult (*)(const LevelView<Real>&, std::span<const Pack>, const Link*);
 
   int lanes;
+  /// Whether they write whole vectors, with the lanes of other cells as they found them.
+  bool rewrite_idle_lanes;
   int state_size;
   Sweep sweep;
   /// Collides and streams cells from their states, which begin with that of the first pack.

@@ -24,12 +24,13 @@ Level<Real>::Level(const Site& site, const std::vector<LevelPart>& parts,
       populations_((q_ * site.stride + kMostLanes) * sizeof(Real)),
       states_((site.part.states() * kernels_.state_size + kMostLanes) * sizeof(Real)),
       sponge_(sponge_times<Real>(site.flow, site.grid, stored_.cells())),
-      views_{first_view(site, level), first_view(site, level)},
+      view_(first_view(site, level)),
       boundaries_(site),
       plan_(site, parts, partition, level, kernels_.lanes,
-            boundaries_.flux_from_coarser().take_counted(), boundaries_.take_held()) {
+            boundaries_.flux_from_coarser().take_counted(), boundaries_.take_held()),
+      locks_(stored_.size() / kBlock + 1) {
   plan_.flux_reach = boundaries_.flux_from_finer().blocks_reached();
-  for (std::vector<SweepResult>& results : results_) results.resize(plan_.sweeps[0].groups());
+  results_.resize(plan_.sweeps[0].groups());
   // Each thread faults in the pages that it will mostly sweep.
   parallel_for(stored_.size(), 64 * kBlock, [&](Index begin, Index end) {
     constexpr Index kPage = 4096 / sizeof(Real);
@@ -57,36 +58,40 @@ Real* Level<Real>::scratch() const {
 }
 
 template <typename Real>
-void Level<Real>::begin_step(const std::array<Vec, 2>& forces, const std::array<double, 2>& times,
-                             bool sensing) {
-  for (const int later : {0, 1}) {
-    LevelView<Real>& view = views_[parity_ ^ later];
-    times_[parity_ ^ later] = times[later];
-    view.force = forces[later];
-    view.forced = view.force != Vec{};
-    view.knudsen = nullptr;
-  }
-  if (sensing) {
-    if (!knudsen_) knudsen_.emplace((stored_.size() + kMostLanes) * sizeof(Real));
-    views_[parity_].knudsen = knudsen_->as<Real>();
-  }
-  boundaries_.prepare(populations(), views_[0].stride, written_.exchange(false));
+Locks::Guard Level<Real>::lock(const PackList& list, int group) {
+  return {locks_, kernels_.rewrite_idle_lanes ? list.reach(group) : std::span<const int>()};
 }
 
 template <typename Real>
-void Level<Real>::sweep(int block, bool second) {
-  const int parity = second ? 1 : parity_;
-  const PackList& list = plan_.sweeps[parity];
-  SweepResult& result = results_[parity][block];
-  result = kernels_.sweep(views_[parity], list.group(block), list.links.data());
+void Level<Real>::inject(const PackList& list, int group, const Real* states) {
+  const Locks::Guard guard = lock(list, group);
+  kernels_.inject(view_, list.group(group), list.links.data(), states);
+}
+
+template <typename Real>
+void Level<Real>::begin_step(const Vec& force, double time, bool sensing) {
+  time_ = time;
+  view_.force = force;
+  view_.forced = force != Vec{};
+  if (sensing && !knudsen_) knudsen_.emplace((stored_.size() + kMostLanes) * sizeof(Real));
+  view_.knudsen = sensing ? knudsen_->as<Real>() : nullptr;
+  boundaries_.prepare(populations(), view_.stride, written_.exchange(false));
+}
+
+template <typename Real>
+void Level<Real>::sweep(int block) {
+  const PackList& list = plan_.sweeps[parity_];
+  SweepResult& result = results_[block];
+  const Locks::Guard guard = lock(list, block);
+  result = kernels_.sweep(view_, list.group(block), list.links.data());
   if (result.diverged != kAbsent) any_diverged_ = true;
-  boundaries_.after_sweep(block, stepped(parity));
+  boundaries_.after_sweep(block, stepped());
 }
 
 template <typename Real>
 void Level<Real>::average(const Level& finer, int group) {
   const Restriction& how = plan_.restriction;
-  kernels_.average(how, finer.states(), views_[0].time_step, group * families_,
+  kernels_.average(how, finer.states(), view_.time_step, group * families_,
                    std::min((group + 1) * families_, std::ssize(how.targets)), states());
 }
 
@@ -103,33 +108,32 @@ void Level<Real>::fit_covered(const Level& finer) {
 template <typename Real>
 void Level<Real>::step_covered(int block) {
   const PackList& list = plan_.covered[parity_];
-  const std::span<const Pack> packs = list.group(block);
-  kernels_.inject(views_[parity_], packs, list.links.data(),
-                  states() + (tapped_ + packs.front().ordinal) * kernels_.state_size);
+  inject(list, block,
+         states() + (tapped_ + list.group(block).front().ordinal) * kernels_.state_size);
 }
 
 template <typename Real>
 void Level<Real>::count_flux(int block) {
-  boundaries_.flux_from_finer().count(block, stepped(parity_));
+  boundaries_.flux_from_finer().count(block, stepped());
 }
 
 template <typename Real>
 void Level<Real>::step_ghosts(const Level& coarser, int group) {
   const Prolongation& how = plan_.prolongation;
   Real* ghosts = scratch();
-  kernels_.prolong(how, coarser.states(), 2 * views_[0].time_step, group * families_,
+  kernels_.prolong(how, coarser.states(), 2 * view_.time_step, group * families_,
                    std::min((group + 1) * families_, std::ssize(how.kinds)), ghosts);
-  kernels_.inject(views_[0], plan_.ghosts.group(group), plan_.ghosts.links.data(), ghosts);
+  inject(plan_.ghosts, group, ghosts);
 }
 
 template <typename Real>
 void Level<Real>::step_fitted_ghosts(const Level& coarser, int block) {
   const std::span<const Pack> packs = plan_.fitted_ghosts.group(block);
   const Index first = packs.front().ordinal;
-  const Index end = packs.back().ordinal + std::popcount(packs.back().active);
+  const Index end = packs.back().end_ordinal();
   Real* ghosts = scratch();
   plan_.fitted_prolongation.apply(coarser.states(), kernels_.state_size, first, end, ghosts, first);
-  kernels_.inject(views_[0], packs, plan_.fitted_ghosts.links.data(), ghosts);
+  inject(plan_.fitted_ghosts, block, ghosts);
 }
 
 template <typename Real>
@@ -157,7 +161,7 @@ void Level<Real>::receive_populations() {
 template <typename Real>
 std::optional<Cell> Level<Real>::diverged() const {
   if (!any_diverged_) return {};
-  for (const SweepResult& result : results_[parity_]) {
+  for (const SweepResult& result : results_) {
     if (result.diverged != kAbsent) return stored_.cell(result.diverged);
   }
   return {};
@@ -165,15 +169,15 @@ std::optional<Cell> Level<Real>::diverged() const {
 
 template <typename Real>
 void Level<Real>::gather(Tally& tally, std::span<BodyTally> bodies) {
-  if (parity_ == 1 && views_[0].time_step < 1) {
-    for (const SweepResult& result : results_[1]) tally.from_coarser.add(result.gain);
+  if (parity_ == 1 && view_.time_step < 1) {
+    for (const SweepResult& result : results_) tally.from_coarser.add(result.gain);
   }
-  boundaries_.gather(stepped(parity_), tally, bodies);
+  boundaries_.gather(stepped(), tally, bodies);
 }
 
 template <typename Real>
 void Level<Real>::scatter(Tally& tally, std::span<const BodyTally> bodies, std::span<Vec> momenta) {
-  boundaries_.scatter(stepped(parity_), views_[parity_].force, tally, bodies, momenta);
+  boundaries_.scatter(stepped(), view_.force, tally, bodies, momenta);
   parity_ = 1 - parity_;
 }
 
@@ -196,8 +200,8 @@ std::span<const Pack> Level<Real>::packs_of(Index begin, Index end) const {
 
 template <typename Real>
 void Level<Real>::read(Index begin, Index end, PopulationBatch& batch, Index at) const {
-  kernels_.read(views_[0], packs_of(begin, end), plan_.sweeps[parity_].links.data(), begin, end,
-                batch, at);
+  kernels_.read(view_, packs_of(begin, end), plan_.sweeps[parity_].links.data(), begin, end, batch,
+                at);
 }
 
 template <typename Real>
@@ -216,7 +220,7 @@ void Level<Real>::write(Index begin, Index end, const PopulationBatch& batch, In
         const bool blocked = (link.blocked >> lane & 1) != 0;
         const int count = std::countr_one((blocked ? link.blocked : left & ~link.blocked) >> lane);
         Real* slots =
-            populations() + pack.first + lane + (blocked ? arriving * views_[0].stride : link.slot);
+            populations() + pack.first + lane + (blocked ? arriving * view_.stride : link.slot);
         for (Index k = std::max(leaf, begin); k < std::min(leaf + count, end); ++k)
           slots[k - leaf] = static_cast<Real>(batch[arriving][at + k - begin]);
         leaf += count;

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <optional>
 
+#include "base/locks.h"
 #include "base/memory.h"
 #include "solver/boundary/boundaries.h"
 #include "solver/kernels.h"
@@ -22,14 +23,12 @@ class Level {
   [[nodiscard]] const LevelPlan& plan() const { return plan_; }
   [[nodiscard]] int lanes() const { return kernels_.lanes; }
 
-  /// `forces` are those of this step and the next, in lattice units, and `times` their middles.
-  /// With `sensing`, this step adds to the sums of the Knudsen sensor.
-  void begin_step(const std::array<Vec, 2>& forces, const std::array<double, 2>& times,
-                  bool sensing);
+  /// `force` is in lattice units, and `time` is the step's middle. With `sensing`, this step adds
+  /// to the sums of the Knudsen sensor.
+  void begin_step(const Vec& force, double time, bool sensing);
 
-  /// Collides and streams a block, and notes the states that other levels read. With `second`, it
-  /// is the next step's sweep.
-  void sweep(int block, bool second);
+  /// Collides and streams a block, and notes the states that other levels read.
+  void sweep(int block);
   /// Gives covered cells the mean state of their children.
   void average(const Level& finer, int group);
   /// The same for all those next to a body.
@@ -66,12 +65,16 @@ class Level {
   void take_knudsen(Index begin, Index end, double* sums);
 
  private:
-  [[nodiscard]] Real* populations() const { return views_[0].populations; }
-  [[nodiscard]] Real* states() const { return views_[0].states; }
-  [[nodiscard]] Stepped<Real> stepped(int parity) const {
-    return {populations(), views_[0].stride, parity, times_[parity]};
+  [[nodiscard]] Real* populations() const { return view_.populations; }
+  [[nodiscard]] Real* states() const { return view_.states; }
+  [[nodiscard]] Stepped<Real> stepped() const {
+    return {populations(), view_.stride, parity_, time_};
   }
   [[nodiscard]] LevelView<Real> first_view(const Site& site, int level);
+  /// Keeps other threads from the vectors of a group, if the kernels need that.
+  [[nodiscard]] Locks::Guard lock(const PackList& list, int group);
+  /// Steps the cells of a group from their states.
+  void inject(const PackList& list, int group, const Real* states);
   /// Room for the states of a block, for this thread.
   [[nodiscard]] Real* scratch() const;
   /// The packs that hold the leaves from `begin` up to `end`.
@@ -86,15 +89,16 @@ class Level {
   PageBuffer states_;
   std::optional<PageBuffer> knudsen_;
   std::vector<Real> sponge_;
-  /// By parity.
-  std::array<LevelView<Real>, 2> views_;
-  std::array<double, 2> times_{};
+  LevelView<Real> view_;
+  double time_ = 0;
   Boundaries<Real> boundaries_;
   LevelPlan plan_;
+  /// One for each block.
+  Locks locks_;
   int parity_ = 0;
   std::atomic<bool> written_ = true;
-  /// The last result for each block, by parity.
-  std::array<std::vector<SweepResult>, 2> results_;
+  /// The last result for each block.
+  std::vector<SweepResult> results_;
   std::atomic<bool> any_diverged_ = false;
 };
 

@@ -1,7 +1,6 @@
 #include "solver/level_plan.h"
 
 #include <functional>
-#include <utility>
 
 #include "mesh/balance.h"
 
@@ -28,14 +27,12 @@ std::vector<std::uint32_t> find_wanted(const Site& site, const CellSet& held) {
 
 LevelPlan::LevelPlan(const Site& site, const std::vector<LevelPart>& parts,
                      const Partition& partition, int level, int lanes, LinkBits counted,
-                     CellSet held_cells)
-    : halo(site, partition, level), held(std::move(held_cells)) {
+                     const CellSet& held)
+    : halo(site, partition, level) {
   const LevelPart& part = site.part;
   const PackSource source{part.stored, site.grid, site.steps(), lanes, site.stride};
   const bool finest = level + 1 == std::ssize(parts);
-  Grid coarser = site.grid;
-  for (int axis = 0; axis < coarser.dimension; ++axis) coarser.cells[axis] /= 2;
-  coarser.spacing *= 2;
+  const Grid coarser = site.grid.coarsened();
 
   const std::array<std::function<void()>, 2> halves{
       [&] {

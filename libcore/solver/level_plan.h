@@ -10,7 +10,7 @@ namespace knmesh {
 struct LevelPlan {
   /// All ranks. The last two come from its `Boundaries`.
   LevelPlan(const Site& site, const std::vector<LevelPart>& parts, const Partition& partition,
-            int level, int lanes, LinkBits counted, CellSet held_cells);
+            int level, int lanes, LinkBits counted, const CellSet& held);
 
   /// By parity, with a group for each block.
   std::array<PackList, 2> sweeps;
@@ -26,8 +26,6 @@ struct LevelPlan {
   FittedTransfer fitted_prolongation;
 
   Halo halo;
-  /// As `Boundaries::take_held`.
-  CellSet held;
   /// As `InterfaceFlux::blocks_reached`, for the links to covered cells.
   std::vector<std::vector<int>> flux_reach;
 };

@@ -20,7 +20,8 @@ class PackBuilder {
         counted_(options.counted),
         wanted_(options.wanted),
         use_(use),
-        links_(source.velocities.size()) {}
+        links_(source.velocities.size()),
+        open_(links_.size()) {}
 
   void add(const CellSet& cells) {
     const auto steps = use_ == PackUse::kOdd ? source_.velocities : std::span<const Cell>();
@@ -57,7 +58,7 @@ class PackBuilder {
       active_ |= mask;
       for (std::size_t q = 0; q < run.neighbours.size(); ++q) {
         if (run.neighbours[q] == kAbsent) continue;
-        links_[q].open |= mask;
+        open_[q] |= mask;
         links_[q].slot = run.neighbours[q] - run.first;
       }
       cell += taken;
@@ -66,7 +67,7 @@ class PackBuilder {
 
   [[nodiscard]] bool fits(const NeighbourRun& run) const {
     for (std::size_t q = 0; q < run.neighbours.size(); ++q) {
-      const bool both_open = run.neighbours[q] != kAbsent && links_[q].open != 0;
+      const bool both_open = run.neighbours[q] != kAbsent && open_[q] != 0;
       if (both_open && links_[q].slot != run.neighbours[q] - run.first) return false;
     }
     return true;
@@ -101,7 +102,7 @@ class PackBuilder {
       const int lane = std::countr_zero(lanes);
       for (std::uint32_t left = counted_[start_ + lane]; left != 0; left &= left - 1) {
         links_[std::countr_zero(left)].counted |= lane_range(lane, 1);
-        access = Access::kMasked;
+        access = full ? Access::kWholeCounted : Access::kMaskedCounted;
       }
     }
     const Index count = std::ssize(links_);
@@ -112,13 +113,12 @@ class PackBuilder {
         // its own.
         const Index dump =
             (unwanted >> count / 2 & 1) != 0 ? count / 2 : std::countr_zero(unwanted);
-        link = {(count - 1 - dump) * source_.stride, 0, 0, 0, 0};
+        link = {(count - 1 - dump) * source_.stride, 0, 0, 0};
         continue;
       }
-      link.slot += (link.open == 0 ? count - 1 - q : q) * source_.stride;
-      if (link.open == active_) link.open = 0;
-      if (link.open == 0) continue;
-      link.blocked = active_ & ~link.open;
+      link.slot += (open_[q] == 0 ? count - 1 - q : q) * source_.stride;
+      if (open_[q] == 0 || open_[q] == active_) continue;
+      link.blocked = active_ & ~open_[q];
       access = Access::kMixed;
     }
     if (access == Access::kMixed && only_rows_end()) access = Access::kRowEnds;
@@ -132,6 +132,7 @@ class PackBuilder {
       last_pattern_ = entry->second;
     }
     std::fill(links_.begin(), links_.end(), Link{});
+    std::fill(open_.begin(), open_.end(), 0);
     return access;
   }
 
@@ -140,7 +141,7 @@ class PackBuilder {
     Pack pack{};
     pack.access = complete_links();
     pack.first = static_cast<std::uint32_t>(start_);
-    pack.pattern = last_pattern_ & 0x3FFFFFFFU;
+    pack.pattern = last_pattern_ & 0x1FFFFFFFU;
     pack.ordinal = ordinal_;
     pack.active = active_;
     list_.packs.push_back(pack);
@@ -156,6 +157,8 @@ class PackBuilder {
   Index end_ = 0;
   LaneMask active_ = 0;
   std::vector<Link> links_;
+  /// For each link, the lanes that have a neighbour.
+  std::vector<LaneMask> open_;
   std::uint32_t ordinal_ = 0;
   std::string last_bytes_;
   std::size_t last_pattern_ = 0;
@@ -177,6 +180,37 @@ void mark_taps(const CellIndex& stored, const CellSet& tapped, std::vector<Pack>
   }
 }
 
+void find_reach(const PackSource& source, PackUse use, PackList& list) {
+  const Index count = std::ssize(source.velocities);
+  const Index last = source.stored.size() - 1;
+  std::vector<int> seen_by(last / kBlock + 1, -1);
+  for (int group = 0; group < list.groups(); ++group) {
+    const auto add_vector = [&](Index first) {
+      // Any other place is in another array, at the pack's own cells.
+      if (first <= -source.lanes || first > last) return;
+      for (const Index cell :
+           {std::max<Index>(first, 0), std::min(first + source.lanes - 1, last)}) {
+        if (std::exchange(seen_by[cell / kBlock], group) != group)
+          list.blocks.push_back(static_cast<int>(cell / kBlock));
+      }
+    };
+    const std::span<const Pack> packs = list.group(group);
+    for (std::size_t k = 0; k < packs.size(); ++k) {
+      const Pack& pack = packs[k];
+      add_vector(pack.first);
+      // An odd group is one block, so like packs reach no block but those of the first and last.
+      if (use != PackUse::kOdd ||
+          (k > 0 && k + 1 < packs.size() && packs[k - 1].pattern == pack.pattern &&
+           packs[k + 1].pattern == pack.pattern))
+        continue;
+      for (Index q = 0; q < count; ++q)
+        add_vector(pack.first + list.links[pack.pattern * count + q].slot - q * source.stride);
+    }
+    std::sort(list.blocks.begin() + list.block_starts.back(), list.blocks.end());
+    list.block_starts.push_back(static_cast<std::uint32_t>(list.blocks.size()));
+  }
+}
+
 }  // namespace
 
 PackList make_packs(const PackSource& source, const CellSet& cells, PackUse use,
@@ -191,6 +225,7 @@ PackList make_packs(const PackSource& source, const CellSet& cells, PackUse use,
     while (pack < count && list.packs[pack].first < first + kBlock) ++pack;
     list.starts.push_back(pack);
   }
+  find_reach(source, use, list);
   return list;
 }
 
@@ -200,28 +235,9 @@ PackList make_packs(const PackSource& source, std::span<const CellSet> groups, L
     builder.add(cells);
     builder.end_group();
   }
-  return builder.finish();
-}
-
-std::vector<int> blocks_reached(const PackList& list, std::span<const Pack> packs, int count,
-                                Index stride) {
-  std::vector<int> blocks;
-  for (int q = 0; q < count; ++q) {
-    for (const Pack& pack : packs) {
-      const Link& link = list.links[Index{pack.pattern} * count + q];
-      const unsigned lanes = link.open != 0 ? link.open : pack.active;
-      for (const int lane : {std::countr_zero(lanes), std::countr_zero(std::bit_floor(lanes))}) {
-        const Index cell = pack.first + link.slot + lane - q * stride;
-        // A slot beyond array q is the cell's own.
-        const auto block =
-            static_cast<int>((cell < 0 || cell >= stride ? pack.first : cell) / kBlock);
-        if (blocks.empty() || blocks.back() != block) blocks.push_back(block);
-      }
-    }
-  }
-  std::ranges::sort(blocks);
-  blocks.erase(std::unique(blocks.begin(), blocks.end()), blocks.end());
-  return blocks;
+  PackList list = builder.finish();
+  find_reach(source, PackUse::kEven, list);
+  return list;
 }
 
 }  // namespace knmesh

@@ -30,14 +30,13 @@ inline constexpr Index kBlock = 1024;
 struct Link {
   /// From the pack's first cell in array 0 to that cell's slot.
   Index slot;
-  /// If some active lanes are open and some blocked: the first, for which `slot` holds, and the
-  /// others. Else both are 0.
-  LaneMask open;
+  /// If some active lanes are open and some blocked, the latter: `slot` holds for the others. Else
+  /// 0.
   LaneMask blocked;
   /// The open lanes on which the kernel counts what crosses between a leaf and a ghost. For the
   /// resting direction, those of them that are ghosts.
   LaneMask counted;
-  LaneMask unused;  // Links are compared as bytes, so they may have no padding.
+  std::uint32_t unused;  // Links are compared as bytes, so they may have no padding.
 };
 
 /// What a pack's slots need, from the fastest to the most general.
@@ -46,18 +45,25 @@ enum class Access : std::uint8_t {
   kWhole,
   /// One mask for all links.
   kMasked,
+  /// The same two with counted links.
+  kWholeCounted,
+  kMaskedCounted,
   /// Links with the same step along x have the same masks, and those without one need none of their
   /// own: rows end here, on a wall or an interface across x.
   kRowEnds,
   kMixed
 };
 
+constexpr bool is_counting(Access access) { return access >= Access::kWholeCounted; }
+
 /// One SIMD vector of consecutive stored cells. It may cross the ends of rows, but not of a block.
 struct Pack {
+  [[nodiscard]] Index end_ordinal() const { return Index{ordinal} + std::popcount(active); }
+
   std::uint32_t first;
   /// Which of the list's patterns of links it has. Like packs share one.
-  std::uint32_t pattern : 30;
-  Access access : 2;
+  std::uint32_t pattern : 29;
+  Access access : 3;
   /// How many active cells the packs before this one have.
   std::uint32_t ordinal;
   /// Where the state of the first tapped lane goes.
@@ -77,12 +83,18 @@ struct PackList {
   }
   /// Of all groups.
   [[nodiscard]] std::span<const Pack> all() const { return {packs.data(), starts.back()}; }
+  /// The blocks that a group's vectors overlap, sorted.
+  [[nodiscard]] std::span<const int> reach(int number) const {
+    return {blocks.begin() + block_starts[number], blocks.begin() + block_starts[number + 1]};
+  }
 
   /// With `kLookahead` idle ones at the end.
   std::vector<Pack> packs;
   /// One for each direction in each pattern.
   std::vector<Link> links;
   std::vector<std::uint32_t> starts{0};
+  std::vector<int> blocks;
+  std::vector<std::uint32_t> block_starts{0};
 };
 
 /// What the packs of one level are cut from.
@@ -118,9 +130,5 @@ PackList make_packs(const PackSource& source, const CellSet& cells, PackUse use,
 
 /// Even packs with a group for each set.
 PackList make_packs(const PackSource& source, std::span<const CellSet> groups, LinkBits wanted);
-
-/// The blocks that hold the slots of some packs of a list, sorted.
-std::vector<int> blocks_reached(const PackList& list, std::span<const Pack> packs, int count,
-                                Index stride);
 
 }  // namespace knmesh

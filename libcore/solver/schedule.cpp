@@ -1,8 +1,6 @@
 #include "solver/schedule.h"
 
 #include <algorithm>
-#include <numeric>
-#include <tuple>
 
 namespace knmesh {
 namespace {
@@ -33,18 +31,17 @@ std::vector<bool> blocks_with(const CellSet& cells, const CellIndex& stored) {
 
 class Schedule::Builder {
  public:
-  Builder(Schedule& schedule, const std::vector<Level>& levels, bool early)
+  Builder(Schedule& schedule, const std::vector<Level>& levels)
       : schedule_(schedule),
         levels_(levels),
         finest_(static_cast<int>(levels.size()) - 1),
         sweeps_(levels.size()),
-        makers_(levels.size()),
-        fillers_(levels.back().plan.sweeps[0].groups()) {
+        makers_(levels.size()) {
     for (int level = 0; level <= finest_; ++level) add_sweeps(level);
     for (int level = 0; level < finest_; ++level) add_restriction(level);
     for (int level = 0; level <= finest_; ++level) hurry_sent_states(level);
     for (int level = 1; level <= finest_; ++level) add_ghosts(level);
-    if (early && finest_ > 0) add_second_sweeps();
+
     for (int coarsest = 0; coarsest <= finest_; ++coarsest) {
       schedule.goals_.push_back(
           {goals(coarsest, kUrgent), goals(coarsest, kFree), goals(coarsest, kLate)});
@@ -58,8 +55,6 @@ class Schedule::Builder {
     int z;
     int y;
     Index populations;
-    /// Of a sweep: whether a task of its own takes its second step.
-    bool has_second = false;
   };
 
   /// Adds a task with the needs that have been noted.
@@ -100,7 +95,7 @@ class Schedule::Builder {
   }
 
   void add_sweeps(int number) {
-    const auto& [grid, part, plan, populations, lanes, stride] = levels_[number];
+    const auto& [grid, part, plan, populations, lanes] = levels_[number];
     const std::vector<bool> at_halo =
         blocks_with(part.odd_cells & dilated(part.halo, grid, 1), part.stored);
     makers_[number].resize(part.states(), kNoTask);
@@ -116,7 +111,7 @@ class Schedule::Builder {
   }
 
   void add_restriction(int level) {
-    const auto& [grid, part, plan, populations, lanes, stride] = levels_[level];
+    const auto& [grid, part, plan, populations, lanes] = levels_[level];
     const Restriction& how = plan.restriction;
     const CellIndex averaged(part.averaged);
     const Index families = families_per_task(grid.dimension);
@@ -133,7 +128,7 @@ class Schedule::Builder {
     for (int block = 0; block < plan.covered[0].groups(); ++block) {
       const std::span<const Pack> packs = plan.covered[0].group(block);
       if (packs.empty()) continue;
-      const Index end = packs.back().ordinal + std::popcount(packs.back().active);
+      const Index end = packs.back().end_ordinal();
       for (Index k = packs.front().ordinal; k < end; ++k) need_state(level, part.tapped.size() + k);
       need_sweep(level, block);
       covering[block] = add({Work::kCovered, level, block}, packs);
@@ -153,48 +148,21 @@ class Schedule::Builder {
   }
 
   void add_ghosts(int level) {
-    const auto& [grid, part, plan, populations, lanes, stride] = levels_[level];
-    const auto add_filler = [&, level](Task task, std::span<const Pack> packs, Stage stage) {
-      std::vector<int> blocks;
-      for (const Pack& pack : packs) {
-        const auto block = static_cast<int>(pack.first / kBlock);
-        if (blocks.empty() || blocks.back() != block) blocks.push_back(block);
-      }
-      for (const int block : blocks) need_sweep(level, block);
-      const int number = add(task, packs, stage);
-      if (level < finest_) return;
-      for (const int block : blocks) fillers_[block].push_back(number);
+    const auto& [grid, part, plan, populations, lanes] = levels_[level];
+    const auto add_filler = [&, level](Work work, const PackList& list, int group, Stage stage) {
+      for (const int block : list.reach(group)) need_sweep(level, block);
+      add({work, level, group}, list.group(group), stage);
     };
     const std::vector<std::uint32_t>& sources = plan.prolongation.sources;
     const Index each = families_per_task(grid.dimension) * Prolongation::width(grid.dimension);
     for (int group = 0; group < plan.ghosts.groups(); ++group) {
       for (Index k = group * each; k < std::min((group + 1) * each, std::ssize(sources)); ++k)
         need_state(level - 1, sources[k]);
-      add_filler({Work::kGhosts, level, group}, plan.ghosts.group(group), kFree);
+      add_filler(Work::kGhosts, plan.ghosts, group, kFree);
     }
     for (int block = 0; block < plan.fitted_ghosts.groups(); ++block) {
-      if (const std::span<const Pack> packs = plan.fitted_ghosts.group(block); !packs.empty())
-        add_filler({Work::kFittedGhosts, level, block}, packs, kLate);
-    }
-  }
-
-  void add_second_sweeps() {
-    const auto& [grid, part, plan, populations, lanes, stride] = levels_.back();
-    // More than the halo's neighbours, so that the second tick has work while its messages travel.
-    const std::vector<bool> held =
-        blocks_with(part.odd_cells & (plan.held | dilated(part.halo, grid, 2)), part.stored);
-    for (int block = 0; block < plan.sweeps[1].groups(); ++block) {
-      const std::span<const Pack> packs = plan.sweeps[1].group(block);
-      if (packs.empty() || held[block]) continue;
-      for (const int other : blocks_reached(plan.sweeps[1], packs, populations, stride)) {
-        need_sweep(finest_, other);
-        needs_.insert(needs_.end(), fillers_[other].begin(), fillers_[other].end());
-      }
-      if (!any_late()) {
-        add({Work::kSecondSweep, finest_, block}, packs);
-        facts_[sweeps_[finest_][block]].has_second = true;
-      }
-      needs_.clear();
+      if (!plan.fitted_ghosts.group(block).empty())
+        add_filler(Work::kFittedGhosts, plan.fitted_ghosts, block, kLate);
     }
   }
 
@@ -202,8 +170,7 @@ class Schedule::Builder {
     const Task& task = schedule_.tasks_[number];
     if (task.level != coarsest) return task.level > coarsest;
     // The coarsest level of a tick takes the second step of a pair, unless it is level 0.
-    if (task.work == Work::kSweep) return !facts_[number].has_second;
-    return task.work == Work::kAverage || task.work == Work::kCovered || task.work == Work::kFlux;
+    return task.work != Work::kGhosts && task.work != Work::kFittedGhosts;
   }
 
   /// Reorders tasks that are sorted by z.
@@ -257,12 +224,8 @@ class Schedule::Builder {
   /// is fitted or comes from another rank.
   std::vector<std::vector<int>> sweeps_;
   std::vector<std::vector<int>> makers_;
-  /// For each block of the finest level, the tasks that fill its ghosts.
-  std::vector<std::vector<int>> fillers_;
 };
 
-Schedule::Schedule(const std::vector<Level>& levels, bool early) {
-  const Builder builder(*this, levels, early);
-}
+Schedule::Schedule(const std::vector<Level>& levels) { const Builder builder(*this, levels); }
 
 }  // namespace knmesh

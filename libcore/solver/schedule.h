@@ -7,11 +7,11 @@
 
 namespace knmesh {
 
-/// Orders the work of a tick so that a cell's populations come from memory once: its sweep, the
-/// transfers that need it, and on the finest level its second step all follow closely.
+/// Orders the work of a tick so that a cell's populations come from memory once: the transfers that
+/// need its sweep follow it closely.
 class Schedule {
  public:
-  enum class Work { kSweep, kAverage, kCovered, kFlux, kGhosts, kFittedGhosts, kSecondSweep };
+  enum class Work { kSweep, kAverage, kCovered, kFlux, kGhosts, kFittedGhosts };
 
   struct Task {
     Work work;
@@ -31,12 +31,9 @@ class Schedule {
     const LevelPlan& plan;
     int populations;
     int lanes;
-    Index stride;
   };
 
-  /// With `early`, the finest level's cells take their second step in the tick of the first, unless
-  /// a boundary rule or another rank has to come between.
-  Schedule(const std::vector<Level>& levels, bool early);
+  explicit Schedule(const std::vector<Level>& levels);
 
   /// Does one stage of a tick in which the levels from `coarsest` on take a step.
   template <typename Do>

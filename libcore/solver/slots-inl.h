@@ -17,11 +17,25 @@
 HWY_BEFORE_NAMESPACE();
 namespace knmesh::HWY_NAMESPACE {
 
+/// Whether a store can leave lanes out. AVX2 has such a store, but AMD's processors take it apart
+/// into dozens of operations.
+inline constexpr bool kHasMaskedStore = HWY_TARGET <= HWY_AVX3;
+
 template <typename Tag>
 HWY_INLINE hn::Mask<Tag> lanes_of(LaneMask mask) {
 #if HWY_TARGET <= HWY_AVX3
   // A mask is these bits already. Highway's way there ties each load to the one before.
   return {static_cast<decltype(hn::Mask<Tag>::raw)>(mask)};
+#elif HWY_TARGET == HWY_AVX2
+  using Bits = hn::RebindToSigned<Tag>;
+  constexpr std::size_t kLanes = hn::MaxLanes(Tag());
+  HWY_ALIGN static constexpr auto kMasks = [] {
+    std::array<hn::TFromD<Bits>, kLanes << kLanes> masks{};
+    for (std::size_t k = 0; k < masks.size(); ++k)
+      masks[k] = (k / kLanes >> k % kLanes & 1) != 0 ? -1 : 0;
+    return masks;
+  }();
+  return hn::MaskFromVec(hn::BitCast(Tag(), hn::Load(Bits(), &kMasks[mask * kLanes])));
 #else
   const std::array<std::uint8_t, 8> bits{static_cast<std::uint8_t>(mask),
                                          static_cast<std::uint8_t>(mask >> 8)};
@@ -29,8 +43,21 @@ HWY_INLINE hn::Mask<Tag> lanes_of(LaneMask mask) {
 #endif
 }
 
-/// Calls `visit` with an integral constant for the pack's access.
-template <typename Visit>
+/// Without `kHasMaskedStore` it writes the other lanes back as they were, so no other thread may be
+/// changing them.
+template <typename V, typename Mask>
+HWY_INLINE void store_lanes(V value, Mask lanes, hn::TFromV<V>* place) {
+  const hn::DFromV<V> tag;
+  if constexpr (kHasMaskedStore) {
+    hn::BlendedStore(value, lanes, tag, place);
+  } else {
+    hn::StoreU(hn::IfThenElse(lanes, value, hn::LoadU(tag, place)), tag, place);
+  }
+}
+
+/// Calls `visit` with an integral constant for the pack's access. Without `kCounting` the pack must
+/// have no counted links.
+template <bool kCounting = true, typename Visit>
 HWY_INLINE void with_access(const Pack& pack, Visit&& visit) {
   if (pack.access == Access::kWhole) {
     visit(std::integral_constant<Access, Access::kWhole>());
@@ -38,16 +65,27 @@ HWY_INLINE void with_access(const Pack& pack, Visit&& visit) {
     visit(std::integral_constant<Access, Access::kMasked>());
   } else if (pack.access == Access::kRowEnds) {
     visit(std::integral_constant<Access, Access::kRowEnds>());
-  } else {
+  } else if (!kCounting || pack.access == Access::kMixed) {
     visit(std::integral_constant<Access, Access::kMixed>());
+  } else if constexpr (kCounting) {
+    if (pack.access == Access::kWholeCounted) {
+      visit(std::integral_constant<Access, Access::kWholeCounted>());
+    } else {
+      visit(std::integral_constant<Access, Access::kMaskedCounted>());
+    }
   }
+}
+
+/// Reading needs no mask for idle lanes.
+constexpr Access for_reading(Access access) {
+  if (access == Access::kMasked) return Access::kWhole;
+  return access == Access::kMaskedCounted ? Access::kWholeCounted : access;
 }
 
 /// Whether a pack fetches ahead, and whether its writing has to do all of it.
 enum class Ahead { kNone, kShared, kWriting };
 
-/// Reads or writes the slots of one pack. An idle lane of a masked pack may belong to another
-/// thread: it is read, but never written.
+/// Reads or writes the slots of one pack. It never changes an idle lane of a masked pack.
 ///
 /// The processor's own prefetchers cannot follow this many arrays. So with `kAhead`, each access
 /// also fetches the slot of a later pack as if that had the same links: reading does so for some
@@ -90,14 +128,14 @@ class Slots {
     if (kAhead == Ahead::kWriting || (kAhead == Ahead::kShared && q % 3 != 0))
       hwy::Prefetch(later_ + links_[q].slot);
     count(q, value);
-    if constexpr (kAccess == Access::kWhole) {
+    if constexpr (kAccess == Access::kWhole || kAccess == Access::kWholeCounted) {
       hn::StoreU(value, Tag(), slots);
     } else if (!is_split(q)) {
-      hn::BlendedStore(value, lanes_of<Tag>(active_), Tag(), slots);
+      store_lanes(value, lanes_of<Tag>(active_), slots);
     } else {
       const auto lanes = lanes_of<Tag>(blocked(q));
-      hn::BlendedStore(value, hn::AndNot(lanes, lanes_of<Tag>(active_)), Tag(), slots);
-      hn::BlendedStore(value, lanes, Tag(), own(q));
+      store_lanes(value, hn::AndNot(lanes, lanes_of<Tag>(active_)), slots);
+      store_lanes(value, lanes, own(q));
     }
   }
 
@@ -145,8 +183,10 @@ class Slots {
     V& sum = sums_[step_of(q) + 1];
     if (kAccess == Access::kRowEnds) {
       if (step_of(q) != 0) sum += value;
-    } else if (kAccess != Access::kWhole && q != kResting) {
-      sum = hn::IfThenElse(lanes_of<Tag>(links_[q].counted), sum + value, sum);
+    } else if (is_counting(kAccess) && q != kResting) {
+      const auto lanes = lanes_of<Tag>(links_[q].counted);
+      sum = kHasMaskedStore ? hn::IfThenElse(lanes, sum + value, sum)
+                            : sum + hn::IfThenElseZero(lanes, value);
     }
   }
 

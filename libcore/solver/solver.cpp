@@ -13,25 +13,25 @@
 
 namespace knmesh {
 
-Solver::Solver(Case flow, Mesh mesh, Pairing pairing)
-    : Solver(std::make_shared<const Case>(std::move(flow)), std::move(mesh), pairing) {}
+Solver::Solver(Case flow, Mesh mesh)
+    : Solver(std::make_shared<const Case>(std::move(flow)), std::move(mesh)) {}
 
-Solver::Solver(std::shared_ptr<const Case> flow, Mesh mesh, Pairing pairing)
+Solver::Solver(std::shared_ptr<const Case> flow, Mesh mesh)
     : flow_(std::move(flow)),
       mesh_(std::move(mesh)),
-      pairing_(pairing),
+
       batch_kernels_(knmesh::batch_kernels(flow_->model)),
       body_forces_(flow_->bodies.size()) {
   if (!covers(mesh_.grid(0), *flow_)) throw InputError("the mesh does not fit the case's domain");
   if (!is_balanced(mesh_.grid(0), mesh_.splits())) throw InputError("the mesh is not balanced");
   const std::vector<LevelCells> cells = classify_cells(flow_->bodies, mesh_);
   own_ = OwnLeaves(mesh_, partition_cells(cells, ranks::count()));
-  stepper_ = make_stepper(*flow_, mesh_, cells, own_, pairing);
+  stepper_ = make_stepper(*flow_, mesh_, cells, own_);
   set_steps(0);
 }
 
 Remap Solver::remesh(Mesh mesh) {
-  Solver next(flow_, std::move(mesh), pairing_);
+  Solver next(flow_, std::move(mesh));
   next.set_steps(steps_);
   Remap remap(mesh_, own_, next.own_);
   carry_flow(*this, remap, next);
@@ -61,9 +61,8 @@ void Solver::step() {
   ledger_.momenta.assign(body_forces_.size(), {});
   for (Index tick = 0; tick < Index{1} << finest; ++tick) {
     const Vec force = std::exchange(force_, force_at(start_of(tick + 1)));
-    if (const auto found = stepper_->take(
-            {tick, start_of(tick), start_of(tick + 1), {force, force_}, sensing_ && tick == 0},
-            ledger_))
+    if (const auto found =
+            stepper_->take({tick, start_of(tick), force, sensing_ && tick == 0}, ledger_))
       report_divergence(found->level, found->cell, start_of(tick));
   }
   ++steps_;

@@ -18,7 +18,7 @@ namespace knmesh {
 class Solver {
  public:
   /// Starts from rest. The mesh must cover the case's domain.
-  Solver(Case flow, Mesh mesh, Pairing pairing = Pairing::kTogether);
+  Solver(Case flow, Mesh mesh);
 
   /// One step of the coarsest level. If the flow diverges it throws a RunError that says where,
   /// when and what to change, and the solver is of no further use.
@@ -84,7 +84,7 @@ class Solver {
   [[nodiscard]] double density_refluxed() const { return ledger_.refluxed / mesh_.fluid_volume(); }
 
  private:
-  Solver(std::shared_ptr<const Case> flow, Mesh mesh, Pairing pairing);
+  Solver(std::shared_ptr<const Case> flow, Mesh mesh);
 
   /// The body force of steps that begin at an instant, which is in the case's units.
   [[nodiscard]] Vec force_at(double instant) const;
@@ -94,7 +94,7 @@ class Solver {
   std::shared_ptr<const Case> flow_;
   Mesh mesh_;
   OwnLeaves own_;
-  Pairing pairing_;
+
   BatchKernels batch_kernels_;
   std::unique_ptr<Stepper> stepper_;
   Index steps_ = 0;

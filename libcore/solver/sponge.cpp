@@ -37,6 +37,7 @@ std::vector<Real> sponge_times(const Case& flow, const Grid& grid, const CellSet
   cells.for_each([&](const Cell& cell) {
     added.push_back(static_cast<Real>(per_viscosity * sponge_viscosity(flow, grid.centre(cell))));
   });
+  if (std::ranges::all_of(added, [](Real time) { return time == 0; })) return {};
   added.resize(added.size() + kMostLanes);
   return added;
 }

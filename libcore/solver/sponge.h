@@ -10,7 +10,7 @@ namespace knmesh {
 bool has_sponge(const Case& flow);
 
 /// What the faces' sponges add to the relaxation time of each of a level's cells, with room for a
-/// vector beyond the last. It is empty for a case without one.
+/// vector beyond the last. It is empty if they add nothing.
 template <typename Real>
 std::vector<Real> sponge_times(const Case& flow, const Grid& grid, const CellSet& cells);
 

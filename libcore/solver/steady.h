@@ -12,7 +12,7 @@ namespace knmesh {
 class SteadyMonitor {
  public:
   static int bytes_per_cell(const Case& flow) {
-    return flow.dimension * (flow.model.precision == Precision::kFloat ? 4 : 8);
+    return flow.dimension * bytes_of(flow.model.precision);
   }
 
   SteadyMonitor(const Solver& solver, double tolerance);

@@ -25,11 +25,11 @@ template <typename Real>
 class TypedStepper final : public Stepper {
  public:
   TypedStepper(const Case& flow, const Mesh& mesh, const std::vector<LevelCells>& cells,
-               const OwnLeaves& own, Pairing pairing)
+               const OwnLeaves& own)
       : flow_(flow),
         finest_(mesh.levels() - 1),
         time_step_(LatticeUnits(flow, mesh.grid(0).spacing).time_step),
-        schedule_(make_levels(mesh, cells, own, pairing)),
+        schedule_(make_levels(mesh, cells, own)),
         tallies_(levels_.size()),
         totals_(levels_.size()),
         made_(levels_.size()) {}
@@ -39,12 +39,9 @@ class TypedStepper final : public Stepper {
   std::optional<Divergence> take(const Tick& tick, Ledger& ledger) override {
     const auto number = static_cast<unsigned>(tick.number);
     const int coarsest = number == 0 ? 0 : finest_ - std::countr_zero(number);
-    for (int level = coarsest; level <= finest_; ++level) {
-      const double share = std::ldexp(1.0, -level);
-      levels_[level].begin_step({share * tick.forces[0], share * tick.forces[1]},
-                                {middle(level, tick.time), middle(level, tick.next_time)},
+    for (int level = coarsest; level <= finest_; ++level)
+      levels_[level].begin_step(std::ldexp(1.0, -level) * tick.force, middle(level, tick.time),
                                 tick.sensing);
-    }
     stream(coarsest);
     for (int level = finest_; level >= coarsest; --level) {
       if (const auto cell = levels_[level].diverged()) return Divergence{level, *cell};
@@ -70,19 +67,24 @@ class TypedStepper final : public Stepper {
   }
 
  private:
-  Schedule make_levels(const Mesh& mesh, const std::vector<LevelCells>& cells, const OwnLeaves& own,
-                       Pairing pairing) {
+  Schedule make_levels(const Mesh& mesh, const std::vector<LevelCells>& cells,
+                       const OwnLeaves& own) {
     const std::vector<LevelPart> parts = find_parts(mesh, cells, own.partition(), ranks::own());
     std::vector<Schedule::Level> levels;
     for (int level = 0; level <= finest_; ++level) {
       const LevelPart& part = parts[level];
       check_size(part);
-      const Site site{flow_, mesh.grid(level),  cells[level],
-                      part,  own.leaves(level), array_stride<Real>(part.stored.size())};
+      const Site site{flow_,
+                      mesh.grid(level),
+                      mesh.leaves(level).cells(),
+                      cells[level],
+                      part,
+                      own.leaves(level),
+                      array_stride<Real>(part.stored.size())};
       const Level<Real>& made = levels_.emplace_back(site, parts, own.partition(), level);
-      levels.push_back({site.grid, part, made.plan(), site.count(), made.lanes(), site.stride});
+      levels.push_back({site.grid, part, made.plan(), site.count(), made.lanes()});
     }
-    return {levels, pairing == Pairing::kTogether};
+    return Schedule(levels);
   }
 
   [[nodiscard]] double volume(int level) const { return std::ldexp(1.0, -level * flow_.dimension); }
@@ -117,8 +119,7 @@ class TypedStepper final : public Stepper {
 
     switch (task.work) {
       case kSweep:
-      case kSecondSweep:
-        return level.sweep(task.group, task.work == kSecondSweep);
+        return level.sweep(task.group);
       case kAverage:
         return level.average(levels_[task.level + 1], task.group);
       case kCovered:
@@ -185,11 +186,10 @@ class TypedStepper final : public Stepper {
 }  // namespace
 
 std::unique_ptr<Stepper> make_stepper(const Case& flow, const Mesh& mesh,
-                                      const std::vector<LevelCells>& cells, const OwnLeaves& own,
-                                      Pairing pairing) {
+                                      const std::vector<LevelCells>& cells, const OwnLeaves& own) {
   if (flow.model.precision == Precision::kFloat)
-    return std::make_unique<TypedStepper<float>>(flow, mesh, cells, own, pairing);
-  return std::make_unique<TypedStepper<double>>(flow, mesh, cells, own, pairing);
+    return std::make_unique<TypedStepper<float>>(flow, mesh, cells, own);
+  return std::make_unique<TypedStepper<double>>(flow, mesh, cells, own);
 }
 
 }  // namespace knmesh

@@ -26,11 +26,10 @@ class Stepper {
   struct Tick {
     /// Its number within the coarsest level's step.
     Index number;
-    /// When it and the next begin, in the case's units.
+    /// When it begins, in the case's units.
     double time;
-    double next_time;
-    /// The body force at both, in the coarsest level's lattice units.
-    std::array<Vec, 2> forces;
+    /// The body force then, in the coarsest level's lattice units.
+    Vec force;
     /// Whether to add the leaves' Knudsen sensor to its sums.
     bool sensing;
   };
@@ -54,13 +53,8 @@ class Stepper {
   virtual void take_knudsen(int level, Index begin, Index end, double* sums) = 0;
 };
 
-/// Whether the finest level takes both steps of a pair while its cells are in cache. The flow is
-/// the same either way.
-enum class Pairing { kTogether, kApart };
-
 /// All ranks. The fluid is at rest, and the case must outlive the result.
 std::unique_ptr<Stepper> make_stepper(const Case& flow, const Mesh& mesh,
-                                      const std::vector<LevelCells>& cells, const OwnLeaves& own,
-                                      Pairing pairing);
+                                      const std::vector<LevelCells>& cells, const OwnLeaves& own);
 
 }  // namespace knmesh

@@ -11,7 +11,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "lattice/moments-inl.h"
+#include "solver/slots-inl.h"
 #include "solver/transfer.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -28,7 +28,9 @@ template <typename Operator, typename Real>
 class TransferKernels {
   static constexpr int D = Operator::kD;
   static constexpr int N = Operator::kStateSize;
-  using Tag = hn::CappedTag<Real, std::min(std::bit_ceil(unsigned{N}), 16U)>;
+  using Tag = hn::CappedTag<Real, std::min(kHasMaskedStore ? std::bit_ceil(unsigned{N})
+                                                           : std::bit_floor(unsigned{N}),
+                                           16U)>;
   using V = hn::Vec<Tag>;
   static constexpr int kLanes = hn::MaxLanes(Tag());
   static constexpr int kParts = (N + kLanes - 1) / kLanes;
@@ -51,14 +53,14 @@ class TransferKernels {
       for (int part = 0; part < kParts; ++part) {
         KNMESH_UNROLL
         for (int k = 0; k < kChildren; ++k)
-          terms[part][k] = load(fine + part * kLanes, sources[cell * kChildren + k]);
+          terms[part][k] = load(fine + first_of(part), sources[cell * kChildren + k]);
         butterflies<true>(terms[part]);
       }
       add_curvature(-spacing, terms);
       KNMESH_UNROLL
       for (int part = 0; part < kParts; ++part)
-        store(terms[part][0] * constant<V>(1.0 / kChildren), part * kLanes,
-              coarse + Index{targets[cell]} * N);
+        store(terms[part][0] * constant<V>(1.0 / kChildren),
+              coarse + Index{targets[cell]} * N + first_of(part));
     }
   }
 
@@ -76,7 +78,7 @@ class TransferKernels {
       Terms terms;
       KNMESH_UNROLL
       for (int part = 0; part < kParts; ++part)
-        terms[part] = differences(coarse + part * kLanes, sources, weights[kinds[cell]]);
+        terms[part] = differences(coarse + first_of(part), sources, weights[kinds[cell]]);
       add_curvature(spacing, terms);
       KNMESH_UNROLL
       for (int part = 0; part < kParts; ++part) {
@@ -84,13 +86,18 @@ class TransferKernels {
         KNMESH_UNROLL
         for (int k = 0; k < kChildren; ++k) {
           const Index ghost = Index{targets[cell * (kChildren / 2) + k / 2]} + k % 2;
-          store(terms[part][k], part * kLanes, ghosts + ghost * N);
+          store(terms[part][k], ghosts + ghost * N + first_of(part));
         }
       }
     }
   }
 
  private:
+  /// The last vector of a state overlaps the one before.
+  static constexpr int first_of(int part) {
+    return std::min(part * kLanes, std::max(N - kLanes, 0));
+  }
+
   /// Turns the children into their number times the terms, or else the terms into the children.
   template <bool kToTerms>
   static HWY_INLINE void butterflies(std::array<V, kChildren>& values) {
@@ -114,17 +121,21 @@ class TransferKernels {
     for (int b = 0; b < D; ++b) {
       KNMESH_UNROLL
       for (int part = 0; part < kParts; ++part)
-        hn::Store(terms[part][1 << b], Tag(), &slopes[b][part * kLanes]);
+        hn::StoreU(terms[part][1 << b], Tag(), &slopes[b][first_of(part)]);
     }
     KNMESH_UNROLL
     for (int a = 0; a < D; ++a) {
       Real divergence = 0;
       KNMESH_UNROLL
       for (int b = 0; b < D; ++b) divergence += Operator::stress_of(slopes[b].data(), a, b);
-      const auto lane = hn::Iota(Tag(), 0) == constant<V>((1 + a) % kLanes);
-      V& mean = terms[(1 + a) / kLanes][0];
-      mean = hn::MulAdd(hn::IfThenElseZero(lane, constant<V>(-0.375 * spacing)),
-                        hn::Set(Tag(), divergence), mean);
+      KNMESH_UNROLL
+      for (int part = 0; part < kParts; ++part) {
+        const int lane = 1 + a - first_of(part);
+        if (lane < 0 || lane >= kLanes) continue;
+        const auto only = hn::Iota(Tag(), 0) == constant<V>(lane);
+        terms[part][0] = hn::MulAdd(hn::IfThenElseZero(only, constant<V>(-0.375 * spacing)),
+                                    hn::Set(Tag(), divergence), terms[part][0]);
+      }
     }
   }
 
@@ -132,12 +143,12 @@ class TransferKernels {
     return hn::LoadU(Tag(), states + state * N);
   }
 
-  /// The numbers of a state from `first` on, without touching the next state.
-  static HWY_INLINE void store(V value, int first, Real* state) {
-    if (first + kLanes <= N) {
-      hn::StoreU(value, Tag(), state + first);
+  /// It does not touch the next state.
+  static HWY_INLINE void store(V value, Real* numbers) {
+    if constexpr (kLanes <= N) {
+      hn::StoreU(value, Tag(), numbers);
     } else {
-      hn::BlendedStore(value, hn::FirstN(Tag(), N % kLanes), Tag(), state + first);
+      hn::BlendedStore(value, hn::FirstN(Tag(), N), Tag(), numbers);
     }
   }
 

@@ -5,6 +5,7 @@
 #include <random>
 
 #include "base/exact_sum.h"
+#include "base/locks.h"
 #include "base/parallel.h"
 #include "base/task_graph.h"
 
@@ -58,6 +59,22 @@ TEST(TaskGraph, DoesEachNeededTaskOnceAndAfterItsNeeds) {
     EXPECT_EQ(std::count(done.begin(), done.end(), 1), kTasks - 1);
   }
   set_thread_count(usual);
+}
+
+TEST(Locks, KeepThreadsFromEachOthersNumbers) {
+  const int usual = thread_count();
+  set_thread_count(3);
+  Locks locks(3);
+  std::array<int, 3> counts{};
+  const std::array<std::array<int, 2>, 3> wanted{{{0, 1}, {1, 2}, {0, 2}}};
+  parallel_for(3, 1, [&](Index begin, Index end) {
+    for (Index k = 20'000 * begin; k < 20'000 * end; ++k) {
+      const Locks::Guard guard(locks, wanted[k / 20'000]);
+      for (const int number : wanted[k / 20'000]) ++counts[number];
+    }
+  });
+  set_thread_count(usual);
+  EXPECT_EQ(counts, (std::array{40'000, 40'000, 40'000}));
 }
 
 }  // namespace

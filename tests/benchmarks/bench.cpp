@@ -88,7 +88,7 @@ void print_models(const std::array<Mesh, 2>& meshes) {
 struct Ratios {
   double of_limit;
   double refined;
-  double together;
+  double bgk_of_limit;
   double sensing;
 };
 
@@ -98,9 +98,10 @@ Ratios measure_ratios(const Mesh& mesh) {
   const MemoryLimit memory(kUniformCells * kPopulations);
   Solver uniform(flow, uniform_mesh(flow));
   Solver refined(flow, mesh);
-  Solver apart(flow, mesh, Pairing::kApart);
+  Solver bgk(cavity(3, {"model.collision=bgk"}), uniform_mesh(flow));
   std::array<std::vector<double>, 4> rounds;
   for (int round = 0; round < kRounds; ++round) {
+    const double with_bgk = mlups(bgk);
     const double limit = limit_mlups(memory);
     const double plain = mlups(uniform);
     uniform.sum_knudsen(true);
@@ -110,16 +111,13 @@ Ratios measure_ratios(const Mesh& mesh) {
     const double levels = mlups(refined);
     rounds[0].push_back(plain / limit);
     rounds[1].push_back(levels / again);
-    rounds[2].push_back(levels / mlups(apart));
+    rounds[2].push_back(with_bgk / limit);
   }
   return {median(rounds[0]), median(rounds[1]), median(rounds[2]), median(rounds[3])};
 }
 
 class Verdicts {
  public:
-  void note(const std::string& what, double value) const {
-    fmt::print("{:54}{:8.3g}\n", what, value);
-  }
   void at_least(const std::string& what, double value, double bound) {
     add(what, value, "least", bound, value >= bound);
   }
@@ -156,10 +154,11 @@ int main() {
   fmt::print("\n{} on two cores\n", describe(cavity(3).model));
   Verdicts rows;
   rows.at_least("uniform, % of the memory limit", 100 * ratios.of_limit, 80);
+  rows.at_least("the same with BGK", 100 * ratios.bgk_of_limit, 70);
   if (found.palabos) rows.at_least("uniform, times Palabos", found.over_palabos, 7);
   rows.at_most("uniform, peak bytes per cell", found.uniform_bytes / kUniformCells, 130);
   rows.at_least("refined, % of uniform", 100 * ratios.refined, 50);
-  rows.note("refined, % gained by pairing the finest steps", 100 * (ratios.together - 1));
+
   rows.at_most("refined, peak GB", 1e-9 * found.refined_bytes, 2.5);
   rows.at_most("Knudsen sensor at every step, % more time", 100 * ratios.sensing, 25);
   rows.at_least("two ranks, % of two threads: uniform", 100 * found.uniform_ranks, 85);

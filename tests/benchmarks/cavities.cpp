@@ -15,7 +15,7 @@ std::string cavity_text(int dimension) {
   return shared + (dimension == 3 ? R"(
     domain = { size = [1, 1, 1], resolution = 200 }
     boundary.y_max.velocity = [1, 0, 0]
-    mesh = { base = 64, levels = 4, budget = 8.5e6, wall_buffer = 4 }
+    mesh = { base = 64, levels = 4, budget = 9.25e6, wall_buffer = 4 }
   )"
                                   : R"(
     domain = { size = [1, 1], resolution = 2800 }

@@ -43,7 +43,7 @@ ProcessFigures measure_processes(const std::filesystem::path& build, int rounds)
           sensing_resolution(3)));
   ProcessFigures figures{};
   figures.map = map(work, "-o map.h5");
-  figures.larger_map = map(work, "-o larger.h5 --base 200 --budget 8.5e7");
+  figures.larger_map = map(work, "-o larger.h5 --base 200 --budget 9.25e7");
 
   const std::string uniform = "knmesh-coarse case.toml -o run.h5 --json --steps 150 --threads ";
   const std::string refined = "knmesh-refined map.h5 -o run.h5 --json --steps 12 --threads ";

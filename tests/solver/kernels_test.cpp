@@ -115,21 +115,29 @@ TEST_P(KernelsTest, TheThreadCountDoesNotChangeTheFlow) {
   set_thread_count(usual);
 }
 
-TEST_P(KernelsTest, TakingBothFineStepsTogetherDoesNotChangeTheFlow) {
-  const std::string lattice = std::get<0>(GetParam());
-  // Many blocks, so that some lie clear of the outlet and the body.
-  const Case flow = stirred(
-      "", {planar() ? "domain.resolution=100" : "domain.resolution=20", "boundary.y_min=outlet",
-           "time.ramp=1", set_vector(lattice, "flow.force", {"t", "1", "0"}),
-           planar() ? "body=[{shape='cylinder', center=[0.5,0.4], radius=0.1}]"
-                    : "body=[{shape='sphere', center=[0.5,0.4,0.2], radius=0.1}]"});
-  const Mesh mesh = mesh_where(flow, 3, [](const Vec& p) { return p[0] + 0.3 * p[1] > 0.63; });
-  const auto run = [&](Pairing pairing) {
-    Solver solver(flow, mesh, pairing);
-    set_initial_flow(solver);
-    return after(std::move(solver), 2);
-  };
-  EXPECT_EQ(largest_difference(run(Pairing::kTogether), run(Pairing::kApart)), 0);
+TEST(Packs, AGroupNamesEveryBlockThatItsVectorsOverlap) {
+  const Case flow = parse_case(R"(
+    domain = { size = [1, 1, 1], resolution = 12 }
+    flow = { length = 1, velocity = 1, reynolds = 10 }
+    boundary = { z_min = "periodic", z_max = "periodic" })",
+                               "box");
+  const Mesh mesh = ragged_mesh(flow, 3, 7);
+  const CellIndex& cells = mesh.leaves(2);
+  const Index stride = array_stride<float>(cells.size());
+  const PackSource source{cells, mesh.grid(2), velocities(Lattice::kD3Q27), 8, stride};
+  const PackList list = make_packs(source, cells.cells(), PackUse::kOdd);
+  ASSERT_GT(list.groups(), 10);
+  for (int group = 0; group < list.groups(); ++group) {
+    std::set<int> blocks;
+    for (const Pack& pack : list.group(group)) {
+      for (int k = 0; k < 27 * source.lanes; ++k) {
+        const Index slot = pack.first + list.links[pack.pattern * 27 + k % 27].slot + k / 27;
+        if (const Index cell = (slot + stride) % stride; cell < cells.size())
+          blocks.insert(static_cast<int>(cell / kBlock));
+      }
+    }
+    EXPECT_TRUE(std::ranges::equal(list.reach(group), blocks)) << group;
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(AllModels, KernelsTest,

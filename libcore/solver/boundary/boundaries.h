@@ -19,8 +19,7 @@ class Boundaries {
   /// All ranks.
   explicit Boundaries(const Site& site) : Boundaries(site, CutLinks(site)) {}
 
-  /// Cells that include both ends of every link that `gather` or `scatter` reads or edits. They
-  /// cannot take their next step before the rules have been applied.
+  /// Cells that include both ends of every link that `gather` or `scatter` reads or edits.
   [[nodiscard]] CellSet take_held() { return std::exchange(held_, {}); }
   [[nodiscard]] InterfaceFlux<Real>& flux_from_coarser() { return reflux_.fine_side(); }
   [[nodiscard]] InterfaceFlux<Real>& flux_from_finer() { return reflux_.coarse_side(); }
@@ -72,8 +71,7 @@ class Boundaries {
   /// By the rules other than the moving walls.
   static CellSet held_by_others(const Site& site, const CutLinks& cut) {
     const Grid& grid = site.grid;
-    const FaceSet open = faces_of(site.flow, FaceType::kOutlet) |
-                         faces_of(site.flow, FaceType::kSlip) | node_inlets(site.flow);
+    const FaceSet open = open_faces(site.flow) | node_inlets(site.flow);
     return face_layer(grid, open, 3) | dilated(cut.cells(site), grid, 2) |
            dilated(children(site.cells.coarser_seam, grid.dimension), grid, 4);
   }

@@ -31,8 +31,7 @@ InterfaceFlux<Real>::InterfaceFlux(const Site& site, const CutLinks& cut, Beyond
   int block = 0;
   Index listed = kAbsent;
   // The leaves of the halo too, since each end of a link is counted by its owner.
-  const CellSet leaves =
-      (stored - site.cells.covered - site.cells.ghosts) & dilated(others, grid_, 1);
+  const CellSet leaves = stored & site.all_leaves & dilated(others, grid_, 1);
   for_each_run(leaves, site.part.stored, grid_, site.steps(), [&](const NeighbourRun& run) {
     for (int k = 0; k < run.count; ++k) {
       if (const auto next = static_cast<int>((run.first + k) / kBlock); next != block)

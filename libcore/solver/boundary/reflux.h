@@ -22,8 +22,7 @@ class Reflux {
         resting_(site.count() / 2 * site.stride) {
     const LevelCells& cells = site.cells;
     if (cells.covered.empty()) return;
-    const CellSet beside =
-        (dilated(cells.covered, site.grid, 1) & cells.stored) - cells.covered - cells.ghosts;
+    const CellSet beside = dilated(cells.covered, site.grid, 1) & site.all_leaves;
     sharers_ = beside.size();
     (beside & site.leaves.cells()).for_each([&](const Cell& cell) {
       leaves_.push_back(static_cast<std::uint32_t>(site.number(cell)));

@@ -18,7 +18,8 @@ namespace knmesh {
 struct Site {
   const Case& flow;
   const Grid& grid;
-  /// The whole level, the part, and the part's own leaves.
+  /// The whole level's leaves and other cells, the part, and the part's own leaves.
+  const CellSet& all_leaves;
   const LevelCells& cells;
   const LevelPart& part;
   const CellIndex& leaves;
