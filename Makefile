@@ -3,6 +3,7 @@
 # make demo3d    the same for the 3D cavity, in out/cavity3d
 # make chain     the same for CASE=file.toml; see pipelines/chain.mk
 # make study     error against cells and wall time for every sensor, in out/study
+# make paper     every figure and table of the paper, in out/paper; see docs/paper.md
 # make test      build and run the tests
 # make lint      clang-format, clang-tidy and shellcheck
 # make bench     speed and memory beside the machine's limit, and Palabos unless PALABOS=no
@@ -68,3 +69,4 @@ clean:
 	rm -rf $(BUILD)
 
 include pipelines/chain.mk
+include pipelines/paper/paper.mk

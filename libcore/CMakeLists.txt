@@ -29,6 +29,7 @@ add_library(knmesh_core STATIC
   case/face_keys.cpp
   case/formula.cpp
   case/mesh_keys.cpp
+  case/model_keys.cpp
   case/overrides.cpp
   case/section.cpp
   case/units.cpp
@@ -45,6 +46,8 @@ add_library(knmesh_core STATIC
   mesh/remap.cpp
   mesh/voxels.cpp
   lattice/batch.cpp
+  lattice/gas.cpp
+  lattice/two_phase.cpp
   solver/boundary/body_walls.cpp
   solver/boundary/cut_links.cpp
   solver/boundary/interface_flux.cpp
@@ -54,6 +57,7 @@ add_library(knmesh_core STATIC
   solver/boundary/relief.cpp
   solver/boundary/seams.cpp
   solver/carry.cpp
+  solver/divergence.cpp
   solver/fields.cpp
   solver/fitted_transfer.cpp
   solver/footprint.cpp
@@ -74,6 +78,10 @@ add_library(knmesh_core STATIC
   solver/steady.cpp
   solver/stepper.cpp
   solver/transfer.cpp
+  solver/trial.cpp
+  solver/uniform/box.cpp
+  solver/uniform/rim.cpp
+  solver/uniform/stepper.cpp
   sensor/differences.cpp
   sensor/sensors.cpp
   refine/adapter.cpp
@@ -88,6 +96,7 @@ add_library(knmesh_core STATIC
   analysis/profile.cpp
   analysis/recorder.cpp
   analysis/sampler.cpp
+  analysis/sensor_scores.cpp
   analysis/series.cpp
   analysis/signal.cpp
   analysis/slice.cpp
@@ -97,6 +106,7 @@ add_library(knmesh_core STATIC
   io/hdf5.cpp
   io/reader.cpp
   io/shared_rows.cpp
+  io/state.cpp
   io/writer.cpp)
 add_library(knmesh::core ALIAS knmesh_core)
 target_include_directories(knmesh_core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})

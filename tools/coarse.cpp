@@ -20,7 +20,7 @@ Case load_case(const std::filesystem::path& path, const Overrides& overrides,
   if (reynolds) all.push_back(fmt::format("flow.reynolds={}", *reynolds));
   if (lower_case(path.extension().string()) != ".stl") {
     return read_case(path, all, [&](const std::filesystem::path& file) {
-      check_output(output, {file});
+      if (!output.empty()) check_output(output, {file});
       return read_stl(file);
     });
   }
@@ -49,12 +49,11 @@ int main(int argc, char** argv) {
     const Case flow = load_case(case_path, tool.overrides(), reynolds, simulation.output());
     const Grid grid = make_grid(flow, flow.resolution);
     // A bound that needs no mesh, since even the mesh of a mistyped resolution may not fit.
-    require_memory(ranks::share_on_machine() * grid.cell_count() *
-                       population_count(flow.model.lattice) * sizeof(float),
-                   "this run");
-    Solver solver = simulation.make_solver(flow, uniform_mesh(flow));
-    set_initial_flow(solver);
-    simulation.run_and_write(solver, FileKind::kCoarse, tool.history());
+    const double least = simulation.is_dry() ? 3 * sizeof(Span) * grid.cell_count() / grid.cells[0]
+                                             : ranks::share_on_machine() * grid.cell_count() *
+                                                   populations_per_cell(flow.model) * sizeof(float);
+    require_memory(least, "this run");
+    simulation.run({FileKind::kCoarse, flow, uniform_mesh(flow), {}, set_initial_flow});
     return kDone;
   });
 }

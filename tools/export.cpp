@@ -24,7 +24,8 @@ std::vector<Field> cell_fields(const Reader& file, bool csv, bool statistics, bo
   for (const std::string& name : file.field_names()) {
     if (csv && !statistics && (name.starts_with("mean_") || name.starts_with("rms_"))) continue;
     fields.push_back(file.field(name));
-    if (name == "pressure") fields.push_back(density_of(fields.back(), file.flow()));
+    if (name == "pressure" && !file.has_field("density"))
+      fields.push_back(density_of(fields.back(), file.flow()));
   }
   if (!csv || fields.empty()) fields.push_back(level_field(file.mesh()));
   if (reasons || (!csv && file.has_reasons())) fields.push_back(file.reasons());

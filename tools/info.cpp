@@ -31,9 +31,8 @@ int main(int argc, char** argv) {
     report.set("dimension", Index{flow.dimension});
     report.say(fmt::format("{}: kind {}, format version {}, written by knmesh {}", path.string(),
                            kind, file.format_version(), file.writer_version()));
-    report.say(fmt::format("case {}: size {}, Re = {:g}, {}", flow.name,
-                           format_point(flow.size, flow.dimension), flow.reynolds(),
-                           describe(flow.model)));
+    report.say(fmt::format("case {}: size {}, {}", flow.title(),
+                           format_point(flow.size, flow.dimension), describe(flow.model)));
     if (file.kind() == FileKind::kMap) {
       report.add_map(flow, file.mesh(), file.rule());
     } else {

@@ -1,6 +1,5 @@
-#include "base/memory.h"
+
 #include "common/simulation.h"
-#include "io/reader.h"
 
 using namespace knmesh;
 
@@ -24,37 +23,31 @@ int main(int argc, char** argv) {
   return tool.run(argc, argv, [&] {
     Reader map(map_path);
     map.require({FileKind::kMap});
+    require_refinable(map.flow());
     Overrides overrides = tool.overrides();
     // The flow to start from is under way already, so a ramp would stop it.
     if (!from_path.empty() && map.flow().time.ramp > 0)
       overrides.insert(overrides.begin(), "time.ramp=0");
     map.apply(overrides);
-    std::vector<History> histories{map.history()};
+    std::vector<const Reader*> inputs{&map};
     std::optional<Reader> from;
     if (!from_path.empty()) {
       from.emplace(from_path);
       from->require_run();
+      require_refinable(from->flow());
       require_same_domain(map.flow(), from->flow(), from_path.string());
-      histories.push_back(from->history());
+      inputs.push_back(&*from);
     }
 
-    Solver solver = simulation.make_solver(map.flow(), map.mesh());
-    const auto start = [&] {
+    const auto start = [&](Solver& solver) {
       if (from) {
         set_flow(solver, warm_start(map.flow(), from->stored_flow()));
       } else {
         set_initial_flow(solver);
       }
     };
-    std::optional<Adapter> adapter;
-    if (adapt) {
-      keep_freed_memory();
-      adapter.emplace(solver, map.rule()).begin(start);
-    } else {
-      start();
-    }
-    simulation.run_and_write(solver, FileKind::kRefined, tool.history(histories),
-                             adapter ? &*adapter : nullptr);
+    simulation.run({FileKind::kRefined, map.flow(), map.mesh(), inputs, start,
+                    adapt ? std::optional(map.rule()) : std::nullopt});
     return kDone;
   });
 }

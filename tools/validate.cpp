@@ -34,12 +34,15 @@ int main(int argc, char** argv) {
   tool.input("--against", against, "Another run of the same domain, on any mesh");
   tool.option("--max-rmse", most_rmse, "The largest RMSE that passes, on each line");
   tool.option("--max-error", most_error, "The largest error at a point that passes");
+  std::optional<double> scale;
+  tool.option("--scale-reference", scale, "Multiply the values of the reference by this");
   tool.flag("--rms", rms, "Compare the rms of the velocity instead");
   tool.output(picture, "Draw the profiles and the reference (.png or .svg)", false);
 
   return tool.run(argc, argv, [&] {
     if (reference.empty() == against.empty())
       throw InputError("give one of --reference and --against");
+    if (scale && reference.empty()) throw InputError("--scale-reference needs --reference");
     Reader file(run_path);
     file.relabel(tool.overrides());
     const RunVelocity run = velocity_to_compare(file, run_path, rms);
@@ -52,6 +55,10 @@ int main(int argc, char** argv) {
       require_same_domain(run.flow, other.flow, against.string());
       profiles = centre_lines(other);
       whole_field = field_rmse(run, other);
+    }
+
+    for (Profile& profile : profiles) {
+      for (double& value : profile.values) value *= scale.value_or(1);
     }
 
     Report report;

@@ -1,8 +1,9 @@
 #include "analysis/recorder.h"
 
+#include <fmt/core.h>
+
 #include <iterator>
 #include <map>
-#include <utility>
 
 #include "analysis/sampler.h"
 #include "base/ranks.h"
@@ -35,23 +36,43 @@ void Recorder::after_step() {
   if (sums_.empty() && points_.empty()) return;
   for (std::size_t body = 0; body < sums_.size(); ++body)
     sums_[body] = sums_[body] + solver_.body_forces()[body];
-  if (++steps_ == stride_) add_row();
-}
-
-const Records& Recorder::finish() {
-  if (steps_ > 0) add_row();
-  return records_;
-}
-
-void Recorder::add_row() {
-  const int dimension = solver_.flow().dimension;
-  records_.times.push_back(solver_.time());
-  for (std::size_t body = 0; body < sums_.size(); ++body) {
-    const Vec mean = 1 / static_cast<double>(steps_) * std::exchange(sums_[body], {});
-    records_.forces[body].insert(records_.forces[body].end(), mean.begin(),
-                                 mean.begin() + dimension);
-  }
+  if (++steps_ < stride_) return;
+  add_row(records_);
   steps_ = 0;
+  std::ranges::fill(sums_, Vec{});
+}
+
+Records Recorder::records() const {
+  Records all = records_;
+  if (steps_ > 0) add_row(all);
+  return all;
+}
+
+void Recorder::keep(Archive& archive) {
+  const std::size_t dimension = solver_.flow().dimension;
+  archive.numbers("unrecorded", steps_);
+  archive.items("force_sums", sums_);
+  if (sums_.size() != records_.forces.size()) archive.reject("force_sums");
+  archive.list("times", records_.times);
+  const auto keep_all = [&](std::string_view kind, std::vector<std::vector<double>>& tables,
+                            std::size_t width) {
+    for (std::size_t k = 0; k < tables.size(); ++k) {
+      const std::string name = fmt::format("{}_{}", kind, k);
+      archive.list(name, tables[k]);
+      if (tables[k].size() != width * records_.times.size()) archive.reject(name);
+    }
+  };
+  keep_all("force", records_.forces, dimension);
+  keep_all("probe", records_.probes, dimension + 1);
+}
+
+void Recorder::add_row(Records& records) const {
+  const int dimension = solver_.flow().dimension;
+  records.times.push_back(solver_.time());
+  for (std::size_t body = 0; body < sums_.size(); ++body) {
+    const Vec mean = 1 / static_cast<double>(steps_) * sums_[body];
+    records.forces[body].insert(records.forces[body].end(), mean.begin(), mean.begin() + dimension);
+  }
 
   if (points_.empty()) return;
 
@@ -71,15 +92,15 @@ void Recorder::add_row() {
     solver_.read(own, own + 1, batch);
     flows[row] = {
         units.velocity * Vec{batch.velocity[0][0], batch.velocity[1][0], batch.velocity[2][0]},
-        Vec{units.pressure * batch.excess[0]}};
+        Vec{units.pressure * batch.pressure[0]}};
   }
   ranks::sum(std::span(flows));
   const Sampler velocity(solver_.mesh(), [&](Index leaf) { return flows[rows.at(leaf)][0]; });
   const Sampler pressure(solver_.mesh(), [&](Index leaf) { return flows[rows.at(leaf)][1]; });
   for (std::size_t k = 0; k < points_.size(); ++k) {
     const Vec here = velocity(points_[k].from).value;
-    records_.probes[k].insert(records_.probes[k].end(), here.begin(), here.begin() + dimension);
-    records_.probes[k].push_back(pressure(points_[k].from).value[0]);
+    records.probes[k].insert(records.probes[k].end(), here.begin(), here.begin() + dimension);
+    records.probes[k].push_back(pressure(points_[k].from).value[0]);
   }
 }
 

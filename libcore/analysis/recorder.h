@@ -28,11 +28,13 @@ class Recorder {
 
   void after_step();
 
-  /// The records, with a last row for the solver's present step.
-  const Records& finish();
+  /// All ranks. The records, with a last row for the solver's present step.
+  [[nodiscard]] Records records() const;
+
+  void keep(Archive& archive);
 
  private:
-  void add_row();
+  void add_row(Records& records) const;
 
   const Solver& solver_;
   std::vector<Probe> points_;

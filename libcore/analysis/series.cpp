@@ -86,16 +86,16 @@ std::vector<Series> probe_series(const Case& flow, const Records& records) {
   return result;
 }
 
-std::vector<Series> line_series(const RunVelocity& run, const Field& pressure) {
+std::vector<Series> line_series(const RunVelocity& run, const std::vector<Field>& scalars) {
   const int dimension = run.flow.dimension;
   const Sampler velocities = run.sampler();
-  const Sampler pressures(run.mesh, pressure);
+
   std::vector<Series> result;
   for (const Probe& line : probes_of(run.flow, false)) {
     Series& series = result.emplace_back(Series{line.name, {{"distance", {}}}});
     add_columns(series, "", dimension);
     add_columns(series, "u", dimension);
-    series.columns.push_back({"pressure", {}});
+    for (const Field& scalar : scalars) series.columns.push_back({scalar.name, {}});
     for (int k = 0; k < line.points; ++k) {
       const Vec offset = static_cast<double>(k) / (line.points - 1) * (line.to - line.from);
       const Vec point = line.from + offset;
@@ -104,7 +104,7 @@ std::vector<Series> line_series(const RunVelocity& run, const Field& pressure) {
       row.add(norm(offset));
       row.add(point.data(), dimension);
       row.add(velocities(point).value.data(), dimension);
-      row.add(pressures(point).value[0]);
+      for (const Field& scalar : scalars) row.add(Sampler(run.mesh, scalar)(point).value[0]);
     }
   }
   return result;

@@ -29,8 +29,8 @@ std::vector<Series> force_series(const Case& flow, const Records& records);
 /// For each point probe: time, ux, uy, uz and pressure.
 std::vector<Series> probe_series(const Case& flow, const Records& records);
 
-/// For each line probe: distance, x, y, z, ux, uy, uz and pressure. Points inside a body are left
-/// out.
-std::vector<Series> line_series(const RunVelocity& run, const Field& pressure);
+/// For each line probe: distance, x, y, z, ux, uy, uz and the `scalars`, by their names. Points
+/// inside a body are left out.
+std::vector<Series> line_series(const RunVelocity& run, const std::vector<Field>& scalars);
 
 }  // namespace knmesh

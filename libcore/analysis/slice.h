@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <optional>
 #include <vector>
 
@@ -25,6 +26,16 @@ struct Slice {
 
   /// The point of the domain at a position in the plane, counted from `origin`.
   [[nodiscard]] Vec point(const Point2& position) const;
+
+  /// `value(leaf)` for each pixel, and NaN in a solid.
+  template <typename Value>
+  std::vector<double> values(Value&& value) const {
+    std::vector<double> result;
+    result.reserve(leaves.size());
+    for (const Mesh::Leaf& leaf : leaves)
+      result.push_back(leaf.index == kAbsent ? std::nan("") : value(leaf));
+    return result;
+  }
 
   Plane plane;
   /// The domain's axes that run across and up.

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <fstream>
 #include <new>
 #include <utility>
 
@@ -45,9 +46,35 @@ PageBuffer::~PageBuffer() {
   }
 }
 
-void require_memory(double bytes, std::string_view purpose) {
-  const double installed =
+double memory_limit() {
+  double limit =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  std::ifstream groups("/proc/self/cgroup");
+  return std::min(limit, control_group_limit(groups, "/sys/fs/cgroup").value_or(limit));
+}
+
+std::optional<double> control_group_limit(std::istream& groups, const std::filesystem::path& root) {
+  std::optional<double> least;
+  // Each line is "number:controllers:path", with no controllers in version 2.
+  for (std::string line; std::getline(groups, line);) {
+    const std::vector<std::string_view> parts = split(line, ':');
+    if (parts.size() < 3) continue;
+    const bool unified = parts[1].empty();
+    if (!unified && std::ranges::count(split(parts[1], ','), "memory") == 0) continue;
+    // The limits of the groups above hold too, and a container sees only the top ones.
+    for (auto group = std::filesystem::path(parts[2]).relative_path();;
+         group = group.parent_path()) {
+      std::ifstream file(unified ? root / group / "memory.max"
+                                 : root / "memory" / group / "memory.limit_in_bytes");
+      if (double bytes = 0; file >> bytes) least = std::min(least.value_or(bytes), bytes);
+      if (group.empty()) break;
+    }
+  }
+  return least;
+}
+
+void require_memory(double bytes, std::string_view purpose) {
+  const double installed = memory_limit();
   if (bytes > installed) {
     throw RunError("{} needs about {} of memory and this machine has {}; use fewer cells", purpose,
                    format_bytes(bytes), format_bytes(installed));

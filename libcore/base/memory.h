@@ -1,6 +1,9 @@
 #pragma once
 
 #include <cstddef>
+#include <filesystem>
+#include <iosfwd>
+#include <optional>
 #include <string_view>
 
 namespace knmesh {
@@ -28,6 +31,11 @@ class PageBuffer {
 
 /// Throws a RunError that names `purpose` if the machine has less than `bytes` of memory.
 void require_memory(double bytes, std::string_view purpose);
+
+/// The bytes that this machine has, or the fewer that a control group allows this process.
+double memory_limit();
+/// That of the groups in a list such as /proc/self/cgroup, whose files lie under `root`.
+std::optional<double> control_group_limit(std::istream& groups, const std::filesystem::path& root);
 
 /// The most resident memory that this process has held, in bytes.
 double peak_memory();

@@ -13,7 +13,7 @@ namespace knmesh {
 Progress::Progress(std::string label, bool enabled)
     : label_(std::move(label)), enabled_(enabled), terminal_(isatty(STDERR_FILENO) != 0) {}
 
-Progress::~Progress() {
+void Progress::clear() const {
   if (terminal_ && last_shown_ > 0) std::fputs("\r\033[K", stderr);
 }
 

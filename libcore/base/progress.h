@@ -12,8 +12,10 @@ class Progress {
   Progress(std::string label, bool enabled);
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
-  /// Takes the bar off the terminal.
-  ~Progress();
+  ~Progress() { clear(); }
+
+  /// Takes the bar off the terminal until the next update.
+  void clear() const;
 
   /// Cheap enough for every step: it prints only now and then.
   void update(double fraction, double flow_time, double mlups);

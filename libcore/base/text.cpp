@@ -93,6 +93,15 @@ std::string format_bytes(double bytes) {
   return fmt::format("{:.3g} {}", bytes, kUnits[unit]);
 }
 
+std::string format_duration(double seconds) {
+  constexpr std::array<std::pair<double, std::string_view>, 3> kUnits{
+      {{86400, "days"}, {3600, "hours"}, {60, "minutes"}}};
+  for (const auto& [size, name] : kUnits) {
+    if (seconds >= 2 * size) return fmt::format("{:.0f} {}", seconds / size, name);
+  }
+  return fmt::format("{:.{}f} s", seconds, seconds < 2 ? 1 : 0);
+}
+
 std::string format_point(const Vec& point, int dimension) {
   return fmt::format("({:.4g})", fmt::join(point.begin(), point.begin() + dimension, ", "));
 }

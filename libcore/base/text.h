@@ -26,6 +26,8 @@ std::string suggestion(std::string_view word, std::span<const std::string_view> 
 int choose(std::string_view word, std::span<const std::string_view> names, std::string_view what);
 
 std::string format_bytes(double bytes);
+/// Roughly, such as "3 minutes".
+std::string format_duration(double seconds);
 std::string format_point(const Vec& point, int dimension);
 
 /// Throws an InputError unless `path` is something that this process can read.

@@ -9,11 +9,18 @@
 namespace knmesh {
 
 std::string describe(const Model& model) {
-  return fmt::format(
-      "{} {}{} in {}", name_of(model.lattice, kLatticeNames),
-      name_of(model.collision, kCollisionNames),
-      model.smagorinsky > 0 ? fmt::format(" with Smagorinsky {:g}", model.smagorinsky) : "",
-      name_of(model.precision, kPrecisionNames));
+  std::string extra;
+  if (model.smagorinsky > 0) extra = fmt::format(" with Smagorinsky {:g}", model.smagorinsky);
+  if (model.shan_chen) extra = fmt::format(" with Shan-Chen {:g}", *model.shan_chen);
+  if (model.fluid() == Fluid::kCompressible) extra = fmt::format(" with gamma {:g}", model.gamma);
+  return fmt::format("{} {}{} in {}", name_of(model.lattice, kLatticeNames),
+                     name_of(model.collision, kCollisionNames), extra,
+                     name_of(model.precision, kPrecisionNames));
+}
+
+std::string Case::title() const {
+  if (viscosity == 0) return name + ", inviscid";
+  return model.shan_chen ? name : fmt::format("{}, Re = {:g}", name, reynolds());
 }
 
 Domain Case::domain() const {

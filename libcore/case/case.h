@@ -14,8 +14,13 @@ namespace knmesh {
 
 // Each list of names is in the order of its enumeration.
 
-enum class Lattice { kD2Q9, kD3Q19, kD3Q27 };
-inline constexpr std::array<std::string_view, 3> kLatticeNames{"D2Q9", "D3Q19", "D3Q27"};
+enum class Lattice { kD2Q9, kD3Q19, kD3Q27, kD2Q49 };
+inline constexpr std::array<std::string_view, 4> kLatticeNames{"D2Q9", "D3Q19", "D3Q27", "D2Q49"};
+
+/// Only an incompressible flow runs on refined meshes.
+enum class Fluid { kIncompressible, kCompressible, kTwoPhase };
+inline constexpr std::array<std::string_view, 3> kFluidNames{"incompressible", "compressible",
+                                                             "two-phase"};
 
 enum class Collision { kBgk, kRegularised };
 inline constexpr std::array<std::string_view, 2> kCollisionNames{"bgk", "regularised"};
@@ -53,7 +58,7 @@ inline constexpr int kMostWallBuffer = 1'000'000;
 inline constexpr int kMostMargin = 100;
 inline constexpr double kLeastScale = 0.05;
 
-/// A pressure, which a case gives as such or as a density.
+/// A pressure, which a case gives as such or as a density. A gas has both.
 struct PressureFormula {
   Formula pressure;
   Formula density{1.0};
@@ -96,6 +101,15 @@ struct Model {
   double smagorinsky = 0;
   /// The flow's reference velocity in lattice units.
   double lattice_velocity = 0.05;
+  /// A gas's ratio of specific heats.
+  double gamma = 1.4;
+  /// The strength G of the force between the cells of a two-phase flow.
+  std::optional<double> shan_chen = {};
+
+  [[nodiscard]] Fluid fluid() const {
+    if (lattice == Lattice::kD2Q49) return Fluid::kCompressible;
+    return shan_chen ? Fluid::kTwoPhase : Fluid::kIncompressible;
+  }
 };
 
 /// Such as "D2Q9 bgk in float".
@@ -177,6 +191,8 @@ struct Case {
   std::string text;
 
   [[nodiscard]] double reynolds() const { return velocity * length / viscosity; }
+  /// The name, and the Reynolds number where it says anything.
+  [[nodiscard]] std::string title() const;
   [[nodiscard]] double time_unit() const { return length / velocity; }
   [[nodiscard]] std::string space_variables() const { return dimension == 2 ? "xy" : "xyz"; }
   [[nodiscard]] Domain domain() const;

@@ -8,6 +8,7 @@
 #include "case/body_keys.h"
 #include "case/face_keys.h"
 #include "case/mesh_keys.h"
+#include "case/model_keys.h"
 #include "case/overrides.h"
 #include "case/section.h"
 #include "case/units.h"
@@ -26,46 +27,6 @@ void read_domain(const Section& domain, Case& flow) {
   flow.resolution = *domain.positive("resolution");
 }
 
-void read_flow(const Section& section, Case& flow) {
-  section.allow({"length", "velocity", "reynolds", "viscosity", "force"});
-  section.require("length");
-  section.require("velocity");
-  flow.length = *section.positive("length");
-  flow.velocity = *section.positive("velocity");
-  const std::optional<double> viscosity = section.positive("viscosity");
-  const std::optional<double> reynolds = section.positive("reynolds");
-  section.at_most_one({"reynolds", "viscosity"});
-  if (!viscosity && !reynolds) section.reject("reynolds", "or flow.viscosity must be given");
-  flow.viscosity = viscosity ? *viscosity : flow.velocity * flow.length / *reynolds;
-  flow.force = section.formulas("force", flow.dimension, "t");
-}
-
-void read_initial(const Section& section, Case& flow) {
-  section.allow({"velocity", "pressure", "density"});
-  flow.initial = {section.formulas("velocity", flow.dimension, flow.space_variables()),
-                  section.pressure(flow.space_variables())};
-}
-
-void read_model(const Section& section, Case& flow) {
-  section.allow({"lattice", "collision", "smagorinsky", "lattice_velocity", "precision"});
-  Model& model = flow.model;
-  const bool planar = flow.dimension == 2;
-  model.lattice =
-      section.choice("lattice", kLatticeNames, planar ? Lattice::kD2Q9 : Lattice::kD3Q27);
-  if ((model.lattice == Lattice::kD2Q9) != planar) {
-    section.reject("lattice", fmt::format("{} does not fit a {}D domain",
-                                          name_of(model.lattice, kLatticeNames), flow.dimension));
-  }
-  model.collision = section.choice("collision", kCollisionNames, model.collision);
-  model.precision = section.choice("precision", kPrecisionNames, model.precision);
-  model.smagorinsky = section.non_negative("smagorinsky").value_or(model.smagorinsky);
-  model.lattice_velocity = section.positive("lattice_velocity").value_or(model.lattice_velocity);
-  if (mach_number(model) >= 1) {
-    section.reject("lattice_velocity",
-                   "must be below the lattice's speed of sound, 0.577; 0.02 to 0.1 is usual");
-  }
-}
-
 void read_time(const Section& section, TimeSettings& time) {
   section.allow({"end", "steady", "average", "average_from", "sample_interval", "ramp"});
   time.ramp = section.non_negative("ramp").value_or(time.ramp);
@@ -82,22 +43,39 @@ void read_time(const Section& section, TimeSettings& time) {
 /// Spells out the names and the model, so that a stored case means the same in any folder and under
 /// any later defaults.
 std::string stored_text(toml::table root, const Case& flow) {
-  const Model& model = flow.model;
   root.insert_or_assign("name", flow.name);
   for (std::size_t k = 0; k < flow.bodies.size(); ++k)
     root["body"][k].as_table()->insert("name", flow.bodies[k].name);
   for (std::size_t k = 0; k < flow.probes.size(); ++k)
     root["probe"][k].as_table()->insert("name", flow.probes[k].name);
-  root.insert_or_assign("model", toml::table{
-                                     {"lattice", name_of(model.lattice, kLatticeNames)},
-                                     {"collision", name_of(model.collision, kCollisionNames)},
-                                     {"precision", name_of(model.precision, kPrecisionNames)},
-                                     {"smagorinsky", model.smagorinsky},
-                                     {"lattice_velocity", model.lattice_velocity},
-                                 });
+  root.insert_or_assign("model", spelt_out(flow.model));
   std::ostringstream text;
   text << toml::toml_formatter(root, toml::format_flags::allow_unicode_strings) << '\n';
   return text.str();
+}
+
+/// Numbers are equal whether they are written as whole ones or not.
+std::string first_difference(const toml::node* a, const toml::node* b, const std::string& path) {
+  if (a == nullptr || b == nullptr) return a == b ? "" : path;
+  if (a->is_table() && b->is_table()) {
+    for (const toml::table* table : {a->as_table(), b->as_table()}) {
+      for (const auto& [key, node] : *table) {
+        std::string found = first_difference(a->as_table()->get(key), b->as_table()->get(key),
+                                             (path.empty() ? "" : path + ".") + std::string(key));
+        if (!found.empty()) return found;
+      }
+    }
+    return "";
+  }
+  if (a->is_array() && b->is_array()) {
+    std::string found;
+    for (std::size_t k = 0;
+         k < std::max(a->as_array()->size(), b->as_array()->size()) && found.empty(); ++k)
+      found = first_difference(a->as_array()->get(k), b->as_array()->get(k), path);
+    return found;
+  }
+  if (a->is_number() && b->is_number()) return a->value<double>() == b->value<double>() ? "" : path;
+  return toml::node_view(a) == toml::node_view(b) ? "" : path;
 }
 
 }  // namespace
@@ -119,22 +97,33 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
   Case flow;
   flow.name = root.text("name").value_or(std::filesystem::path(origin).stem().string());
   read_domain(root.section("domain"), flow);
-  read_flow(root.section("flow"), flow);
-
-  read_initial(root.section("initial"), flow);
-  read_model(root.section("model"), flow);
+  read_physics(root, flow);
   read_time(root.section("time"), flow.time);
   read_mesh(root.section("mesh"), flow);
   read_adapt(root.section("adapt"), flow.adapt);
   read_boundary(root.section("boundary"), flow);
   read_bodies(root, load, flow);
   read_probes(root, flow);
+  check_uniform_fluid(root, flow);
 
   cells_across(flow, flow.resolution, "domain.resolution");
   if (flow.mesh.base) cells_across(flow, *flow.mesh.base, "mesh.base");
   drive_change_after(flow, 0);  // It finds a bad formula before a run does.
   flow.text = stored_text(std::move(table), flow);
   return flow;
+}
+
+std::string first_difference(const Case& earlier, const Case& later, double time) {
+  const auto has_begun = [time](const Case& flow) {
+    return flow.time.average_from.value_or(time) < time;
+  };
+  std::array tables{toml::parse(earlier.text), toml::parse(later.text)};
+  for (toml::table& table : tables) {
+    toml::table& section = *table.insert("time", toml::table()).first->second.as_table();
+    for (const char* key : {"end", "steady", "average"}) section.erase(key);
+    if (!has_begun(earlier) && !has_begun(later)) section.erase("average_from");
+  }
+  return first_difference(tables.data(), &tables[1], "");
 }
 
 Case read_case(const std::filesystem::path& path, const Overrides& overrides,

@@ -26,4 +26,8 @@ using SurfaceReader = std::function<std::shared_ptr<const Surface>(const std::fi
 Case read_case(const std::filesystem::path& path, const Overrides& overrides = {},
                const SurfaceReader& read = {});
 
+/// A key that keeps a run of the first case, which has reached `time`, from going on as the second;
+/// or else nothing. How long it runs may differ.
+std::string first_difference(const Case& earlier, const Case& later, double time);
+
 }  // namespace knmesh

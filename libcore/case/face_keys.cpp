@@ -69,7 +69,8 @@ void read_boundary(const Section& boundary, Case& flow) {
                       fmt::format("is periodic, so {} must be too", kFaceNames[opposite]));
     }
   }
-  if (faces_of(flow, FaceType::kOutlet).none() && inlet_imbalance(flow) > 0.02) {
+  if (flow.model.fluid() == Fluid::kIncompressible && faces_of(flow, FaceType::kOutlet).none() &&
+      inlet_imbalance(flow) > 0.02) {
     boundary.reject(
         "has an inlet but no outlet, so the fluid has nowhere to go; a face that is left out is a "
         "wall");

@@ -56,7 +56,8 @@ toml::table& table_in_list(toml::table& root, const std::vector<std::string_view
   return *list->back().as_table();
 }
 
-void apply_override(toml::table& root, std::string_view change) {
+/// The pressure and the density of a `gas` do not displace each other.
+void apply_override(toml::table& root, std::string_view change, bool gas) {
   const std::size_t equals = change.find('=');
   const std::string_view path = trimmed(change.substr(0, equals));
   const std::vector<std::string_view> keys = split(path, '.');
@@ -83,7 +84,7 @@ void apply_override(toml::table& root, std::string_view change) {
   }
   for (const auto& [key, rival] : kDisplaces) {
     // A rival that is itself an override stays, so that the clash is reported.
-    const toml::node* node = table->get(rival);
+    const toml::node* node = gas && keys[0] == "initial" ? nullptr : table->get(rival);
     if (key == path && value != "false" && node != nullptr && node->source().path) {
       table->erase(rival);
     }
@@ -102,7 +103,12 @@ bool changes_physics(const Overrides& overrides) {
 }
 
 void apply_overrides(toml::table& root, const Overrides& overrides) {
-  for (const std::string& change : overrides) apply_override(root, change);
+  const auto is_gas = [](toml::table tried, const Overrides& changes) {
+    for (const std::string& change : changes) apply_override(tried, change, true);
+    return lower_case(tried["model"]["lattice"].value_or("")) == "d2q49";
+  };
+  const bool gas = !overrides.empty() && is_gas(root, overrides);
+  for (const std::string& change : overrides) apply_override(root, change, gas);
 }
 
 }  // namespace knmesh

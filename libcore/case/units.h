@@ -10,6 +10,9 @@ namespace knmesh {
 /// The squared speed of sound in lattice units.
 inline constexpr double kSoundSpeedSquared = 1.0 / 3;
 
+/// The pressure over the density, in lattice units, at which D2Q49 is most stable.
+inline constexpr double kGasTemperature = 0.7;
+
 /// Converts between the case's units and the lattice units of one level. Scaling is acoustic:
 /// only `spacing`, `time_step` and `relaxation_time` differ between levels.
 struct LatticeUnits {
@@ -17,6 +20,7 @@ struct LatticeUnits {
 
   /// f_neq is proportional to this.
   [[nodiscard]] double departure_scale() const { return relaxation_time * time_step; }
+  [[nodiscard]] double viscosity() const { return kSoundSpeedSquared * (relaxation_time - 0.5); }
 
   double spacing;
   /// One lattice unit of velocity, in the case's units.

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "base/error.h"
+#include "base/fingerprint.h"
 
 namespace knmesh {
 namespace {
@@ -24,6 +25,13 @@ fs::path resolved(const fs::path& path) {
   fs::path result = fs::weakly_canonical(fs::absolute(path), error);
   if (error) throw InputError("cannot write {}: {}", path.string(), error.message());
   return result;
+}
+
+/// How the names of an output's temporary files begin.
+std::string temporary_prefix(const fs::path& path) {
+  Fingerprint print;
+  print.add(path.filename().string());
+  return fmt::format(".knmesh-{:013x}-", static_cast<std::uint64_t>(print.value()));
 }
 
 }  // namespace
@@ -53,7 +61,8 @@ void check_output(const fs::path& output, const std::vector<fs::path>& inputs) {
 
 AtomicFile::AtomicFile(const fs::path& path) : path_(resolved(path)) {
   std::random_device random;
-  temporary_ = path_.parent_path() / fmt::format(".knmesh-{:08x}{:08x}.part", random(), random());
+  temporary_ =
+      path_.parent_path() / fmt::format("{}{:08x}.part", temporary_prefix(path_), random());
   descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   if (descriptor_ < 0) fail();
   newest_temporary = temporary_.c_str();
@@ -97,6 +106,15 @@ void AtomicFile::commit() {
 void fail_to_write(const fs::path& path) {
   const char* reason = errno != 0 ? std::strerror(errno) : "the write failed";
   throw RunError("cannot write {}: {}", path.string(), reason);
+}
+
+void AtomicFile::remove_leftovers(const fs::path& path) {
+  const fs::path target = resolved(path);
+  const std::string prefix = temporary_prefix(target);
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(target.parent_path(), ignored)) {
+    if (entry.path().filename().string().starts_with(prefix)) fs::remove(entry.path(), ignored);
+  }
 }
 
 void AtomicFile::abandon() {

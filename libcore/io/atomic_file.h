@@ -37,6 +37,9 @@ class AtomicFile {
   /// As `fail_to_write`.
   [[noreturn]] void fail() const { fail_to_write(path_); }
 
+  /// Removes the temporary files that killed processes have left for this output.
+  static void remove_leftovers(const std::filesystem::path& path);
+
   /// Removes the newest uncommitted temporary file. It is safe in a signal handler.
   static void abandon();
 

@@ -31,15 +31,17 @@ struct FieldKind {
   const char* name;
   bool is_vector;
 };
-inline constexpr std::array<FieldKind, 9> kFieldKinds{{{"velocity", true},
-                                                       {"pressure", false},
-                                                       {"mean_velocity", true},
-                                                       {"mean_pressure", false},
-                                                       {"rms_velocity", true},
-                                                       {"knudsen", false},
-                                                       {"vorticity", false},
-                                                       {"q", false},
-                                                       {"fakhari", false}}};
+inline constexpr std::array<FieldKind, 11> kFieldKinds{{{"velocity", true},
+                                                        {"pressure", false},
+                                                        {"density", false},
+                                                        {"mean_velocity", true},
+                                                        {"mean_pressure", false},
+                                                        {"rms_velocity", true},
+                                                        {"knudsen", false},
+                                                        {"vorticity", false},
+                                                        {"q", false},
+                                                        {"fakhari", false},
+                                                        {"density_gradient", false}}};
 
 inline std::string leaves_path(int level) { return fmt::format("/mesh/level_{}", level); }
 inline std::string solids_path(int level) { return fmt::format("/mesh/solid_{}", level); }

@@ -168,6 +168,8 @@ void Reader::apply(const Overrides& overrides) {
     if (!same) refuse(name_, what, "knmesh-coarse");
   };
   keep(covers(mesh_.grid(0), changed), "the domain or the periodic faces");
+  keep(changed.model.fluid() == flow_.model.fluid() && changed.model.gamma == flow_.model.gamma,
+       "the kind of fluid");
   keep(changed.length == flow_.length, "flow.length");
   keep(changed.resolution == flow_.resolution, "domain.resolution");
   keep(std::ranges::equal(changed.bodies, flow_.bodies, {}, &Body::form, &Body::form),
@@ -322,6 +324,7 @@ RunSummary Reader::summary() const {
   result.seconds = file_.number("/run", "seconds");
   result.mlups = file_.number("/run", "mlups");
   result.mass_drift = file_.number("/run", "mass_drift");
+  if (file_.has("/run", "energy_drift")) result.energy_drift = file_.number("/run", "energy_drift");
   result.converged = count("converged") != 0;
   if (file_.has("/run", "change")) result.change = file_.number("/run", "change");
   result.samples = count("samples");
@@ -345,6 +348,26 @@ Records Reader::records() const {
   return result;
 }
 
+void Reader::report_damage(const std::string& part) const { damaged(name_, part); }
+
+std::optional<double> Reader::origin() const {
+  if (!file_.exists("/state/origin")) return {};
+  return read_table("/state/origin", 1, 1)[0];
+}
+
+void Reader::read_leaves(const std::string& path, const OwnLeaves& own, int width,
+                         const Archive::Rows& take) const {
+  const hdf5::Table table = open_table(path, mesh_.cells(), width);
+  read_own(
+      own, width,
+      [&](Index first, Index last, double* rows) { read_finite(table, first, last, rows); },
+      [&](Index first, Index last, double* rows) {
+        parallel_chunks(last - first, [&](Index begin, Index end) {
+          take(first + begin, first + end, rows + begin * width);
+        });
+      });
+}
+
 void Reader::restore(Solver& solver) const {
   const Case& wanted = solver.flow();
   if (wanted.model.lattice != stored_model_.lattice || wanted.velocity != stored_velocity_ ||
@@ -354,20 +377,14 @@ void Reader::restore(Solver& solver) const {
         "flow.velocity; run it again with the new value",
         name_);
   }
-  const int count = population_count(stored_model_.lattice);
-  const hdf5::Table table = open_table("/run/populations", mesh_.cells(), count);
-  read_own(
-      solver.own(), count,
-      [&](Index first, Index last, double* rows) { read_finite(table, first, last, rows); },
-      [&](Index first, Index last, const double* rows) {
-        parallel_chunks(last - first, [&](Index begin, Index end) {
-          PopulationBatch& batch = scratch_populations();
-          for (Index i = begin; i < end; ++i) {
-            for (int q = 0; q < count; ++q) batch[q][i - begin] = rows[i * count + q];
-          }
-          solver.write(first + begin, first + end, batch);
-        });
-      });
+  const int count = populations_per_cell(stored_model_);
+  read_leaves("/run/populations", solver.own(), count,
+              [&](Index begin, Index end, const double* rows) {
+                PopulationBatch& batch = scratch_populations();
+                from_rows(rows, end - begin, count, batch);
+                solver.write(begin, end, batch);
+              });
+  solver.finish_writing();
   solver.set_steps(summary().steps);
 }
 

@@ -66,7 +66,16 @@ class Reader {
   /// Gives a solver on this file's mesh the stored populations of its own leaves, and the clock.
   void restore(Solver& solver) const;
 
+  /// What a run was made from, if the file holds the state that resuming it needs.
+  [[nodiscard]] std::optional<double> origin() const;
+
  private:
+  friend class StateReader;
+
+  [[noreturn]] void report_damage(const std::string& part) const;
+  /// Calls `take` on chunks of the rows of a rank's leaves.
+  void read_leaves(const std::string& path, const OwnLeaves& own, int width,
+                   const Archive::Rows& take) const;
   [[nodiscard]] FileKind read_kind() const;
   [[nodiscard]] Case read_case() const;
   [[nodiscard]] Mesh read_mesh() const;

@@ -112,12 +112,15 @@ void Writer::add_run(const Solver& solver, const RunSummary& summary, const Reco
   file_->set("/run", "seconds", {summary.seconds}, Type::kDouble);
   file_->set("/run", "mlups", {summary.mlups}, Type::kDouble);
   file_->set("/run", "mass_drift", {summary.mass_drift}, Type::kDouble);
+  if (summary.energy_drift)
+    file_->set("/run", "energy_drift", {*summary.energy_drift}, Type::kDouble);
   file_->set("/run", "converged", {summary.converged ? 1.0 : 0.0}, Type::kInt32);
   if (summary.change) file_->set("/run", "change", {*summary.change}, Type::kDouble);
   file_->set("/run", "samples", {static_cast<double>(summary.samples)}, Type::kInt64);
   write_table("/run/populations", population_field(solver), real_);
   add(velocity_field(solver));
   add(pressure_field(solver));
+  if (solver.flow().model.fluid() != Fluid::kIncompressible) add(density_field(solver));
   write_records(records, solver.flow().dimension);
 }
 

@@ -34,6 +34,8 @@ class Writer {
   void commit();
 
  private:
+  friend class StateWriter;
+
   void write_header(FileKind kind, const Case& flow, const Mesh& mesh, const History& history);
   void write_mesh(const Mesh& mesh);
   void write_cells(const std::string& path, const CellSet& cells);

@@ -31,6 +31,7 @@ struct Batch {
       const Cells f = load(populations, i);
       const auto m = raw_moments<Set, Doubles>(f);
       hn::StoreU(m.excess, Tag(), &result.excess[i]);
+      hn::StoreU(m.excess, Tag(), &result.pressure[i]);
       hn::StoreU(constant<Doubles>(0), Tag(), &result.velocity[2][i]);
       KNMESH_UNROLL
       for (int a = 0; a < kD; ++a) hn::StoreU(m.velocity[a], Tag(), &result.velocity[a][i]);
@@ -80,6 +81,11 @@ HWY_AFTER_NAMESPACE();
 namespace knmesh {
 
 HWY_EXPORT(select_batch_kernels);
+
+PopulationBatch& scratch_populations() {
+  thread_local PopulationBatch batch{};
+  return batch;
+}
 
 BatchKernels batch_kernels(const Model& model) {
   return HWY_DYNAMIC_DISPATCH(select_batch_kernels)(model);

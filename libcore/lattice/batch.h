@@ -13,12 +13,24 @@ namespace knmesh {
 using Column = std::array<double, kChunk + 8>;
 
 /// Pre-collision populations, less their weights: `[q][cell]`.
-using PopulationBatch = std::array<Column, kMostVelocities>;
+using PopulationBatch = std::array<Column, kMostPopulations>;
+
+/// Fills a batch from a row of `width` populations for each of `count` cells.
+inline void from_rows(const double* rows, Index count, int width, PopulationBatch& batch) {
+  for (Index i = 0; i < count; ++i) {
+    for (int q = 0; q < width; ++q) batch[q][i] = *rows++;
+  }
+}
+
+/// A batch for this thread to use between calls to the solver, with finite values throughout.
+PopulationBatch& scratch_populations();
 
 /// The flow in a batch of cells, in lattice units.
 struct FlowBatch {
   /// The density less 1.
   Column excess;
+  /// Over `kSoundSpeedSquared`. In an incompressible flow it is the excess.
+  Column pressure;
   /// The last column is 0 in 2D.
   std::array<Column, 3> velocity;
 };
@@ -38,7 +50,7 @@ struct BatchKernels {
                    const Relaxation& relaxation, Index count, PopulationBatch& result);
 };
 
-/// The kernels for a model, on the best SIMD target of this processor.
+/// The kernels for an incompressible model, on the best SIMD target of this processor.
 BatchKernels batch_kernels(const Model& model);
 
 }  // namespace knmesh

@@ -55,9 +55,22 @@ using D2Q9 = VelocitySet<2, 9, 2>;
 using D3Q19 = VelocitySet<3, 19, 2>;
 using D3Q27 = VelocitySet<3, 27, 3>;
 
-inline constexpr int kMostVelocities = 27;
+/// All steps of up to three cells along both axes, in the same order. It has no weights.
+struct D2Q49 {
+  static constexpr int kReach = 3;
+  static constexpr int kSize = 49;
+  static constexpr std::array<Cell, kSize> kVelocities = [] {
+    std::array<Cell, kSize> velocities{};
+    for (int q = 0; q < kSize; ++q) velocities[q] = {q % 7 - kReach, q / 7 - kReach, 0};
+    return velocities;
+  }();
+};
 
-/// Calls `visit` with an object of the velocity set that `lattice` names.
+/// Of the first-neighbour sets.
+inline constexpr int kMostVelocities = 27;
+inline constexpr int kMostPopulations = 2 * D2Q49::kSize;
+
+/// Calls `visit` with an object of the first-neighbour set that `lattice` names.
 template <typename Visit>
 auto with_velocity_set(Lattice lattice, Visit&& visit) {
   if (lattice == Lattice::kD2Q9) return visit(D2Q9());
@@ -66,6 +79,7 @@ auto with_velocity_set(Lattice lattice, Visit&& visit) {
 }
 
 inline std::span<const Cell> velocities(Lattice lattice) {
+  if (lattice == Lattice::kD2Q49) return D2Q49::kVelocities;
   return with_velocity_set(lattice,
                            [](auto set) { return std::span<const Cell>(set.kVelocities); });
 }
@@ -74,6 +88,13 @@ inline std::span<const double> weights(Lattice lattice) {
   return with_velocity_set(lattice, [](auto set) { return std::span<const double>(set.kWeights); });
 }
 
-inline int population_count(Lattice lattice) { return static_cast<int>(weights(lattice).size()); }
+inline int population_count(Lattice lattice) {
+  return static_cast<int>(velocities(lattice).size());
+}
+
+/// A gas has two for each velocity.
+inline int populations_per_cell(const Model& model) {
+  return population_count(model.lattice) * (model.fluid() == Fluid::kCompressible ? 2 : 1);
+}
 
 }  // namespace knmesh

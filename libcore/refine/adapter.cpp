@@ -56,7 +56,7 @@ void Adapter::begin(const std::function<void()>& start) {
   for (int round = 0; round < solver_.mesh().levels() && look(); ++round) start();
   interval_ = shortest_;
   next_look_ = solver_.steps() + interval_;
-  add_row();
+  add_row(history_);
   frames_.offer(solver_.time(), solver_.mesh().splits());
 }
 
@@ -66,7 +66,7 @@ std::optional<Remap> Adapter::after_step() {
   std::optional<Remap> remap = look();
   next_look_ = solver_.steps() + interval_;
   if (remap) {
-    add_row();
+    add_row(history_);
     frames_.offer(solver_.time(), solver_.mesh().splits());
   }
   history_.seconds += clock.seconds();
@@ -119,16 +119,28 @@ std::optional<Remap> Adapter::look() {
   return solver_.remesh(std::move(mesh));
 }
 
-void Adapter::add_row() {
-  history_.times.push_back(solver_.time());
-  history_.effective_cells.push_back(solver_.mesh().effective_cells());
-  history_.thresholds.push_back(threshold_);
+void Adapter::add_row(MeshHistory& history) const {
+  history.times.push_back(solver_.time());
+  history.effective_cells.push_back(solver_.mesh().effective_cells());
+  history.thresholds.push_back(threshold_);
 }
 
-const MeshHistory& Adapter::finish() {
-  history_.seconds = ranks::greatest(history_.seconds);
-  add_row();
-  return history_;
+MeshHistory Adapter::history() const {
+  MeshHistory all = history_;
+  all.seconds = ranks::greatest(all.seconds);
+  add_row(all);
+  return all;
+}
+
+void Adapter::keep(Archive& archive) {
+  archive.numbers("adapter", threshold_, interval_, next_look_, history_.seconds);
+  archive.list("mesh_times", history_.times);
+  archive.list("mesh_cells", history_.effective_cells);
+  archive.list("mesh_thresholds", history_.thresholds);
+  const std::size_t rows = history_.times.size();
+  if (rows == 0 || history_.effective_cells.size() != rows || history_.thresholds.size() != rows)
+    archive.reject("mesh_times");
+  frames_.keep(archive, solver_.mesh().levels());
 }
 
 }  // namespace knmesh

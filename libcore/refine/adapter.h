@@ -24,9 +24,12 @@ class Adapter {
   /// Call between steps. Returns the way to the new mesh, if there is one.
   std::optional<Remap> after_step();
 
-  /// With a last row for the solver's present step.
-  const MeshHistory& finish();
+  /// All ranks. With a last row for the solver's present step.
+  [[nodiscard]] MeshHistory history() const;
   [[nodiscard]] const MeshFrames& frames() const { return frames_; }
+
+  /// A resumed run needs no `begin`.
+  void keep(Archive& archive);
 
  private:
   /// The present mesh is good enough, or worth replacing, or so late that flagged cells lack their
@@ -36,7 +39,7 @@ class Adapter {
   [[nodiscard]] Verdict judge(const Draft& draft) const;
   /// Looks at the sensor, and changes the mesh unless it is good.
   std::optional<Remap> look();
-  void add_row();
+  void add_row(MeshHistory& history) const;
 
   Solver& solver_;
   LevelRule rule_;

@@ -35,6 +35,9 @@ LevelRule first_rule(const Case& flow, const SensorRange& range) {
     rule = {*settings.threshold, settings.scale.value_or(0.5)};
   } else if (!settings.scale) {
     rule = fitted_rule(range, settings.levels);
+  } else if (flow.model.fluid() != Fluid::kIncompressible) {
+    throw InputError("for a {} flow, a scale needs a threshold or a budget too",
+                     name_of(flow.model.fluid(), kFluidNames));
   } else if (settings.sensor == Sensor::kKnudsen) {
     // The flow's Knudsen number, as in Palabos and OpenLB.
     rule = {mach_number(flow.model) / flow.reynolds(), *settings.scale};

@@ -27,4 +27,27 @@ void MeshFrames::offer(double time, const Splits& splits) {
   frames_ = std::move(thinned);
 }
 
+void MeshFrames::keep(Archive& archive, int levels) {
+  Index count = std::ssize(frames_);
+  archive.numbers("frames", spacing_, count);
+  if (count > most_) archive.reject("frames");
+  frames_.resize(count, {0, Splits(levels - 1)});
+  for (Index k = 0; k < count; ++k) {
+    const std::string name = "frame_" + std::to_string(k);
+    archive.numbers(name, frames_[k].time);
+    for (int level = 0; level + 1 < levels; ++level) {
+      std::vector<std::array<double, 4>> rows;
+      for (const Span& span : frames_[k].splits[level].spans())
+        rows.push_back({1.0 * span.z, 1.0 * span.y, 1.0 * span.begin, 1.0 * span.end});
+      archive.items(name + "_" + std::to_string(level), rows);
+      std::vector<Span> spans;
+      spans.reserve(rows.size());
+      const auto whole = [](double value) { return static_cast<int>(std::clamp(value, 0.0, 2e9)); };
+      for (const auto& [z, y, begin, end] : rows)
+        spans.push_back({whole(z), whole(y), whole(begin), whole(end)});
+      frames_[k].splits[level] = CellSet(std::move(spans));
+    }
+  }
+}
+
 }  // namespace knmesh

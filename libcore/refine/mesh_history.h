@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "base/archive.h"
 #include "mesh/mesh.h"
 
 namespace knmesh {
@@ -33,6 +34,8 @@ class MeshFrames {
   void offer(double time, const Splits& splits);
 
   [[nodiscard]] const std::vector<Frame>& all() const { return frames_; }
+
+  void keep(Archive& archive, int levels);
 
  private:
   int most_;

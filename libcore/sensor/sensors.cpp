@@ -28,25 +28,21 @@ void rescale(const Solver& solver, Index begin, Index end, Column& knudsen) {
   });
 }
 
-void present_knudsen(const Solver& solver, Index begin, Index end, Column& knudsen) {
-  PopulationBatch& populations = scratch_populations();
-  solver.read(begin, end, populations);
-  solver.batch_kernels().knudsen(populations, end - begin, knudsen);
-}
-
 }  // namespace
 
 SensorAverage::SensorAverage(const Solver& solver)
     : solver_(solver), differences_(solver.mesh(), solver.own()), vorticity_(differences_.size()) {
   for (int a = 0; a < solver.mesh().dimension(); ++a) velocity_[a].resize(vorticity_.size());
   for (int k = 0; k < kFlowSensors; ++k) {
-    means_[k] = {std::string(kSensorNames[k]), 1, std::vector<double>(solver.own().cells())};
+    means_.push_back({std::string(kSensorNames[k]), 1, std::vector<double>(solver.own().cells())});
   }
+  if (solver.flow().model.fluid() == Fluid::kIncompressible) return;
+  density_.resize(vorticity_.size());
+  means_.push_back({"density_gradient", 1, std::vector<double>(solver.own().cells())});
 }
 
 void SensorAverage::sample() {
-  add_knudsen(
-      1, [&](Index begin, Index end, Column& sums) { present_knudsen(solver_, begin, end, sums); });
+  add_knudsen(1, [&](Index begin, Index end, Column& sums) { solver_.sense(begin, end, sums); });
   sample_derivatives();
 }
 
@@ -58,11 +54,16 @@ void SensorAverage::sample_derivatives() {
   parallel_chunks(cells, [&](Index begin, Index end) { differentiate_velocity(begin, end); });
   differences_.complete(vorticity_);
   parallel_chunks(cells, [&](Index begin, Index end) { differentiate_vorticity(begin, end); });
+  if (means_.size() == kFlowSensors) return;
+  differences_.complete(density_);
+  parallel_chunks(cells, [&](Index begin, Index end) {
+    add(means_.back(), begin, end, steepness(density_, begin, end));
+  });
 }
 
-void SensorAverage::take_knudsen(Solver& solver, Index steps) {
-  add_knudsen(steps,
-              [&](Index begin, Index end, Column& sums) { solver.take_knudsen(begin, end, sums); });
+void SensorAverage::keep(Archive& archive) {
+  archive.numbers("samples", samples_, knudsen_samples_);
+  for (Field& mean : means_) archive.leaves(mean.name, 1, mean.values);
 }
 
 void SensorAverage::add_knudsen(Index samples,
@@ -80,8 +81,8 @@ void SensorAverage::add_knudsen(Index samples,
   });
 }
 
-void SensorAverage::add(Sensor sensor, Index begin, Index end, const Column& values) {
-  std::vector<double>& mean = means_[static_cast<int>(sensor)].values;
+void SensorAverage::add(Field& field, Index begin, Index end, const Column& values) const {
+  std::vector<double>& mean = field.values;
   const double share = 1 / static_cast<double>(samples_);
   for (Index i = begin; i < end; ++i) mean[i] += share * (values[i - begin] - mean[i]);
 }
@@ -94,6 +95,7 @@ void SensorAverage::read_velocity(Index begin, Index end) {
   for (int a = 0; a < flow.dimension; ++a) {
     for (Index i = begin; i < end; ++i) velocity_[a][i] = unit * batch.velocity[a][i - begin];
   }
+  if (!density_.empty()) std::copy_n(batch.excess.begin(), end - begin, &density_[begin]);
 }
 
 void SensorAverage::differentiate_velocity(Index begin, Index end) {
@@ -120,22 +122,27 @@ void SensorAverage::differentiate_velocity(Index begin, Index end) {
     q[i] = std::abs(product) / 2;
     vorticity_[begin + i] = dimension == 2 ? gradient[1][0][i] - gradient[0][1][i] : norm[i];
   }
-  add(Sensor::kVorticity, begin, end, norm);
-  add(Sensor::kQ, begin, end, q);
+  add(means_[static_cast<int>(Sensor::kVorticity)], begin, end, norm);
+  add(means_[static_cast<int>(Sensor::kQ)], begin, end, q);
+}
+
+Column SensorAverage::steepness(const std::vector<double>& values, Index begin, Index end) const {
+  Column norm{};
+  Column slope;
+  for (int axis = 0; axis < solver_.mesh().dimension(); ++axis) {
+    differences_.derivative(values, axis, begin, end, slope);
+    for (Index i = 0; i < end - begin; ++i) norm[i] += square(slope[i]);
+  }
+  for (Index i = 0; i < end - begin; ++i) norm[i] = std::sqrt(norm[i]);
+  return norm;
 }
 
 void SensorAverage::differentiate_vorticity(Index begin, Index end) {
-  Column ratio{};
-  Column slope;
-  for (int axis = 0; axis < solver_.mesh().dimension(); ++axis) {
-    differences_.derivative(vorticity_, axis, begin, end, slope);
-    for (Index i = 0; i < end - begin; ++i) ratio[i] += square(slope[i]);
-  }
+  Column ratio = steepness(vorticity_, begin, end);
   const double least = least_vorticity(solver_);
-  for (Index i = 0; i < end - begin; ++i) {
-    ratio[i] = std::sqrt(ratio[i]) / std::max(std::abs(vorticity_[begin + i]), least);
-  }
-  add(Sensor::kFakhari, begin, end, ratio);
+  for (Index i = 0; i < end - begin; ++i)
+    ratio[i] /= std::max(std::abs(vorticity_[begin + i]), least);
+  add(means_[static_cast<int>(Sensor::kFakhari)], begin, end, ratio);
 }
 
 Field present_sensor(const Solver& solver, Sensor sensor) {
@@ -146,7 +153,7 @@ Field present_sensor(const Solver& solver, Sensor sensor) {
   }
   const auto fill = [&](Index begin, Index end, double* values) {
     Column knudsen;
-    present_knudsen(solver, begin, end, knudsen);
+    solver.sense(begin, end, knudsen);
     rescale(solver, begin, end, knudsen);
     std::copy_n(knudsen.begin(), end - begin, values);
   };
@@ -156,21 +163,46 @@ Field present_sensor(const Solver& solver, Sensor sensor) {
 RunSummary run_sensing(Solver& solver, SensorAverage& sensors, const RunOptions& options) {
   const Index window = steps_in(solver, solver.flow().time.average);
   const Index steps = std::min(window, options.most_steps.value_or(window));
-  const Index last = solver.steps() + steps;
+  const Index last = first_step(solver, options) + steps;
   const Index stride = sample_stride(solver);
   // More terms would cost a sum of floats its fifth digit.
   constexpr Index kMostSummed = 256;
   Index summed = 0;
-  if (steps == 0) sensors.sample();
-  solver.sum_knudsen(true);
-  RunSummary summary = advance(solver, steps, options, [&] {
+  const auto take = [&](Index begin, Index end, Column& sums) {
+    sums.fill(0);
+    solver.swap_knudsen(begin, end, sums);
+  };
+  RunTask task{[&] {
     if ((last - solver.steps()) % stride == 0) sensors.sample_derivatives();
-    if (++summed == kMostSummed || solver.steps() == last)
-      sensors.take_knudsen(solver, std::exchange(summed, 0));
+    if (++summed == kMostSummed) sensors.add_knudsen(std::exchange(summed, 0), take);
     return false;
-  });
+  }};
+  task.keep = [&](Archive& archive) {
+    sensors.keep(archive);
+    archive.numbers("summed", summed);
+    if (summed == 0) return;
+    archive.leaves(
+        "knudsen_sums", 1,
+        [&](Index begin, Index end, double* rows) {
+          Column sums;
+          take(begin, end, sums);
+          std::copy_n(sums.begin(), end - begin, rows);
+          solver.swap_knudsen(begin, end, sums);
+        },
+        [&](Index begin, Index end, const double* rows) {
+          Column sums;
+          std::copy_n(rows, end - begin, sums.begin());
+          solver.swap_knudsen(begin, end, sums);
+        });
+  };
+  task.sum_up = [&](RunSummary& summary, bool finished) {
+    if (finished) sensors.add_knudsen(std::exchange(summed, 0), take);
+    if (finished && sensors.samples() == 0) sensors.sample();
+    summary.samples = sensors.samples();
+  };
+  solver.sum_knudsen(true);
+  const RunSummary summary = advance(solver, steps, options, task);
   solver.sum_knudsen(false);
-  summary.samples = sensors.samples();
   return summary;
 }
 

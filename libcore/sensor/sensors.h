@@ -17,7 +17,9 @@ inline constexpr int kFlowSensors = 4;
 class SensorAverage {
  public:
   static int bytes_per_cell(const Case& flow) {
-    return 8 * (kFlowSensors + flow.dimension + 1) + bytes_of(flow.model.precision);
+    return 8 * (kFlowSensors + flow.dimension +
+                (flow.model.fluid() == Fluid::kIncompressible ? 1 : 3)) +
+           bytes_of(flow.model.precision);
   }
 
   explicit SensorAverage(const Solver& solver);
@@ -26,26 +28,33 @@ class SensorAverage {
   void sample();
   /// The same for the three that need derivatives.
   void sample_derivatives();
-  /// Takes what the solver has summed of the Knudsen sensor as that many more samples.
-  void take_knudsen(Solver& solver, Index steps);
+  /// Takes that many more samples of the Knudsen sensor, whose sums `sums(begin, end, column)`
+  /// gives.
+  void add_knudsen(Index samples, const std::function<void(Index, Index, Column&)>& sums);
+
+  void keep(Archive& archive);
 
   /// Of the derivatives.
   [[nodiscard]] Index samples() const { return samples_; }
   [[nodiscard]] const Field& mean(Sensor sensor) const { return means_[static_cast<int>(sensor)]; }
+  /// The four, and for a compressible or two-phase flow the size of the density's gradient.
+  [[nodiscard]] const std::vector<Field>& means() const { return means_; }
 
  private:
   void read_velocity(Index begin, Index end);
   void differentiate_velocity(Index begin, Index end);
   void differentiate_vorticity(Index begin, Index end);
-  void add(Sensor sensor, Index begin, Index end, const Column& values);
-  void add_knudsen(Index samples, const std::function<void(Index, Index, Column&)>& sums);
+  /// The size of their gradient.
+  [[nodiscard]] Column steepness(const std::vector<double>& values, Index begin, Index end) const;
+  void add(Field& field, Index begin, Index end, const Column& values) const;
 
   const Solver& solver_;
   Differences differences_;
   std::array<std::vector<double>, 3> velocity_;
   /// Signed in 2D, and the norm in 3D.
   std::vector<double> vorticity_;
-  std::array<Field, kFlowSensors> means_;
+  std::vector<double> density_;
+  std::vector<Field> means_;
   Index samples_ = 0;
   Index knudsen_samples_ = 0;
 };

@@ -24,9 +24,10 @@ void for_each_move(const std::vector<Remap::Move>& moves, Visit&& visit) {
 }
 
 void find_equilibrium(const Solver& solver, const Remap::Move& move, Scratch& scratch) {
-  solver.batch_kernels().populate(scratch.flow, scratch.gradient,
-                                  Relaxation(solver.flow().model, solver.units(move.level)),
-                                  move.count, scratch.equilibrium);
+  batch_kernels(solver.flow().model)
+      .populate(scratch.flow, scratch.gradient,
+                Relaxation(solver.flow().model, solver.units(move.level)), move.count,
+                scratch.equilibrium);
 }
 
 /// The old populations, of this rank and of the leaves that it borrows.
@@ -44,9 +45,7 @@ class OldFlow {
   void read(const Remap::Move& move, PopulationBatch& f) const {
     const Index row = move.from - solver_.own().cells();
     if (row < 0) return solver_.read(move.from, move.from + move.count, f);
-    for (Index i = 0; i < move.count; ++i) {
-      for (int q = 0; q < count_; ++q) f[q][i] = borrowed_[(row + i) * count_ + q];
-    }
+    from_rows(&borrowed_[row * count_], move.count, count_, f);
   }
 
  private:
@@ -71,7 +70,7 @@ void carry_flow(const Solver& from, const Remap& remap, Solver& to) {
 
   for_each_move(remap.inputs(), [&](const Remap::Move& move, PopulationBatch& f, Scratch& scratch) {
     old_flow.read(move, f);
-    from.batch_kernels().flow(f, move.count, scratch.flow);
+    batch_kernels(from.flow().model).flow(f, move.count, scratch.flow);
     find_equilibrium(from, move, scratch);
     const Vec half_force = 0.5 * from.lattice_force(move.level);
     const double scale = 1 / from.units(move.level).departure_scale();

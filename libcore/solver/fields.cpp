@@ -19,12 +19,20 @@ LazyField pressure_field(const Solver& solver) {
             const double unit = solver.units().pressure;
             FlowBatch batch;
             solver.read(begin, end, batch);
-            for (Index i = 0; i < end - begin; ++i) rows[i] = unit * batch.excess[i];
+            for (Index i = 0; i < end - begin; ++i) rows[i] = unit * batch.pressure[i];
+          }};
+}
+
+LazyField density_field(const Solver& solver) {
+  return {"density", 1, [&solver](Index begin, Index end, double* rows) {
+            FlowBatch batch;
+            solver.read(begin, end, batch);
+            for (Index i = 0; i < end - begin; ++i) rows[i] = 1 + batch.excess[i];
           }};
 }
 
 LazyField population_field(const Solver& solver) {
-  const int count = population_count(solver.flow().model.lattice);
+  const int count = populations_per_cell(solver.flow().model);
   return {"populations", count, [&solver, count](Index begin, Index end, double* rows) {
             PopulationBatch& batch = scratch_populations();
             solver.read(begin, end, batch);

@@ -9,8 +9,10 @@ namespace knmesh {
 
 LazyField velocity_field(const Solver& solver);
 
-/// The pressure over the reference density, with 0 at that density.
+/// In an incompressible flow it is over the reference density, and 0 at that density.
 LazyField pressure_field(const Solver& solver);
+
+LazyField density_field(const Solver& solver);
 
 /// Before the collision, less their weights, in lattice units.
 LazyField population_field(const Solver& solver);

@@ -5,6 +5,7 @@
 #include "solver/boundary/node_inlets.h"
 #include "solver/kernels.h"
 #include "solver/sponge.h"
+#include "solver/uniform/stepper.h"
 
 namespace knmesh {
 namespace {
@@ -41,6 +42,8 @@ double level_bytes(const Case& flow, const Grid& grid, const LevelCells& cells) 
 }  // namespace
 
 double solver_bytes(const Case& flow, const Mesh& mesh) {
+  if (flow.model.fluid() != Fluid::kIncompressible)
+    return uniform_stepper_bytes(flow, mesh.grid(0));
   const std::vector<LevelCells> cells = classify_cells(flow.bodies, mesh);
   const auto of_level =
       flow.model.precision == Precision::kFloat ? level_bytes<float> : level_bytes<double>;

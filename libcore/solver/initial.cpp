@@ -5,6 +5,8 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "lattice/fluid.h"
+#include "solver/divergence.h"
 
 namespace knmesh {
 namespace {
@@ -36,10 +38,62 @@ void check_start(const PointFlow& here, const LatticeUnits& units, const Vec& po
   }
 }
 
+[[noreturn]] void refuse_start(const Solver& solver, const Vec& point, const FlowBatch& values,
+                               Index i) {
+  const Model& model = solver.flow().model;
+  const std::string place = format_point(point, solver.flow().dimension);
+  const double density = 1 + values.excess[i];
+  if (density <= 0) throw InputError("initial.density is not positive at {}", place);
+  const double speed =
+      std::hypot(values.velocity[0][i], values.velocity[1][i], values.velocity[2][i]);
+  if (model.fluid() == Fluid::kTwoPhase) {
+    throw InputError(
+        "the initial speed at {} is {:.3g} in lattice units, which is above that of sound; lower "
+        "model.lattice_velocity",
+        place, speed);
+  }
+  if (values.pressure[i] <= 0) throw InputError("initial.pressure is not positive at {}", place);
+  throw InputError(
+      "the lattice has no equilibrium for the initial gas at {}, where pressure / density is "
+      "{:.3g} and the speed {:.3g}. {} (now {:g})",
+      place, kSoundSpeedSquared * values.pressure[i] / density, speed, kGasLimits,
+      model.lattice_velocity);
+}
+
+/// A compressible or two-phase flow starts in equilibrium.
+void set_equilibrium(Solver& solver) {
+  const Leaves& own = solver.own();
+  const Model& model = solver.flow().model;
+  const LatticeUnits units = solver.units();
+  parallel_for(own.cells(), kChunk, [&](Index first, Index last) {
+    const InitialCondition initial = solver.flow().initial;
+    FlowBatch values{};
+    for (Index begin = first; begin < last; begin += kChunk) {
+      const Index end = std::min(begin + kChunk, last);
+      own.for_each_leaf(begin, end, [&](const Mesh::Leaf& leaf) {
+        const Vec point = own.centre(leaf);
+        const Index i = leaf.index - begin;
+        values.excess[i] = initial.pressure.density(point) - 1;
+        values.pressure[i] = initial.pressure.pressure(point) / units.pressure;
+        for (int a = 0; a < 3; ++a)
+          values.velocity[a][i] = initial.velocity[a](point) / units.velocity;
+      });
+      PopulationBatch& populations = scratch_populations();
+      const Index sound = fluid_kernels(model).populate({model, units.viscosity(), end - begin},
+                                                        values, populations);
+      if (begin + sound < end)
+        refuse_start(solver, own.grid(0).centre(own.leaves(0).cell(begin + sound)), values, sound);
+      solver.write(begin, end, populations);
+    }
+  });
+  solver.finish_writing();
+}
+
 }  // namespace
 
 void set_flow(Solver& solver, const FlowFunction& flow) {
   const Leaves& mesh = solver.own();
+  const BatchKernels kernels = batch_kernels(solver.flow().model);
   for (int level = 0; level < mesh.levels(); ++level) {
     const LatticeUnits units = solver.units(level);
     const Relaxation relaxation(solver.flow().model, units);
@@ -57,7 +111,7 @@ void set_flow(Solver& solver, const FlowFunction& flow) {
           put(here, units, solver.lattice_force(level), leaf.index - begin, values, gradients);
         });
         PopulationBatch& populations = scratch_populations();
-        solver.batch_kernels().populate(values, gradients, relaxation, end - begin, populations);
+        kernels.populate(values, gradients, relaxation, end - begin, populations);
         solver.write(begin, end, populations);
       }
     });
@@ -65,6 +119,7 @@ void set_flow(Solver& solver, const FlowFunction& flow) {
 }
 
 void set_initial_flow(Solver& solver) {
+  if (solver.flow().model.fluid() != Fluid::kIncompressible) return set_equilibrium(solver);
   const Mesh& mesh = solver.mesh();
   // Differences over most of a finest cell stay inside the domain, and bounded at a jump.
   const double reach = 0.49 * mesh.grid(mesh.levels() - 1).spacing;

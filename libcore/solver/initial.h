@@ -16,7 +16,8 @@ struct PointFlow {
 /// A flow as a function of position. Each thread works on a copy of its own.
 using FlowFunction = std::function<PointFlow(const Vec& point)>;
 
-/// Sets every leaf to the flow at its centre, with the f_neq of its strain rate.
+/// Sets every leaf of an incompressible fluid to the flow at its centre, with the f_neq of its
+/// strain rate.
 void set_flow(Solver& solver, const FlowFunction& flow);
 
 /// Sets the flow from the case's [initial] section.

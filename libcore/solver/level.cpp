@@ -73,7 +73,7 @@ void Level<Real>::begin_step(const Vec& force, double time, bool sensing) {
   time_ = time;
   view_.force = force;
   view_.forced = force != Vec{};
-  if (sensing && !knudsen_) knudsen_.emplace((stored_.size() + kMostLanes) * sizeof(Real));
+
   view_.knudsen = sensing ? knudsen_->as<Real>() : nullptr;
   boundaries_.prepare(populations(), view_.stride, written_.exchange(false));
 }
@@ -231,15 +231,19 @@ void Level<Real>::write(Index begin, Index end, const PopulationBatch& batch, In
 }
 
 template <typename Real>
-void Level<Real>::take_knudsen(Index begin, Index end, double* sums) {
-  std::fill_n(sums, end - begin, 0.0);
-  if (!knudsen_) return;
+void Level<Real>::start_sensing() {
+  if (!knudsen_) knudsen_.emplace((stored_.size() + kMostLanes) * sizeof(Real));
+}
+
+template <typename Real>
+void Level<Real>::swap_knudsen(Index begin, Index end, double* sums) {
   for (const Pack& pack : packs_of(begin, end)) {
     Index leaf = pack.ordinal;
     for (unsigned left = pack.active; left != 0; left &= left - 1, ++leaf) {
       if (leaf >= begin && leaf < end)
         sums[leaf - begin] =
-            std::exchange(knudsen_->as<Real>()[pack.first + std::countr_zero(left)], 0);
+            std::exchange(knudsen_->as<Real>()[pack.first + std::countr_zero(left)],
+                          static_cast<Real>(sums[leaf - begin]));
     }
   }
 }

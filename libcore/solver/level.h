@@ -61,8 +61,14 @@ class Level {
   /// the first of them is entry `at`. A refined level must be between pairs of steps.
   void read(Index begin, Index end, PopulationBatch& batch, Index at) const;
   void write(Index begin, Index end, const PopulationBatch& batch, Index at);
-  /// Gives the sums of their Knudsen sensor, which then start again.
-  void take_knudsen(Index begin, Index end, double* sums);
+  /// Makes room for the sums of the Knudsen sensor, which can then be swapped for others.
+  void start_sensing();
+  void swap_knudsen(Index begin, Index end, double* sums);
+
+  /// Of the next step.
+  [[nodiscard]] int parity() const { return parity_; }
+  [[nodiscard]] OpenFaces<Real>& outlets() { return boundaries_.outlets(); }
+  [[nodiscard]] const OpenFaces<Real>& outlets() const { return boundaries_.outlets(); }
 
  private:
   [[nodiscard]] Real* populations() const { return view_.populations; }

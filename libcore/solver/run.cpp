@@ -13,8 +13,60 @@
 
 namespace knmesh {
 
-Index steps_in(const Solver& solver, double duration) {
-  const double steps = duration / solver.time_step();
+namespace {
+
+/// What a run's summary is measured against, and what it has cost.
+class Books {
+ public:
+  explicit Books(const Solver& solver)
+      : solver_(solver),
+        keeps_energy_(solver.flow().model.fluid() == Fluid::kCompressible &&
+                      faces_of(solver.flow(), FaceType::kOutlet).none()),
+        first_excess_(solver.mean_excess_density()),
+        first_let_in_(solver.density_let_in()),
+        first_energy_(keeps_energy_ ? solver.mean_energy() : 0) {}
+
+  void keep(Archive& archive) {
+    archive.numbers("books", first_excess_, first_let_in_, first_energy_, updates_, seconds_);
+  }
+
+  void start_clock() { clock_ = Stopwatch(); }
+  void stop_clock() { seconds_ += ranks::greatest(clock_.seconds()); }
+  void add_step() { updates_ += solver_.updates_per_step(); }
+  /// While the clock runs.
+  [[nodiscard]] double mlups() const { return 1e-6 * updates_ / (seconds_ + clock_.seconds()); }
+
+  [[nodiscard]] RunSummary summary() const {
+    RunSummary summary;
+    if (updates_ > 0) {
+      summary.seconds = seconds_;
+      summary.mlups = 1e-6 * updates_ / seconds_;
+    }
+    summary.steps = solver_.steps();
+    summary.time = solver_.time();
+    const double let_in = solver_.density_let_in() - first_let_in_;
+    summary.mass_drift =
+        std::abs(solver_.mean_excess_density() - first_excess_ - let_in) / (1 + first_excess_);
+    if (keeps_energy_) summary.energy_drift = std::abs(solver_.mean_energy() / first_energy_ - 1);
+    return summary;
+  }
+
+ private:
+  const Solver& solver_;
+  bool keeps_energy_;
+  double first_excess_;
+  double first_let_in_;
+  double first_energy_;
+  double updates_ = 0;
+  double seconds_ = 0;
+  Stopwatch clock_;
+};
+
+}  // namespace
+
+Index steps_in(const Case& flow, const Grid& coarsest, double duration) {
+  const double steps =
+      duration / (LatticeUnits(flow, coarsest.spacing).time_step / flow.time_unit());
   if (steps > 1e15) throw InputError("a time of {:g} would take {:.3g} steps", duration, steps);
   return std::llround(steps);
 }
@@ -24,35 +76,48 @@ Index sample_stride(const Solver& solver) {
   return std::max<Index>(steps % 2 == 0 ? steps - 1 : steps, 1);
 }
 
-RunSummary advance(Solver& solver, Index steps, const RunOptions& options,
-                   const std::function<bool()>& after_step) {
-  steps = std::min(steps, options.most_steps.value_or(steps));
-  const double first_excess = solver.mean_excess_density();
-  const double first_let_in = solver.density_let_in();
-  double updates = 0;
-  RunSummary summary;
+RunSummary advance(Solver& solver, Index steps, const RunOptions& options, const RunTask& task) {
+  const Index last =
+      first_step(solver, options) + std::min(steps, options.most_steps.value_or(steps));
+  if (options.resume != nullptr && solver.steps() > last) {
+    throw InputError("the run to resume is at step {} already, and this one would end at step {}",
+                     solver.steps(), last);
+  }
+  Books books(solver);
+  const Keeper keep = [&](Archive& archive) {
+    books.keep(archive);
+    solver.keep(archive);
+    if (task.keep) task.keep(archive);
+    if (options.keep) options.keep(archive);
+  };
+  const auto save = [&](bool finished) {
+    books.stop_clock();
+    solver.check();
+    RunSummary summary = books.summary();
+    if (task.sum_up) task.sum_up(summary, finished);
+    if (options.save) options.save(summary, keep, finished);
+    books.start_clock();
+    return summary;
+  };
+  if (options.resume != nullptr) keep(*options.resume);
+
   Progress progress(options.label, !options.label.empty() && ranks::is_first());
-  const Stopwatch clock;
-  bool stop = false;
-  for (Index done = 1; done <= steps && !stop; ++done) {
+  const Index begin = solver.steps();
+  bool stop = options.resume != nullptr && task.is_done && task.is_done();
+  books.start_clock();
+  while (!stop && solver.steps() < last) {
     solver.step();
-    updates += solver.updates_per_step();
+    books.add_step();
     if (options.observer) options.observer();
-    stop = after_step();
-    progress.update(static_cast<double>(done) / static_cast<double>(steps), solver.time(),
-                    1e-6 * updates / clock.seconds());
+    stop = task.after_step();
+    progress.update(static_cast<double>(solver.steps() - begin) / static_cast<double>(last - begin),
+                    solver.time(), books.mlups());
+    if (stop || solver.steps() == last || !options.is_due || !options.is_due()) continue;
+    progress.clear();
+    save(false);
   }
-  if (updates > 0) {
-    summary.seconds = ranks::greatest(clock.seconds());
-    summary.mlups = 1e-6 * updates / summary.seconds;
-  }
-  solver.check();
-  summary.steps = solver.steps();
-  summary.time = solver.time();
-  const double let_in = solver.density_let_in() - first_let_in;
-  summary.mass_drift =
-      std::abs(solver.mean_excess_density() - first_excess - let_in) / (1 + first_excess);
-  return summary;
+  progress.clear();
+  return save(true);
 }
 
 RunSummary run_to_end(Solver& solver, Statistics& statistics, const RunOptions& options) {
@@ -64,7 +129,7 @@ RunSummary run_to_end(Solver& solver, Statistics& statistics, const RunOptions& 
   if (time.steady) monitor.emplace(solver, *time.steady);
 
   bool steady = false;
-  RunSummary summary = advance(solver, last - solver.steps(), options, [&] {
+  RunTask task{[&] {
     const Index step = solver.steps();
     if (step > first_sample && (last - step) % stride == 0) statistics.sample(solver);
     steady = monitor && monitor->is_steady();
@@ -74,21 +139,27 @@ RunSummary run_to_end(Solver& solver, Statistics& statistics, const RunOptions& 
       if (monitor) monitor->carry(*remap);
     }
     return false;
-  });
-  if (steady && time.average_from && statistics.samples() == 0) statistics.sample(solver);
-  summary.converged = steady;
-  if (monitor) summary.change = monitor->change();
-  summary.samples = statistics.samples();
-  return summary;
+  }};
+  task.keep = [&](Archive& archive) {
+    if (solver.steps() > first_sample) statistics.keep(archive, solver.own());
+    if (monitor) monitor->keep(archive);
+  };
+  task.is_done = [&] { return steady = monitor && monitor->has_settled(); };
+  task.sum_up = [&](RunSummary& summary, bool /*finished*/) {
+    if (steady && time.average_from && statistics.samples() == 0) statistics.sample(solver);
+    summary.converged = steady;
+    if (monitor) summary.change = monitor->change();
+    summary.samples = statistics.samples();
+  };
+  return advance(solver, last - first_step(solver, options), options, task);
 }
 
-std::vector<std::string> cautions(const Solver& solver) {
-  const Case& flow = solver.flow();
-  const LatticeUnits finest = solver.units(solver.mesh().finest_used_level());
+std::vector<std::string> cautions(const Case& flow, const Mesh& mesh) {
+  if (flow.model.fluid() != Fluid::kIncompressible) return {};
+  const LatticeUnits finest(flow, mesh.grid(mesh.finest_used_level()).spacing);
   const double cell_reynolds = flow.velocity * finest.spacing / flow.viscosity;
   const double mach = mach_number(flow.model) * std::max(top_wall_speed(flow) / flow.velocity, 1.0);
-  std::vector<std::string> result =
-      thin_parts(flow, solver.mesh().grid(solver.mesh().finest_used_level()));
+  std::vector<std::string> result = thin_parts(flow, mesh.grid(mesh.finest_used_level()));
   if (mach > 0.3) {
     result.push_back(
         fmt::format("the Mach number reaches {:.3g}, and above 0.3 its error is large; lower "
@@ -103,7 +174,7 @@ std::vector<std::string> cautions(const Solver& solver) {
   }
   // Smagorinsky's model keeps BGK from diverging, but not from ringing where levels meet.
   if (flow.model.collision == Collision::kBgk && cell_reynolds > 12 &&
-      (flow.model.smagorinsky == 0 || solver.mesh().finest_used_level() > 0)) {
+      (flow.model.smagorinsky == 0 || mesh.finest_used_level() > 0)) {
     result.push_back(
         fmt::format("at a cell Reynolds number of {:.3g}, BGK is likely to be noisy or to diverge; "
                     "use more cells or model.collision = \"regularised\"",

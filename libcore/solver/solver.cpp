@@ -5,11 +5,13 @@
 
 #include "base/error.h"
 #include "base/ranks.h"
-#include "base/text.h"
+
 #include "mesh/balance.h"
 #include "mesh/integral.h"
 #include "solver/carry.h"
+#include "solver/divergence.h"
 #include "solver/level_part.h"
+#include "solver/uniform/stepper.h"
 
 namespace knmesh {
 
@@ -20,13 +22,15 @@ Solver::Solver(std::shared_ptr<const Case> flow, Mesh mesh)
     : flow_(std::move(flow)),
       mesh_(std::move(mesh)),
 
-      batch_kernels_(knmesh::batch_kernels(flow_->model)),
       body_forces_(flow_->bodies.size()) {
   if (!covers(mesh_.grid(0), *flow_)) throw InputError("the mesh does not fit the case's domain");
   if (!is_balanced(mesh_.grid(0), mesh_.splits())) throw InputError("the mesh is not balanced");
+  if (mesh_.levels() > 1) require_refinable(*flow_);
   const std::vector<LevelCells> cells = classify_cells(flow_->bodies, mesh_);
   own_ = OwnLeaves(mesh_, partition_cells(cells, ranks::count()));
-  stepper_ = make_stepper(*flow_, mesh_, cells, own_);
+  stepper_ = flow_->model.fluid() == Fluid::kIncompressible
+                 ? make_stepper(*flow_, mesh_, cells, own_)
+                 : make_uniform_stepper(*flow_, own_);
   set_steps(0);
 }
 
@@ -39,6 +43,22 @@ Remap Solver::remesh(Mesh mesh) {
   own_ = std::move(next.own_);
   stepper_ = std::move(next.stepper_);
   return remap;
+}
+
+void Solver::sum_knudsen(bool on) {
+  sensing_ = on;
+  if (on) stepper_->start_sensing();
+}
+
+void Solver::keep(Archive& archive) {
+  archive.numbers("ledger", ledger_.let_in, ledger_.refluxed);
+  std::vector<OutletMemory> memories;
+  if (!archive.restoring()) stepper_->save_outlets(memories);
+  memories = ranks::gather(memories);
+  std::ranges::sort(memories, {}, &OutletMemory::key);
+  memories.erase(std::ranges::unique(memories, {}, &OutletMemory::key).begin(), memories.end());
+  archive.items("outlets", memories);
+  if (archive.restoring()) stepper_->restore_outlets(memories);
 }
 
 void Solver::set_steps(Index steps) {
@@ -63,7 +83,7 @@ void Solver::step() {
     const Vec force = std::exchange(force_, force_at(start_of(tick + 1)));
     if (const auto found =
             stepper_->take({tick, start_of(tick), force, sensing_ && tick == 0}, ledger_))
-      report_divergence(found->level, found->cell, start_of(tick));
+      report_divergence(*this, found->level, found->cell, start_of(tick) / flow_->time_unit());
   }
   ++steps_;
 
@@ -74,78 +94,15 @@ void Solver::step() {
 
 void Solver::check() const {
   parallel_chunks(own_.cells(), [&](Index begin, Index end) {
-    FlowBatch batch;
-    read(begin, end, batch);
-    own_.for_each_leaf(begin, end, [&](const Mesh::Leaf& leaf) {
-      double squared_speed = 0;
-      for (const Column& component : batch.velocity)
-        squared_speed += square(component[leaf.index - begin]);
-      if (squared_speed < kSoundSpeedSquared) return;
-      report_divergence(leaf.level, leaf.cell, time() * flow_->time_unit());
+    const Index unsound = stepper_->first_unsound(begin, end, force_);
+    own_.for_each_leaf(unsound, end, [&](const Mesh::Leaf& leaf) {
+      report_divergence(*this, leaf.level, leaf.cell, time());
     });
   });
 }
 
-void Solver::report_divergence(int level, const Cell& cell, double time) const {
-  const Model& model = flow_->model;
-  const double relaxation_time = units(level).relaxation_time;
-  std::string remedies =
-      fmt::format("a lower model.lattice_velocity (now {:g})", model.lattice_velocity);
-  // The other remedies are for too little viscosity per cell.
-  if (relaxation_time < 1) {
-    remedies += mesh_.levels() == 1 ? ", more cells" : ", a finer mesh there";
-    if (model.collision == Collision::kBgk) remedies += ", model.collision = \"regularised\"";
-    if (model.smagorinsky == 0) remedies += ", model.smagorinsky = 0.14";
-  }
-  throw RunError(
-      "the flow diverged at {} on level {}, at t = {:.4g} (step {}): its speed passed the "
-      "lattice's speed of sound. The relaxation time there is {:.5f}. Try {}; and check that "
-      "flow.velocity is near the flow's top speed",
-      format_point(mesh_.grid(level).centre(cell), flow_->dimension), level,
-      time / flow_->time_unit(), steps_, relaxation_time, remedies);
-}
-
 double Solver::updates_per_step() const {
   return std::ldexp(mesh_.effective_cells(), mesh_.levels() - 1);
-}
-
-void Solver::read(Index begin, Index end, PopulationBatch& batch) const {
-  own_.for_each_level(begin, end, [&](int level, Index low, Index high) {
-    const Index first = own_.first_leaf(level);
-    stepper_->read(level, low - first, high - first, batch, low - begin);
-  });
-}
-
-void Solver::write(Index begin, Index end, const PopulationBatch& batch) {
-  own_.for_each_level(begin, end, [&](int level, Index low, Index high) {
-    const Index first = own_.first_leaf(level);
-    stepper_->write(level, low - first, high - first, batch, low - begin);
-  });
-}
-
-void Solver::read(Index begin, Index end, FlowBatch& batch) const {
-  PopulationBatch& populations = scratch_populations();
-  read(begin, end, populations);
-  measure(begin, end, populations, batch);
-}
-
-void Solver::measure(Index begin, Index end, const PopulationBatch& populations,
-                     FlowBatch& batch) const {
-  batch_kernels_.flow(populations, end - begin, batch);
-  if (force_ == Vec{}) return;
-  own_.for_each_level(begin, end, [&](int level, Index low, Index high) {
-    const Vec half = 0.5 * lattice_force(level);
-    for (int a = 0; a < flow_->dimension; ++a) {
-      for (Index i = low; i < high; ++i) batch.velocity[a][i - begin] += half[a];
-    }
-  });
-}
-
-void Solver::take_knudsen(Index begin, Index end, Column& sums) {
-  own_.for_each_level(begin, end, [&](int level, Index low, Index high) {
-    const Index first = own_.first_leaf(level);
-    stepper_->take_knudsen(level, low - first, high - first, &sums[low - begin]);
-  });
 }
 
 double Solver::mean_excess_density() const {
@@ -157,9 +114,25 @@ double Solver::mean_excess_density() const {
   return total / mesh_.fluid_volume();
 }
 
-PopulationBatch& scratch_populations() {
-  thread_local PopulationBatch batch{};
-  return batch;
+double Solver::mean_energy() const {
+  const double per_pressure = kSoundSpeedSquared / (flow_->model.gamma - 1);
+  const double total = integrate<3>(own_, [&](Index begin, Index end, double* energy) {
+    FlowBatch batch;
+    read(begin, end, batch);
+    for (Index i = 0; i < end - begin; ++i) {
+      const double squared_speed = square(batch.velocity[0][i]) + square(batch.velocity[1][i]);
+      energy[i] = per_pressure * batch.pressure[i] + (1 + batch.excess[i]) * squared_speed / 2;
+    }
+  });
+  return total / mesh_.fluid_volume();
+}
+
+void require_refinable(const Case& flow) {
+  if (flow.model.fluid() == Fluid::kIncompressible) return;
+  throw InputError(
+      "the case '{}' is {}, and that model runs on uniform grids only; use knmesh-coarse with a "
+      "higher domain.resolution, or export the map to another solver",
+      flow.name, name_of(flow.model.fluid(), kFluidNames));
 }
 
 }  // namespace knmesh

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "base/archive.h"
 #include "case/units.h"
 #include "mesh/remap.h"
 #include "solver/stepper.h"
@@ -17,7 +18,9 @@ namespace knmesh {
 /// for its totals together.
 class Solver {
  public:
-  /// Starts from rest. The mesh must cover the case's domain.
+  /// The mesh must cover the case's domain. An incompressible flow starts from rest. Any other
+  /// needs
+  /// a mesh of one level, and a flow to be written.
   Solver(Case flow, Mesh mesh);
 
   /// One step of the coarsest level. If the flow diverges it throws a RunError that says where,
@@ -38,7 +41,6 @@ class Solver {
   [[nodiscard]] LatticeUnits units(int level = 0) const {
     return {*flow_, mesh_.grid(level).spacing};
   }
-  [[nodiscard]] const BatchKernels& batch_kernels() const { return batch_kernels_; }
 
   /// Steps of the coarsest level since time 0.
   [[nodiscard]] Index steps() const { return steps_; }
@@ -51,22 +53,36 @@ class Solver {
   /// The leaf updates in one step of the coarsest level.
   [[nodiscard]] double updates_per_step() const;
 
-  /// The pre-collision populations of at most `kChunk` leaves. Together they are the whole state
-  /// of the flow. Threads may work on separate leaves at once.
-  void read(Index begin, Index end, PopulationBatch& batch) const;
-  void write(Index begin, Index end, const PopulationBatch& batch);
+  /// The pre-collision populations of at most `kChunk` leaves. Threads may work on separate leaves
+  /// at once.
+  void read(Index begin, Index end, PopulationBatch& batch) const {
+    stepper_->read(begin, end, batch);
+  }
+  void write(Index begin, Index end, const PopulationBatch& batch) {
+    stepper_->write(begin, end, batch);
+  }
+  /// All ranks. Call once all leaves have been written.
+  void finish_writing() { stepper_->finish_writing(); }
 
   /// The flow on at most `kChunk` leaves, in lattice units.
-  void read(Index begin, Index end, FlowBatch& batch) const;
-
-  /// The same from the populations of the leaves from `begin` up to `end`.
-  void measure(Index begin, Index end, const PopulationBatch& populations, FlowBatch& batch) const;
+  void read(Index begin, Index end, FlowBatch& batch) const {
+    stepper_->measure(begin, end, force_, batch);
+  }
+  /// Their Knudsen sensor.
+  void sense(Index begin, Index end, Column& knudsen) const {
+    stepper_->sense(begin, end, force_, knudsen);
+  }
 
   /// While this is on, each step adds the leaves' Knudsen sensor at its start to their sums.
-  void sum_knudsen(bool on) { sensing_ = on; }
-  /// Gives the sums of at most `kChunk` leaves, which then start again. They have the solver's
-  /// precision, so they should be taken every few hundred steps.
-  void take_knudsen(Index begin, Index end, Column& sums);
+  void sum_knudsen(bool on);
+  /// Exchanges the sums of at most `kChunk` leaves for others, once summing has begun. They have
+  /// the solver's precision, so they should be taken every few hundred steps.
+  void swap_knudsen(Index begin, Index end, Column& sums) {
+    stepper_->swap_knudsen(begin, end, sums);
+  }
+
+  /// What it remembers besides the populations, the clock and those sums.
+  void keep(Archive& archive);
 
   /// What the body force adds to the momentum of a level's cells in their next step.
   [[nodiscard]] Vec lattice_force(int level) const { return std::ldexp(1.0, -level) * force_; }
@@ -76,6 +92,8 @@ class Solver {
 
   /// The mean density of the fluid, less 1.
   [[nodiscard]] double mean_excess_density() const;
+  /// A gas's mean energy per volume, in lattice units.
+  [[nodiscard]] double mean_energy() const;
 
   /// The part of that which has come through inlets and outlets, since this solver was made.
   [[nodiscard]] double density_let_in() const { return ledger_.let_in / mesh_.fluid_volume(); }
@@ -88,14 +106,12 @@ class Solver {
 
   /// The body force of steps that begin at an instant, which is in the case's units.
   [[nodiscard]] Vec force_at(double instant) const;
-  [[noreturn]] void report_divergence(int level, const Cell& cell, double time) const;
 
   /// The levels refer to it, so it stays in place when a solver is moved.
   std::shared_ptr<const Case> flow_;
   Mesh mesh_;
   OwnLeaves own_;
 
-  BatchKernels batch_kernels_;
   std::unique_ptr<Stepper> stepper_;
   Index steps_ = 0;
   bool sensing_ = false;
@@ -105,7 +121,7 @@ class Solver {
   std::vector<Vec> body_forces_;
 };
 
-/// A batch for this thread to use between calls to the solver, with finite values throughout.
-PopulationBatch& scratch_populations();
+/// Throws an InputError unless the case's fluid can run on a refined mesh.
+void require_refinable(const Case& flow);
 
 }  // namespace knmesh

@@ -5,14 +5,29 @@
 
 namespace knmesh {
 
+void Statistics::allocate(const Leaves& own) {
+  dimension_ = own.dimension();
+  for (int a = 0; a < dimension_; ++a) {
+    mean_velocity_[a].resize(own.cells());
+    deviations_[a].resize(own.cells());
+  }
+  mean_pressure_.resize(own.cells());
+}
+
+void Statistics::keep(Archive& archive, const Leaves& own) {
+  archive.numbers("samples", samples_);
+  if (samples_ == 0) return;
+  allocate(own);
+  archive.leaves("mean_pressure", 1, mean_pressure_);
+  for (int a = 0; a < dimension_; ++a) {
+    archive.leaves(std::string("mean_u") + kAxisNames[a], 1, mean_velocity_[a]);
+    archive.leaves(std::string("deviations_u") + kAxisNames[a], 1, deviations_[a]);
+  }
+}
+
 void Statistics::sample(const Solver& solver) {
   const Index cells = solver.own().cells();
-  dimension_ = solver.mesh().dimension();
-  for (int a = 0; a < dimension_; ++a) {
-    mean_velocity_[a].resize(cells);
-    deviations_[a].resize(cells);
-  }
-  mean_pressure_.resize(cells);
+  allocate(solver.own());
   const double share = 1 / static_cast<double>(++samples_);
   const LatticeUnits units = solver.units();
 
@@ -21,7 +36,7 @@ void Statistics::sample(const Solver& solver) {
     solver.read(begin, end, batch);
     double* pressure = &mean_pressure_[begin];
     for (Index i = 0; i < end - begin; ++i)
-      pressure[i] += share * (units.pressure * batch.excess[i] - pressure[i]);
+      pressure[i] += share * (units.pressure * batch.pressure[i] - pressure[i]);
     for (int a = 0; a < dimension_; ++a) {
       double* mean = &mean_velocity_[a][begin];
       double* deviations = &deviations_[a][begin];

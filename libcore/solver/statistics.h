@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "base/archive.h"
 #include "mesh/field.h"
 #include "solver/solver.h"
 
@@ -18,6 +19,7 @@ class Statistics {
 
   /// Follows the solver to a new mesh.
   void carry(const Remap& remap);
+  void keep(Archive& archive, const Leaves& own);
 
   [[nodiscard]] Index samples() const { return samples_; }
 
@@ -25,6 +27,8 @@ class Statistics {
   [[nodiscard]] std::vector<LazyField> fields() const;
 
  private:
+  void allocate(const Leaves& own);
+
   int dimension_ = 0;
   Index samples_ = 0;
   /// By axis.

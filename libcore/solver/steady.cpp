@@ -69,8 +69,26 @@ bool SteadyMonitor::is_steady() {
   plan_next_look();
   change_ = change == 0 ? 0 : std::sqrt(change / std::max(norm, change)) / interval;
   passes_ = *change_ < tolerance_ ? passes_ + 1 : 0;
+  return has_settled();
+}
+
+bool SteadyMonitor::has_settled() const {
   const Case& flow = solver_.flow();
-  return passes_ >= 2 && drive_change_after(flow, solver_.time() * flow.time_unit()) < tolerance_;
+  return last_look_ == solver_.steps() && passes_ >= 2 && change_ < tolerance_ &&
+         drive_change_after(flow, solver_.time() * flow.time_unit()) < tolerance_;
+}
+
+void SteadyMonitor::keep(Archive& archive) {
+  // A run may be extended with a tolerance that it did not have.
+  if (archive.restoring() && !archive.has("steady")) return;
+  double change = change_.value_or(-1);
+  archive.numbers("steady", last_look_, next_look_, looks_, passes_, change);
+  if (change >= 0) change_ = change;
+  if (solver_.flow().model.precision == Precision::kFloat) {
+    archive.leaves("last_velocity", solver_.mesh().dimension(), floats_);
+  } else {
+    archive.leaves("last_velocity", solver_.mesh().dimension(), doubles_);
+  }
 }
 
 }  // namespace knmesh

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/archive.h"
 #include "solver/solver.h"
 
 namespace knmesh {
@@ -21,9 +22,12 @@ class SteadyMonitor {
   /// steady when two in a row are within the tolerance: no periodic flow can pass for steady.
   /// Nor is it steady while what drives it has a change still to come.
   bool is_steady();
+  /// The verdict of the last look.
+  [[nodiscard]] bool has_settled() const;
 
   /// Follows the solver to a new mesh.
   void carry(const Remap& remap);
+  void keep(Archive& archive);
 
   /// The change at the last look, if there was one.
   [[nodiscard]] std::optional<double> change() const { return change_; }

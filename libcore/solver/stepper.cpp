@@ -29,10 +29,14 @@ class TypedStepper final : public Stepper {
       : flow_(flow),
         finest_(mesh.levels() - 1),
         time_step_(LatticeUnits(flow, mesh.grid(0).spacing).time_step),
+        batch_kernels_(batch_kernels(flow.model)),
         schedule_(make_levels(mesh, cells, own)),
         tallies_(levels_.size()),
         totals_(levels_.size()),
-        made_(levels_.size()) {}
+        made_(levels_.size()) {
+    for (int level = 0; level <= own.levels(); ++level)
+      first_leaf_.push_back(own.first_leaf(level));
+  }
 
   // The levels whose steps begin with a tick all hold the flow of the same instant, so the
   // transfers between them need no interpolation in time.
@@ -54,19 +58,79 @@ class TypedStepper final : public Stepper {
     return {};
   }
 
-  void read(int level, Index begin, Index end, PopulationBatch& batch, Index at) const override {
-    levels_[level].read(begin, end, batch, at);
+  void read(Index begin, Index end, PopulationBatch& batch) const override {
+    for_each_level(begin, end, [&](int level, Index low, Index high, Index at) {
+      levels_[level].read(low, high, batch, at);
+    });
   }
 
-  void write(int level, Index begin, Index end, const PopulationBatch& batch, Index at) override {
-    levels_[level].write(begin, end, batch, at);
+  void write(Index begin, Index end, const PopulationBatch& batch) override {
+    for_each_level(begin, end, [&](int level, Index low, Index high, Index at) {
+      levels_[level].write(low, high, batch, at);
+    });
   }
 
-  void take_knudsen(int level, Index begin, Index end, double* sums) override {
-    levels_[level].take_knudsen(begin, end, sums);
+  void measure(Index begin, Index end, const Vec& force, FlowBatch& flow) const override {
+    PopulationBatch& populations = scratch_populations();
+    read(begin, end, populations);
+    batch_kernels_.flow(populations, end - begin, flow);
+    if (force == Vec{}) return;
+    for_each_level(begin, end, [&](int level, Index low, Index high, Index at) {
+      for (int a = 0; a < flow_.dimension; ++a) {
+        for (Index i = at; i < at + high - low; ++i)
+          flow.velocity[a][i] += std::ldexp(force[a], -level - 1);
+      }
+    });
+  }
+
+  void sense(Index begin, Index end, const Vec& /*force*/, Column& knudsen) const override {
+    PopulationBatch& populations = scratch_populations();
+    read(begin, end, populations);
+    batch_kernels_.knudsen(populations, end - begin, knudsen);
+  }
+
+  void swap_knudsen(Index begin, Index end, Column& sums) override {
+    for_each_level(begin, end, [&](int level, Index low, Index high, Index at) {
+      levels_[level].swap_knudsen(low, high, &sums[at]);
+    });
+  }
+
+  void start_sensing() override {
+    for (Level<Real>& level : levels_) level.start_sensing();
+  }
+
+  void save_outlets(std::vector<OutletMemory>& memories) const override {
+    for (int level = 0; level <= finest_; ++level)
+      levels_[level].outlets().save(level, levels_[level].parity(), memories);
+  }
+
+  void restore_outlets(std::span<const OutletMemory> memories) override {
+    for (int level = 0; level <= finest_; ++level)
+      levels_[level].outlets().restore(level, levels_[level].parity(), memories);
+  }
+
+  [[nodiscard]] Index first_unsound(Index begin, Index end, const Vec& force) const override {
+    FlowBatch flow;
+    measure(begin, end, force, flow);
+    const auto& [x, y, z] = flow.velocity;
+    Index i = 0;
+    while (begin + i < end && square(x[i]) + square(y[i]) + square(z[i]) < kSoundSpeedSquared) ++i;
+    return begin + i;
   }
 
  private:
+  /// Calls `visit(level, low, high, at)` with the leaves' numbers within each level, and the place
+  /// of the first among all.
+  template <typename Visit>
+  void for_each_level(Index begin, Index end, Visit&& visit) const {
+    for (int level = 0; level <= finest_; ++level) {
+      const Index first = first_leaf_[level];
+      const Index low = std::max(begin, first);
+      const Index high = std::min(end, first_leaf_[level + 1]);
+      if (low < high) visit(level, low - first, high - first, low - begin);
+    }
+  }
+
   Schedule make_levels(const Mesh& mesh, const std::vector<LevelCells>& cells,
                        const OwnLeaves& own) {
     const std::vector<LevelPart> parts = find_parts(mesh, cells, own.partition(), ranks::own());
@@ -171,6 +235,8 @@ class TypedStepper final : public Stepper {
   int finest_;
   /// Of the coarsest level.
   double time_step_;
+  BatchKernels batch_kernels_;
+  std::vector<Index> first_leaf_;
   std::deque<Level<Real>> levels_;
   Schedule schedule_;
   // For each level's last step.

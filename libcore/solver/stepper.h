@@ -5,7 +5,7 @@
 
 #include "lattice/batch.h"
 #include "mesh/own_leaves.h"
-#include "solver/boundary/relief.h"
+#include "solver/boundary/open_faces.h"
 #include "solver/level_cells.h"
 
 namespace knmesh {
@@ -47,13 +47,23 @@ class Stepper {
   /// All ranks. One that finds its flow diverged returns at once, and is of no further use.
   virtual std::optional<Divergence> take(const Tick& tick, Ledger& ledger) = 0;
 
-  // As in `Level`.
-  virtual void read(int level, Index begin, Index end, PopulationBatch& batch, Index at) const = 0;
-  virtual void write(int level, Index begin, Index end, const PopulationBatch& batch, Index at) = 0;
-  virtual void take_knudsen(int level, Index begin, Index end, double* sums) = 0;
+  // As in `Solver`. `force` is the body force of the next step.
+  virtual void read(Index begin, Index end, PopulationBatch& batch) const = 0;
+  virtual void write(Index begin, Index end, const PopulationBatch& batch) = 0;
+  virtual void finish_writing() {}
+  virtual void measure(Index begin, Index end, const Vec& force, FlowBatch& flow) const = 0;
+  virtual void sense(Index begin, Index end, const Vec& force, Column& knudsen) const = 0;
+  virtual void swap_knudsen(Index begin, Index end, Column& sums) = 0;
+  /// Makes room for the sums.
+  virtual void start_sensing() = 0;
+  /// Adds what this rank's outlets remember to a list, or takes it from that of all ranks.
+  virtual void save_outlets(std::vector<OutletMemory>& /*memories*/) const {}
+  virtual void restore_outlets(std::span<const OutletMemory> /*memories*/) {}
+  /// The first of the leaves at which the next step would find the flow diverged, or `end`.
+  [[nodiscard]] virtual Index first_unsound(Index begin, Index end, const Vec& force) const = 0;
 };
 
-/// All ranks. The fluid is at rest, and the case must outlive the result.
+/// All ranks. For an incompressible fluid. It is at rest, and the case must outlive the result.
 std::unique_ptr<Stepper> make_stepper(const Case& flow, const Mesh& mesh,
                                       const std::vector<LevelCells>& cells, const OwnLeaves& own);
 

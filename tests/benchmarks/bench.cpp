@@ -34,7 +34,7 @@ Index steps_for(const Solver& solver, double updates) {
 }
 
 double mlups(Solver& solver) {
-  return advance(solver, steps_for(solver, kUpdatesPerRound), {}, [] { return false; }).mlups;
+  return advance(solver, steps_for(solver, kUpdatesPerRound), {}, {[] { return false; }}).mlups;
 }
 
 double limit_mlups(const MemoryLimit& memory) {
@@ -68,7 +68,7 @@ void print_models(const std::array<Mesh, 2>& meshes) {
     }
     fmt::print("\n");
   }
-  for (const std::string_view lattice : kLatticeNames) {
+  for (const std::string_view lattice : {"D2Q9", "D3Q19", "D3Q27"}) {
     const int dimension = lattice == "D2Q9" ? 2 : 3;
     for (const std::string_view precision : kPrecisionNames) {
       for (const std::string_view collision : kCollisionNames) {

@@ -36,7 +36,8 @@ Load load_of(const Case& flow, const Mesh& mesh, const std::vector<LevelCells>& 
   for (int level = 0; level < mesh.levels(); ++level) {
     const LevelPart& part = parts[level];
     const CellIndex leaves(part.leaves);
-    const Site site{flow, mesh.grid(level), cells[level], part, leaves, part.stored.size()};
+    const Site site{flow, mesh.grid(level), mesh.leaves(level).cells(), cells[level],
+                    part, leaves,           part.stored.size()};
     const double steps = std::ldexp(1.0, level);
     const auto receive = [&](const std::vector<Exchange::Wish>& wishes, int width, double times) {
       std::set<int> peers;
@@ -62,7 +63,7 @@ int main() {
   const std::vector<LevelCells> cells = classify_cells(flow.bodies, mesh);
   Solver solver(flow, mesh);
   set_thread_count(1);
-  const double seconds = advance(solver, 4, {}, [] { return false; }).seconds / 4;
+  const double seconds = advance(solver, 4, {}, {[] { return false; }}).seconds / 4;
   const double all = load_of(flow, mesh, cells, Partition(), 0).own;
   const double ticks = std::ldexp(1.0, mesh.levels() - 1);
 

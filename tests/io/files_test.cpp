@@ -24,7 +24,7 @@ TEST(Files, ARunGoesOnFromItsFileExactly) {
                     "model.precision=" + precision, "model.smagorinsky=0.1"});
       Solver unbroken(flow, ragged_mesh(flow, 3, 6));
       // An odd count, so that the coarsest level goes on with the other parity.
-      save(work.path("run.h5"), unbroken, advance(unbroken, 7, {}, [] { return false; }));
+      save(work.path("run.h5"), unbroken, advance(unbroken, 7, {}, {[] { return false; }}));
 
       const Reader file(work.path("run.h5"));
       EXPECT_EQ(file.history(), (History{"first", "second é"}));

@@ -105,7 +105,7 @@ TEST(Adapter, CanRegridAtEveryStepOnAnySensorAndAnyThreads) {
       set_thread_count(count);
       AdaptiveRun adaptive(flow);
       adaptive.run();
-      EXPECT_GT(adaptive.adapter.finish().regrids(), 10);
+      EXPECT_GT(adaptive.adapter.history().regrids(), 10);
       EXPECT_LT(vortex_error(adaptive.solver), 1.2 * finest_error);
       results.push_back(populations_of(adaptive.solver));
     }
@@ -124,7 +124,7 @@ TEST(Adapter, HysteresisStopsAMeshFromFlickering) {
                   "flow.force=['1.6 + 1.5*cos(20*t)', 0]", "time.end=1.2", "mesh.threshold=1.25e-3",
                   "adapt.interval=4", fmt::format("adapt.hysteresis={}", hysteresis)}));
     adaptive.run();
-    return adaptive.adapter.finish().regrids();
+    return adaptive.adapter.history().regrids();
   };
   const Index without = regrids(1);
   const Index with = regrids(0.7);
@@ -138,7 +138,7 @@ TEST(Adapter, GivesCellsBackAsAFlowDecays) {
       vortex_case(kRadius, kSwirl,
                   {"domain.resolution=48", "mesh.base=48", "mesh.threshold=2e-4", "time.end=0.5"}));
   adaptive.run();
-  const MeshHistory& history = adaptive.adapter.finish();
+  const MeshHistory history = adaptive.adapter.history();
   EXPECT_GT(history.effective_cells.front(), 2000);
   EXPECT_EQ(history.effective_cells.back(), 48 * 48 / 4);
   EXPECT_LT(history.mean_effective_cells(), 2000);
@@ -156,7 +156,7 @@ TEST(Adapter, KeepsTheLevelsAtABodyAndTheMassIn3D) {
   const RunSummary summary =
       adaptive.run([&] { EXPECT_EQ(adaptive.solver.mesh().fluid_volume(), first.fluid_volume()); });
   EXPECT_LT(summary.mass_drift, 1e-14);
-  EXPECT_GT(adaptive.adapter.finish().regrids(), 3);
+  EXPECT_GT(adaptive.adapter.history().regrids(), 3);
 }
 
 // Over one passage, the mean of ux along the vortex's path is known, and that of uy is zero.

@@ -117,7 +117,7 @@ TEST_P(KernelsTest, TheThreadCountDoesNotChangeTheFlow) {
 
 TEST(Packs, AGroupNamesEveryBlockThatItsVectorsOverlap) {
   const Case flow = parse_case(R"(
-    domain = { size = [1, 1, 1], resolution = 12 }
+    domain = { size = [1, 1, 1], resolution = 20 }
     flow = { length = 1, velocity = 1, reynolds = 10 }
     boundary = { z_min = "periodic", z_max = "periodic" })",
                                "box");

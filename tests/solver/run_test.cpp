@@ -70,7 +70,7 @@ TEST(Cavity, TheRegularisedCollisionIsAccurateWhereBgkDiverges) {
   Case bgk = flow;
   bgk.model.collision = Collision::kBgk;
   Solver solver(bgk, uniform_mesh(bgk));
-  expect_holds(cautions(solver).at(0), "cell Reynolds number of 20");
+  expect_holds(cautions(solver.flow(), solver.mesh()).at(0), "cell Reynolds number of 20");
   EXPECT_THROW(run(solver), RunError);
   EXPECT_LT(solver.time(), 10);
 }
@@ -153,7 +153,7 @@ TEST(Steady, ALidThatChangesLaterIsWaitedFor) {
 TEST(Cautions, NameAFastWallAndALongRelaxationTime) {
   const auto cautions_for = [](const Overrides& overrides) {
     const Case flow = box_case("D2Q9", "", overrides);
-    return cautions(Solver(flow, uniform_mesh(flow)));
+    return cautions(flow, uniform_mesh(flow));
   };
   EXPECT_TRUE(cautions_for({"boundary.y_max.velocity=[1, 0]"}).empty());
   expect_holds(cautions_for({"boundary.y_max.velocity=[6, 0]"}).at(0), "Mach number reaches 0.52");
@@ -163,8 +163,8 @@ TEST(Cautions, NameAFastWallAndALongRelaxationTime) {
 TEST(Cautions, SmagorinskysModelExcusesBgkOnlyOnAUniformGrid) {
   const Case flow =
       box_case("D2Q9", "", {"model.collision=bgk", "model.smagorinsky=0.14", "flow.reynolds=1e4"});
-  EXPECT_TRUE(cautions(Solver(flow, uniform_mesh(flow))).empty());
-  expect_holds(cautions(Solver(flow, mesh_with_box(flow, 2, 0.25, 0.75))).at(0), "BGK is likely");
+  EXPECT_TRUE(cautions(flow, uniform_mesh(flow)).empty());
+  expect_holds(cautions(flow, mesh_with_box(flow, 2, 0.25, 0.75)).at(0), "BGK is likely");
 }
 
 TEST(Steady, AFlowThatIsSteadyBeforeItsWindowIsItsOwnMean) {

@@ -30,6 +30,8 @@ void Report::add_mesh(const Case& flow, const Mesh& mesh,
   set("effective_cells", effective);
   set("cells_per_level", counts);
   set("saving", saving);
+  set("grid",
+      std::vector<Index>(mesh.grid(0).cells.begin(), mesh.grid(0).cells.begin() + flow.dimension));
 
   const std::string grid = fmt::format(
       "{}", fmt::join(finest.cells.begin(), finest.cells.begin() + flow.dimension, " x "));
@@ -55,14 +57,16 @@ void Report::add_map(const Case& flow, const Mesh& mesh, const LevelRule& rule) 
                   rule.threshold, rule.scale, rule.margin, rule.tidy ? ", tidied" : "",
                   flow.mesh.wall_buffer));
   add_mesh(flow, mesh);
-  const double bytes = run_bytes(flow, mesh);
-  say(fmt::format("the refined run will need about {} of memory", format_bytes(bytes)));
+  if (flow.model.fluid() == Fluid::kIncompressible) {
+    const double bytes = run_bytes(flow, mesh);
+    say(fmt::format("the refined run will need about {} of memory", format_bytes(bytes)));
+    set("memory_bytes", static_cast<Index>(bytes));
+  }
   set("sensor", sensor);
   set("threshold", rule.threshold);
   set("scale", rule.scale);
   set("margin", Index{rule.margin});
   set("tidy", rule.tidy);
-  set("memory_bytes", static_cast<Index>(bytes));
 }
 
 void Report::add_reasons(const std::vector<Reason>& reasons) {
@@ -85,6 +89,7 @@ void Report::add_run(const Case& flow, const Mesh& mesh, const RunSummary& summa
   set("seconds", summary.seconds);
   set("mlups", summary.mlups);
   set("mass_drift", summary.mass_drift);
+  if (summary.energy_drift) set("energy_drift", *summary.energy_drift);
   set("converged", summary.converged);
   set("samples", summary.samples);
 
@@ -94,8 +99,10 @@ void Report::add_run(const Case& flow, const Mesh& mesh, const RunSummary& summa
   if (summary.change) state += fmt::format(", changing by {:.2g} per time unit", *summary.change);
   if (summary.samples > 0) state += fmt::format(", means of {} samples", summary.samples);
   say(state);
-  say(fmt::format("{:.3g} s at {:.0f} MLUPS, mass drift {:.2g}", summary.seconds, summary.mlups,
-                  summary.mass_drift));
+  say(fmt::format(
+      "{:.3g} s at {:.{}f} MLUPS, mass drift {:.2g}{}", summary.seconds, summary.mlups,
+      summary.mlups < 10 ? 1 : 0, summary.mass_drift,
+      summary.energy_drift ? fmt::format(", energy drift {:.2g}", *summary.energy_drift) : ""));
   if (history) {
     set("regrids", history->regrids());
     set("regrid_seconds", history->seconds);

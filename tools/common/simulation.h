@@ -3,35 +3,45 @@
 #include <optional>
 
 #include "analysis/recorder.h"
-#include "common/tool.h"
+#include "common/checkpoints.h"
+#include "io/writer.h"
 #include "refine/adapter.h"
-#include "solver/run.h"
 
 namespace knmesh {
 
 /// What knmesh-coarse, -sense and -refined share.
 class Simulation {
  public:
+  struct Job {
+    FileKind kind;
+    const Case& flow;
+    const Mesh& mesh;
+    /// The files that it is made from.
+    std::vector<const Reader*> inputs;
+    /// Sets the first flow, and the clock.
+    std::function<void(Solver&)> start;
+    /// For a mesh that follows the flow.
+    std::optional<LevelRule> adapt = {};
+  };
+
   /// Declares the output and the flags of a long run.
   Simulation(Tool& tool, const std::string& output_help);
 
-  /// A solver at rest. It is refused if it would not fit in memory with `more_per_cell` bytes.
-  [[nodiscard]] Solver make_solver(const Case& flow, Mesh mesh, int more_per_cell = 0) const;
-
-  [[nodiscard]] RunOptions options(Recorder& recorder) const;
+  /// Empty in a dry run that names none.
   [[nodiscard]] const std::filesystem::path& output() const { return output_; }
+  [[nodiscard]] bool is_dry() const { return dry_; }
 
-  /// Runs to the case's end, writes the output, and reports.
-  void run_and_write(Solver& solver, FileKind kind, const History& history,
-                     Adapter* adapter = nullptr) const;
-
-  void report(const Solver& solver, const RunSummary& summary, const Records& records,
-              const std::optional<MeshHistory>& history = {}) const;
+  /// Runs it, or resumes it, or says what it would take. Then it reports.
+  void run(const Job& job);
 
  private:
-  const Tool& tool_;
+  class Run;
+
+  Tool& tool_;
   std::filesystem::path output_;
   std::optional<Index> steps_;
+  bool dry_ = false;
+  Checkpoints checkpoints_;
 };
 
 }  // namespace knmesh

@@ -5,7 +5,7 @@
 #include <CLI/Formatter.hpp>
 #include <algorithm>
 #include <cmath>
-#include <csignal>
+
 #include <cstdio>
 #include <iostream>
 
@@ -13,24 +13,11 @@
 #include "base/parallel.h"
 #include "base/ranks.h"
 #include "base/text.h"
+#include "common/signals.h"
 #include "io/atomic_file.h"
 
 namespace knmesh {
 namespace {
-
-extern "C" void end_on_signal(int signal) {
-  AtomicFile::abandon();
-  std::signal(signal, SIG_DFL);
-  std::raise(signal);
-}
-
-void handle_signals() {
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    if (std::signal(signal, end_on_signal) == SIG_IGN)
-      std::signal(signal, SIG_IGN);  // As under nohup.
-  }
-  std::signal(SIGXFSZ, SIG_IGN);  // A file-size limit then fails the write, like a full disk.
-}
 
 std::string shell_quoted(const std::string& word) {
   const auto is_plain = [](unsigned char letter) {
@@ -195,7 +182,7 @@ int Tool::run(int argc, char** argv, const std::function<ExitCode()>& body) {
     return code;
   };
   try {
-    handle_signals();
+    signals::handle();
     command_ = name_;
     for (int k = 1; k < argc; ++k) command_ += " " + shell_quoted(argv[k]);
     if (!join_ranks()) return kDone;

@@ -35,7 +35,10 @@ std::vector<Series> read_series(const Reader& file, SeriesView view, bool means)
       throw InputError("this run's mesh has no history; make it with knmesh-refined --adapt");
     case SeriesView::kLines:
       const std::string prefix = means ? "mean_" : "";
-      series = line_series(file.run_velocity(prefix + "velocity"), file.field(prefix + "pressure"));
+      std::vector<Field> scalars{file.field(prefix + "pressure")};
+      scalars[0].name = "pressure";
+      if (!means && file.has_field("density")) scalars.push_back(file.field("density"));
+      series = line_series(file.run_velocity(prefix + "velocity"), scalars);
       needed =
           "[[probe]] with from and to; add one with --set probe.NAME.from=[...] --set "
           "probe.NAME.to=[...]";

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "analysis/sensor_scores.h"
+
 namespace knmesh::plot {
 namespace {
 
@@ -32,14 +34,6 @@ std::vector<Colour> blend(const std::vector<Colour>& anchors, int count) {
   return colours;
 }
 
-double quantile(std::vector<double> values, double share) {
-  std::erase_if(values, [](double value) { return std::isnan(value); });
-  if (values.empty()) return 0;
-  const auto place = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
-  std::nth_element(values.begin(), place, values.end());
-  return *place;
-}
-
 /// A range of no width cannot be drawn.
 Range widened(Range range) {
   const double size = std::max(std::abs(range.low), std::abs(range.high));
@@ -49,6 +43,11 @@ Range widened(Range range) {
 }
 
 bool is_wide(const Slice& slice) { return slice.size[0] > 1.8 * slice.size[1]; }
+
+int columns_for(const Slice& slice, int panels) {
+  if (is_wide(slice)) return 1;
+  return panels > 4 && panels % 2 == 0 ? panels / 2 : panels;
+}
 
 Point2 image_size(const Slice& slice, double extent) {
   const double aspect = slice.size[0] / slice.size[1];
@@ -94,7 +93,7 @@ ImagePage::ImagePage(const std::filesystem::path& path, const Slice& slice, int 
                      double extent, const std::string& title)
     : slice_(slice),
       image_(image_size(slice, extent)),
-      columns_(is_wide(slice) ? 1 : panels),
+      columns_(columns_for(slice, panels)),
       rows_(panels / columns_),
       canvas_(path, std::max(columns_ * (kLeft + image_[0] + kRight), kLeastPageWidth),
               kHeading + rows_ * (kBottom + image_[1] + kTop), title) {}
@@ -129,6 +128,24 @@ void ImagePage::add(const std::vector<double>& values, const ColourScale& scale,
                                           {slice_.origin[1], slice_.origin[1] + slice_.size[1]}});
   draw_pixels(values, scale);
   canvas_.axes({kAxisNames[slice_.axes[0]]}, {kAxisNames[slice_.axes[1]]}, title);
+}
+
+void ImagePage::outline(const std::vector<double>& values, double level) {
+  const auto [width, height] = slice_.pixels;
+  const auto corner = [&](int column, int row) {
+    return Point2{slice_.origin[0] + column * slice_.size[0] / slice_.pixels[0],
+                  slice_.origin[1] + row * slice_.size[1] / slice_.pixels[1]};
+  };
+  for (int row = 0; row < height; ++row) {
+    for (int column = 0; column < width; ++column) {
+      const double* here = &values[Index{row} * width + column];
+      const auto parts = [&](double other) { return (*here - level) * (other - level) < 0; };
+      if (column > 0 && parts(here[-1]))
+        canvas_.line({corner(column, row), corner(column, row + 1)}, kBlack, 1);
+      if (row > 0 && parts(here[-width]))
+        canvas_.line({corner(column, row), corner(column + 1, row)}, kBlack, 1);
+    }
+  }
 }
 
 // Like pixels are joined along a row, and like rows too, which keeps an SVG small.

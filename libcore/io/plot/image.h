@@ -38,6 +38,9 @@ class ImagePage {
   /// bar. NaN stands for a solid. The canvas is left on the image, in the domain's units.
   void add(const std::vector<double>& values, const ColourScale& scale, const std::string& title);
 
+  /// Draws the edges between pixels of the last image that lie on either side of `level`.
+  void outline(const std::vector<double>& values, double level);
+
   [[nodiscard]] Canvas& canvas() { return canvas_; }
   [[nodiscard]] double pixels_per_length() const { return image_[0] / slice_.size[0]; }
 

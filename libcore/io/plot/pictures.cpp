@@ -5,23 +5,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/sensor_scores.h"
 #include "io/plot/image.h"
 #include "sensor/sensors.h"
 
 namespace knmesh::plot {
 namespace {
 
-template <typename Value>
-std::vector<double> pixel_values(const Slice& slice, Value&& value) {
-  std::vector<double> values(slice.leaves.size());
-  std::transform(
-      slice.leaves.begin(), slice.leaves.end(), values.begin(),
-      [&](const Mesh::Leaf& leaf) { return leaf.index == kAbsent ? std::nan("") : value(leaf); });
-  return values;
-}
-
 std::vector<double> magnitudes(const Slice& slice, const Field& field, double unit) {
-  return pixel_values(slice, [&](const Mesh::Leaf& leaf) {
+  return slice.values([&](const Mesh::Leaf& leaf) {
     double sum = 0;
     for (int c = 0; c < field.components; ++c) sum += square(field.at(leaf.index, c));
     return std::sqrt(sum) / unit;
@@ -29,9 +21,8 @@ std::vector<double> magnitudes(const Slice& slice, const Field& field, double un
 }
 
 std::string heading(const Case& flow, const Plane& plane) {
-  if (flow.dimension == 2) return plot::heading(flow);
-  return fmt::format("{}, slice {} = {:g}", plot::heading(flow), kAxisNames[plane.axis],
-                     plane.position);
+  if (flow.dimension == 2) return flow.title();
+  return fmt::format("{}, slice {} = {:g}", flow.title(), kAxisNames[plane.axis], plane.position);
 }
 
 void outline_cells(ImagePage& page, const Slice& slice, const Mesh& mesh) {
@@ -50,7 +41,7 @@ void outline_cells(ImagePage& page, const Slice& slice, const Mesh& mesh) {
 }
 
 void add_levels(ImagePage& page, const Slice& slice, const Mesh& mesh) {
-  page.add(pixel_values(slice, [](const Mesh::Leaf& leaf) { return leaf.level; }),
+  page.add(slice.values([](const Mesh::Leaf& leaf) { return leaf.level; }),
            level_scale(mesh.levels()),
            fmt::format("{} cells, {:.0f} effective", mesh.cells(), mesh.effective_cells()));
   outline_cells(page, slice, mesh);
@@ -84,26 +75,45 @@ void draw_comparison(Canvas& canvas, const Box& place, const Comparison& compari
                           comparison.max_error));
 }
 
-}  // namespace
-
-std::string heading(const Case& flow) {
-  return fmt::format("{}, Re = {:g}", flow.name, flow.reynolds());
+void add_density(ImagePage& page, const Slice& slice, const Reader& file) {
+  const std::vector<double> density = magnitudes(slice, file.field("density"), 1);
+  page.add(density, sequential_scale(density, "ρ"), "Density");
 }
 
-void plot_sensors(const std::filesystem::path& path, const Reader& file, const Plane& plane) {
+void add_sensor(ImagePage& page, const Slice& slice, const Field& sensor, const std::string& title,
+                const SensorStyle& style) {
+  if (style.normalised) {
+    const std::vector<double> levels = normalised_levels(slice, sensor);
+    page.add(levels, sequential_scale({0, 1}, "φ"),
+             fmt::format("{}: mean {:.2f}", title, space_average(levels)));
+    if (style.contour) page.outline(levels, *style.contour);
+    return;
+  }
+  const double least = std::max(std::ldexp(quantile(sensor.values, 0.99), -20), 1e-30);
+  const std::vector<double> values = slice.values(
+      [&](const Mesh::Leaf& leaf) { return std::log10(std::max(sensor.at(leaf.index), least)); });
+  page.add(values, sequential_scale(values, "log₁₀ K"), title);
+}
+
+}  // namespace
+
+void plot_sensors(const std::filesystem::path& path, const Reader& file, const Plane& plane,
+                  const SensorStyle& style) {
   constexpr std::array<const char*, kFlowSensors> kTitles{"Knudsen", "Vorticity", "Q criterion",
                                                           "Fakhari & Lee"};
   const Slice slice(file.mesh(), plane);
-  ImagePage page(path, slice, kFlowSensors, 340,
-                 heading(file.flow(), plane) + ": time-mean sensors");
-  for (int k = 0; k < kFlowSensors; ++k) {
-    const Field sensor = file.field(kSensorNames[k]);
-    const double least = std::max(SensorRange(sensor.values).least, 1e-30);
-    const std::vector<double> values = pixel_values(slice, [&](const Mesh::Leaf& leaf) {
-      return std::log10(std::max(sensor.at(leaf.index), least));
-    });
-    page.add(values, sequential_scale(values, "log₁₀ K"), kTitles[k]);
+  const bool with_density = file.has_field("density_gradient");
+  const RunSummary run = file.summary();
+  ImagePage page(path, slice, kFlowSensors + (with_density ? 2 : 0), 340,
+                 heading(file.flow(), plane) +
+                     (run.seconds > 0 ? ": time-mean sensors"
+                                      : fmt::format(": sensors at t = {:.4g}", run.time)));
+  if (with_density) {
+    add_density(page, slice, file);
+    add_sensor(page, slice, file.field("density_gradient"), "Density gradient", style);
   }
+  for (int k = 0; k < kFlowSensors; ++k)
+    add_sensor(page, slice, file.field(kSensorNames[k]), kTitles[k], style);
   page.canvas().commit();
 }
 
@@ -119,7 +129,7 @@ void plot_reasons(const std::filesystem::path& path, const Reader& file, const P
   const Slice slice(file.mesh(), plane);
   ImagePage page(path, slice, 2, 560, heading(file.flow(), plane) + ": levels and their reasons");
   add_levels(page, slice, file.mesh());
-  page.add(pixel_values(slice, [&](const Mesh::Leaf& leaf) { return reasons.at(leaf.index); }),
+  page.add(slice.values([&](const Mesh::Leaf& leaf) { return reasons.at(leaf.index); }),
            kind_scale(kReasonNames), "Why each cell has its level");
   outline_cells(page, slice, file.mesh());
   page.canvas().commit();
@@ -130,7 +140,7 @@ void plot_flow(const std::filesystem::path& path, const Reader& file, const Plan
   const bool averaged = file.has_field("mean_velocity");
   const std::string prefix = averaged ? "mean_" : "";
   const Slice slice(file.mesh(), plane);
-  ImagePage page(path, slice, averaged ? 3 : 2, 480,
+  ImagePage page(path, slice, 2 + (averaged ? 1 : 0) + (file.has_field("density") ? 1 : 0), 480,
                  fmt::format("{}: {} t = {:.4g}", heading(flow, plane),
                              averaged ? "time means to" : "flow at", file.summary().time));
 
@@ -142,10 +152,10 @@ void plot_flow(const std::filesystem::path& path, const Reader& file, const Plan
   }
 
   const Field pressure = file.field(prefix + "pressure");
-  const std::vector<double> scaled = pixel_values(slice, [&](const Mesh::Leaf& leaf) {
-    return pressure.at(leaf.index) / square(flow.velocity);
-  });
+  const std::vector<double> scaled = slice.values(
+      [&](const Mesh::Leaf& leaf) { return pressure.at(leaf.index) / square(flow.velocity); });
   page.add(scaled, diverging_scale(scaled, "p / U²"), "Pressure");
+  if (file.has_field("density")) add_density(page, slice, file);
 
   if (averaged) {
     const std::vector<double> rms = magnitudes(slice, file.field("rms_velocity"), flow.velocity);
@@ -161,7 +171,7 @@ void plot_profiles(const std::filesystem::path& path, const Case& flow,
   const int columns = std::min(count, count == 4 ? 2 : 3);
   const int rows = (count + columns - 1) / columns;
   const Box page{{0, columns * kPanel[0]}, {0, rows * kPanel[1] + 75}};
-  Canvas canvas(path, page.x.high, page.y.high, heading(flow));
+  Canvas canvas(path, page.x.high, page.y.high, flow.title());
 
   const Point2 legend{page.x.high / 2 - 190, page.y.high - 56};
   canvas.line({legend, {legend[0] + 30, legend[1]}}, kRunColour, 2);

@@ -10,13 +10,17 @@
 
 namespace knmesh::plot {
 
-/// The name and the Reynolds number.
-std::string heading(const Case& flow);
+struct SensorStyle {
+  /// As `normalised_levels`, and not as log10 K.
+  bool normalised = false;
+  std::optional<double> contour;
+};
 
 // Each writes a .png or an .svg.
 
-/// log10 of the four sensors, side by side.
-void plot_sensors(const std::filesystem::path& path, const Reader& file, const Plane& plane);
+/// The four sensors side by side, with the density and its gradient if the file has them.
+void plot_sensors(const std::filesystem::path& path, const Reader& file, const Plane& plane,
+                  const SensorStyle& style);
 
 /// The level of each leaf, with the outlines of those that are large enough to see.
 void plot_levels(const std::filesystem::path& path, const Reader& file, const Plane& plane);
@@ -24,7 +28,8 @@ void plot_levels(const std::filesystem::path& path, const Reader& file, const Pl
 /// The same beside the reason for each leaf's level, for a map.
 void plot_reasons(const std::filesystem::path& path, const Reader& file, const Plane& plane);
 
-/// Speed with streamlines, and pressure. If the run has time means: those, and the rms.
+/// Speed with streamlines, the pressure, and the density if it is stored. If the run has time
+/// means: those, and the rms.
 void plot_flow(const std::filesystem::path& path, const Reader& file, const Plane& plane);
 
 /// A run's profiles as curves, and the reference as points.

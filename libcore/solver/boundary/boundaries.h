@@ -24,6 +24,9 @@ class Boundaries {
   [[nodiscard]] InterfaceFlux<Real>& flux_from_coarser() { return reflux_.fine_side(); }
   [[nodiscard]] InterfaceFlux<Real>& flux_from_finer() { return reflux_.coarse_side(); }
 
+  [[nodiscard]] OpenFaces<Real>& outlets() { return open_; }
+  [[nodiscard]] const OpenFaces<Real>& outlets() const { return open_; }
+
   /// Call before the level's sweep. `written` says whether its populations were set from outside.
   void prepare(const Real* populations, Index stride, bool written) {
     if (written || has_node_inlets_) walls_.remember(populations, stride);

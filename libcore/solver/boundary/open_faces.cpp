@@ -20,7 +20,7 @@ OpenFaces<Real>::OpenFaces(const Site& site, const CutLinks& cut)
     layers[face] =
         CellIndex(site.part.stored.cells() & face_layer(site.grid, FaceSet().set(face), 1));
     layers[face].cells().for_each([&](const Cell& cell) {
-      cells_.push_back({flow_.on_face(site.grid.centre(cell), face), face});
+      cells_.push_back({cell, flow_.on_face(site.grid.centre(cell), face), face});
       for (int q = 0; q < count_; ++q) {
         for (const int parity : {0, 1}) leaving_[parity].push_back(site.leaving(cell, q)[parity]);
       }
@@ -133,6 +133,37 @@ void OpenFaces<Real>::shift(Real* populations, const FaceValues& shifts) const {
     for (Index k = group.begin; k < group.end; ++k)
       populations[copies_[outflows_[k].copy].target] += outflows_[k].weight * shift;
   });
+}
+
+template <typename Real>
+void OpenFaces<Real>::save(int level, int parity, std::vector<OutletMemory>& memories) const {
+  // A cell that no outflow reads may lie in the halo, and then has only a part of its populations.
+  // What ghosts take in an odd step is never used, and is made of stale values.
+  std::vector<std::array<bool, 2>> used(cells_.size());
+  for (const Group& group : groups_) {
+    for (Index k = group.begin; k < group.end; ++k) {
+      used[outflows_[k].cell][0] = true;
+      if (group.of_leaves) used[outflows_[k].cell][1] = true;
+    }
+  }
+  for (std::size_t k = 0; k < cells_.size(); ++k) {
+    for (const int age : {0, 1}) {
+      const double deficit = cells_[k].earlier[parity ^ age];
+      if (used[k][parity ^ age] && !std::isnan(deficit))
+        memories.push_back({cells_[k].key(level, age), deficit});
+    }
+  }
+}
+
+template <typename Real>
+void OpenFaces<Real>::restore(int level, int parity, std::span<const OutletMemory> memories) {
+  for (OutletCell& cell : cells_) {
+    for (const int age : {0, 1}) {
+      const auto found =
+          std::ranges::equal_range(memories, cell.key(level, age), {}, &OutletMemory::key);
+      if (!found.empty()) cell.earlier[parity ^ age] = found.front().deficit;
+    }
+  }
 }
 
 template class OpenFaces<float>;

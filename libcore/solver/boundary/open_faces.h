@@ -7,6 +7,13 @@
 
 namespace knmesh {
 
+/// What a cell on a zero-gradient outlet remembers of one of its last two steps.
+struct OutletMemory {
+  /// The level, the face, the cell, and 1 for the last step or 0 for the one before.
+  std::array<double, 6> key;
+  double deficit;
+};
+
 /// Slip walls and outlets on one level. Each link through one takes a population from the cell that
 /// stands for the one beyond: mirrored at a slip wall, and at an outlet with the density that puts
 /// the outlet's pressure on the face.
@@ -23,6 +30,10 @@ class OpenFaces {
 
   /// Raises the density on each outlet.
   void shift(Real* populations, const FaceValues& shifts) const;
+
+  /// `parity` is that of the next step. The memories to restore must be sorted.
+  void save(int level, int parity, std::vector<OutletMemory>& memories) const;
+  void restore(int level, int parity, std::span<const OutletMemory> memories);
 
  private:
   struct Copy {
@@ -51,6 +62,11 @@ class OpenFaces {
   };
 
   struct OutletCell {
+    [[nodiscard]] std::array<double, 6> key(int level, int age) const {
+      return {1.0 * level, 1.0 * face, 1.0 * cell[0], 1.0 * cell[1], 1.0 * cell[2], 1.0 * age};
+    }
+
+    Cell cell;
     Vec point;
     int face;
     /// The outlet's density less 1, before the ramp, and what the cell's own falls short of it.

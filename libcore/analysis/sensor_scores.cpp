@@ -1,0 +1,67 @@
+#include "analysis/sensor_scores.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace knmesh {
+namespace {
+
+std::vector<double> without_solids(std::vector<double> values) {
+  std::erase_if(values, [](double value) { return std::isnan(value); });
+  return values;
+}
+
+/// About their mean.
+std::vector<double> ranks_of(const std::vector<double>& values) {
+  std::vector<double> sorted = values;
+  std::ranges::sort(sorted);
+  std::vector<double> ranks;
+  ranks.reserve(values.size());
+  for (const double value : values) {
+    const auto equal = std::ranges::equal_range(sorted, value);
+    ranks.push_back(
+        static_cast<double>((equal.begin() - sorted.begin()) - (sorted.end() - equal.end())));
+  }
+  return ranks;
+}
+
+}  // namespace
+
+double quantile(std::vector<double> values, double share) {
+  values = without_solids(std::move(values));
+  if (values.empty()) return 0;
+  const auto place = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
+  std::nth_element(values.begin(), place, values.end());
+  return *place;
+}
+
+std::vector<double> normalised_levels(const Slice& slice, const Field& sensor) {
+  std::vector<double> values =
+      slice.values([&](const Mesh::Leaf& leaf) { return sensor.at(leaf.index); });
+  const double most = quantile(values, 1);
+  const double high = quantile(values, 0.99);
+  const double least = std::max(quantile(values, 0), std::ldexp(high > 0 ? high : most, -20));
+  for (double& value : values) {
+    if (!std::isnan(value))
+      value = value > least ? std::log(value / least) / std::log(most / least) : 0;
+  }
+  return values;
+}
+
+double space_average(const std::vector<double>& values) {
+  const std::vector<double> fluid = without_solids(values);
+  return std::accumulate(fluid.begin(), fluid.end(), 0.0) / static_cast<double>(fluid.size());
+}
+
+double rank_correlation(const std::vector<double>& a, const std::vector<double>& b) {
+  const std::vector<double> x = ranks_of(without_solids(a));
+  const std::vector<double> y = ranks_of(without_solids(b));
+  const auto dot = [](const std::vector<double>& p, const std::vector<double>& q) {
+    return std::inner_product(p.begin(), p.end(), q.begin(), 0.0);
+  };
+  const double scale = std::sqrt(dot(x, x) * dot(y, y));
+  return scale > 0 ? dot(x, y) / scale : std::nan("");
+}
+
+}  // namespace knmesh

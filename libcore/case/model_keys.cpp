@@ -1,0 +1,158 @@
+#include "case/model_keys.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.h"
+#include "base/text.h"
+#include "case/units.h"
+#include "case/walls.h"
+
+namespace knmesh {
+namespace {
+
+std::string not_for(const Model& model) {
+  return fmt::format("is not available for {} flow", name_of(model.fluid(), kFluidNames));
+}
+
+void read_model(const Section& section, Case& flow) {
+  section.allow({"lattice", "collision", "smagorinsky", "lattice_velocity", "precision", "gamma",
+                 "shan_chen"});
+  Model& model = flow.model;
+  const bool planar = flow.dimension == 2;
+  model.lattice =
+      section.choice("lattice", kLatticeNames, planar ? Lattice::kD2Q9 : Lattice::kD3Q27);
+  const std::string_view lattice = name_of(model.lattice, kLatticeNames);
+  if (lattice.starts_with("D2") != planar)
+    section.reject("lattice", fmt::format("{} does not fit a {}D domain", lattice, flow.dimension));
+
+  const bool gas = model.fluid() == Fluid::kCompressible;
+  if (gas && section.has("shan_chen")) section.reject("shan_chen", not_for(model));
+  if (!gas && section.has("gamma")) section.reject("gamma", "needs model.lattice = \"D2Q49\"");
+  model.gamma = section.number("gamma").value_or(model.gamma);
+  if (model.gamma <= 1 || model.gamma > 2) section.reject("gamma", "must be above 1 and at most 2");
+  model.shan_chen = section.number("shan_chen");
+
+  const bool plain = model.fluid() == Fluid::kIncompressible;
+  model.collision =
+      section.choice("collision", kCollisionNames, plain ? model.collision : Collision::kBgk);
+  model.precision =
+      section.choice("precision", kPrecisionNames, plain ? model.precision : Precision::kDouble);
+  model.smagorinsky = section.non_negative("smagorinsky").value_or(model.smagorinsky);
+  if (!plain && model.collision != Collision::kBgk)
+    section.reject("collision", fmt::format("\"regularised\" {}", not_for(model)));
+  if (!plain && model.smagorinsky > 0) section.reject("smagorinsky", not_for(model));
+  model.lattice_velocity = section.positive("lattice_velocity").value_or(model.lattice_velocity);
+  if (!gas && mach_number(model) >= 1) {
+    section.reject("lattice_velocity",
+                   "must be below the lattice's speed of sound, 0.577; 0.02 to 0.1 is usual");
+  }
+}
+
+void read_flow(const Section& section, Case& flow) {
+  section.allow({"length", "velocity", "reynolds", "viscosity", "force"});
+  section.require("length");
+  section.require("velocity");
+  flow.length = *section.positive("length");
+  flow.velocity = *section.positive("velocity");
+  const std::optional<double> viscosity = flow.model.fluid() == Fluid::kCompressible
+                                              ? section.non_negative("viscosity")
+                                              : section.positive("viscosity");
+  const std::optional<double> reynolds = section.positive("reynolds");
+  section.at_most_one({"reynolds", "viscosity"});
+  if (!viscosity && !reynolds) section.reject("reynolds", "or flow.viscosity must be given");
+  flow.viscosity = viscosity ? *viscosity : flow.velocity * flow.length / *reynolds;
+  flow.force = section.formulas("force", flow.dimension, "t");
+}
+
+void read_initial(const Section& section, Case& flow) {
+  section.allow({"velocity", "pressure", "density"});
+  const std::string variables = flow.space_variables();
+  flow.initial.velocity = section.formulas("velocity", flow.dimension, variables);
+  if (flow.model.fluid() == Fluid::kCompressible) {
+    section.require("pressure");
+    flow.initial.pressure = {*section.formula("pressure", variables),
+                             section.formula("density", variables).value_or(Formula(1))};
+    return;
+  }
+  if (flow.model.fluid() == Fluid::kTwoPhase) {
+    if (section.has("pressure"))
+      section.reject("pressure",
+                     "follows from the density in two-phase flow; give initial.density");
+    section.require("density");
+  }
+  flow.initial.pressure = section.pressure(variables);
+}
+
+/// Gives the lattice its best temperature half-way between the coldest and the hottest gas.
+double gas_lattice_velocity(const Section& initial, const Case& flow) {
+  constexpr int kSamples = 32;
+  std::vector<double> temperatures;
+  for (int row = 0; row < kSamples; ++row) {
+    for (int column = 0; column < kSamples; ++column) {
+      const Vec point{(column + 0.5) / kSamples * flow.size[0],
+                      (row + 0.5) / kSamples * flow.size[1]};
+      const double pressure = flow.initial.pressure.pressure(point);
+      const double density = flow.initial.pressure.density(point);
+      if (pressure <= 0 || density <= 0) {
+        initial.reject(pressure <= 0 ? "pressure" : "density",
+                       fmt::format("is not positive at {}", format_point(point, 2)));
+      }
+      temperatures.push_back(pressure / density);
+    }
+  }
+  const auto [least, most] = std::ranges::minmax(temperatures);
+  return flow.velocity * std::sqrt(kGasTemperature / std::sqrt(least * most));
+}
+
+}  // namespace
+
+void read_physics(const Section& root, Case& flow) {
+  read_model(root.section("model"), flow);
+  read_flow(root.section("flow"), flow);
+  read_initial(root.section("initial"), flow);
+  if (flow.model.fluid() == Fluid::kCompressible && !root.section("model").has("lattice_velocity"))
+    flow.model.lattice_velocity = gas_lattice_velocity(root.section("initial"), flow);
+}
+
+void check_uniform_fluid(const Section& root, const Case& flow) {
+  const Fluid fluid = flow.model.fluid();
+  if (fluid == Fluid::kIncompressible) return;
+  const std::string refusal = not_for(flow.model);
+  if (!flow.bodies.empty()) root.reject("body", refusal);
+  if (fluid == Fluid::kCompressible && !is_zero(flow.force))
+    root.section("flow").reject("force", refusal);
+  const Section boundary = root.section("boundary");
+  for (int number = 0; number < 2 * flow.dimension; ++number) {
+    const std::string_view name = kFaceNames[number];
+    const Face& face = flow.faces[number];
+    if (face.type == FaceType::kInlet ||
+        (face.type == FaceType::kOutlet && fluid == Fluid::kTwoPhase)) {
+      boundary.reject(
+          name, fmt::format("is an {}, which {}", name_of(face.type, kFaceTypeNames), refusal));
+    }
+    if (boundary.has_text(name)) continue;
+    const Section section = boundary.section(name);
+    if (!is_zero(face.velocity)) section.reject("velocity", refusal);
+    if (face.sponge > 0) section.reject("sponge", refusal);
+    for (const std::string_view key : {"pressure", "density", "method"}) {
+      if (section.has(key) && (key != "method" || face.outlet != OutletMethod::kZeroGradient))
+        section.reject(key, refusal + ", whose outlets have a zero gradient");
+    }
+  }
+}
+
+toml::table spelt_out(const Model& model) {
+  toml::table table{
+      {"lattice", name_of(model.lattice, kLatticeNames)},
+      {"collision", name_of(model.collision, kCollisionNames)},
+      {"precision", name_of(model.precision, kPrecisionNames)},
+      {"smagorinsky", model.smagorinsky},
+      {"lattice_velocity", model.lattice_velocity},
+  };
+  if (model.fluid() == Fluid::kCompressible) table.insert("gamma", model.gamma);
+  if (model.shan_chen) table.insert("shan_chen", *model.shan_chen);
+  return table;
+}
+
+}  // namespace knmesh

@@ -1,0 +1,51 @@
+#include "solver/divergence.h"
+
+#include "base/error.h"
+#include "base/text.h"
+
+namespace knmesh {
+namespace {
+
+std::string incompressible_cause(const Solver& solver, int level) {
+  const Model& model = solver.flow().model;
+  const double relaxation_time = solver.units(level).relaxation_time;
+  std::string remedies =
+      fmt::format("a lower model.lattice_velocity (now {:g})", model.lattice_velocity);
+  // The other remedies are for too little viscosity per cell.
+  if (relaxation_time < 1) {
+    remedies += solver.mesh().levels() == 1 ? ", more cells" : ", a finer mesh there";
+    if (model.collision == Collision::kBgk) remedies += ", model.collision = \"regularised\"";
+    if (model.smagorinsky == 0) remedies += ", model.smagorinsky = 0.14";
+  }
+  return fmt::format(
+      "its speed passed the lattice's speed of sound. The relaxation time there is {:.5f}. Try {}; "
+      "and check that flow.velocity is near the flow's top speed",
+      relaxation_time, remedies);
+}
+
+std::string cause(const Solver& solver, int level) {
+  const Model& model = solver.flow().model;
+  if (model.fluid() == Fluid::kCompressible) {
+    return fmt::format(
+        "the lattice has no equilibrium for the gas there. {} (now {:g}). A higher flow.viscosity "
+        "also helps",
+        kGasLimits, model.lattice_velocity);
+  }
+  if (model.fluid() == Fluid::kTwoPhase) {
+    return fmt::format(
+        "its density fell to zero or its speed passed that of sound. Try a weaker model.shan_chen, "
+        "a smoother initial.density, or a relaxation time nearer 1 (now {:.5f})",
+        solver.units().relaxation_time);
+  }
+  return incompressible_cause(solver, level);
+}
+
+}  // namespace
+
+void report_divergence(const Solver& solver, int level, const Cell& cell, double time) {
+  throw RunError("the flow diverged at {} on level {}, at t = {:.4g} (step {}): {}",
+                 format_point(solver.mesh().grid(level).centre(cell), solver.flow().dimension),
+                 level, time, solver.steps(), cause(solver, level));
+}
+
+}  // namespace knmesh

@@ -1,0 +1,107 @@
+#include "solver/uniform/rim.h"
+
+#include <algorithm>
+
+#include "base/error.h"
+#include "base/ranks.h"
+#include "lattice/velocity_set.h"
+#include "mesh/balance.h"
+
+namespace knmesh {
+namespace {
+
+/// The cell inside the grid that stands for one beyond its faces.
+Cell image_of(const Case& flow, const Grid& grid, Cell cell) {
+  cell = grid.wrapped(cell);
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    const int edge = std::clamp(cell[axis], 0, grid.cells[axis] - 1);
+    if (edge == cell[axis]) continue;
+    const int side = cell[axis] < 0 ? 0 : 1;
+    const bool outlet = flow.faces[2 * axis + side].type == FaceType::kOutlet;
+    cell[axis] = outlet ? edge : 2 * side * grid.cells[axis] - 1 - cell[axis];
+  }
+  return cell;
+}
+
+/// Where a population comes from, and the velocity that it left with.
+struct Origin {
+  Cell cell;
+  Cell velocity;
+  bool through_outlet;
+};
+
+Origin origin_of(const Case& flow, const Grid& grid, const Cell& cell, const Cell& velocity) {
+  const Cell back{-velocity[0], -velocity[1], -velocity[2]};
+  const Cell behind = shifted(cell, back);
+  const FaceSet faces = grid.faces_beyond(grid.wrapped(behind));
+  const bool bounced = (faces & faces_of(flow, FaceType::kWall)).any();
+  const FaceSet mirrors = faces & ~faces_of(flow, FaceType::kOutlet);
+  Origin origin{image_of(flow, grid, behind), bounced ? back : velocity,
+                !bounced && faces != mirrors};
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    if (mirrors[2 * axis] || mirrors[2 * axis + 1]) {
+      origin.velocity[axis] = back[axis];
+    } else if (bounced) {
+      origin.cell[axis] = cell[axis];
+    }
+  }
+  return origin;
+}
+
+}  // namespace
+
+void Rim::Copies::finish(const std::function<Index(const Exchange::Key&)>& locate) {
+  const auto is_local = [](const Exchange::Wish& wish) { return wish.rank == ranks::own(); };
+  for (const Exchange::Wish& wish : wishes) {
+    if (is_local(wish)) local.push_back({wish.place, locate(wish.key)});
+  }
+  std::erase_if(wishes, is_local);
+  if (ranks::count() > 1) remote = Exchange(wishes, locate);
+  wishes = std::vector<Exchange::Wish>();
+}
+
+Rim::Rim(const Case& flow, const OwnLeaves& own, const Box& box) {
+  const Grid& grid = own.grid(0);
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    if (grid.periodic[axis] || grid.cells[axis] >= box.reach()) continue;
+    throw InputError(
+        "{} needs at least {} cells along {} unless it is periodic, and the grid has {}",
+        name_of(flow.model.lattice, kLatticeNames), box.reach(), kAxisNames[axis],
+        grid.cells[axis]);
+  }
+  const std::span<const Cell> steps = velocities(flow.model.lattice);
+  const CellIndex& cells = own.leaves(0);
+  const CellSet outer = cells.cells() - (eroded(cells.cells(), grid, box.reach()) -
+                                         face_layer(grid, FaceSet().set(), box.reach()));
+  for (int q = 0; q < std::ssize(steps); ++q) {
+    outer.for_each([&](const Cell& cell) {
+      const Cell behind = shifted(cell, steps[box.opposite(q)]);
+      if (cells.find(behind) != kAbsent) return;
+      const Origin origin = origin_of(flow, grid, cell, steps[q]);
+      const auto left_along =
+          static_cast<int>(std::ranges::find(steps, origin.velocity) - steps.begin());
+      for (const int parity : {0, 1}) {
+        const Index slot = box.slot(1 - parity, q, box.place(cell));
+        populations_[parity].wishes.push_back(
+            {own.partition().owner(0, origin.cell), {origin.cell, left_along}, slot});
+        if (origin.through_outlet)
+          at_outlets_[parity].push_back({slot, box.slot(parity, q, box.place(cell))});
+      }
+      if (flow.model.fluid() != Fluid::kTwoPhase) return;
+      const Cell image = image_of(flow, grid, behind);
+      potential_.wishes.push_back({own.partition().owner(0, image), {image, 0}, box.place(behind)});
+    });
+  }
+  for (const int parity : {0, 1}) {
+    populations_[parity].finish([&](const Exchange::Key& key) {
+      return box.slot(parity, box.opposite(key.part), box.place(key.cell));
+    });
+  }
+  // Several cells have the same neighbour.
+  std::vector<Exchange::Wish>& wishes = potential_.wishes;
+  std::ranges::sort(wishes, {}, &Exchange::Wish::place);
+  wishes.erase(std::ranges::unique(wishes, {}, &Exchange::Wish::place).begin(), wishes.end());
+  potential_.finish([&](const Exchange::Key& key) { return box.place(key.cell); });
+}
+
+}  // namespace knmesh

@@ -1,0 +1,57 @@
+#include "common/plane.h"
+
+#include <cmath>
+
+#include "base/error.h"
+#include "base/text.h"
+
+namespace knmesh {
+namespace {
+
+/// Of the first body's part within the domain, or else of the domain.
+double middle(const Case& flow, int axis) {
+  const Bounds box =
+      flow.bodies.empty() ? flow.domain().box : flow.bodies[0].solid.shape().bounds();
+  return (std::max(box.low[axis], 0.0) + std::min(box.high[axis], flow.size[axis])) / 2;
+}
+
+Plane plane_of(const std::string& text, const Case& flow) {
+  if (text.empty()) return {2, middle(flow, 2)};
+  if (flow.dimension == 2) throw InputError("--slice is for 3D files, and this one is 2D");
+  constexpr std::array<std::string_view, 3> kAxes{"x", "y", "z"};
+  const std::vector<std::string_view> parts = split(text, '=');
+  const int axis = choose(trimmed(parts[0]), kAxes, "the axis of --slice");
+  if (parts.size() == 1) return {axis, middle(flow, axis)};
+  const double position = parse_number(trimmed(parts[1])).value_or(-1);
+  if (parts.size() > 2 || position < 0 || position > flow.size[axis]) {
+    throw InputError("--slice {}: the position must be a number from 0 to {:g}", text,
+                     flow.size[axis]);
+  }
+  return {axis, position};
+}
+
+std::array<Point2, 2> window_of(const std::string& text) {
+  std::vector<double> numbers;
+  for (const std::string_view part : split(text, ','))
+    numbers.push_back(parse_number(trimmed(part)).value_or(NAN));
+  if (numbers.size() != 4 || !(numbers[0] < numbers[1] && numbers[2] < numbers[3])) {
+    throw InputError("--zoom {}: expected left,right,bottom,top, each pair in rising order", text);
+  }
+  return {{{numbers[0], numbers[2]}, {numbers[1], numbers[3]}}};
+}
+
+}  // namespace
+
+PlaneFlags::PlaneFlags(Tool& tool) {
+  tool.option("--slice", slice_, "AXIS[=X]",
+              "The plane in 3D (default: through the first body, or the middle of z)");
+  tool.option("--zoom", zoom_, "L,R,B,T", "A part of the plane");
+}
+
+Plane PlaneFlags::plane(const Case& flow) const {
+  Plane result = plane_of(slice_, flow);
+  if (!zoom_.empty()) result.window = window_of(zoom_);
+  return result;
+}
+
+}  // namespace knmesh

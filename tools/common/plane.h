@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+
+#include "analysis/slice.h"
+#include "common/tool.h"
+
+namespace knmesh {
+
+/// The flags `--slice` and `--zoom`.
+class PlaneFlags {
+ public:
+  explicit PlaneFlags(Tool& tool);
+
+  [[nodiscard]] Plane plane(const Case& flow) const;
+
+ private:
+  std::string slice_;
+  std::string zoom_;
+};
+
+}  // namespace knmesh

@@ -1,0 +1,23 @@
+#pragma once
+
+namespace knmesh::signals {
+
+/// From now on SIGINT, SIGTERM and SIGHUP remove any unfinished output and end the process.
+void handle();
+
+/// From now on SIGUSR1 is noted, and does not end the process.
+void allow_checkpoints();
+
+/// From now on the first of the other three is only noted too.
+void defer();
+
+/// Whether SIGUSR1 has come since the last call.
+bool take_request();
+
+/// The signal that has been deferred, or 0.
+int pending();
+
+/// Ends the process as that signal would have.
+[[noreturn]] void end_by(int signal);
+
+}  // namespace knmesh::signals
