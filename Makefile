@@ -4,8 +4,15 @@
 # make chain     the same for CASE=file.toml; see pipelines/chain.mk
 # make study     error against cells and wall time for every sensor, in out/study
 # make paper     every figure and table of the paper, in out/paper; see docs/paper.md
+# make openfoam  the map of OpenFOAM's cavity beside our own, in out/openfoam
+# make install   into PREFIX, which is /usr/local, and under DESTDIR if that is set
+# make package   a .deb in build
+# make check-install   both of those and FetchContent, from a fresh clone
+# make reference docs/reference.md, from the tools' --help
 # make test      build and run the tests
 # make lint      clang-format, clang-tidy and shellcheck
+# make sanitize  the library's tests under AddressSanitizer and UBSan
+# make fuzz      libFuzzer on the readers, for FUZZ_SECONDS each
 # make bench     speed and memory beside the machine's limit, and Palabos unless PALABOS=no
 # make scaling   what each of up to 1000 MPI ranks would hold and receive
 # make layouts   the solver's memory layout beside two others
@@ -15,10 +22,14 @@
 
 BUILD ?= build
 BIN := $(BUILD)/bin
+PREFIX ?= /usr/local
+FUZZ_SECONDS ?= 180
+REFERENCE_PAGE := docs/reference.md
 CMAKE_FLAGS ?= -DKNMESH_WERROR=ON
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 
 .PHONY: tools configure demo demo3d study test lint bench scaling layouts voxels clean
+.PHONY: openfoam install package check-install reference manual sanitize fuzz
 # Builds and simulations each use every core already.
 .NOTPARALLEL:
 
@@ -44,7 +55,29 @@ study: tools
 	@pipelines/install-packages.sh study
 	pipelines/study.sh $(BIN) out/study
 
+openfoam: tools
+	@pipelines/install-packages.sh openfoam
+	pipelines/openfoam.sh $(abspath $(BIN)) out/openfoam
+
+manual: tools
+	@cmake --build $(BUILD) --target man
+
+install: manual
+	cmake --install $(BUILD) --prefix '$(PREFIX)' --strip
+
+package: manual
+	@pipelines/install-packages.sh package
+	cd $(BUILD) && cpack
+
+check-install:
+	pipelines/check-install.sh 'file://$(CURDIR)'
+
+reference: tools
+	pipelines/manual.sh reference $(addprefix $(BIN)/knmesh-,coarse sense map refined validate compare \
+	  info plot export import) > $(REFERENCE_PAGE)
+
 test: configure
+	@pipelines/install-packages.sh test
 	@cmake --build $(BUILD)
 	ctest --test-dir $(BUILD) --output-on-failure --no-tests=error
 
@@ -52,6 +85,20 @@ lint: configure
 	@pipelines/install-packages.sh lint
 	@pipelines/install-packages.sh palabos
 	pipelines/lint.sh $(BUILD)
+
+sanitize:
+	@pipelines/install-packages.sh build
+	@cmake -S . -B $(BUILD)/sanitize -G Ninja --log-level=WARNING -DKNMESH_SANITIZE=ON
+	@cmake --build $(BUILD)/sanitize --target knmesh_tests knmesh_vtk_tests
+	pipelines/sanitize.sh $(BUILD)/sanitize/tests
+
+fuzz:
+	@pipelines/install-packages.sh build
+	@pipelines/install-packages.sh fuzz
+	@CC=clang CXX=clang++ cmake -S . -B $(BUILD)/fuzz -G Ninja --log-level=WARNING -DKNMESH_SANITIZE=ON \
+	  -DKNMESH_FUZZ=ON
+	@cmake --build $(BUILD)/fuzz --target fuzz_case fuzz_profile fuzz_stl
+	pipelines/fuzz.sh $(BUILD)/fuzz $(FUZZ_SECONDS)
 
 bench: configure
 ifneq ($(PALABOS),no)

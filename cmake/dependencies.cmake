@@ -2,17 +2,20 @@
 find_package(PkgConfig REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(MPI REQUIRED COMPONENTS C)
-find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
-find_package(nlohmann_json REQUIRED)
 pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
 pkg_check_modules(toml REQUIRED IMPORTED_TARGET tomlplusplus)
-pkg_check_modules(plplot REQUIRED IMPORTED_TARGET plplot)
 
 # The Open MPI build of HDF5. Its header includes mpi.h, whose C++ bindings are not wanted.
 pkg_check_modules(hdf5 REQUIRED IMPORTED_TARGET hdf5-openmpi)
 target_compile_definitions(PkgConfig::hdf5 INTERFACE OMPI_SKIP_MPICXX)
 
-# Not VTK::IOHDF: Debian links it to the serial HDF5, and one process cannot hold both builds.
-find_package(VTK REQUIRED COMPONENTS CommonCore CommonDataModel IOGeometry IOXML)
+if(KNMESH_TOOLS)
+  find_package(CLI11 REQUIRED)
+  find_package(nlohmann_json REQUIRED)
+  pkg_check_modules(plplot REQUIRED IMPORTED_TARGET plplot)
+  # Not VTK::IOHDF: Debian links it to the serial HDF5, and one process cannot hold both builds.
+  find_package(VTK REQUIRED COMPONENTS CommonCore CommonDataModel FiltersCore IOGeometry IOLegacy IOXML
+               IOXMLParser)
+endif()

@@ -6,7 +6,9 @@ target_link_libraries(knmesh_simd INTERFACE hwy::hwy)
 target_compile_options(knmesh_simd INTERFACE -ffp-contract=off -fno-signed-zeros)
 target_compile_definitions(knmesh_simd INTERFACE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
 
-add_library(knmesh_core STATIC
+# Shared, so that a program that uses it needs none of its dependencies' headers.
+add_library(knmesh_core SHARED
+  api/knmesh.cpp
   base/exchange.cpp
   base/least_squares.cpp
   base/memory.cpp
@@ -16,6 +18,7 @@ add_library(knmesh_core STATIC
   base/ranks.cpp
   base/task_graph.cpp
   base/text.cpp
+  base/text_file.cpp
   geometry/repair.cpp
   geometry/shape.cpp
   geometry/solid.cpp
@@ -32,10 +35,12 @@ add_library(knmesh_core STATIC
   case/model_keys.cpp
   case/overrides.cpp
   case/section.cpp
+  case/toml_text.cpp
   case/units.cpp
   case/walls.cpp
   case/wind_tunnel.cpp
   mesh/balance.cpp
+  mesh/boxes.cpp
   mesh/cell_index.cpp
   mesh/cell_set.cpp
   mesh/field.cpp
@@ -44,6 +49,7 @@ add_library(knmesh_core STATIC
   mesh/own_leaves.cpp
   mesh/partition.cpp
   mesh/remap.cpp
+  mesh/staircase.cpp
   mesh/voxels.cpp
   lattice/batch.cpp
   lattice/gas.cpp
@@ -83,6 +89,7 @@ add_library(knmesh_core STATIC
   solver/uniform/rim.cpp
   solver/uniform/stepper.cpp
   sensor/differences.cpp
+  sensor/foreign.cpp
   sensor/sensors.cpp
   refine/adapter.cpp
   refine/choice.cpp
@@ -102,25 +109,41 @@ add_library(knmesh_core STATIC
   analysis/slice.cpp
   analysis/validation.cpp
   io/atomic_file.cpp
+  io/block_meshes.cpp
   io/csv.cpp
   io/hdf5.cpp
+  io/populations.cpp
   io/reader.cpp
   io/shared_rows.cpp
   io/state.cpp
   io/writer.cpp)
 add_library(knmesh::core ALIAS knmesh_core)
-target_include_directories(knmesh_core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+set_target_properties(knmesh_core PROPERTIES OUTPUT_NAME knmesh EXPORT_NAME core
+  VERSION ${PROJECT_VERSION} SOVERSION 0)
+target_include_directories(knmesh_core PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/api> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(knmesh_core PUBLIC cxx_std_20)
-target_link_libraries(knmesh_core
-  PUBLIC fmt::fmt
-  PRIVATE knmesh_simd MPI::MPI_C OpenMP::OpenMP_CXX PkgConfig::hdf5 PkgConfig::muparser PkgConfig::toml)
+# Calls within it stay direct. The kernels are useless unoptimised, whatever a parent project asks.
+target_compile_options(knmesh_core PRIVATE -fno-semantic-interposition $<$<CONFIG:>:-O3>)
+target_link_options(knmesh_core PRIVATE LINKER:-Bsymbolic-functions)
+target_link_libraries(knmesh_core PRIVATE fmt::fmt knmesh_simd MPI::MPI_C OpenMP::OpenMP_CXX
+  PkgConfig::hdf5 PkgConfig::muparser PkgConfig::toml)
 set_source_files_properties(io/writer.cpp
   PROPERTIES COMPILE_DEFINITIONS KNMESH_VERSION="${PROJECT_VERSION}")
 
-add_library(knmesh_vtk STATIC io/pvd.cpp io/stl.cpp io/vtu.cpp)
-add_library(knmesh::vtk ALIAS knmesh_vtk)
-target_link_libraries(knmesh_vtk PUBLIC knmesh::core PRIVATE VTK::CommonDataModel VTK::IOGeometry VTK::IOXML)
+# All its headers, for the tools and the tests. Only those in api are installed.
+add_library(knmesh_internal INTERFACE)
+target_include_directories(knmesh_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(knmesh_internal INTERFACE knmesh_core fmt::fmt)
+
+if(NOT KNMESH_TOOLS)
+  return()
+endif()
+
+add_library(knmesh_vtk STATIC io/vtk/grids.cpp io/vtk/pvd.cpp io/vtk/resample.cpp io/vtk/source.cpp
+  io/vtk/stl.cpp io/vtk/vtu.cpp io/vtk/write.cpp)
+target_link_libraries(knmesh_vtk PUBLIC knmesh_internal
+  PRIVATE VTK::CommonDataModel VTK::FiltersCore VTK::IOGeometry VTK::IOLegacy VTK::IOXML VTK::IOXMLParser)
 
 add_library(knmesh_plot STATIC io/plot/canvas.cpp io/plot/curves.cpp io/plot/image.cpp io/plot/pictures.cpp)
-add_library(knmesh::plot ALIAS knmesh_plot)
-target_link_libraries(knmesh_plot PUBLIC knmesh::core PRIVATE PkgConfig::plplot)
+target_link_libraries(knmesh_plot PUBLIC knmesh_internal PRIVATE PkgConfig::plplot)

@@ -2,7 +2,7 @@
 # Installs the missing Debian packages of one group in packages.txt.
 set -euo pipefail
 
-group=${1:?usage: install-packages.sh build|lint|study|paper|palabos}
+group=${1:?usage: install-packages.sh GROUP}
 list=$(dirname "$0")/../packages.txt
 mapfile -t wanted < <(awk -v group="$group" '$1 == group { for (i = 2; i <= NF; i++) print $i }' "$list")
 

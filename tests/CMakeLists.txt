@@ -4,18 +4,24 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 include_directories(${CMAKE_CURRENT_SOURCE_DIR})
 
 set(folders KNMESH_SOURCE="${PROJECT_SOURCE_DIR}" KNMESH_BUILD="${PROJECT_BINARY_DIR}")
-add_library(test_support STATIC support/flows.cpp support/triangles.cpp support/workspace.cpp)
-target_link_libraries(test_support PUBLIC knmesh::core GTest::gtest_main)
+add_library(test_support STATIC support/flows.cpp support/runs.cpp support/triangles.cpp
+  support/workspace.cpp)
+target_link_libraries(test_support PUBLIC knmesh_internal GTest::gtest_main)
 target_compile_definitions(test_support PUBLIC ${folders})
 # The tests spend their time in the library; optimising them would only slow the build.
 target_compile_options(test_support PUBLIC -O0)
 
 add_executable(knmesh_tests
-  analysis/profile_test.cpp
   analysis/sampler_test.cpp
+  analysis/sensor_scores_test.cpp
   analysis/signal_test.cpp
+  api/knmesh_test.cpp
+  base/memory_test.cpp
   base/parallel_test.cpp
   case/case_file_test.cpp
+  case/saved_forms_test.cpp
+  io/block_meshes_test.cpp
+  io/damage_test.cpp
   io/files_test.cpp
   mesh/mesh_test.cpp
   mesh/partition_test.cpp
@@ -28,22 +34,33 @@ add_executable(knmesh_tests
   solver/bodies_test.cpp
   solver/coupling_test.cpp
   solver/exact_solutions_test.cpp
+  solver/gas_test.cpp
   solver/kernels_test.cpp
   solver/open_faces_test.cpp
   solver/plain_solver.cpp
   solver/run_test.cpp
-  tools/adapt_test.cpp
-  tools/chain_test.cpp
-  tools/errors_test.cpp
-  tools/geometry_test.cpp
-  tools/ranks_test.cpp)
-target_link_libraries(knmesh_tests PRIVATE test_support knmesh_simd nlohmann_json::nlohmann_json)
-add_dependencies(knmesh_tests tools)
+  solver/two_phase_test.cpp)
+target_link_libraries(knmesh_tests PRIVATE test_support knmesh_simd)
 gtest_discover_tests(knmesh_tests DISCOVERY_TIMEOUT 60)
 
+add_executable(knmesh_tool_tests
+  tools/adapt_test.cpp
+  tools/chain_test.cpp
+  tools/dry_run_test.cpp
+  tools/errors_test.cpp
+  tools/fluids_test.cpp
+  tools/geometry_test.cpp
+  tools/import_test.cpp
+  tools/install_test.cpp
+  tools/ranks_test.cpp
+  tools/resume_test.cpp)
+target_link_libraries(knmesh_tool_tests PRIVATE test_support nlohmann_json::nlohmann_json)
+add_dependencies(knmesh_tool_tests tools man)
+gtest_discover_tests(knmesh_tool_tests DISCOVERY_TIMEOUT 60)
+
 # Apart, so that the other tests start without loading VTK.
-add_executable(knmesh_vtk_tests io/stl_test.cpp io/vtu_test.cpp)
-target_link_libraries(knmesh_vtk_tests PRIVATE test_support knmesh::vtk VTK::IOXML)
+add_executable(knmesh_vtk_tests io/grids_test.cpp io/stl_test.cpp io/vtu_test.cpp)
+target_link_libraries(knmesh_vtk_tests PRIVATE test_support knmesh_vtk VTK::IOXML)
 gtest_discover_tests(knmesh_vtk_tests DISCOVERY_TIMEOUT 60)
 
 add_executable(bench benchmarks/bench.cpp benchmarks/cavities.cpp benchmarks/memory_limit.cpp
@@ -54,10 +71,26 @@ add_dependencies(bench tools)
 add_executable(scaling benchmarks/scaling.cpp benchmarks/cavities.cpp)
 add_executable(layouts benchmarks/layouts.cpp benchmarks/other_layouts.cpp)
 add_executable(voxels benchmarks/voxels.cpp support/triangles.cpp)
-target_link_libraries(voxels PRIVATE knmesh::vtk)
+target_link_libraries(voxels PRIVATE knmesh_vtk)
 foreach(benchmark IN ITEMS bench layouts scaling)
-  target_link_libraries(${benchmark} PRIVATE knmesh::core knmesh_simd)
+  target_link_libraries(${benchmark} PRIVATE knmesh_internal knmesh_simd)
 endforeach()
+
+# Without libFuzzer they are only compiled, so that they stay in step and are linted.
+foreach(reader IN ITEMS case profile stl)
+  if(KNMESH_FUZZ)
+    add_executable(fuzz_${reader} fuzz/${reader}.cpp)
+    target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${reader} OBJECT fuzz/${reader}.cpp)
+  endif()
+  target_link_libraries(fuzz_${reader} PRIVATE knmesh_internal)
+endforeach()
+target_link_libraries(fuzz_stl PRIVATE knmesh_vtk)
+
+# Built here so that it is linted; the test of the install builds it as a user would.
+add_executable(shear_layer ${PROJECT_SOURCE_DIR}/examples/library/shear_layer.cpp)
+target_link_libraries(shear_layer PRIVATE knmesh::core)
 
 # The baseline, from Debian's libplb-dev. It is built only on request, and for this processor.
 add_executable(palabos_cavity EXCLUDE_FROM_ALL benchmarks/palabos_cavity.cpp)

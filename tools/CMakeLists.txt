@@ -1,17 +1,27 @@
 add_library(knmesh_tool STATIC common/checkpoints.cpp common/dry_run.cpp common/plane.cpp
   common/report.cpp common/signals.cpp common/simulation.cpp common/tool.cpp common/views.cpp)
 target_include_directories(knmesh_tool PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(knmesh_tool PUBLIC knmesh::core PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(knmesh_tool PUBLIC knmesh_internal PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+file(RELATIVE_PATH libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set(CMAKE_INSTALL_RPATH "$ORIGIN/${libraries}")
+set(manual ${PROJECT_SOURCE_DIR}/pipelines/manual.sh)
 
 add_custom_target(tools)
-foreach(tool IN ITEMS coarse sense map refined validate compare info export plot)
+foreach(tool IN LISTS knmesh_tools)
   add_executable(knmesh-${tool} ${tool}.cpp)
   target_link_libraries(knmesh-${tool} PRIVATE knmesh_tool)
   add_dependencies(tools knmesh-${tool})
+  set(page ${PROJECT_BINARY_DIR}/man/knmesh-${tool}.1)
+  add_custom_command(OUTPUT ${page} COMMAND ${manual} man $<TARGET_FILE:knmesh-${tool}> ${page}
+    DEPENDS knmesh-${tool} ${manual} ${PROJECT_SOURCE_DIR}/pipelines/manual.awk VERBATIM)
+  list(APPEND pages ${page})
 endforeach()
+add_custom_target(man ALL DEPENDS ${pages})
 
 # Only the tools that need them pay for loading VTK or PLplot.
-target_link_libraries(knmesh-coarse PRIVATE knmesh::vtk)
-target_link_libraries(knmesh-export PRIVATE knmesh::vtk)
-target_link_libraries(knmesh-plot PRIVATE knmesh::plot)
-target_link_libraries(knmesh-validate PRIVATE knmesh::plot)
+target_link_libraries(knmesh-coarse PRIVATE knmesh_vtk)
+target_link_libraries(knmesh-export PRIVATE knmesh_vtk)
+target_link_libraries(knmesh-import PRIVATE knmesh_vtk)
+target_link_libraries(knmesh-plot PRIVATE knmesh_plot)
+target_link_libraries(knmesh-validate PRIVATE knmesh_plot)

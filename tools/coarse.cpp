@@ -5,7 +5,7 @@
 #include "case/wind_tunnel.h"
 #include "common/simulation.h"
 #include "io/atomic_file.h"
-#include "io/stl.h"
+#include "io/vtk/stl.h"
 #include "mesh/voxels.h"
 #include "solver/initial.h"
 

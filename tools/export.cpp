@@ -1,10 +1,16 @@
+#include <fmt/format.h>
+
+#include <numeric>
+
 #include "base/error.h"
 #include "base/text.h"
 #include "common/report.h"
 #include "common/views.h"
+#include "io/block_meshes.h"
 #include "io/csv.h"
-#include "io/pvd.h"
-#include "io/vtu.h"
+#include "io/vtk/grids.h"
+#include "io/vtk/pvd.h"
+#include "io/vtk/vtu.h"
 
 using namespace knmesh;
 
@@ -37,62 +43,127 @@ std::string_view row_label(SeriesView view) {
   return view == SeriesView::kForces ? "body" : "probe";
 }
 
+struct Request {
+  std::filesystem::path output;
+  std::string show;
+  bool statistics = false;
+  std::optional<double> resolution;
+  std::string format;
+  std::optional<Index> block_size;
+
+  [[nodiscard]] std::string extension() const { return lower_case(output.extension().string()); }
+};
+
+void export_blocks(const Reader& file, const Request& request, Report& report) {
+  if (!request.show.empty() || request.statistics || request.resolution)
+    throw InputError(
+        "--format writes a mesh alone, so it takes no --show, --statistics or --resolution");
+  const auto format =
+      static_cast<BlockFormat>(choose(request.format, kBlockFormatNames, "--format"));
+  const Mesh& mesh = file.mesh();
+  const BlockMesh blocks =
+      write_block_mesh(request.output, format, file.flow(), mesh, request.block_size);
+  const Index cells =
+      std::accumulate(blocks.cells_per_level.begin(), blocks.cells_per_level.end(), Index{0});
+  report.say(fmt::format("{} cells in blocks of {}, against {} before; by level: {}", cells,
+                         blocks.block_size, mesh.cells(), fmt::join(blocks.cells_per_level, ", ")));
+  if (const double ratio = mesh.grid(0).spacing / blocks.spacing; ratio > 1 + 1e-9)
+    report.say(
+        fmt::format("every level is {:.3g} times as fine as before, so that whole blocks fit; a "
+                    "mesh.base that suits them avoids this",
+                    ratio));
+  report.say("settings:");
+  for (const auto& [key, value] : blocks.settings) report.say(fmt::format("  {} = {}", key, value));
+  report.set("cells", cells);
+  report.set("cells_per_level", blocks.cells_per_level);
+  report.set("effective_cells", effective_cells(blocks.cells_per_level));
+  report.set("block_size", Index{blocks.block_size});
+  report.set("spacing", blocks.spacing);
+  report.set("settings",
+             std::map<std::string, std::string>(blocks.settings.begin(), blocks.settings.end()));
+}
+
+void export_values(const Reader& file, const Request& request, Report& report) {
+  const std::string extension = request.extension();
+  const std::filesystem::path& output = request.output;
+  const bool csv = extension == ".csv";
+  const ViewChoice view(request.show.empty() ? "cells" : request.show, kViewNames);
+  const bool reasons = !view.series && kViewNames[view.own_view] == "reasons";
+  if (view.series) {
+    if (!csv)
+      throw InputError("--show {} writes a table; end {} in .csv", request.show, output.string());
+    return write_csv(output, row_label(*view.series),
+                     read_series(file, *view.series, request.statistics));
+  }
+  if (extension == ".pvd") {
+    if (reasons || request.statistics)
+      throw InputError("a .pvd holds only levels; end {} in .vtu", output.string());
+    return report.set("frames", write_mesh_series(output, file));
+  }
+  const Mesh& mesh = file.mesh();
+  const std::vector<Field> fields = cell_fields(file, csv, request.statistics, reasons);
+  Index cells = mesh.cells();
+  if (csv) {
+    write_csv(output, mesh, fields);
+  } else if (extension == ".vtu") {
+    write_vtu(output, mesh, fields);
+  } else if (extension == ".vthb") {
+    report.set("boxes", write_vthb(output, mesh, fields));
+  } else {
+    const Grid grid = request.resolution
+                          ? make_grid(file.flow(), *request.resolution, "--resolution")
+                          : mesh.grid(mesh.finest_used_level());
+    write_vti(output, grid, mesh, fields);
+    cells = std::llround(grid.cell_count());
+  }
+  report.set("cells", cells);
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
   Tool tool(
       "knmesh-export",
-      "Write the leaves of any knmesh file, with their values in the case's units.\n"
-      "A .vtu file, for ParaView, gets every field. A .csv file gets a row for each leaf:\n"
-      "x,y[,z],dx, then ux,uy[,uz],pressure,density for a run or level for a map.\n"
-      "With --show, a .csv file gets the bodies' forces, the probes or a mesh's history instead.\n"
-      "A .pvd file gets the meshes of an adaptive run, as a ParaView time series.",
+      "Write the mesh and the values of any knmesh file, in the case's units.\n"
+      "For ParaView: .vtu has the leaves, .vthb the levels, .vti a uniform grid, and .pvd the\n"
+      "meshes of an adaptive run. A .csv file has a row for each leaf, or the table of --show.\n"
+      "With --format it writes the mesh for another solver, and prints the settings to use.",
       "knmesh-export refined.h5 -o flow.vtu");
   std::filesystem::path path;
-  std::filesystem::path output;
-  bool statistics = false;
+  Request request;
   tool.input("file", path, "Any knmesh file, or - to read its path from standard input");
-  tool.output(output, "The file to write (.vtu, .csv or .pvd)");
-  std::string show = "cells";
-  tool.option("--show", show, "TABLE",
+  tool.output(request.output,
+              "The file to write (.vtu, .vthb, .vti, .pvd or .csv, or any with --format)");
+  tool.option("--show", request.show, "TABLE",
               "cells (the default), reasons, forces, probes, lines or history");
-  tool.flag("--statistics", statistics,
+  tool.flag("--statistics", request.statistics,
             "Add the time means and the rms to cells; use the means for lines");
+  tool.option("--resolution", request.resolution,
+              "Cells per flow.length in a .vti (default: the finest level's)");
+  tool.option("--format", request.format, "SOLVER", "palabos, walberla or amrex");
+  tool.option("--block-size", request.block_size,
+              "That solver's cells along a block (default: one that fits)");
 
   return tool.run(argc, argv, [&] {
-    const std::string extension = lower_case(output.extension().string());
-    if (extension != ".vtu" && extension != ".csv" && extension != ".pvd") {
+    constexpr std::array<std::string_view, 5> kExtensions{".vtu", ".vthb", ".vti", ".pvd", ".csv"};
+    if (request.format.empty() && std::ranges::count(kExtensions, request.extension()) == 0) {
       throw InputError(
-          "cannot tell a format from {}; end it in .vtu or .csv, or in .pvd for the meshes over "
-          "time",
-          output.string());
+          "cannot tell a format from {}; end it in .vtu or .csv, or in .vthb, .vti or .pvd, or "
+          "give --format",
+          request.output.string());
     }
+    if (request.format.empty() && request.block_size)
+      throw InputError("--block-size needs --format");
+    if (request.resolution && request.extension() != ".vti")
+      throw InputError("--resolution is for a .vti file");
     Reader file(path);
     file.relabel(tool.overrides());
-    if (statistics && !file.has_field("mean_velocity")) {
+    if (request.statistics && !file.has_field("mean_velocity")) {
       throw InputError("{} has no time means; run it with time.average_from", path.string());
     }
-    const bool csv = extension == ".csv";
     Report report;
-    const ViewChoice view(show, kViewNames);
-    const bool reasons = !view.series && kViewNames[view.own_view] == "reasons";
-    if (view.series) {
-      if (!csv) throw InputError("--show {} writes a table; end {} in .csv", show, output.string());
-      write_csv(output, row_label(*view.series), read_series(file, *view.series, statistics));
-    } else if (extension == ".pvd") {
-      if (reasons || statistics)
-        throw InputError("a .pvd holds only levels; end {} in .vtu", output.string());
-      report.set("frames", write_mesh_series(output, file));
-    } else {
-      const std::vector<Field> fields = cell_fields(file, csv, statistics, reasons);
-      if (csv) {
-        write_csv(output, file.mesh(), fields);
-      } else {
-        write_vtu(output, file.mesh(), fields);
-      }
-      report.set("cells", file.mesh().cells());
-    }
-    report.print(tool, output);
+    (request.format.empty() ? export_values : export_blocks)(file, request, report);
+    report.print(tool, request.output);
     return kDone;
   });
 }

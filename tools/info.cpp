@@ -6,7 +6,8 @@
 using namespace knmesh;
 
 int main(int argc, char** argv) {
-  Tool tool("knmesh-info", "Show what a knmesh file holds and how it was made.",
+  Tool tool("knmesh-info",
+            "Show what a knmesh file holds and how it was made, and test its checksums.",
             "knmesh-info refined.h5 --case > again.toml");
   std::filesystem::path path;
   bool case_only = false;
@@ -15,6 +16,7 @@ int main(int argc, char** argv) {
 
   return tool.run(argc, argv, [&] {
     Reader file(path);
+    if (!case_only) file.check_all();
     file.relabel(tool.overrides());
     const Case& flow = file.flow();
     if (case_only && !tool.json()) {

@@ -1,4 +1,5 @@
 #include "refine/map.h"
+#include "base/error.h"
 #include "base/memory.h"
 #include "common/report.h"
 #include "io/writer.h"
@@ -29,7 +30,7 @@ int main(int argc, char** argv) {
   tool.case_option("--tidy", "mesh.tidy", "BOOL",
                    "Drop specks and close narrow gaps (default: with a budget)");
   tool.case_option("--sensor", "mesh.sensor", "NAME",
-                   "knudsen, vorticity, q, fakhari or wall-distance");
+                   "knudsen, vorticity, q, fakhari, wall-distance, or an imported user");
 
   return tool.run(argc, argv, [&] {
     keep_freed_memory();
@@ -37,6 +38,9 @@ int main(int argc, char** argv) {
     sensors.require({FileKind::kSensors});
     sensors.apply(tool.overrides());
     const Case& flow = sensors.flow();
+    if (flow.mesh.sensor == Sensor::kUser && !sensors.has_field("user"))
+      throw InputError("{} has no user's sensor; that comes from knmesh-import --sensor-field",
+                       sensors_path.string());
     const Field sensor = flow.mesh.sensor == Sensor::kWallDistance
                              ? wall_distance_sensor(flow, sensors.mesh())
                              : sensors.field(name_of(flow.mesh.sensor, kSensorNames));

@@ -15,6 +15,39 @@ RunVelocity velocity_to_compare(const Reader& run, const std::filesystem::path& 
   return run.run_velocity(averaged ? "mean_velocity" : "velocity");
 }
 
+/// Returns whether all lines are within the tolerances.
+bool judge(const std::vector<Comparison>& comparisons, std::optional<double> whole_field,
+           std::optional<double> most_rmse, std::optional<double> most_error, Report& report) {
+  std::map<std::string, double> rmse;
+  std::map<std::string, double> max_error;
+  bool passed = true;
+  report.say("line   points       RMSE  max error");
+  for (const Comparison& line : comparisons) {
+    const std::string name = line.reference.line.name();
+    const bool within = line.rmse <= most_rmse.value_or(line.rmse) &&
+                        line.max_error <= most_error.value_or(line.max_error);
+    passed = passed && within;
+    rmse[name] = line.rmse;
+    max_error[name] = line.max_error;
+    report.say(fmt::format("{}  {:6}  {:9.3g}  {:9.3g}{}", name, line.reference.values.size(),
+                           line.rmse, line.max_error, within ? "" : "  too large"));
+  }
+  if (whole_field) {
+    report.say(fmt::format("over the whole field, the RMSE is {:.3g}", *whole_field));
+    report.set("field_rmse", *whole_field);
+  }
+  if (most_rmse || most_error) {
+    report.say(fmt::format("{} (tolerance:{}{})", passed ? "passed" : "FAILED",
+                           most_rmse ? fmt::format(" RMSE {:g}", *most_rmse) : "",
+                           most_error ? fmt::format(" max error {:g}", *most_error) : ""));
+  }
+  report.set("rmse", rmse);
+  report.set("max_error", max_error);
+  report.set("passed", passed);
+
+  return passed;
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -34,6 +67,9 @@ int main(int argc, char** argv) {
   tool.input("--against", against, "Another run of the same domain, on any mesh");
   tool.option("--max-rmse", most_rmse, "The largest RMSE that passes, on each line");
   tool.option("--max-error", most_error, "The largest error at a point that passes");
+  std::string line_name;
+  tool.option("--line", line_name, "NAME",
+              "The one line to read, such as 'ux(y)'; a table of two columns needs it");
   std::optional<double> scale;
   tool.option("--scale-reference", scale, "Multiply the values of the reference by this");
   tool.flag("--rms", rms, "Compare the rms of the velocity instead");
@@ -42,14 +78,17 @@ int main(int argc, char** argv) {
   return tool.run(argc, argv, [&] {
     if (reference.empty() == against.empty())
       throw InputError("give one of --reference and --against");
-    if (scale && reference.empty()) throw InputError("--scale-reference needs --reference");
+    if ((scale || !line_name.empty()) && reference.empty())
+      throw InputError("--line and --scale-reference need --reference");
     Reader file(run_path);
     file.relabel(tool.overrides());
     const RunVelocity run = velocity_to_compare(file, run_path, rms);
     std::vector<Profile> profiles;
     std::optional<double> whole_field;
     if (against.empty()) {
-      profiles = read_profiles(reference, run.flow);
+      profiles =
+          read_profiles(reference, run.flow,
+                        line_name.empty() ? std::nullopt : std::optional(line_named(line_name)));
     } else {
       const RunVelocity other = velocity_to_compare(Reader(against), against, rms);
       require_same_domain(run.flow, other.flow, against.string());
@@ -57,40 +96,13 @@ int main(int argc, char** argv) {
       whole_field = field_rmse(run, other);
     }
 
+    std::vector<Comparison> comparisons;
     for (Profile& profile : profiles) {
       for (double& value : profile.values) value *= scale.value_or(1);
+      comparisons.push_back(compare(run, profile));
     }
-
     Report report;
-    std::vector<Comparison> comparisons;
-    std::map<std::string, double> rmse;
-    std::map<std::string, double> max_error;
-    bool passed = true;
-    report.say("line   points       RMSE  max error");
-    for (const Profile& profile : profiles) {
-      const Comparison& line = comparisons.emplace_back(compare(run, profile));
-      const std::string name = profile.line.name();
-      const bool within = line.rmse <= most_rmse.value_or(line.rmse) &&
-                          line.max_error <= most_error.value_or(line.max_error);
-      passed = passed && within;
-      rmse[name] = line.rmse;
-      max_error[name] = line.max_error;
-      report.say(fmt::format("{}  {:6}  {:9.3g}  {:9.3g}{}", name, profile.values.size(), line.rmse,
-                             line.max_error, within ? "" : "  too large"));
-    }
-    if (whole_field) {
-      report.say(fmt::format("over the whole field, the RMSE is {:.3g}", *whole_field));
-      report.set("field_rmse", *whole_field);
-    }
-    if (most_rmse || most_error) {
-      report.say(fmt::format("{} (tolerance:{}{})", passed ? "passed" : "FAILED",
-                             most_rmse ? fmt::format(" RMSE {:g}", *most_rmse) : "",
-                             most_error ? fmt::format(" max error {:g}", *most_error) : ""));
-    }
-    report.set("rmse", rmse);
-    report.set("max_error", max_error);
-    report.set("passed", passed);
-
+    const bool passed = judge(comparisons, whole_field, most_rmse, most_error, report);
     if (!picture.empty()) {
       plot::plot_profiles(picture, run.flow, comparisons,
                           (against.empty() ? reference : against).filename().string());

@@ -29,11 +29,17 @@ struct Profile {
   std::vector<double> values;
 };
 
-/// Reads CSV with `#` comments and the header `line,position,value`. Every fault, and every point
-/// that the case's domain does not hold, is an InputError that gives `origin` and the line.
-std::vector<Profile> parse_profiles(std::string_view text, const std::string& origin,
-                                    const Case& flow);
+/// Throws an InputError unless the name is one such as "ux(y)".
+Line line_named(std::string_view name);
 
-std::vector<Profile> read_profiles(const std::filesystem::path& path, const Case& flow);
+/// Reads a table of `line,position,value`, as docs/cases.md describes it, and sorts the lines and
+/// their points. With `line` it reads that line alone, and the table may lack its first column.
+/// Every fault, and every point that the case's domain does not hold, is an InputError that gives
+/// `origin` and the row.
+std::vector<Profile> parse_profiles(std::string_view text, const std::string& origin,
+                                    const Case& flow, std::optional<Line> line = {});
+
+std::vector<Profile> read_profiles(const std::filesystem::path& path, const Case& flow,
+                                   std::optional<Line> line = {});
 
 }  // namespace knmesh

@@ -1,14 +1,12 @@
 #include "base/text.h"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
+
 #include <charconv>
 #include <cmath>
-#include <cstring>
-#include <fstream>
+
 #include <numeric>
 
 #include "base/error.h"
@@ -22,9 +20,9 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   for (const char letter : a) {
     std::size_t diagonal = row[0]++;
     for (std::size_t j = 1; j < row.size(); ++j) {
-      const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
+      const std::size_t swapped = diagonal + (letter == b[j - 1] ? 0 : 1);
       diagonal = row[j];
-      row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+      row[j] = std::min({swapped, row[j] + 1, row[j - 1] + 1});
     }
   }
   return row.back();
@@ -58,6 +56,15 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
   return parts;
 }
 
+std::string replaced(std::string_view text, std::string_view from, std::string_view to) {
+  std::string result;
+  for (std::size_t at = text.find(from); at != std::string_view::npos; at = text.find(from)) {
+    result.append(text.substr(0, at)).append(to);
+    text.remove_prefix(at + from.size());
+  }
+  return result.append(text);
+}
+
 std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;
@@ -83,7 +90,9 @@ int choose(std::string_view word, std::span<const std::string_view> names, std::
   for (std::size_t i = 0; i < names.size(); ++i) {
     if (lower_case(names[i]) == lower_case(word)) return static_cast<int>(i);
   }
-  throw InputError("{} cannot be '{}'; expected one of {}", what, word, fmt::join(names, ", "));
+  const std::string near = suggestion(word, names);
+  throw InputError("{} cannot be '{}'; expected one of {}{}", what, word, fmt::join(names, ", "),
+                   near.starts_with("did") ? "; " + near : "");
 }
 
 std::string format_bytes(double bytes) {
@@ -104,38 +113,6 @@ std::string format_duration(double seconds) {
 
 std::string format_point(const Vec& point, int dimension) {
   return fmt::format("({:.4g})", fmt::join(point.begin(), point.begin() + dimension, ", "));
-}
-
-void require_readable(const std::filesystem::path& path) {
-  if (access(path.c_str(), R_OK) != 0) {
-    throw InputError("cannot read {}: {}", path.string(), std::strerror(errno));
-  }
-  if (std::filesystem::is_directory(path)) {
-    throw InputError("cannot read {}: it is a folder", path.string());
-  }
-}
-
-std::string read_text_file(const std::filesystem::path& path) {
-  constexpr std::size_t kMostBytes = 16'000'000;
-  require_readable(path);
-  std::ifstream file(path, std::ios::binary);
-  std::string text;
-  std::array<char, 4096> block{};
-  while (text.size() <= kMostBytes && file.read(block.data(), block.size()).gcount() > 0) {
-    text.append(block.data(), file.gcount());
-  }
-  if (file.bad()) throw InputError("cannot read {}: {}", path.string(), std::strerror(errno));
-  if (text.starts_with("\x89HDF")) {
-    throw InputError("{} is an HDF5 file, but a text file is needed here", path.string());
-  }
-  if (text.find('\0') != std::string::npos) {
-    throw InputError("{} is not UTF-8 text; save it as UTF-8", path.string());
-  }
-  if (text.size() > kMostBytes) {
-    throw InputError("{} is larger than {}", path.string(), format_bytes(kMostBytes));
-  }
-  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
-  return text;
 }
 
 }  // namespace knmesh

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <filesystem>
 #include <optional>
 #include <span>
 #include <string>
@@ -14,6 +13,7 @@ namespace knmesh {
 std::string lower_case(std::string_view text);
 std::string_view trimmed(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
+std::string replaced(std::string_view text, std::string_view from, std::string_view to);
 
 /// The finite number that the whole of `text` spells, in any locale.
 std::optional<double> parse_number(std::string_view text);
@@ -29,11 +29,5 @@ std::string format_bytes(double bytes);
 /// Roughly, such as "3 minutes".
 std::string format_duration(double seconds);
 std::string format_point(const Vec& point, int dimension);
-
-/// Throws an InputError unless `path` is something that this process can read.
-void require_readable(const std::filesystem::path& path);
-
-/// The contents of a small UTF-8 text file, without a byte-order mark.
-std::string read_text_file(const std::filesystem::path& path);
 
 }  // namespace knmesh

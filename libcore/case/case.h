@@ -40,9 +40,9 @@ inline constexpr std::array<std::string_view, 3> kInletMethodNames{"bounce-back"
 enum class OutletMethod { kPressure, kZeroGradient };
 inline constexpr std::array<std::string_view, 2> kOutletMethodNames{"pressure", "zero-gradient"};
 
-enum class Sensor { kKnudsen, kVorticity, kQ, kFakhari, kWallDistance };
-inline constexpr std::array<std::string_view, 5> kSensorNames{"knudsen", "vorticity", "q",
-                                                              "fakhari", "wall-distance"};
+enum class Sensor { kKnudsen, kVorticity, kQ, kFakhari, kWallDistance, kUser };
+inline constexpr std::array<std::string_view, 6> kSensorNames{"knudsen", "vorticity",     "q",
+                                                              "fakhari", "wall-distance", "user"};
 
 /// Face `2 * axis + side`, with side 0 at the origin.
 inline constexpr std::array<std::string_view, 6> kFaceNames{"x_min", "x_max", "y_min",

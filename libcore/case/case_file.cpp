@@ -5,12 +5,14 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "base/text_file.h"
 #include "case/body_keys.h"
 #include "case/face_keys.h"
 #include "case/mesh_keys.h"
 #include "case/model_keys.h"
 #include "case/overrides.h"
 #include "case/section.h"
+#include "case/toml_text.h"
 #include "case/units.h"
 #include "case/walls.h"
 
@@ -82,13 +84,7 @@ std::string first_difference(const toml::node* a, const toml::node* b, const std
 
 Case parse_case(std::string_view text, const std::string& origin, const Overrides& overrides,
                 const SurfaceLoader& load) {
-  toml::table table;
-  try {
-    table = toml::parse(text, std::string_view(origin));
-  } catch (const toml::parse_error& error) {
-    throw InputError("{}:{}: not valid TOML: {}", origin, error.source().begin.line,
-                     error.description());
-  }
+  toml::table table = parse_toml(text, origin);
   apply_overrides(table, overrides);
 
   const Section root(&table, "", origin);

@@ -13,16 +13,22 @@
 
 namespace knmesh {
 
+/// muParser's own limit.
+constexpr std::size_t kLongestFormula = 19'999;
+
 class Formula::Expression {
  public:
   Expression(std::string text, std::string variables, std::string origin)
       : text_(std::move(text)), variables_(std::move(variables)), origin_(std::move(origin)) {
+    if (text_.size() > kLongestFormula)
+      throw InputError("{}: the formula has {} characters; the limit is {}", origin_, text_.size(),
+                       kLongestFormula);
     try {
       parser_.DefineConst("pi", std::numbers::pi);
       for (const char name : variables_) {
         parser_.DefineVar(std::string(1, name), &values_[std::string_view("xyzt").find(name)]);
       }
-      parser_.SetExpr(text_);
+      parser_.SetExpr(lower_case(text_));
       parser_.Eval();
       if (parser_.GetNumResults() != 1) reject("it has a stray comma; write decimals as 0.5");
       if (assigns()) reject("'=' assigns; compare with '=='");

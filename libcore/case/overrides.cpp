@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "case/toml_text.h"
 
 namespace knmesh {
 namespace {
@@ -25,7 +26,8 @@ constexpr std::array<std::array<std::string_view, 2>, 11> kDisplaces{{
 
 void assign(toml::table& table, std::string_view key, std::string_view value) {
   try {
-    const toml::table parsed = toml::parse(fmt::format("value = {}", value));
+    toml::table parsed = toml::parse(fmt::format("value = {}", value));
+    lower_keys(parsed, "--set");
     parsed["value"].node()->visit([&](const auto& node) { table.insert_or_assign(key, node); });
   } catch (const toml::parse_error&) {
     // TOML is stricter about numbers than a shell user expects: .5 and 1. are fine here.
@@ -59,14 +61,17 @@ toml::table& table_in_list(toml::table& root, const std::vector<std::string_view
 /// The pressure and the density of a `gas` do not displace each other.
 void apply_override(toml::table& root, std::string_view change, bool gas) {
   const std::size_t equals = change.find('=');
-  const std::string_view path = trimmed(change.substr(0, equals));
-  const std::vector<std::string_view> keys = split(path, '.');
+  check_nesting(change, "--set");
+  const std::string_view typed = trimmed(change.substr(0, equals));
+  const std::string path = lower_case(typed);
+  std::vector<std::string_view> keys = split(path, '.');
   if (equals == std::string_view::npos || std::count(keys.begin(), keys.end(), "") > 0) {
     throw InputError("--set {}: expected section.key=value", change);
   }
   const std::string_view value = trimmed(change.substr(equals + 1));
 
   const bool listed = keys.size() > 1 && (keys[0] == "body" || keys[0] == "probe");
+  if (listed && keys.size() == 3) keys[1] = split(typed, '.')[1];  // A name keeps its letter case.
   toml::table* table = listed ? &table_in_list(root, keys, change) : &root;
   for (std::size_t depth = 0; !listed && depth + 1 < keys.size(); ++depth) {
     if (const auto type = (*table)[keys[depth]].value<std::string>(); type && depth == 1) {
@@ -96,7 +101,7 @@ void apply_override(toml::table& root, std::string_view change, bool gas) {
 
 bool changes_physics(const Overrides& overrides) {
   return std::any_of(overrides.begin(), overrides.end(), [](std::string_view change) {
-    const std::string_view section = trimmed(change.substr(0, change.find_first_of(".=")));
+    const std::string section = lower_case(trimmed(change.substr(0, change.find_first_of(".="))));
     return section != "name" && section != "time" && section != "mesh" && section != "adapt" &&
            section != "probe";
   });

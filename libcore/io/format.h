@@ -31,7 +31,7 @@ struct FieldKind {
   const char* name;
   bool is_vector;
 };
-inline constexpr std::array<FieldKind, 11> kFieldKinds{{{"velocity", true},
+inline constexpr std::array<FieldKind, 12> kFieldKinds{{{"velocity", true},
                                                         {"pressure", false},
                                                         {"density", false},
                                                         {"mean_velocity", true},
@@ -41,7 +41,8 @@ inline constexpr std::array<FieldKind, 11> kFieldKinds{{{"velocity", true},
                                                         {"vorticity", false},
                                                         {"q", false},
                                                         {"fakhari", false},
-                                                        {"density_gradient", false}}};
+                                                        {"density_gradient", false},
+                                                        {"user", false}}};
 
 inline std::string leaves_path(int level) { return fmt::format("/mesh/level_{}", level); }
 inline std::string solids_path(int level) { return fmt::format("/mesh/solid_{}", level); }

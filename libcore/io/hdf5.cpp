@@ -2,14 +2,19 @@
 
 #include <hdf5.h>
 
+#include <algorithm>
+#include <cstring>
 #include <exception>
 #include <stdexcept>
 #include <utility>
 
+#include "base/memory.h"
 #include "base/ranks.h"
 
 namespace knmesh::hdf5 {
 namespace {
+
+constexpr hsize_t kRowsPerChunk = 2048;
 
 void start_library() {
   // The library's own clean-up at exit crashes on a file that a full disk kept from closing.
@@ -22,6 +27,8 @@ Handle access_properties() {
   Handle properties(H5Pcreate(H5P_FILE_ACCESS));
   // Files are never changed in place, and many cluster file systems cannot lock.
   H5Pset_file_locking(properties.get(), false, true);
+  // From this version on, all of a file's structure has checksums.
+  H5Pset_libver_bounds(properties.get(), H5F_LIBVER_V110, H5F_LIBVER_V110);
   return properties;
 }
 
@@ -31,9 +38,23 @@ Handle with_parent_groups() {
   return properties;
 }
 
-Handle text_type() {
+/// Data gets its checksums chunk by chunk. A dataset without rows can have none.
+Handle with_checksums(const Handle& space) {
+  Handle properties(H5Pcreate(H5P_DATASET_CREATE));
+  std::array<hsize_t, 2> chunk{};
+  const int rank = H5Sget_simple_extent_dims(space.get(), chunk.data(), nullptr);
+  if (chunk[0] == 0) return properties;
+  // Chunks are stored whole, so they share the rows evenly.
+  const hsize_t count = (chunk[0] + kRowsPerChunk - 1) / kRowsPerChunk;
+  chunk[0] = (chunk[0] + count - 1) / count;
+  H5Pset_chunk(properties.get(), rank, chunk.data());
+  H5Pset_fletcher32(properties.get());
+  return properties;
+}
+
+Handle text_type(std::size_t size = H5T_VARIABLE) {
   Handle type(H5Tcopy(H5T_C_S1));
-  H5Tset_size(type.get(), H5T_VARIABLE);
+  H5Tset_size(type.get(), size);
   H5Tset_cset(type.get(), H5T_CSET_UTF8);
   return type;
 }
@@ -159,30 +180,44 @@ std::string File::text(const std::string& group, const std::string& name) const 
 
 Handle File::make_dataset(const std::string& path, hid_t type, const Handle& space) const {
   return own(H5Dcreate2(file_.get(), path.c_str(), type, space.get(), with_parent_groups().get(),
-                        H5P_DEFAULT, H5P_DEFAULT),
+                        with_checksums(space).get(), H5P_DEFAULT),
              path);
 }
 
 void File::write_texts(const std::string& path, const std::vector<std::string>& texts) {
-  std::vector<const char*> pointers;
-  pointers.reserve(texts.size());
-  for (const std::string& text : texts) pointers.push_back(text.c_str());
+  // Texts of any length would lie in a heap, which has no checksums.
+  std::size_t width = 1;
+  for (const std::string& text : texts) width = std::max(width, text.size() + 1);
+  std::string padded;
+  for (const std::string& text : texts) padded += text + std::string(width - text.size(), '\0');
   const hsize_t size = texts.size();
-  const Handle type = text_type();
-  const Handle dataset =
-      make_dataset(path, type.get(), Handle(H5Screate_simple(1, &size, nullptr)));
-  checked(H5Dwrite(dataset.get(), type.get(), H5S_ALL, H5S_ALL, H5P_DEFAULT, pointers.data()),
-          path);
+  const Handle type = text_type(width);
+  Handle dataset = make_dataset(path, type.get(), Handle(H5Screate_simple(1, &size, nullptr)));
+  checked(H5Dwrite(dataset.get(), type.get(), H5S_ALL, H5S_ALL, H5P_DEFAULT, padded.data()), path);
+  checked(H5Dclose(dataset.release()), path);
 }
 
 std::vector<std::string> File::read_texts(const std::string& path) const {
+  constexpr double kMostBytes = 1e9;
   const Table table = open_table(path);
-  if (table.columns != 1) failure_(path);
+  const Handle stored(H5Dget_type(table.handle.get()));
+  const std::size_t width = H5Tget_size(stored.get());
+  if (table.columns != 1 || H5Tget_class(stored.get()) != H5T_STRING ||
+      static_cast<double>(table.rows) * static_cast<double>(width) > kMostBytes)
+    failure_(path);
+  std::vector<std::string> texts;
+  if (H5Tis_variable_str(stored.get()) == 0) {
+    std::string padded(table.rows * width, '\0');
+    checked(H5Dread(table.handle.get(), stored.get(), H5S_ALL, H5S_ALL, H5P_DEFAULT, padded.data()),
+            path);
+    for (Index row = 0; row < table.rows; ++row)
+      texts.emplace_back(&padded[row * width], strnlen(&padded[row * width], width));
+    return texts;
+  }
   std::vector<char*> pointers(table.rows);
   checked(H5Dread(table.handle.get(), text_type().get(), H5S_ALL, H5S_ALL, H5P_DEFAULT,
                   pointers.data()),
           path);
-  std::vector<std::string> texts;
   texts.reserve(pointers.size());
   for (char* pointer : pointers) texts.push_back(take_text(pointer));
   return texts;
@@ -204,6 +239,25 @@ Table File::open_table(const std::string& path) const {
   return {std::move(dataset), path, static_cast<Index>(shape[0]), static_cast<int>(shape[1])};
 }
 
+std::vector<Index> File::shape(const std::string& path) const {
+  const Handle dataset = own(H5Dopen2(file_.get(), path.c_str(), H5P_DEFAULT), path);
+  const Handle space(H5Dget_space(dataset.get()));
+  std::vector<hsize_t> sizes(checked(H5Sget_simple_extent_ndims(space.get()), path));
+  checked(H5Sget_simple_extent_dims(space.get(), sizes.data(), nullptr), path);
+  return {sizes.begin(), sizes.end()};
+}
+
+std::vector<double> File::read_all(const std::string& path) const {
+  double count = 1;
+  for (const Index size : shape(path)) count *= static_cast<double>(size);
+  require_memory(count * sizeof(double), "reading " + path);
+  std::vector<double> values(static_cast<std::size_t>(count));
+  const Handle dataset = own(H5Dopen2(file_.get(), path.c_str(), H5P_DEFAULT), path);
+  checked(H5Dread(dataset.get(), H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()),
+          path);
+  return values;
+}
+
 std::array<Handle, 2> File::select_rows(const Table& table, Index begin, Index end) const {
   const std::array<hsize_t, 2> start{static_cast<hsize_t>(begin), 0};
   const std::array<hsize_t, 2> count{static_cast<hsize_t>(end - begin),
@@ -212,21 +266,67 @@ std::array<Handle, 2> File::select_rows(const Table& table, Index begin, Index e
   checked(H5Sselect_hyperslab(stored.get(), H5S_SELECT_SET, start.data(), nullptr, count.data(),
                               nullptr),
           table.name);
-  return {Handle(H5Screate_simple(2, count.data(), nullptr)), std::move(stored)};
+  // HDF5 is slow to match chunks with a memory space of another rank.
+  Handle memory(H5Screate_simple(H5Sget_simple_extent_ndims(stored.get()), count.data(), nullptr));
+  if (begin == end) {
+    H5Sselect_none(memory.get());
+    H5Sselect_none(stored.get());
+  }
+  return {std::move(memory), std::move(stored)};
 }
 
 void File::write_rows(const Table& table, Index begin, Index end, const double* values) {
-  if (begin == end) return;
+  if (table.rows == 0 || (begin == end && !shared_)) return;
   const auto [memory, stored] = select_rows(table, begin, end);
-  checked(H5Dwrite(table.handle.get(), H5T_NATIVE_DOUBLE, memory.get(), stored.get(), H5P_DEFAULT,
-                   values),
+  const Handle transfer(H5Pcreate(H5P_DATASET_XFER));
+  if (shared_) H5Pset_dxpl_mpio(transfer.get(), H5FD_MPIO_COLLECTIVE);
+  // Ranks can write checksums together only if the write itself converts nothing.
+  const Handle type(H5Dget_type(table.handle.get()));
+  const std::size_t count = (end - begin) * table.columns;
+  std::vector<double> converted(count + 1);  // Even no rows need an address.
+  std::copy_n(values, count, converted.begin());
+  checked(H5Tconvert(H5T_NATIVE_DOUBLE, type.get(), count, converted.data(), nullptr, H5P_DEFAULT),
+          table.name);
+  checked(H5Dwrite(table.handle.get(), type.get(), memory.get(), stored.get(), transfer.get(),
+                   converted.data()),
           table.name);
 }
 
+void File::finish(Table table) const { checked(H5Dclose(table.handle.release()), table.name); }
+
 void File::write_table(const std::string& path, const std::vector<double>& values, int columns,
                        Type type) {
-  const Table table = create_table(path, std::ssize(values) / columns, columns, type);
-  if (!shared_ || ranks::is_first()) write_rows(table, 0, table.rows, values.data());
+  Table table = create_table(path, std::ssize(values) / columns, columns, type);
+  write_rows(table, 0, !shared_ || ranks::is_first() ? table.rows : 0, values.data());
+  finish(std::move(table));
+}
+
+void File::check_all() const {
+  std::vector<std::string> paths;
+  const auto note = [](hid_t /*root*/, const char* name, const H5O_info_t* info, void* found) {
+    if (info->type == H5O_TYPE_DATASET)
+      static_cast<std::vector<std::string>*>(found)->push_back(std::string("/") + name);
+    return 0;
+  };
+  checked(H5Ovisit2(file_.get(), H5_INDEX_NAME, H5_ITER_NATIVE, note, &paths, H5O_INFO_BASIC),
+          "the file's structure");
+  std::vector<double> rows;
+  for (const std::string& path : paths) {
+    const Handle dataset = own(H5Dopen2(file_.get(), path.c_str(), H5P_DEFAULT), path);
+    const H5T_class_t kind = H5Tget_class(Handle(H5Dget_type(dataset.get())).get());
+    const std::vector<Index> sizes = shape(path);
+    // A user's own datasets may be anything.
+    if ((kind != H5T_INTEGER && kind != H5T_FLOAT) || sizes.empty() || sizes.size() > 2 ||
+        (sizes.size() == 2 && sizes[1] > 1000))
+      continue;
+    const Table table = open_table(path);
+    constexpr auto kRows = static_cast<Index>(8 * kRowsPerChunk);
+    for (Index first = 0; first < table.rows; first += kRows) {
+      const Index last = std::min(first + kRows, table.rows);
+      rows.resize((last - first) * table.columns);
+      read_rows(table, first, last, rows.data());
+    }
+  }
 }
 
 void File::read_rows(const Table& table, Index begin, Index end, double* values) const {

@@ -72,11 +72,20 @@ class File {
   [[nodiscard]] std::vector<std::string> read_texts(const std::string& path) const;
   Table create_table(const std::string& path, Index rows, int columns, Type type);
   [[nodiscard]] Table open_table(const std::string& path) const;
+  /// In a shared file all ranks call it as often, if need be without rows.
   void write_rows(const Table& table, Index begin, Index end, const double* values);
+  /// Writes the chunks that are still in memory.
+  void finish(Table table) const;
   void read_rows(const Table& table, Index begin, Index end, double* values) const;
+  /// Of a dataset of numbers with any rank.
+  [[nodiscard]] std::vector<Index> shape(const std::string& path) const;
+  [[nodiscard]] std::vector<double> read_all(const std::string& path) const;
   /// A whole table at once. In a shared file the first rank's values count.
   void write_table(const std::string& path, const std::vector<double>& values, int columns,
                    Type type);
+
+  /// Reads all numbers, and so tests their checksums.
+  void check_all() const;
 
  private:
   File(std::int64_t id, Failure failure, bool shared = false);

@@ -6,8 +6,10 @@
 #include <cmath>
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "base/ranks.h"
 #include "base/text.h"
+#include "base/text_file.h"
 #include "io/row_cache.h"
 #include "io/shared_rows.h"
 #include "mesh/balance.h"
@@ -54,7 +56,11 @@ Reader::Reader(const std::filesystem::path& path)
       file_(open_file(path)),
       kind_(read_kind()),
       flow_(read_case()),
-      mesh_(read_mesh()) {}
+      mesh_(read_mesh()) {
+  // Damage to a part that this tool leaves alone is worth knowing of, where that costs no time.
+  constexpr std::uintmax_t kSmallFile = 50'000'000;
+  if (ranks::is_first() && std::filesystem::file_size(path) < kSmallFile) check_all();
+}
 
 int Reader::format_version() const {
   return static_cast<int>(std::clamp(file_.number("/", "format_version"), 0.0, 1e9));
@@ -206,6 +212,7 @@ hdf5::Table Reader::open_table(const std::string& path, Index rows, int columns)
 
 std::vector<double> Reader::read_table(const std::string& path, Index rows, int columns) const {
   const hdf5::Table table = open_table(path, rows, columns);
+  require_memory(8.0 * static_cast<double>(table.rows) * columns, "reading " + path);
   std::vector<double> values(table.rows * columns);
   read_finite(table, 0, table.rows, values.data());
   return values;

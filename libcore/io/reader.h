@@ -18,6 +18,9 @@ class Reader {
  public:
   explicit Reader(const std::filesystem::path& path);
 
+  /// Tests every checksum. Otherwise a large file has only those tested that cover what is read.
+  void check_all() const { file_.check_all(); }
+
   /// Refuses a file of any other kind.
   void require(std::initializer_list<FileKind> kinds) const;
   /// Refuses a file without a flow.

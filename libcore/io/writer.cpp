@@ -91,10 +91,11 @@ void Writer::write_records(const Records& records, int dimension) {
 }
 
 void Writer::write_table(const std::string& path, const LazyField& field, Type type) {
-  const hdf5::Table table = file_->create_table(path, cells_, field.components, type);
+  hdf5::Table table = file_->create_table(path, cells_, field.components, type);
   write_shared(own_, cells_, field, [&](Index begin, Index end, const double* rows) {
     file_->write_rows(table, begin, end, rows);
   });
+  file_->finish(std::move(table));
 }
 
 void Writer::add(const LazyField& field) { write_table(field_path(field.name), field, real_); }

@@ -92,4 +92,17 @@ Mesh::Leaf Mesh::leaf_at(const Vec& point) const {
   throw std::logic_error("the leaves do not fill the domain");
 }
 
+double same_share(const Mesh& mesh, const Mesh& other) {
+  double volume = 0;
+  for (int level = 0; level < mesh.levels(); ++level) {
+    for (int theirs = 0; theirs < other.levels(); ++theirs) {
+      if (mesh.grid(level).cells != other.grid(theirs).cells) continue;
+      volume +=
+          mesh.relative_volume(level) *
+          static_cast<double>((mesh.leaves(level).cells() & other.leaves(theirs).cells()).size());
+    }
+  }
+  return volume / mesh.fluid_volume();
+}
+
 }  // namespace knmesh

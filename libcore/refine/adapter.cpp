@@ -45,9 +45,10 @@ Adapter::Adapter(Solver& solver, const LevelRule& rule)
       longest_(solver.flow().adapt.interval ? shortest_ : kLongestWait * shortest_),
       interval_(shortest_),
       frames_(solver.flow().adapt.frames) {
-  if (solver.flow().mesh.sensor == Sensor::kWallDistance)
-    throw InputError(
-        "the wall-distance sensor does not follow the flow, so a mesh cannot adapt to it");
+  if (const Sensor sensor = solver.flow().mesh.sensor; static_cast<int>(sensor) >= kFlowSensors) {
+    throw InputError("the {} sensor does not follow the flow, so a mesh cannot adapt to it",
+                     name_of(sensor, kSensorNames));
+  }
   mapper_.follow(solver.mesh());
 }
 

@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "case/walls.h"
+#include "mesh/integral.h"
 
 namespace knmesh {
 namespace {
@@ -51,7 +52,9 @@ void SensorAverage::sample_derivatives() {
   const Index cells = solver_.own().cells();
   parallel_chunks(cells, [&](Index begin, Index end) { read_velocity(begin, end); });
   for (int a = 0; a < solver_.mesh().dimension(); ++a) differences_.complete(velocity_[a]);
-  parallel_chunks(cells, [&](Index begin, Index end) { differentiate_velocity(begin, end); });
+  deviations_ += integrate<4>(solver_.own(), [&](Index begin, Index end, double* deviations) {
+    differentiate_velocity(begin, end, deviations);
+  });
   differences_.complete(vorticity_);
   parallel_chunks(cells, [&](Index begin, Index end) { differentiate_vorticity(begin, end); });
   if (means_.size() == kFlowSensors) return;
@@ -61,8 +64,20 @@ void SensorAverage::sample_derivatives() {
   });
 }
 
+double SensorAverage::relative_rms() const {
+  const double variance = deviations_ / static_cast<double>(samples_);
+  const double squares = integrate<4>(solver_.own(), [&](Index begin, Index end, double* values) {
+    for (Index i = begin; i < end; ++i)
+      *values++ = square(solver_.flow().time_unit() * mean(Sensor::kVorticity).at(i));
+  });
+  // Vorticity of less than this share of U / L is round-off.
+  constexpr double kLeast = 1e-3;
+  return std::sqrt(variance /
+                   (squares + variance + square(kLeast) * solver_.mesh().fluid_volume()));
+}
+
 void SensorAverage::keep(Archive& archive) {
-  archive.numbers("samples", samples_, knudsen_samples_);
+  archive.numbers("samples", samples_, knudsen_samples_, deviations_);
   for (Field& mean : means_) archive.leaves(mean.name, 1, mean.values);
 }
 
@@ -98,7 +113,7 @@ void SensorAverage::read_velocity(Index begin, Index end) {
   if (!density_.empty()) std::copy_n(batch.excess.begin(), end - begin, &density_[begin]);
 }
 
-void SensorAverage::differentiate_velocity(Index begin, Index end) {
+void SensorAverage::differentiate_velocity(Index begin, Index end, double* deviations) {
   const int dimension = solver_.mesh().dimension();
   GradientBatch gradient;
   for (int a = 0; a < dimension; ++a) {
@@ -106,6 +121,9 @@ void SensorAverage::differentiate_velocity(Index begin, Index end) {
       differences_.derivative(velocity_[a], b, begin, end, gradient[a][b]);
     }
   }
+  const double* before = &mean(Sensor::kVorticity).values[begin];
+  const double weight =
+      (1 - 1 / static_cast<double>(samples_)) * square(solver_.flow().time_unit());
   Column norm;
   Column q;
   for (Index i = 0; i < end - begin; ++i) {
@@ -119,6 +137,7 @@ void SensorAverage::differentiate_velocity(Index begin, Index end) {
       }
     }
     norm[i] = std::sqrt(enstrophy);
+    deviations[i] = weight * square(norm[i] - before[i]);
     q[i] = std::abs(product) / 2;
     vorticity_[begin + i] = dimension == 2 ? gradient[1][0][i] - gradient[0][1][i] : norm[i];
   }
@@ -199,6 +218,9 @@ RunSummary run_sensing(Solver& solver, SensorAverage& sensors, const RunOptions&
     if (finished) sensors.add_knudsen(std::exchange(summed, 0), take);
     if (finished && sensors.samples() == 0) sensors.sample();
     summary.samples = sensors.samples();
+    if (finished)
+      summary.doubt =
+          doubt_of(sensors.relative_rms(), static_cast<double>(steps) * solver.time_step());
   };
   solver.sum_knudsen(true);
   const RunSummary summary = advance(solver, steps, options, task);

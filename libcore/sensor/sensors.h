@@ -36,13 +36,16 @@ class SensorAverage {
 
   /// Of the derivatives.
   [[nodiscard]] Index samples() const { return samples_; }
+  /// All ranks. The L2 norm of the vorticity's rms over that of the vorticity.
+  [[nodiscard]] double relative_rms() const;
   [[nodiscard]] const Field& mean(Sensor sensor) const { return means_[static_cast<int>(sensor)]; }
   /// The four, and for a compressible or two-phase flow the size of the density's gradient.
   [[nodiscard]] const std::vector<Field>& means() const { return means_; }
 
  private:
   void read_velocity(Index begin, Index end);
-  void differentiate_velocity(Index begin, Index end);
+  /// It gives what the sample adds to the vorticity's squared deviations.
+  void differentiate_velocity(Index begin, Index end, double* deviations);
   void differentiate_vorticity(Index begin, Index end);
   /// The size of their gradient.
   [[nodiscard]] Column steepness(const std::vector<double>& values, Index begin, Index end) const;
@@ -57,6 +60,8 @@ class SensorAverage {
   std::vector<Field> means_;
   Index samples_ = 0;
   Index knudsen_samples_ = 0;
+  /// Of the vorticity from its mean, over all samples and the whole fluid.
+  double deviations_ = 0;
 };
 
 /// One of the four sensors, on the solver's own leaves, from its present flow.

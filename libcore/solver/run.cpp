@@ -145,11 +145,14 @@ RunSummary run_to_end(Solver& solver, Statistics& statistics, const RunOptions& 
     if (monitor) monitor->keep(archive);
   };
   task.is_done = [&] { return steady = monitor && monitor->has_settled(); };
-  task.sum_up = [&](RunSummary& summary, bool /*finished*/) {
+  task.sum_up = [&](RunSummary& summary, bool finished) {
     if (steady && time.average_from && statistics.samples() == 0) statistics.sample(solver);
     summary.converged = steady;
     if (monitor) summary.change = monitor->change();
     summary.samples = statistics.samples();
+    if (finished && summary.samples > 1)
+      summary.doubt = doubt_of(statistics.relative_rms(solver.own()),
+                               solver.time() - time.average_from.value_or(0));
   };
   return advance(solver, last - first_step(solver, options), options, task);
 }
@@ -175,19 +178,26 @@ std::vector<std::string> cautions(const Case& flow, const Mesh& mesh) {
   // Smagorinsky's model keeps BGK from diverging, but not from ringing where levels meet.
   if (flow.model.collision == Collision::kBgk && cell_reynolds > 12 &&
       (flow.model.smagorinsky == 0 || mesh.finest_used_level() > 0)) {
-    result.push_back(
-        fmt::format("at a cell Reynolds number of {:.3g}, BGK is likely to be noisy or to diverge; "
-                    "use more cells or model.collision = \"regularised\"",
-                    cell_reynolds));
+    result.push_back(fmt::format(
+        "the relaxation time {:.5f} is near 1/2: at a cell Reynolds number of {:.3g}, BGK is "
+        "likely to be noisy or to diverge; use more cells or model.collision = \"regularised\"",
+        finest.relaxation_time, cell_reynolds));
+  } else if (flow.model.smagorinsky == 0 && cell_reynolds > 100) {
+    result.push_back(fmt::format(
+        "the relaxation time {:.5f} is near 1/2: at a cell Reynolds number of {:.3g}, the grid and "
+        "not the viscosity damps the smallest eddies; use more cells or model.smagorinsky = 0.14",
+        finest.relaxation_time, cell_reynolds));
   }
   return result;
 }
 
 double run_bytes(const Case& flow, const Mesh& mesh) {
-  constexpr double kProcessBytes = 25e6;  // The program, its libraries and its file buffers.
+  constexpr double kProgramBytes = 25e6;
+  constexpr double kFileBufferBytes = 3e5;  // For each population.
   const int per_cell = (flow.time.steady ? SteadyMonitor::bytes_per_cell(flow) : 0) +
                        (flow.time.average_from ? Statistics::bytes_per_cell(flow.dimension) : 0);
-  return kProcessBytes + solver_bytes(flow, mesh) + static_cast<double>(per_cell * mesh.cells());
+  return kProgramBytes + kFileBufferBytes * populations_per_cell(flow.model) +
+         solver_bytes(flow, mesh) + static_cast<double>(per_cell * mesh.cells());
 }
 
 }  // namespace knmesh

@@ -28,7 +28,14 @@ struct RunSummary {
   std::optional<double> change;
   /// How many instants went into time means.
   Index samples = 0;
+  /// About how far those may be from the means over a long time, as a share of their size.
+  double doubt = 0;
 };
+
+/// `RunSummary::doubt`, if a flow forgets its past within a time unit.
+inline double doubt_of(double relative_rms, double window) {
+  return relative_rms / std::sqrt(std::max(window, 1.0));
+}
 
 struct RunOptions {
   /// Stop after this many steps of the coarsest level.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "mesh/integral.h"
+
 namespace knmesh {
 
 void Statistics::allocate(const Leaves& own) {
@@ -58,6 +60,21 @@ void Statistics::carry(const Remap& remap) {
     // A steep slope can take a new child below zero.
     for (double& sum : deviations_[a]) sum = std::max(sum, 0.0);
   }
+}
+
+double Statistics::relative_rms(const OwnLeaves& own) const {
+  const auto total = [&](auto&& term) {
+    return integrate<4>(own, [&](Index begin, Index end, double* values) {
+      std::fill_n(values, end - begin, 0.0);
+      for (int a = 0; a < dimension_; ++a) {
+        for (Index i = begin; i < end; ++i) values[i - begin] += term(a, i);
+      }
+    });
+  };
+  const double variance =
+      total([&](int a, Index i) { return deviations_[a][i] / static_cast<double>(samples_); });
+  const double mean = total([&](int a, Index i) { return square(mean_velocity_[a][i]); });
+  return variance > 0 ? std::sqrt(variance / (mean + variance)) : 0;
 }
 
 std::vector<LazyField> Statistics::fields() const {

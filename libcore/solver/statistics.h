@@ -22,6 +22,8 @@ class Statistics {
   void keep(Archive& archive, const Leaves& own);
 
   [[nodiscard]] Index samples() const { return samples_; }
+  /// All ranks. The L2 norm of the velocity's rms over that of the velocity.
+  [[nodiscard]] double relative_rms(const OwnLeaves& own) const;
 
   /// mean_velocity, mean_pressure and rms_velocity, as views of this object; none without samples.
   [[nodiscard]] std::vector<LazyField> fields() const;

@@ -33,13 +33,13 @@ paper_droplet_reference := density_gradient
 paper_uniform-50_coarse := examples/cavity.toml --set domain.resolution=50
 paper_uniform-200_coarse := examples/cavity.toml --set domain.resolution=200
 
-# The budget is the paper's count of effective cells. Both runs start from rest.
+# Both start from rest. With the paper's 27,672 effective cells, no cell would be left on level 0.
 paper_adaptive-3_source := uniform-50
-paper_adaptive-3_map := --base 50 --levels 3 --budget 27672
+paper_adaptive-3_map := --base 50 --levels 3 --budget 10000
 paper_adaptive-3_refined := --adapt
 paper_adaptive-5_source := uniform-50
-paper_adaptive-5_map := --base 50 --levels 5 --budget 100000
-paper_adaptive-5_refined := --adapt --set time.end=15
+paper_adaptive-5_map := --base 50 --levels 5 --budget 20000 --wall-buffer 0
+paper_adaptive-5_refined := --adapt --set time.end=30
 
 # The 3D cavity. Its transient is 40 time units at the small scale, and 100 at the full one.
 paper_cube_small := --set domain.resolution=96 --set model.lattice_velocity=0.1 --set time.end=40
@@ -66,7 +66,7 @@ $(foreach run,sphere-75 sphere-1887 cube cube-512 cube-128,$(eval paper_large_$(
 # budget and the uniform grid of its finest level.
 paper_costs := $(foreach run,cavity cylinder-100 cylinder-1000 riemann droplet uniform-200 sphere-75 \
   sphere-1887 cube,'$(run) 0 $(paper_$(run)_coarse)') \
-  'adaptive-3 27672 $(paper_uniform-200_coarse)' \
-  'adaptive-5 100000 examples/cavity.toml --set domain.resolution=800 --set time.end=15' \
+  'adaptive-3 10000 $(paper_uniform-200_coarse)' \
+  'adaptive-5 20000 examples/cavity.toml --set domain.resolution=800 --set time.end=30' \
   $(if $(filter full,$(SCALE)),'cube-512 9000000 examples/paper-cavity3d.toml --set domain.resolution=512', \
   'cube-128 520000 $(paper_cube_coarse) --set domain.resolution=128 --set time.end=105')

@@ -54,7 +54,7 @@ runs := $(PAPER)/runs
 .SECONDEXPANSION:
 # Make would delete what a chain of pattern rules has made on its way.
 .PRECIOUS: $(runs)/%.coarse.h5 $(runs)/%.sensors.h5 $(runs)/%.map.h5 $(runs)/%.refined.h5 \
-  $(runs)/%.flags $(runs)/%.json
+  $(runs)/%.flags $(runs)/%.info.json
 
 $(runs)/%.flags: always | paper-tools
 	@printf '%s\n' '$(paper_$(subst .,_,$*))' | cmp -s - $@ || printf '%s\n' '$(paper_$(subst .,_,$*))' > $@

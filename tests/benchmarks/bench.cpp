@@ -169,5 +169,7 @@ int main() {
   rows.at_most(name + "time", found.larger_map.seconds / found.map.seconds,
                std::round(1.3 * larger));
   rows.at_most(name + "memory", found.larger_map.bytes / found.map.bytes, std::round(1.3 * larger));
+  fmt::print("\nD2Q49 in double\n");
+  rows.at_most("the Riemann problem on 1000^2 cells, seconds", found.riemann_seconds, 180);
   return rows.all_met() ? 0 : 1;
 }

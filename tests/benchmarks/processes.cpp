@@ -42,6 +42,9 @@ ProcessFigures measure_processes(const std::filesystem::path& build, int rounds)
           "knmesh-coarse case.toml -o coarse.h5 --set {} | knmesh-sense - -o sensors.h5 --json",
           sensing_resolution(3)));
   ProcessFigures figures{};
+  const Stopwatch clock;
+  run(work, "knmesh-coarse \"$SOURCE/examples/riemann.toml\" -o run.h5 --json --threads 2");
+  figures.riemann_seconds = clock.seconds();
   figures.map = map(work, "-o map.h5");
   figures.larger_map = map(work, "-o larger.h5 --base 200 --budget 9.25e7");
 

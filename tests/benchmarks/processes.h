@@ -15,6 +15,7 @@ struct ProcessFigures {
     double bytes;
   };
 
+  double riemann_seconds;
   Mapping map;
   Mapping larger_map;
   /// Peaks of the whole process.

@@ -8,7 +8,7 @@
 #include "base/stopwatch.h"
 #include "case/case_file.h"
 #include "io/atomic_file.h"
-#include "io/stl.h"
+#include "io/vtk/stl.h"
 #include "mesh/balance.h"
 #include "mesh/voxels.h"
 #include "solver/solver.h"

@@ -1,4 +1,4 @@
-#include "io/stl.h"
+#include "io/vtk/stl.h"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "io/vtu.h"
+#include "io/vtk/vtu.h"
 
 #include <gtest/gtest.h>
 #include <vtkCellData.h>

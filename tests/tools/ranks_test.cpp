@@ -6,75 +6,16 @@
 
 #include "io/reader.h"
 #include "support/flows.h"
+#include "support/runs.h"
 #include "support/workspace.h"
 
 namespace knmesh::test {
 namespace {
 
-/// Levels that meet a body, an inlet, an outlet, a slip wall and a sliding one.
-constexpr const char* kChannel = R"(
-domain = { size = [6, 3, 2.5], resolution = 4 }
-flow = { length = 1, velocity = 1, reynolds = 60, force = [0, "0.05*t", 0] }
-initial.velocity = [1, 0, 0]
-model = { smagorinsky = 0.1, lattice_velocity = 0.08 }
-time = { end = 1.1, average_from = 0.5, average = 0.3, steady = 1e-9, sample_interval = 0.1 }
-mesh = { base = 4, levels = 3, budget = 14000, wall_buffer = 0, margin = 1 }
-body = [{ shape = "sphere", center = [2, 1.4, 1.2], radius = 0.6 }]
-probe = [{ name = "wake", point = [3, 1.5, 1.25] }]
-[boundary]
-x_min = { type = "inlet", velocity = [1, 0, 0], method = "regularised" }
-x_max = { type = "outlet", method = "zero-gradient" }
-y_min = { type = "slip" }
-y_max = { velocity = [1, 0, 0.1] }
-z_min = { type = "periodic" }
-z_max = { type = "periodic" }
-)";
-
-constexpr const char* kCavity = R"(
-domain = { size = [1, 1], resolution = 32 }
-flow = { length = 1, velocity = 1, reynolds = 200 }
-boundary.y_max.velocity = [1, 0]
-model = { precision = "double", collision = "bgk", lattice_velocity = 0.1 }
-time = { end = 1.5, average_from = 0.2, steady = 1e-9 }
-mesh = { base = 16, levels = 3, budget = 1800, wall_buffer = 0 }
-adapt.interval = 7
-body = [{ shape = "cylinder", center = [0.5, 0.3], radius = 0.1 }]
-)";
-
-std::string on(int ranks) {
-  if (ranks == 1) return "";
-  return fmt::format(
-      "timeout 120 mpirun --quiet --allow-run-as-root --oversubscribe --mca btl self,vader -n {} ",
-      ranks);
-}
-
-std::vector<double> populations_in(const std::filesystem::path& path) {
-  const hdf5::File file =
-      hdf5::File::open(path, [](const std::string& name) { throw std::runtime_error(name); });
-  const hdf5::Table table = file.open_table("/run/populations");
-  std::vector<double> values(table.rows * table.columns);
-  file.read_rows(table, 0, table.rows, values.data());
-  return values;
-}
-
 class Ranks : public testing::Test {
  protected:
-  /// Bit for bit, in all but the history and the timings.
   void expect_same(const std::string& one, const std::string& other) const {
-    SCOPED_TRACE(other);
-    const Reader a(work.path(one));
-    const Reader b(work.path(other));
-    ASSERT_TRUE(a.mesh().splits() == b.mesh().splits());
-    EXPECT_EQ(largest_difference(populations_in(work.path(one)), populations_in(work.path(other))),
-              0);
-    ASSERT_EQ(a.field_names(), b.field_names());
-    for (const std::string& name : a.field_names())
-      EXPECT_EQ(largest_difference(a.field(name).values, b.field(name).values), 0) << name;
-    EXPECT_EQ(a.records().forces, b.records().forces);
-    EXPECT_EQ(a.records().probes, b.records().probes);
-    EXPECT_EQ(a.summary().mass_drift, b.summary().mass_drift);
-    EXPECT_EQ(a.summary().change, b.summary().change);
-    EXPECT_EQ(a.frame_times(), b.frame_times());
+    expect_same_run(work.path(one), work.path(other));
   }
 
   /// Runs a command, whose output is `name` and the count, on one, two and three ranks.
@@ -119,6 +60,14 @@ TEST_F(Ranks, OneTwoAndThreeAdaptAlike) {
     expect_same_on_all("knmesh-refined map.h5 --adapt --set adapt.interval=7", "adaptive");
     EXPECT_GT(Reader(work.path("adaptive3.h5")).mesh_history().value_or(MeshHistory()).regrids(),
               2);
+  }
+}
+
+TEST_F(Ranks, OneTwoAndThreeGiveTheSameGasAndDrop) {
+  for (const char* text : {kBlast, kDrop}) {
+    work.write("case.toml", text);
+    expect_same_on_all("knmesh-coarse case.toml", "coarse");
+    expect_same_on_all("knmesh-sense coarse3.h5", "sensors");
   }
 }
 

@@ -21,7 +21,9 @@ Checkpoints::Checkpoints(Tool& tool, const std::filesystem::path& output)
 }
 
 std::optional<Reader> Checkpoints::find(FileKind kind, const Case& flow, double origin) const {
-  const bool interrupted = std::filesystem::exists(path());
+  tool_.guard_inputs(path());
+  std::error_code ignored;
+  const bool interrupted = std::filesystem::exists(path(), ignored);
   if (!resume_) {
     if (interrupted)
       tool_.warn(

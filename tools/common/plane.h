@@ -13,6 +13,7 @@ class PlaneFlags {
   explicit PlaneFlags(Tool& tool);
 
   [[nodiscard]] Plane plane(const Case& flow) const;
+  [[nodiscard]] bool given() const { return !slice_.empty() || !zoom_.empty(); }
 
  private:
   std::string slice_;

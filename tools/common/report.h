@@ -18,10 +18,10 @@ class Report {
     std::string name;
     std::vector<std::pair<std::string, double>> numbers;
   };
-  using Value =
-      std::variant<bool, Index, double, std::string, std::vector<Index>, std::vector<double>,
-                   std::vector<std::string>, std::map<std::string, Index>,
-                   std::map<std::string, double>, std::vector<Entry>>;
+  using Value = std::variant<bool, Index, double, std::string, std::vector<Index>,
+                             std::vector<double>, std::vector<std::string>,
+                             std::map<std::string, Index>, std::map<std::string, double>,
+                             std::map<std::string, std::string>, std::vector<Entry>>;
 
   void set(const std::string& key, Value value);
   void say(const std::string& line) { text_ += line + '\n'; }

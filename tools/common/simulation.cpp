@@ -110,6 +110,15 @@ class Simulation::Run {
       tool_.warn(
           "the run stopped before its first sample after time.average_from, so it has no time "
           "means");
+    if (sensors_ && time.steady && !job_.inputs[0]->summary().converged)
+      tool_.warn(
+          fmt::format("the flow was not yet steady to {:g} when the sensing began", *time.steady));
+    if (summary.doubt > 0.1) {
+      tool_.warn(
+          fmt::format("the averaging window is too short for the means to settle: they may be off "
+                      "by {:.0f}%; {}",
+                      100 * summary.doubt, sensors_ ? "raise time.average" : "raise time.end"));
+    }
     if (const double made = std::abs(solver_.density_refluxed()); made > 0.02) {
       tool_.warn(
           fmt::format("the coupling had to put back {:.2g}% of the mass: the flow is not resolved "

@@ -220,6 +220,14 @@ History Tool::history(const std::vector<History>& inputs) const {
   return result;
 }
 
+void Tool::guard_inputs(const std::filesystem::path& written) const {
+  std::error_code ignored;
+  for (const std::filesystem::path* input : inputs_) {
+    if (std::filesystem::equivalent(*input, written, ignored))
+      throw InputError("the input {} would be replaced; choose another output", input->string());
+  }
+}
+
 void Tool::note(const std::string& text) const {
   if (!quiet_ && ranks::is_first()) std::cerr << fmt::format("{}: {}\n", name_, text);
 }

@@ -53,6 +53,9 @@ class Tool {
   /// The commands of the inputs' histories, each once, and then this one.
   [[nodiscard]] History history(const std::vector<History>& inputs = {}) const;
 
+  /// Throws an InputError if a further file that the tool would write is one of its inputs.
+  void guard_inputs(const std::filesystem::path& written) const;
+
   /// A line on standard error, unless quiet. Only the first rank speaks.
   void note(const std::string& text) const;
   void warn(const std::string& text) const { note("warning: " + text); }

@@ -104,16 +104,18 @@ void plot_sensors(const std::filesystem::path& path, const Reader& file, const P
   const Slice slice(file.mesh(), plane);
   const bool with_density = file.has_field("density_gradient");
   const RunSummary run = file.summary();
-  ImagePage page(path, slice, kFlowSensors + (with_density ? 2 : 0), 340,
-                 heading(file.flow(), plane) +
-                     (run.seconds > 0 ? ": time-mean sensors"
-                                      : fmt::format(": sensors at t = {:.4g}", run.time)));
+  ImagePage page(
+      path, slice, kFlowSensors + (with_density ? 2 : 0) + (file.has_field("user") ? 1 : 0), 340,
+      heading(file.flow(), plane) + (run.seconds > 0 || run.samples > 1
+                                         ? ": time-mean sensors"
+                                         : fmt::format(": sensors at t = {:.4g}", run.time)));
   if (with_density) {
     add_density(page, slice, file);
     add_sensor(page, slice, file.field("density_gradient"), "Density gradient", style);
   }
   for (int k = 0; k < kFlowSensors; ++k)
     add_sensor(page, slice, file.field(kSensorNames[k]), kTitles[k], style);
+  if (file.has_field("user")) add_sensor(page, slice, file.field("user"), "The user's own", style);
   page.canvas().commit();
 }
 

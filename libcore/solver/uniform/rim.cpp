@@ -34,8 +34,9 @@ Origin origin_of(const Case& flow, const Grid& grid, const Cell& cell, const Cel
   const Cell back{-velocity[0], -velocity[1], -velocity[2]};
   const Cell behind = shifted(cell, back);
   const FaceSet faces = grid.faces_beyond(grid.wrapped(behind));
-  const bool bounced = (faces & faces_of(flow, FaceType::kWall)).any();
-  const FaceSet mirrors = faces & ~faces_of(flow, FaceType::kOutlet);
+  const FaceSet walls = faces & faces_of(flow, FaceType::kWall);
+  const bool bounced = walls.any();
+  const FaceSet mirrors = bounced ? walls : faces & faces_of(flow, FaceType::kSlip);
   Origin origin{image_of(flow, grid, behind), bounced ? back : velocity,
                 !bounced && faces != mirrors};
   for (int axis = 0; axis < grid.dimension; ++axis) {

@@ -1,4 +1,4 @@
-#include "io/stl.h"
+#include "io/vtk/stl.h"
 
 #include <vtkCellArray.h>
 #include <vtkNew.h>
@@ -13,6 +13,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "base/text_file.h"
 #include "geometry/repair.h"
 
 namespace knmesh {

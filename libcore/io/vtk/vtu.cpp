@@ -1,8 +1,5 @@
-#include "io/vtu.h"
+#include "io/vtk/vtu.h"
 
-#include <vtkCellData.h>
-#include <vtkDoubleArray.h>
-#include <vtkErrorCode.h>
 #include <vtkNew.h>
 #include <vtkPoints.h>
 #include <vtkUnstructuredGrid.h>
@@ -10,7 +7,7 @@
 
 #include <algorithm>
 
-#include "io/atomic_file.h"
+#include "io/vtk/write.h"
 
 namespace knmesh {
 namespace {
@@ -63,35 +60,16 @@ void add_cells(const Mesh& mesh, vtkUnstructuredGrid& grid) {
   });
 }
 
-void add_field(const Field& field, Index cells, vtkUnstructuredGrid& grid) {
-  const vtkNew<vtkDoubleArray> array;
-  array->SetName(field.name.c_str());
-  array->SetNumberOfComponents(field.components == 1 ? 1 : 3);
-  array->SetNumberOfTuples(cells);
-  array->FillValue(0);
-  for (Index leaf = 0; leaf < cells; ++leaf) {
-    for (int c = 0; c < field.components; ++c) array->SetTypedComponent(leaf, c, field.at(leaf, c));
-  }
-  grid.GetCellData()->AddArray(array);
-}
-
 }  // namespace
 
 void write_vtu(const std::filesystem::path& path, const Mesh& mesh,
                const std::vector<Field>& fields) {
-  vtkObject::GlobalWarningDisplayOff();
   const vtkNew<vtkUnstructuredGrid> grid;
   add_cells(mesh, *grid);
-  for (const Field& field : fields) add_field(field, mesh.cells(), *grid);
-
-  AtomicFile file(path);
-  const vtkNew<vtkXMLUnstructuredGridWriter> writer;
-  writer->SetFileName(file.temporary().c_str());
-  writer->SetInputData(grid);
-  writer->SetHeaderTypeToUInt64();
-  writer->SetCompressionLevel(1);
-  if (writer->Write() == 0 || writer->GetErrorCode() != vtkErrorCode::NoError) file.fail();
-  file.commit();
+  for (const Field& field : fields)
+    add_cell_data(field, *grid,
+                  [&](Index leaf, int component) { return field.at(leaf, component); });
+  write_xml<vtkXMLUnstructuredGridWriter>(path, *grid);
 }
 
 }  // namespace knmesh

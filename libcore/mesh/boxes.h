@@ -1,0 +1,22 @@
+#pragma once
+
+#include <limits>
+#include <vector>
+
+#include "mesh/cell_set.h"
+
+namespace knmesh {
+
+/// The cells from `low` up to, but without, `high`.
+struct CellBox {
+  Cell low;
+  Cell high;
+
+  bool operator==(const CellBox&) const = default;
+};
+
+/// Boxes that tile a set, none longer than `most` cells. Like spans are joined along y, and like
+/// rectangles along z.
+std::vector<CellBox> boxes_of(const CellSet& cells, int most = std::numeric_limits<int>::max());
+
+}  // namespace knmesh

@@ -1,0 +1,22 @@
+// A case file. What follows a form feed is taken as an override.
+
+#include <stdexcept>
+
+#include "base/text_file.h"
+#include "case/case_file.h"
+#include "fuzz/fuzz.h"
+
+void read_bytes(const std::string& bytes) {
+  using namespace knmesh;
+  const std::string text = decoded_text(bytes, "case");
+  const std::size_t end = text.find('\f');
+  const Case flow =
+      parse_case(text.substr(0, end), "case",
+                 end == std::string::npos ? Overrides() : Overrides{text.substr(end + 1)});
+  // Every file stores this text, and must be able to open it.
+  try {
+    parse_case(flow.text, "stored");
+  } catch (const InputError& error) {
+    throw std::logic_error(error.what());
+  }
+}

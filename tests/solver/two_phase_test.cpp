@@ -1,0 +1,106 @@
+// The Shan-Chen model.
+
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <numbers>
+
+#include "sensor/sensors.h"
+#include "solver/fields.h"
+#include "support/flows.h"
+#include "support/runs.h"
+
+namespace knmesh::test {
+namespace {
+
+/// The example on a grid of so many cells, with its relaxation time of 1, after so many steps.
+Solver droplet(int cells, int steps, Overrides overrides) {
+  overrides.insert(
+      overrides.begin(),
+      {fmt::format("domain.resolution={}", cells), fmt::format("flow.reynolds={}", 0.3 * cells),
+       fmt::format("time.end={}", 0.05 * steps / cells), "time.steady=", "mesh.base="});
+  const Case flow = read_case(KNMESH_SOURCE "/examples/droplet.toml", overrides);
+  return finished(flow, uniform_mesh(flow));
+}
+
+/// At the middle and in a corner.
+std::array<double, 2> inside_and_outside(const Solver& solver, const LazyField& lazy) {
+  const Field field = evaluated(lazy, solver.mesh().cells());
+  return {field.at(solver.mesh().leaf_at(0.5 * solver.flow().size).index), field.at(0)};
+}
+
+TEST(TwoPhase, TheDropletSettlesAtItsDensitiesAndTheSensorFindsItsSurface) {
+  const Solver solver = droplet(200, 24'000, {});
+  const auto [liquid, vapour] = inside_and_outside(solver, density_field(solver));
+  EXPECT_NEAR(liquid, 1.897, 5e-4);
+  EXPECT_NEAR(vapour, 0.1216, 1e-4);
+  const Errors spurious = velocity_errors(solver, [](const Vec& /*point*/) { return Vec{}; });
+  EXPECT_NEAR(spurious.largest / solver.units().velocity, 5.4e-3, 2e-4);
+  const Field sensor = present_sensor(solver, Sensor::kKnudsen);
+  const Cell peak =
+      solver.mesh().leaves(0).cell(std::ranges::max_element(sensor.values) - sensor.values.begin());
+  EXPECT_NEAR(std::hypot(peak[0] - 99.5, peak[1] - 99.5), 52, 3);
+}
+
+TEST(TwoPhase, AFlatSurfaceHasTheSameDensitiesOnEveryLattice) {
+  for (const std::string lattice : {"D2Q9", "D3Q19", "D3Q27"}) {
+    Overrides slab{"model.lattice=" + lattice,
+                   "initial.density='abs(x - 0.5) < 0.25 ? 1.95 : 0.15'", "domain.size=[1, 0.02]"};
+    if (lattice != "D2Q9")
+      slab.insert(slab.end(),
+                  {"domain.size=[1, 0.02, 0.02]", "boundary.z_min=slip", "boundary.z_max=slip"});
+    const Solver solver = droplet(50, 8000, slab);
+    const auto [liquid, vapour] = inside_and_outside(solver, density_field(solver));
+    EXPECT_NEAR(liquid, 1.888, 1e-3) << lattice;
+    EXPECT_NEAR(vapour, 0.1193, 3e-4) << lattice;
+  }
+}
+
+TEST(TwoPhase, ThePressureJumpFollowsLaplacesLaw) {
+  constexpr int kCells = 80;
+  std::vector<double> radii;
+  std::vector<double> jumps;
+  for (const double start : {0.18, 0.25, 0.34}) {
+    const Solver solver = droplet(
+        kCells, 14'000,
+        {fmt::format("initial.density='(x - 0.5)^2 + (y - 0.5)^2 < {}^2 ? 1.9 : 0.125'", start)});
+    const auto [liquid, vapour] = inside_and_outside(solver, density_field(solver));
+    const auto [inside, outside] = inside_and_outside(solver, pressure_field(solver));
+    radii.push_back(kCells * std::sqrt((1 + solver.mean_excess_density() - vapour) /
+                                       (liquid - vapour) / std::numbers::pi));
+    jumps.push_back((inside - outside) / square(solver.units().velocity));
+  }
+  // The surface is a few cells thick, and its tension need not act at the radius that the mass
+  // gives.
+  const double tension = (radii[2] - radii[0]) / (1 / jumps[2] - 1 / jumps[0]);
+  const double offset = tension / jumps[0] - radii[0];
+  const double error = jumps[1] * (radii[1] + offset) / tension - 1;
+  std::cout << fmt::format(
+      "tension {:.4f} at {:.2f} cells beyond the radius; the middle drop is off by {:.2g}\n",
+      tension, offset, error);
+  EXPECT_LT(std::abs(offset), 1);
+  EXPECT_LT(std::abs(error), 0.003);
+}
+
+TEST(TwoPhase, WithoutAttractionABodyForceGivesPoiseuilleFlow) {
+  const Solver solver = droplet(20, 4000,
+                                {"model.shan_chen=0", "initial.density=0.5", "flow.force=[1, 0]",
+                                 "boundary.y_min=wall", "boundary.y_max=wall"});
+  EXPECT_LT(velocity_errors(solver,
+                            [](const Vec& p) {
+                              return Vec{3 * p[1] * (1 - p[1]), 0, 0};
+                            })
+                .largest,
+            2e-3);
+}
+
+TEST(TwoPhase, WallsKeepItsMass) {
+  const Case flow = parse_case(kDrop, "drop");
+  Solver solver = started(flow, uniform_mesh(flow));
+  Statistics unused;
+  EXPECT_LT(run_to_end(solver, unused).mass_drift, 1e-13);
+}
+
+}  // namespace
+}  // namespace knmesh::test
