@@ -4,7 +4,12 @@
 add_library(knmesh_simd INTERFACE)
 target_link_libraries(knmesh_simd INTERFACE hwy::hwy)
 target_compile_options(knmesh_simd INTERFACE -ffp-contract=off -fno-signed-zeros)
-target_compile_definitions(knmesh_simd INTERFACE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
+set(disabled "HWY_SSSE3|HWY_AVX3_DL")
+if(KNMESH_SANITIZE)
+  # Instrumented kernels take minutes to compile for each target.
+  string(APPEND disabled "|HWY_SSE4|HWY_AVX3")
+endif()
+target_compile_definitions(knmesh_simd INTERFACE "HWY_DISABLED_TARGETS=(${disabled})")
 
 # Shared, so that a program that uses it needs none of its dependencies' headers.
 add_library(knmesh_core SHARED

@@ -4,10 +4,14 @@ set -euo pipefail
 
 tests=${1:?usage: sanitize.sh TEST_FOLDER}
 
+# HDF5 does not free all that it has read of a damaged file.
+echo "leak:libhdf5" >"$tests/leaks.txt"
+export LSAN_OPTIONS="suppressions='$tests/leaks.txt':print_suppressions=0" UBSAN_OPTIONS=print_stacktrace=1
+GTEST_FILTER=-$(grep -v '^#' "$(dirname "$0")/../tests/long-runs.txt" | paste -sd:)
 GTEST_TOTAL_SHARDS=$(nproc)
-export GTEST_TOTAL_SHARDS OMP_NUM_THREADS=1 OMP_WAIT_POLICY=passive UBSAN_OPTIONS=print_stacktrace=1
+export GTEST_FILTER GTEST_TOTAL_SHARDS OMP_NUM_THREADS=1 OMP_WAIT_POLICY=passive
 for program in knmesh_tests knmesh_vtk_tests; do
   seq 0 $((GTEST_TOTAL_SHARDS - 1)) |
-    xargs -P 0 -I SHARD env GTEST_SHARD_INDEX=SHARD "$tests/$program" --gtest_brief=1
+    xargs -P 0 -I {} env GTEST_SHARD_INDEX={} "$tests/$program" --gtest_brief=1
 done
 echo "sanitize: no findings"

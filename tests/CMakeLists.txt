@@ -76,17 +76,27 @@ foreach(benchmark IN ITEMS bench layouts scaling)
   target_link_libraries(${benchmark} PRIVATE knmesh_internal knmesh_simd)
 endforeach()
 
+# The readers alone, which build in a fraction of the library's time.
+if(KNMESH_FUZZ)
+  get_target_property(sources knmesh_core SOURCES)
+  list(FILTER sources INCLUDE REGEX "^(base/(text|parallel)|geometry|case|analysis/profile)")
+  list(APPEND sources io/vtk/stl.cpp)
+  list(TRANSFORM sources PREPEND ${PROJECT_SOURCE_DIR}/libcore/)
+  add_library(readers STATIC ${sources})
+  target_include_directories(readers PUBLIC ${PROJECT_SOURCE_DIR}/libcore)
+  target_link_libraries(readers
+    PUBLIC fmt::fmt OpenMP::OpenMP_CXX PkgConfig::muparser PkgConfig::toml VTK::IOGeometry)
+endif()
 # Without libFuzzer they are only compiled, so that they stay in step and are linted.
 foreach(reader IN ITEMS case profile stl)
   if(KNMESH_FUZZ)
     add_executable(fuzz_${reader} fuzz/${reader}.cpp)
-    target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)
+    target_link_libraries(fuzz_${reader} PRIVATE readers -fsanitize=fuzzer)
   else()
     add_library(fuzz_${reader} OBJECT fuzz/${reader}.cpp)
+    target_link_libraries(fuzz_${reader} PRIVATE knmesh_internal)
   endif()
-  target_link_libraries(fuzz_${reader} PRIVATE knmesh_internal)
 endforeach()
-target_link_libraries(fuzz_stl PRIVATE knmesh_vtk)
 
 # Built here so that it is linted; the test of the install builds it as a user would.
 add_executable(shear_layer ${PROJECT_SOURCE_DIR}/examples/library/shear_layer.cpp)

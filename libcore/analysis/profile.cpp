@@ -1,6 +1,7 @@
 #include "analysis/profile.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/error.h"
 #include "base/text.h"
@@ -119,6 +120,11 @@ class Parser {
 
   void take(std::string_view text) {
     ++number_;
+    // A spreadsheet's mark for a failed formula is no comment.
+    for (const char* mark : {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NUM!", "#NAME?"}) {
+      if (text.find('#') != std::string_view::npos && text.substr(text.find('#')).starts_with(mark))
+        reject(fmt::format("a cell holds {}", mark));
+    }
     if (text.substr(0, text.find('#')).find_first_not_of(" \t,;|\"") == std::string_view::npos)
       return;
     if (!layout_) layout_ = layout_of(text);
@@ -129,8 +135,12 @@ class Parser {
             "commas need ; or tabs between the cells");
       return;
     }
-    if (const Row row = cells_of(text, layout_->separator); row != layout_->header)
-      add_point(*layout_, row);
+    const Row row = cells_of(text, layout_->separator);
+    const bool of_units = std::exchange(after_header_, row == layout_->header) &&
+                          std::ranges::none_of(row, [](const std::string& cell) {
+                            return is_number(cell) || find_line(cell);
+                          });
+    if (!after_header_ && !of_units) add_point(*layout_, row);
   }
 
   std::vector<Profile> finish() {
@@ -208,6 +218,7 @@ class Parser {
   std::optional<Line> wanted_;
   /// Then all above it that is no point is a title.
   bool has_header_;
+  bool after_header_ = false;
   int number_ = 0;
   std::optional<Layout> layout_;
   std::optional<char> decimal_mark_;

@@ -8,17 +8,15 @@
 #define HWY_TARGET_INCLUDE "lattice/gas.cpp"
 #include <hwy/foreach_target.h>
 
+#include "lattice/columns-inl.h"
 #include "lattice/gas_equilibrium-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace knmesh::HWY_NAMESPACE {
 
-class Gas {
-  using Tag = hn::CappedTag<double, 8>;
-  using V = hn::Vec<Tag>;
+class Gas : Columns {
   using Equilibrium = GasEquilibrium<V>;
   static constexpr int kQ = D2Q49::kSize;
-  static constexpr auto kLanes = static_cast<Index>(hn::MaxLanes(Tag()));
 
  public:
   static Index collide(const FluidRow& row, PopulationBatch& f, Column* knudsen) {
@@ -80,11 +78,6 @@ class Gas {
     /// The pressure over the density.
     V temperature;
   };
-
-  static HWY_INLINE V load(const Column& column, Index i) { return hn::LoadU(Tag(), &column[i]); }
-  static HWY_INLINE void store(V value, Column& column, Index i) {
-    hn::StoreU(value, Tag(), &column[i]);
-  }
 
   /// g over f in equilibrium: twice the energy of a unit mass that is not in its 2D motion.
   static HWY_INLINE V inner_energy(const FluidRow& row, const State& state) {

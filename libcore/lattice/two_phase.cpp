@@ -10,18 +10,16 @@
 // These must follow foreach_target.h.
 #include <hwy/contrib/math/math-inl.h>
 
-#include "lattice/moments-inl.h"
+#include "lattice/columns-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace knmesh::HWY_NAMESPACE {
 
 template <typename Set>
-class TwoPhase {
-  using Tag = hn::CappedTag<double, 8>;
-  using V = hn::Vec<Tag>;
+class TwoPhase : Columns {
   static constexpr int kD = Set::kDimension;
   static constexpr int kQ = Set::kSize;
-  static constexpr auto kLanes = static_cast<Index>(hn::MaxLanes(Tag()));
+
   using Vector = std::array<V, kD>;
 
  public:
@@ -34,11 +32,6 @@ class TwoPhase {
     Vector velocity;
     Vector force;
   };
-
-  static HWY_INLINE V load(const Column& column, Index i) { return hn::LoadU(Tag(), &column[i]); }
-  static HWY_INLINE void store(V value, Column& column, Index i) {
-    hn::StoreU(value, Tag(), &column[i]);
-  }
 
   static HWY_INLINE V along(int q, const Vector& vector) {
     V sum = constant<V>(0);

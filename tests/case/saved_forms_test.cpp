@@ -122,7 +122,7 @@ TEST(SavedForms, ProfilesReadTheSame) {
        replaced(clean, "\n", ",,\n,,,,\n\n"), replaced(clean, "\n", "\n,"),
        replaced(clean, ".0", ""), replaced(clean, "-0.125", "−1.25E-01"),
        replaced(clean, "0.5", "+.5D0"), "1982 results\nGhia et al., Table 1,,\n\n" + clean,
-       replaced(clean, "line,position,value\n", ""),
+       replaced(clean, "line,position,value\n", ""), replaced(clean, "value\n", "value\n,m,-\n"),
        "Value,LINE,Source,Position (m)\n2,Uy (X),a,0\n3,UX(Y),b,1 # "
        "end\nValue,LINE,Source,Position (m)\n-0.125,u(y),,0.5",
        "\"# a, "
@@ -161,6 +161,7 @@ TEST(SavedForms, NoPointOfAProfileIsDroppedOrGuessedAt) {
       {header + "ux(y),1,0\nthe end\n", "p.csv:3: expected 3 cells"},
       {"ux(y),0,5,0,1\nux(y),1,0\n", "p.csv:1: expected a line's name"},
       {"ux(y);0,5;1.000\n", "p.csv:1: the value '1.000' has another decimal mark"},
+      {header + "#REF!,0,1\n", "p.csv:2: a cell holds #REF!"},
       {"0.5,1\n", "p.csv:1: a table of two columns does not name its line"}};
   for (const auto& fault : faults)
     expect_holds(input_error([&] { profiles_from(fault.first); }), fault.second);

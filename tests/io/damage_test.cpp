@@ -26,7 +26,8 @@ Solver random_run(unsigned seed) {
        "model.collision=" + pick({"bgk", "regularised"}),
        set_vector(lattice, "initial.velocity",
                   {pick({"sin(6*y)", "0.3"}), pick({"x*y", "0"}), "0.1*x"})});
-  Solver solver = started(flow, ragged_mesh(flow, 1 + static_cast<int>(random() % 3), seed));
+  const int levels = 1 + static_cast<int>(random() % 3);
+  Solver solver = started(flow, levels == 1 ? uniform_mesh(flow) : ragged_mesh(flow, levels, seed));
   for (auto steps = random() % 4; steps > 0; --steps) solver.step();
   return solver;
 }
