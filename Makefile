@@ -57,20 +57,20 @@ study: tools
 
 openfoam: tools
 	@pipelines/install-packages.sh openfoam
-	pipelines/openfoam.sh $(abspath $(BIN)) out/openfoam
+	pipelines/openfoam.sh $(BIN) out/openfoam
 
 manual: tools
 	@cmake --build $(BUILD) --target man
 
 install: manual
-	cmake --install $(BUILD) --prefix '$(PREFIX)' --strip
+	cmake --install $(BUILD) --prefix $(call quoted,$(PREFIX)) --strip
 
 package: manual
 	@pipelines/install-packages.sh package
 	cd $(BUILD) && cpack
 
 check-install:
-	pipelines/check-install.sh 'file://$(CURDIR)'
+	pipelines/check-install.sh $(call quoted,file://$(CURDIR))
 
 reference: tools
 	pipelines/manual.sh reference $(addprefix $(BIN)/knmesh-,coarse sense map refined validate compare \

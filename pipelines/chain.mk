@@ -1,8 +1,11 @@
 # The chain from a case file to a verdict. Each file is made again only when something before it
 # has changed, flags included.
 
+here := $(dir $(lastword $(MAKEFILE_LIST)))
+include $(here)make.mk
+
 CASE ?= examples/cavity.toml
-OUT ?= out/$(basename $(notdir $(CASE)))
+OUT ?= out/$(shell name=$$(basename -- $(call quoted,$(CASE))); printf %s "$${name%.*}")
 # Without reference profiles the chain ends at the pictures.
 REFERENCE ?=
 COARSE_FLAGS ?=
@@ -11,49 +14,56 @@ MAP_FLAGS ?=
 REFINED_FLAGS ?=
 VALIDATE_FLAGS ?=
 
+folder := $(OUT)
+out := $(call escaped,$(folder))
 # The STL files that the case names, and whether it has a body at all.
-PARTS := $(if $(filter %.toml,$(CASE)),$(wildcard $(addprefix $(dir $(CASE)),$(shell \
-  sed -nE "s/^([^\#]*[{, ])?file *= *[\"']([^\"']+).*/\2/p" $(CASE)))))
-BODIES := $(or $(filter %.stl %.STL,$(CASE)),$(shell grep -Em1 '^ *(\[\[body|body *=)' $(CASE)))
+parts := $(shell $(here)case-parts.sh $(call quoted,$(CASE)))
+bodies := $(or $(filter %.stl %.STL,$(CASE)),$(shell grep -Eim1 '^ *(\[\[body|body *=)' $(call quoted,$(CASE))))
+pictures := sensors map refined $(if $(bodies),forces) $(if $(REFERENCE),profiles)
+# A recipe's first input, and its output.
+files = $(call quoted,$<) -o $(call quoted,$@)
 
 .PHONY: chain always
-chain: $(addprefix $(OUT)/,sensors.png map.png refined.png $(if $(BODIES),forces.png) \
-  $(if $(REFERENCE),profiles.png))
-	@echo "Pictures: $^"
+chain: $(foreach name,$(pictures),$(out)/$(name).png)
+	@echo Pictures: $(call quoted,$^)
 ifneq ($(REFERENCE),)
-	$(BIN)/knmesh-validate $(OUT)/refined.h5 --reference $(REFERENCE) $(VALIDATE_FLAGS)
+	$(BIN)/knmesh-validate $(call quoted,$(folder)/refined.h5) --reference $(call quoted,$(REFERENCE)) $(VALIDATE_FLAGS)
 endif
 
-$(OUT)/coarse.h5: $(CASE) $(PARTS) $(OUT)/.coarse.flags $(BIN)/knmesh-coarse
-	$(BIN)/knmesh-coarse $< -o $@ $(COARSE_FLAGS)
+$(out)/coarse.h5: $(call escaped,$(CASE)) $(parts) $(out)/.coarse.flags $(BIN)/knmesh-coarse
+	$(BIN)/knmesh-coarse $(files) $(COARSE_FLAGS)
 
-$(OUT)/sensors.h5: $(OUT)/coarse.h5 $(OUT)/.sense.flags $(BIN)/knmesh-sense
-	$(BIN)/knmesh-sense $< -o $@ $(SENSE_FLAGS)
+$(out)/sensors.h5: $(out)/coarse.h5 $(out)/.sense.flags $(BIN)/knmesh-sense
+	$(BIN)/knmesh-sense $(files) $(SENSE_FLAGS)
 
-$(OUT)/map.h5: $(OUT)/sensors.h5 $(OUT)/.map.flags $(BIN)/knmesh-map
-	$(BIN)/knmesh-map $< -o $@ $(MAP_FLAGS)
+$(out)/map.h5: $(out)/sensors.h5 $(out)/.map.flags $(BIN)/knmesh-map
+	$(BIN)/knmesh-map $(files) $(MAP_FLAGS)
 
-$(OUT)/refined.h5: $(OUT)/map.h5 $(OUT)/.refined.flags $(BIN)/knmesh-refined
-	$(BIN)/knmesh-refined $< -o $@ --from $(OUT)/coarse.h5 $(REFINED_FLAGS)
+$(out)/refined.h5: $(out)/map.h5 $(out)/.refined.flags $(BIN)/knmesh-refined
+	$(BIN)/knmesh-refined $(files) --from $(call quoted,$(folder)/coarse.h5) $(REFINED_FLAGS)
 
-$(OUT)/profiles.png: $(OUT)/refined.h5 $(REFERENCE) $(OUT)/.profiles.flags $(BIN)/knmesh-validate
-	$(BIN)/knmesh-validate $< -o $@ --reference $(REFERENCE) $(filter --rms,$(VALIDATE_FLAGS)) --quiet
+$(out)/profiles.png: $(out)/refined.h5 $(call escaped,$(REFERENCE)) $(out)/.profiles.flags $(BIN)/knmesh-validate
+	$(BIN)/knmesh-validate $(files) --reference $(call quoted,$(REFERENCE)) $(VALIDATE_FLAGS) --quiet || test $$? = 1
 
-$(OUT)/forces.png: $(OUT)/refined.h5 $(BIN)/knmesh-plot
-	$(BIN)/knmesh-plot $< -o $@ --show forces
+$(out)/forces.png: $(out)/refined.h5 $(BIN)/knmesh-plot
+	$(BIN)/knmesh-plot $(files) --show forces
 
-$(OUT)/map.png: $(OUT)/map.h5 $(BIN)/knmesh-plot
-	$(BIN)/knmesh-plot $< -o $@ --show reasons
+$(out)/map.png: $(out)/map.h5 $(BIN)/knmesh-plot
+	$(BIN)/knmesh-plot $(files) --show reasons
 
-$(OUT)/%.png: $(OUT)/%.h5 $(BIN)/knmesh-plot
-	$(BIN)/knmesh-plot $< -o $@
+# A pattern rule cannot have a space in its name.
+define picture
+$$(out)/$(1).png: $$(out)/$(1).h5 $$(BIN)/knmesh-plot
+	$$(BIN)/knmesh-plot $$(files)
+endef
+$(foreach name,coarse sensors refined,$(eval $(call picture,$(name))))
 
 # A step's flags are kept in a file that is rewritten only when they change.
-$(OUT)/.coarse.flags: export FLAGS = $(CASE) $(COARSE_FLAGS)
-$(OUT)/.sense.flags: export FLAGS = $(SENSE_FLAGS)
-$(OUT)/.map.flags: export FLAGS = $(MAP_FLAGS)
-$(OUT)/.refined.flags: export FLAGS = $(REFINED_FLAGS)
-$(OUT)/.profiles.flags: export FLAGS = $(REFERENCE) $(filter --rms,$(VALIDATE_FLAGS))
-$(OUT)/.%.flags: always
-	@mkdir -p $(@D)
-	@printf '%s\n' "$$FLAGS" | cmp -s - $@ || printf '%s\n' "$$FLAGS" > $@
+$(out)/.coarse.flags: export FLAGS = $(CASE) $(COARSE_FLAGS)
+$(out)/.sense.flags: export FLAGS = $(SENSE_FLAGS)
+$(out)/.map.flags: export FLAGS = $(MAP_FLAGS)
+$(out)/.refined.flags: export FLAGS = $(REFINED_FLAGS)
+$(out)/.profiles.flags: export FLAGS = $(REFERENCE) $(shell echo $(call quoted,$(VALIDATE_FLAGS)) | sed -E 's/ *--max-[a-z]+[ =][^ ]+//g')
+$(foreach step,coarse sense map refined profiles,$(out)/.$(step).flags): always
+	@mkdir -p $(call quoted,$(folder))
+	@$(call remember,"$$FLAGS")

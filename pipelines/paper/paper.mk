@@ -11,6 +11,9 @@ PAPER ?= out/paper/$(SCALE)
 ifeq ($(filter $(SCALE),small full),)
 $(error SCALE must be small or full)
 endif
+ifneq ($(call quoted,$(PAPER)),$(PAPER))
+$(error PAPER cannot have spaces or quotes in its name; make a link to that folder)
+endif
 include pipelines/paper/cases.mk
 
 paper_sensed := cavity cylinder-100 cylinder-1000 sphere-75 sphere-1887 riemann droplet
@@ -57,7 +60,7 @@ runs := $(PAPER)/runs
   $(runs)/%.flags $(runs)/%.info.json
 
 $(runs)/%.flags: always | paper-tools
-	@printf '%s\n' '$(paper_$(subst .,_,$*))' | cmp -s - $@ || printf '%s\n' '$(paper_$(subst .,_,$*))' > $@
+	@$(call remember,'$(subst ','\'',$(paper_$(subst .,_,$*)))')
 
 $(runs)/%.coarse.h5: $$(firstword $$(paper_$$*_coarse)) $(runs)/%.coarse.flags
 	$(call paper_run,$*,coarse) $(paper_$*_coarse)
@@ -105,11 +108,11 @@ $(PAPER)/cavity3d-flow.png: $(runs)/$(paper_averaged).refined.h5
 $(PAPER)/cavity3d-profiles.png: $(runs)/$(paper_averaged).refined.h5
 	$(BIN)/knmesh-plot $< -o $@ --show lines
 
-paper_dns_check := $(DNS)
-paper_prasad_check := $(PRASAD) --scale-reference $(paper_mean_lid)
+paper_dns_check := $(call quoted,$(DNS))
+paper_prasad_check := $(call quoted,$(PRASAD)) --scale-reference $(paper_mean_lid)
 paper_checks := $(if $(DNS),dns) $(if $(PRASAD),prasad)
-$(runs)/dns.json: $(DNS)
-$(runs)/prasad.json: $(PRASAD)
+$(runs)/dns.json: $(call escaped,$(DNS))
+$(runs)/prasad.json: $(call escaped,$(PRASAD))
 $(runs)/dns.json $(runs)/prasad.json: $(runs)/%.json: $(runs)/$(paper_averaged).refined.h5 \
   $(runs)/%.check.flags
 	$(BIN)/knmesh-validate $(runs)/$(paper_averaged).refined.h5 --json -o $(PAPER)/cavity3d-$*.png \

@@ -168,11 +168,29 @@ TEST(Chain, MakeRerunsOnlyWhatFollowsAChange) {
 
 TEST(Chain, EveryToolHasHelpWithAnExampleAndAVersion) {
   const Workspace work;
-  for (const std::string tool :
-       {"coarse", "sense", "map", "refined", "validate", "info", "export", "plot"}) {
+  for (const std::string tool : {"coarse", "sense", "map", "refined", "validate", "compare", "info",
+                                 "export", "import", "plot"}) {
     expect_holds(work.must("knmesh-" + tool + " --help"), "Example:\n  knmesh-" + tool);
     expect_holds(work.must("knmesh-" + tool + " --version"), "knmesh-" + tool + " 0.");
   }
+}
+
+TEST(Names, SpacesQuotesAndAccentsStayText) {
+  const Workspace work;
+  work.run_small_chain();
+  const std::string name = "l'été <&> \"2\"";
+  work.write(name + ".toml", "name = '''" + name + " #u'''\n" + work.read("case.toml") +
+                                 "[[probe]]\nname = '''" + name + " '''\npoint = [1, 1]\n");
+  work.write(name + ".csv", "line,position,value\nux(y),2,1\n");
+  work.write("name", name);
+  const std::string make =
+      R"(name=$WORK/$(cat name); make -C "$SOURCE" -o tools chain BIN="$TOOLS" CASE="$name.toml" REFERENCE="$name.csv" OUT="$name")";
+  expect_holds(work.must(make), "knmesh-coarse");
+  EXPECT_EQ(work.must(make).find("knmesh-refined"), std::string::npos);
+  work.must(R"(cd "$(cat name)" && knmesh-export refined.h5 -o ../a.csv --show probes && knmesh-export refined.h5 -o "$(cat ../name).pvd" &&
+    /usr/bin/python3 -c 'import sys, xml.dom.minidom as x; x.parse(sys.argv[1])' ./*.pvd)");
+  expect_holds(work.read("a.csv"), "\"l'été <&> \"\"2\"\" \",");
+  EXPECT_EQ(nlohmann::json::parse(work.must("knmesh-info \"$(cat name)/map.h5\" --json"))["name"], name + " #u");
 }
 
 }  // namespace
