@@ -5,5 +5,6 @@ set -euo pipefail
 [[ $1 == *.toml && -f $1 ]] || exit 0
 sed -nE "s/^([^#]*[{, ])?file *= *(\"([^\"]+)\"|'([^']+)').*/\3\4/Ip" "$1" | while IFS= read -r name; do
   [[ $name == /* ]] || name=$(dirname -- "$1")/$name
-  if [[ -f $name ]]; then sed 's/[ :]/\\&/g' <<<"$name"; fi
+  spaced=${name// /\\ }
+  if [[ -f $name ]]; then echo "${spaced//:/\\:}"; fi
 done

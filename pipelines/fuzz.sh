@@ -19,5 +19,5 @@ cp examples/reference/*.csv "$build/corpus/profile"
 
 for reader in case profile stl; do
   OMP_NUM_THREADS=1 "$build/tests/fuzz_$reader" "$build/corpus/$reader" -max_total_time="$seconds" -max_len=4096 \
-    -timeout=20 -artifact_prefix="$build/$reader-" 2>&1 | grep -v '^#'
+    -timeout=20 -print_funcs=0 -artifact_prefix="$build/$reader-" 2>&1 | grep -v '^#'
 done

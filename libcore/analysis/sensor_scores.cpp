@@ -19,9 +19,8 @@ std::vector<double> ranks_of(const std::vector<double>& values) {
   std::vector<double> ranks;
   ranks.reserve(values.size());
   for (const double value : values) {
-    const auto equal = std::ranges::equal_range(sorted, value);
-    ranks.push_back(
-        static_cast<double>((equal.begin() - sorted.begin()) - (sorted.end() - equal.end())));
+    const auto [first, end] = std::equal_range(sorted.begin(), sorted.end(), value);
+    ranks.push_back(static_cast<double>((first - sorted.begin()) - (sorted.end() - end)));
   }
   return ranks;
 }

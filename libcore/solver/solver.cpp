@@ -56,7 +56,9 @@ void Solver::keep(Archive& archive) {
   if (!archive.restoring()) stepper_->save_outlets(memories);
   memories = ranks::gather(memories);
   std::ranges::sort(memories, {}, &OutletMemory::key);
-  memories.erase(std::ranges::unique(memories, {}, &OutletMemory::key).begin(), memories.end());
+  memories.erase(std::unique(memories.begin(), memories.end(),
+                             [](const auto& a, const auto& b) { return a.key == b.key; }),
+                 memories.end());
   archive.items("outlets", memories);
   if (archive.restoring()) stepper_->restore_outlets(memories);
 }

@@ -159,9 +159,9 @@ template <typename Real>
 void OpenFaces<Real>::restore(int level, int parity, std::span<const OutletMemory> memories) {
   for (OutletCell& cell : cells_) {
     for (const int age : {0, 1}) {
-      const auto found =
-          std::ranges::equal_range(memories, cell.key(level, age), {}, &OutletMemory::key);
-      if (!found.empty()) cell.earlier[parity ^ age] = found.front().deficit;
+      const std::array<double, 6> key = cell.key(level, age);
+      const auto found = std::ranges::lower_bound(memories, key, {}, &OutletMemory::key);
+      if (found != memories.end() && found->key == key) cell.earlier[parity ^ age] = found->deficit;
     }
   }
 }

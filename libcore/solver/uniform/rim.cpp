@@ -101,7 +101,9 @@ Rim::Rim(const Case& flow, const OwnLeaves& own, const Box& box) {
   // Several cells have the same neighbour.
   std::vector<Exchange::Wish>& wishes = potential_.wishes;
   std::ranges::sort(wishes, {}, &Exchange::Wish::place);
-  wishes.erase(std::ranges::unique(wishes, {}, &Exchange::Wish::place).begin(), wishes.end());
+  wishes.erase(std::unique(wishes.begin(), wishes.end(),
+                           [](const auto& a, const auto& b) { return a.place == b.place; }),
+               wishes.end());
   potential_.finish([&](const Exchange::Key& key) { return box.place(key.cell); });
 }
 
