@@ -114,6 +114,8 @@ TEST(SavedForms, ProfilesReadTheSame) {
   const std::string clean =
       "# é\nline,position,value\nux(y),0.5,-0.125\nux(y),1.0,3.0\nuy(x),0.0,2.0\n";
   std::vector<std::string> forms = encodings_of(clean);
+  const std::string shuffled = "Value,LINE,Source,Position (m)\n";
+  const std::string quoted = "\"# a, b\",,\n\"line\",\"position\",\"value\"\n";
   const std::string german = replaced(replaced(clean, ",", ";"), ".", ",");
   forms.insert(
       forms.end(),
@@ -123,11 +125,8 @@ TEST(SavedForms, ProfilesReadTheSame) {
        replaced(clean, ".0", ""), replaced(clean, "-0.125", "−1.25E-01"),
        replaced(clean, "0.5", "+.5D0"), "1982 results\nGhia et al., Table 1,,\n\n" + clean,
        replaced(clean, "line,position,value\n", ""), replaced(clean, "value\n", "value\n,m,-\n"),
-       "Value,LINE,Source,Position (m)\n2,Uy (X),a,0\n3,UX(Y),b,1 # "
-       "end\nValue,LINE,Source,Position (m)\n-0.125,u(y),,0.5",
-       "\"# a, "
-       "b\",,\n\"line\",\"position\",\"value\"\n\"ux(y)\",\"0,5\",\"-0,125\"\nuy(x),0,2,\nux(y),1,"
-       "3\n"});
+       shuffled + "2,Uy (X),a,0\n3,UX(Y),b,1 # end\n" + shuffled + "-0.125,u(y),,0.5",
+       quoted + "\"ux(y)\",\"0,5\",\"-0,125\"\nuy(x),0,2,\nux(y),1,3\n"});
   for (const std::string& form : forms) {
     SCOPED_TRACE(form);
     const std::vector<Profile> profiles = profiles_from(form);
