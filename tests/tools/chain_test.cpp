@@ -187,10 +187,12 @@ TEST(Names, SpacesQuotesAndAccentsStayText) {
       R"(name=$WORK/$(cat name); make -C "$SOURCE" -o tools chain BIN="$TOOLS" CASE="$name.toml" REFERENCE="$name.csv" OUT="$name")";
   expect_holds(work.must(make), "knmesh-coarse");
   EXPECT_EQ(work.must(make).find("knmesh-refined"), std::string::npos);
-  work.must(R"(cd "$(cat name)" && knmesh-export refined.h5 -o ../a.csv --show probes && knmesh-export refined.h5 -o "$(cat ../name).pvd" &&
-    /usr/bin/python3 -c 'import sys, xml.dom.minidom as x; x.parse(sys.argv[1])' ./*.pvd)");
+  work.must(R"sh(name=$(cat name) && cd "$name" &&
+    knmesh-export refined.h5 -o ../a.csv --show probes && knmesh-export refined.h5 -o "$name.pvd" &&
+    /usr/bin/python3 -c 'import sys, xml.dom.minidom as x; x.parse(sys.argv[1])' "$name.pvd")sh");
   expect_holds(work.read("a.csv"), "\"l'été <&> \"\"2\"\" \",");
-  EXPECT_EQ(nlohmann::json::parse(work.must("knmesh-info \"$(cat name)/map.h5\" --json"))["name"], name + " #u");
+  EXPECT_EQ(nlohmann::json::parse(work.must("knmesh-info \"$(cat name)/map.h5\" --json"))["name"],
+            name + " #u");
 }
 
 }  // namespace
