@@ -30,17 +30,29 @@ ifneq ($(REFERENCE),)
 	$(BIN)/knmesh-validate $(call quoted,$(folder)/refined.h5) --reference $(call quoted,$(REFERENCE)) $(VALIDATE_FLAGS)
 endif
 
-$(out)/coarse.h5: $(call escaped,$(CASE)) $(parts) $(out)/.coarse.flags $(BIN)/knmesh-coarse
-	$(BIN)/knmesh-coarse $(files) $(COARSE_FLAGS)
+coarse_inputs := $(call escaped,$(CASE)) $(parts) $(out)/.coarse.flags
+$(out)/coarse.h5: $(coarse_inputs) $(BIN)/knmesh-coarse
+	$(BIN)/knmesh-coarse $(files)$(resume) $(COARSE_FLAGS)
 
-$(out)/sensors.h5: $(out)/coarse.h5 $(out)/.sense.flags $(BIN)/knmesh-sense
-	$(BIN)/knmesh-sense $(files) $(SENSE_FLAGS)
+sensors_inputs := $(out)/coarse.h5 $(out)/.sense.flags
+$(out)/sensors.h5: $(sensors_inputs) $(BIN)/knmesh-sense
+	$(BIN)/knmesh-sense $(files)$(resume) $(SENSE_FLAGS)
 
 $(out)/map.h5: $(out)/sensors.h5 $(out)/.map.flags $(BIN)/knmesh-map
 	$(BIN)/knmesh-map $(files) $(MAP_FLAGS)
 
-$(out)/refined.h5: $(out)/map.h5 $(out)/.refined.flags $(BIN)/knmesh-refined
-	$(BIN)/knmesh-refined $(files) --from $(call quoted,$(folder)/coarse.h5) $(REFINED_FLAGS)
+refined_inputs := $(out)/map.h5 $(out)/.refined.flags
+$(out)/refined.h5: $(refined_inputs) $(BIN)/knmesh-refined
+	$(BIN)/knmesh-refined $(files)$(resume) --from $(call quoted,$(folder)/coarse.h5) $(REFINED_FLAGS)
+
+# A run goes on from its checkpoint, unless what it was made from has changed since.
+resume = $(shell test -e $(call quoted,$@.checkpoint) && echo ' --resume')
+define checkpoint
+$$(out)/$(1).h5: | $$(out)/$(1).h5.checkpoint
+$$(out)/$(1).h5.checkpoint: $$($(1)_inputs)
+	@rm -f $$(call quoted,$$@)
+endef
+$(foreach name,coarse sensors refined,$(eval $(call checkpoint,$(name))))
 
 $(out)/profiles.png: $(out)/refined.h5 $(call escaped,$(REFERENCE)) $(out)/.profiles.flags $(BIN)/knmesh-validate
 	$(BIN)/knmesh-validate $(files) --reference $(call quoted,$(REFERENCE)) $(VALIDATE_FLAGS) --quiet || test $$? = 1

@@ -166,6 +166,20 @@ TEST(Chain, MakeRerunsOnlyWhatFollowsAChange) {
   EXPECT_EQ(reruns("MAP_FLAGS='--levels 2'"), "coarse sense map refined\n");
 }
 
+TEST(Chain, MakeGoesOnFromACheckpointUnlessItsInputsHaveChanged) {
+  const Workspace work;
+  work.run_small_chain();
+  const std::string make =
+      R"(unset MAKEFLAGS; make -f "$SOURCE/pipelines/chain.mk" chain BIN="$TOOLS" CASE=case.toml OUT=out 2>&1)";
+  work.must(make);
+  for (const std::string file : {"out/coarse.h5", "out/sensors.h5", "out/refined.h5"}) {
+    work.must("mv " + file + "{,.checkpoint}");
+    expect_holds(work.must(make), "resuming from " + file + ".checkpoint");
+  }
+  work.must("mv out/refined.h5{,.checkpoint}");
+  EXPECT_EQ(work.must(make + " MAP_FLAGS='--levels 2'").find("checkpoint"), std::string::npos);
+}
+
 TEST(Chain, EveryToolHasHelpWithAnExampleAndAVersion) {
   const Workspace work;
   for (const std::string tool : {"coarse", "sense", "map", "refined", "validate", "compare", "info",
