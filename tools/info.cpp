@@ -15,8 +15,7 @@ int main(int argc, char** argv) {
   tool.flag("--case", case_only, "Print only the stored case, as TOML");
 
   return tool.run(argc, argv, [&] {
-    Reader file(path);
-    if (!case_only) file.check_all();
+    Reader file(path, /*check_all=*/!case_only);
     file.relabel(tool.overrides());
     const Case& flow = file.flow();
     if (case_only && !tool.json()) {

@@ -35,12 +35,16 @@ double quantile(std::vector<double> values, double share) {
   return *place;
 }
 
+double sensor_floor(const std::vector<double>& values) {
+  const double high = quantile(values, 0.99);
+  return std::ldexp(high > 0 ? high : quantile(values, 1), -20);
+}
+
 std::vector<double> normalised_levels(const Slice& slice, const Field& sensor) {
   std::vector<double> values =
       slice.values([&](const Mesh::Leaf& leaf) { return sensor.at(leaf.index); });
   const double most = quantile(values, 1);
-  const double high = quantile(values, 0.99);
-  const double least = std::max(quantile(values, 0), std::ldexp(high > 0 ? high : most, -20));
+  const double least = std::max(quantile(values, 0), sensor_floor(values));
   for (double& value : values) {
     if (!std::isnan(value))
       value = value > least ? std::log(value / least) / std::log(most / least) : 0;

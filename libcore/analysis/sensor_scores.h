@@ -8,8 +8,11 @@ namespace knmesh {
 
 // Each works on the pixels of a slice, where NaN stands for a solid.
 
-/// A sensor K as log K, scaled to run from 0 to 1 over the slice. Values below 2^-20 of the 99th
-/// percentile are round-off, and count as that floor. A uniform sensor gives 0.
+/// The size below which a sensor's values are round-off: 2^-20 of their 99th percentile.
+double sensor_floor(const std::vector<double>& values);
+
+/// A sensor K as log K, scaled to run from 0 to 1 over the slice, with lower values raised to the
+/// floor. A uniform sensor gives 0.
 std::vector<double> normalised_levels(const Slice& slice, const Field& sensor);
 
 double space_average(const std::vector<double>& values);

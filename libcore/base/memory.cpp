@@ -74,7 +74,7 @@ std::optional<double> control_group_limit(std::istream& groups, const std::files
 }
 
 void require_memory(double bytes, std::string_view purpose) {
-  const double installed = memory_limit();
+  static const double installed = memory_limit();
   if (bytes > installed) {
     throw RunError("{} needs about {} of memory and this machine has {}; use fewer cells", purpose,
                    format_bytes(bytes), format_bytes(installed));

@@ -101,6 +101,11 @@ void AtomicFile::flush() const {
 void AtomicFile::commit() {
   flush();
   if (rename(temporary_.c_str(), path_.c_str()) != 0) fail();
+  // The name must be on disk too before a checkpoint is removed. Not every file system offers this.
+  const int folder = open(path_.parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (folder < 0) return;
+  fsync(folder);
+  close(folder);
 }
 
 void fail_to_write(const fs::path& path) {

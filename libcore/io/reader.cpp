@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/error.h"
+#include "base/fingerprint.h"
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "base/text.h"
@@ -16,6 +17,9 @@
 
 namespace knmesh {
 namespace {
+
+/// The fingerprints in stored checkpoints depend on it.
+constexpr Index kRowsPerPiece = 16384;
 
 [[noreturn]] void damaged(const std::string& file, std::string_view part) {
   throw InputError("{} is damaged or incomplete: cannot read {}", file, part);
@@ -51,7 +55,7 @@ std::string describe(FileKind kind) {
 
 }  // namespace
 
-Reader::Reader(const std::filesystem::path& path)
+Reader::Reader(const std::filesystem::path& path, bool check_all)
     : name_(path.string()),
       file_(open_file(path)),
       kind_(read_kind()),
@@ -59,7 +63,8 @@ Reader::Reader(const std::filesystem::path& path)
       mesh_(read_mesh()) {
   // Damage to a part that this tool leaves alone is worth knowing of, where that costs no time.
   constexpr std::uintmax_t kSmallFile = 50'000'000;
-  if (ranks::is_first() && std::filesystem::file_size(path) < kSmallFile) check_all();
+  if (ranks::is_first() && (check_all || std::filesystem::file_size(path) < kSmallFile))
+    file_.check_all();
 }
 
 int Reader::format_version() const {
@@ -245,30 +250,51 @@ RunVelocity Reader::run_velocity(std::string_view name) const {
   return run;
 }
 
+void Reader::scan_field(std::string_view name, int width,
+                        const std::function<void(Index, const std::vector<double>&)>& visit) const {
+  const hdf5::Table table = open_table(field_path(name), mesh_.cells(), width);
+  std::vector<double> values;
+  for (Index piece = ranks::own(); piece * kRowsPerPiece < table.rows; piece += ranks::count()) {
+    const Index first = piece * kRowsPerPiece;
+    const Index last = std::min(first + kRowsPerPiece, table.rows);
+    values.resize((last - first) * width);
+    read_finite(table, first, last, values.data());
+    visit(piece, values);
+  }
+}
+
+double Reader::flow_fingerprint() const {
+  Fingerprint whole;
+  whole.add(std::array{summary().steps});
+  for (const auto& [name, width] : {std::pair("velocity", flow_.dimension), {"pressure", 1}}) {
+    std::vector<double> pieces(mesh_.cells() / kRowsPerPiece + 1);
+    scan_field(name, width, [&](Index piece, const std::vector<double>& values) {
+      Fingerprint print;
+      print.add(values);
+      pieces[piece] = print.value();
+    });
+    ranks::sum(std::span(pieces));
+    whole.add(pieces);
+  }
+  return whole.value();
+}
+
 StoredFlow Reader::stored_flow() const {
-  const auto rows_of = [&](std::string_view name, int width) {
+  const auto cached = [&](std::string_view name, int width) {
     const auto table =
         std::make_shared<hdf5::Table>(open_table(field_path(name), mesh_.cells(), width));
-    return [this, table](Index begin, Index end, double* rows) {
+    const auto read = [this, table](Index begin, Index end, double* rows) {
       read_finite(*table, begin, end, rows);
     };
-  };
-  const auto cached = [&](const RowTransfer& read, int width) {
     return [cache = std::make_shared<RowCache>(mesh_.cells(), width, read)](Index leaf) {
       return (*cache)(leaf);
     };
   };
-  const RowTransfer velocity = rows_of("velocity", flow_.dimension);
   double top_speed = 0;
-  std::vector<double> rows;
-  for (Index first = ranks::own() * kRowsPerTransfer; first < mesh_.cells();
-       first += ranks::count() * kRowsPerTransfer) {
-    const Index last = std::min(first + kRowsPerTransfer, mesh_.cells());
-    rows.resize((last - first) * flow_.dimension);
-    velocity(first, last, rows.data());
-    for (const double value : rows) top_speed = std::max(top_speed, std::abs(value));
-  }
-  return {flow_, mesh_, cached(velocity, flow_.dimension), cached(rows_of("pressure", 1), 1),
+  scan_field("velocity", flow_.dimension, [&](Index /*piece*/, const std::vector<double>& values) {
+    for (const double value : values) top_speed = std::max(top_speed, std::abs(value));
+  });
+  return {flow_, mesh_, cached("velocity", flow_.dimension), cached("pressure", 1),
           ranks::greatest(top_speed)};
 }
 

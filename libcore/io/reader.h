@@ -16,10 +16,8 @@ namespace knmesh {
 /// Reads one of knmesh's HDF5 files. A foreign, damaged or newer file gives an InputError.
 class Reader {
  public:
-  explicit Reader(const std::filesystem::path& path);
-
-  /// Tests every checksum. Otherwise a large file has only those tested that cover what is read.
-  void check_all() const { file_.check_all(); }
+  /// Without `check_all`, a large file has only those checksums tested that cover what is read.
+  explicit Reader(const std::filesystem::path& path, bool check_all = false);
 
   /// Refuses a file of any other kind.
   void require(std::initializer_list<FileKind> kinds) const;
@@ -69,6 +67,8 @@ class Reader {
   /// Gives a solver on this file's mesh the stored populations of its own leaves, and the clock.
   void restore(Solver& solver) const;
 
+  /// All ranks. Tells a run's flow from any other's, whatever ranks wrote it or read it.
+  [[nodiscard]] double flow_fingerprint() const;
   /// What a run was made from, if the file holds the state that resuming it needs.
   [[nodiscard]] std::optional<double> origin() const;
 
@@ -79,6 +79,9 @@ class Reader {
   /// Calls `take` on chunks of the rows of a rank's leaves.
   void read_leaves(const std::string& path, const OwnLeaves& own, int width,
                    const Archive::Rows& take) const;
+  /// Cuts a field into pieces, and calls `visit(number, values)` on this rank's share of them.
+  void scan_field(std::string_view name, int width,
+                  const std::function<void(Index, const std::vector<double>&)>& visit) const;
   [[nodiscard]] FileKind read_kind() const;
   [[nodiscard]] Case read_case() const;
   [[nodiscard]] Mesh read_mesh() const;

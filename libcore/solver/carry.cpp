@@ -23,13 +23,6 @@ void for_each_move(const std::vector<Remap::Move>& moves, Visit&& visit) {
   });
 }
 
-void find_equilibrium(const Solver& solver, const Remap::Move& move, Scratch& scratch) {
-  batch_kernels(solver.flow().model)
-      .populate(scratch.flow, scratch.gradient,
-                Relaxation(solver.flow().model, solver.units(move.level)), move.count,
-                scratch.equilibrium);
-}
-
 /// The old populations, of this rank and of the leaves that it borrows.
 class OldFlow {
  public:
@@ -61,6 +54,12 @@ void carry_flow(const Solver& from, const Remap& remap, Solver& to) {
   const int width = kConserved + count;
   std::vector<double> table(remap.rows() * width);
   const OldFlow old_flow(from, remap);
+  const BatchKernels kernels = batch_kernels(from.flow().model);
+  const auto find_equilibrium = [&](const Remap::Move& move, Scratch& scratch) {
+    kernels.populate(scratch.flow, scratch.gradient,
+                     Relaxation(from.flow().model, from.units(move.level)), move.count,
+                     scratch.equilibrium);
+  };
 
   for_each_move(remap.kept(),
                 [&](const Remap::Move& move, PopulationBatch& f, Scratch& /*unused*/) {
@@ -70,8 +69,8 @@ void carry_flow(const Solver& from, const Remap& remap, Solver& to) {
 
   for_each_move(remap.inputs(), [&](const Remap::Move& move, PopulationBatch& f, Scratch& scratch) {
     old_flow.read(move, f);
-    batch_kernels(from.flow().model).flow(f, move.count, scratch.flow);
-    find_equilibrium(from, move, scratch);
+    kernels.flow(f, move.count, scratch.flow);
+    find_equilibrium(move, scratch);
     const Vec half_force = 0.5 * from.lattice_force(move.level);
     const double scale = 1 / from.units(move.level).departure_scale();
     for (Index i = 0; i < move.count; ++i) {
@@ -95,7 +94,7 @@ void carry_flow(const Solver& from, const Remap& remap, Solver& to) {
           for (int a = 0; a < 3; ++a)
             scratch.flow.velocity[a][i] = rows[i * width + 1 + a] - half_force[a];
         }
-        find_equilibrium(to, move, scratch);
+        find_equilibrium(move, scratch);
         for (int q = 0; q < count; ++q) {
           for (Index i = 0; i < move.count; ++i)
             f[q][i] = scratch.equilibrium[q][i] + scale * rows[i * width + kConserved + q];

@@ -150,5 +150,19 @@ TEST_F(Resume, ItStartsAfreshOrRefusesWhatIsNotItsOwn) {
   EXPECT_EQ(work.must("cat *.h5 | cksum"), before);
 }
 
+// An imported flow has no past to tell it by.
+TEST_F(Resume, ItTellsImportedFlowsOfOneCaseApart) {
+  work.run_small_chain();
+  work.must(R"(for run in coarse refined; do
+    knmesh-export $run.h5 -o $run.vtu | knmesh-import - --case case.toml -o from-$run.h5; done)");
+  for (const std::string tool : {"knmesh-sense", "knmesh-refined map.h5 --from"}) {
+    work.must(tool + " from-coarse.h5 -o out.h5 --steps 2");
+    const Outcome other = work.run(tool + " from-refined.h5 -o out.h5 --resume");
+    EXPECT_EQ(other.code, 2) << tool;
+    expect_holds(other.err, "made from another map, run");
+    work.must(on(2) + tool + " from-coarse.h5 -o out.h5 --resume");
+  }
+}
+
 }  // namespace
 }  // namespace knmesh::test

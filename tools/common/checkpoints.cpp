@@ -43,13 +43,13 @@ std::optional<Reader> Checkpoints::find(FileKind kind, const Case& flow, double 
   };
   const std::optional<double> stored = file->origin();
   if (!stored) refuse("it does not hold the state of its run");
-  if (const std::string key = first_difference(file->flow(), flow, file->summary().time);
-      !key.empty())
+  const RunSummary so_far = file->summary();
+  if (const std::string key = first_difference(file->flow(), flow, so_far.time); !key.empty())
     refuse(fmt::format("it is of another case, with a different {}", key));
   if (*stored != origin)
     refuse("it was made from another map, run or STL file, or with other flags");
-  tool_.note(fmt::format("resuming from {} at t = {:.5g} (step {})", name.string(),
-                         file->summary().time, file->summary().steps));
+  tool_.note(fmt::format("resuming from {} at t = {:.5g} (step {})", name.string(), so_far.time,
+                         so_far.steps));
   return file;
 }
 

@@ -14,7 +14,7 @@
 namespace knmesh {
 namespace {
 
-/// What a run comes from, besides the text of its case.
+/// All ranks. What a run comes from, besides the text of its case.
 double origin_of(const Simulation::Job& job) {
   Fingerprint print;
   for (const Body& body : job.flow.bodies) {
@@ -23,12 +23,10 @@ double origin_of(const Simulation::Job& job) {
   for (const Reader* input : job.inputs) {
     for (int level = 0; level < input->mesh().levels(); ++level)
       print.add(input->mesh().leaves(level).cells().spans());
-    if (input->kind() == FileKind::kMap) continue;
-    // The drift is the same on any ranks, and differs in its last digits between any two flows.
-    print.add(std::array{input->summary().time, input->summary().mass_drift,
-                         input->origin().value_or(0)});
+    if (input->kind() != FileKind::kMap) print.add(std::array{input->flow_fingerprint()});
   }
-  if (job.adapt) print.add(std::array{job.adapt->threshold, job.adapt->scale});
+  if (const auto& rule = job.adapt)
+    print.add(std::array{rule->threshold, rule->scale, 1.0 * rule->margin, rule->tidy ? 1.0 : 0.0});
   return print.value();
 }
 

@@ -89,7 +89,7 @@ void add_sensor(ImagePage& page, const Slice& slice, const Field& sensor, const 
     if (style.contour) page.outline(levels, *style.contour);
     return;
   }
-  const double least = std::max(std::ldexp(quantile(sensor.values, 0.99), -20), 1e-30);
+  const double least = std::max(sensor_floor(sensor.values), 1e-30);
   const std::vector<double> values = slice.values(
       [&](const Mesh::Leaf& leaf) { return std::log10(std::max(sensor.at(leaf.index), least)); });
   page.add(values, sequential_scale(values, "log₁₀ K"), title);
