@@ -54,7 +54,7 @@ Grid fitting_grid(const Grid& base, int block) {
 /// The first of the sizes that needs the least `cells(size)`.
 template <typename Cells>
 int best_size(std::initializer_list<int> sizes, Cells&& cells) {
-  return std::ranges::min(sizes, {}, cells);
+  return *std::ranges::min_element(sizes, {}, cells);
 }
 
 int checked_size(Index size, bool allowed, std::string_view rule) {
