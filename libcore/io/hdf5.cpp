@@ -66,6 +66,12 @@ hid_t stored_type(Type type) {
   return type == Type::kFloat ? H5T_IEEE_F32LE : H5T_IEEE_F64LE;
 }
 
+/// A text attribute lies in a heap without checksums, and the library may hang or crash on damage
+/// there. So it is for other programs, and has a copy for us.
+std::string checked_copy(const std::string& group, const std::string& name) {
+  return "/checked" + (group == "/" ? "" : group) + "/" + name;
+}
+
 std::string take_text(char* text) {
   std::string result = text == nullptr ? "" : text;
   H5free_memory(text);
@@ -150,6 +156,7 @@ void File::set_text(const std::string& group, const std::string& name, const std
   const Handle type = text_type();
   const char* pointer = text.c_str();
   write_attribute(group, name, type.get(), type.get(), 1, &pointer);
+  write_texts(checked_copy(group, name), {text});
 }
 
 bool File::has(const std::string& group, const std::string& name) const {
@@ -173,6 +180,11 @@ std::vector<double> File::numbers(const std::string& group, const std::string& n
 }
 
 std::string File::text(const std::string& group, const std::string& name) const {
+  if (const std::string copy = checked_copy(group, name); exists(copy)) {
+    const std::vector<std::string> texts = read_texts(copy);
+    if (texts.size() != 1) failure_(name);
+    return texts[0];
+  }
   char* pointer = nullptr;
   checked(H5Aread(open_attribute(group, name, 1).get(), text_type().get(), &pointer), name);
   return take_text(pointer);

@@ -45,6 +45,7 @@ std::vector<double> reopened(const std::filesystem::path& path, const Solver& or
   const Reader file(path);
   EXPECT_EQ(file.flow().text, original.flow().text);
   EXPECT_EQ(file.history(), (History{"one", "two é"}));
+  EXPECT_EQ(file.writer_version(), version());
   EXPECT_TRUE(file.mesh().splits() == original.mesh().splits());
   Solver solver(file.flow(), file.mesh());
   file.restore(solver);
@@ -64,32 +65,56 @@ TEST(RoundTrips, AnyRunGoesOnFromItsFileAsIfUnbroken) {
   }
 }
 
-TEST(RoundTrips, ADamagedFileIsRefusedUnlessNothingIsLost) {
-  const Workspace work;
-  const Case flow = box_case("D2Q9", "", {"domain.resolution=8", "initial.velocity=['y', 'x']"});
-  const Solver solver = started(flow, ragged_mesh(flow, 2, 1));
-  save(work.path("a.h5"), solver);
-  const std::vector<double> expected = reopened(work.path("a.h5"), solver);
-  const std::string whole = work.read("a.h5");
+class DamagedFile : public testing::Test {
+ protected:
+  DamagedFile() {
+    save(work.path("a.h5"), solver);
+    expected = reopened(work.path("a.h5"), solver);
+    whole = work.read("a.h5");
+  }
+
+  [[nodiscard]] std::string flipped(std::size_t place, unsigned bit) const {
+    std::string bytes = whole;
+    bytes[place] = static_cast<char>(bytes[place] ^ 1 << bit);
+    return bytes;
+  }
+
+  /// If not, it must give what the whole file gives.
+  [[nodiscard]] bool is_refused(const std::string& bytes) const {
+    work.write("b.h5", bytes);
+    try {
+      EXPECT_EQ(largest_difference(reopened(work.path("b.h5"), solver), expected), 0);
+      return false;
+    } catch (const InputError& error) {
+      expect_holds(error.what(), "b.h5");
+      return true;
+    }
+  }
+
+  Workspace work;
+  Case flow = box_case("D2Q9", "", {"domain.resolution=8", "initial.velocity=['y', 'x']"});
+  Solver solver = started(flow, ragged_mesh(flow, 2, 1));
+  std::vector<double> expected;
+  std::string whole;
+};
+
+TEST_F(DamagedFile, IsRefusedUnlessNothingIsLost) {
   std::mt19937 random(3);
   int refused = 0;
   for (int trial = 0; trial < 600; ++trial) {
-    std::string bytes = whole;
-    const std::size_t place = random() % bytes.size();
-    if (trial % 10 == 0) {
-      bytes.resize(place);
-    } else {
-      bytes[place] = static_cast<char>(bytes[place] ^ 1 << random() % 8);
-    }
-    work.write("b.h5", bytes);
-    try {
-      EXPECT_EQ(largest_difference(reopened(work.path("b.h5"), solver), expected), 0) << place;
-    } catch (const InputError& error) {
-      expect_holds(error.what(), "b.h5");
+    const std::size_t place = random() % whole.size();
+    SCOPED_TRACE(place);
+    if (is_refused(trial % 10 == 0 ? whole.substr(0, place) : flipped(place, random() % 8)))
       ++refused;
-    }
   }
   EXPECT_GT(refused, 400);
+}
+
+TEST_F(DamagedFile, OpensWithoutTheHeapThatHasNoChecksum) {
+  const std::size_t heap = whole.find("GCOL");
+  ASSERT_NE(heap, std::string::npos);
+  for (std::size_t place = heap; place < heap + 112; ++place)
+    EXPECT_FALSE(is_refused(flipped(place, 7))) << place;
 }
 
 }  // namespace
