@@ -90,6 +90,14 @@ TEST(Files, FormatVersion1StillOpens) {
   EXPECT_NEAR(Reader(folder + "sensors.h5").field("vorticity").at(5), 1, 1e-3);
 }
 
+// Couette flow's velocity, which is also the user's sensor.
+TEST(Files, AVersion1ImportKeepsItsSensors) {
+  const Reader file(KNMESH_SOURCE "/tests/io/version1/imported.h5");
+  const Field height = field_of(file.mesh(), 1, [](const Vec& p) { return Vec{p[1]}; });
+  EXPECT_LT(largest_difference(file.field("user").values, height.values), 1e-3);
+  EXPECT_NEAR(file.field("vorticity").at(5), 1, 1e-3);
+}
+
 // A periodic array of STL diamonds, which take up a body force of 3. The STL file is gone.
 TEST(Files, AVersion1FileKeepsItsSurfaceAndRecords) {
   const Reader file(KNMESH_SOURCE "/tests/io/version1/body.h5");

@@ -13,6 +13,23 @@
 namespace knmesh::test {
 namespace {
 
+/// The difference of a field between two files, whose meshes must be nearly the same.
+double largest_on_shared_leaves(const Reader& one, const Reader& other, const std::string& name) {
+  const Field a = one.field(name);
+  const Field b = other.field(name);
+  Index shared = 0;
+  double largest = 0;
+  one.mesh().for_each_leaf(0, one.mesh().cells(), [&](const Mesh::Leaf& leaf) {
+    const auto match = other.mesh().leaf_at(one.mesh().centre(leaf));
+    if (match.level != leaf.level) return;
+    ++shared;
+    for (int c = 0; c < a.components; ++c)
+      largest = std::max(largest, std::abs(a.at(leaf.index, c) - b.at(match.index, c)));
+  });
+  EXPECT_GT(shared, one.mesh().cells() * 8 / 10);
+  return largest;
+}
+
 class Resume : public testing::Test {
  protected:
   /// Starts a command, which must take many steps, and sends it a signal some time after it has
@@ -148,6 +165,33 @@ TEST_F(Resume, ItStartsAfreshOrRefusesWhatIsNotItsOwn) {
     expect_holds(outcome.err, message);
   }
   EXPECT_EQ(work.must("cat *.h5 | cksum"), before);
+}
+
+// Every release must go on from these files. Another processor may round otherwise.
+TEST_F(Resume, RunsStoppedAtFormatVersion1GoOn) {
+  work.must(R"(cp "$SOURCE"/tests/io/version1/* .)");
+  const std::vector<std::pair<std::string, std::string>> runs{
+      {"coarse", "knmesh-coarse couette.toml --set time.average_from=0.1"},
+      {"sensors", "knmesh-sense coarse.h5"},
+      {"refined", "knmesh-refined map.h5 --from coarse.h5"},
+      {"adaptive",
+       "knmesh-refined reasons.h5 --adapt --set time.end=0.375 --set time.average_from=0.05"},
+      {"gas", "knmesh-coarse sound.toml"},
+      {"film", "knmesh-coarse film.toml"}};
+  for (const auto& [name, command] : runs) {
+    SCOPED_TRACE(command);
+    const std::string stopped = "stopped-" + name + ".h5";
+    expect_holds(work.must(fmt::format("{} -o {} --resume 2>&1", command, stopped)),
+                 "resuming from " + stopped);
+    work.must(command + " -o whole.h5");
+    const Reader whole(work.path("whole.h5"));
+    const Reader resumed(work.path(stopped));
+    EXPECT_EQ(resumed.summary().samples, whole.summary().samples);
+    for (const std::string field : {"velocity", "pressure", "mean_velocity", "knudsen"}) {
+      if (!whole.has_field(field)) continue;
+      EXPECT_LT(largest_on_shared_leaves(whole, resumed, field), 1e-3) << field;
+    }
+  }
 }
 
 // An imported flow has no past to tell it by.
