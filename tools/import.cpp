@@ -80,8 +80,8 @@ int main(int argc, char** argv) {
     });
     if (flow.model.fluid() != Fluid::kIncompressible) {
       throw InputError(
-          "only an incompressible case can be imported into; another flow's own sensor can come in "
-          "with --sensor-field");
+          "only an incompressible case can be imported into; for any other flow, give its domain "
+          "in such a case and its own sensor with --sensor-field");
     }
     if (!origin.empty()) options.origin = point_of(origin, flow.dimension);
     const Grid grid = make_grid(flow, flow.resolution);
@@ -96,7 +96,7 @@ int main(int argc, char** argv) {
       if (!(options.field + options.sensor_field + origin).empty() || options.from_time)
         throw InputError(
             "raw populations take none of --field, --sensor-field, --origin and --from-time");
-      const PopulationFile file(path, grid);
+      PopulationFile file(path, grid);
       found.emplace(with_solid(flow, file.solids()));
       for (Index k = 0; k < file.instants(); ++k) {
         set_populations(found->solver, file.instant(k), file.solids());

@@ -259,13 +259,27 @@ std::vector<Index> File::shape(const std::string& path) const {
   return {sizes.begin(), sizes.end()};
 }
 
-std::vector<double> File::read_all(const std::string& path) const {
+std::vector<double> File::read_array(const std::string& path, std::optional<Index> entry) const {
+  const std::vector<Index> whole = shape(path);
+  if (whole.empty()) failure_(path);
+  std::vector<hsize_t> start(whole.size());
+  std::vector<hsize_t> sizes(whole.begin(), whole.end());
+  if (entry) {
+    start[0] = *entry;
+    sizes[0] = 1;
+  }
   double count = 1;
-  for (const Index size : shape(path)) count *= static_cast<double>(size);
+  for (const hsize_t size : sizes) count *= static_cast<double>(size);
   require_memory(count * sizeof(double), "reading " + path);
   std::vector<double> values(static_cast<std::size_t>(count));
   const Handle dataset = own(H5Dopen2(file_.get(), path.c_str(), H5P_DEFAULT), path);
-  checked(H5Dread(dataset.get(), H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()),
+  const Handle stored(H5Dget_space(dataset.get()));
+  checked(H5Sselect_hyperslab(stored.get(), H5S_SELECT_SET, start.data(), nullptr, sizes.data(),
+                              nullptr),
+          path);
+  const Handle memory(H5Screate_simple(static_cast<int>(sizes.size()), sizes.data(), nullptr));
+  checked(H5Dread(dataset.get(), H5T_NATIVE_DOUBLE, memory.get(), stored.get(), H5P_DEFAULT,
+                  values.data()),
           path);
   return values;
 }

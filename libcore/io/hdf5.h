@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -79,7 +80,9 @@ class File {
   void read_rows(const Table& table, Index begin, Index end, double* values) const;
   /// Of a dataset of numbers with any rank.
   [[nodiscard]] std::vector<Index> shape(const std::string& path) const;
-  [[nodiscard]] std::vector<double> read_all(const std::string& path) const;
+  /// All of it, or the part at one `entry` of its first axis.
+  [[nodiscard]] std::vector<double> read_array(const std::string& path,
+                                               std::optional<Index> entry = {}) const;
   /// A whole table at once. In a shared file the first rank's values count.
   void write_table(const std::string& path, const std::vector<double>& values, int columns,
                    Type type);

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <vector>
 
+#include "io/hdf5.h"
 #include "sensor/foreign.h"
 
 namespace knmesh {
@@ -14,17 +16,16 @@ class PopulationFile {
   PopulationFile(const std::filesystem::path& path, const Grid& grid);
 
   [[nodiscard]] const CellSet& solids() const { return solids_; }
-  [[nodiscard]] Index instants() const { return std::ssize(values_) / per_instant_; }
-  /// It refers to this object.
-  [[nodiscard]] ForeignPopulations instant(Index number) const {
-    return {std::span(values_).subspan(number * per_instant_, per_instant_), velocities_,
-            incompressible_};
-  }
+  [[nodiscard]] Index instants() const { return series_.value_or(1); }
+  /// Reads one. The result refers to this object, until the next call.
+  [[nodiscard]] ForeignPopulations instant(Index number);
 
  private:
+  hdf5::File file_;
+  /// The length of the axis of instants, if there is one.
+  std::optional<Index> series_;
   std::vector<Cell> velocities_;
   std::vector<double> values_;
-  Index per_instant_ = 1;
   bool incompressible_ = false;
   CellSet solids_;
 };

@@ -150,9 +150,13 @@ with h5py.File("raw.h5", "w") as f:
     f["velocities"] = c
     f["populations"] = [np.tile(rest + k * departure, (20, 40, 1)) for k in (1, 3)]
     f["solid"] = np.pad(np.ones((4, 6), bool), ((8, 8), (10, 24)))
+with h5py.File("one.h5", "w") as f:
+    f["velocities"] = c
+    f["populations"] = np.tile(rest + 2 * departure, (20, 40, 1))
 print(np.mean(abs(2 * departure / rest)))
 )");
   const double expected = std::stod(work.must(kPython + std::string("write.py")));
+  expect_uniform(imported("one.h5").field("knudsen"), expected, 1e-3);
   const Reader file = imported("raw.h5");
   expect_uniform(file.field("knudsen"), expected, 1e-3);
   EXPECT_EQ(file.mesh().solids(0).size(), 24);
