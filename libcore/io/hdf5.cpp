@@ -180,11 +180,7 @@ std::vector<double> File::numbers(const std::string& group, const std::string& n
 }
 
 std::string File::text(const std::string& group, const std::string& name) const {
-  if (const std::string copy = checked_copy(group, name); exists(copy)) {
-    const std::vector<std::string> texts = read_texts(copy);
-    if (texts.size() != 1) failure_(name);
-    return texts[0];
-  }
+  if (const std::string copy = checked_copy(group, name); exists(copy)) return read_text(copy);
   char* pointer = nullptr;
   checked(H5Aread(open_attribute(group, name, 1).get(), text_type().get(), &pointer), name);
   return take_text(pointer);
@@ -235,6 +231,12 @@ std::vector<std::string> File::read_texts(const std::string& path) const {
   return texts;
 }
 
+std::string File::read_text(const std::string& path) const {
+  const std::vector<std::string> texts = read_texts(path);
+  if (texts.size() != 1) failure_(path);
+  return texts[0];
+}
+
 Table File::create_table(const std::string& path, Index rows, int columns, Type type) {
   const std::array<hsize_t, 2> shape{static_cast<hsize_t>(rows), static_cast<hsize_t>(columns)};
   const Handle space(H5Screate_simple(columns == 1 ? 1 : 2, shape.data(), nullptr));
@@ -260,40 +262,31 @@ std::vector<Index> File::shape(const std::string& path) const {
 }
 
 std::vector<double> File::read_array(const std::string& path, std::optional<Index> entry) const {
-  const std::vector<Index> whole = shape(path);
-  if (whole.empty()) failure_(path);
-  std::vector<hsize_t> start(whole.size());
-  std::vector<hsize_t> sizes(whole.begin(), whole.end());
-  if (entry) {
-    start[0] = *entry;
-    sizes[0] = 1;
-  }
+  std::vector<Index> sizes = shape(path);
+  if (sizes.empty()) failure_(path);
+  if (entry) sizes[0] = 1;
   double count = 1;
-  for (const hsize_t size : sizes) count *= static_cast<double>(size);
+  for (const Index size : sizes) count *= static_cast<double>(size);
   require_memory(count * sizeof(double), "reading " + path);
   std::vector<double> values(static_cast<std::size_t>(count));
-  const Handle dataset = own(H5Dopen2(file_.get(), path.c_str(), H5P_DEFAULT), path);
-  const Handle stored(H5Dget_space(dataset.get()));
-  checked(H5Sselect_hyperslab(stored.get(), H5S_SELECT_SET, start.data(), nullptr, sizes.data(),
-                              nullptr),
-          path);
-  const Handle memory(H5Screate_simple(static_cast<int>(sizes.size()), sizes.data(), nullptr));
-  checked(H5Dread(dataset.get(), H5T_NATIVE_DOUBLE, memory.get(), stored.get(), H5P_DEFAULT,
-                  values.data()),
-          path);
+  const Table array{own(H5Dopen2(file_.get(), path.c_str(), H5P_DEFAULT), path), path};
+  const Index first = entry.value_or(0);
+  read_rows(array, first, first + sizes[0], values.data());
   return values;
 }
 
 std::array<Handle, 2> File::select_rows(const Table& table, Index begin, Index end) const {
-  const std::array<hsize_t, 2> start{static_cast<hsize_t>(begin), 0};
-  const std::array<hsize_t, 2> count{static_cast<hsize_t>(end - begin),
-                                     static_cast<hsize_t>(table.columns)};
   Handle stored(H5Dget_space(table.handle.get()));
+  const std::array<hsize_t, H5S_MAX_RANK> start{static_cast<hsize_t>(begin)};
+  std::array<hsize_t, H5S_MAX_RANK> count{};
+  const int rank =
+      checked(H5Sget_simple_extent_dims(stored.get(), count.data(), nullptr), table.name);
+  count[0] = end - begin;
   checked(H5Sselect_hyperslab(stored.get(), H5S_SELECT_SET, start.data(), nullptr, count.data(),
                               nullptr),
           table.name);
   // HDF5 is slow to match chunks with a memory space of another rank.
-  Handle memory(H5Screate_simple(H5Sget_simple_extent_ndims(stored.get()), count.data(), nullptr));
+  Handle memory(H5Screate_simple(rank, count.data(), nullptr));
   if (begin == end) {
     H5Sselect_none(memory.get());
     H5Sselect_none(stored.get());

@@ -38,8 +38,8 @@ class Handle {
 struct Table {
   Handle handle;
   std::string name;
-  Index rows;
-  int columns;
+  Index rows = 0;
+  int columns = 0;
 };
 
 /// The few parts of HDF5 that knmesh's files use. The library's own error stack is never printed.
@@ -71,6 +71,8 @@ class File {
   [[nodiscard]] bool exists(const std::string& path) const;
   void write_texts(const std::string& path, const std::vector<std::string>& texts);
   [[nodiscard]] std::vector<std::string> read_texts(const std::string& path) const;
+  /// Of a dataset that must hold just one.
+  [[nodiscard]] std::string read_text(const std::string& path) const;
   Table create_table(const std::string& path, Index rows, int columns, Type type);
   [[nodiscard]] Table open_table(const std::string& path) const;
   /// In a shared file all ranks call it as often, if need be without rows.

@@ -85,9 +85,7 @@ FileKind Reader::read_kind() const {
 }
 
 Case Reader::read_case() const {
-  const std::vector<std::string> texts = file_.read_texts("/case");
-  if (texts.size() != 1) damaged(name_, "/case");
-  return parse_case(texts[0], name_ + ":/case", {},
+  return parse_case(file_.read_text("/case"), name_ + ":/case", {},
                     [this](int body, const std::string& /*file*/) { return read_surface(body); });
 }
 
