@@ -16,7 +16,7 @@
 # make bench     speed and memory beside the machine's limit, and Palabos unless PALABOS=no
 # make scaling   what each of up to 1000 MPI ranks would hold and receive
 # make layouts   the solver's memory layout beside two others
-# make voxels    the time from a large STL file to its mesh
+# make voxels    set-up times with a large part, many bodies and a sparse vessel; BASELINE=BIN compares
 #
 # Each installs the Debian packages that it lacks.
 
@@ -97,7 +97,7 @@ fuzz:
 	@pipelines/install-packages.sh fuzz
 	@CC=clang CXX=clang++ cmake -S . -B $(BUILD)/fuzz -G Ninja --log-level=WARNING -DKNMESH_SANITIZE=ON \
 	  -DKNMESH_FUZZ=ON
-	@cmake --build $(BUILD)/fuzz --target fuzz_case fuzz_profile fuzz_stl
+	@cmake --build $(BUILD)/fuzz --target fuzz_case fuzz_part fuzz_profile
 	pipelines/fuzz.sh $(BUILD)/fuzz $(FUZZ_SECONDS)
 
 bench: configure
@@ -108,9 +108,13 @@ endif
 	@cmake --build $(BUILD) --target $@
 	$(BUILD)/tests/$@
 
-scaling layouts voxels: configure
+scaling layouts: configure
 	@cmake --build $(BUILD) --target $@
 	$(BUILD)/tests/$@
+
+voxels: configure
+	@cmake --build $(BUILD) --target $@
+	$(BUILD)/tests/$@ $(if $(BASELINE),$(call quoted,$(BASELINE)))
 
 clean:
 	rm -rf $(BUILD)

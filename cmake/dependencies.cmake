@@ -14,6 +14,7 @@ target_compile_definitions(PkgConfig::hdf5 INTERFACE OMPI_SKIP_MPICXX)
 if(KNMESH_TOOLS)
   find_package(CLI11 REQUIRED)
   find_package(nlohmann_json REQUIRED)
+  find_package(ZLIB REQUIRED)
   pkg_check_modules(plplot REQUIRED IMPORTED_TARGET plplot)
   # Not VTK::IOHDF: Debian links it to the serial HDF5, and one process cannot hold both builds.
   find_package(VTK REQUIRED COMPONENTS CommonCore CommonDataModel FiltersCore IOGeometry IOLegacy IOXML

@@ -24,17 +24,29 @@ add_library(knmesh_core SHARED
   base/task_graph.cpp
   base/text.cpp
   base/text_file.cpp
+  geometry/box_tree.cpp
+  geometry/cut_plane.cpp
+  geometry/enclosure.cpp
+  geometry/openings.cpp
+  geometry/polygon.cpp
   geometry/repair.cpp
+  geometry/rims.cpp
+  geometry/shadow.cpp
   geometry/shape.cpp
+  geometry/shells.cpp
+  geometry/skirt.cpp
   geometry/solid.cpp
-  geometry/surface.cpp
+  geometry/surface_shape.cpp
   geometry/triangle.cpp
-  geometry/triangle_tree.cpp
+  geometry/weld.cpp
+  case/bodies.cpp
   case/body.cpp
   case/body_keys.cpp
   case/case.cpp
   case/case_file.cpp
+  case/domain_keys.cpp
   case/face_keys.cpp
+  case/fitted_domain.cpp
   case/formula.cpp
   case/mesh_keys.cpp
   case/model_keys.cpp
@@ -55,6 +67,7 @@ add_library(knmesh_core SHARED
   mesh/partition.cpp
   mesh/remap.cpp
   mesh/staircase.cpp
+  mesh/thin_parts.cpp
   mesh/voxels.cpp
   lattice/batch.cpp
   lattice/gas.cpp
@@ -81,6 +94,7 @@ add_library(knmesh_core SHARED
   solver/level_part.cpp
   solver/level_plan.cpp
   solver/packs.cpp
+  solver/pattern_table.cpp
   solver/run.cpp
   solver/schedule.cpp
   solver/solver.cpp
@@ -145,10 +159,15 @@ if(NOT KNMESH_TOOLS)
   return()
 endif()
 
-add_library(knmesh_vtk STATIC io/vtk/grids.cpp io/vtk/pvd.cpp io/vtk/resample.cpp io/vtk/source.cpp
-  io/vtk/stl.cpp io/vtk/vtu.cpp io/vtk/write.cpp)
+add_library(knmesh_vtk STATIC io/vtk/checked.cpp io/vtk/grids.cpp io/vtk/polydata.cpp io/vtk/pvd.cpp
+  io/vtk/resample.cpp io/vtk/source.cpp io/vtk/vtu.cpp io/vtk/write.cpp)
 target_link_libraries(knmesh_vtk PUBLIC knmesh_internal
   PRIVATE VTK::CommonDataModel VTK::FiltersCore VTK::IOGeometry VTK::IOLegacy VTK::IOXML VTK::IOXMLParser)
 
-add_library(knmesh_plot STATIC io/plot/canvas.cpp io/plot/curves.cpp io/plot/image.cpp io/plot/pictures.cpp)
+add_library(knmesh_parts STATIC io/parts/bytes.cpp io/parts/obj.cpp io/parts/part_file.cpp io/parts/ply.cpp
+  io/parts/soup_builder.cpp io/parts/stl.cpp io/parts/words.cpp)
+target_link_libraries(knmesh_parts PUBLIC knmesh_internal PRIVATE knmesh_vtk ZLIB::ZLIB)
+
+add_library(knmesh_plot STATIC io/plot/canvas.cpp io/plot/curves.cpp io/plot/image.cpp
+  io/plot/part_picture.cpp io/plot/pictures.cpp)
 target_link_libraries(knmesh_plot PUBLIC knmesh_internal PRIVATE PkgConfig::plplot)

@@ -5,7 +5,7 @@ here := $(dir $(lastword $(MAKEFILE_LIST)))
 include $(here)make.mk
 
 CASE ?= examples/cavity.toml
-OUT ?= out/$(shell name=$$(basename -- $(call quoted,$(CASE))); printf %s "$${name%.*}")
+OUT ?= out/$(shell name=$$(basename -- $(call quoted,$(CASE))); name=$${name%.gz}; printf %s "$${name%.*}")
 # Without reference profiles the chain ends at the pictures.
 REFERENCE ?=
 COARSE_FLAGS ?=
@@ -16,9 +16,9 @@ VALIDATE_FLAGS ?=
 
 folder := $(OUT)
 out := $(call escaped,$(folder))
-# The STL files that the case names, and whether it has a body at all.
+# The geometry files that the case names, and whether it has a body at all.
 parts := $(shell $(here)case-parts.sh $(call quoted,$(CASE)))
-bodies := $(or $(filter %.stl %.STL,$(CASE)),$(shell grep -Eim1 '^ *(\[\[body|body *=)' $(call quoted,$(CASE))))
+bodies := $(or $(shell echo $(call quoted,$(CASE)) | grep -Ei '\.(stl|obj|ply|vt[pk]|gz)$$'),$(shell grep -Eim1 '^ *(\[\[body|body *=)' $(call quoted,$(CASE))))
 pictures := sensors map refined $(if $(bodies),forces) $(if $(REFERENCE),profiles)
 # A recipe's first input, and its output.
 files = $(call quoted,$<) -o $(call quoted,$@)

@@ -4,7 +4,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 include_directories(${CMAKE_CURRENT_SOURCE_DIR})
 
 set(folders KNMESH_SOURCE="${PROJECT_SOURCE_DIR}" KNMESH_BUILD="${PROJECT_BINARY_DIR}")
-add_library(test_support STATIC support/flows.cpp support/runs.cpp support/triangles.cpp
+add_library(test_support STATIC support/flows.cpp support/regions.cpp support/runs.cpp support/triangles.cpp
   support/workspace.cpp)
 target_link_libraries(test_support PUBLIC knmesh_internal GTest::gtest_main)
 target_compile_definitions(test_support PUBLIC ${folders})
@@ -19,7 +19,11 @@ add_executable(knmesh_tests
   base/memory_test.cpp
   base/parallel_test.cpp
   case/case_file_test.cpp
+  case/domain_test.cpp
   case/saved_forms_test.cpp
+  geometry/enclosure_test.cpp
+  geometry/openings_test.cpp
+  geometry/repair_test.cpp
   io/block_meshes_test.cpp
   io/damage_test.cpp
   io/files_test.cpp
@@ -39,6 +43,7 @@ add_executable(knmesh_tests
   solver/open_faces_test.cpp
   solver/plain_solver.cpp
   solver/run_test.cpp
+  solver/sheets_test.cpp
   solver/two_phase_test.cpp)
 target_link_libraries(knmesh_tests PRIVATE test_support knmesh_simd)
 gtest_discover_tests(knmesh_tests DISCOVERY_TIMEOUT 60)
@@ -52,6 +57,8 @@ add_executable(knmesh_tool_tests
   tools/geometry_test.cpp
   tools/import_test.cpp
   tools/install_test.cpp
+  tools/origin_test.cpp
+  tools/parts_test.cpp
   tools/ranks_test.cpp
   tools/resume_test.cpp)
 target_link_libraries(knmesh_tool_tests PRIVATE test_support nlohmann_json::nlohmann_json)
@@ -59,8 +66,8 @@ add_dependencies(knmesh_tool_tests tools man)
 gtest_discover_tests(knmesh_tool_tests DISCOVERY_TIMEOUT 60)
 
 # Apart, so that the other tests start without loading VTK.
-add_executable(knmesh_vtk_tests io/grids_test.cpp io/stl_test.cpp io/vtu_test.cpp)
-target_link_libraries(knmesh_vtk_tests PRIVATE test_support knmesh_vtk VTK::IOXML)
+add_executable(knmesh_vtk_tests io/grids_test.cpp io/parts_test.cpp io/vtu_test.cpp)
+target_link_libraries(knmesh_vtk_tests PRIVATE test_support knmesh_parts knmesh_vtk VTK::IOXML ZLIB::ZLIB)
 gtest_discover_tests(knmesh_vtk_tests DISCOVERY_TIMEOUT 60)
 
 add_executable(bench benchmarks/bench.cpp benchmarks/cavities.cpp benchmarks/memory_limit.cpp
@@ -70,8 +77,10 @@ target_compile_definitions(bench PRIVATE ${folders})
 add_dependencies(bench tools)
 add_executable(scaling benchmarks/scaling.cpp benchmarks/cavities.cpp)
 add_executable(layouts benchmarks/layouts.cpp benchmarks/other_layouts.cpp)
-add_executable(voxels benchmarks/voxels.cpp support/triangles.cpp)
-target_link_libraries(voxels PRIVATE knmesh_vtk)
+add_executable(voxels benchmarks/voxels.cpp benchmarks/growth.cpp support/triangles.cpp support/workspace.cpp)
+target_link_libraries(voxels PRIVATE knmesh_parts GTest::gtest nlohmann_json::nlohmann_json)
+target_compile_definitions(voxels PRIVATE ${folders})
+add_dependencies(voxels tools)
 foreach(benchmark IN ITEMS bench layouts scaling)
   target_link_libraries(${benchmark} PRIVATE knmesh_internal knmesh_simd)
 endforeach()
@@ -79,16 +88,17 @@ endforeach()
 # The readers alone, which build in a fraction of the library's time.
 if(KNMESH_FUZZ)
   get_target_property(sources knmesh_core SOURCES)
-  list(FILTER sources INCLUDE REGEX "^(base/(text|parallel)|geometry|case|analysis/profile)")
-  list(APPEND sources io/vtk/stl.cpp)
+  list(FILTER sources INCLUDE REGEX "^(base/(memory|text|parallel)|geometry|case|analysis/profile)")
+  get_target_property(parsers knmesh_parts SOURCES)
+  list(APPEND sources ${parsers})
   list(TRANSFORM sources PREPEND ${PROJECT_SOURCE_DIR}/libcore/)
   add_library(readers STATIC ${sources})
   target_include_directories(readers PUBLIC ${PROJECT_SOURCE_DIR}/libcore)
   target_link_libraries(readers
-    PUBLIC fmt::fmt OpenMP::OpenMP_CXX PkgConfig::muparser PkgConfig::toml VTK::IOGeometry)
+    PUBLIC fmt::fmt OpenMP::OpenMP_CXX PkgConfig::muparser PkgConfig::toml ZLIB::ZLIB)
 endif()
 # Without libFuzzer they are only compiled, so that they stay in step and are linted.
-foreach(reader IN ITEMS case profile stl)
+foreach(reader IN ITEMS case part profile)
   if(KNMESH_FUZZ)
     add_executable(fuzz_${reader} fuzz/${reader}.cpp)
     target_link_libraries(fuzz_${reader} PRIVATE readers -fsanitize=fuzzer)

@@ -20,8 +20,9 @@ endforeach()
 add_custom_target(man ALL DEPENDS ${pages})
 
 # Only the tools that need them pay for loading VTK or PLplot.
-target_link_libraries(knmesh-coarse PRIVATE knmesh_vtk)
+target_link_libraries(knmesh-coarse PRIVATE knmesh_parts)
 target_link_libraries(knmesh-export PRIVATE knmesh_vtk)
-target_link_libraries(knmesh-import PRIVATE knmesh_vtk)
+target_link_libraries(knmesh-import PRIVATE knmesh_parts knmesh_vtk)
+target_link_libraries(knmesh-info PRIVATE knmesh_parts knmesh_plot)
 target_link_libraries(knmesh-plot PRIVATE knmesh_plot)
 target_link_libraries(knmesh-validate PRIVATE knmesh_plot)

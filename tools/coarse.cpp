@@ -3,9 +3,10 @@
 #include "base/ranks.h"
 #include "base/text.h"
 #include "case/wind_tunnel.h"
+#include "common/report.h"
 #include "common/simulation.h"
 #include "io/atomic_file.h"
-#include "io/vtk/stl.h"
+#include "io/parts/part_file.h"
 #include "mesh/voxels.h"
 #include "solver/initial.h"
 
@@ -13,46 +14,74 @@ using namespace knmesh;
 
 namespace {
 
-/// A case file, or an STL file in a wind tunnel.
-Case load_case(const std::filesystem::path& path, const Overrides& overrides,
-               std::optional<double> reynolds, const std::filesystem::path& output) {
-  Overrides all = overrides;
-  if (reynolds) all.push_back(fmt::format("flow.reynolds={}", *reynolds));
-  if (lower_case(path.extension().string()) != ".stl") {
-    return read_case(path, all, [&](const std::filesystem::path& file) {
-      if (!output.empty()) check_output(output, {file});
-      return read_stl(file);
-    });
+struct Request {
+  std::filesystem::path path;
+  std::optional<double> reynolds;
+  std::string up;
+  bool ground = false;
+};
+
+/// A case file, or a part in a wind tunnel.
+Case load_case(const Request& request, Overrides overrides, const std::filesystem::path& output) {
+  const std::filesystem::path& path = request.path;
+  const SurfaceReader read = [&](const std::vector<std::filesystem::path>& files) {
+    if (!output.empty()) check_output(output, files);
+    return read_part(files);
+  };
+  if (request.reynolds) overrides.push_back(fmt::format("flow.reynolds={}", *request.reynolds));
+  std::optional<Cell> up;
+  if (!request.up.empty()) up = direction_of(choose(request.up, kDirectionNames, "--up"));
+  if (!is_part_file(path)) {
+    if (request.ground)
+      throw InputError("--ground is for a part alone; in a case file, make a face a moving wall");
+    if (up) overrides.push_back("flow.up=" + request.up);
+    return read_case(path, overrides, read);
   }
-  if (!reynolds)
-    throw InputError("an STL file needs --reynolds, or else a case file with a [[body]]");
-  const std::shared_ptr<const Surface> part = read_stl(path);
+  const std::shared_ptr<const Surface> part = read({path});
+  if (!request.reynolds)
+    throw InputError("a geometry file needs --reynolds, or else a case file with a [[body]]");
+  const SurfaceLoader others = loader_in({}, read);
   return parse_case(
-      wind_tunnel(path.filename().string(), *part, *reynolds), path.string(), all,
-      [&](int body, const std::string& file) { return body == 0 ? part : read_stl(file); });
+      wind_tunnel(path.filename().string(), *part, {*request.reynolds, up, request.ground}),
+      path.string(), overrides, [&](int body, const std::vector<std::string>& files) {
+        return files == std::vector{path.filename().string()} ? part : others(body, files);
+      });
+}
+
+/// Refuses a run that is far too large before its mesh is made, since even that may not fit.
+void require_room(const Case& flow, bool dry) {
+  const Grid grid = make_grid(flow, flow.resolution);
+  const double rows = 3 * sizeof(Span) * grid.cell_count() / grid.cells[0];
+  // The share of the fluid is from a sample, which may make it too large.
+  const double cells =
+      flow.bodies.empty() ? grid.cell_count() : fluid_share(flow, grid) * grid.cell_count() / 1.2;
+  const double populations =
+      ranks::share_on_machine() * cells * populations_per_cell(flow.model) * sizeof(float);
+  require_memory(dry ? rows : std::max(rows, populations), "this run");
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
-  Tool tool("knmesh-coarse",
-            "Run a case on its uniform grid, through the transient: to time.end, or until steady.\n"
-            "An STL file in place of the case is put into a wind tunnel, with the stream along x.",
-            "knmesh-coarse examples/cavity.toml -o coarse.h5 --set domain.resolution=64");
-  std::filesystem::path case_path;
-  tool.input("case", case_path, "A case or an STL file, or - to read its path from standard input");
-  std::optional<double> reynolds;
-  tool.option("--reynolds", reynolds, "The Reynolds number; for an STL file, on its greater width");
+  Tool tool(
+      "knmesh-coarse",
+      "Run a case on its uniform grid, through the transient: to time.end, or until steady.\n"
+      "A part (STL, OBJ, PLY or VTP, plain or gzipped) in place of the case is put into a wind\n"
+      "tunnel, with the stream along x.",
+      "knmesh-coarse examples/cavity.toml -o coarse.h5 --set domain.resolution=64");
+  Request request;
+  tool.input("case", request.path, "A case or a part, or - to read its path from standard input");
+  tool.option("--reynolds", request.reynolds,
+              "The Reynolds number; for a part, on its greater width");
+  tool.option("--up", request.up, "AXIS",
+              "The direction of lift, such as z (default: y); a part then keeps its coordinates");
+  tool.flag("--ground", request.ground, "Stand the part on a floor that moves with the stream");
   Simulation simulation(tool, "The run to write (.h5)");
 
   return tool.run(argc, argv, [&] {
-    const Case flow = load_case(case_path, tool.overrides(), reynolds, simulation.output());
-    const Grid grid = make_grid(flow, flow.resolution);
-    // A bound that needs no mesh, since even the mesh of a mistyped resolution may not fit.
-    const double least = simulation.is_dry() ? 3 * sizeof(Span) * grid.cell_count() / grid.cells[0]
-                                             : ranks::share_on_machine() * grid.cell_count() *
-                                                   populations_per_cell(flow.model) * sizeof(float);
-    require_memory(least, "this run");
+    const Case flow = load_case(request, tool.overrides(), simulation.output());
+    note_repairs(tool, flow);
+    require_room(flow, simulation.is_dry());
     simulation.run({FileKind::kCoarse, flow, uniform_mesh(flow), {}, set_initial_flow});
     return kDone;
   });

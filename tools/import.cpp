@@ -5,9 +5,9 @@
 #include "base/text.h"
 #include "common/report.h"
 #include "io/atomic_file.h"
+#include "io/parts/part_file.h"
 #include "io/populations.h"
 #include "io/vtk/resample.h"
-#include "io/vtk/stl.h"
 #include "io/writer.h"
 #include "mesh/voxels.h"
 #include "sensor/sensors.h"
@@ -65,7 +65,7 @@ int main(int argc, char** argv) {
               "The velocity (default: velocity, U, or the only vector)");
   tool.option("--sensor-field", options.sensor_field, "NAME",
               "A field whose size knmesh-map is to take as the sensor");
-  tool.option("--origin", origin, "X,Y[,Z]", "Where the domain's origin lies in the data");
+  tool.option("--origin", origin, "X,Y[,Z]", "Where the domain's low corner lies in the data");
   tool.option(
       "--from-time", options.from_time,
       "The first instant to average (default: all of a .pvd, OpenFOAM's last time.average)");
@@ -74,10 +74,13 @@ int main(int argc, char** argv) {
     if (case_path.empty()) throw InputError("--case is required (see --help)");
     Overrides overrides = tool.overrides();
     if (!options.sensor_field.empty()) overrides.insert(overrides.begin(), "mesh.sensor=user");
-    const Case flow = read_case(case_path, overrides, [&](const std::filesystem::path& file) {
-      check_output(output, {file});
-      return read_stl(file);
-    });
+    const Case flow =
+        read_case(case_path, overrides, [&](const std::vector<std::filesystem::path>& files) {
+          check_output(output, files);
+          return read_part(files);
+        });
+    note_repairs(tool, flow);
+    for (const std::string& doubt : doubts_about_bodies(flow.bodies)) tool.warn(doubt);
     if (flow.model.fluid() != Fluid::kIncompressible) {
       throw InputError(
           "only an incompressible case can be imported into; for any other flow, give its domain "
@@ -123,7 +126,6 @@ int main(int argc, char** argv) {
     report.say(
         fmt::format("means of {} instant{}", summary.samples, summary.samples == 1 ? "" : "s"));
     report.set("samples", summary.samples);
-    report.set("solid_cells", solver.mesh().solids(0).size());
     report.print(tool, output);
     return kDone;
   });

@@ -1,50 +1,141 @@
 #include <fmt/format.h>
 
+#include "base/error.h"
 #include "base/text.h"
 #include "common/report.h"
+#include "geometry/openings.h"
+#include "io/parts/part_file.h"
+#include "io/plot/canvas.h"
+#include "io/plot/part_picture.h"
 
 using namespace knmesh;
 
+namespace {
+
+/// The text lists this many openings, and JSON all.
+constexpr std::size_t kListedOpenings = 20;
+
+void describe_stored(const Reader& file, const std::filesystem::path& path, Report& report) {
+  const Case& flow = file.flow();
+  const std::string kind(name_of(file.kind(), kFileKindNames));
+  report.set("kind", kind);
+  report.set("format_version", Index{file.format_version()});
+  report.set("knmesh_version", file.writer_version());
+  report.set("name", flow.name);
+  report.set("dimension", Index{flow.dimension});
+  report.set("origin", std::vector(flow.origin.begin(), flow.origin.begin() + flow.dimension));
+  report.set("size", std::vector(flow.size.begin(), flow.size.begin() + flow.dimension));
+  report.say(fmt::format("{}: kind {}, format version {}, written by knmesh {}", path.string(),
+                         kind, file.format_version(), file.writer_version()));
+  report.say(
+      fmt::format("case {}: size {}{}, {}", flow.title(), format_point(flow.size, flow.dimension),
+                  flow.origin == Vec{} ? "" : " from " + flow.place(Vec{}), describe(flow.model)));
+  if (file.kind() == FileKind::kMap) {
+    report.add_map(flow, file.mesh(), file.rule());
+  } else {
+    report.add_run(flow, file.mesh(), file.summary(), file.records(), file.mesh_history());
+    report.say(fmt::format("fields: {}", fmt::join(file.field_names(), ", ")));
+  }
+  report.say(fmt::format("history:\n  {}", fmt::join(file.history(), "\n  ")));
+  report.set("fields", file.field_names());
+  report.set("history", file.history());
+  report.set("case", flow.text);
+}
+
+void add_openings(const Surface& part, const std::vector<Opening>& openings, Report& report) {
+  const double size = norm(bounds_of(part.vertices).extent());
+  std::vector<Report::Entry> entries;
+  report.say(openings.empty() ? "no openings" : "openings, the largest first:");
+  for (const auto& [centre, normal, area, patch, facets] : openings) {
+    entries.push_back({patch < 0 ? "" : part.patches[patch],
+                       {{"area", area}},
+                       {{"center", centre}, {"normal", normal}}});
+    if (entries.size() > kListedOpenings) continue;
+    report.say(
+        fmt::format("  {:2}  {} at {}, normal {}, area {:.4g}", entries.size(),
+                    patch < 0 ? "open end" : fmt::format("flat cap of '{}'", part.patches[patch]),
+                    format_point(centre, 3, size), format_point(normal, 3, 1e5), area));
+  }
+  if (entries.size() > kListedOpenings)
+    report.say(fmt::format("  and {} more, which --json lists", entries.size() - kListedOpenings));
+  report.set("openings", std::move(entries));
+}
+
+void describe_part(const std::vector<std::filesystem::path>& files,
+                   const std::filesystem::path& picture, Report& report) {
+  if (!picture.empty()) plot::check_picture_name(picture);
+  const TriangleSoup soup = read_soup(files);
+  const std::shared_ptr<const Surface> part = surface_of(soup, files);
+  const Bounds bounds = bounds_of(part->vertices);
+  const double size = norm(bounds.extent());
+  report.set("kind", std::string("part"));
+  report.set("triangles", std::ssize(soup.facets));
+  report.set("bounds", std::vector{bounds.low, bounds.high});
+  std::string title = files[0].filename().string();
+  if (files.size() > 1) title += fmt::format(" and {} more", files.size() - 1);
+  report.say(fmt::format("{}: {} triangles", title, soup.facets.size()));
+  report.say(fmt::format("bounds from {} to {}, size {}", format_point(bounds.low, 3, size),
+                         format_point(bounds.high, 3, size), format_point(bounds.extent(), 3)));
+
+  // As the part would be understood in a stream, with room all around it.
+  const Domain room{{{}, {3 * size, 3 * size, 3 * size}}, {}, bounds.low - Vec{size, size, size}};
+  const std::string repairs =
+      describe_repairs(part->repairs, make_body({ShapeKind::kStl}, part, room, {}).findings);
+  report.say(repairs.empty() ? "the surface is closed and needs no repair" : "repairs: " + repairs);
+  report.set("repairs", repairs);
+
+  const std::vector<double> areas = patch_areas(*part);
+  std::vector<Report::Entry> patches;
+  report.say("patches:");
+  for (std::size_t k = 0; k < areas.size(); ++k) {
+    patches.push_back({part->patches[k], {{"area", areas[k]}}});
+    report.say(fmt::format("  {}, area {:.4g}", part->patches[k], areas[k]));
+  }
+  report.set("patches", std::move(patches));
+  const std::vector<Opening> openings = find_openings(*part);
+  add_openings(*part, openings, report);
+  if (!picture.empty()) {
+    plot::plot_part(picture, title, *part,
+                    std::span(openings).first(std::min(openings.size(), kListedOpenings)));
+  }
+}
+
+}  // namespace
+
 int main(int argc, char** argv) {
   Tool tool("knmesh-info",
-            "Show what a knmesh file holds and how it was made, and test its checksums.",
-            "knmesh-info refined.h5 --case > again.toml");
+            "Show what a knmesh file holds and how it was made, and test its checksums.\n"
+            "For a part (STL, OBJ, PLY or VTP), show its triangles, bounds, patches and openings.",
+            "knmesh-info part.stl -o part.png");
   std::filesystem::path path;
+  std::vector<std::filesystem::path> files;
+  std::filesystem::path picture;
   bool case_only = false;
-  tool.input("file", path, "Any knmesh file, or - to read its path from standard input");
+  tool.input("file", path, "Any knmesh file or a part, or - to read its path from standard input");
+  tool.more_inputs("more", files, "Further files of the same part");
   tool.flag("--case", case_only, "Print only the stored case, as TOML");
+  tool.output(picture, "Draw a part, with its patches and openings (.png or .svg)", false);
 
   return tool.run(argc, argv, [&] {
-    Reader file(path, /*check_all=*/!case_only);
-    file.relabel(tool.overrides());
-    const Case& flow = file.flow();
-    if (case_only && !tool.json()) {
-      fmt::print("{}", flow.text);
-      return kDone;
-    }
-
     Report report;
-    const std::string kind(name_of(file.kind(), kFileKindNames));
-    report.set("kind", kind);
-    report.set("format_version", Index{file.format_version()});
-    report.set("knmesh_version", file.writer_version());
-    report.set("name", flow.name);
-    report.set("dimension", Index{flow.dimension});
-    report.say(fmt::format("{}: kind {}, format version {}, written by knmesh {}", path.string(),
-                           kind, file.format_version(), file.writer_version()));
-    report.say(fmt::format("case {}: size {}, {}", flow.title(),
-                           format_point(flow.size, flow.dimension), describe(flow.model)));
-    if (file.kind() == FileKind::kMap) {
-      report.add_map(flow, file.mesh(), file.rule());
+    if (is_part_file(path)) {
+      if (case_only || !tool.overrides().empty())
+        throw InputError("{} is a part, and has no case for --case or --set", path.string());
+      files.insert(files.begin(), path);
+      describe_part(files, picture, report);
     } else {
-      report.add_run(flow, file.mesh(), file.summary(), file.records(), file.mesh_history());
-      report.say(fmt::format("fields: {}", fmt::join(file.field_names(), ", ")));
+      Reader file(path, /*check_all=*/!case_only);
+      if (!files.empty()) throw InputError("only a part may be several files");
+      if (!picture.empty())
+        throw InputError("-o draws a part; knmesh-plot draws {}", path.string());
+      file.relabel(tool.overrides());
+      if (case_only && !tool.json()) {
+        fmt::print("{}", file.flow().text);
+        return kDone;
+      }
+      describe_stored(file, path, report);
     }
-    report.say(fmt::format("history:\n  {}", fmt::join(file.history(), "\n  ")));
-    report.set("fields", file.field_names());
-    report.set("history", file.history());
-    report.set("case", flow.text);
-    report.print(tool);
+    report.print(tool, picture);
     return kDone;
   });
 }

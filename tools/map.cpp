@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "common/report.h"
 #include "io/writer.h"
-#include "mesh/voxels.h"
+#include "mesh/thin_parts.h"
 #include "sensor/sensors.h"
 
 using namespace knmesh;

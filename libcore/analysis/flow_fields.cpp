@@ -27,6 +27,10 @@ void require_same_domain(const Case& flow, const Case& other, std::string_view o
                        format_point(other.size, other.dimension),
                        format_point(flow.size, flow.dimension));
     }
+    if (std::abs(flow.origin[axis] - other.origin[axis]) > 1e-5 * flow.size[axis]) {
+      throw InputError("{} has a domain that begins at {}, but this case's begins at {}",
+                       other_name, other.place(Vec{}), flow.place(Vec{}));
+    }
   }
 }
 

@@ -200,12 +200,14 @@ class Parser {
     const double value = number_in(row[layout.value], "value");
     if (wanted_.value_or(*line) != *line) return;
     const double size = flow_.size[line->axis];
-    if (position < -1e-6 * size || position > (1 + 1e-6) * size) {
-      reject(fmt::format("the position {:g} is outside the domain, where {} runs from 0 to {:g}{}",
-                         position, kAxisNames[line->axis], size,
-                         layout.header.empty() && !layout.line
-                             ? "; if the values come first, head the columns value,position"
-                             : ""));
+    const double low = flow_.origin[line->axis];
+    if (position - low < -1e-6 * size || position - low > (1 + 1e-6) * size) {
+      reject(fmt::format(
+          "the position {:.10g} is outside the domain, where {} runs from {:.10g} to {:.10g}{}",
+          position, kAxisNames[line->axis], low, low + size,
+          layout.header.empty() && !layout.line
+              ? "; if the values come first, head the columns value,position"
+              : ""));
     }
     auto profile = std::ranges::find(profiles_, *line, &Profile::line);
     if (profile == profiles_.end()) profile = profiles_.insert(profile, {*line, {}, {}});

@@ -7,9 +7,36 @@
 
 #include "analysis/sampler.h"
 #include "base/ranks.h"
+#include "geometry/shadow.h"
 #include "solver/run.h"
 
 namespace knmesh {
+namespace {
+
+/// A sheet that lies along the stream has no frontal area, and takes its plan area.
+double default_area(const Shape& shape, const Domain& domain, const Vec& stream) {
+  const double frontal = frontal_area(shape, domain, stream);
+  const double size = std::min(norm(shape.bounds().extent()), norm(domain.box.extent()));
+  if (frontal > 1e-9 * std::pow(size, domain.dimension() - 1)) return frontal;
+  double plan = frontal;
+  for (int axis = 0; axis < domain.dimension(); ++axis)
+    plan = std::max(plan, frontal_area(shape, domain, as_vec(along(axis, 1))));
+  return plan;
+}
+
+std::vector<double> reference_areas(const Case& flow) {
+  std::vector<double> areas(flow.bodies.size());
+  if (areas.empty()) return areas;
+  const Vec stream = stream_direction(flow);
+  parallel_each(std::ssize(areas), [&](Index number) {
+    const Body& body = flow.bodies[number];
+    areas[number] = body.reference_area ? *body.reference_area
+                                        : default_area(body.solid.shape(), flow.domain(), stream);
+  });
+  return areas;
+}
+
+}  // namespace
 
 std::vector<Probe> probes_of(const Case& flow, bool points) {
   std::vector<Probe> result;
@@ -23,11 +50,7 @@ Recorder::Recorder(const Solver& solver)
       points_(probes_of(solver.flow(), true)),
       stride_(sample_stride(solver)),
       sums_(solver.flow().bodies.size()) {
-  const Case& flow = solver.flow();
-  for (const Body& body : flow.bodies) {
-    records_.areas.push_back(body.reference_area ? *body.reference_area
-                                                 : body.solid.frontal_area(stream_direction(flow)));
-  }
+  records_.areas = reference_areas(solver.flow());
   records_.forces.resize(sums_.size());
   records_.probes.resize(points_.size());
 }

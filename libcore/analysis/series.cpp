@@ -31,10 +31,11 @@ class RowWriter {
 std::array<Vec, 3> wind_axes(const Case& flow) {
   const Vec drag = stream_direction(flow);
   // In a stream along y, lift is along x.
-  const Vec up = as_vec(along(std::abs(drag[1]) > 0.99 ? 0 : 1, 1));
+  const Vec up = as_vec(flow.up.value_or(along(std::abs(drag[1]) > 0.99 ? 0 : 1, 1)));
   const Vec across = up - dot(up, drag) * drag;
   const Vec lift = 1 / norm(across) * across;
-  return {drag, lift, cross(drag, lift)};
+  // With z up, the side force in a stream along x is along +y.
+  return {drag, lift, up[2] > 0 ? cross(lift, drag) : cross(drag, lift)};
 }
 
 }  // namespace
@@ -102,7 +103,7 @@ std::vector<Series> line_series(const RunVelocity& run, const std::vector<Field>
       if (run.flow.body_around(point) != nullptr) continue;
       RowWriter row(series);
       row.add(norm(offset));
-      row.add(point.data(), dimension);
+      row.add((point + run.flow.origin).data(), dimension);
       row.add(velocities(point).value.data(), dimension);
       for (const Field& scalar : scalars) row.add(Sampler(run.mesh, scalar)(point).value[0]);
     }

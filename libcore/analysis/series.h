@@ -23,7 +23,7 @@ struct Series {
 };
 
 /// For each body: time, drag_coefficient, lift_coefficient and in 3D side_coefficient, and then the
-/// force as fx, fy and fz. Drag is along `stream_direction`, and lift across it towards y.
+/// force as fx, fy and fz. Drag is along `stream_direction`, and lift across it towards `flow.up`.
 std::vector<Series> force_series(const Case& flow, const Records& records);
 
 /// For each point probe: time, ux, uy, uz and pressure.

@@ -100,16 +100,17 @@ Slice::Slice(const Mesh& mesh, const Plane& cut)
   for (int k = 0; k < 2; ++k) {
     // Whole finest cells, so that pixels and cells line up.
     const double cells = finest.cells[axes[k]];
-    const double first =
-        cut.window ? std::clamp(std::floor((*cut.window)[0][k] / finest.spacing), 0.0, cells - 1)
-                   : 0;
-    const double end =
-        cut.window ? std::clamp(std::ceil((*cut.window)[1][k] / finest.spacing), first + 1, cells)
-                   : cells;
-    origin[k] = first * finest.spacing;
+    const auto edge = [&](int side) {
+      return ((*cut.window)[side][k] - finest.origin[axes[k]]) / finest.spacing;
+    };
+    const double first = cut.window ? std::clamp(std::floor(edge(0)), 0.0, cells - 1) : 0;
+    const double end = cut.window ? std::clamp(std::ceil(edge(1)), first + 1, cells) : cells;
+    corner[axes[k]] = first * finest.spacing;
+    origin[k] = finest.origin[axes[k]] + corner[axes[k]];
     size[k] = (end - first) * finest.spacing;
     pixels[k] = std::min(static_cast<int>(end - first), kMostPixels);
   }
+  corner[cut.axis] = cut.position - finest.origin[cut.axis];
   for (int row = 0; row < pixels[1]; ++row) {
     for (int column = 0; column < pixels[0]; ++column) {
       leaves.push_back(mesh.leaf_at(
@@ -119,9 +120,8 @@ Slice::Slice(const Mesh& mesh, const Plane& cut)
 }
 
 Vec Slice::point(const Point2& position) const {
-  Vec result{};
-  result[plane.axis] = plane.position;
-  for (int k = 0; k < 2; ++k) result[axes[k]] = origin[k] + position[k];
+  Vec result = corner;
+  for (int k = 0; k < 2; ++k) result[axes[k]] += position[k];
   return result;
 }
 

@@ -13,6 +13,7 @@ namespace knmesh {
 using Point2 = std::array<double, 2>;
 
 /// The plane on which coordinate `axis` is `position`. For a 2D mesh it is z = 0.
+/// Planes and slices are in the user's coordinates.
 struct Plane {
   int axis = 2;
   double position = 0;
@@ -24,7 +25,7 @@ struct Plane {
 struct Slice {
   Slice(const Mesh& mesh, const Plane& cut);
 
-  /// The point of the domain at a position in the plane, counted from `origin`.
+  /// The point of the mesh at a position in the plane that is counted from `origin`.
   [[nodiscard]] Vec point(const Point2& position) const;
 
   /// `value(leaf)` for each pixel, and NaN in a solid.
@@ -41,6 +42,8 @@ struct Slice {
   /// The domain's axes that run across and up.
   std::array<int, 2> axes;
   Point2 origin{};
+  /// The same as a point of the mesh.
+  Vec corner{};
   Point2 size{};
   std::array<int, 2> pixels{};
   /// The leaf under each pixel, row by row from the origin.

@@ -9,7 +9,8 @@ namespace {
 
 Profile even_profile(const RunVelocity& run, const Line& line, int intervals) {
   std::vector<double> positions(intervals + 1);
-  for (int k = 0; k <= intervals; ++k) positions[k] = run.flow.size[line.axis] * k / intervals;
+  for (int k = 0; k <= intervals; ++k)
+    positions[k] = run.flow.origin[line.axis] + run.flow.size[line.axis] * k / intervals;
   return sample_profile(run, line, std::move(positions));
 }
 
@@ -21,7 +22,7 @@ Profile sample_profile(const RunVelocity& run, const Line& line, std::vector<dou
   const Vec& size = run.flow.size;
   Vec point{size[0] / 2, size[1] / 2, size[2] / 2};
   for (const double position : profile.positions) {
-    point[line.axis] = position;
+    point[line.axis] = position - run.flow.origin[line.axis];
     const bool solid = run.flow.body_around(point) != nullptr;
     profile.values.push_back(solid ? 0 : sampler(point).value[line.component] / run.flow.velocity);
   }

@@ -38,6 +38,28 @@ PageBuffer::PageBuffer(std::size_t bytes) : bytes_(std::max<std::size_t>(bytes, 
 PageBuffer::PageBuffer(PageBuffer&& other) noexcept
     : data_(std::exchange(other.data_, nullptr)), bytes_(other.bytes_) {}
 
+PageBuffer& PageBuffer::operator=(PageBuffer&& other) noexcept {
+  std::swap(data_, other.data_);
+  std::swap(bytes_, other.bytes_);
+  return *this;
+}
+
+void PageBuffer::grow(std::size_t bytes) {
+  if (bytes_ < kLeastMapped) {
+    PageBuffer larger(bytes);
+    std::memcpy(larger.data_, data_, bytes_);
+    *this = std::move(larger);
+    return;
+  }
+  // In whole huge pages, which the system can then move without splitting them.
+  constexpr std::size_t kHugePage = 2 << 20;
+  bytes = (bytes + kHugePage - 1) / kHugePage * kHugePage;
+  void* moved = mremap(data_, bytes_, bytes, MREMAP_MAYMOVE);
+  if (moved == MAP_FAILED) throw std::bad_alloc();
+  data_ = moved;
+  bytes_ = bytes;
+}
+
 PageBuffer::~PageBuffer() {
   if (bytes_ < kLeastMapped) {
     operator delete(data_, kPage);

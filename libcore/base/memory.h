@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <filesystem>
 #include <iosfwd>
@@ -16,8 +17,12 @@ class PageBuffer {
   PageBuffer(PageBuffer&& other) noexcept;
   PageBuffer(const PageBuffer&) = delete;
   PageBuffer& operator=(const PageBuffer&) = delete;
-  PageBuffer& operator=(PageBuffer&&) = delete;
+  PageBuffer& operator=(PageBuffer&& other) noexcept;
   ~PageBuffer();
+
+  [[nodiscard]] std::size_t bytes() const { return bytes_; }
+  /// It keeps its contents. A large one is not copied, and takes memory only where it is written.
+  void grow(std::size_t bytes);
 
   template <typename T>
   [[nodiscard]] T* as() const {
@@ -27,6 +32,30 @@ class PageBuffer {
  private:
   void* data_;
   std::size_t bytes_;
+};
+
+/// An array in such a buffer, of items for which all zeros are a value.
+template <typename T>
+class PageArray {
+ public:
+  explicit PageArray(std::size_t size = 0) : buffer_(size * sizeof(T)), size_(size) {}
+
+  /// It cannot shrink.
+  void resize(std::size_t size) {
+    if (size * sizeof(T) > buffer_.bytes())
+      buffer_.grow(std::max(size, size_ + size_ / 2) * sizeof(T));
+    size_ = size;
+  }
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] T* data() { return buffer_.as<T>(); }
+  [[nodiscard]] const T* data() const { return buffer_.as<T>(); }
+  T& operator[](std::size_t k) { return data()[k]; }
+  const T& operator[](std::size_t k) const { return data()[k]; }
+
+ private:
+  PageBuffer buffer_;
+  std::size_t size_;
 };
 
 /// Throws a RunError that names `purpose` if the machine has less than `bytes` of memory.

@@ -4,6 +4,7 @@
 #include <sched.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cstdlib>
 #include <exception>
 #include <numeric>
@@ -59,6 +60,21 @@ void parallel_for(Index count, Index grain, const RangeTask& task) {
     }
   }
   if (failure) std::rethrow_exception(failure);
+}
+
+void parallel_turns(Index count, const std::function<void(const NextTurn& next)>& worker) {
+  std::atomic<Index> taken = 0;
+  const NextTurn next = [&] {
+    const Index item = taken++;
+    return item < count ? std::optional(item) : std::nullopt;
+  };
+  parallel_for(count, 1, [&](Index /*begin*/, Index /*end*/) { worker(next); });
+}
+
+void parallel_each(Index count, const std::function<void(Index item)>& task) {
+  parallel_turns(count, [&](const NextTurn& next) {
+    while (const std::optional<Index> item = next()) task(*item);
+  });
 }
 
 void parallel_chunks(Index count, const RangeTask& task) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 
 #include "base/vec.h"
@@ -23,6 +24,15 @@ bool is_main_thread();
 /// Gives each thread one contiguous part of [0, count), of at least `grain` items. If tasks
 /// throw, the exception of the earliest part is rethrown, whatever the number of threads.
 void parallel_for(Index count, Index grain, const RangeTask& task);
+
+/// Gives the next item that no thread has taken, or nothing once all are.
+using NextTurn = std::function<std::optional<Index>()>;
+
+/// Runs `worker` on each thread, for `count` items of uneven cost that the threads take in turns.
+void parallel_turns(Index count, const std::function<void(const NextTurn& next)>& worker);
+
+/// The same where the threads need nothing of their own.
+void parallel_each(Index count, const std::function<void(Index item)>& task);
 
 /// The number of cells that bulk operations handle at a time: their scratch stays in cache.
 inline constexpr Index kChunk = 512;

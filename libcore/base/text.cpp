@@ -6,6 +6,7 @@
 
 #include <charconv>
 #include <cmath>
+#include <filesystem>
 
 #include <numeric>
 
@@ -111,8 +112,24 @@ std::string format_duration(double seconds) {
   return fmt::format("{:.{}f} s", seconds, seconds < 2 ? 1 : 0);
 }
 
-std::string format_point(const Vec& point, int dimension) {
-  return fmt::format("({:.4g})", fmt::join(point.begin(), point.begin() + dimension, ", "));
+int digits_for(double coordinate, double length) {
+  const double ratio = length > 0 ? std::abs(coordinate) / length : 0;
+  return ratio > 2 ? 4 + static_cast<int>(std::min(std::ceil(std::log10(ratio)), 11.0)) : 4;
+}
+
+std::string format_point(const Vec& point, int dimension, double length) {
+  std::vector<std::string> parts;
+  for (const double part : std::span(point).first(dimension)) {
+    const bool is_zero = std::abs(part) <= 1e-9 * length;
+    parts.push_back(fmt::format("{:.{}g}", is_zero ? 0 : part, digits_for(part, length)));
+  }
+  return fmt::format("({})", fmt::join(parts, ", "));
+}
+
+std::string file_stem(const std::string& path) {
+  std::filesystem::path name(replaced(path, "\\", "/"));
+  if (lower_case(name.extension().string()) == ".gz") name = name.stem();
+  return name.stem().string();
 }
 
 }  // namespace knmesh

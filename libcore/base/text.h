@@ -28,6 +28,12 @@ int choose(std::string_view word, std::span<const std::string_view> names, std::
 std::string format_bytes(double bytes);
 /// Roughly, such as "3 minutes".
 std::string format_duration(double seconds);
-std::string format_point(const Vec& point, int dimension);
+/// With four digits, and more for a point far from the origin beside a length that matters there.
+std::string format_point(const Vec& point, int dimension, double length = 0);
+/// The digits that it uses for a coordinate of this size.
+int digits_for(double coordinate, double length);
+
+/// A file's name without its folder, its extension and a further ".gz".
+std::string file_stem(const std::string& path);
 
 }  // namespace knmesh

@@ -1,54 +1,92 @@
 #include "case/body.h"
 
+#include <fmt/format.h>
+
+#include "geometry/cut_plane.h"
+
 namespace knmesh {
 namespace {
 
-std::shared_ptr<const Shape> place_surface(const BodyForm& form,
-                                           const std::shared_ptr<const Surface>& surface,
-                                           Vec position, bool flat) {
-  const Vec pivot = form.center ? bounds_of(surface->vertices).middle() : Vec{};
-  const auto shape = [&] {
-    return make_shape(surface, pivot, form.scale, {form.rotate, position});
-  };
-  if (flat) position[2] = -shape()->bounds().middle()[2];
-  return shape();
+std::vector<Vec> placed_vertices(const BodyForm& form, const Surface& surface,
+                                 const Vec& position) {
+  const Vec pivot = form.center ? bounds_of(surface.vertices).middle() : Vec{};
+  const Pose pose(form.rotate, position);
+  std::vector<Vec> vertices = surface.vertices;
+  for (Vec& vertex : vertices) vertex = pose.to_world(form.scale * (vertex - pivot));
+  return vertices;
 }
 
+/// `endless` is the length of a shape that has no end.
 std::shared_ptr<const Shape> place_primitive(const BodyForm& form, const Vec& position,
-                                             const Domain& domain) {
+                                             double endless) {
   Vec size = form.scale * form.size;
-  if (size[2] == 0) size[2] = 4 * (norm(domain.box.extent()) + norm(position) + norm(size));
+  if (size[2] == 0) size[2] = endless;
   const Pose pose(form.rotate, position);
   if (form.shape == ShapeKind::kBox) return make_box(size, pose);
   if (form.shape == ShapeKind::kSphere) return make_sphere(size[0] / 2, pose);
   return make_cylinder(size[0] / 2, size[2], pose);
 }
 
+std::string counted(int count, std::string_view thing) {
+  return fmt::format("{} {}{}", count, thing, count == 1 ? "" : "s");
+}
+
 }  // namespace
 
-Solid make_solid(const BodyForm& form, const std::shared_ptr<const Surface>& surface,
-                 const Domain& domain) {
-  const Vec position = form.center.value_or(Vec{}) + form.translate;
-  return {surface ? place_surface(form, surface, position, domain.box.high[2] == 0)
-                  : place_primitive(form, position, domain),
-          domain, form.fluid_inside};
-}
-
-double distance_to_bodies(const std::vector<Body>& bodies, const Vec& point, Interval range) {
-  for (const Body& body : bodies) range.high = body.solid.distance(point, range);
-  return range.high;
-}
-
-int nearest_body(const std::vector<Body>& bodies, const Vec& point) {
-  int nearest = 0;
-  double least = kInfinity;
-  for (int body = 0; body < std::ssize(bodies) && bodies.size() > 1; ++body) {
-    const double distance = bodies[body].solid.distance(point, {0, least});
-    if (distance >= least) continue;
-    nearest = body;
-    least = distance;
+Body make_body(const BodyForm& form, const std::shared_ptr<const Surface>& surface,
+               const Domain& domain, SideHints hints) {
+  const Vec position = form.center.value_or(Vec{}) + form.translate - domain.origin;
+  if (!surface) {
+    const double endless =
+        4 * (norm(domain.box.extent()) + norm(position) + norm(form.scale * form.size));
+    return {"",
+            form,
+            surface,
+            {place_primitive(form, position, endless), domain, form.fluid_inside},
+            {}};
   }
-  return nearest;
+  std::vector<Vec> vertices = placed_vertices(form, *surface, position);
+  if (domain.dimension() == 2) {
+    const double middle = bounds_of(vertices).middle()[2];
+    for (Vec& vertex : vertices) vertex[2] -= middle;
+  }
+  hints.fluid_inside = form.fluid_inside;
+  hints.thin_walled = form.thin_walled;
+  Enclosure enclosure = enclose(*surface, vertices, domain, hints);
+  if (surface->repairs.rounding > 0) {
+    enclosure.findings.doubts.push_back(fmt::format(
+        "is so far from its file's origin that single precision has rounded its corners to about "
+        "{:.2g}; save it as ASCII STL or OBJ, with enough digits",
+        surface->repairs.rounding));
+  }
+  if (domain.dimension() == 2 && !enclosure.fluid_inside) {
+    if (std::string doubt = doubt_about_cut(*surface, vertices); !doubt.empty())
+      enclosure.findings.doubts.push_back(std::move(doubt));
+  }
+  return {"", form, surface, {enclosure.shape, domain, enclosure.fluid_inside}, enclosure.findings};
+}
+
+Bounds bounds_of(const BodyForm& form, const Surface* surface) {
+  const Vec position = form.center.value_or(Vec{}) + form.translate;
+  return surface != nullptr ? bounds_of(placed_vertices(form, *surface, position))
+                            : place_primitive(form, position, 0)->bounds();
+}
+
+std::string describe_repairs(const Repairs& repairs, const SideFindings& findings) {
+  std::vector<std::string> parts;
+  const auto add = [&](std::string_view verb, int count, std::string_view thing) {
+    if (count > 0) parts.push_back(fmt::format("{} {}", verb, counted(count, thing)));
+  };
+  add("dropped", repairs.degenerate, "degenerate triangle");
+  add("dropped", repairs.repeated, "duplicate triangle");
+  add("turned", repairs.flipped, "flipped triangle");
+  add("stitched", repairs.stitched, "open edge");
+  add("closed", findings.holes, "hole");
+  add("kept", findings.sheets, "thin sheet");
+  if (!findings.solid_side.empty())
+    parts.push_back(
+        fmt::format("filled the {} side of a sheet that spans the domain", findings.solid_side));
+  return fmt::format("{}", fmt::join(parts, ", "));
 }
 
 double least_extent(const Body& body, int dimension) {

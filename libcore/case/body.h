@@ -8,8 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "geometry/enclosure.h"
 #include "geometry/solid.h"
-#include "geometry/surface.h"
 
 namespace knmesh {
 
@@ -22,15 +22,17 @@ inline constexpr std::array<std::string_view, 2> kWallMethodNames{"interpolated"
 /// The keys that decide where a body is solid.
 struct BodyForm {
   ShapeKind shape = ShapeKind::kSphere;
-  std::string file;
+  /// Those that make up a surface.
+  std::vector<std::string> files = {};
   /// A primitive's extent along its own axes, before `scale`. It is 0 where the body has no end.
   Vec size{};
-  std::optional<Vec> center;
+  std::optional<Vec> center = {};
   double scale = 1;
   /// Degrees about x, y and z.
   Vec rotate{};
   Vec translate{};
   bool fluid_inside = false;
+  std::optional<bool> thin_walled = {};
 
   bool operator==(const BodyForm&) const = default;
 };
@@ -39,28 +41,29 @@ struct BodyForm {
 struct Body {
   std::string name;
   BodyForm form;
-  /// The file's triangles, for an STL body.
+  /// The files' triangles, for a body that has any.
   std::shared_ptr<const Surface> surface;
   Solid solid;
+  SideFindings findings;
   WallMethod wall = WallMethod::kInterpolated;
-  std::optional<int> wall_buffer;
-  std::optional<double> reference_area;
+  std::optional<int> wall_buffer = {};
+  std::optional<double> reference_area = {};
 };
 
 /// Gives the triangles of the body with this position in the case, counted from 0.
 using SurfaceLoader =
-    std::function<std::shared_ptr<const Surface>(int body, const std::string& file)>;
+    std::function<std::shared_ptr<const Surface>(int body, const std::vector<std::string>& files)>;
 
-/// Puts a body into a domain. In 2D, a surface is cut through the
-/// middle of its extent along z.
-Solid make_solid(const BodyForm& form, const std::shared_ptr<const Surface>& surface,
-                 const Domain& domain);
+/// Puts a body into a domain. In 2D, a surface is cut through the middle of its extent along z.
+/// The form has its own say in the hints.
+Body make_body(const BodyForm& form, const std::shared_ptr<const Surface>& surface,
+               const Domain& domain, SideHints hints);
 
-/// The distance to the nearest of the bodies' surfaces, clamped to `range`.
-double distance_to_bodies(const std::vector<Body>& bodies, const Vec& point, Interval range);
+/// The box around a form in the user's coordinates. It is flat along an axis where it has no end.
+Bounds bounds_of(const BodyForm& form, const Surface* surface);
 
-/// The position of the body whose surface is nearest to a point.
-int nearest_body(const std::vector<Body>& bodies, const Vec& point);
+/// One line on what was done to a body's surface, or nothing if it was sound.
+std::string describe_repairs(const Repairs& repairs, const SideFindings& findings);
 
 /// The least extent of the body along its own axes.
 double least_extent(const Body& body, int dimension);

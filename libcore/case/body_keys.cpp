@@ -1,26 +1,22 @@
 #include "case/body_keys.h"
 
 #include <algorithm>
-#include <filesystem>
+#include <set>
 
 #include "base/error.h"
 #include "base/text.h"
+#include "case/domain_keys.h"
 
 namespace knmesh {
 namespace {
 
-/// The section's `name`, or else `fallback`, with a number if that is taken.
-template <typename Item>
+/// The section's `name`, or else `fallback`, with a number if that is taken. It joins `taken`.
 std::string unique_name(const Section& section, const std::string& fallback,
-                        const std::vector<Item>& others) {
-  const auto taken = [&](const std::string& name) {
-    return std::any_of(others.begin(), others.end(),
-                       [&](const Item& item) { return item.name == name; });
-  };
+                        std::set<std::string>& taken) {
   std::string name = section.text("name").value_or(
-      taken(fallback) ? fmt::format("{}{}", fallback, others.size() + 1) : fallback);
+      taken.contains(fallback) ? fmt::format("{}{}", fallback, taken.size() + 1) : fallback);
   if (name.empty()) section.reject("name", "cannot be empty");
-  if (taken(name)) section.reject("name", fmt::format("'{}' is used twice", name));
+  if (!taken.insert(name).second) section.reject("name", fmt::format("'{}' is used twice", name));
   return name;
 }
 
@@ -29,6 +25,7 @@ void allow_keys(const Section& section, ShapeKind shape) {
                                      "rotate",      "translate",     "fluid_inside", "wall",
                                      "wall_buffer", "reference_area"};
   if (shape == ShapeKind::kCylinder) keys.emplace_back("length");
+  if (shape == ShapeKind::kStl) keys.emplace_back("thin_walled");
   keys.emplace_back(shape == ShapeKind::kStl   ? "file"
                     : shape == ShapeKind::kBox ? "size"
                                                : "radius");
@@ -51,30 +48,6 @@ Vec read_size(const Section& section, ShapeKind shape, int dimension) {
           shape == ShapeKind::kSphere ? diameter : section.positive("length").value_or(0)};
 }
 
-BodyForm read_form(const Section& section, const Case& flow) {
-  BodyForm form;
-  if (!section.has("file")) section.require("shape");
-  form.shape = section.choice("shape", kShapeNames, ShapeKind::kStl);
-  allow_keys(section, form.shape);
-  form.file = section.text("file").value_or("");
-  form.size = read_size(section, form.shape, flow.dimension);
-  // A cylinder needs no place along its own axis.
-  const bool two_will_do = form.shape == ShapeKind::kCylinder && section.entries("center") == 2;
-  form.center = section.vector("center", two_will_do ? 2 : flow.dimension);
-  if (two_will_do) (*form.center)[2] = flow.size[2] / 2;
-  form.scale = section.positive("scale").value_or(form.scale);
-  form.translate = section.vector("translate", flow.dimension).value_or(Vec{});
-  if (section.entries("rotate") == 0) {
-    form.rotate[2] = section.number("rotate").value_or(0);
-  } else if (flow.dimension == 3 || form.shape == ShapeKind::kStl) {
-    form.rotate = *section.vector("rotate", 3);
-  } else {
-    section.reject("rotate", "must be one angle in 2D, in degrees");
-  }
-  form.fluid_inside = section.flag("fluid_inside").value_or(false);
-  return form;
-}
-
 /// Refuses a body that misses the domain or swallows it, and names the likely cause.
 void check_place(const Section& section, const Body& body, const Case& flow) {
   const Bounds bounds = body.solid.shape().bounds();
@@ -91,61 +64,97 @@ void check_place(const Section& section, const Body& body, const Case& flow) {
       apart || body.solid.distance(domain.middle(), {reach, 2 * reach}) > reach;
   if (!no_wall_within) return;
   const bool fills = body.solid.contains(domain.middle());
-  if (!fills && body.form.fluid_inside) return;
+  if (!fills && body.solid.fluid_inside()) return;
   section.reject(fmt::format(
-      "'{}' {}: it runs from {} to {}, and the domain from 0 to {}. {}", body.name,
-      fills ? "leaves no fluid in the domain" : "lies outside the domain",
-      format_point(bounds.low, flow.dimension), format_point(bounds.high, flow.dimension),
-      format_point(flow.size, flow.dimension),
+      "'{}' {}: it runs {}, and the domain {}. {}", body.name,
+      fills ? "leaves no fluid in the domain" : "lies outside the domain", flow.place(bounds),
+      flow.place(domain),
       excess > 2 ? "Is it in other units? If it is in millimetres and the case in metres, give it "
                    "scale = 0.001"
-                 : "Check its center, translate and scale"));
-}
-
-Vec read_point(const Section& section, std::string_view key, const Case& flow) {
-  section.require(key);
-  const Vec point = *section.vector(key, flow.dimension);
-  if (flow.domain().box.squared_distance(point) > 0) {
-    section.reject(key, fmt::format("{} is outside the domain, which runs from 0 to {}",
-                                    format_point(point, flow.dimension),
-                                    format_point(flow.size, flow.dimension)));
-  }
-  return point;
+                 : "Check its center, translate and scale, and domain.origin"));
 }
 
 }  // namespace
 
+BodyForm read_form(const Section& section, const Case& flow) {
+  BodyForm form;
+  if (!section.has("file")) section.require("shape");
+  form.shape = section.choice("shape", kShapeNames, ShapeKind::kStl);
+  allow_keys(section, form.shape);
+  form.files = section.texts("file");
+  form.size = read_size(section, form.shape, flow.dimension);
+  // A cylinder needs no place along its own axis.
+  const bool two_will_do = form.shape == ShapeKind::kCylinder && section.entries("center") == 2;
+  form.center = section.vector("center", two_will_do ? 2 : flow.dimension);
+  if (two_will_do) (*form.center)[2] = flow.origin[2] + flow.size[2] / 2;
+  form.scale = section.positive("scale").value_or(form.scale);
+  form.translate = section.vector("translate", flow.dimension).value_or(Vec{});
+  if (section.entries("rotate") == 0) {
+    form.rotate[2] = section.number("rotate").value_or(0);
+  } else if (flow.dimension == 3 || form.shape == ShapeKind::kStl) {
+    form.rotate = *section.vector("rotate", 3);
+  } else {
+    section.reject("rotate", "must be one angle in 2D, in degrees");
+  }
+  form.fluid_inside = section.flag("fluid_inside").value_or(false);
+  form.thin_walled = section.flag("thin_walled");
+  return form;
+}
+
+std::shared_ptr<const Surface> load_surface(const Section& section, const BodyForm& form, int body,
+                                            const SurfaceLoader& load) {
+  if (form.shape != ShapeKind::kStl) return nullptr;
+  if (!load) section.reject("file", "cannot be read by this program");
+  return load(body, form.files);
+}
+
 void read_bodies(const Section& root, const SurfaceLoader& load, Case& flow) {
+  SideHints hints{.fluid_at = flow.fluid_at};
+  if (flow.up) {
+    hints.up = greatest_axis(as_vec(*flow.up));
+    hints.upside_down = (*flow.up)[*hints.up] < 0;
+  }
+  std::vector<Body> bodies;
+  std::set<std::string> names;
   for (const Section& section : root.sections("body")) {
     const BodyForm form = read_form(section, flow);
-    const bool stl = form.shape == ShapeKind::kStl;
-    if (stl && !load) section.reject("file", "cannot be read by this program");
-    const std::shared_ptr<const Surface> surface =
-        stl ? load(static_cast<int>(flow.bodies.size()), form.file) : nullptr;
-    const std::string fallback = stl ? std::filesystem::path(form.file).stem().string()
-                                     : std::string(name_of(form.shape, kShapeNames));
-    flow.bodies.push_back({unique_name(section, fallback, flow.bodies), form, surface,
-                           make_solid(form, surface, flow.domain()),
-                           section.choice("wall", kWallMethodNames, WallMethod::kInterpolated),
-                           section.whole("wall_buffer", 0, kMostWallBuffer),
-                           section.positive("reference_area")});
-    check_place(section, flow.bodies.back(), flow);
+    const auto surface = load_surface(section, form, static_cast<int>(bodies.size()), load);
+    Body& body = bodies.emplace_back(make_body(form, surface, flow.domain(), hints));
+    body.name = unique_name(
+        section, surface ? file_stem(form.files[0]) : std::string(name_of(form.shape, kShapeNames)),
+        names);
+    body.wall = section.choice("wall", kWallMethodNames, WallMethod::kInterpolated);
+    body.wall_buffer = section.whole("wall_buffer", 0, kMostWallBuffer);
+    body.reference_area = section.positive("reference_area");
+    if (form.fluid_inside && body.findings.only_sheets)
+      section.reject("fluid_inside",
+                     fmt::format("is true, but '{}' is a sheet that encloses nothing", body.name));
+    check_place(section, body, flow);
+    if (flow.fluid_at && body.solid.contains(*flow.fluid_at)) {
+      root.section("domain").reject(
+          "fluid_at",
+          fmt::format("{} is in the solid of the body '{}'; move it{}", flow.place(*flow.fluid_at),
+                      body.name,
+                      form.fluid_inside ? "" : ", or give the body fluid_inside = true"));
+    }
   }
+  flow.bodies = Bodies(std::move(bodies));
 }
 
 void read_probes(const Section& root, Case& flow) {
+  std::set<std::string> names;
   for (const Section& section : root.sections("probe")) {
     section.allow({"name", "point", "from", "to", "points"});
     for (const std::string_view key : {"from", "to", "points"}) section.at_most_one({"point", key});
     const bool line = section.has("from") || section.has("to");
-    Probe probe{unique_name(section, "probe", flow.probes),
+    Probe probe{unique_name(section, "probe", names),
                 read_point(section, line ? "from" : "point", flow)};
     if (line) {
       probe.to = read_point(section, "to", flow);
       probe.points = section.whole("points", 2, 1'000'000).value_or(101);
     } else if (const Body* body = flow.body_around(probe.from)) {
-      section.reject("point", fmt::format("{} is inside the body '{}'",
-                                          format_point(probe.from, flow.dimension), body->name));
+      section.reject("point",
+                     fmt::format("{} is inside the body '{}'", flow.place(probe.from), body->name));
     }
     flow.probes.push_back(probe);
   }

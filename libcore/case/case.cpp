@@ -4,6 +4,7 @@
 
 #include <numbers>
 
+#include "base/text.h"
 #include "case/units.h"
 
 namespace knmesh {
@@ -24,10 +25,18 @@ std::string Case::title() const {
 }
 
 Domain Case::domain() const {
-  Domain result{{{}, size}};
+  Domain result{{{}, size}, {}, origin};
   for (int axis = 0; axis < dimension; ++axis)
     result.periodic[axis] = faces[2 * axis].type == FaceType::kPeriodic;
   return result;
+}
+
+std::string Case::place(const Vec& point) const {
+  return format_point(point + origin, dimension, norm(size));
+}
+
+std::string Case::place(const Bounds& box) const {
+  return fmt::format("from {} to {}", place(box.low), place(box.high));
 }
 
 double Case::ramp(double instant) const {
@@ -43,7 +52,8 @@ double Case::pressure(const PressureFormula& formula, const Vec& point, double i
 const Body* Case::body_around(const Vec& point) const {
   // Room for a point that was typed as lying on a curved surface, or on its triangles.
   const double skin = 1e-3 * length;
-  for (const Body& body : bodies) {
+  for (const int number : bodies.that_may_fill({point, point})) {
+    const Body& body = bodies[number];
     if (body.solid.contains(point) && body.solid.distance(point, {0, skin}) == skin) return &body;
   }
   return nullptr;

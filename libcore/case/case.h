@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "base/vec.h"
-#include "case/body.h"
+#include "case/bodies.h"
 #include "case/formula.h"
 
 namespace knmesh {
@@ -47,6 +47,12 @@ inline constexpr std::array<std::string_view, 6> kSensorNames{"knudsen", "vortic
 /// Face `2 * axis + side`, with side 0 at the origin.
 inline constexpr std::array<std::string_view, 6> kFaceNames{"x_min", "x_max", "y_min",
                                                             "y_max", "z_min", "z_max"};
+
+/// Three for each axis, of which the last is the negative direction.
+inline constexpr std::array<std::string_view, 9> kDirectionNames{"x",  "+x", "-x", "y", "+y",
+                                                                 "-y", "z",  "+z", "-z"};
+
+constexpr Cell direction_of(int name) { return along(name / 3, name % 3 == 2 ? -1 : 1); }
 
 template <typename Enum, std::size_t N>
 constexpr std::string_view name_of(Enum value, const std::array<std::string_view, N>& names) {
@@ -167,11 +173,17 @@ struct AdaptSettings {
   int frames = 100;
 };
 
-/// A flow problem, in the user's own consistent units.
+/// A flow problem, in the user's own consistent units. Its points are counted from `origin`.
 struct Case {
   std::string name;
   int dimension = 2;
+  /// The domain's low corner, in the user's coordinates.
+  Vec origin{};
   Vec size{};
+  /// A point in the fluid, for surfaces that leave it in doubt.
+  std::optional<Vec> fluid_at;
+  /// The direction of lift, if the case gives one.
+  std::optional<Cell> up;
   /// Cells per reference length in the uniform run.
   double resolution = 0;
   double length = 1;
@@ -180,7 +192,7 @@ struct Case {
   /// A uniform acceleration, which may change with time.
   VectorFormula force;
   std::array<Face, 6> faces;
-  std::vector<Body> bodies;
+  Bodies bodies;
   std::vector<Probe> probes;
   InitialCondition initial;
   Model model;
@@ -194,7 +206,13 @@ struct Case {
   /// The name, and the Reynolds number where it says anything.
   [[nodiscard]] std::string title() const;
   [[nodiscard]] double time_unit() const { return length / velocity; }
-  [[nodiscard]] std::string space_variables() const { return dimension == 2 ? "xy" : "xyz"; }
+  [[nodiscard]] Variables space_variables() const {
+    return {dimension == 2 ? "xy" : "xyz", origin};
+  }
+  /// A point for a message, in the user's coordinates.
+  [[nodiscard]] std::string place(const Vec& point) const;
+  /// Such as "from (0, 0) to (2, 1)".
+  [[nodiscard]] std::string place(const Bounds& box) const;
   [[nodiscard]] Domain domain() const;
 
   /// The point of a face that is nearest to `point`.

@@ -1,13 +1,16 @@
 #include "case/case_file.h"
 
 #include <algorithm>
+#include <map>
 #include <sstream>
 
 #include "base/error.h"
 #include "base/text.h"
 #include "base/text_file.h"
 #include "case/body_keys.h"
+#include "case/domain_keys.h"
 #include "case/face_keys.h"
+#include "case/fitted_domain.h"
 #include "case/mesh_keys.h"
 #include "case/model_keys.h"
 #include "case/overrides.h"
@@ -18,16 +21,6 @@
 
 namespace knmesh {
 namespace {
-
-void read_domain(const Section& domain, Case& flow) {
-  domain.allow({"size", "resolution"});
-  const std::vector<double> size = domain.positives("size");
-  if (size.size() != 2 && size.size() != 3) domain.reject("size", "must have two or three entries");
-  flow.dimension = static_cast<int>(size.size());
-  std::copy(size.begin(), size.end(), flow.size.begin());
-  domain.require("resolution");
-  flow.resolution = *domain.positive("resolution");
-}
 
 void read_time(const Section& section, TimeSettings& time) {
   section.allow({"end", "steady", "average", "average_from", "sample_interval", "ramp"});
@@ -56,14 +49,16 @@ std::string stored_text(toml::table root, const Case& flow) {
   return text.str();
 }
 
-/// Numbers are equal whether they are written as whole ones or not.
-std::string first_difference(const toml::node* a, const toml::node* b, const std::string& path) {
+/// Numbers are equal whether they are written as whole ones or not, and within a relative `slack`.
+std::string first_difference(const toml::node* a, const toml::node* b, const std::string& path,
+                             double slack) {
   if (a == nullptr || b == nullptr) return a == b ? "" : path;
   if (a->is_table() && b->is_table()) {
     for (const toml::table* table : {a->as_table(), b->as_table()}) {
       for (const auto& [key, node] : *table) {
-        std::string found = first_difference(a->as_table()->get(key), b->as_table()->get(key),
-                                             (path.empty() ? "" : path + ".") + std::string(key));
+        std::string found =
+            first_difference(a->as_table()->get(key), b->as_table()->get(key),
+                             (path.empty() ? "" : path + ".") + std::string(key), slack);
         if (!found.empty()) return found;
       }
     }
@@ -73,10 +68,13 @@ std::string first_difference(const toml::node* a, const toml::node* b, const std
     std::string found;
     for (std::size_t k = 0;
          k < std::max(a->as_array()->size(), b->as_array()->size()) && found.empty(); ++k)
-      found = first_difference(a->as_array()->get(k), b->as_array()->get(k), path);
+      found = first_difference(a->as_array()->get(k), b->as_array()->get(k), path, slack);
     return found;
   }
-  if (a->is_number() && b->is_number()) return a->value<double>() == b->value<double>() ? "" : path;
+  if (a->is_number() && b->is_number()) {
+    const double first = a->value_or(0.0);
+    return std::abs(first - b->value_or(0.0)) <= slack * std::abs(first) ? "" : path;
+  }
   return toml::node_view(a) == toml::node_view(b) ? "" : path;
 }
 
@@ -92,13 +90,25 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
               "mesh", "adapt"});
   Case flow;
   flow.name = root.text("name").value_or(std::filesystem::path(origin).stem().string());
+  // Fitting the domain to a body reads its surface early.
+  std::map<int, std::shared_ptr<const Surface>> surfaces;
+  SurfaceLoader load_once;
+  if (load) {
+    load_once = [&](int body, const std::vector<std::string>& files) {
+      std::shared_ptr<const Surface>& surface = surfaces[body];
+      return surface ? surface : surface = load(body, files);
+    };
+  }
+  fit_domain(table, root, load_once);
   read_domain(root.section("domain"), flow);
   read_physics(root, flow);
   read_time(root.section("time"), flow.time);
   read_mesh(root.section("mesh"), flow);
   read_adapt(root.section("adapt"), flow.adapt);
   read_boundary(root.section("boundary"), flow);
-  read_bodies(root, load, flow);
+  if (flow.up && std::abs(dot(as_vec(*flow.up), stream_direction(flow))) > 0.99 && root.has("body"))
+    root.section("flow").reject("up", "is along the stream, but lift is across it");
+  read_bodies(root, load_once, flow);
   read_probes(root, flow);
   check_uniform_fluid(root, flow);
 
@@ -107,6 +117,26 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
   drive_change_after(flow, 0);  // It finds a bad formula before a run does.
   flow.text = stored_text(std::move(table), flow);
   return flow;
+}
+
+bool has_rounded_surfaces(const Case& flow) {
+  return std::ranges::any_of(
+      flow.bodies, [](const Body& body) { return body.surface && !body.surface->oriented; });
+}
+
+bool same_surfaces_but_for_rounding(const Case& earlier, const Case& later) {
+  return std::ranges::equal(earlier.bodies, later.bodies, [](const Body& old, const Body& body) {
+    if (!old.surface || !body.surface) return old.surface == body.surface;
+    const Bounds bounds = bounds_of(old.surface->vertices);
+    const double slack = 4e-6 * (norm(bounds.extent()) + norm(bounds.middle()));
+    const auto lie_on = [&](const Surface& points, const std::shared_ptr<const Surface>& surface) {
+      const Solid solid =
+          make_body({ShapeKind::kStl}, surface, {{{}, {slack, slack, slack}}}, {}).solid;
+      return std::ranges::all_of(points.vertices,
+                                 [&](const Vec& vertex) { return solid.is_near(vertex, slack); });
+    };
+    return lie_on(*old.surface, body.surface) && lie_on(*body.surface, old.surface);
+  });
 }
 
 std::string first_difference(const Case& earlier, const Case& later, double time) {
@@ -118,16 +148,37 @@ std::string first_difference(const Case& earlier, const Case& later, double time
     toml::table& section = *table.insert("time", toml::table()).first->second.as_table();
     for (const char* key : {"end", "steady", "average"}) section.erase(key);
     if (!has_begun(earlier) && !has_begun(later)) section.erase("average_from");
+    // A wind tunnel's budget goes with the area of the repaired part.
+    if (toml::table* mesh = table["mesh"].as_table();
+        mesh != nullptr && has_rounded_surfaces(earlier) && !has_rounded_surfaces(later))
+      mesh->erase("budget");
   }
-  return first_difference(tables.data(), &tables[1], "");
+  return first_difference(tables.data(), &tables[1], "", has_rounded_surfaces(earlier) ? 1e-5 : 0);
 }
 
 Case read_case(const std::filesystem::path& path, const Overrides& overrides,
                const SurfaceReader& read) {
-  SurfaceLoader load;
-  if (read)
-    load = [&](int /*body*/, const std::string& file) { return read(path.parent_path() / file); };
-  return parse_case(read_text_file(path), path.string(), overrides, load);
+  return parse_case(read_text_file(path), path.string(), overrides,
+                    read ? loader_in(path.parent_path(), read) : SurfaceLoader());
+}
+
+SurfaceLoader loader_in(const std::filesystem::path& folder, const SurfaceReader& read) {
+  // Bodies of the same files share their triangles.
+  using Surfaces = std::map<std::vector<std::string>, std::shared_ptr<const Surface>>;
+  return [folder, read, known = Surfaces()](int /*body*/,
+                                            const std::vector<std::string>& files) mutable {
+    std::shared_ptr<const Surface>& surface = known[files];
+    if (surface) return surface;
+    std::vector<std::filesystem::path> paths;
+    for (const std::string& file : files) {
+      // A case from Windows has backslashes.
+      std::error_code ignored;
+      paths.push_back(folder / (std::filesystem::exists(folder / file, ignored)
+                                    ? file
+                                    : replaced(file, "\\", "/")));
+    }
+    return surface = read(paths);
+  };
 }
 
 }  // namespace knmesh

@@ -12,7 +12,7 @@ namespace knmesh {
 /// Changes to a case, each "section.key=value". They apply in order.
 using Overrides = std::vector<std::string>;
 
-/// Whether any override is outside `name`, [time], [mesh] and [[probe]].
+/// Whether any override is outside `name`, `flow.up`, [time], [mesh] and [[probe]].
 bool changes_physics(const Overrides& overrides);
 
 /// Reads and checks a case. `origin` names the text in errors, and the case if it has no name.
@@ -20,11 +20,21 @@ bool changes_physics(const Overrides& overrides);
 Case parse_case(std::string_view text, const std::string& origin, const Overrides& overrides = {},
                 const SurfaceLoader& load = {});
 
-using SurfaceReader = std::function<std::shared_ptr<const Surface>(const std::filesystem::path&)>;
+/// Gives the surface that some files make together.
+using SurfaceReader =
+    std::function<std::shared_ptr<const Surface>(const std::vector<std::filesystem::path>&)>;
 
-/// `read` gets each STL file, with its path taken from the case's folder.
+/// Reads a case's files with their paths taken from a folder.
+SurfaceLoader loader_in(const std::filesystem::path& folder, const SurfaceReader& read);
+
+/// The paths of the bodies' files are taken from the case's folder.
 Case read_case(const std::filesystem::path& path, const Overrides& overrides = {},
                const SurfaceReader& read = {});
+
+/// Whether a case is from a stored file without patches. Its surfaces were read in single
+/// precision, and their vertices have another order than the same files give now.
+bool has_rounded_surfaces(const Case& flow);
+bool same_surfaces_but_for_rounding(const Case& earlier, const Case& later);
 
 /// A key that keeps a run of the first case, which has reached `time`, from going on as the second;
 /// or else nothing. How long it runs may differ.

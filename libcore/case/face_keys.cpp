@@ -35,7 +35,7 @@ Face read_face(const Section& boundary, int number, const Case& flow) {
     }
   }
   section.allow(keys);
-  const std::string variables = flow.space_variables() + "t";
+  const Variables variables{flow.space_variables().names + "t", flow.origin};
   face.velocity = section.formulas("velocity", flow.dimension, variables);
   face.pressure = section.pressure(variables);
   if (face.type == FaceType::kInlet) {

@@ -8,6 +8,7 @@
 #include <numbers>
 #include <utility>
 
+#include "base/algebra.h"
 #include "base/error.h"
 #include "base/text.h"
 
@@ -18,14 +19,14 @@ constexpr std::size_t kLongestFormula = 19'999;
 
 class Formula::Expression {
  public:
-  Expression(std::string text, std::string variables, std::string origin)
+  Expression(std::string text, Variables variables, std::string origin)
       : text_(std::move(text)), variables_(std::move(variables)), origin_(std::move(origin)) {
     if (text_.size() > kLongestFormula)
       throw InputError("{}: the formula has {} characters; the limit is {}", origin_, text_.size(),
                        kLongestFormula);
     try {
       parser_.DefineConst("pi", std::numbers::pi);
-      for (const char name : variables_) {
+      for (const char name : variables_.names) {
         parser_.DefineVar(std::string(1, name), &values_[std::string_view("xyzt").find(name)]);
       }
       parser_.SetExpr(lower_case(text_));
@@ -36,7 +37,7 @@ class Formula::Expression {
       used_ = {used.contains("x"), used.contains("y"), used.contains("z"), used.contains("t")};
     } catch (const mu::ParserError& error) {
       reject(fmt::format("{} (the variables here are {})", error.GetMsg(),
-                         fmt::join(variables_, ", ")));
+                         fmt::join(variables_.names, ", ")));
     }
   }
   Expression(const Expression& other) : Expression(other.text_, other.variables_, other.origin_) {}
@@ -44,15 +45,16 @@ class Formula::Expression {
   ~Expression() = default;
 
   double evaluate(const Vec& point, double time) {
-    const std::array<double, 4> values{point[0], point[1], point[2], time};
+    const Vec place = point + variables_.origin;
+    const std::array<double, 4> values{place[0], place[1], place[2], time};
     bool same = std::isfinite(last_);
     for (int k = 0; k < 4; ++k) same = same && (!used_[k] || values[k] == values_[k]);
     if (same) return last_;
     values_ = values;
     const double value = last_ = parser_.Eval();
     if (!std::isfinite(value)) {
-      const int dimension = variables_.find('z') == std::string::npos ? 2 : 3;
-      reject(fmt::format("it gives {} at {}{}", value, format_point(point, dimension),
+      const int dimension = variables_.names.find('z') == std::string::npos ? 2 : 3;
+      reject(fmt::format("it gives {} at {}{}", value, format_point(place, dimension, norm(point)),
                          timed() ? fmt::format(", t = {:.4g}", time) : ""));
     }
     return value;
@@ -76,7 +78,7 @@ class Formula::Expression {
   }
 
   std::string text_;
-  std::string variables_;
+  Variables variables_;
   std::string origin_;
   std::array<double, 4> values_{};
   mu::Parser parser_;
@@ -87,7 +89,7 @@ class Formula::Expression {
 
 Formula::Formula(double value) : value_(value) {}
 
-Formula::Formula(std::string text, std::string variables, std::string origin)
+Formula::Formula(std::string text, Variables variables, std::string origin)
     : expression_(
           std::make_unique<Expression>(std::move(text), std::move(variables), std::move(origin))) {
   if (expression_->constant()) {

@@ -9,13 +9,21 @@
 
 namespace knmesh {
 
+/// What a formula may use.
+struct Variables {
+  /// Letters, such as "xyt".
+  std::string names;
+  /// Where the points that it is given are counted from, in its own coordinates.
+  Vec origin{};
+};
+
 /// A number, or an expression in x, y, z and t, all in the case's units.
 /// One object serves one thread at a time; copies are independent.
 class Formula {
  public:
   explicit Formula(double value = 0);
-  /// `variables` holds the letters that may appear, such as "xyt". `origin` begins error messages.
-  Formula(std::string text, std::string variables, std::string origin);
+  /// `origin` begins error messages.
+  Formula(std::string text, Variables variables, std::string origin);
   Formula(const Formula& other);
   Formula(Formula&& other) noexcept;
   Formula& operator=(const Formula& other);

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "base/text.h"
-
 namespace knmesh {
 namespace {
 
@@ -13,15 +11,16 @@ LevelBox read_box(const Section& section, const Case& flow) {
   section.require("to");
   if (!section.has("min_level") && !section.has("max_level"))
     section.reject("needs a min_level, a max_level or both");
-  LevelBox box{*section.vector("from", flow.dimension), *section.vector("to", flow.dimension)};
+  LevelBox box{*section.vector("from", flow.dimension) - flow.origin,
+               *section.vector("to", flow.dimension) - flow.origin};
   for (int axis = 0; axis < flow.dimension; ++axis) {
     if (box.from[axis] > box.to[axis]) std::swap(box.from[axis], box.to[axis]);
     if (box.from[axis] == box.to[axis])
       section.reject("to",
                      fmt::format("has the same {} as from, so the box is empty", kAxisNames[axis]));
     if (box.to[axis] <= 0 || box.from[axis] >= flow.size[axis]) {
-      section.reject(fmt::format("lies outside the domain, which runs from 0 to {}",
-                                 format_point(flow.size, flow.dimension)));
+      section.reject(
+          fmt::format("lies outside the domain, which runs {}", flow.place(flow.domain().box)));
     }
   }
   box.min_level = section.whole("min_level", 0, kMostLevels).value_or(box.min_level);

@@ -50,7 +50,7 @@ void read_model(const Section& section, Case& flow) {
 }
 
 void read_flow(const Section& section, Case& flow) {
-  section.allow({"length", "velocity", "reynolds", "viscosity", "force"});
+  section.allow({"length", "velocity", "reynolds", "viscosity", "force", "up"});
   section.require("length");
   section.require("velocity");
   flow.length = *section.positive("length");
@@ -62,12 +62,16 @@ void read_flow(const Section& section, Case& flow) {
   section.at_most_one({"reynolds", "viscosity"});
   if (!viscosity && !reynolds) section.reject("reynolds", "or flow.viscosity must be given");
   flow.viscosity = viscosity ? *viscosity : flow.velocity * flow.length / *reynolds;
-  flow.force = section.formulas("force", flow.dimension, "t");
+  flow.force = section.formulas("force", flow.dimension, {"t"});
+  if (section.has("up")) {
+    const Keys names = std::span(kDirectionNames).first(3 * flow.dimension);
+    flow.up = direction_of(section.choice("up", names, 0));
+  }
 }
 
 void read_initial(const Section& section, Case& flow) {
   section.allow({"velocity", "pressure", "density"});
-  const std::string variables = flow.space_variables();
+  const Variables variables = flow.space_variables();
   flow.initial.velocity = section.formulas("velocity", flow.dimension, variables);
   if (flow.model.fluid() == Fluid::kCompressible) {
     section.require("pressure");
@@ -96,7 +100,7 @@ double gas_lattice_velocity(const Section& initial, const Case& flow) {
       const double density = flow.initial.pressure.density(point);
       if (pressure <= 0 || density <= 0) {
         initial.reject(pressure <= 0 ? "pressure" : "density",
-                       fmt::format("is not positive at {}", format_point(point, 2)));
+                       fmt::format("is not positive at {}", flow.place(point)));
       }
       temperatures.push_back(pressure / density);
     }

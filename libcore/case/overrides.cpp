@@ -102,6 +102,8 @@ void apply_override(toml::table& root, std::string_view change, bool gas) {
 bool changes_physics(const Overrides& overrides) {
   return std::any_of(overrides.begin(), overrides.end(), [](std::string_view change) {
     const std::string section = lower_case(trimmed(change.substr(0, change.find_first_of(".="))));
+    // The direction of lift only says how forces are reported.
+    if (lower_case(trimmed(change.substr(0, change.find('=')))) == "flow.up") return false;
     return section != "name" && section != "time" && section != "mesh" && section != "adapt" &&
            section != "probe";
   });

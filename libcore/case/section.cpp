@@ -109,6 +109,16 @@ std::optional<std::string> Section::text(std::string_view key) const {
   return find(key)->value<std::string>();
 }
 
+std::vector<std::string> Section::texts(std::string_view key) const {
+  if (!has(key)) return {};
+  if (has_text(key)) return {find(key)->as_string()->get()};
+  if (entries(key) == 0 || !find(key)->is_homogeneous(toml::node_type::string))
+    reject(key, "must be text in quotes, or a list of such texts");
+  std::vector<std::string> result;
+  for (const toml::node& entry : *find(key)->as_array()) result.push_back(entry.as_string()->get());
+  return result;
+}
+
 std::optional<bool> Section::flag(std::string_view key) const {
   if (!has(key)) return {};
   if (!find(key)->is_boolean()) reject(key, "must be true or false");
@@ -164,19 +174,18 @@ std::vector<double> Section::positives(std::string_view key) const {
 }
 
 Formula Section::formula(const toml::node& node, std::string_view key,
-                         const std::string& variables) const {
+                         const Variables& variables) const {
   if (node.is_number()) return Formula(number(node, key));
   if (!node.is_string()) reject(key, "must hold numbers, or formulas in quotes");
   return {node.as_string()->get(), variables, fmt::format("{}: {}", place(key), full(key))};
 }
 
-std::optional<Formula> Section::formula(std::string_view key, const std::string& variables) const {
+std::optional<Formula> Section::formula(std::string_view key, const Variables& variables) const {
   if (!has(key)) return {};
   return formula(*find(key), key, variables);
 }
 
-VectorFormula Section::formulas(std::string_view key, int count,
-                                const std::string& variables) const {
+VectorFormula Section::formulas(std::string_view key, int count, const Variables& variables) const {
   VectorFormula result;
   if (!has(key)) return result;
   for (int axis = 0; axis < count; ++axis)
@@ -184,7 +193,7 @@ VectorFormula Section::formulas(std::string_view key, int count,
   return result;
 }
 
-PressureFormula Section::pressure(const std::string& variables) const {
+PressureFormula Section::pressure(const Variables& variables) const {
   at_most_one({"pressure", "density"});
   return {formula("pressure", variables).value_or(Formula(0)),
           formula("density", variables).value_or(Formula(1))};

@@ -41,19 +41,21 @@ class Section {
   [[nodiscard]] std::optional<double> number(std::string_view key) const;
   [[nodiscard]] std::optional<Vec> vector(std::string_view key, int count) const;
   [[nodiscard]] std::optional<std::string> text(std::string_view key) const;
+  /// One text, or a list of them. It is empty if the key is absent.
+  [[nodiscard]] std::vector<std::string> texts(std::string_view key) const;
   [[nodiscard]] std::optional<bool> flag(std::string_view key) const;
   [[nodiscard]] std::optional<double> positive(std::string_view key) const;
   [[nodiscard]] std::optional<double> non_negative(std::string_view key) const;
   [[nodiscard]] std::optional<int> whole(std::string_view key, int least, int most) const;
   [[nodiscard]] std::vector<double> positives(std::string_view key) const;
   [[nodiscard]] std::optional<Formula> formula(std::string_view key,
-                                               const std::string& variables) const;
+                                               const Variables& variables) const;
   /// Zero if the key is absent.
   [[nodiscard]] VectorFormula formulas(std::string_view key, int count,
-                                       const std::string& variables) const;
+                                       const Variables& variables) const;
 
   /// From `pressure` or `density`.
-  [[nodiscard]] PressureFormula pressure(const std::string& variables) const;
+  [[nodiscard]] PressureFormula pressure(const Variables& variables) const;
 
   /// The enumerator that `key` names, or `fallback`.
   template <typename Enum>
@@ -75,7 +77,7 @@ class Section {
   [[nodiscard]] int position(std::string_view key, Keys names) const;
   [[nodiscard]] double number(const toml::node& node, std::string_view key) const;
   [[nodiscard]] Formula formula(const toml::node& node, std::string_view key,
-                                const std::string& variables) const;
+                                const Variables& variables) const;
 
   const toml::table* table_;
   std::string path_;

@@ -5,7 +5,6 @@
 
 #include "base/algebra.h"
 #include "base/error.h"
-#include "base/text.h"
 
 namespace knmesh {
 namespace {
@@ -40,7 +39,7 @@ void check_sliding(const Case& flow, int face, const Vec& velocity, const Vec& p
   throw InputError(
       "boundary.{} moves through its own wall: its {} velocity is {:.4g} at {}, but a wall can "
       "only slide along itself; for a flow through it, use type = \"inlet\"",
-      kFaceNames[face], kAxisNames[normal], velocity[normal], format_point(point, flow.dimension));
+      kFaceNames[face], kAxisNames[normal], velocity[normal], flow.place(point));
 }
 
 }  // namespace

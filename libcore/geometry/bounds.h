@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <span>
 
 #include "base/algebra.h"
 
@@ -17,6 +18,12 @@ struct Interval {
   [[nodiscard]] bool empty() const { return low > high; }
 };
 
+/// Whether any of the ranges holds a value.
+inline bool holds(std::span<const Interval> ranges, double value) {
+  return std::any_of(ranges.begin(), ranges.end(),
+                     [&](const Interval& r) { return r.low <= value && value <= r.high; });
+}
+
 /// A box along the axes. It starts empty.
 struct Bounds {
   Vec low{kInfinity, kInfinity, kInfinity};
@@ -28,6 +35,19 @@ struct Bounds {
       high[axis] = std::max(high[axis], point[axis]);
     }
   }
+
+  void add(const Bounds& other) {
+    for (int axis = 0; axis < 3; ++axis) {
+      low[axis] = std::min(low[axis], other.low[axis]);
+      high[axis] = std::max(high[axis], other.high[axis]);
+    }
+  }
+
+  /// With `room` more on every side.
+  [[nodiscard]] Bounds grown(double room) const {
+    return {low - Vec{room, room, room}, high + Vec{room, room, room}};
+  }
+  [[nodiscard]] Bounds moved(const Vec& step) const { return {low + step, high + step}; }
 
   [[nodiscard]] Vec middle() const { return 0.5 * (low + high); }
   [[nodiscard]] Vec extent() const { return high - low; }
@@ -41,6 +61,13 @@ struct Bounds {
   [[nodiscard]] bool meets(const Bounds& other) const {
     for (int axis = 0; axis < 3; ++axis) {
       if (low[axis] > other.high[axis] || high[axis] < other.low[axis]) return false;
+    }
+    return true;
+  }
+
+  [[nodiscard]] bool holds(const Bounds& other) const {
+    for (int axis = 0; axis < 3; ++axis) {
+      if (other.low[axis] < low[axis] || other.high[axis] > high[axis]) return false;
     }
     return true;
   }
@@ -70,5 +97,11 @@ struct Bounds {
     return range;
   }
 };
+
+inline Bounds bounds_of(std::span<const Vec> points) {
+  Bounds bounds;
+  for (const Vec& point : points) bounds.add(point);
+  return bounds;
+}
 
 }  // namespace knmesh

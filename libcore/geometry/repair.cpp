@@ -1,300 +1,302 @@
 #include "geometry/repair.h"
 
 #include <map>
-#include <numeric>
-#include <span>
-#include <tuple>
 
 #include "base/error.h"
-#include "base/text.h"
-#include "geometry/triangle.h"
+#include "geometry/groups.h"
+#include "geometry/rims.h"
+#include "geometry/shells.h"
+#include "geometry/weld.h"
 
 namespace knmesh {
 namespace {
 
-using Corners = std::array<int, 3>;
-using Ends = std::pair<int, int>;
+/// The widest crack, as a share of the part's size.
+constexpr double kWidestCrack = 0.01;
 
-/// A unit vector along which no drawn part is flat, so that sorting by it keeps near points near.
-constexpr Vec kSweep{0.7236067977, 0.5257311121, 0.4472135955};
-
-class Groups {
- public:
-  explicit Groups(std::size_t count) : parents_(count) {
-    std::iota(parents_.begin(), parents_.end(), 0);
-  }
-
-  int of(int item) {
-    while (parents_[item] != item) item = parents_[item] = parents_[parents_[item]];
-    return item;
-  }
-
-  void join(int a, int b) { parents_[of(a)] = of(b); }
-
- private:
-  std::vector<int> parents_;
-};
-
-/// Calls `visit` on each run of neighbouring items with the same key.
-template <typename Item, typename Key, typename Visit>
-void for_each_run(const std::vector<Item>& items, Key&& key, Visit&& visit) {
-  for (auto first = items.begin(); first != items.end();) {
-    const auto last = std::find_if(first, items.end(),
-                                   [&](const Item& item) { return key(item) != key(*first); });
-    visit(std::span<const Item>(first, last));
-    first = last;
-  }
-}
-
-/// A distinct triangle, with its corners in rising order.
-struct Piece {
-  Corners corners;
-  /// How many more of its copies go round in that order than against it.
-  int turn;
-  int shell = 0;
-};
-
-struct Edge {
-  Ends ends;
-  int piece;
-  /// Whether the piece goes from the first end to the second.
+/// A step of the path that stands for a rim edge.
+struct Stretch {
+  /// In rising order.
+  std::pair<int, int> ends;
+  int edge;
   bool forward;
 };
 
+/// A piece is held together by edges of exactly two triangles, and has the number of one of them.
+/// A shell is made of pieces, and has the number of one of those.
 class Repair {
  public:
-  Repair(const std::vector<Vec>& corners, std::string origin) : origin_(std::move(origin)) {
-    const Bounds bounds = bounds_of(corners);
-    // The second term is the rounding of single precision, for a part far from its origin.
-    tolerance_ = 1e-6 * norm(bounds.extent()) + 1e-7 * norm(bounds.middle());
-    collect_pieces(weld(corners));
-    list_edges();
-    close_open_patches(number_closed_patches());
+  explicit Repair(const TriangleSoup& soup)
+      : mesh_(weld(soup)),
+        pieces_(mesh_.facets.size()),
+        flipped_(pieces_.size()),
+        one_sided_(pieces_.size()) {
+    const std::vector<EdgeUse> uses = edge_uses(mesh_.facets);
+    Groups groups(pieces_.size());
+    for_each_edge(uses, [&](std::span<const EdgeUse> edge) {
+      if (edge.size() == 2)
+        groups.join(edge[0].facet, edge[1].facet, edge[0].forward == edge[1].forward);
+    });
+    orient_pieces(groups);
+    drop_pieces(uses);
+    find_rims(uses);
   }
 
   Surface surface() {
-    const std::map<int, int> signs = shell_signs();
-    Surface result;
-    std::vector<int> numbers(vertices_.size(), -1);
-    for (Piece piece : pieces_) {
-      if (piece.shell == 0) continue;
-      for (int& corner : piece.corners) {
-        if (numbers[corner] < 0) {
-          numbers[corner] = static_cast<int>(result.vertices.size());
-          result.vertices.push_back(vertices_[corner]);
-        }
-        corner = numbers[corner];
-      }
-      result.facets.push_back({piece.corners, piece.shell * signs.at(piece.shell)});
+    const std::vector<std::vector<int>> paths =
+        stitch(rims_, mesh_.vertices, mesh_.tolerance,
+               kWidestCrack * norm(bounds_of(mesh_.vertices).extent()));
+    const std::vector<Stretch> stretches = stretches_of(paths);
+    Groups shells = join_pieces(stretches);
+    Surface result{mesh_.vertices, {}, {}, true, mesh_.repairs};
+    std::vector<Facing> facings;
+    for (int k = 0; k < std::ssize(pieces_); ++k) {
+      if (pieces_[k] == kDropped) continue;
+      auto [corners, patch, two_sided] = mesh_.facets[k];
+      const bool flipped = flipped_[k] != shells.is_flipped(pieces_[k]);
+      if (flipped) std::swap(corners[1], corners[2]);
+      result.facets.push_back({corners, shells.of(pieces_[k]) + 1, patch});
+      facings.push_back(two_sided ? Facing::kBoth : flipped ? Facing::kFlipped : Facing::kAsGiven);
     }
-    if (result.facets.empty())
-      throw InputError("{} has no triangles that enclose a volume", origin_);
+    std::vector<RimEdge> open = open_edges(stretches, shells);
+    const std::vector<bool> sheets = drawn_as_sheets(open, shells);
+    // The back of such a sheet is its cap.
+    for (std::size_t k = 0; k < facings.size(); ++k) {
+      const auto [corners, shell, patch] = result.facets[k];
+      if (sheets[shell - 1])
+        result.facets.push_back({{corners[0], corners[2], corners[1]}, shell, Surface::kCrack});
+    }
+    std::erase_if(open, [&](const RimEdge& edge) { return sheets[edge.piece]; });
+    fill_cracks(paths, shells, sheets, result);
+    fill_holes(open, result);
+    finish_shells(facings, result);
     return result;
   }
 
  private:
-  /// The vertex of each corner. Vertices are numbered along `kSweep`.
-  std::vector<int> weld(const std::vector<Vec>& corners) {
-    std::vector<std::pair<double, int>> order(corners.size());
-    for (int k = 0; k < std::ssize(corners); ++k) order[k] = {dot(corners[k], kSweep), k};
-    std::sort(order.begin(), order.end());
-    std::vector<int> numbers(corners.size());
-    for (const auto& [height, corner] : order) {
-      auto match = static_cast<int>(vertices_.size());
-      for (int k = match - 1; k >= 0 && dot(vertices_[k], kSweep) >= height - tolerance_; --k) {
-        if (norm(vertices_[k] - corners[corner]) > tolerance_) continue;
-        match = k;
-        break;
-      }
-      if (match == std::ssize(vertices_)) vertices_.push_back(corners[corner]);
-      numbers[corner] = match;
-    }
-    return numbers;
-  }
+  static constexpr int kDropped = -1;
 
-  void collect_pieces(const std::vector<int>& numbers) {
-    std::vector<Piece> all;
-    for (std::size_t k = 0; k < numbers.size(); k += 3) {
-      Corners c{numbers[k], numbers[k + 1], numbers[k + 2]};
-      const int rises = (c[0] < c[1] ? 1 : 0) + (c[1] < c[2] ? 1 : 0) + (c[2] < c[0] ? 1 : 0);
-      std::sort(c.begin(), c.end());
-      if (c[0] != c[1] && c[1] != c[2]) all.push_back({c, rises == 2 ? 1 : -1});
-    }
-    std::sort(all.begin(), all.end(),
-              [](const Piece& a, const Piece& b) { return a.corners < b.corners; });
-    for (const Piece& piece : all) {
-      if (pieces_.empty() || pieces_.back().corners != piece.corners)
-        pieces_.push_back({piece.corners, 0});
-      pieces_.back().turn += piece.turn;
-    }
-  }
-
-  void list_edges() {
+  /// Each piece faces as most of its area does in the file.
+  void orient_pieces(Groups& groups) {
+    std::vector<double> agreement(pieces_.size());
     for (int k = 0; k < std::ssize(pieces_); ++k) {
-      const auto [a, b, c] = pieces_[k].corners;
-      const bool rising = pieces_[k].turn >= 0;
-      edges_.insert(edges_.end(), {{{a, b}, k, rising}, {{b, c}, k, rising}, {{a, c}, k, !rising}});
+      pieces_[k] = groups.of(k);
+      if (mesh_.facets[k].two_sided) continue;
+      one_sided_[pieces_[k]] = true;
+      agreement[pieces_[k]] +=
+          (groups.is_flipped(k) ? -1 : 1) * norm(vector_area(mesh_.triangle(k)));
     }
-    std::sort(edges_.begin(), edges_.end(),
-              [](const Edge& a, const Edge& b) { return a.ends < b.ends; });
+    for (int k = 0; k < std::ssize(pieces_); ++k)
+      flipped_[k] = groups.is_flipped(k) != (agreement[pieces_[k]] < 0);
   }
 
-  template <typename Visit>
-  void for_each_edge(Visit&& visit) const {
-    for_each_run(
-        edges_, [](const Edge& edge) { return edge.ends; }, visit);
+  [[nodiscard]] bool is_sliver(int facet) const {
+    const Triangle t = mesh_.triangle(facet);
+    const double longest = std::max({norm(t[1] - t[0]), norm(t[2] - t[1]), norm(t[0] - t[2])});
+    return 2 * norm(vector_area(t)) <= mesh_.tolerance * longest;
   }
 
-  /// A patch is held together by edges of exactly two triangles. Each closed one becomes a shell.
-  /// Returns which of the other pieces are to be kept.
-  std::vector<bool> number_closed_patches() {
-    Groups patches(pieces_.size());
-    for_each_edge([&](std::span<const Edge> uses) {
-      if (uses.size() == 2) patches.join(uses[0].piece, uses[1].piece);
+  /// Drops the pieces without an area, and those where two parts touch: each part has the same
+  /// face there, and the two face opposite ways.
+  void drop_pieces(const std::vector<EdgeUse>& uses) {
+    std::vector<bool> has_area(pieces_.size());
+    std::vector<bool> is_wall = one_sided_;
+    std::vector<bool> touches(pieces_.size());
+    for (int k = 0; k < std::ssize(pieces_); ++k) {
+      if (!has_area[pieces_[k]] && !is_sliver(k)) has_area[pieces_[k]] = true;
+    }
+    for_each_edge(uses, [&](std::span<const EdgeUse> edge) {
+      if (edge.size() == 2) return;
+      const auto one_sided = std::ranges::count_if(
+          edge, [&](const EdgeUse& use) { return !mesh_.facets[use.facet].two_sided; });
+      for (const EdgeUse& use : edge)
+        (one_sided > 1 ? touches : is_wall)[pieces_[use.facet]] = true;
     });
-    std::vector<bool> open(pieces_.size());
-    // Where two parts touch, each has the same face, and the two face opposite ways.
-    std::vector<bool> between_parts(pieces_.size(), true);
-    for_each_edge([&](std::span<const Edge> uses) {
-      if (uses.size() == 2) return;
-      std::map<int, int> counts;
-      for (const Edge& use : uses) ++counts[patches.of(use.piece)];
-      for (const auto& [patch, count] : counts) {
-        if (count % 2 != 0) open[patch] = true;
-        if (uses.size() == 1) between_parts[patch] = false;
+    for (int& piece : pieces_) {
+      if (has_area[piece] && (is_wall[piece] || !touches[piece])) continue;
+      ++(has_area[piece] ? mesh_.repairs.repeated : mesh_.repairs.degenerate);
+      piece = kDropped;
+    }
+  }
+
+  /// A piece ends at an edge that more of its triangles go along than come back.
+  void find_rims(const std::vector<EdgeUse>& uses) {
+    std::vector<std::array<int, 3>> sides;
+    for_each_edge(uses, [&](std::span<const EdgeUse> edge) {
+      sides.clear();
+      for (const auto& [ends, facet, forward] : edge)
+        sides.push_back({pieces_[facet], forward != flipped_[facet] ? 1 : -1, facet});
+      std::ranges::sort(sides);
+      for (auto side = sides.begin(); side != sides.end();) {
+        const auto [piece, first_sense, first_facet] = *side;
+        int net = 0;
+        for (; side != sides.end() && (*side)[0] == piece; ++side) net += (*side)[1];
+        if (net == 0 || piece == kDropped) continue;
+        const int facet = net < 0 ? first_facet : side[-1][2];
+        const Vec normal = normalised(vector_area(mesh_.triangle(facet)));
+        const auto [low, high] = edge[0].ends;
+        rims_.insert(rims_.end(), std::abs(net),
+                     {net > 0 ? low : high, net > 0 ? high : low, piece,
+                      flipped_[facet] ? -1 * normal : normal});
       }
     });
-    for (int k = 0; k < std::ssize(pieces_); ++k) {
-      if (pieces_[k].turn != 0) between_parts[patches.of(k)] = false;
-    }
-    std::vector<bool> kept(pieces_.size());
-    for (int k = 0; k < std::ssize(pieces_); ++k) {
-      const int patch = patches.of(k);
-      if (!open[patch]) pieces_[k].shell = patch + 1;
-      kept[k] = open[patch] && !between_parts[patch] && !is_flat(pieces_[k]);
-    }
-    return kept;
   }
 
-  [[nodiscard]] bool is_flat(const Piece& piece) const {
-    for (int k = 0; k < 3; ++k) {
-      if (lies_on({piece.corners[(k + 1) % 3], piece.corners[(k + 2) % 3]}, piece.corners[k]))
-        return true;
+  static std::vector<Stretch> stretches_of(const std::vector<std::vector<int>>& paths) {
+    std::vector<Stretch> stretches;
+    for (int edge = 0; edge < std::ssize(paths); ++edge) {
+      const std::vector<int>& path = paths[edge];
+      for (std::size_t k = 1; k < path.size(); ++k)
+        stretches.push_back({std::minmax(path[k - 1], path[k]), edge, path[k - 1] < path[k]});
     }
-    return false;
+    std::ranges::stable_sort(stretches, {}, &Stretch::ends);
+    return stretches;
   }
 
-  [[nodiscard]] bool lies_on(const Ends& ends, int vertex) const {
-    return squared_distance(vertices_[ends.first], vertices_[ends.second], vertices_[vertex]) <=
-           square(tolerance_);
-  }
-
-  /// The open patches must close each other. Those that touch become one shell.
-  void close_open_patches(const std::vector<bool>& kept) {
-    Groups touching(vertices_.size());
-    std::vector<Ends> loose;
-    for_each_edge([&](std::span<const Edge> uses) {
-      const auto count =
-          std::count_if(uses.begin(), uses.end(), [&](const Edge& use) { return kept[use.piece]; });
-      if (count > 0) touching.join(uses[0].ends.first, uses[0].ends.second);
-      if (count % 2 != 0) loose.push_back(uses[0].ends);
-    });
-    require_none(unmatched(loose, touching));
-    for (std::size_t k = 0; k < pieces_.size(); ++k) {
-      if (kept[k])
-        pieces_[k].shell =
-            static_cast<int>(pieces_.size()) + 1 + touching.of(pieces_[k].corners[0]);
-    }
-  }
-
-  /// What is left of `loose` once its edges are cut at T-junctions, and equal parts cancel.
-  std::vector<Ends> unmatched(const std::vector<Ends>& loose, Groups& touching) const {
-    std::vector<int> ends;
-    for (const auto& [a, b] : loose) ends.insert(ends.end(), {a, b});
-    std::sort(ends.begin(), ends.end());
-    ends.erase(std::unique(ends.begin(), ends.end()), ends.end());
-    std::vector<Ends> parts;
-    for (const Ends& edge : loose) {
-      int from = edge.first;
-      for (auto at = std::upper_bound(ends.begin(), ends.end(), from); from != edge.second; ++at) {
-        if (*at != edge.second && !lies_on(edge, *at)) continue;
-        touching.join(from, *at);
-        parts.emplace_back(std::exchange(from, *at), *at);
+  /// Pairs up the rims on one edge: first those of one-sided pieces, among them those that face
+  /// alike, and among those the smoothest.
+  [[nodiscard]] std::vector<std::array<Stretch, 2>> pairs_of(std::span<const Stretch> edge) const {
+    // No real surface has more sides on one edge, and a search among many would take long.
+    edge = edge.first(std::min<std::size_t>(edge.size(), 16));
+    std::vector<Stretch> sides(edge.begin(), edge.end());
+    std::vector<std::array<Stretch, 2>> pairs;
+    while (sides.size() > 1) {
+      std::tuple<int, bool, double, int, int> best{0, false, -2, 0, 1};
+      for (int a = 0; a < std::ssize(sides); ++a) {
+        for (int b = a + 1; b < std::ssize(sides); ++b) {
+          const bool alike = sides[a].forward != sides[b].forward;
+          const double cosine = dot(rims_[sides[a].edge].normal, rims_[sides[b].edge].normal);
+          const auto one_sided = [&](int side) {
+            return one_sided_[rims_[sides[side].edge].piece] ? 1 : 0;
+          };
+          best =
+              std::max(best, {one_sided(a) + one_sided(b), alike, alike ? cosine : -cosine, a, b});
+        }
       }
+      const auto [one_sided, alike, smoothness, a, b] = best;
+      pairs.push_back({sides[a], sides[b]});
+      sides.erase(sides.begin() + b);
+      sides.erase(sides.begin() + a);
     }
-    std::sort(parts.begin(), parts.end());
-    std::vector<Ends> left;
-    for_each_run(parts, std::identity(), [&](std::span<const Ends> copies) {
-      if (copies.size() % 2 != 0) left.push_back(copies[0]);
+    return pairs;
+  }
+
+  /// Pieces that share a rim are turned to face alike, those with the longest rim first.
+  [[nodiscard]] Groups join_pieces(const std::vector<Stretch>& stretches) const {
+    std::map<std::pair<int, int>, double> agreements;
+    for_each_edge(stretches, [&](std::span<const Stretch> edge) {
+      const auto [from, to] = edge[0].ends;
+      const double length = norm(mesh_.vertices[to] - mesh_.vertices[from]);
+      for (const auto& [a, b] : pairs_of(edge)) {
+        agreements[std::minmax(rims_[a.edge].piece, rims_[b.edge].piece)] +=
+            a.forward != b.forward ? length : -length;
+      }
     });
-    return left;
+    std::vector<std::pair<std::pair<int, int>, double>> seams(agreements.begin(), agreements.end());
+    std::ranges::stable_sort(seams, {}, [](const auto& seam) { return -std::abs(seam.second); });
+    Groups shells(pieces_.size());
+    for (const auto& [pieces, agreement] : seams)
+      shells.join(pieces.first, pieces.second, agreement < 0);
+    return shells;
   }
 
-  void require_none(const std::vector<Ends>& rim) const {
-    if (rim.empty()) return;
-    throw InputError(
-        "{} is not a closed surface: it has a hole or a loose sheet, with {} open edges. One runs "
-        "from {} to {}, "
-        "in the file's own coordinates. Fill the holes, or export the part as a solid",
-        origin_, rim.size(), format_point(vertices_[rim[0].first], 3),
-        format_point(vertices_[rim[0].second], 3));
-  }
-
-  /// 1 for each solid shell, and -1 for each cavity.
-  [[nodiscard]] std::map<int, int> shell_signs() const {
-    struct Shell {
-      Bounds bounds;
-      /// Signed by the way that the triangles face. It is 0 if they disagree.
-      double volume = 0;
-    };
-    std::map<int, Shell> shells;
-    for (const auto& [corners, turn, number] : pieces_) {
-      if (number == 0) continue;
-      Shell& shell = shells[number];
-      const Triangle t{vertices_[corners[0]], vertices_[corners[1]], vertices_[corners[2]]};
-      for (const Vec& corner : t) shell.bounds.add(corner);
-      shell.volume +=
-          (turn >= 0 ? 1 : -1) * dot(t[0] - vertices_[0], cross(t[1] - t[0], t[2] - t[0]));
+  /// For each shell, whether it is open and has both its sides in a file that mostly has one.
+  [[nodiscard]] std::vector<bool> drawn_as_sheets(const std::vector<RimEdge>& open,
+                                                  Groups& shells) const {
+    std::vector<bool> sheets(pieces_.size());
+    if (2 * std::ranges::count_if(mesh_.facets, &WeldedMesh::Facet::two_sided) >
+        std::ssize(pieces_))
+      return sheets;
+    for (const RimEdge& edge : open) sheets[edge.piece] = true;
+    for (int piece = 0; piece < std::ssize(pieces_); ++piece) {
+      if (one_sided_[piece]) sheets[shells.of(piece)] = false;
     }
-    for_each_edge([&](std::span<const Edge> uses) {
-      const int number = pieces_[uses[0].piece].shell;
-      if (number != 0 && uses.size() == 2 && uses[0].forward == uses[1].forward)
-        shells[number].volume = 0;
+    return sheets;
+  }
+
+  /// Spans the strip between each rim edge and its path.
+  void fill_cracks(const std::vector<std::vector<int>>& paths, Groups& shells,
+                   const std::vector<bool>& sheets, Surface& result) const {
+    for (std::size_t k = 0; k < rims_.size(); ++k) {
+      const RimEdge& edge = rims_[k];
+      if (sheets[shells.of(edge.piece)]) continue;
+      std::vector<int> strip = paths[k];
+      strip.push_back(edge.to);
+      const std::size_t known = result.facets.size();
+      for (std::size_t corner = 1; corner < strip.size(); ++corner) {
+        Corners corners{edge.from, strip[corner - 1], strip[corner]};
+        if (corners[0] == corners[1] || corners[1] == corners[2] || corners[2] == corners[0])
+          continue;
+        if (shells.is_flipped(edge.piece)) std::swap(corners[1], corners[2]);
+        result.facets.push_back({corners, shells.of(edge.piece) + 1, Surface::kCrack});
+      }
+      if (result.facets.size() > known) ++result.repairs.stitched;
+    }
+  }
+
+  /// The stretches of each shell that no other cancels.
+  [[nodiscard]] std::vector<RimEdge> open_edges(const std::vector<Stretch>& stretches,
+                                                Groups& shells) const {
+    std::vector<RimEdge> open;
+    for_each_edge(stretches, [&](std::span<const Stretch> edge) {
+      const auto known = std::ssize(open);
+      for (const auto& [ends, number, forward] : edge) {
+        const RimEdge& rim = rims_[number];
+        const bool flipped = shells.is_flipped(rim.piece);
+        RimEdge next{ends.first, ends.second, shells.of(rim.piece),
+                     flipped ? -1 * rim.normal : rim.normal};
+        if (forward == flipped) std::swap(next.from, next.to);
+        const auto opposite = std::find_if(open.begin() + known, open.end(), [&](const RimEdge& e) {
+          return e.piece == next.piece && e.from == next.to;
+        });
+        if (opposite == open.end()) {
+          open.push_back(next);
+        } else {
+          open.erase(opposite);
+        }
+      }
     });
-    std::array<std::vector<Bounds>, 2> by_facing;
-    for (const auto& [number, shell] : shells) {
-      if (shell.volume != 0) by_facing[shell.volume > 0 ? 1 : 0].push_back(shell.bounds);
-    }
-    std::map<int, int> signs;
-    for (const auto& [number, shell] : shells) {
-      const std::vector<Bounds>& others = by_facing[shell.volume > 0 ? 0 : 1];
-      const auto encloses = [&inner = shell.bounds](const Bounds& outer) {
-        const Vec below = inner.low - outer.low;
-        const Vec above = outer.high - inner.high;
-        return std::min({below[0], below[1], below[2], above[0], above[1], above[2]}) > 0;
-      };
-      signs[number] =
-          shell.volume != 0 && std::any_of(others.begin(), others.end(), encloses) ? -1 : 1;
-    }
-    return signs;
+    return open;
   }
 
-  std::string origin_;
-  double tolerance_ = 0;
-  std::vector<Vec> vertices_;
-  std::vector<Piece> pieces_;
-  std::vector<Edge> edges_;
+  void fill_holes(const std::vector<RimEdge>& open, Surface& result) const {
+    int last_hole = Surface::kCrack;
+    for (const std::vector<int>& edges : trace_loops(open, mesh_.vertices)) {
+      std::vector<int> loop;
+      double length = 0;
+      for (auto edge = edges.rbegin(); edge != edges.rend(); ++edge) {
+        loop.push_back(open[*edge].from);
+        length += norm(mesh_.vertices[open[*edge].to] - mesh_.vertices[loop.back()]);
+      }
+      const std::vector<Corners> cap = triangulate(loop, mesh_.vertices);
+      double area = 0;
+      for (const Corners& corners : cap)
+        area += norm(vector_area(triangle_of(corners, mesh_.vertices)));
+      const bool is_crack = area <= mesh_.tolerance * length;
+      if (is_crack) result.repairs.stitched += static_cast<int>(loop.size());
+      const int patch = is_crack ? Surface::kCrack : --last_hole;
+      for (const Corners& corners : cap)
+        result.facets.push_back({corners, open[edges[0]].piece + 1, patch});
+    }
+  }
+
+  WeldedMesh mesh_;
+  /// For each facet: its piece, and whether it faces against that.
+  std::vector<int> pieces_;
+  std::vector<bool> flipped_;
+  /// For each piece, whether any of its facets is.
+  std::vector<bool> one_sided_;
+  std::vector<RimEdge> rims_;
 };
 
 }  // namespace
 
-Surface close_surface(const std::vector<Vec>& corners, const std::string& origin) {
-  if (corners.empty()) throw InputError("{} has no triangles", origin);
-  for (const Vec& corner : corners) {
-    if (!std::isfinite(dot(corner, corner)))
-      throw InputError("{} has a coordinate that is not finite", origin);
-  }
-  return Repair(corners, origin).surface();
+Surface close_surface(const TriangleSoup& soup, const std::string& origin) {
+  if (soup.facets.empty()) throw InputError("{} has no triangles", origin);
+  Surface surface = Repair(soup).surface();
+  if (surface.facets.empty()) throw InputError("{} has no triangles with an area", origin);
+  surface.patches = soup.patches;
+  return surface;
 }
 
 }  // namespace knmesh

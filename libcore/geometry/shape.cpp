@@ -28,7 +28,8 @@ class Primitive final : public Shape {
     return true;
   }
 
-  [[nodiscard]] double first_hit(const Vec& from, const Vec& step) const override {
+  [[nodiscard]] double first_hit(const Vec& from, const Vec& step, Parts parts) const override {
+    if (parts == Parts::kSheets) return kInfinity;
     const Interval range = chord(from, step);
     const double first = range.low >= 0 ? range.low : range.high;
     if (range.empty() || first < 0 || first > 1) return kInfinity;
@@ -75,6 +76,23 @@ class Primitive final : public Shape {
 };
 
 }  // namespace
+
+void Shape::add_hits(const SegmentFan& fan, std::vector<SegmentFan::Hit>& hits) const {
+  const double reach = 1.001 * std::numbers::sqrt3 * fan.spacing();
+  const Bounds starts = bounds_of(fan.points());
+  if (!is_near(starts.middle(), reach + norm(starts.extent()) / 2)) return;
+  for (int point = 0; point < std::ssize(fan.points()); ++point) {
+    const Vec& from = fan.points()[point];
+    if (!is_near(from, reach)) continue;
+    for (int k = 0; k < std::ssize(fan.steps()); ++k) {
+      const Vec& step = fan.steps()[k];
+      const double first = first_hit(from, step, Parts::kAll);
+      if (first > 1) continue;
+      const double last = 1 - first_hit(from + step, -1 * step, Parts::kAll);
+      hits.insert(hits.end(), {{point, k, first}, {point, k, std::max(first, last)}});
+    }
+  }
+}
 
 Pose::Pose(const Vec& degrees, const Vec& position) : position_(position) {
   for (int about = 0; about < 3; ++about) {

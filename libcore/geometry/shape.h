@@ -1,14 +1,19 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
 
-#include "geometry/bounds.h"
+#include "geometry/triangle.h"
 
 namespace knmesh {
 
-/// A closed surface and what it encloses. Threads may share one.
+/// Which parts of a surface a segment can hit. A cap bounds the solid where its file has a hole,
+/// but stops no flow by itself. A sheet stops the flow, but bounds no solid.
+enum class Parts { kAll, kNoCaps, kSheets };
+
+/// A surface and what it encloses. Threads may share one.
 class Shape {
  public:
   Shape() = default;
@@ -24,17 +29,24 @@ class Shape {
   virtual bool row(double y, double z, std::vector<Interval>& inside) const = 0;
 
   /// The least t from 0 to 1 at which `from + t * step` is on the surface, or else infinity.
-  [[nodiscard]] virtual double first_hit(const Vec& from, const Vec& step) const = 0;
+  [[nodiscard]] virtual double first_hit(const Vec& from, const Vec& step, Parts parts) const = 0;
 
-  /// Lowers each of `hits` to the first hit of its step, where that is less.
-  virtual void lower_hits(const Vec& from, std::span<const Vec> steps,
-                          std::span<double> hits) const {
-    for (std::size_t k = 0; k < steps.size(); ++k)
-      hits[k] = std::min(hits[k], first_hit(from, steps[k]));
+  /// Appends where the segments meet the surface: for each at least the first and the last place.
+  virtual void add_hits(const SegmentFan& fan, std::vector<SegmentFan::Hit>& hits) const;
+
+  /// Calls `visit` on each triangle. Returns false for a convex shape that is not made of them.
+  virtual bool for_each_triangle(const std::function<void(const Triangle&)>& /*visit*/) const {
+    return false;
   }
 
   /// The distance to the surface, clamped to `range`. A narrow range makes it faster.
   [[nodiscard]] virtual double distance(const Vec& point, const Interval& range) const = 0;
+
+  /// Whether the surface comes within `reach` of a point.
+  [[nodiscard]] bool is_near(const Vec& point, double reach) const {
+    const double beyond = reach * (1 + 1e-12);
+    return distance(point, {reach, beyond}) < beyond;
+  }
 };
 
 /// A rotation about the origin and then a move.

@@ -2,13 +2,8 @@
 
 #include <utility>
 
-#include "base/parallel.h"
-
 namespace knmesh {
 namespace {
-
-/// Along no edge or diagonal of a grid.
-constexpr Vec kAskew{1, 0.8566748839, 0.7338918566};
 
 /// The union of the ranges, each widened by `growth` on both sides.
 std::vector<Interval> merged(std::vector<Interval> ranges, double growth) {
@@ -23,18 +18,13 @@ std::vector<Interval> merged(std::vector<Interval> ranges, double growth) {
   return result;
 }
 
-bool holds(const std::vector<Interval>& ranges, double x) {
-  return std::any_of(ranges.begin(), ranges.end(),
-                     [&](const Interval& r) { return r.low <= x && x <= r.high; });
-}
-
 }  // namespace
 
 Solid::Solid(std::shared_ptr<const Shape> shape, const Domain& domain, bool fluid_inside)
     : shape_(std::move(shape)),
       domain_(domain),
       fluid_inside_(fluid_inside),
-      tolerance_(2e-7 * norm(domain.box.extent())),
+      tolerance_(domain.tolerance()),
       bounds_(shape_->bounds()) {
   for (int axis = 0; axis < 3; ++axis) {
     const double period = domain.box.high[axis];
@@ -45,6 +35,13 @@ Solid::Solid(std::shared_ptr<const Shape> shape, const Domain& domain, bool flui
       for (const int side : {-1, 1}) copies_.push_back(copy + period * as_vec(along(axis, side)));
     }
   }
+}
+
+std::vector<Bounds> Solid::boxes() const {
+  std::vector<Bounds> result;
+  result.reserve(copies_.size());
+  for (const Vec& copy : copies_) result.push_back(bounds_.moved(copy).grown(4 * tolerance_));
+  return result;
 }
 
 // The union over four lines at the corners of a tiny square around the one asked for. The square is
@@ -60,6 +57,8 @@ std::vector<Interval> Solid::row(double y, double z) const {
     std::vector<Interval> inside;
     bool sound = true;
     for (const Vec& copy : copies_) {
+      if (!bounds_.moved(copy).grown(4 * tolerance_).meets({{-kInfinity, y, z}, {kInfinity, y, z}}))
+        continue;
       const std::size_t known = inside.size();
       sound = shape_->row(near_y - copy[1], near_z - copy[2], inside) && sound;
       for (std::size_t k = known; k < inside.size(); ++k)
@@ -80,33 +79,46 @@ std::vector<Interval> Solid::row(double y, double z) const {
 
 bool Solid::contains(const Vec& point) const { return holds(row(point[1], point[2]), point[0]); }
 
-double Solid::first_hit(const Vec& from, const Vec& step) const {
-  for (double start = 0; start < 1;) {
+double Solid::first_hit(const Vec& from, const Vec& step, Parts parts) const {
+  const Bounds reach = bounds_of(std::array{from, from + step}).grown(tolerance_);
+  const auto next_hit = [&](double start, Parts wanted) {
     double nearest = kInfinity;
     for (const Vec& copy : copies_) {
-      nearest =
-          std::min(nearest, shape_->first_hit(from + start * step - copy, (1 - start) * step));
+      if (!bounds_.moved(copy).meets(reach)) continue;
+      nearest = std::min(nearest,
+                         shape_->first_hit(from + start * step - copy, (1 - start) * step, wanted));
     }
-    const double t = start + (1 - start) * nearest;
-    // Where shells or copies of a fluid volume overlap, their surfaces are no walls.
-    if (!fluid_inside_ || t > 1 || contains(from + t * step)) return t;
-    start = t + tolerance_ / norm(step);
+    return start + (1 - start) * nearest;
+  };
+  double t = next_hit(0, parts);
+  if (!fluid_inside_ || t > 1) return t;
+  // Where shells or copies of a fluid volume overlap, their surfaces are no walls.
+  const double sheet = next_hit(0, Parts::kSheets);
+  while (t < sheet && t <= 1 && !contains(from + t * step)) {
+    const double start = t + tolerance_ / norm(step);
+    t = start < 1 ? next_hit(start, parts) : kInfinity;
   }
-  return kInfinity;
+  return std::min(t, sheet);
 }
 
-void Solid::first_hits(const Vec& from, std::span<const Vec> steps, std::span<double> hits) const {
-  std::fill(hits.begin(), hits.end(), kInfinity);
-  for (const Vec& copy : copies_) shape_->lower_hits(from - copy, steps, hits);
-  if (!fluid_inside_) return;
-  for (std::size_t k = 0; k < steps.size(); ++k) {
-    if (hits[k] <= 1) hits[k] = first_hit(from, steps[k]);
+void Solid::add_hits(const SegmentFan& fan, std::vector<SegmentFan::Hit>& hits) const {
+  const Bounds box = fan.bounds();
+  for (const Vec& copy : copies_) {
+    if (!bounds_.moved(copy).meets(box)) continue;
+    if (copy == Vec{}) {
+      shape_->add_hits(fan, hits);
+      continue;
+    }
+    SegmentFan moved(fan.steps());
+    for (const Vec& point : fan.points()) moved.add(point - copy);
+    shape_->add_hits(moved, hits);
   }
 }
 
 bool Solid::separates(const Vec& from, const Vec& step) const {
   const Vec aside = 0.5 * tolerance_ * kAskew;
-  return first_hit(from + aside, step) <= 1 && first_hit(from - aside, step) <= 1;
+  return first_hit(from + aside, step, Parts::kNoCaps) <= 1 &&
+         first_hit(from - aside, step, Parts::kNoCaps) <= 1;
 }
 
 double Solid::distance(const Vec& point, Interval range) const {
@@ -117,46 +129,9 @@ double Solid::distance(const Vec& point, Interval range) const {
   return range.high;
 }
 
-double Solid::frontal_area(const Vec& direction) const {
-  Bounds window = bounds_;
-  for (int axis = 0; axis < 3; ++axis) {
-    const double size = domain_.box.high[axis];
-    if (domain_.periodic[axis] && window.extent()[axis] <= size) continue;
-    window.low[axis] = std::max(window.low[axis], 0.0);
-    window.high[axis] = std::min(window.high[axis], size);
-  }
-  // Parallel lines through the middles of a raster, which is fitted to the shadow of the window.
-  Vec across = cross(std::abs(direction[2]) < 0.9 ? Vec{0, 0, 1} : Vec{1, 0, 0}, direction);
-  across = 1 / norm(across) * across;
-  const Vec up = cross(direction, across);
-  Bounds shadow;
-  for (int corner = 0; corner < 8; ++corner)
-    shadow.add({dot(window.corner(corner), across), dot(window.corner(corner), up), 0});
-  const Index columns = flat() ? 100'000 : 600;
-  const Index rows = flat() ? 1 : columns;
-  const double hits = parallel_sum(rows * columns, [&](Index begin, Index end) {
-    double count = 0;
-    std::vector<Interval> inside;
-    for (Index k = begin; k < end; ++k) {
-      const auto middle = [&](int axis, Index number, Index parts) {
-        return std::lerp(shadow.low[axis], shadow.high[axis],
-                         (static_cast<double>(number) + 0.5) / static_cast<double>(parts));
-      };
-      const Vec origin =
-          middle(0, k % columns, columns) * across + middle(1, k / columns, rows) * up;
-      const Interval range = window.chord(origin, direction);
-      if (range.empty()) continue;
-      const Vec from = origin + (range.low - tolerance_) * direction;
-      inside.clear();
-      const bool hit =
-          shape_->first_hit(from, (range.high - range.low + 2 * tolerance_) * direction) <= 1 ||
-          (shape_->row(from[1], from[2], inside) && holds(inside, from[0]));
-      if (hit) ++count;
-    }
-    return count;
-  });
-  return hits / static_cast<double>(rows * columns) * shadow.extent()[0] *
-         (flat() ? 1 : shadow.extent()[1]);
+bool Solid::is_near(const Vec& point, double reach) const {
+  const double beyond = reach * (1 + 1e-12);
+  return distance(point, {reach, beyond}) < beyond;
 }
 
 }  // namespace knmesh

@@ -4,15 +4,10 @@
 #include <memory>
 #include <vector>
 
+#include "geometry/domain.h"
 #include "geometry/shape.h"
 
 namespace knmesh {
-
-/// The box that a flow fills. In 2D it is flat, at z = 0.
-struct Domain {
-  Bounds box;
-  std::array<bool, 3> periodic{};
-};
 
 /// The part of a domain that a shape closes to the fluid. The shape repeats across periodic faces,
 /// unless it reaches beyond both of them.
@@ -25,6 +20,9 @@ class Solid {
   Solid(std::shared_ptr<const Shape> shape, const Domain& domain, bool fluid_inside = false);
 
   [[nodiscard]] const Shape& shape() const { return *shape_; }
+  [[nodiscard]] bool fluid_inside() const { return fluid_inside_; }
+  /// A box around the surface of each periodic copy.
+  [[nodiscard]] std::vector<Bounds> boxes() const;
 
   /// The solid ranges of x on the line through y and z, apart and in order.
   [[nodiscard]] std::vector<Interval> row(double y, double z) const;
@@ -32,10 +30,11 @@ class Solid {
 
   /// The least t from 0 to 1 at which `from + t * step` meets the solid, or else infinity.
   /// `from` is in the fluid.
-  [[nodiscard]] double first_hit(const Vec& from, const Vec& step) const;
+  [[nodiscard]] double first_hit(const Vec& from, const Vec& step, Parts parts = Parts::kAll) const;
 
-  /// The same for several short steps from one point, and faster.
-  void first_hits(const Vec& from, std::span<const Vec> steps, std::span<double> hits) const;
+  /// As `Shape::add_hits`. With the fluid inside, a hit may be on a part of the surface that lies
+  /// within the fluid, which `first_hit` passes over.
+  void add_hits(const SegmentFan& fan, std::vector<SegmentFan::Hit>& hits) const;
 
   /// Whether a segment between two points of the fluid goes through the solid. One that only
   /// touches an edge does not.
@@ -44,12 +43,11 @@ class Solid {
   /// The distance to the surface, clamped to `range`.
   [[nodiscard]] double distance(const Vec& point, Interval range) const;
 
-  /// The area of the shadow that the shape's part within the domain casts along a unit vector. In
-  /// 2D it is a length.
-  [[nodiscard]] double frontal_area(const Vec& direction) const;
+  /// Whether the surface comes within `reach` of a point.
+  [[nodiscard]] bool is_near(const Vec& point, double reach) const;
 
  private:
-  [[nodiscard]] bool flat() const { return domain_.box.high[2] == 0; }
+  [[nodiscard]] bool flat() const { return domain_.dimension() == 2; }
 
   std::shared_ptr<const Shape> shape_;
   Domain domain_;

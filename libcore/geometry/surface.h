@@ -1,31 +1,68 @@
 #pragma once
 
-#include <array>
-#include <memory>
+#include <string>
 #include <vector>
 
-#include "geometry/shape.h"
+#include "geometry/polygon.h"
 
 namespace knmesh {
 
-/// Triangles in closed shells. The solid is the union of the shells, less the cavities in them.
-/// The order of a triangle's corners means nothing.
-struct Surface {
+/// Triangles as a file gives them, with no promise of how they fit together.
+struct TriangleSoup {
   struct Facet {
-    std::array<int, 3> corners;
-    /// Never 0, and negative for the shell of a cavity.
-    int shell;
+    Corners corners;
+    int patch;
   };
 
   std::vector<Vec> vertices;
   std::vector<Facet> facets;
+  /// The names of the file's solids or groups.
+  std::vector<std::string> patches;
+  /// Whether the file has rounded its coordinates to single precision.
+  bool single_precision = false;
+  /// Why the file may be cut short, if it has not the end of a whole one.
+  std::string abrupt_end = {};
 };
 
-Bounds bounds_of(const std::vector<Vec>& points);
+/// What was done to a soup, in numbers of triangles unless said.
+struct Repairs {
+  int degenerate = 0;
+  int repeated = 0;
+  int flipped = 0;
+  /// Open edges that were joined to others close by.
+  int stitched = 0;
+  /// The step of the file's coordinates, if it is coarse beside the part, and otherwise 0.
+  double rounding = 0;
+};
 
-/// The surface with `pivot` moved to the origin, then scaled, then posed. Its spatial index is
-/// built when it is first needed.
-std::shared_ptr<const Shape> make_shape(std::shared_ptr<const Surface> surface, const Vec& pivot,
-                                        double scale, const Pose& pose);
+/// Triangles in closed shells. The solid is the union of the shells, less the cavities in them.
+/// Where the file leaves a shell open, caps close it.
+struct Surface {
+  /// The patch of the caps in cracks. Those of the holes count down from the next number.
+  static constexpr int kCrack = -1;
+
+  struct Facet {
+    Corners corners;
+    /// Never 0, and negative for the shell of a cavity.
+    int shell;
+    /// A position in `patches`, or a negative number for a cap.
+    int patch = 0;
+
+    [[nodiscard]] bool is_cap() const { return patch < 0; }
+  };
+
+  std::vector<Vec> vertices;
+  std::vector<Facet> facets;
+  std::vector<std::string> patches;
+  /// Whether all triangles face out of their shells. Otherwise the order of a triangle's corners
+  /// means nothing, there are no caps or patches, and no shell may cross itself.
+  bool oriented = false;
+  /// These are not stored in knmesh's files.
+  Repairs repairs;
+
+  [[nodiscard]] Triangle triangle(const Facet& facet) const {
+    return triangle_of(facet.corners, vertices);
+  }
+};
 
 }  // namespace knmesh

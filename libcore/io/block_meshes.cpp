@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "base/error.h"
+#include "base/text.h"
 #include "case/units.h"
 #include "io/atomic_file.h"
 #include "mesh/boxes.h"
@@ -71,9 +72,17 @@ Cell divided(const Grid& grid, int block) {
 
 Index cube(int side, int dimension) { return Index{side} * side * (dimension == 3 ? side : 1); }
 
+/// The low and the high end along x, and then along y and z.
+std::string ranges_of(const Case& flow) {
+  const Vec& low = flow.origin;
+  const Vec high = low + flow.size;
+  return fmt::format("{} {} {} {} {} {}", low[0], high[0], low[1], high[1], low[2], high[2]);
+}
+
 /// A block takes the greatest sample in and just beyond it. So only each leaf's centre has a value,
 /// and the samples are four to the finest block's edge.
-void write_density(const AtomicFile& file, const Mesh& blocks, const Vec& size) {
+void write_density(const AtomicFile& file, const Mesh& blocks, const Case& flow) {
+  const Vec& size = flow.size;
   constexpr double kMostSamples = 2e9;
   const int finest = blocks.levels() - 1;
   const double step = std::ranges::min(size) / blocks.grid(finest).cells[0] / 4;
@@ -97,8 +106,7 @@ void write_density(const AtomicFile& file, const Mesh& blocks, const Vec& size) 
     centres.emplace_back(place, leaf.level);
   });
   std::ranges::sort(centres);
-  std::string text = fmt::format("0 {} 0 {} 0 {}\n{}\n{}\n", size[0], size[1], size[2], step,
-                                 fmt::join(counts, " "));
+  std::string text = fmt::format("{}\n{}\n{}\n", ranges_of(flow), step, fmt::join(counts, " "));
   auto next = centres.begin();
   for (Index place = 0; place < counts[0] * counts[1] * counts[2]; ++place) {
     if (next != centres.end() && next->first == place) {
@@ -127,7 +135,7 @@ BlockMesh write_palabos(const AtomicFile& file, const Case& flow, const Mesh& me
              : best_size({8, 10, 12, 14, 6}, [&](int n) { return n * roots_for(n); });
   const int roots = roots_for(size);
   const Mesh blocks = in_blocks(mesh, {roots, roots, roots});
-  write_density(file, blocks, flow.size);
+  write_density(file, blocks, flow);
 
   Index each = 1;
   for (const int cells : base.cells)
@@ -136,7 +144,7 @@ BlockMesh write_palabos(const AtomicFile& file, const Case& flow, const Mesh& me
   return {size,
           base.spacing * across / (size * roots),
           cells_in(blocks, each),
-          {{"fullDomain", fmt::format("0 {} 0 {} 0 {}", flow.size[0], flow.size[1], flow.size[2])},
+          {{"fullDomain", ranges_of(flow)},
            {"nBlock", std::to_string(size)},
            {"minLeafLevel", std::to_string(least)},
            {"maxLeafLevel", std::to_string(least + blocks.levels() - 1)},
@@ -157,6 +165,11 @@ BlockMesh write_walberla(const AtomicFile& file, const Case& flow, const Mesh& m
   Vec extent = flow.size;
   if (flow.dimension == 2) extent[2] = size * grid.spacing;
 
+  const int digits = std::min(8 + digits_for(norm(flow.origin), norm(extent)), 17);
+  const auto aabb = [&](const Vec& low, const Vec& high) {
+    return fmt::format("[ <{0:.{6}g},{1:.{6}g},{2:.{6}g}>, <{3:.{6}g},{4:.{6}g},{5:.{6}g}> ]",
+                       low[0], low[1], low[2], high[0], high[1], high[2], digits);
+  };
   std::string text = "AABBRefinementSelection {\n";
   for (int level = 1; level < blocks.levels(); ++level) {
     for (const CellBox& box : boxes_of(blocks.splits()[level - 1])) {
@@ -165,18 +178,17 @@ BlockMesh write_walberla(const AtomicFile& file, const Case& flow, const Mesh& m
       for (int axis = 0; axis < 3; ++axis) {
         const double edge = extent[axis] / blocks.grid(level - 1).cells[axis];
         const double inset = 1e-3 * std::ldexp(extent[axis] / roots[axis], 1 - level);
-        corners[0][axis] = box.low[axis] * edge + inset;
-        corners[1][axis] = box.high[axis] * edge - inset;
+        corners[0][axis] = flow.origin[axis] + box.low[axis] * edge + inset;
+        corners[1][axis] = flow.origin[axis] + box.high[axis] * edge - inset;
       }
-      text += fmt::format("  AABB {{ AABB [ <{:.12g}>, <{:.12g}> ]; level {}; }}\n",
-                          fmt::join(corners[0], ","), fmt::join(corners[1], ","), level);
+      text += fmt::format("  AABB {{ AABB {}; level {}; }}\n", aabb(corners[0], corners[1]), level);
     }
   }
   file.append(text + "}\n");
   return {size,
           grid.spacing,
           cells_in(blocks, cube(size, flow.dimension)),
-          {{"domain", fmt::format("[ <0,0,0>, <{:.12g}> ]", fmt::join(extent, ","))},
+          {{"domain", aabb(flow.origin, flow.origin + extent)},
            {"rootBlocks", fmt::format("<{}>", fmt::join(roots, ","))},
            {"cellsPerBlock", fmt::format("<{0},{0},{0}>", size)},
            {"periodic", fmt::format("<{:d}>", fmt::join(grid.periodic, ","))},
@@ -200,6 +212,8 @@ BlockMesh write_amrex(const AtomicFile& file, const Case& flow, const Mesh& mesh
   const Mesh blocks = in_blocks(mesh, divided(grid, half));
   const auto first = [&](const auto& values) { return std::span(values).first(dimension); };
 
+  const Vec high = flow.origin + flow.size;
+
   std::string text = fmt::format("{}\n", blocks.levels() - 1);
   for (const CellSet& split : blocks.splits()) {
     const std::vector<CellBox> boxes = boxes_of(split, longest / size);
@@ -217,8 +231,8 @@ BlockMesh write_amrex(const AtomicFile& file, const Case& flow, const Mesh& mesh
   return {size,
           grid.spacing,
           cells_in(blocks, cube(half, dimension)),
-          {{"geometry.prob_lo", dimension == 2 ? "0 0" : "0 0 0"},
-           {"geometry.prob_hi", fmt::format("{}", fmt::join(first(flow.size), " "))},
+          {{"geometry.prob_lo", fmt::format("{}", fmt::join(first(flow.origin), " "))},
+           {"geometry.prob_hi", fmt::format("{}", fmt::join(first(high), " "))},
            {"geometry.is_periodic", fmt::format("{:d}", fmt::join(first(grid.periodic), " "))},
            {"amr.n_cell", fmt::format("{}", fmt::join(first(grid.cells), " "))},
            {"amr.max_level", std::to_string(blocks.levels() - 1)},

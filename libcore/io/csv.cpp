@@ -52,7 +52,7 @@ void write_csv(const std::filesystem::path& path, const Mesh& mesh,
   std::string text = header(mesh.dimension(), fields);
   const auto out = std::back_inserter(text);
   mesh.for_each_leaf(0, mesh.cells(), [&](const Mesh::Leaf& leaf) {
-    const Vec centre = mesh.centre(leaf);
+    const Vec centre = mesh.centre(leaf) + mesh.grid(0).origin;
     for (int axis = 0; axis < mesh.dimension(); ++axis)
       fmt::format_to(out, "{:.15g},", centre[axis]);
     fmt::format_to(out, "{:.15g}", mesh.grid(leaf.level).spacing);

@@ -85,17 +85,19 @@ FileKind Reader::read_kind() const {
 }
 
 Case Reader::read_case() const {
-  return parse_case(file_.read_text("/case"), name_ + ":/case", {},
-                    [this](int body, const std::string& /*file*/) { return read_surface(body); });
+  return parse_case(
+      file_.read_text("/case"), name_ + ":/case", {},
+      [this](int body, const std::vector<std::string>& /*files*/) { return read_surface(body); });
 }
 
 Case Reader::changed_case(const Overrides& overrides) const {
-  return parse_case(flow_.text, name_ + ":/case", overrides,
-                    [this](int body, const std::string& file) {
-                      if (body >= std::ssize(flow_.bodies) || flow_.bodies[body].form.file != file)
-                        refuse(name_, "the bodies", "knmesh-coarse");
-                      return flow_.bodies[body].surface;
-                    });
+  return parse_case(
+      flow_.text, name_ + ":/case", overrides,
+      [this](int body, const std::vector<std::string>& files) {
+        if (body >= std::ssize(flow_.bodies) || flow_.bodies[body].form.files != files)
+          refuse(name_, "the bodies", "knmesh-coarse");
+        return flow_.bodies[body].surface;
+      });
 }
 
 std::shared_ptr<const Surface> Reader::read_surface(int body) const {
@@ -116,6 +118,14 @@ std::shared_ptr<const Surface> Reader::read_surface(int body) const {
     facet.shell = number(triangles[k + 3], -2e9, 2e9);
   }
   if (triangles.empty()) damaged(name_, body_path(body));
+  surface->oriented = file_.exists(body_path(body) + "/patches");
+  if (!surface->oriented) return surface;
+  surface->patches = file_.read_texts(body_path(body) + "/patch_names");
+  const std::vector<double> patches =
+      read_table(body_path(body) + "/patches", std::ssize(surface->facets), 1);
+  for (std::size_t k = 0; k < patches.size(); ++k)
+    surface->facets[k].patch =
+        number(patches[k], -2e9, static_cast<double>(surface->patches.size()) - 1);
   return surface;
 }
 
@@ -179,6 +189,12 @@ void Reader::apply(const Overrides& overrides) {
   keep(covers(mesh_.grid(0), changed), "the domain or the periodic faces");
   keep(changed.model.fluid() == flow_.model.fluid() && changed.model.gamma == flow_.model.gamma,
        "the kind of fluid");
+  keep(changed.fluid_at == flow_.fluid_at, "domain.fluid_at");
+  keep(std::ranges::equal(changed.bodies, flow_.bodies,
+                          [](const Body& a, const Body& b) {
+                            return a.findings.solid_side == b.findings.solid_side;
+                          }),
+       "the bodies");
   keep(changed.length == flow_.length, "flow.length");
   keep(changed.resolution == flow_.resolution, "domain.resolution");
   keep(std::ranges::equal(changed.bodies, flow_.bodies, {}, &Body::form, &Body::form),
@@ -373,7 +389,8 @@ Records Reader::records() const {
     result.forces.push_back(read_table(body_path(body) + "/force", rows, flow_.dimension));
     result.areas.push_back(file_.number(body_path(body), "reference_area"));
   }
-  for (std::size_t probe = 0; probe < probes_of(flow_, true).size(); ++probe) {
+  const std::size_t probes = probes_of(flow_, true).size();
+  for (std::size_t probe = 0; probe < probes; ++probe) {
     result.probes.push_back(read_table(probe_path(probe), rows, flow_.dimension + 1));
   }
   return result;

@@ -51,6 +51,7 @@ void Writer::write_mesh(const Mesh& mesh) {
   file_->set("/mesh", "cells", {base.cells.begin(), base.cells.end()}, Type::kInt32);
   file_->set("/mesh", "periodic", {base.periodic.begin(), base.periodic.end()}, Type::kInt32);
   file_->set("/mesh", "spacing", {base.spacing}, Type::kDouble);
+  file_->set("/mesh", "origin", {base.origin.begin(), base.origin.end()}, Type::kDouble);
   for (int level = 0; level < mesh.levels(); ++level) {
     write_cells(leaves_path(level), mesh.leaves(level).cells());
     if (mesh.solids(level).size() > 0) write_cells(solids_path(level), mesh.solids(level).cells());
@@ -71,11 +72,16 @@ void Writer::write_surface(const std::string& group, const Surface& surface) {
   for (const Vec& vertex : surface.vertices) rows.insert(rows.end(), vertex.begin(), vertex.end());
   file_->write_table(group + "/vertices", rows, 3, Type::kDouble);
   rows.clear();
-  for (const auto& [corners, shell] : surface.facets) {
+  for (const auto& [corners, shell, patch] : surface.facets) {
     rows.insert(rows.end(), corners.begin(), corners.end());
     rows.push_back(shell);
   }
   file_->write_table(group + "/triangles", rows, 4, Type::kInt32);
+  if (!surface.oriented) return;
+  rows.clear();
+  for (const Surface::Facet& facet : surface.facets) rows.push_back(facet.patch);
+  file_->write_table(group + "/patches", rows, 1, Type::kInt32);
+  file_->write_texts(group + "/patch_names", surface.patches);
 }
 
 void Writer::write_records(const Records& records, int dimension) {

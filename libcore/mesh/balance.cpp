@@ -5,6 +5,30 @@
 #include "mesh/voxels.h"
 
 namespace knmesh {
+namespace {
+
+CellSet buffer_of_faces(const Case& flow, const Grid& grid) {
+  const auto layers = [&](const Grid& on) {
+    CellSet cells;
+    for (int face = 0; face < 2 * grid.dimension; ++face) {
+      const int pairs = (flow.wall_buffer(face) + 1) / 2;
+      const double thickness =
+          std::min<double>(std::ceil(pairs * grid.spacing / on.spacing - 1e-9), on.cells[face / 2]);
+      cells = cells | face_layer(on, FaceSet().set(face), static_cast<int>(thickness));
+    }
+    return cells;
+  };
+  if (std::ranges::none_of(flow.bodies, [](const Body& body) { return body.solid.fluid_inside(); }))
+    return layers(grid);
+  // Most of the box around a vessel is solid, and needs no buffer.
+  const Grid coarse = make_grid(flow, flow.resolution);
+  const CellSet cells = layers(coarse);
+  const CellSet solid = Voxeliser(flow.bodies, coarse).solid_among(0, cells);
+  return layers(grid) &
+         overlapping((cells - solid) | cells_at_bodies(flow.bodies, coarse, solid), coarse, grid);
+}
+
+}  // namespace
 
 CellSet support(const CellSet& splits, const Grid& coarser) {
   static_assert(kNesting == 2, "two cells on each side are one parent on each side");
@@ -44,18 +68,13 @@ bool is_balanced(const Grid& base, const Splits& splits) {
 }
 
 CellSet wall_buffer(const Case& flow, const Grid& grid) {
-  CellSet cells;
-  for (int face = 0; face < 2 * grid.dimension; ++face) {
-    cells = cells | face_layer(grid, FaceSet().set(face), (flow.wall_buffer(face) + 1) / 2);
-  }
+  std::vector<Reach> reaches;
   for (const Body& body : flow.bodies) {
-    const int thickness = flow.wall_buffer(body);
     // A child's centre is a quarter of a diagonal from its parent's.
-    if (thickness > 0)
-      cells =
-          cells | cells_near(body.solid, grid, thickness * grid.spacing / 2 + grid.diagonal() / 4);
+    if (const int thickness = flow.wall_buffer(body); thickness > 0)
+      reaches.push_back({&body.solid, thickness * grid.spacing / 2 + grid.diagonal() / 4});
   }
-  return cells;
+  return buffer_of_faces(flow, grid) | cells_near(reaches, grid);
 }
 
 }  // namespace knmesh

@@ -78,6 +78,11 @@ class CellIndex {
   std::vector<Index> first_cell_;
 };
 
+/// For each of `cells`, a bit for each of at most 32 steps that leads to a cell of `set`. The steps
+/// go to a cell's neighbours, and cross periodic faces.
+std::vector<std::uint32_t> neighbours_in(const CellIndex& set, const CellSet& cells,
+                                         const Grid& grid, std::span<const Cell> steps);
+
 /// Cells that follow each other along x, and whose neighbours in each direction do too.
 struct NeighbourRun {
   Cell start;

@@ -1,9 +1,13 @@
 #include "mesh/cell_set.h"
 
 #include <algorithm>
+#include <functional>
 #include <limits>
-
+#include <numeric>
+#include <span>
 #include <utility>
+
+#include "base/parallel.h"
 
 namespace knmesh {
 namespace {
@@ -97,6 +101,20 @@ CellSet tripled(const CellSet& cells, const Grid& grid, int axis, int distance) 
       Earlier()(heads[2], heads[1]) ? take(2) : take(1);
     } else {
       Earlier()(heads[2], heads[0]) ? take(2) : take(0);
+    }
+  }
+  return result;
+}
+
+CellSet dilated_alone(const CellSet& cells, const Grid& grid, int distance) {
+  if (cells.empty()) return {};
+  CellSet result = widened(cells, grid, distance);
+  for (int axis = 1; axis < grid.dimension; ++axis) {
+    // A longer step would leave a gap beside a face, which has cut off one side of the reach.
+    for (int reach = 0; reach < distance;) {
+      const int step = std::min(reach + 1, distance - reach);
+      result = tripled(result, grid, axis, step);
+      reach += step;
     }
   }
   return result;
@@ -217,17 +235,18 @@ CellSet parents(const CellSet& cells) {
 }
 
 CellSet dilated(const CellSet& cells, const Grid& grid, int distance) {
-  if (cells.empty()) return {};
-  CellSet result = widened(cells, grid, distance);
-  for (int axis = 1; axis < grid.dimension; ++axis) {
-    // A longer step would leave a gap beside a face, which has cut off one side of the reach.
-    for (int reach = 0; reach < distance;) {
-      const int step = std::min(reach + 1, distance - reach);
-      result = tripled(result, grid, axis, step);
-      reach += step;
-    }
-  }
-  return result;
+  constexpr Index kSpansPerThread = 10'000;
+  const std::span<const Span> spans = cells.spans();
+  std::vector<CellSet> parts(
+      std::min<Index>(std::ssize(spans) / kSpansPerThread, std::min(thread_count(), 4)));
+  if (parts.size() < 2) return dilated_alone(cells, grid, distance);
+  parallel_each(std::ssize(parts), [&](Index part) {
+    const auto first = [&](Index number) {
+      return spans.begin() + std::ssize(spans) * number / std::ssize(parts);
+    };
+    parts[part] = dilated_alone(CellSet({first(part), first(part + 1)}), grid, distance);
+  });
+  return std::accumulate(parts.begin() + 2, parts.end(), parts[0] | parts[1], std::bit_or());
 }
 
 CellSet eroded(const CellSet& cells, const Grid& grid, int distance) {

@@ -35,11 +35,14 @@ Grid make_grid(const Case& flow, double resolution, std::string_view key) {
   grid.cells = cells_across(flow, resolution, key);
   grid.spacing = flow.length / resolution;
   grid.periodic = flow.domain().periodic;
+  grid.origin = flow.origin;
   return grid;
 }
 
 bool covers(const Grid& grid, const Case& flow) {
-  if (grid.dimension != flow.dimension || grid.periodic != flow.domain().periodic) return false;
+  if (grid.dimension != flow.dimension || grid.periodic != flow.domain().periodic ||
+      grid.origin != flow.origin)
+    return false;
   return whole_cells(flow, flow.length / grid.spacing) == grid.cells;
 }
 

@@ -15,6 +15,8 @@ struct Grid {
   Cell cells{1, 1, 1};
   std::array<bool, 3> periodic{};
   double spacing = 1;
+  /// The low corner in the user's coordinates. All other points are counted from it.
+  Vec origin{};
 
   /// The grid that is `levels` halvings finer.
   [[nodiscard]] Grid refined(int levels) const;
@@ -27,6 +29,14 @@ struct Grid {
   [[nodiscard]] Vec centre(const Cell& cell) const {
     return {(cell[0] + 0.5) * spacing, (cell[1] + 0.5) * spacing,
             dimension == 3 ? (cell[2] + 0.5) * spacing : 0};
+  }
+
+  /// Whether a cell's neighbours are all in the grid, without crossing a face.
+  [[nodiscard]] bool is_inner(const Cell& cell) const {
+    for (int axis = 0; axis < dimension; ++axis) {
+      if (cell[axis] < 1 || cell[axis] + 1 >= cells[axis]) return false;
+    }
+    return true;
   }
 
   /// Brings a cell back across periodic faces. Beyond other faces it stays outside.
@@ -58,7 +68,7 @@ struct Grid {
 /// The case's domain at `resolution` cells per reference length. `key` names it in errors.
 Grid make_grid(const Case& flow, double resolution, std::string_view key = "domain.resolution");
 
-/// Whether the grid fills the case's domain, with the same periodic axes.
+/// Whether the grid fills the case's domain, with the same origin and periodic axes.
 bool covers(const Grid& grid, const Case& flow);
 
 /// Child `which` of a cell: bit `axis` of `which` picks the upper half.

@@ -17,7 +17,7 @@ Surface staircase(const CellSet& cells, const Grid& grid) {
       int place = corner[axis];
       if (!grid.periodic[axis] && place == 0) place = -1;
       if (!grid.periodic[axis] && axis < grid.dimension && place == grid.cells[axis]) ++place;
-      point[axis] = place * grid.spacing;
+      point[axis] = grid.origin[axis] + place * grid.spacing;
     }
     return entry->second;
   };

@@ -1,12 +1,9 @@
 #include "mesh/voxels.h"
 
-#include <fmt/core.h>
-
 #include <mutex>
 #include <utility>
 
 #include "base/parallel.h"
-#include "base/text.h"
 
 namespace knmesh {
 namespace {
@@ -14,14 +11,14 @@ namespace {
 /// The union of the spans that `find(k, spans)` appends for each k below `count`, in parallel.
 template <typename Find>
 CellSet collect(Index count, Find&& find) {
-  // Each thread takes every n-th item, since the work gathers where the bodies are.
-  const Index parts = std::min<Index>(thread_count(), count / 16 + 1);
+  // The threads take turns, since the work gathers where the bodies are.
+  const Index batch = count / 1024 + 1;
   CellSet result;
   std::mutex mutex;
-  parallel_for(parts, 1, [&](Index part, Index end) {
+  parallel_turns((count + batch - 1) / batch, [&](const NextTurn& next) {
     std::vector<Span> spans;
-    for (; part < end; ++part) {
-      for (Index k = part; k < count; k += parts) find(k, spans);
+    while (const std::optional<Index> turn = next()) {
+      for (Index k = *turn * batch; k < std::min((*turn + 1) * batch, count); ++k) find(k, spans);
     }
     const CellSet found(std::move(spans));
     const std::scoped_lock lock(mutex);
@@ -37,93 +34,132 @@ CellSet rows_of(const CellSet& cells, const Grid& grid) {
   return rows;
 }
 
-/// The cells from `low` up to, but without, `high`.
+void add_solid_spans(const Solid& solid, const Grid& grid, const Span& row,
+                     std::vector<Span>& spans) {
+  const double width = grid.cells[0];
+  const Vec centre = grid.centre({0, row.y, row.z});
+  for (const auto [low, high] : solid.row(centre[1], centre[2])) {
+    spans.push_back(
+        {row.z, row.y,
+         static_cast<int>(std::clamp(std::ceil(low / grid.spacing - 0.5), 0.0, width)),
+         static_cast<int>(std::clamp(std::floor(high / grid.spacing + 0.5), 0.0, width))});
+  }
+}
+
+/// Cells that may be within reach of a surface: from `low` up to, but without, `high`. They are
+/// halved until each part is wholly near it or wholly far from it.
 struct Block {
+  Reach reach;
   Cell low;
   Cell high;
 
   [[nodiscard]] std::array<Block, 2> halves() const {
-    const Cell size{high[0] - low[0], high[1] - low[1], high[2] - low[2]};
-    const auto axis = std::max_element(size.begin(), size.end()) - size.begin();
+    const int axis = greatest_axis(as_vec(high) - as_vec(low));
     std::array<Block, 2> parts{*this, *this};
-    parts[0].high[axis] = parts[1].low[axis] = low[axis] + size[axis] / 2;
+    parts[0].high[axis] = parts[1].low[axis] = (low[axis] + high[axis]) / 2;
     return parts;
   }
-};
-
-/// Halves blocks until each is wholly near the surface or wholly far from it.
-class NearSearch {
- public:
-  NearSearch(const Solid& solid, const Grid& grid, double distance, double slack)
-      : solid_(solid), grid_(grid), distance_(distance), slack_(slack) {}
 
   /// Appends the cells of a block that is settled, and returns whether it was.
-  bool settle(const Block& block, std::vector<Span>& spans) const {
-    const Bounds centres{grid_.centre(block.low), grid_.centre(shifted(block.high, {-1, -1, -1}))};
-    const double reach = norm(centres.extent()) / 2;
-    const Interval range{std::max(distance_ - reach, 0.0), (distance_ + reach) * (1 + 1e-9)};
+  bool settle(const Grid& grid, std::vector<Span>& spans) const {
+    const Bounds centres{grid.centre(low), grid.centre(shifted(high, {-1, -1, -1}))};
+    const double radius = norm(centres.extent()) / 2;
     // Two questions with early answers cost less than one exact distance.
-    const auto within = [&](double limit) {
-      const double beyond = limit * (1 + 1e-12);
-      return solid_.distance(centres.middle(), {limit, beyond}) < beyond;
-    };
-    if (!within(range.high)) return true;
-    if (2 * reach > slack_ && (range.low == 0 || !within(range.low))) return false;
-    for (int z = block.low[2]; z < block.high[2]; ++z) {
-      for (int y = block.low[1]; y < block.high[1]; ++y)
-        spans.push_back({z, y, block.low[0], block.high[0]});
+    if (!reach.solid->is_near(centres.middle(), (reach.distance + radius) * (1 + 1e-9)))
+      return true;
+    if (radius > 0 && (radius >= reach.distance ||
+                       !reach.solid->is_near(centres.middle(), reach.distance - radius)))
+      return false;
+    for (int z = low[2]; z < high[2]; ++z) {
+      for (int y = low[1]; y < high[1]; ++y) spans.push_back({z, y, low[0], high[0]});
     }
     return true;
   }
 
-  void finish(const Block& block, std::vector<Span>& spans) const {
-    if (settle(block, spans)) return;
-    for (const Block& half : block.halves()) finish(half, spans);
+  void finish(const Grid& grid, std::vector<Span>& spans) const {
+    if (settle(grid, spans)) return;
+    for (const Block& half : halves()) half.finish(grid, spans);
   }
-
- private:
-  const Solid& solid_;
-  const Grid& grid_;
-  double distance_;
-  double slack_;
 };
+
+/// One for each periodic copy that comes within reach of the grid.
+std::vector<Block> first_blocks(std::span<const Reach> reaches, const Grid& grid) {
+  std::vector<Block> blocks;
+  for (const Reach& reach : reaches) {
+    for (const Bounds& box : reach.solid->boxes()) {
+      const Bounds within = box.grown(reach.distance);
+      Block block{reach, {}, {1, 1, 1}};
+      bool empty = false;
+      for (int axis = 0; axis < grid.dimension; ++axis) {
+        const double count = grid.cells[axis];
+        block.low[axis] =
+            static_cast<int>(std::clamp(std::floor(within.low[axis] / grid.spacing), 0.0, count));
+        block.high[axis] =
+            static_cast<int>(std::clamp(std::ceil(within.high[axis] / grid.spacing), 0.0, count));
+        empty = empty || block.low[axis] == block.high[axis];
+      }
+      if (!empty) blocks.push_back(block);
+    }
+  }
+  return blocks;
+}
+
+void add_cells_at_bodies(const Bodies& bodies, const Grid& grid, double reach, const Span& span,
+                         std::vector<Span>& spans) {
+  const double radius = grid.spacing * (span.end - span.begin - 1) / 2;
+  const Vec middle = grid.centre({span.begin, span.y, span.z}) + Vec{radius, 0, 0};
+  if (!bodies.is_near(middle, (reach + radius) * (1 + 1e-9))) return;
+  if (radius == 0) return spans.push_back(span);
+  const int half = (span.begin + span.end) / 2;
+  add_cells_at_bodies(bodies, grid, reach, {span.z, span.y, span.begin, half}, spans);
+  add_cells_at_bodies(bodies, grid, reach, {span.z, span.y, half, span.end}, spans);
+}
 
 }  // namespace
 
 CellSet solid_cells(const Solid& solid, const Grid& grid, const CellSet& cells) {
   const CellSet rows = rows_of(cells, grid);
-  const double width = grid.cells[0];
   return cells & collect(std::ssize(rows.spans()), [&](Index k, std::vector<Span>& spans) {
-           const Span& row = rows.spans()[k];
-           const Vec centre = grid.centre({0, row.y, row.z});
-           for (const auto [low, high] : solid.row(centre[1], centre[2])) {
-             spans.push_back(
-                 {row.z, row.y,
-                  static_cast<int>(std::clamp(std::ceil(low / grid.spacing - 0.5), 0.0, width)),
-                  static_cast<int>(std::clamp(std::floor(high / grid.spacing + 0.5), 0.0, width))});
-           }
+           add_solid_spans(solid, grid, rows.spans()[k], spans);
          });
 }
 
-CellSet cells_near(const Solid& solid, const Grid& grid, double distance, double slack) {
-  const NearSearch search(solid, grid, distance, slack);
+CellSet cells_near(std::span<const Reach> reaches, const Grid& grid) {
   std::vector<Span> settled;
-  std::vector<Block> open{{{}, grid.cells}};
-  while (!open.empty() && open.size() < 256) {
+  std::vector<Block> open = first_blocks(reaches, grid);
+  // A surface that is large beside the others is still shared among the threads.
+  for (int round = 0; round < 8; ++round) {
     for (const Block& block : std::exchange(open, {})) {
-      if (search.settle(block, settled)) continue;
-      for (const Block& half : block.halves()) open.push_back(half);
+      const Vec size = as_vec(block.high) - as_vec(block.low);
+      if (size[0] * size[1] * size[2] < 4096) {
+        open.push_back(block);
+      } else if (!block.settle(grid, settled)) {
+        for (const Block& half : block.halves()) open.push_back(half);
+      }
     }
   }
   return CellSet(std::move(settled)) |
          collect(std::ssize(open),
-                 [&](Index k, std::vector<Span>& spans) { search.finish(open[k], spans); });
+                 [&](Index k, std::vector<Span>& spans) { open[k].finish(grid, spans); });
 }
 
-CellSet cells_at_bodies(const std::vector<Body>& bodies, const Grid& grid) {
-  CellSet cells;
-  for (const Body& body : bodies) cells = cells | cells_near(body.solid, grid, link_reach(grid));
-  return cells;
+CellSet cells_at_bodies(const Bodies& bodies, const Grid& grid) {
+  std::vector<Reach> reaches;
+  for (const Body& body : bodies) reaches.push_back({&body.solid, link_reach(grid)});
+  return cells_near(reaches, grid);
+}
+
+CellSet cells_at_bodies(const Bodies& bodies, const Grid& grid, const CellSet& cells) {
+  if (bodies.empty()) return {};
+  const auto within = [&](const CellSet& among, const Grid& on, double reach) {
+    return collect(std::ssize(among.spans()), [&](Index k, std::vector<Span>& spans) {
+      add_cells_at_bodies(bodies, on, reach, among.spans()[k], spans);
+    });
+  };
+  // One question about a parent settles all its children, if it is far enough away.
+  const CellSet near =
+      within(parents(cells), grid.coarsened(), link_reach(grid) + grid.diagonal() / 2);
+  return within(cells & children(near, grid.dimension), grid, link_reach(grid));
 }
 
 CellSet Voxeliser::solid_among(int level, const CellSet& cells) {
@@ -131,7 +167,13 @@ CellSet Voxeliser::solid_among(int level, const CellSet& cells) {
   const Grid grid = base_.refined(level);
   Rows& known = levels_[level];
   const CellSet rows = rows_of(cells, grid) - known.seen;
-  for (const Body& body : bodies_) known.solid = known.solid | solid_cells(body.solid, grid, rows);
+  known.solid =
+      known.solid | collect(std::ssize(rows.spans()), [&](Index k, std::vector<Span>& spans) {
+        const Span& row = rows.spans()[k];
+        const Bounds line{grid.centre({0, row.y, row.z}), grid.centre({row.end - 1, row.y, row.z})};
+        for (const int body : bodies_.that_may_fill(line))
+          add_solid_spans(bodies_[body].solid, grid, row, spans);
+      });
   known.seen = known.seen | rows;
   return cells & known.solid;
 }
@@ -145,29 +187,18 @@ Mesh uniform_mesh(const Case& flow) {
   return Voxeliser(flow.bodies, make_grid(flow, flow.resolution)).mesh();
 }
 
-std::vector<std::string> thin_parts(const Case& flow, const Grid& grid) {
-  std::vector<std::string> messages;
-  for (const Body& body : flow.bodies) {
-    const CellSet surface = cells_near(body.solid, grid, grid.spacing / 2);
-    const CellSet solid = solid_cells(body.solid, grid, dilated(surface, grid, 2));
-    const CellIndex bare(surface - dilated(solid, grid, 2));
-    std::string what;
-    if (least_extent(body, flow.dimension) < grid.spacing * (1 - 1e-6) || solid.empty()) {
-      what = "is";
-    } else if (100 * bare.size() > surface.size()) {  // Sharp corners give a few.
-      what = fmt::format("has a part near {} that is",
-                         format_point(grid.centre(bare.cell(bare.size() / 2)), flow.dimension));
-    } else {
-      continue;
-    }
-    messages.push_back(
-        fmt::format("the body '{}' {} thinner than a cell ({:.4g}), so its shape is not resolved{}",
-                    body.name, what, grid.spacing,
-                    body.wall == WallMethod::kStaircase
-                        ? ", and with wall = \"staircase\" the fluid may pass through it"
-                        : "; it blocks only the links that cross it"));
+double fluid_share(const Case& flow, const Grid& grid) {
+  constexpr int kRows = 64;
+  std::vector<Span> spans;
+  for (int row = 0; row < kRows * kRows; ++row) {
+    const auto place = [&](int axis, int part) {
+      return static_cast<int>((part + 0.5) / kRows * grid.cells[axis]);
+    };
+    spans.push_back({place(2, row / kRows), place(1, row % kRows), 0, grid.cells[0]});
   }
-  return messages;
+  const CellSet rows(std::move(spans));
+  return 1 - static_cast<double>(Voxeliser(flow.bodies, grid).solid_among(0, rows).size()) /
+                 static_cast<double>(rows.size());
 }
 
 }  // namespace knmesh

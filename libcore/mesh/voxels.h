@@ -11,22 +11,29 @@ namespace knmesh {
 /// The cells among `cells` whose centres are solid.
 CellSet solid_cells(const Solid& solid, const Grid& grid, const CellSet& cells);
 
-/// The cells, solid or not, whose centres are within `distance` of the surface.
-/// It is faster with a `slack`, and may then add cells that are up to that much further away.
-CellSet cells_near(const Solid& solid, const Grid& grid, double distance, double slack = 0);
+/// A surface, and a distance from it.
+struct Reach {
+  const Solid* solid;
+  double distance;
+};
+
+/// The cells, solid or not, whose centres are within reach of any of the surfaces.
+CellSet cells_near(std::span<const Reach> reaches, const Grid& grid);
 
 /// No link of a cell meets a surface that is further from its centre than this.
 inline double link_reach(const Grid& grid) { return 1.01 * grid.diagonal(); }
 
 /// The cells that may have a link to a neighbour through the surface of any of the bodies.
-CellSet cells_at_bodies(const std::vector<Body>& bodies, const Grid& grid);
+CellSet cells_at_bodies(const Bodies& bodies, const Grid& grid);
+/// The same among some cells, which is faster if few of those are near a body.
+CellSet cells_at_bodies(const Bodies& bodies, const Grid& grid, const CellSet& cells);
 
 /// Finds the solid cells of each level from the bodies themselves, never from another level. It
 /// remembers the rows that it has seen, so many meshes cost little more than one.
 class Voxeliser {
  public:
   /// The bodies must outlive it.
-  Voxeliser(const std::vector<Body>& bodies, const Grid& base) : bodies_(bodies), base_(base) {}
+  Voxeliser(const Bodies& bodies, const Grid& base) : bodies_(bodies), base_(base) {}
 
   CellSet solid_among(int level, const CellSet& cells);
 
@@ -39,7 +46,7 @@ class Voxeliser {
     CellSet solid;
   };
 
-  const std::vector<Body>& bodies_;
+  const Bodies& bodies_;
   Grid base_;
   std::array<Rows, kMostLevels> levels_;
 };
@@ -47,7 +54,7 @@ class Voxeliser {
 /// The case's uniform grid, without its solid cells.
 Mesh uniform_mesh(const Case& flow);
 
-/// A message for each body that is thinner, wholly or in part, than the grid's cells.
-std::vector<std::string> thin_parts(const Case& flow, const Grid& grid);
+/// About the share of the domain that is fluid, from a sample of its rows.
+double fluid_share(const Case& flow, const Grid& grid);
 
 }  // namespace knmesh

@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "base/error.h"
-#include "base/text.h"
 #include "case/case_file.h"
 #include "mesh/staircase.h"
 #include "mesh/voxels.h"
@@ -42,7 +41,7 @@ Case with_solid(const Case& flow, const CellSet& outside) {
   if ((outside - dilated(mesh.solids(0).cells(), grid, 1)).empty()) return flow;
   const auto surface = std::make_shared<const Surface>(staircase(outside, grid));
   return parse_case(flow.text, flow.name, {"body.outside.file=outside"},
-                    [&](int body, const std::string& /*file*/) {
+                    [&](int body, const std::vector<std::string>& /*files*/) {
                       return body < std::ssize(flow.bodies) ? flow.bodies[body].surface : surface;
                     });
 }
@@ -111,7 +110,7 @@ void set_populations(Solver& solver, const ForeignPopulations& populations, cons
       if (!std::isfinite(density) || density < 0.1) {
         throw InputError(
             "the populations at {} add up to {:g}; they must be whole, with their weights",
-            format_point(mesh.centre(leaf), mesh.dimension()), density);
+            solver.flow().place(mesh.centre(leaf)), density);
       }
       // Over their density, the usual populations have our equilibrium, though not their pressure.
       const double factor = populations.incompressible ? 1 : density;

@@ -243,7 +243,7 @@ Field wall_distance_sensor(const Case& flow, const Mesh& mesh) {
             face % 2 == 0 ? leaf.cell[axis] : grid.cells[axis] - 1 - leaf.cell[axis];
         if (walls[face]) distance = std::min(distance, (between + 0.5) * grid.spacing);
       }
-      distance = distance_to_bodies(flow.bodies, mesh.centre(leaf), {grid.spacing / 2, distance});
+      distance = flow.bodies.distance(mesh.centre(leaf), {grid.spacing / 2, distance});
       *values++ = flow.length / distance;
     });
   };

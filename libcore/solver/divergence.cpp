@@ -44,8 +44,8 @@ std::string cause(const Solver& solver, int level) {
 
 void report_divergence(const Solver& solver, int level, const Cell& cell, double time) {
   throw RunError("the flow diverged at {} on level {}, at t = {:.4g} (step {}): {}",
-                 format_point(solver.mesh().grid(level).centre(cell), solver.flow().dimension),
-                 level, time, solver.steps(), cause(solver, level));
+                 solver.flow().place(solver.mesh().grid(level).centre(cell)), level, time,
+                 solver.steps(), cause(solver, level));
 }
 
 }  // namespace knmesh

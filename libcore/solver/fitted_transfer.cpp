@@ -6,8 +6,8 @@ namespace knmesh {
 namespace {
 
 /// The terms for `point` from the states of `from` in the box of cells from `low` to `high`.
-std::vector<FittedTransfer::Term> fit(const std::vector<Body>& bodies, const LevelPart& from,
-                                      const Grid& grid, const Vec& point, Cell low, Cell high) {
+std::vector<FittedTransfer::Term> fit(const Bodies& bodies, const LevelPart& from, const Grid& grid,
+                                      const Vec& point, Cell low, Cell high) {
   if (grid.dimension == 2) low[2] = high[2] = 0;
   const double far = 8 * grid.diagonal();
   std::vector<FittedTransfer::Term> terms;
@@ -18,16 +18,15 @@ std::vector<FittedTransfer::Term> fit(const std::vector<Body>& bodies, const Lev
     CellSet::box(low, shifted(high, {1, 1, 1})).for_each([&](const Cell& cell) {
       const Index state = from.state_of(grid.wrapped(cell));
       const Vec step = grid.centre(cell) - point;
-      const auto hides = [&](const Body& body) { return body.solid.separates(point, step); };
-      if (state == kAbsent || (!blind && std::any_of(bodies.begin(), bodies.end(), hides))) return;
+      if (state == kAbsent || (!blind && bodies.separate(point, step))) return;
       const double weight = 1 / square(square(0.5 + dot(step, step) / square(grid.spacing)));
       terms.push_back({static_cast<std::uint32_t>(state), weight, weight});
       total += weight;
-      total_distance += weight * distance_to_bodies(bodies, point + step, {0, far});
+      total_distance += weight * bodies.distance(point + step, {0, far});
     });
     if (!terms.empty()) break;
   }
-  const double distance = distance_to_bodies(bodies, point, {0, far});
+  const double distance = bodies.distance(point, {0, far});
   for (FittedTransfer::Term& term : terms) {
     term.weight /= total;
     // The cap is for a cell that sees only states on the wall itself.
@@ -50,8 +49,8 @@ FittedTransfer fit_all(const CellSet& cells, Number&& number, int dimension, Fit
 
 }  // namespace
 
-FittedTransfer fit_restriction(const std::vector<Body>& bodies, const LevelPart& coarse,
-                               const LevelPart& fine, const Grid& coarse_grid) {
+FittedTransfer fit_restriction(const Bodies& bodies, const LevelPart& coarse, const LevelPart& fine,
+                               const Grid& coarse_grid) {
   const Grid fine_grid = coarse_grid.refined(1);
   return fit_all(
       coarse.fitted, [&](const Cell& cell) { return coarse.state_of(cell); }, coarse_grid.dimension,
@@ -62,7 +61,7 @@ FittedTransfer fit_restriction(const std::vector<Body>& bodies, const LevelPart&
       });
 }
 
-FittedTransfer fit_prolongation(const std::vector<Body>& bodies, const LevelPart& coarse,
+FittedTransfer fit_prolongation(const Bodies& bodies, const LevelPart& coarse,
                                 const LevelPart& fine, const Grid& coarse_grid) {
   const Grid fine_grid = coarse_grid.refined(1);
   return fit_all(

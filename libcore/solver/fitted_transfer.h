@@ -45,11 +45,11 @@ struct FittedTransfer {
 };
 
 /// From the fine states to those of `coarse.fitted`.
-FittedTransfer fit_restriction(const std::vector<Body>& bodies, const LevelPart& coarse,
-                               const LevelPart& fine, const Grid& coarse_grid);
+FittedTransfer fit_restriction(const Bodies& bodies, const LevelPart& coarse, const LevelPart& fine,
+                               const Grid& coarse_grid);
 
 /// From the coarse states to `fine.fitted_ghosts`, in their order.
-FittedTransfer fit_prolongation(const std::vector<Body>& bodies, const LevelPart& coarse,
+FittedTransfer fit_prolongation(const Bodies& bodies, const LevelPart& coarse,
                                 const LevelPart& fine, const Grid& coarse_grid);
 
 }  // namespace knmesh

@@ -1,5 +1,7 @@
 #include "solver/footprint.h"
 
+#include <numbers>
+
 #include "mesh/balance.h"
 #include "mesh/voxels.h"
 #include "solver/boundary/node_inlets.h"
@@ -9,6 +11,18 @@
 
 namespace knmesh {
 namespace {
+
+/// About how many of the cells are at a body, from a sample of their spans.
+Index count_at_bodies(const Bodies& bodies, const Grid& grid, const CellSet& cells) {
+  const double share = std::min(5000 / static_cast<double>(cells.spans().size() + 1), 1.0);
+  CellSet sample;
+  double turn = 0;
+  for (const Span& span : cells.spans()) {
+    // The golden ratio falls in step with no pattern of rows.
+    if ((turn = std::fmod(turn + std::numbers::phi, 1.0)) < share) sample.append(span);
+  }
+  return std::llround(static_cast<double>(cells_at_bodies(bodies, grid, sample).size()) / share);
+}
 
 template <typename Real>
 double level_bytes(const Case& flow, const Grid& grid, const LevelCells& cells) {
@@ -31,7 +45,7 @@ double level_bytes(const Case& flow, const Grid& grid, const LevelCells& cells) 
                             breaks / 8 * q * sizeof(Link) + places * sizeof(std::uint32_t) +
                             kSets * cells.stored.spans().size() * sizeof(Span);
   // About a fifth of the links near a body are cut. Setting them up takes more than keeping them.
-  const Index near_bodies = (cells.odd_cells & cells_at_bodies(flow.bodies, grid)).size();
+  const Index near_bodies = count_at_bodies(flow.bodies, grid, cells.odd_cells);
   const FaceSet open = open_faces(flow) | node_inlets(flow);
   const Index on_faces = (cells.odd_cells & face_layer(grid, open, 1)).size();
   // A third of a covered cell's links cross an interface.

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "base/error.h"
-#include "base/text.h"
 #include "lattice/fluid.h"
 #include "solver/divergence.h"
 
@@ -22,26 +21,26 @@ void put(const PointFlow& here, const LatticeUnits& units, const Vec& force, Ind
 }
 
 void check_start(const PointFlow& here, const LatticeUnits& units, const Vec& point,
-                 int dimension) {
+                 const Case& flow) {
   const double speed = std::hypot(here.velocity[0], here.velocity[1], here.velocity[2]);
   if (square(speed / units.velocity) >= kSoundSpeedSquared) {
     throw InputError(
         "the initial speed {:.4g} at {} is above the lattice's speed of sound; raise flow.velocity "
         "or lower model.lattice_velocity",
-        speed, format_point(point, dimension));
+        speed, flow.place(point));
   }
   if (here.pressure <= -units.pressure) {
     throw InputError(
         "the initial density at {} is not positive; check initial.pressure or "
         "initial.density",
-        format_point(point, dimension));
+        flow.place(point));
   }
 }
 
 [[noreturn]] void refuse_start(const Solver& solver, const Vec& point, const FlowBatch& values,
                                Index i) {
   const Model& model = solver.flow().model;
-  const std::string place = format_point(point, solver.flow().dimension);
+  const std::string place = solver.flow().place(point);
   const double density = 1 + values.excess[i];
   if (density <= 0) throw InputError("initial.density is not positive at {}", place);
   const double speed =
@@ -107,7 +106,7 @@ void set_flow(Solver& solver, const FlowFunction& flow) {
         mesh.for_each_leaf(begin, end, [&](const Mesh::Leaf& leaf) {
           const Vec point = mesh.centre(leaf);
           const PointFlow here = own(point);
-          check_start(here, units, point, mesh.dimension());
+          check_start(here, units, point, solver.flow());
           put(here, units, solver.lattice_force(level), leaf.index - begin, values, gradients);
         });
         PopulationBatch& populations = scratch_populations();

@@ -207,7 +207,7 @@ void Level<Real>::read(Index begin, Index end, PopulationBatch& batch, Index at)
 template <typename Real>
 void Level<Real>::write(Index begin, Index end, const PopulationBatch& batch, Index at) {
   written_.store(true, std::memory_order_relaxed);
-  const std::vector<Link>& links = plan_.sweeps[parity_].links;
+  const PageArray<Link>& links = plan_.sweeps[parity_].links;
   const std::span<const Pack> packs = packs_of(begin, end);
   // One array at a time, which the processor's prefetchers can follow.
   for (int q = 0; q < q_; ++q) {

@@ -21,21 +21,24 @@ CellSet stencil_cells(const CellSet& border, const Grid& grid) {
 
 /// Fills in both sides of the interface between `level` and the next finer one. Returns the cells
 /// of each side whose states the other reads.
-std::array<CellSet, 2> join(const Mesh& mesh, int level, const std::vector<Body>& bodies,
-                            Voxeliser& voxels, LevelCells& coarse, LevelCells& fine) {
+std::array<CellSet, 2> join(const Mesh& mesh, int level, const Bodies& bodies, Voxeliser& voxels,
+                            LevelCells& coarse, LevelCells& fine) {
   const Grid& grid = mesh.grid(level);
   const CellSet& leaves = mesh.leaves(level).cells();
   const CellSet& split = mesh.splits()[level];
   const CellSet beside_split = dilated(split, grid, 1);
-  CellSet covered = split & dilated(leaves, grid, 1);
+  const CellSet beside_leaves = dilated(leaves, grid, 1);
+  CellSet covered = split & beside_leaves;
   CellSet border = leaves & beside_split;
   // Leaves and solid cells whose children are interpolated next to a body.
   CellSet rim;
   if (!bodies.empty()) {
-    const CellSet near = cells_at_bodies(bodies, grid);
+    const CellSet near = cells_at_bodies(bodies, grid, beside_leaves & beside_split);
     const CellSet& fine_leaves = mesh.leaves(level + 1).cells();
     const CellSet with_fluid = parents(fine_leaves & children(covered & near, grid.dimension));
-    covered = (covered - near - voxels.solid_among(level, covered)) |
+    // Away from a surface, only a periodic face can part a solid cell from a leaf.
+    covered = (covered - near -
+               voxels.solid_among(level, covered & face_layer(grid, FaceSet().set(), 1))) |
               (with_fluid - voxels.solid_among(level, with_fluid));
     coarse.fitted_covered = covered & near;
     rim = (leaves | mesh.solids(level).cells()) & beside_split & near;
@@ -59,7 +62,7 @@ std::array<CellSet, 2> join(const Mesh& mesh, int level, const std::vector<Body>
 
 }  // namespace
 
-std::vector<LevelCells> classify_cells(const std::vector<Body>& bodies, const Mesh& mesh) {
+std::vector<LevelCells> classify_cells(const Bodies& bodies, const Mesh& mesh) {
   std::vector<LevelCells> levels(mesh.levels());
   Voxeliser voxels(bodies, mesh.grid(0));
   CellSet read_by_coarser;

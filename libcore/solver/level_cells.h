@@ -34,6 +34,6 @@ struct LevelCells {
 };
 
 /// For each level of a balanced mesh.
-std::vector<LevelCells> classify_cells(const std::vector<Body>& bodies, const Mesh& mesh);
+std::vector<LevelCells> classify_cells(const Bodies& bodies, const Mesh& mesh);
 
 }  // namespace knmesh

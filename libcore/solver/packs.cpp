@@ -1,9 +1,12 @@
 #include "solver/packs.h"
 
 #include <algorithm>
-#include <string>
-#include <unordered_map>
+#include <cstring>
+#include <mutex>
 #include <utility>
+
+#include "base/parallel.h"
+#include "solver/pattern_table.h"
 
 namespace knmesh {
 namespace {
@@ -12,7 +15,16 @@ LaneMask lane_range(Index first, Index count) {
   return static_cast<LaneMask>(((1U << count) - 1) << first);
 }
 
-/// Gathers runs of cells into packs, greedily.
+/// The packs of some consecutive groups, whose counts all start at 0.
+struct Slab {
+  std::vector<Pack> packs;
+  /// Where each group's packs end, and likewise the blocks that it reaches.
+  std::vector<std::uint32_t> ends;
+  std::vector<int> blocks;
+  std::vector<std::uint32_t> block_ends;
+};
+
+/// Gathers runs of cells into packs, greedily, for one slab after another.
 class PackBuilder {
  public:
   PackBuilder(const PackSource& source, PackUse use, const PackOptions& options)
@@ -21,7 +33,8 @@ class PackBuilder {
         wanted_(options.wanted),
         use_(use),
         links_(source.velocities.size()),
-        open_(links_.size()) {}
+        open_(links_.size()),
+        seen_by_(source.stored.size() / kBlock + 1, -1) {}
 
   void add(const CellSet& cells) {
     const auto steps = use_ == PackUse::kOdd ? source_.velocities : std::span<const Cell>();
@@ -30,19 +43,39 @@ class PackBuilder {
     close();
   }
 
-  void end_group() { list_.starts.push_back(static_cast<std::uint32_t>(list_.packs.size())); }
+  /// The packs since the last group that begin before a cell make the next one.
+  void end_group(Index before) {
+    const std::uint32_t begin = slab_.ends.empty() ? 0 : slab_.ends.back();
+    std::uint32_t end = begin;
+    while (end < slab_.packs.size() && slab_.packs[end].first < before) ++end;
+    slab_.ends.push_back(end);
+    find_reach(std::span(slab_.packs).subspan(begin, end - begin));
+  }
 
-  PackList finish() {
-    if (list_.packs.empty()) list_.links.resize(links_.size());
-    Pack idle = list_.packs.empty() ? Pack{} : list_.packs.back();
-    idle.active = 0;
-    list_.packs.insert(list_.packs.end(), kLookahead, idle);
-    list_.packs.shrink_to_fit();
-    list_.links.shrink_to_fit();
-    return std::move(list_);
+  /// Hands the slab over, with the numbers that its patterns have in a table that threads share.
+  Slab finish(PatternTable& table, std::mutex& mutex) {
+    {
+      const std::scoped_lock lock(mutex);
+      for (std::size_t k = 0; k < numbers_.size(); ++k)
+        numbers_[k] = table.number_of(pattern(k), numbers_[k]);
+    }
+    for (Pack& pack : slab_.packs) pack.pattern = numbers_[pack.pattern] & 0x1FFFFFFFU;
+    patterns_.clear();
+    numbers_.clear();
+    ordinal_ = 0;
+    Slab result = slab_;
+    slab_.packs.clear();
+    slab_.ends.clear();
+    slab_.blocks.clear();
+    slab_.block_ends.clear();
+    return result;
   }
 
  private:
+  [[nodiscard]] std::span<const Link> pattern(std::size_t number) const {
+    return std::span(patterns_).subspan(number * links_.size(), links_.size());
+  }
+
   /// A run without neighbours has all links blocked. Until a pack is closed, the slots of its links
   /// are the offsets to the neighbours.
   void add(const NeighbourRun& run) {
@@ -96,7 +129,7 @@ class PackBuilder {
     const bool full = use_ == PackUse::kEvenSweep || active_ == lane_range(0, source_.lanes);
     Access access = full ? Access::kWhole : Access::kMasked;
     const std::uint32_t unwanted = find_unwanted();
-    if (use_ != PackUse::kOdd && !known_.empty() && unwanted == last_unwanted_) return access;
+    if (use_ != PackUse::kOdd && !numbers_.empty() && unwanted == last_unwanted_) return access;
     last_unwanted_ = unwanted;
     for (unsigned lanes = counted_.empty() ? 0 : active_; lanes != 0; lanes &= lanes - 1) {
       const int lane = std::countr_zero(lanes);
@@ -122,14 +155,11 @@ class PackBuilder {
       access = Access::kMixed;
     }
     if (access == Access::kMixed && only_rows_end()) access = Access::kRowEnds;
-    // Runs of like packs are the rule, so the last pattern is tried before the table.
-    const std::string_view bytes(reinterpret_cast<const char*>(links_.data()),
-                                 links_.size() * sizeof(Link));
-    if (bytes != last_bytes_) {
-      last_bytes_ = bytes;
-      const auto [entry, is_new] = known_.try_emplace(last_bytes_, known_.size());
-      if (is_new) list_.links.insert(list_.links.end(), links_.begin(), links_.end());
-      last_pattern_ = entry->second;
+    // Runs of like packs are the rule.
+    if (numbers_.empty() || std::memcmp(links_.data(), pattern(numbers_.size() - 1).data(),
+                                        count * sizeof(Link)) != 0) {
+      patterns_.insert(patterns_.end(), links_.begin(), links_.end());
+      numbers_.push_back(PatternTable::hash(links_));
     }
     std::fill(links_.begin(), links_.end(), Link{});
     std::fill(open_.begin(), open_.end(), 0);
@@ -141,12 +171,45 @@ class PackBuilder {
     Pack pack{};
     pack.access = complete_links();
     pack.first = static_cast<std::uint32_t>(start_);
-    pack.pattern = last_pattern_ & 0x1FFFFFFFU;
+    pack.pattern = (numbers_.size() - 1) & 0x1FFFFFFFU;
     pack.ordinal = ordinal_;
     pack.active = active_;
-    list_.packs.push_back(pack);
+    slab_.packs.push_back(pack);
     ordinal_ += std::popcount(active_);
     active_ = 0;
+  }
+
+  void find_reach(std::span<const Pack> packs) {
+    const Index last = source_.stored.size() - 1;
+    const auto known = std::ssize(slab_.blocks);
+    ++group_;
+    const auto add_vector = [&](Index first) {
+      // Any other place is in another array, at the pack's own cells.
+      if (first <= -source_.lanes || first > last) return;
+      for (const Index cell :
+           {std::max<Index>(first, 0), std::min(first + source_.lanes - 1, last)}) {
+        const auto block = static_cast<std::size_t>(cell) / kBlock;
+        if (seen_by_[block] == group_) continue;
+        seen_by_[block] = group_;
+        slab_.blocks.push_back(static_cast<int>(block));
+      }
+    };
+    for (std::size_t k = 0; k < packs.size(); ++k) {
+      const Pack& pack = packs[k];
+      add_vector(pack.first);
+      // An odd group is one block, so like packs reach no block but those of the first and last.
+      if (use_ != PackUse::kOdd ||
+          (k > 0 && k + 1 < packs.size() && packs[k - 1].pattern == pack.pattern &&
+           packs[k + 1].pattern == pack.pattern))
+        continue;
+      Index first = pack.first;
+      for (const Link& link : pattern(pack.pattern)) {
+        add_vector(first + link.slot);
+        first -= source_.stride;
+      }
+    }
+    std::sort(slab_.blocks.begin() + known, slab_.blocks.end());
+    slab_.block_ends.push_back(static_cast<std::uint32_t>(slab_.blocks.size()));
   }
 
   const PackSource& source_;
@@ -160,11 +223,14 @@ class PackBuilder {
   /// For each link, the lanes that have a neighbour.
   std::vector<LaneMask> open_;
   std::uint32_t ordinal_ = 0;
-  std::string last_bytes_;
-  std::size_t last_pattern_ = 0;
   std::uint32_t last_unwanted_ = 0;
-  std::unordered_map<std::string, std::size_t> known_;
-  PackList list_;
+  Slab slab_;
+  /// The slab's patterns, and for each its hash until it has a number.
+  std::vector<Link> patterns_;
+  std::vector<std::uint32_t> numbers_;
+  /// For each block, the last group that has reached it.
+  std::vector<int> seen_by_;
+  int group_ = 0;
 };
 
 void mark_taps(const CellIndex& stored, const CellSet& tapped, std::vector<Pack>& packs) {
@@ -180,64 +246,85 @@ void mark_taps(const CellIndex& stored, const CellSet& tapped, std::vector<Pack>
   }
 }
 
-void find_reach(const PackSource& source, PackUse use, PackList& list) {
-  const Index count = std::ssize(source.velocities);
-  const Index last = source.stored.size() - 1;
-  std::vector<int> seen_by(last / kBlock + 1, -1);
-  for (int group = 0; group < list.groups(); ++group) {
-    const auto add_vector = [&](Index first) {
-      // Any other place is in another array, at the pack's own cells.
-      if (first <= -source.lanes || first > last) return;
-      for (const Index cell :
-           {std::max<Index>(first, 0), std::min(first + source.lanes - 1, last)}) {
-        if (std::exchange(seen_by[cell / kBlock], group) != group)
-          list.blocks.push_back(static_cast<int>(cell / kBlock));
-      }
-    };
-    const std::span<const Pack> packs = list.group(group);
-    for (std::size_t k = 0; k < packs.size(); ++k) {
-      const Pack& pack = packs[k];
-      add_vector(pack.first);
-      // An odd group is one block, so like packs reach no block but those of the first and last.
-      if (use != PackUse::kOdd ||
-          (k > 0 && k + 1 < packs.size() && packs[k - 1].pattern == pack.pattern &&
-           packs[k + 1].pattern == pack.pattern))
-        continue;
-      for (Index q = 0; q < count; ++q)
-        add_vector(pack.first + list.links[pack.pattern * count + q].slot - q * source.stride);
+/// `fill(slab, builder)` adds the cells of one slab, and ends each of its groups.
+template <typename Fill>
+PackList build_list(const PackSource& source, PackUse use, const PackOptions& options, Index count,
+                    Fill&& fill) {
+  std::vector<Slab> slabs(count);
+  PatternTable table;
+  std::mutex mutex;
+  parallel_turns(count, [&](const NextTurn& next) {
+    PackBuilder builder(source, use, options);
+    while (const std::optional<Index> slab = next()) {
+      fill(*slab, builder);
+      slabs[*slab] = builder.finish(table, mutex);
     }
-    std::sort(list.blocks.begin() + list.block_starts.back(), list.blocks.end());
-    list.block_starts.push_back(static_cast<std::uint32_t>(list.blocks.size()));
+  });
+
+  PackList list;
+  std::size_t packs = kLookahead;
+  for (const Slab& slab : slabs) packs += slab.packs.size();
+  list.packs.reserve(packs);
+  for (Slab& slab : slabs) {
+    for (const std::uint32_t end : slab.ends)
+      list.starts.push_back(end + static_cast<std::uint32_t>(list.packs.size()));
+    for (const std::uint32_t end : slab.block_ends)
+      list.block_starts.push_back(end + static_cast<std::uint32_t>(list.blocks.size()));
+    const auto ordinal =
+        static_cast<std::uint32_t>(list.packs.empty() ? 0 : list.packs.back().end_ordinal());
+    for (const Pack& pack : slab.packs) list.packs.emplace_back(pack).ordinal += ordinal;
+    list.blocks.insert(list.blocks.end(), slab.blocks.begin(), slab.blocks.end());
+    slab = {};
   }
+  list.links = table.take();
+  if (list.packs.empty()) list.links.resize(source.velocities.size());
+  Pack idle = list.packs.empty() ? Pack{} : list.packs.back();
+  idle.active = 0;
+  list.packs.insert(list.packs.end(), kLookahead, idle);
+  return list;
 }
 
 }  // namespace
 
+std::vector<CellSet> slabs_of(const CellSet& cells, const CellIndex& stored) {
+  constexpr Index kSlab = kBlocksPerSlab * kBlock;
+  std::vector<CellSet> slabs((stored.size() + kSlab - 1) / kSlab);
+  for (Span span : cells.spans()) {
+    for (Index first = stored.find({span.begin, span.y, span.z}); span.begin < span.end;) {
+      const auto count =
+          static_cast<int>(std::min<Index>(span.end - span.begin, kSlab - first % kSlab));
+      slabs[first / kSlab].append({span.z, span.y, span.begin, span.begin + count});
+      span.begin += count;
+      first += count;
+    }
+  }
+  return slabs;
+}
+
 PackList make_packs(const PackSource& source, const CellSet& cells, PackUse use,
                     const PackOptions& options) {
-  PackBuilder builder(source, use, options);
-  builder.add(cells);
-  PackList list = builder.finish();
+  const std::vector<CellSet> slabs = slabs_of(cells, source.stored);
+  PackList list =
+      build_list(source, use, options, std::ssize(slabs), [&](Index slab, PackBuilder& builder) {
+        builder.add(slabs[slab]);
+        for (Index block = slab * kBlocksPerSlab;
+             block < (slab + 1) * kBlocksPerSlab && block * kBlock < source.stored.size(); ++block)
+          builder.end_group((block + 1) * kBlock);
+      });
   if (options.tapped != nullptr) mark_taps(source.stored, *options.tapped, list.packs);
-  const auto count = static_cast<std::uint32_t>(list.packs.size() - kLookahead);
-  std::uint32_t pack = 0;
-  for (Index first = 0; first < source.stored.size(); first += kBlock) {
-    while (pack < count && list.packs[pack].first < first + kBlock) ++pack;
-    list.starts.push_back(pack);
-  }
-  find_reach(source, use, list);
   return list;
 }
 
 PackList make_packs(const PackSource& source, std::span<const CellSet> groups, LinkBits wanted) {
-  PackBuilder builder(source, PackUse::kEven, {.wanted = wanted});
-  for (const CellSet& cells : groups) {
-    builder.add(cells);
-    builder.end_group();
-  }
-  PackList list = builder.finish();
-  find_reach(source, PackUse::kEven, list);
-  return list;
+  const Index count = (std::ssize(groups) + kBlocksPerSlab - 1) / kBlocksPerSlab;
+  return build_list(source, PackUse::kEven, {.wanted = wanted}, count,
+                    [&](Index slab, PackBuilder& builder) {
+                      for (Index k = slab * kBlocksPerSlab;
+                           k < std::min((slab + 1) * kBlocksPerSlab, std::ssize(groups)); ++k) {
+                        builder.add(groups[k]);
+                        builder.end_group(source.stored.size());
+                      }
+                    });
 }
 
 }  // namespace knmesh

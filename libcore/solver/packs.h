@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "base/memory.h"
 #include "mesh/cell_index.h"
 
 namespace knmesh {
@@ -91,7 +92,7 @@ struct PackList {
   /// With `kLookahead` idle ones at the end.
   std::vector<Pack> packs;
   /// One for each direction in each pattern.
-  std::vector<Link> links;
+  PageArray<Link> links;
   std::vector<std::uint32_t> starts{0};
   std::vector<int> blocks;
   std::vector<std::uint32_t> block_starts{0};
@@ -123,6 +124,12 @@ struct PackOptions {
   /// others to one slot, so that their cache lines stay in memory.
   LinkBits wanted = {};
 };
+
+/// Set-up work is shared among the threads in slabs of this many blocks.
+inline constexpr int kBlocksPerSlab = 16;
+
+/// The part of `cells`, a subset of the stored ones, in each slab.
+std::vector<CellSet> slabs_of(const CellSet& cells, const CellIndex& stored);
 
 /// Packs that cover `cells`, a subset of the stored ones, in order and with a group for each block.
 PackList make_packs(const PackSource& source, const CellSet& cells, PackUse use,

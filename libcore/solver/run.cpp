@@ -7,7 +7,7 @@
 #include "base/progress.h"
 #include "base/ranks.h"
 #include "base/stopwatch.h"
-#include "mesh/voxels.h"
+#include "mesh/thin_parts.h"
 #include "solver/footprint.h"
 #include "solver/steady.h"
 
@@ -163,6 +163,7 @@ std::vector<std::string> cautions(const Case& flow, const Mesh& mesh) {
   const double cell_reynolds = flow.velocity * finest.spacing / flow.viscosity;
   const double mach = mach_number(flow.model) * std::max(top_wall_speed(flow) / flow.velocity, 1.0);
   std::vector<std::string> result = thin_parts(flow, mesh.grid(mesh.finest_used_level()));
+  std::ranges::copy(doubts_about_bodies(flow.bodies), std::back_inserter(result));
   if (mach > 0.3) {
     result.push_back(
         fmt::format("the Mach number reaches {:.3g}, and above 0.3 its error is large; lower "

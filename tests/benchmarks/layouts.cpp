@@ -24,12 +24,13 @@ StepPair pack_layout(const CellIndex& cells, const Grid& grid, const Model& mode
   const Index stride = array_stride<float>(cells.size());
   const auto populations = std::make_shared<PageBuffer>((27 * stride + kMostLanes) * sizeof(float));
   const PackSource source{cells, grid, D3Q27::kVelocities, kernels.lanes, stride};
-  const std::array lists{make_packs(source, cells.cells(), PackUse::kEvenSweep),
-                         make_packs(source, cells.cells(), PackUse::kOdd)};
+  const auto lists = std::make_shared<std::array<PackList, 2>>(
+      std::array{make_packs(source, cells.cells(), PackUse::kEvenSweep),
+                 make_packs(source, cells.cells(), PackUse::kOdd)});
   return [=] {
     LevelView<float> view{populations->as<float>() + kMostLanes, stride, relaxation, 1, nullptr};
     view.beyond_cache = true;
-    for (const PackList& list : lists) {
+    for (const PackList& list : *lists) {
       parallel_for(list.groups(), 1, [&](Index begin, Index end) {
         for (auto block = static_cast<int>(begin); block < end; ++block)
           kernels.sweep(view, list.group(block), list.links.data());

@@ -1,14 +1,17 @@
-// From an STL file of a million triangles to the solid cells and wall links of a mesh with ten
-// million cells. It exits with 1 if that takes too long.
+// The time from a part of a million triangles to a solver with ten million cells, and how set-up
+// grows with bodies, probes and empty space. It exits with 1 if a target is missed. Its argument,
+// if any, is a folder of other builds of the tools, which then run by turns with ours.
 
 #include <fmt/format.h>
 
 #include <fstream>
+#include <utility>
 
 #include "base/stopwatch.h"
+#include "benchmarks/growth.h"
 #include "case/case_file.h"
 #include "io/atomic_file.h"
-#include "io/vtk/stl.h"
+#include "io/parts/part_file.h"
 #include "mesh/balance.h"
 #include "mesh/voxels.h"
 #include "solver/solver.h"
@@ -18,7 +21,7 @@ using namespace knmesh;
 
 namespace {
 
-constexpr double kMostSeconds = 30;
+constexpr double kMostSeconds = 19.0 / 4;
 constexpr int kLevels = 4;
 
 /// A sphere with lumps, so that rows cross it many times.
@@ -31,23 +34,24 @@ test::Corners lumpy_part() {
   return corners;
 }
 
-}  // namespace
-
-int main() {
+bool set_up_large_part() {
   const AtomicFile file(std::filesystem::temp_directory_path() / "knmesh-voxels.stl");
   std::ofstream(file.temporary(), std::ios::binary) << test::binary_stl(lumpy_part());
 
-  const Stopwatch clock;
+  Stopwatch clock;
   const auto report = [&](const std::string& step) {
-    fmt::print("{:6.1f} s  {}\n", clock.seconds(), step);
+    const double seconds = std::exchange(clock, {}).seconds();
+    fmt::print("{:6.1f} s  {}\n", seconds, step);
+    return seconds;
   };
-  const Case flow =
-      parse_case(R"(
+  const Case flow = parse_case(R"(
     domain = { size = [1, 1, 1], resolution = 100 }
     flow = { length = 1, velocity = 1, reynolds = 1000 }
     body = [{ file = "part.stl", wall_buffer = 8 }]
     mesh.wall_buffer = 0)",
-                 "part", {}, [&](int, const std::string&) { return read_stl(file.temporary()); });
+                               "part", {}, [&](int, const std::vector<std::string>&) {
+                                 return read_part({file.temporary()});
+                               });
   report(fmt::format("read and checked {} triangles", flow.bodies[0].surface->facets.size()));
 
   const Grid base = make_grid(flow, flow.resolution);
@@ -59,9 +63,16 @@ int main() {
                      fmt::join(mesh.cells_per_level(), ", ")));
 
   const Solver solver(flow, mesh);
-  report("cut the links at the wall and set up the solver");
-  const bool met = clock.seconds() < kMostSeconds;
-  fmt::print("{} threads; at most {} s: {}\n", thread_count(), kMostSeconds,
+  const bool met = report("cut the links at the wall and set up the solver") < kMostSeconds;
+  fmt::print("{} threads; the last step in at most {} s: {}\n", thread_count(), kMostSeconds,
              met ? "met" : "MISSED");
-  return met ? 0 : 1;
+  return met;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  // A child's peak memory counts from its parent's, so the tools run while this process is small.
+  const bool proportional = measure_growth(argc > 1 ? std::filesystem::absolute(argv[1]) : "");
+  return set_up_large_part() && proportional ? 0 : 1;
 }

@@ -101,7 +101,7 @@ TEST(Files, AVersion1ImportKeepsItsSensors) {
 // A periodic array of STL diamonds, which take up a body force of 3. The STL file is gone.
 TEST(Files, AVersion1FileKeepsItsSurfaceAndRecords) {
   const Reader file(KNMESH_SOURCE "/tests/io/version1/body.h5");
-  EXPECT_EQ(file.flow().bodies.at(0).surface->facets.size(), 8U);
+  EXPECT_EQ(file.flow().bodies[0].surface->facets.size(), 8U);
   EXPECT_EQ(file.mesh().solids(0).size(), 12);
   const double force = 3 * (64 - 12) / 64.0;
   const Records records = file.records();

@@ -1,56 +1,21 @@
 #include "mesh/voxels.h"
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <numbers>
 
-#include "geometry/repair.h"
+#include "geometry/shadow.h"
+#include "mesh/thin_parts.h"
 #include "refine/map.h"
 #include "support/flows.h"
-#include "support/triangles.h"
+#include "support/regions.h"
 
 namespace knmesh::test {
 namespace {
 
-using Region = std::function<bool(const Vec&)>;
-
 Case with_bodies(const std::string& bodies, const std::string& periodic = "") {
   return box_case("D3Q19", periodic, {"body=[" + bodies + "]"});
-}
-
-Case with_part(const Corners& corners, const std::string& keys = "",
-               const std::string& lattice = "D3Q19") {
-  return box_case(lattice, "", {"body=[{file='part.stl'" + keys + "}]"},
-                  [&](int, const std::string& file) {
-                    return std::make_shared<Surface>(close_surface(corners, file));
-                  });
-}
-
-Region box(const Vec& low, const Vec& high) {
-  return [=](const Vec& p) { return Bounds{low, high}.squared_distance(p) == 0; };
-}
-
-Region ball(const Vec& centre, double radius) {
-  return [=](const Vec& p) { return norm(p - centre) <= radius; };
-}
-
-Region either(const Region& a, const Region& b) {
-  return [=](const Vec& p) { return a(p) || b(p); };
-}
-
-/// On two levels, each of which must be voxelised on its own.
-void expect_solid(const Case& flow, const Region& region) {
-  const Mesh mesh = mesh_where(flow, 2, [](const Vec& p) { return p[0] > 0.5; });
-  Index wrong = 0;
-  for (int level = 0; level < 2; ++level) {
-    const Grid& grid = mesh.grid(level);
-    EXPECT_GT(mesh.solids(level).size(), 0);
-    mesh.solids(level).cells().for_each(
-        [&](const Cell& c) { wrong += region(grid.centre(c)) ? 0 : 1; });
-    mesh.leaves(level).cells().for_each(
-        [&](const Cell& c) { wrong += region(grid.centre(c)) ? 1 : 0; });
-  }
-  EXPECT_EQ(wrong, 0);
 }
 
 constexpr Vec kLow{0.2, 0.3, 0.25};
@@ -144,7 +109,7 @@ TEST(Voxels, ShellsInOneFileOverlapTouchAndHoldCavities) {
 }
 
 TEST(Voxels, A2DCaseCutsASurfaceThroughItsMiddle) {
-  expect_solid(with_part(octahedron_triangles({0.5, 0.5, 7}, 0.3), "", "D2Q9"),
+  expect_solid(with_part(octahedron_triangles({0.5, 0.5, 7}, 0.3), "", {}, "D2Q9"),
                [](const Vec& p) { return std::abs(p[0] - 0.5) + std::abs(p[1] - 0.5) < 0.3; });
 }
 
@@ -152,12 +117,7 @@ TEST(Voxels, FaultsNameTheirCause) {
   const auto error = [](const Corners& corners) {
     return input_error([&] { with_part(corners); });
   };
-  Corners holed = box_triangles(kLow, kHigh);
-  holed.resize(holed.size() - 3);
-  expect_holds(
-      error(holed),
-      "part.stl is not a closed surface: it has a hole or a loose sheet, with 3 open edges");
-  expect_holds(error({kLow, kLow, kHigh}), "no triangles that enclose a volume");
+  expect_holds(error({kLow, kLow, kHigh}), "no triangles with an area");
   expect_holds(error(box_triangles(1000 * kLow, 1000 * kHigh)), "'part' lies outside the domain");
   expect_holds(error(box_triangles(1000 * kLow, 1000 * kHigh)), "scale = 0.001");
   expect_holds(error(box_triangles({-300, -300, -300}, {300, 300, 300})), "leaves no fluid");
@@ -206,11 +166,48 @@ TEST(Voxels, EachFaceHasItsOwnWallBuffer) {
 }
 
 TEST(Solid, ItsFrontalAreaIsThatOfItsShadowInTheDomain) {
-  const auto area = [](const Case& flow) { return flow.bodies[0].solid.frontal_area({1, 0, 0}); };
+  const auto area = [](const Case& flow) {
+    return frontal_area(flow.bodies[0].solid.shape(), flow.domain(), {1, 0, 0});
+  };
   EXPECT_NEAR(area(with_bodies("{shape='sphere', center=[0.5,0,0.5], radius=0.2}")),
               0.02 * std::numbers::pi, 1e-5);
   EXPECT_NEAR(area(with_bodies("{shape='cylinder', center=[0.5,0.5], radius=0.2}")), 0.4, 1e-9);
   EXPECT_NEAR(area(with_part(octahedron_triangles(kMiddle, 0.3))), 0.18, 1e-3);
+  // A pipe that reaches past both ends, and a ball that is half under the floor.
+  EXPECT_NEAR(area(with_part(box_triangles({-1, 0.2, 0.3}, {2, 0.6, 0.8}))), 0.2, 1e-9);
+  EXPECT_NEAR(area(with_part(tube_triangles({-1, 0.5, 0.5}, {2, 0.5, 0.5}, 0.25, false))),
+              std::sin(std::numbers::pi / 16), 1e-3);
+  EXPECT_NEAR(area(with_part(sphere_triangles({0.5, 0.5, 0}, 0.4, 16))), 0.08 * std::numbers::pi,
+              1e-3);
+}
+
+TEST(Bodies, TheirIndexAnswersAsEachOfThemWould) {
+  std::string list;
+  for (int k = 0; k < 40; ++k) {
+    const auto spread = [&](double stride) { return std::fmod(k * stride, 1.0); };
+    list += fmt::format("{{shape='sphere', center=[{}, {}, {}], radius={}}},", spread(0.819),
+                        spread(0.671), spread(0.549), 0.02 + 0.002 * k);
+  }
+  const Case flow = with_bodies(list, "xy");
+  const Grid grid = make_grid(flow, 12);
+  CellSet near;
+  CellSet solid;
+  CellSet::all(grid).for_each([&](const Cell& cell) {
+    const Vec point = grid.centre(cell);
+    std::vector<double> distances;
+    for (const Body& body : flow.bodies) {
+      distances.push_back(body.solid.distance(point, {0, kInfinity}));
+      if (body.solid.contains(point)) solid.append({cell[2], cell[1], cell[0], cell[0] + 1});
+    }
+    const auto least = std::ranges::min_element(distances);
+    ASSERT_EQ(flow.bodies.distance(point, {0, kInfinity}), *least);
+    ASSERT_EQ(flow.bodies.nearest(point), least - distances.begin());
+    if (*least <= link_reach(grid)) near.append({cell[2], cell[1], cell[0], cell[0] + 1});
+  });
+  EXPECT_EQ(Voxeliser(flow.bodies, grid).solid_among(0, CellSet::all(grid)), solid);
+  EXPECT_EQ(cells_at_bodies(flow.bodies, grid), near);
+  EXPECT_EQ(cells_at_bodies(flow.bodies, grid, CellSet::all(grid)), near);
+  EXPECT_LT(near.size(), 12 * 12 * 12);
 }
 
 }  // namespace

@@ -3,7 +3,6 @@
 
 #include <numbers>
 
-#include "geometry/repair.h"
 #include "solver/fields.h"
 #include "solver/run.h"
 #include "support/flows.h"
@@ -101,10 +100,7 @@ TEST(Bodies, AnArrayOfSpheresHasItsPublishedDragAsAShapeAndAsTriangles) {
         box_case("D3Q19", "xyz",
                  {"flow.force=[0.1, 0, 0]", "flow.reynolds=1", "time.end=0.4",
                   "model.lattice_velocity=0.004", "domain.resolution=20", "body=[" + body + "]"},
-                 [&](int, const std::string& file) {
-                   return std::make_shared<Surface>(
-                       close_surface(sphere_triangles({0.5, 0.5, 0.5}, radius, 24), file));
-                 });
+                 loader_of(sphere_triangles({0.5, 0.5, 0.5}, radius, 24)));
     const Solver solver = finished(flow, uniform_mesh(flow));
     const Field velocity = evaluated(velocity_field(solver), solver.mesh().cells());
     double mean = 0;

@@ -3,8 +3,9 @@
 #include <fmt/format.h>
 
 #include <cstdint>
+#include <numbers>
 
-#include "base/algebra.h"
+#include "geometry/repair.h"
 
 namespace knmesh::test {
 namespace {
@@ -60,6 +61,46 @@ Corners octahedron_triangles(const Vec& centre, double radius) {
   return corners;
 }
 
+Corners tube_triangles(const Vec& from, const Vec& to, double radius, bool caps) {
+  constexpr int kSides = 32;
+  const Vec first = normalised(
+      cross(std::abs(normalised(to - from)[2]) < 0.9 ? Vec{0, 0, 1} : Vec{0, 1, 0}, to - from));
+  const Vec second = cross(normalised(to - from), first);
+  const auto spoke = [&](int side) {
+    const double angle = 2 * std::numbers::pi * (side % kSides) / kSides;
+    return radius * (std::cos(angle) * first + std::sin(angle) * second);
+  };
+  Corners corners;
+  for (int side = 0; side < kSides; ++side) {
+    const Vec a = spoke(side);
+    const Vec b = spoke(side + 1);
+    corners.insert(corners.end(), {from + a, from + b, to + b, from + a, to + b, to + a});
+    if (caps) corners.insert(corners.end(), {from, from + b, from + a, to, to + a, to + b});
+  }
+  return corners;
+}
+
+Corners sheet_triangles(int count, const std::function<Vec(double, double)>& point) {
+  Corners corners;
+  for (int row = 0; row < count; ++row) {
+    for (int column = 0; column < count; ++column) {
+      for (const int corner : {0, 1, 3, 0, 3, 2})
+        corners.push_back(
+            point(1.0 * (column + (corner & 1)) / count, 1.0 * (row + (corner >> 1)) / count));
+    }
+  }
+  return corners;
+}
+
+Corners without(const Corners& corners, const std::function<bool(const Vec&)>& dropped) {
+  Corners kept;
+  for (auto first = corners.begin(); first != corners.end(); first += 3) {
+    if (!dropped(centroid({first[0], first[1], first[2]})))
+      kept.insert(kept.end(), first, first + 3);
+  }
+  return kept;
+}
+
 Corners joined(Corners first, const Corners& second) {
   first.insert(first.end(), second.begin(), second.end());
   return first;
@@ -86,10 +127,38 @@ std::string ascii_stl(const Corners& corners) {
   std::string text = "solid part\n";
   for (std::size_t k = 0; k < corners.size(); ++k) {
     if (k % 3 == 0) text += "facet normal 0 0 0\nouter loop\n";
-    text += fmt::format("vertex {:.9g}\n", fmt::join(corners[k], " "));
+    text += fmt::format("vertex {:.15g}\n", fmt::join(corners[k], " "));
     if (k % 3 == 2) text += "endloop\nendfacet\n";
   }
   return text + "endsolid part\n";
+}
+
+std::string obj_text(const Corners& corners) {
+  std::string text;
+  for (const Vec& corner : corners) text += fmt::format("v {}\n", fmt::join(corner, " "));
+  for (std::size_t k = 0; k < corners.size(); k += 3)
+    text += fmt::format("f {} {} {}\n", k + 1, k + 2, k + 3);
+  return text;
+}
+
+TriangleSoup soup_of(const Corners& corners) {
+  TriangleSoup soup{corners, {}, {"part"}};
+  for (int k = 0; k < std::ssize(corners); k += 3) soup.facets.push_back({{k, k + 1, k + 2}, 0});
+  return soup;
+}
+
+Corners corners_of(const TriangleSoup& soup) {
+  Corners corners;
+  for (const TriangleSoup::Facet& facet : soup.facets) {
+    for (const int corner : facet.corners) corners.push_back(soup.vertices[corner]);
+  }
+  return corners;
+}
+
+SurfaceLoader loader_of(const Corners& corners) {
+  return [corners](int /*body*/, const std::vector<std::string>& files) {
+    return std::make_shared<Surface>(close_surface(soup_of(corners), files[0]));
+  };
 }
 
 }  // namespace knmesh::test

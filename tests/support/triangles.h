@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "base/vec.h"
+#include "case/body.h"
 
 namespace knmesh::test {
 
@@ -16,6 +16,14 @@ Corners box_triangles(const Vec& low, const Vec& high);
 Corners sphere_triangles(const Vec& centre, double radius, int cuts);
 Corners octahedron_triangles(const Vec& centre, double radius);
 
+/// A round tube of 32 sides.
+Corners tube_triangles(const Vec& from, const Vec& to, double radius, bool caps);
+/// The quadrilaterals between the points of a grid with `count` + 1 points along both sides, for
+/// parameters from 0 to 1.
+Corners sheet_triangles(int count, const std::function<Vec(double, double)>& point);
+
+/// The triangles whose centroids are not `dropped`.
+Corners without(const Corners& corners, const std::function<bool(const Vec&)>& dropped);
 Corners joined(Corners first, const Corners& second);
 /// Every `stride`-th triangle faces the other way.
 Corners flipped(Corners corners, std::size_t stride = 1);
@@ -23,5 +31,11 @@ Corners flipped(Corners corners, std::size_t stride = 1);
 // The contents of a file. Its normals are all zero.
 std::string binary_stl(const Corners& corners, std::string header = "");
 std::string ascii_stl(const Corners& corners);
+std::string obj_text(const Corners& corners);
+
+TriangleSoup soup_of(const Corners& corners);
+Corners corners_of(const TriangleSoup& soup);
+/// Gives every body of a case these triangles.
+SurfaceLoader loader_of(const Corners& corners);
 
 }  // namespace knmesh::test

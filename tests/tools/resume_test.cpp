@@ -176,6 +176,9 @@ TEST_F(Resume, RunsStoppedAtFormatVersion1GoOn) {
       {"refined", "knmesh-refined map.h5 --from coarse.h5"},
       {"adaptive",
        "knmesh-refined reasons.h5 --adapt --set time.end=0.375 --set time.average_from=0.05"},
+      {"part",
+       "knmesh-coarse wedge.stl --reynolds 2 --set domain.resolution=1 --set time.end=2 "
+       "--set time.average_from= --set model.lattice=D3Q19"},
       {"gas", "knmesh-coarse sound.toml"},
       {"film", "knmesh-coarse film.toml"}};
   for (const auto& [name, command] : runs) {

@@ -46,8 +46,11 @@ std::optional<Reader> Checkpoints::find(FileKind kind, const Case& flow, double 
   const RunSummary so_far = file->summary();
   if (const std::string key = first_difference(file->flow(), flow, so_far.time); !key.empty())
     refuse(fmt::format("it is of another case, with a different {}", key));
-  if (*stored != origin)
-    refuse("it was made from another map, run or STL file, or with other flags");
+  // A coarse run comes from nothing but its case and its surfaces.
+  const bool same =
+      *stored == origin || (kind == FileKind::kCoarse && has_rounded_surfaces(file->flow()) &&
+                            same_surfaces_but_for_rounding(file->flow(), flow));
+  if (!same) refuse("it was made from another map, run or geometry file, or with other flags");
   tool_.note(fmt::format("resuming from {} at t = {:.5g} (step {})", name.string(), so_far.time,
                          so_far.steps));
   return file;

@@ -12,20 +12,24 @@ namespace {
 double middle(const Case& flow, int axis) {
   const Bounds box =
       flow.bodies.empty() ? flow.domain().box : flow.bodies[0].solid.shape().bounds();
-  return (std::max(box.low[axis], 0.0) + std::min(box.high[axis], flow.size[axis])) / 2;
+  return flow.origin[axis] +
+         (std::max(box.low[axis], 0.0) + std::min(box.high[axis], flow.size[axis])) / 2;
 }
 
 Plane plane_of(const std::string& text, const Case& flow) {
-  if (text.empty()) return {2, middle(flow, 2)};
+  // With z up, the view from the side is across y.
+  const int usual = flow.up && (*flow.up)[2] != 0 ? 1 : 2;
+  if (text.empty()) return {usual, middle(flow, usual)};
   if (flow.dimension == 2) throw InputError("--slice is for 3D files, and this one is 2D");
   constexpr std::array<std::string_view, 3> kAxes{"x", "y", "z"};
   const std::vector<std::string_view> parts = split(text, '=');
   const int axis = choose(trimmed(parts[0]), kAxes, "the axis of --slice");
   if (parts.size() == 1) return {axis, middle(flow, axis)};
-  const double position = parse_number(trimmed(parts[1])).value_or(-1);
-  if (parts.size() > 2 || position < 0 || position > flow.size[axis]) {
-    throw InputError("--slice {}: the position must be a number from 0 to {:g}", text,
-                     flow.size[axis]);
+  const double position = parse_number(trimmed(parts[1])).value_or(kInfinity);
+  const double low = flow.origin[axis];
+  if (parts.size() > 2 || position < low || position - low > (1 + 1e-9) * flow.size[axis]) {
+    throw InputError("--slice {}: the position must be a number from {:.10g} to {:.10g}", text, low,
+                     low + flow.size[axis]);
   }
   return {axis, position};
 }
@@ -43,8 +47,9 @@ std::array<Point2, 2> window_of(const std::string& text) {
 }  // namespace
 
 PlaneFlags::PlaneFlags(Tool& tool) {
-  tool.option("--slice", slice_, "AXIS[=X]",
-              "The plane in 3D (default: through the first body, or the middle of z)");
+  tool.option(
+      "--slice", slice_, "AXIS[=X]",
+      "The plane in 3D (default: across z, or across y if z is up; through the first body)");
   tool.option("--zoom", zoom_, "L,R,B,T", "A part of the plane");
 }
 

@@ -12,11 +12,20 @@
 namespace knmesh {
 
 void to_json(nlohmann::ordered_json& object, const Report::Entry& entry) {
-  object["name"] = entry.name;
+  if (!entry.name.empty()) object["name"] = entry.name;
+  for (const auto& [key, vector] : entry.vectors) object[key] = vector;
   for (const auto& [key, number] : entry.numbers) object[key] = number;
 }
 
 void Report::set(const std::string& key, Value value) { keys_.emplace_back(key, std::move(value)); }
+
+void note_repairs(const Tool& tool, const Case& flow) {
+  for (const Body& body : flow.bodies) {
+    const std::string repairs =
+        body.surface ? describe_repairs(body.surface->repairs, body.findings) : "";
+    if (!repairs.empty()) tool.note(fmt::format("repaired '{}': {}", body.name, repairs));
+  }
+}
 
 void Report::add_mesh(const Case& flow, const Mesh& mesh,
                       const std::optional<MeshHistory>& history) {
@@ -30,6 +39,9 @@ void Report::add_mesh(const Case& flow, const Mesh& mesh,
   set("effective_cells", effective);
   set("cells_per_level", counts);
   set("saving", saving);
+  Index solid = 0;
+  for (int level = 0; level < mesh.levels(); ++level) solid += mesh.solids(level).size();
+  set("solid_cells", solid);
   set("grid",
       std::vector<Index>(mesh.grid(0).cells.begin(), mesh.grid(0).cells.begin() + flow.dimension));
 

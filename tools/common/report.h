@@ -10,18 +10,23 @@
 
 namespace knmesh {
 
+/// A line on standard error for each body whose surface was not sound.
+void note_repairs(const Tool& tool, const Case& flow);
+
 /// What a tool found, as text for people and as keys for `--json`.
 class Report {
  public:
-  /// A name, and numbers by key.
+  /// A name if it has one, and numbers and vectors by key.
   struct Entry {
     std::string name;
     std::vector<std::pair<std::string, double>> numbers;
+    std::vector<std::pair<std::string, Vec>> vectors = {};
   };
-  using Value = std::variant<bool, Index, double, std::string, std::vector<Index>,
-                             std::vector<double>, std::vector<std::string>,
-                             std::map<std::string, Index>, std::map<std::string, double>,
-                             std::map<std::string, std::string>, std::vector<Entry>>;
+  using Value =
+      std::variant<bool, Index, double, std::string, std::vector<Index>, std::vector<double>,
+                   std::vector<std::string>, std::map<std::string, Index>,
+                   std::map<std::string, double>, std::map<std::string, std::string>,
+                   std::vector<Entry>, std::vector<Vec>>;
 
   void set(const std::string& key, Value value);
   void say(const std::string& line) { text_ += line + '\n'; }

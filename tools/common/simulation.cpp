@@ -18,7 +18,10 @@ namespace {
 double origin_of(const Simulation::Job& job) {
   Fingerprint print;
   for (const Body& body : job.flow.bodies) {
-    if (body.surface) print.add(body.surface->vertices);
+    if (!body.surface) continue;
+    print.add(body.surface->vertices);
+    // A hole changes no vertex.
+    if (body.surface->oriented) print.add(body.surface->facets);
   }
   for (const Reader* input : job.inputs) {
     for (int level = 0; level < input->mesh().levels(); ++level)

@@ -105,6 +105,19 @@ void Tool::input(const std::string& name, std::filesystem::path& path, const std
   inputs_.push_back(&path);
 }
 
+void Tool::more_inputs(const std::string& name, std::vector<std::filesystem::path>& paths,
+                       const std::string& help) {
+  parser_->app
+      .add_option_function<std::vector<std::string>>(
+          name,
+          [this, &paths](const std::vector<std::string>& texts) {
+            paths.assign(texts.begin(), texts.end());
+            for (std::filesystem::path& path : paths) inputs_.push_back(&path);
+          },
+          help)
+      ->type_name("FILE");
+}
+
 void Tool::output(std::filesystem::path& path, const std::string& help, bool required) {
   parser_
       ->add("-o,--output", "FILE", help,

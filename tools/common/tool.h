@@ -28,6 +28,9 @@ class Tool {
   /// A file to read. A name that begins with '-' is an optional flag; any other is a required
   /// positional argument.
   void input(const std::string& name, std::filesystem::path& path, const std::string& help);
+  /// Further files after a positional argument.
+  void more_inputs(const std::string& name, std::vector<std::filesystem::path>& paths,
+                   const std::string& help);
   void output(std::filesystem::path& path, const std::string& help, bool required = true);
   void flag(const std::string& name, bool& value, const std::string& help);
   void option(const std::string& name, std::string& value, const std::string& type,

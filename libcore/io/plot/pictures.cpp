@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "analysis/sensor_scores.h"
+#include "base/text.h"
 #include "io/plot/image.h"
 #include "sensor/sensors.h"
 
@@ -22,7 +23,8 @@ std::vector<double> magnitudes(const Slice& slice, const Field& field, double un
 
 std::string heading(const Case& flow, const Plane& plane) {
   if (flow.dimension == 2) return flow.title();
-  return fmt::format("{}, slice {} = {:g}", flow.title(), kAxisNames[plane.axis], plane.position);
+  return fmt::format("{}, slice {} = {:.{}g}", flow.title(), kAxisNames[plane.axis], plane.position,
+                     2 + digits_for(plane.position, norm(flow.size)));
 }
 
 void outline_cells(ImagePage& page, const Slice& slice, const Mesh& mesh) {
@@ -34,8 +36,8 @@ void outline_cells(ImagePage& page, const Slice& slice, const Mesh& mesh) {
         size * page.pixels_per_length() < kLeastPixels)
       continue;
     drawn[leaf.index] = true;
-    const double x = leaf.cell[slice.axes[0]] * size;
-    const double y = leaf.cell[slice.axes[1]] * size;
+    const double x = mesh.grid(0).origin[slice.axes[0]] + leaf.cell[slice.axes[0]] * size;
+    const double y = mesh.grid(0).origin[slice.axes[1]] + leaf.cell[slice.axes[1]] * size;
     page.canvas().line({{x + size, y}, {x, y}, {x, y + size}}, {0, 0, 0, 0.45}, 0.5);
   }
 }
@@ -64,8 +66,9 @@ void draw_comparison(Canvas& canvas, const Box& place, const Comparison& compari
                 comparison.reference.values.end());
   const auto [low, high] = std::minmax_element(values.begin(), values.end());
   const double margin = std::max(0.06 * (*high - *low), 1e-4);
-  const double length = curve.positions.back();
-  canvas.panel(place, {{-0.03 * length, 1.03 * length}, {*low - margin, *high + margin}});
+  const double room = 0.03 * (curve.positions.back() - curve.positions.front());
+  canvas.panel(place, {{curve.positions.front() - room, curve.positions.back() + room},
+                       {*low - margin, *high + margin}});
   canvas.line(points_of(curve), kRunColour, 2);
   for (const Point2& point : points_of(comparison.reference))
     canvas.marker(point, kReferenceColour);

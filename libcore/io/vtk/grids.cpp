@@ -1,6 +1,6 @@
 #include "io/vtk/grids.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <vtkImageData.h>
 #include <vtkXMLImageDataWriter.h>
 
@@ -21,7 +21,7 @@ void write_image(const std::filesystem::path& path, const Grid& grid, const Cell
                  const std::vector<Field>& fields, Value&& value) {
   const vtkNew<vtkImageData> image;
   const Cell size{box.high[0] - box.low[0], box.high[1] - box.low[1], box.high[2] - box.low[2]};
-  image->SetOrigin(box.low[0] * grid.spacing, box.low[1] * grid.spacing, box.low[2] * grid.spacing);
+  image->SetOrigin((grid.origin + grid.spacing * as_vec(box.low)).data());
   image->SetSpacing(grid.spacing, grid.spacing, grid.spacing);
   image->SetDimensions(size[0] + 1, size[1] + 1, grid.dimension == 3 ? size[2] + 1 : 1);
   for (const Field& field : fields) {
@@ -74,6 +74,7 @@ Index write_vthb(const std::filesystem::path& path, const Mesh& mesh,
   // Other contents get other names, so an older output stays whole until its list is replaced.
   Fingerprint print;
   for (int level = 0; level < mesh.levels(); ++level) print.add(mesh.leaves(level).cells().spans());
+  print.add(mesh.grid(0).origin);
   for (const Field& field : fields) print.add(field.values);
   const auto stamp = static_cast<std::uint64_t>(print.value());
 
@@ -101,9 +102,9 @@ Index write_vthb(const std::filesystem::path& path, const Mesh& mesh,
   AtomicFile index(path);
   index.append(
       fmt::format("<?xml version=\"1.0\"?>\n<VTKFile type=\"vtkOverlappingAMR\" version=\"1.1\">\n"
-                  "  <vtkOverlappingAMR origin=\"0 0 0\" grid_description=\"{}\">\n{}  "
+                  "  <vtkOverlappingAMR origin=\"{}\" grid_description=\"{}\">\n{}  "
                   "</vtkOverlappingAMR>\n</VTKFile>\n",
-                  planar ? "XY" : "XYZ", list));
+                  fmt::join(mesh.grid(0).origin, " "), planar ? "XY" : "XYZ", list));
   index.commit();
   for (const auto& entry : std::filesystem::directory_iterator(path.parent_path() / folder)) {
     const std::filesystem::path name = entry.path().filename();

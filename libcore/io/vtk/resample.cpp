@@ -100,6 +100,7 @@ class Placement {
     std::array<double, 6> ends{};
     data.GetBounds(ends.data());
     box_ = box_of(ends);
+    const Bounds local = box_.moved(-1 * flow.origin);
     bool like = true;
     bool within = true;
     for (int axis = 0; axis < flow.dimension; ++axis) {
@@ -107,16 +108,18 @@ class Placement {
       slack_[axis] = std::max(0.04 * flow.size[axis], 1.5 * flow.length / flow.resolution);
       like = like && std::abs(box_.extent()[axis] - flow.size[axis]) <= slack_[axis];
       within = within && box_.extent()[axis] > 0.2 * flow.size[axis] &&
-               box_.low[axis] > -slack_[axis] && box_.high[axis] < flow.size[axis] + slack_[axis];
+               local.low[axis] > -slack_[axis] && local.high[axis] < flow.size[axis] + slack_[axis];
     }
+    // A case with an origin of its own says where it lies in the data.
+    if (flow.origin != Vec{}) like = like && within;
     if (!options.origin && !like && !within) {
       throw InputError(
-          "{} runs from {} to {}, but the case's domain from 0 to {}; give the case the data's "
+          "{} runs from {} to {}, but the case's domain {}; give the case the data's "
           "units, and --origin if it is only a part",
-          file, format_point(box_.low, 3), format_point(box_.high, 3),
-          format_point(flow.size, flow.dimension));
+          file, format_point(box_.low, 3, norm(flow.size)),
+          format_point(box_.high, 3, norm(flow.size)), flow.place(flow.domain().box));
     }
-    origin_ = options.origin.value_or(like ? box_.middle() - 0.5 * flow.size : Vec{});
+    origin_ = options.origin.value_or(like ? box_.middle() - 0.5 * flow.size : flow.origin);
     if (flow.dimension == 2 && (!options.origin || box_.extent()[2] == 0 || origin_[2] == 0))
       origin_[2] = box_.middle()[2];
     if (!like) slack_ = {};

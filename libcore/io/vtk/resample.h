@@ -15,8 +15,9 @@ struct ImportOptions {
   std::string field;
   /// An array to take the size of, as a user's own sensor. With it the velocity may be absent.
   std::string sensor_field;
-  /// Where the domain's origin lies in the data. Without it, data of about the domain's size is
-  /// centred on it, and smaller data stays in place.
+  /// Where the domain's low corner lies in the data. Without it, data of about the domain's size is
+  /// centred on it, and smaller data stays in place. A case with an origin takes only data that
+  /// lies about there.
   std::optional<Vec> origin;
   /// The first instant to take, in the data's own time. Without it, all of a series is taken, and
   /// the last `time.average` of an OpenFOAM case.

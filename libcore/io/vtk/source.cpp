@@ -3,11 +3,9 @@
 #include <vtkAppendFilter.h>
 #include <vtkDataSetReader.h>
 #include <vtkDoubleArray.h>
-#include <vtkLogger.h>
 #include <vtkMultiBlockDataSet.h>
 #include <vtkNew.h>
 #include <vtkOpenFOAMReader.h>
-#include <vtkOutputWindow.h>
 #include <vtkUnstructuredGrid.h>
 #include <vtkXMLDataElement.h>
 #include <vtkXMLGenericDataObjectReader.h>
@@ -18,44 +16,12 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "base/text_file.h"
+#include "io/vtk/checked.h"
 
 namespace knmesh {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// VTK's readers report a fault only as text, and go on with what they have.
-class Complaints : public vtkOutputWindow {
- public:
-  static Complaints* New() { return new Complaints; }
-
-  void DisplayText(const char* /*text*/) override {}
-  void DisplayErrorText(const char* text) override { note(text); }
-  // The legacy reader finds a short file this way.
-  void DisplayGenericWarningText(const char* text) override { note(text); }
-
-  std::string first;
-
- private:
-  /// Without the lines and the prefix that name VTK's source and object.
-  void note(std::string_view text) {
-    text.remove_prefix(text.find('\n') + 1);
-    if (const std::size_t object = text.find("): "); object != std::string_view::npos)
-      text.remove_prefix(object + 3);
-    if (first.empty()) first = trimmed(text.substr(0, text.find('\n')));
-  }
-};
-
-template <typename Action>
-void checked(const fs::path& path, Action&& action) {
-  vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
-  vtkObject::GlobalWarningDisplayOn();
-  const vtkNew<Complaints> complaints;
-  vtkOutputWindow::SetInstance(complaints);
-  action();
-  if (!complaints->first.empty())
-    throw InputError("cannot read {}: {}", path.string(), complaints->first);
-}
 
 vtkSmartPointer<vtkDataSet> with_cells(vtkDataObject* object, const fs::path& path) {
   vtkDataSet* data = vtkDataSet::SafeDownCast(object);

@@ -45,7 +45,7 @@ void add_cells(const Mesh& mesh, vtkUnstructuredGrid& grid) {
   const vtkNew<vtkPoints> points;
   points->SetDataTypeToDouble();
   for (const auto& [z, y, x] : corners)
-    points->InsertNextPoint(x * spacing, y * spacing, z * spacing);
+    points->InsertNextPoint((mesh.grid(0).origin + spacing * as_vec({x, y, z})).data());
   grid.SetPoints(points);
 
   const int count = mesh.grid(0).children();

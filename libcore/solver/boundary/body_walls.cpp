@@ -9,43 +9,78 @@ BodyWalls<Real>::BodyWalls(const Site& site, const CutLinks& cut)
     : lattice_(site.flow.model.lattice), weights_(site.flow.bodies.size()) {
   if (weights_.empty()) return;
   const CellIndex receivers(site.receivers());
-  // By body, by direction, and then ghosts before leaves.
-  std::vector<std::vector<Link>> lists(weights_.size() * site.count() * 2);
-  for (auto next = cut.all().begin(); next != cut.all().end();) {
-    const Index index = next->cell;
-    const Cell cell = site.part.stored.cell(index);
-    if (receivers.find(cell) == kAbsent) {
-      ++next;
-      continue;
-    }
-    const CutLinks::Directions closed = cut.of(index);
-    const int leaf = site.leaves.find(cell) == kAbsent ? 0 : 1;
-    const auto number = [&](int direction) {
-      return static_cast<std::uint32_t>(site.number(site.neighbour(cell, direction)));
-    };
-    for (; next != cut.all().end() && next->cell == index; ++next) {
-      const int q = next->direction;
-      Link link{static_cast<std::uint32_t>(index), number(q), number(site.opposite(q)), 0, 0};
-      if (next->fraction >= 0.5) {
-        link.opposite = static_cast<Real>(1 - 0.5 / next->fraction);
-      } else if (link.behind != kNone && !closed[site.opposite(q)]) {
-        link.following = static_cast<Real>(1 - 2 * next->fraction);
+  const int count = site.count();
+  const std::vector<CutLinks::Row>& rows = cut.rows();
+  // The links go into lists by body, by direction, and then ghosts before leaves. Each thread takes
+  // a part of the rows, and first counts what it has for each list.
+  const Index lists = std::ssize(weights_) * count * 2;
+  const Index parts = std::min<Index>(thread_count(), std::ssize(rows) / 64 + 1);
+  std::vector<std::vector<Index>> places(parts, std::vector<Index>(lists));
+  const auto for_each_link = [&](auto&& visit_cell) {
+    parallel_for(parts, 1, [&](Index first_part, Index end_part) {
+      for (Index part = first_part; part < end_part; ++part) {
+        for (Index k = std::ssize(rows) * part / parts; k < std::ssize(rows) * (part + 1) / parts;
+             ++k) {
+          rows[k].for_each_cell([&](const Cell& cell, std::span<const CutLinks::Link> found) {
+            if (receivers.find(cell) == kAbsent) return;
+            const int leaf = site.leaves.find(cell) == kAbsent ? 0 : 1;
+            const auto visit = visit_cell(cell);
+            for (const CutLinks::Link& link : found)
+              visit(link, places[part][(link.body * count + link.direction) * 2 + leaf]++);
+          });
+        }
       }
-      lists[(next->body * site.count() + q) * 2 + leaf].push_back(link);
-      ExactSum<> weight;
-      weight += leaf * weights(lattice_)[q];
-      weights_[next->body].leak.add(weight);
-      weights_[next->body].add_momentum(weight, site.steps()[q]);
-    }
+    });
+  };
+  for_each_link(
+      [](const Cell& /*cell*/) { return [](const CutLinks::Link& /*link*/, Index /*place*/) {}; });
+
+  Index total = 0;
+  for (int list = 0; list < lists; ++list) {
+    const Index first = total;
+    for (std::vector<Index>& own : places) total += std::exchange(own[list], total);
+    add_groups({list / 2 / count, list / 2 % count, list % 2 == 1, first, total});
   }
   ranks::sum(std::span(weights_));
-  links_.reserve(cut.all().size());
-  for (int k = 0; k < std::ssize(lists); ++k) {
-    append_in_groups(links_, lists[k], [&](Index begin, Index end) {
-      groups_.push_back({k / 2 / site.count(), k / 2 % site.count(), k % 2 == 1, begin, end});
-    });
+  links_.resize(total);
+  returning_.resize(total);
+  for_each_link([&](const Cell& cell) {
+    return [&, index = site.number(cell)](const CutLinks::Link& link, Index place) {
+      links_[place] = link_of(site, cell, index, link, cut.has(index, count - 1 - link.direction));
+    };
+  });
+}
+
+template <typename Real>
+void BodyWalls<Real>::add_groups(Group whole) {
+  ExactSum<> one;
+  one += weights(lattice_)[whole.direction];
+  for (const Index end = whole.end; whole.begin < end; whole.begin = whole.end) {
+    whole.end = std::min(whole.begin + kChunk, end);
+    groups_.push_back(whole);
+    if (!whole.of_leaves) continue;
+    ExactSum<> weight;
+    weight.add(one, static_cast<int>(whole.end - whole.begin));
+    weights_[whole.body].leak.add(weight);
+    weights_[whole.body].add_momentum(weight, velocities(lattice_)[whole.direction]);
   }
-  returning_.resize(links_.size());
+}
+
+template <typename Real>
+typename BodyWalls<Real>::Link BodyWalls<Real>::link_of(const Site& site, const Cell& cell,
+                                                        Index index, const CutLinks::Link& cut,
+                                                        bool cut_behind) {
+  const auto number = [&](int direction) {
+    return static_cast<std::uint32_t>(site.number(site.neighbour(cell, direction)));
+  };
+  Link link{static_cast<std::uint32_t>(index), number(cut.direction),
+            number(site.opposite(cut.direction)), 0, 0};
+  if (cut.fraction >= 0.5) {
+    link.opposite = static_cast<Real>(1 - 0.5 / cut.fraction);
+  } else if (link.behind != kNone && !cut_behind) {
+    link.following = static_cast<Real>(1 - 2 * cut.fraction);
+  }
+  return link;
 }
 
 template <typename Real>

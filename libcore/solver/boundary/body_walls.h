@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "base/memory.h"
 #include "solver/boundary/cut_links.h"
 
 namespace knmesh {
@@ -49,10 +50,15 @@ class BodyWalls {
     ExactSum<> gained{};
   };
 
+  /// Cuts all the links of one kind into groups, and adds their weights.
+  void add_groups(Group whole);
+  static Link link_of(const Site& site, const Cell& cell, Index index, const CutLinks::Link& cut,
+                      bool cut_behind);
+
   Lattice lattice_;
-  std::vector<Link> links_;
+  PageArray<Link> links_;
   std::vector<Group> groups_;
-  std::vector<Real> returning_;
+  PageArray<Real> returning_;
   /// For each body, the tally of returning one lattice weight on each of its leaves' links.
   std::vector<BodyTally> weights_;
 };

@@ -75,7 +75,7 @@ class Boundaries {
   static CellSet held_by_others(const Site& site, const CutLinks& cut) {
     const Grid& grid = site.grid;
     const FaceSet open = open_faces(site.flow) | node_inlets(site.flow);
-    return face_layer(grid, open, 3) | dilated(cut.cells(site), grid, 2) |
+    return face_layer(grid, open, 3) | dilated(cut.cells(), grid, 2) |
            dilated(children(site.cells.coarser_seam, grid.dimension), grid, 4);
   }
 

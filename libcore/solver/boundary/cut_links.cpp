@@ -1,127 +1,233 @@
 #include "solver/boundary/cut_links.h"
 
-#include <numeric>
+#include <bit>
+#include <map>
 #include <tuple>
 #include <utility>
 
 #include "base/parallel.h"
-#include "mesh/voxels.h"
 
 namespace knmesh {
 namespace {
 
 using Link = CutLinks::Link;
 
-bool earlier(const Link& a, const Link& b) {
-  return std::tie(a.cell, a.direction) < std::tie(b.cell, b.direction);
+/// Cells are cut in cubes of this side, which share one search for the triangles near them.
+constexpr int kSide = 4;
+
+/// A cell of a cube, with a bit for each direction in which it has a stored neighbour.
+struct Member {
+  Cell cell;
+  std::uint32_t neighbours;
+};
+
+/// Cuts the links of one cube of cells after another, for one thread.
+class Cutter {
+ public:
+  /// `stored` has the level's stored cells, on whichever rank.
+  Cutter(const Site& site, const CellIndex& stored)
+      : site_(site),
+        bodies_(site.flow.bodies),
+        stored_(stored),
+        closed_faces_(velocity_faces(site.flow)),
+        steps_(steps_of(site)),
+        fan_(steps_) {}
+
+  /// Calls `take(cell, links)` on each cell of the cube that has any.
+  template <typename Take>
+  void cut(std::span<const Member> cube, Take&& take) {
+    fan_.clear();
+    for (const Member& member : cube) {
+      states_[fan_.points().size()].to_solid = links_to_solid(member);
+      fan_.add(site_.grid.centre(member.cell));
+    }
+    const std::vector<int> near = bodies_.that_may_meet(fan_.bounds());
+    for (const int body : near) add_walls(cube, body, near.size() == 1);
+    for (std::size_t k = 0; k < cube.size(); ++k) {
+      State& state = states_[k];
+      const std::uint32_t walled = std::exchange(state.walled, 0);
+      found_.clear();
+      for_each_bit(walled | state.to_solid, [&](int q) {
+        found_.push_back((walled >> q & 1) != 0 ? state.walls[q]
+                                                : link_without_hit(cube[k].cell, q));
+      });
+      if (!found_.empty()) take(cube[k].cell, found_);
+    }
+  }
+
+ private:
+  /// Of one cell. Each mask has a bit for each direction, and says which entries are in use.
+  struct State {
+    std::uint32_t to_solid = 0;
+    /// The first and the last hit on the present body.
+    std::uint32_t hit = 0;
+    std::array<Interval, kMostVelocities> hits;
+    std::uint32_t walled = 0;
+    std::array<Link, kMostVelocities> walls;
+  };
+
+  static std::vector<Vec> steps_of(const Site& site) {
+    std::vector<Vec> steps;
+    for (const Cell& step : site.steps()) steps.push_back(site.grid.spacing * as_vec(step));
+    return steps;
+  }
+
+  template <typename Visit>
+  static void for_each_bit(std::uint32_t bits, Visit&& visit) {
+    for (; bits != 0; bits &= bits - 1) visit(std::countr_zero(bits));
+  }
+
+  [[nodiscard]] std::uint32_t links_to_solid(const Member& member) const {
+    std::uint32_t links = ~member.neighbours & ((1U << steps_.size()) - 1);
+    if (links == 0 || site_.grid.is_inner(member.cell)) return links;
+    for_each_bit(links, [&](int q) {
+      if ((site_.crossed(member.cell, q) & closed_faces_).any() ||
+          stored_.find(site_.image(member.cell, q)) != kAbsent)
+        links &= ~(1U << q);
+    });
+    return links;
+  }
+
+  /// Where bodies overlap, a link belongs to the one that it meets first.
+  void add_walls(std::span<const Member> cube, int number, bool alone) {
+    const Body& body = bodies_[number];
+    hits_.clear();
+    body.solid.add_hits(fan_, hits_);
+    for (const auto& [point, q, t] : hits_) {
+      State& state = states_[point];
+      Interval& range = state.hits[q];
+      range = (state.hit >> q & 1) == 0 ? Interval{t, t}
+                                        : Interval{std::min(range.low, t), std::max(range.high, t)};
+      state.hit |= 1U << q;
+    }
+    for (std::size_t k = 0; k < cube.size() && !hits_.empty(); ++k) {
+      State& state = states_[k];
+      for_each_bit(std::exchange(state.hit, 0), [&](int q) {
+        const auto [first, last] = state.hits[q];
+        const bool to_solid = (state.to_solid >> q & 1) != 0;
+        // One crossing from the fluid to the solid is surely the wall.
+        const bool is_wall =
+            !body.solid.fluid_inside() || (alone && to_solid && last - first < 1e-6);
+        const double hit = is_wall ? first : body.solid.first_hit(fan_.points()[k], steps_[q]);
+        const double fraction = wall_fraction(body, cube[k].cell, q, hit, to_solid);
+        if (fraction > 1 || ((state.walled >> q & 1) != 0 && fraction >= state.walls[q].fraction))
+          return;
+        state.walls[q] = {q, number, fraction};
+        state.walled |= 1U << q;
+      });
+    }
+  }
+
+  /// The share of a link before the body's wall, or infinity if the link stays open. `hit` is where
+  /// it first meets the surface.
+  [[nodiscard]] double wall_fraction(const Body& body, const Cell& cell, int q, double hit,
+                                     bool to_solid) const {
+    if (hit > 1) return kInfinity;
+    if (to_solid) return body.wall == WallMethod::kStaircase ? 0.5 : hit;
+    if (body.wall == WallMethod::kStaircase) return kInfinity;
+    // A face is at 1/2, and it wins against a surface that lies flush with it.
+    const bool cut = site_.crossed(cell, q).any()
+                         ? hit < 0.499
+                         : body.solid.separates(site_.grid.centre(cell), steps_[q]);
+    if (!cut) return kInfinity;
+    return hit;
+  }
+
+  /// Some links end in a solid cell without meeting a surface: its centre is on the surface itself,
+  /// or the cell is solid on the coarser level, or the body stops at an open face.
+  [[nodiscard]] Link link_without_hit(const Cell& cell, int q) const {
+    const int body = bodies_.nearest(site_.grid.centre(site_.image(cell, q)));
+    const bool halfway =
+        bodies_[body].wall == WallMethod::kStaircase || site_.crossed(cell, q).any();
+    return {q, body, halfway ? 0.5 : 1.0};
+  }
+
+  const Site& site_;
+  const Bodies& bodies_;
+  const CellIndex& stored_;
+  FaceSet closed_faces_;
+  std::vector<Vec> steps_;
+  SegmentFan fan_;
+  std::vector<SegmentFan::Hit> hits_;
+  std::vector<State> states_ = std::vector<State>(std::size_t{kSide} * kSide * kSide);
+  std::vector<Link> found_;
+};
+
+/// Calls `visit` on each cube along x, of cells that lie in one bar of cubes.
+template <typename Visit>
+void for_each_cube(const CellSet& bar, std::span<const std::uint32_t> neighbours, Visit&& visit) {
+  std::vector<std::pair<Span, const std::uint32_t*>> spans;
+  for (const Span& span : bar.spans()) {
+    spans.emplace_back(span, neighbours.data());
+    neighbours = neighbours.subspan(span.end - span.begin);
+  }
+  std::ranges::sort(spans, {}, [](const auto& entry) { return entry.first.begin; });
+  decltype(spans) open;
+  std::vector<Member> cube;
+  auto next = spans.begin();
+  for (int end = 0; next != spans.end() || !open.empty();) {
+    end = open.empty() ? (next->first.begin / kSide + 1) * kSide : end + kSide;
+    for (; next != spans.end() && next->first.begin < end; ++next) open.push_back(*next);
+    cube.clear();
+    for (auto& [span, bits] : open) {
+      for (; span.begin < std::min(span.end, end); ++span.begin)
+        cube.push_back({{span.begin, span.y, span.z}, *bits++});
+    }
+    std::erase_if(open, [](const auto& entry) { return entry.first.begin == entry.first.end; });
+    visit(cube);
+  }
 }
 
-/// `stored` has the level's stored cells around the cell, on whichever rank.
-bool ends_in_solid(const Site& site, const CellIndex& stored, const Cell& cell, int q) {
-  return stored.find(site.image(cell, q)) == kAbsent &&
-         (site.crossed(cell, q) & velocity_faces(site.flow)).none();
-}
-
-/// The share of a link before the body's wall, or infinity if the link stays open. `hit` is where
-/// it first meets the surface.
-double wall_fraction(const Site& site, const CellIndex& stored, const Body& body, const Cell& cell,
-                     int q, double hit) {
-  if (hit > 1) return kInfinity;
-  if (ends_in_solid(site, stored, cell, q)) return body.wall == WallMethod::kStaircase ? 0.5 : hit;
-  if (body.wall == WallMethod::kStaircase) return kInfinity;
-  // A face is at 1/2, and it wins against a surface that lies flush with it.
-  const bool cut = site.crossed(cell, q).any()
-                       ? hit < 0.499
-                       : body.solid.separates(site.grid.centre(cell),
-                                              site.grid.spacing * as_vec(site.steps()[q]));
-  if (!cut) return kInfinity;
-  return hit;
-}
-
-/// Merges in the links that `find(cell, found)` appends for each of the cells, by direction. Where
-/// bodies overlap, a link belongs to the one that it meets first.
-template <typename Find>
-void add_links(CellSet cells, std::vector<Link>& links, Find&& find) {
-  const CellIndex index(std::move(cells));
-  std::vector<std::vector<Link>> parts(index.size() / kChunk + 1);
-  parallel_chunks(index.size(), [&](Index begin, Index end) {
-    index.for_each(begin, end, [&](const Cell& cell) { find(cell, parts[begin / kChunk]); });
-  });
-  const Index known = std::ssize(links);
-  links.reserve(
-      std::accumulate(parts.begin(), parts.end(), links.size(),
-                      [](std::size_t sum, const auto& part) { return sum + part.size(); }));
-  for (const std::vector<Link>& part : parts) links.insert(links.end(), part.begin(), part.end());
-  std::inplace_merge(links.begin(), links.begin() + known, links.end(),
-                     [](const Link& a, const Link& b) {
-                       return std::tie(a.cell, a.direction, a.fraction) <
-                              std::tie(b.cell, b.direction, b.fraction);
-                     });
-  links.erase(std::unique(links.begin(), links.end(),
-                          [](const Link& a, const Link& b) { return !earlier(a, b); }),
-              links.end());
+std::vector<CellSet> bars_of(const CellSet& cells) {
+  std::vector<CellSet> bars;
+  std::map<int, CellSet> layer;
+  for (auto span = cells.spans().begin(); span != cells.spans().end(); layer.clear()) {
+    for (const int z = span->z / kSide; span != cells.spans().end() && span->z / kSide == z; ++span)
+      layer[span->y / kSide].append(*span);
+    for (auto& [y, bar] : layer) bars.push_back(std::move(bar));
+  }
+  return bars;
 }
 
 }  // namespace
 
 CutLinks::CutLinks(const Site& site) {
-  const std::vector<Body>& bodies = site.flow.bodies;
-  if (bodies.empty()) return;
-  const Grid& grid = site.grid;
-  const double reach = link_reach(grid);
-  const CellSet cells = site.cells.odd_cells & site.part.stored.cells();
-  const CellSet around = dilated(cells, grid, 1);
-  const CellIndex stored(around & site.cells.stored);
-  std::vector<Vec> steps;
-  for (const Cell& step : site.steps()) steps.push_back(grid.spacing * as_vec(step));
-  for (int body = 0; body < std::ssize(bodies); ++body) {
-    add_links(cells & cells_near(bodies[body].solid, grid, reach, 2 * reach), links_,
-              [&](const Cell& cell, std::vector<Link>& found) {
-                std::array<double, kMostVelocities> hits{};
-                bodies[body].solid.first_hits(grid.centre(cell), steps, hits);
-                const Index number = site.number(cell);
-                for (int q = 0; q < site.count(); ++q) {
-                  if (q == site.opposite(q)) continue;
-                  const double fraction =
-                      wall_fraction(site, stored, bodies[body], cell, q, hits[q]);
-                  if (fraction <= 1) found.push_back({number, q, body, fraction});
-                }
-              });
-  }
-  // Some links end in a solid cell without meeting a surface: its centre is on the surface itself,
-  // or the cell is solid on the coarser level, or the body stops at an open face.
-  const CellSet missing = around - stored.cells();
-  add_links(cells & dilated(missing, grid, 1), links_,
-            [&](const Cell& cell, std::vector<Link>& found) {
-              const Index number = site.number(cell);
-              const Directions known = of(number);
-              for (int q = 0; q < site.count(); ++q) {
-                if (known[q] || !ends_in_solid(site, stored, cell, q)) continue;
-                const int body = nearest_body(bodies, grid.centre(site.image(cell, q)));
-                const bool halfway =
-                    bodies[body].wall == WallMethod::kStaircase || site.crossed(cell, q).any();
-                found.push_back({number, q, body, halfway ? 0.5 : 1.0});
-              }
-            });
+  if (site.flow.bodies.empty()) return;
+  const CellIndex stored(site.cells.stored);
+  const std::vector<CellSet> bars = bars_of(site.cells.odd_cells & site.part.stored.cells());
+  directions_.resize(site.part.stored.size());
+  std::vector<std::vector<Row>> found(bars.size());
+  parallel_turns(std::ssize(bars), [&](const NextTurn& next) {
+    Cutter cutter(site, stored);
+    std::array<Row, std::size_t{kSide} * kSide> rows;
+    const auto take = [&](const Cell& cell, const std::vector<Link>& links) {
+      Row& row = rows[cell[2] % kSide * kSide + cell[1] % kSide];
+      std::tie(row.y, row.z) = std::pair(cell[1], cell[2]);
+      row.cells.emplace_back(cell[0], links.size());
+      row.links.insert(row.links.end(), links.begin(), links.end());
+      std::uint32_t& directions = directions_[site.number(cell)];
+      for (const Link& link : links) directions |= 1U << link.direction;
+    };
+    while (const std::optional<Index> bar = next()) {
+      for_each_cube(bars[*bar], neighbours_in(stored, bars[*bar], site.grid, site.steps()),
+                    [&](std::span<const Member> cube) { cutter.cut(cube, take); });
+      for (Row& row : rows) {
+        if (!row.cells.empty()) found[*bar].push_back(row);
+        row.cells.clear();
+        row.links.clear();
+      }
+    }
+  });
+  for (std::vector<Row>& rows : found) std::ranges::move(rows, std::back_inserter(rows_));
+  std::ranges::sort(rows_, {}, [](const Row& row) { return std::pair(row.z, row.y); });
 }
 
-CellSet CutLinks::cells(const Site& site) const {
+CellSet CutLinks::cells() const {
   CellSet result;
-  Index last = kAbsent;
-  for (const Link& link : links_) {
-    if (std::exchange(last, link.cell) == link.cell) continue;
-    const Cell cell = site.part.stored.cell(link.cell);
-    result.append({cell[2], cell[1], cell[0], cell[0] + 1});
+  for (const Row& row : rows_) {
+    for (const auto& [x, count] : row.cells) result.append({row.z, row.y, x, x + 1});
   }
   return result;
-}
-
-CutLinks::Directions CutLinks::of(Index cell) const {
-  Directions cut;
-  for (auto link = std::lower_bound(links_.begin(), links_.end(), Link{cell, 0, 0, 0}, earlier);
-       link != links_.end() && link->cell == cell; ++link)
-    cut.set(link->direction);
-  return cut;
 }
 
 }  // namespace knmesh

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <bitset>
+#include <cstdint>
 #include <vector>
 
+#include "base/memory.h"
 #include "solver/boundary/site.h"
 
 namespace knmesh {
@@ -13,27 +15,46 @@ namespace knmesh {
 class CutLinks {
  public:
   struct Link {
-    /// The number of the stored cell that it starts from.
-    Index cell;
     int direction;
     int body;
     /// The share of the link that lies before the wall.
     double fraction;
   };
 
+  /// The links of one row along x, by cell and then by direction.
+  struct Row {
+    int y = 0;
+    int z = 0;
+    /// For each cell with links, its x and their number.
+    std::vector<std::pair<int, int>> cells;
+    std::vector<Link> links;
+
+    /// Calls `visit(cell, links)` on each of its cells.
+    template <typename Visit>
+    void for_each_cell(Visit&& visit) const {
+      const Link* first = links.data();
+      for (const auto& [x, count] : cells) {
+        visit(Cell{x, y, z}, std::span(first, count));
+        first += count;
+      }
+    }
+  };
+
   explicit CutLinks(const Site& site);
 
-  /// By cell and then by direction.
-  [[nodiscard]] const std::vector<Link>& all() const { return links_; }
-  /// The cells that they start from.
-  [[nodiscard]] CellSet cells(const Site& site) const;
+  /// By z and then by y.
+  [[nodiscard]] const std::vector<Row>& rows() const { return rows_; }
+  /// The cells that the links start from.
+  [[nodiscard]] CellSet cells() const;
 
   using Directions = std::bitset<kMostVelocities>;
-  [[nodiscard]] Directions of(Index cell) const;
+  /// Of the stored cell with this number.
+  [[nodiscard]] Directions of(Index cell) const { return rows_.empty() ? 0 : directions_[cell]; }
   [[nodiscard]] bool has(Index cell, int direction) const { return of(cell)[direction]; }
 
  private:
-  std::vector<Link> links_;
+  std::vector<Row> rows_;
+  PageArray<std::uint32_t> directions_;
 };
 
 }  // namespace knmesh

@@ -1,5 +1,7 @@
 #include "solver/boundary/interface_flux.h"
 
+#include <atomic>
+
 #include "mesh/balance.h"
 #include "solver/boundary/moving_walls.h"
 #include "solver/boundary/node_inlets.h"
@@ -17,50 +19,77 @@ InterfaceFlux<Real>::InterfaceFlux(const Site& site, const CutLinks& cut, Beyond
   const CellSet others =
       stored & (beyond == Beyond::kFiner ? site.cells.covered : site.cells.ghosts);
   if (others.empty()) return;
-  std::vector<bool> is_other(stored.size());
-  for (const Span& span : others.spans()) {
-    std::fill_n(is_other.begin() + site.number({span.begin, span.y, span.z}), span.end - span.begin,
-                true);
-  }
-
-  if (beyond == Beyond::kCoarser) counted_.resize(is_other.size());
+  if (beyond == Beyond::kCoarser) counted_.resize(stored.size());
+  blocks_.resize(stored.size() / kBlock + 1);
   // A rule edits these cells' populations between the two steps, which the sweep would count too.
   const CellIndex at_inlets(face_layer(grid_, node_inlets(flow_), 2));
-  std::vector<std::vector<Run>> lists(count_);
-  blocks_.resize(stored.size() / kBlock + 1);
-  int block = 0;
-  Index listed = kAbsent;
+  const CellIndex other_index(others);
   // The leaves of the halo too, since each end of a link is counted by its owner.
-  const CellSet leaves = stored & site.all_leaves & dilated(others, grid_, 1);
-  for_each_run(leaves, site.part.stored, grid_, site.steps(), [&](const NeighbourRun& run) {
-    for (int k = 0; k < run.count; ++k) {
-      if (const auto next = static_cast<int>((run.first + k) / kBlock); next != block)
-        add_block(std::exchange(block, next), lists);
-      const Cell leaf = shifted(run.start, along(0, k));
-      const CutLinks::Directions closed = cut.of(run.first + k);
-      const bool own = site.leaves.find(leaf) != kAbsent;
-      const bool edited = at_inlets.find(leaf) != kAbsent;
+  const std::vector<CellSet> slabs =
+      slabs_of(stored & site.all_leaves & dilated(others, grid_, 1), site.part.stored);
+  std::vector<Found> found(slabs.size());
+  parallel_each(std::ssize(slabs), [&](Index slab) {
+    const std::vector<std::uint32_t> to_others =
+        neighbours_in(other_index, slabs[slab], grid_, site.steps());
+    auto links = to_others.begin();
+    Found& own = found[slab];
+    own.lists.resize(count_);
+    slabs[slab].for_each([&](const Cell& leaf) {
+      add_leaf(site, cut, leaf, *links++, at_inlets.find(leaf) != kAbsent, own);
+      if (grid_.is_inner(leaf) || site.leaves.find(leaf) == kAbsent) return;
       for (int q = 0; q < count_; ++q) {
-        const bool open = run.neighbours[q] != kAbsent;
-        if (!open && !own) continue;
-        const Index other = open ? run.neighbours[q] + k : site.number(site.image(leaf, q));
-        if (other == kAbsent || !is_other[other] || closed[q]) continue;
-        if (!open) {
-          add_end(site, leaf, q);
-        } else if (!counted_.empty() && !edited && !cut.has(other, site.opposite(q))) {
-          counted_[run.first + k] |= 1U << q;
-          counted_[other] |= 1U << site.opposite(q) | 1U << count_ / 2;
-        } else if (own) {
-          add_link(run.first + k, q, other, lists[q]);
-          if (std::exchange(listed, run.first + k) != run.first + k)
-            add_link(listed, count_ / 2, listed, lists[count_ / 2]);
-        }
+        if (site.crossed(leaf, q).any() && other_index.find(site.image(leaf, q)) != kAbsent &&
+            !cut.has(site.number(leaf), q))
+          own.ends.emplace_back(leaf, q);
       }
-    }
+    });
+    end_block(own);
+    own.lists = {};
   });
-  add_block(block, lists);
+  for (Index slab = 0; slab < std::ssize(found); ++slab) {
+    for (Index k = slab * kBlocksPerSlab;
+         k < std::min((slab + 1) * kBlocksPerSlab, std::ssize(blocks_)); ++k) {
+      for (Index* place : {&blocks_[k].first_run, &blocks_[k].first_links, &blocks_[k].end_run})
+        *place += std::ssize(runs_);
+    }
+    runs_.insert(runs_.end(), found[slab].runs.begin(), found[slab].runs.end());
+    for (const auto& [leaf, direction] : found[slab].ends) add_end(site, leaf, direction);
+  }
   if (runs_.empty()) blocks_.clear();
   if (!timed_) find_wall_gains(0);
+}
+
+template <typename Real>
+void InterfaceFlux<Real>::add_leaf(const Site& site, const CutLinks& cut, const Cell& leaf,
+                                   std::uint32_t links, bool edited, Found& found) {
+  const Index number = site.number(leaf);
+  if (number / kBlock != found.block) end_block(found);
+  found.block = number / kBlock;
+  const bool own = site.leaves.find(leaf) != kAbsent;
+  const std::span<const Cell> steps = site.steps();
+  const bool inner = grid_.is_inner(leaf);
+  bool listed = false;
+  Index other = kAbsent;
+  Cell next_step{};
+  for (links &= ~static_cast<std::uint32_t>(cut.of(number).to_ulong()); links != 0;
+       links &= links - 1) {
+    const int q = std::countr_zero(links);
+    const int back = count_ - 1 - q;
+    // Neighbours in one row have consecutive numbers.
+    const bool follows = inner && other != kAbsent && steps[q] == next_step;
+    other = follows ? other + 1 : site.number(grid_.wrapped(shifted(leaf, steps[q])));
+    next_step = shifted(steps[q], along(0, 1));
+    if (!counted_.empty() && !edited && !cut.has(other, back)) {
+      counted_[number] |= 1U << q;
+      // A ghost may lie between the leaves of two threads.
+      std::atomic_ref(counted_[other])
+          .fetch_or(1U << back | 1U << count_ / 2, std::memory_order_relaxed);
+    } else if (own) {
+      add_link(number, q, other, found.lists[q]);
+      if (!std::exchange(listed, true))
+        add_link(number, count_ / 2, number, found.lists[count_ / 2]);
+    }
+  }
 }
 
 template <typename Real>
@@ -79,16 +108,18 @@ void InterfaceFlux<Real>::add_link(Index leaf, int direction, Index other, std::
 }
 
 template <typename Real>
-void InterfaceFlux<Real>::add_block(int block, std::vector<std::vector<Run>>& lists) {
+void InterfaceFlux<Real>::end_block(Found& found) {
+  if (found.block == kAbsent) return;
   const auto take = [&](std::vector<Run>& list) {
-    runs_.insert(runs_.end(), list.begin(), list.end());
+    found.runs.insert(found.runs.end(), list.begin(), list.end());
     list.clear();
   };
-  blocks_[block].first_run = std::ssize(runs_);
-  take(lists[count_ / 2]);
-  blocks_[block].first_links = std::ssize(runs_);
-  for (std::vector<Run>& list : lists) take(list);
-  blocks_[block].end_run = std::ssize(runs_);
+  Block& block = blocks_[found.block];
+  block.first_run = std::ssize(found.runs);
+  take(found.lists[count_ / 2]);
+  block.first_links = std::ssize(found.runs);
+  for (std::vector<Run>& list : found.lists) take(list);
+  block.end_run = std::ssize(found.runs);
 }
 
 template <typename Real>

@@ -68,8 +68,21 @@ class InterfaceFlux {
     double gain = 0;
   };
 
-  /// Moves the lists, by direction, to a block.
-  void add_block(int block, std::vector<std::vector<Run>>& lists);
+  /// What one thread finds in a slab of blocks.
+  struct Found {
+    std::vector<Run> runs;
+    /// The leaves and directions for `add_end`.
+    std::vector<std::pair<Cell, int>> ends;
+    /// The block that it has come to, and that block's runs by direction.
+    Index block = kAbsent;
+    std::vector<std::vector<Run>> lists;
+  };
+
+  /// `links` has a bit for each of the leaf's links to the other level.
+  void add_leaf(const Site& site, const CutLinks& cut, const Cell& leaf, std::uint32_t links,
+                bool edited, Found& found);
+  /// Moves the lists to their block.
+  void end_block(Found& found);
   static void add_link(Index leaf, int direction, Index other, std::vector<Run>& list);
   void add_end(const Site& site, const Cell& leaf, int direction);
   void find_wall_gains(double time);

@@ -8,7 +8,7 @@ Seams::Seams(const Site& site, const CutLinks& cut) {
 
 void Seams::add_coarse_side(const Site& site, const CutLinks& cut) {
   (site.cells.seam & site.leaves.cells()).for_each([&](const Cell& leaf) {
-    const int body = nearest_body(site.flow.bodies, site.grid.centre(leaf));
+    const int body = site.flow.bodies.nearest(site.grid.centre(leaf));
     for (int q = 0; q < site.count(); ++q) {
       const Cell other = site.neighbour(leaf, q);
       if (site.part.covered.find(other) == kAbsent || cut.has(site.number(leaf), q)) continue;
@@ -30,7 +30,7 @@ void Seams::add_fine_side(const Site& site, const CutLinks& cut) {
   const CellIndex ghosts(site.cells.ghosts);
   std::vector<int> bodies;
   seam.cells().for_each([&](const Cell& cell) {
-    bodies.push_back(nearest_body(site.flow.bodies, 2 * site.grid.centre(cell)));
+    bodies.push_back(site.flow.bodies.nearest(2 * site.grid.centre(cell)));
   });
   const CellSet nearby = dilated(children(seam.cells(), site.grid.dimension), site.grid, 2);
   (nearby & site.cells.ghosts & site.part.stored.cells()).for_each([&](const Cell& ghost) {

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "geometry/surface.h"
+
+namespace knmesh {
+
+/// A 2D case cuts a part across z. If the part seems to be drawn for another plane, this gives a
+/// sentence without its subject that says so, and otherwise nothing. `vertices` are the surface's,
+/// as the case has turned them.
+std::string doubt_about_cut(const Surface& surface, std::span<const Vec> vertices);
+
+}  // namespace knmesh

@@ -1,0 +1,136 @@
+#include "geometry/surface_shape.h"
+
+#include <mutex>
+#include <tuple>
+#include <utility>
+
+#include "geometry/box_tree.h"
+
+namespace knmesh {
+namespace {
+
+using Facet = PlacedShells::Facet;
+
+class SurfaceShape final : public Shape {
+ public:
+  explicit SurfaceShape(PlacedShells shells)
+      : roles_(std::move(shells.roles)),
+        oriented_(shells.oriented),
+        has_sheets_(std::ranges::count(roles_, ShellRole::kSheet) > 0),
+        unindexed_(std::move(shells.facets)) {
+    for (const Facet& facet : unindexed_) bounds_.add(facet.bounds());
+  }
+
+  [[nodiscard]] Bounds bounds() const override { return bounds_; }
+
+  bool row(double y, double z, std::vector<Interval>& inside) const override {
+    std::vector<std::tuple<int, double, int>> crossings;
+    const Bounds line{{-kInfinity, y, z}, {kInfinity, y, z}};
+    tree().for_each_near(line, [&](const Facet& facet) {
+      if (is_sheet(facet) || !facet.bounds().meets(line)) return true;
+      if (const auto crossing = row_crossing(facet.triangle, y, z))
+        crossings.emplace_back(facet.shell, crossing->x, crossing->sense);
+      return true;
+    });
+    std::sort(crossings.begin(), crossings.end());
+    // An excluding shell outweighs all others together.
+    static constexpr std::array<Index, 3> kDepths{1, -1, Index{1} << 32};
+    std::vector<std::pair<double, Index>> changes;
+    int winding = 0;
+    int last_shell = -1;
+    for (const auto& [shell, x, sense] : crossings) {
+      if (std::exchange(last_shell, shell) != shell && winding != 0) return false;
+      const Index depth = kDepths[static_cast<int>(roles_[shell])];
+      if (winding == 0) changes.emplace_back(x, depth);
+      winding = oriented_ ? winding + sense : 1 - winding;
+      if (winding == 0) changes.emplace_back(x, -depth);
+    }
+    if (winding != 0) return false;
+    std::sort(changes.begin(), changes.end());
+    const auto is_inside = [](Index depth) {
+      return depth != 0 && std::abs(depth) < kDepths[2] / 2;
+    };
+    Index depth = 0;
+    for (const auto& [x, change] : changes) {
+      if (is_inside(depth)) {
+        inside.back().high = x;
+      } else if (is_inside(depth + change)) {
+        inside.push_back({x, x});
+      }
+      depth += change;
+    }
+    return true;
+  }
+
+  [[nodiscard]] double first_hit(const Vec& from, const Vec& step, Parts parts) const override {
+    if (parts == Parts::kSheets && !has_sheets_) return kInfinity;
+    return tree().minimise(
+        {-kInfinity, kInfinity},
+        [&](const Bounds& box) {
+          const Interval range = box.chord(from, step, {0, 1});
+          if (range.empty()) return kInfinity;
+          return range.low;
+        },
+        [&](const Facet& facet) {
+          if (parts == Parts::kSheets ? !is_sheet(facet) : parts == Parts::kNoCaps && facet.is_cap)
+            return kInfinity;
+          return segment_hit(facet.triangle, from, step);
+        });
+  }
+
+  // The points share one search of the tree, unless the triangles are far smaller than the steps.
+  void add_hits(const SegmentFan& fan, std::vector<SegmentFan::Hit>& hits) const override {
+    const Bounds box = fan.bounds();
+    std::array<const Triangle*, 4096> near;
+    std::size_t count = 0;
+    const bool few = tree().for_each_near(box, [&](const Facet& facet) {
+      if (facet.bounds().meets(box)) near[count++] = &facet.triangle;
+      return count < near.size();
+    });
+    if (!few) return Shape::add_hits(fan, hits);
+    for (const Triangle* triangle : std::span(near).first(count)) fan.add_hits(*triangle, hits);
+  }
+
+  bool for_each_triangle(const std::function<void(const Triangle&)>& visit) const override {
+    for (const Facet& facet : tree().items()) visit(facet.triangle);
+    return true;
+  }
+
+  [[nodiscard]] double distance(const Vec& point, const Interval& range) const override {
+    const Interval squared{square(range.low), square(range.high)};
+    const double found = tree().minimise(
+        squared, [&](const Bounds& box) { return box.squared_distance(point); },
+        [&](const Facet& facet) {
+          if (facet.bounds().squared_distance(point) >= squared.high) return kInfinity;
+          return squared_distance(facet.triangle, point);
+        });
+    if (found <= squared.low) return range.low;
+    return found >= squared.high ? range.high : std::sqrt(found);
+  }
+
+ private:
+  [[nodiscard]] bool is_sheet(const Facet& facet) const {
+    return has_sheets_ && roles_[facet.shell] == ShellRole::kSheet;
+  }
+
+  [[nodiscard]] const BoxTree<Facet>& tree() const {
+    std::call_once(built_, [this] { tree_ = BoxTree(std::exchange(unindexed_, {})); });
+    return tree_;
+  }
+
+  std::vector<ShellRole> roles_;
+  bool oriented_;
+  bool has_sheets_;
+  Bounds bounds_;
+  mutable std::once_flag built_;
+  mutable std::vector<Facet> unindexed_;
+  mutable BoxTree<Facet> tree_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Shape> make_shape(PlacedShells shells) {
+  return std::make_shared<SurfaceShape>(std::move(shells));
+}
+
+}  // namespace knmesh

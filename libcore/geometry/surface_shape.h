@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "geometry/shape.h"
+
+namespace knmesh {
+
+/// What a shell does to the space that it encloses.
+enum class ShellRole : char {
+  kEnclose,
+  /// It takes back what one other shell has enclosed.
+  kCavity,
+  /// It takes back what any others have.
+  kExclude,
+  /// Nothing: it is a wall of no thickness.
+  kSheet,
+};
+
+/// Triangles in their places in a domain.
+struct PlacedShells {
+  struct Facet {
+    Triangle triangle;
+    /// A position in `roles`.
+    int shell;
+    bool is_cap;
+
+    [[nodiscard]] Bounds bounds() const { return bounds_of(triangle); }
+  };
+
+  std::vector<Facet> facets;
+  std::vector<ShellRole> roles;
+  /// As in `Surface`.
+  bool oriented = true;
+};
+
+/// A shell encloses the points that it winds around, so it may cross itself. The shape's spatial
+/// index is built when it is first needed.
+std::shared_ptr<const Shape> make_shape(PlacedShells shells);
+
+}  // namespace knmesh

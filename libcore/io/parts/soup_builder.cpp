@@ -1,0 +1,77 @@
+#include "io/parts/soup_builder.h"
+
+#include "base/error.h"
+#include "base/text_file.h"
+
+namespace knmesh {
+namespace {
+
+/// As UTF-8, and without control characters.
+std::string readable(std::string name) {
+  std::ranges::replace_if(
+      name, [](unsigned char letter) { return letter < ' '; }, ' ');
+  try {
+    return decoded_text(name, name);
+  } catch (const InputError&) {
+    std::ranges::replace_if(
+        name, [](unsigned char letter) { return letter > '~'; }, '?');
+    return name;
+  }
+}
+
+}  // namespace
+
+int SoupBuilder::add_vertex(const Vec& point) {
+  if (vertices() == 3 * kMostTriangles)
+    throw InputError("{} has more than {} vertices, which is the limit", name_, vertices());
+  soup_.vertices.push_back(point);
+  return static_cast<int>(vertices() - 1);
+}
+
+void SoupBuilder::name_patch(std::string_view name) {
+  patch_name_ = name.substr(0, 200);
+  patch_ = -1;
+}
+
+void SoupBuilder::add_polygon(std::span<const int> corners) {
+  if (corners.size() < 3) return;
+  if ((triangles_ += std::ssize(corners) - 2) > kMostTriangles)
+    throw InputError("{} has more than {} triangles, which is the limit", name_, kMostTriangles);
+  if (patch_ < 0) {
+    const auto [entry, is_new] = patches_.try_emplace(patch_name_, patches_.size());
+    if (is_new) soup_.patches.push_back(readable(patch_name_));
+    patch_ = entry->second;
+  }
+  if (corners.size() == 3) {
+    soup_.facets.push_back({{corners[0], corners[1], corners[2]}, patch_});
+  } else {
+    polygons_.emplace_back(std::vector(corners.begin(), corners.end()), patch_);
+  }
+}
+
+void SoupBuilder::add_strip(std::span<const int> corners) {
+  for (std::size_t k = 2; k < corners.size(); ++k)
+    add_polygon(std::array{corners[k - 2 + k % 2], corners[k - 1 - k % 2], corners[k]});
+}
+
+TriangleSoup SoupBuilder::finish() {
+  const auto check = [&](std::span<const int> corners) {
+    for (const int corner : corners) {
+      if (corner < 0 || corner >= vertices()) {
+        throw InputError("{} is damaged: a face has vertex {}, counted from 0, and there are {}",
+                         name_, corner, vertices());
+      }
+      if (norm(soup_.vertices[corner]) < 1e30) continue;
+      throw InputError("{} has a coordinate that is not finite, or beyond 1e30", name_);
+    }
+  };
+  for (const TriangleSoup::Facet& facet : soup_.facets) check(facet.corners);
+  for (const auto& [corners, patch] : polygons_) {
+    check(corners);
+    for (const Corners& triangle : triangulate(corners, soup_.vertices))
+      soup_.facets.push_back({triangle, patch});
+  }
+  return std::move(soup_);
+}
+
+}  // namespace knmesh

@@ -1,0 +1,38 @@
+#include "mesh/thin_parts.h"
+
+#include <fmt/core.h>
+
+#include "mesh/voxels.h"
+
+namespace knmesh {
+
+std::vector<std::string> thin_parts(const Case& flow, const Grid& grid) {
+  std::vector<std::string> messages;
+  for (const Body& body : flow.bodies) {
+    // Links find a sheet exactly, as long as it is wider than a cell.
+    if (body.findings.only_sheets && body.wall != WallMethod::kStaircase &&
+        norm(body.solid.shape().bounds().extent()) > 2 * grid.diagonal())
+      continue;
+    const CellSet surface = cells_near(std::array{Reach{&body.solid, grid.spacing / 2}}, grid);
+    const CellSet solid = solid_cells(body.solid, grid, dilated(surface, grid, 2));
+    const CellIndex bare(surface - dilated(solid, grid, 2));
+    std::string what;
+    if (least_extent(body, flow.dimension) < grid.spacing * (1 - 1e-6) || solid.empty()) {
+      what = "is";
+    } else if (100 * bare.size() > surface.size()) {  // Sharp corners give a few.
+      what = fmt::format("has a part near {} that is",
+                         flow.place(grid.centre(bare.cell(bare.size() / 2))));
+    } else {
+      continue;
+    }
+    messages.push_back(
+        fmt::format("the body '{}' {} thinner than a cell ({:.4g}), so its shape is not resolved{}",
+                    body.name, what, grid.spacing,
+                    body.wall == WallMethod::kStaircase
+                        ? ", and with wall = \"staircase\" the fluid may pass through it"
+                        : "; it blocks only the links that cross it"));
+  }
+  return messages;
+}
+
+}  // namespace knmesh

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "mesh/grid.h"
+
+namespace knmesh {
+
+/// A message for each body that is thinner, wholly or in part, than the grid's cells.
+std::vector<std::string> thin_parts(const Case& flow, const Grid& grid);
+
+}  // namespace knmesh

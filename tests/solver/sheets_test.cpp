@@ -1,0 +1,50 @@
+// Walls of no thickness.
+
+#include <gtest/gtest.h>
+
+#include "solver/fields.h"
+#include "support/flows.h"
+#include "support/triangles.h"
+
+namespace knmesh::test {
+namespace {
+
+// One sheet across a periodic box makes a channel as wide as the box, which a force of 8 nu drives
+// to a speed of 1. The sheet lies between the cells, on their centres, and anywhere.
+TEST(Sheets, TheyHoldPoiseuilleFlowWhereverTheyLie) {
+  for (const double place : {0.5, 8.5 / 16, 0.41}) {
+    SCOPED_TRACE(place);
+    const Case flow = box_case("D2Q9", "xy",
+                               {"flow.reynolds=5", "flow.force=[1.6, 0]", "time.end=6",
+                                "body=[{file='sheet.stl', thin_walled=true}]"},
+                               loader_of(sheet_triangles(1, [&](double a, double b) {
+                                 return Vec{3 * a - 1, place, b};
+                               })));
+    const Solver solver = finished(flow, uniform_mesh(flow));
+    EXPECT_EQ(solver.mesh().cells(), 16 * 16);
+    const Errors errors = velocity_errors(solver, [&](const Vec& point) {
+      const double y = std::fmod(point[1] - place + 1, 1.0);
+      return Vec{4 * y * (1 - y), 0, 0};
+    });
+    // A wall that is out of place by half a cell would give 0.12.
+    EXPECT_LT(errors.largest, 0.015);
+    EXPECT_NEAR(solver.body_forces()[0][0], 1.6, 1e-3);
+  }
+}
+
+TEST(Sheets, NothingFlowsThroughOneWhoseDiagonalRunsThroughTheCellsCentres) {
+  const Case flow = box_case(
+      "D3Q27", "",
+      {"domain.resolution=8", "flow.reynolds=5", "time.end=0.5",
+       "initial.pressure='x + y < 0.99 ? 1 : 0'", "body=[{file='sheet.stl', thin_walled=true}]"},
+      loader_of(sheet_triangles(1, [](double a, double b) {
+        return Vec{3 * a - 1, 2 - 3 * a, 3 * b - 1};
+      })));
+  // The cells on the sheet belong to one side, and the far corner to the other.
+  const Solver solver = finished(flow, uniform_mesh(flow));
+  const Field pressure = evaluated(pressure_field(solver), solver.mesh().cells());
+  EXPECT_GT(pressure.at(0) - pressure.at(solver.mesh().cells() - 1), 0.7);
+}
+
+}  // namespace
+}  // namespace knmesh::test
