@@ -22,7 +22,8 @@ struct Request {
 };
 
 /// A case file, or a part in a wind tunnel.
-Case load_case(const Request& request, Overrides overrides, const std::filesystem::path& output) {
+Case load_case(const Tool& tool, const Request& request, const std::filesystem::path& output) {
+  Overrides overrides = tool.overrides();
   const std::filesystem::path& path = request.path;
   const SurfaceReader read = [&](const std::vector<std::filesystem::path>& files) {
     if (!output.empty()) check_output(output, files);
@@ -40,6 +41,8 @@ Case load_case(const Request& request, Overrides overrides, const std::filesyste
   const std::shared_ptr<const Surface> part = read({path});
   if (!request.reynolds)
     throw InputError("a geometry file needs --reynolds, or else a case file with a [[body]]");
+  if (!request.ground && is_terrain(*part, 2))
+    tool.note("the part is a sheet in the stream; if it is a terrain, add --up z --ground");
   const SurfaceLoader others = loader_in({}, read);
   return parse_case(
       wind_tunnel(path.filename().string(), *part, {*request.reynolds, up, request.ground}),
@@ -79,7 +82,7 @@ int main(int argc, char** argv) {
   Simulation simulation(tool, "The run to write (.h5)");
 
   return tool.run(argc, argv, [&] {
-    const Case flow = load_case(request, tool.overrides(), simulation.output());
+    const Case flow = load_case(tool, request, simulation.output());
     note_repairs(tool, flow);
     require_room(flow, simulation.is_dry());
     simulation.run({FileKind::kCoarse, flow, uniform_mesh(flow), {}, set_initial_flow});

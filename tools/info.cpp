@@ -54,7 +54,7 @@ void add_openings(const Surface& part, const std::vector<Opening>& openings, Rep
     report.say(
         fmt::format("  {:2}  {} at {}, normal {}, area {:.4g}", entries.size(),
                     patch < 0 ? "open end" : fmt::format("flat cap of '{}'", part.patches[patch]),
-                    format_point(centre, 3, size), format_point(normal, 3, 1e5), area));
+                    format_point(centre, 3, size), format_point(normal, 3, 1e3), area));
   }
   if (entries.size() > kListedOpenings)
     report.say(fmt::format("  and {} more, which --json lists", entries.size() - kListedOpenings));

@@ -125,6 +125,28 @@ Vec Slice::point(const Point2& position) const {
   return result;
 }
 
+std::vector<std::array<Point2, 2>> sheet_sections(const Slice& slice, const Case& flow) {
+  const int axis = slice.plane.axis;
+  std::vector<std::array<Point2, 2>> lines;
+  const auto cut = [&](const Triangle& triangle) {
+    std::array<Point2, 2> ends{};
+    int found = 0;
+    for (int k = 0; k < 3; ++k) {
+      const Vec& a = triangle[k];
+      const Vec& b = triangle[(k + 1) % 3];
+      if ((a[axis] < slice.corner[axis]) == (b[axis] < slice.corner[axis])) continue;
+      const Vec point =
+          flow.origin + a + (slice.corner[axis] - a[axis]) / (b[axis] - a[axis]) * (b - a);
+      ends[found++] = {point[slice.axes[0]], point[slice.axes[1]]};
+    }
+    if (found == 2) lines.push_back(ends);
+  };
+  for (const Body& body : flow.bodies) {
+    if (body.findings.sheets > 0) body.solid.shape().for_each_triangle(Parts::kSheets, cut);
+  }
+  return lines;
+}
+
 std::vector<std::vector<Point2>> streamlines(const Slice& slice, const Mesh& mesh,
                                              const Field& velocity) {
   std::vector<std::vector<Point2>> lines = Tracer(slice, mesh, velocity).trace_all();

@@ -120,7 +120,7 @@ int digits_for(double coordinate, double length) {
 std::string format_point(const Vec& point, int dimension, double length) {
   std::vector<std::string> parts;
   for (const double part : std::span(point).first(dimension)) {
-    const bool is_zero = std::abs(part) <= 1e-9 * length;
+    const bool is_zero = std::abs(part) <= 1e-7 * length;
     parts.push_back(fmt::format("{:.{}g}", is_zero ? 0 : part, digits_for(part, length)));
   }
   return fmt::format("({})", fmt::join(parts, ", "));

@@ -33,20 +33,6 @@ std::string quoted(const std::string& text) {
   return stream.str();
 }
 
-/// Whether the part is a piece of land: a sheet that covers its whole plan once, with no walls.
-bool is_terrain(const Surface& part, const Vec& extent, int up) {
-  double area = 0;
-  double plan = 0;
-  for (const Surface::Facet& facet : part.facets) {
-    if (facet.is_cap()) continue;
-    const Vec piece = vector_area(part.triangle(facet));
-    area += norm(piece);
-    plan += piece[up];
-  }
-  return std::abs(plan) > 0.98 * extent[0] * extent[3 - up] && std::abs(plan) > 0.75 * area &&
-         extent[up] > 0 && 2 * extent[up] < std::min(extent[0], extent[3 - up]);
-}
-
 Tunnel around_part(const Vec& extent, int up, bool ground) {
   const double length = std::max(extent[1], extent[2]);
   const double chord = std::max(std::ceil(extent[0] / length - 1e-3), 0.0);
@@ -90,6 +76,20 @@ double budget_for(const Surface& part, const Vec& extent, const Tunnel& tunnel) 
 
 }  // namespace
 
+bool is_terrain(const Surface& part, int up) {
+  const Vec extent = bounds_of(part.vertices).extent();
+  double area = 0;
+  double plan = 0;
+  for (const Surface::Facet& facet : part.facets) {
+    if (facet.is_cap()) continue;
+    const Vec piece = vector_area(part.triangle(facet));
+    area += norm(piece);
+    plan += piece[up];
+  }
+  return std::abs(plan) > 0.98 * extent[0] * extent[3 - up] && std::abs(plan) > 0.75 * area &&
+         extent[up] > 0 && 2 * extent[up] < std::min(extent[0], extent[3 - up]);
+}
+
 std::string wind_tunnel(const std::string& file, const Surface& part,
                         const TunnelOptions& options) {
   const Vec upwards = as_vec(options.up.value_or(along(1, 1)));
@@ -97,7 +97,7 @@ std::string wind_tunnel(const std::string& file, const Surface& part,
   if (up == 0) throw InputError("--up cannot be along x, which is the direction of the stream");
   const Bounds bounds = bounds_of(part.vertices);
   const Vec extent = bounds.extent();
-  const bool terrain = options.ground && is_terrain(part, extent, up);
+  const bool terrain = options.ground && is_terrain(part, up);
   Tunnel tunnel = terrain ? over_terrain(extent, up) : around_part(extent, up, options.ground);
   const Vec size = tunnel.length * tunnel.size;
   const int floor = 2 * up + (upwards[up] < 0 ? 1 : 0);

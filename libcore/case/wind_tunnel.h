@@ -15,6 +15,9 @@ struct TunnelOptions {
   bool ground = false;
 };
 
+/// Whether a part is a piece of land, with y or z up: a sheet that covers its whole plan once.
+bool is_terrain(const Surface& part, int up);
+
 /// The text of a case that puts a part into a uniform stream along x, in the part's own units. The
 /// reference length is its greater extent across the stream, and the speed is 1.
 ///

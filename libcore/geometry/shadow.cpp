@@ -32,7 +32,8 @@ class Raster {
     const double whole = shadow_.extent()[0] * (flat_ ? 1 : shadow_.extent()[1]);
     if (whole <= 0) return 0;
     std::vector<char> covered(rows_ * columns_);
-    const bool painted = shape_.for_each_triangle([&](const Triangle& t) { paint(t, covered); });
+    const bool painted =
+        shape_.for_each_triangle(Parts::kAll, [&](const Triangle& t) { paint(t, covered); });
     const Index count = painted ? count_painted(covered) : count_convex();
     return static_cast<double>(count) / static_cast<double>(rows_ * columns_) * whole;
   }

@@ -9,7 +9,7 @@
 
 namespace knmesh {
 
-/// Which parts of a surface a segment can hit. A cap bounds the solid where its file has a hole,
+/// Some of the parts of a surface. A cap bounds the solid where its file has a hole,
 /// but stops no flow by itself. A sheet stops the flow, but bounds no solid.
 enum class Parts { kAll, kNoCaps, kSheets };
 
@@ -34,8 +34,10 @@ class Shape {
   /// Appends where the segments meet the surface: for each at least the first and the last place.
   virtual void add_hits(const SegmentFan& fan, std::vector<SegmentFan::Hit>& hits) const;
 
-  /// Calls `visit` on each triangle. Returns false for a convex shape that is not made of them.
-  virtual bool for_each_triangle(const std::function<void(const Triangle&)>& /*visit*/) const {
+  /// Calls `visit` on the triangles of some parts. Returns false for a convex shape that is not
+  /// made of them.
+  virtual bool for_each_triangle(Parts /*parts*/,
+                                 const std::function<void(const Triangle&)>& /*visit*/) const {
     return false;
   }
 

@@ -72,8 +72,7 @@ class SurfaceShape final : public Shape {
           return range.low;
         },
         [&](const Facet& facet) {
-          if (parts == Parts::kSheets ? !is_sheet(facet) : parts == Parts::kNoCaps && facet.is_cap)
-            return kInfinity;
+          if (!is_among(facet, parts)) return kInfinity;
           return segment_hit(facet.triangle, from, step);
         });
   }
@@ -91,8 +90,11 @@ class SurfaceShape final : public Shape {
     for (const Triangle* triangle : std::span(near).first(count)) fan.add_hits(*triangle, hits);
   }
 
-  bool for_each_triangle(const std::function<void(const Triangle&)>& visit) const override {
-    for (const Facet& facet : tree().items()) visit(facet.triangle);
+  bool for_each_triangle(Parts parts,
+                         const std::function<void(const Triangle&)>& visit) const override {
+    for (const Facet& facet : tree().items()) {
+      if (is_among(facet, parts)) visit(facet.triangle);
+    }
     return true;
   }
 
@@ -111,6 +113,10 @@ class SurfaceShape final : public Shape {
  private:
   [[nodiscard]] bool is_sheet(const Facet& facet) const {
     return has_sheets_ && roles_[facet.shell] == ShellRole::kSheet;
+  }
+
+  [[nodiscard]] bool is_among(const Facet& facet, Parts parts) const {
+    return parts == Parts::kSheets ? is_sheet(facet) : parts == Parts::kAll || !facet.is_cap;
   }
 
   [[nodiscard]] const BoxTree<Facet>& tree() const {

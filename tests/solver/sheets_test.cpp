@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "analysis/slice.h"
 #include "solver/fields.h"
 #include "support/flows.h"
 #include "support/triangles.h"
@@ -28,6 +29,9 @@ TEST(Sheets, TheyHoldPoiseuilleFlowWhereverTheyLie) {
     });
     // A wall that is out of place by half a cell would give 0.12.
     EXPECT_LT(errors.largest, 0.015);
+    const auto lines = sheet_sections(Slice(solver.mesh(), {}), flow);
+    ASSERT_EQ(lines.size(), 2U);
+    EXPECT_NEAR(lines[0][0][1], place, 1e-5);
     EXPECT_NEAR(solver.body_forces()[0][0], 1.6, 1e-3);
   }
 }
@@ -44,6 +48,35 @@ TEST(Sheets, NothingFlowsThroughOneWhoseDiagonalRunsThroughTheCellsCentres) {
   const Solver solver = finished(flow, uniform_mesh(flow));
   const Field pressure = evaluated(pressure_field(solver), solver.mesh().cells());
   EXPECT_GT(pressure.at(0) - pressure.at(solver.mesh().cells() - 1), 0.7);
+}
+
+// The pocket is a closed box of sheets around the centre of one cell.
+TEST(Sheets, ACellThatTheyEncloseComesToRestAndKeepsItsPressure) {
+  const Vec centre{12.5 / 16, 2.5 / 16, 2.5 / 16};
+  const Corners pocket =
+      without(box_triangles(centre - Vec{0.02, 0.02, 0.02}, centre + Vec{0.02, 0.02, 0.02}),
+              [&](const Vec& p) { return p[2] > centre[2] + 0.019; });
+  const Corners lid = sheet_triangles(1, [&](double a, double b) {
+    return centre + Vec{0.1 * a - 0.05, 0.1 * b - 0.05, 0.015};
+  });
+  const Corners ball = sphere_triangles({0.41, 0.52, 0.53}, 0.2, 6);
+  const Case flow =
+      box_case("D3Q27", "xyz",
+               {"flow.reynolds=10", "flow.force=[1, 0, 0]", "time.end=2",
+                "initial.velocity=[1, 0, 0]", "body=[{file='part.stl', thin_walled=true}]"},
+               loader_of(joined(ball, joined(pocket, lid))));
+  Solver solver = finished(flow, uniform_mesh(flow));
+  const Index cell = solver.mesh().leaf_at(centre).index;
+  const auto pressure = [&] {
+    return evaluated(pressure_field(solver), solver.mesh().cells()).at(cell);
+  };
+  const double first_pressure = pressure();
+  const double first_force = solver.body_forces()[0][0];
+  solver.step();
+  EXPECT_NEAR(solver.body_forces()[0][0] / first_force, 1, 0.005);
+  for (int step = 0; step < 99; ++step) solver.step();
+  EXPECT_NEAR(pressure(), first_pressure, 1e-9);
+  EXPECT_LT(std::abs(evaluated(velocity_field(solver), solver.mesh().cells()).at(cell)), 0.01);
 }
 
 }  // namespace

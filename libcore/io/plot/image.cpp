@@ -89,9 +89,10 @@ ColourScale kind_scale(std::span<const std::string_view> names) {
           {names.begin(), names.end()}};
 }
 
-ImagePage::ImagePage(const std::filesystem::path& path, const Slice& slice, int panels,
-                     double extent, const std::string& title)
+ImagePage::ImagePage(const std::filesystem::path& path, const Case& flow, const Slice& slice,
+                     int panels, double extent, const std::string& title)
     : slice_(slice),
+      sheets_(sheet_sections(slice, flow)),
       image_(image_size(slice, extent)),
       columns_(columns_for(slice, panels)),
       rows_(panels / columns_),
@@ -127,6 +128,7 @@ void ImagePage::add(const std::vector<double>& values, const ColourScale& scale,
   canvas_.panel({{left, right}, height}, {{slice_.origin[0], slice_.origin[0] + slice_.size[0]},
                                           {slice_.origin[1], slice_.origin[1] + slice_.size[1]}});
   draw_pixels(values, scale);
+  for (const auto& [from, to] : sheets_) canvas_.line({from, to}, kSolid, 2.5);
   canvas_.axes({kAxisNames[slice_.axes[0]]}, {kAxisNames[slice_.axes[1]]}, title);
 }
 

@@ -31,11 +31,12 @@ ColourScale kind_scale(std::span<const std::string_view> names);
 class ImagePage {
  public:
   /// `extent` is the longer side of a squarish image, in pixels.
-  ImagePage(const std::filesystem::path& path, const Slice& slice, int panels, double extent,
-            const std::string& title);
+  ImagePage(const std::filesystem::path& path, const Case& flow, const Slice& slice, int panels,
+            double extent, const std::string& title);
 
   /// Draws the next image, from one value for each pixel of the slice, with its axes and colour
-  /// bar. NaN stands for a solid. The canvas is left on the image, in the domain's units.
+  /// bar. NaN stands for a solid, and sheets are drawn as lines. The canvas is left on the image,
+  /// in the domain's units.
   void add(const std::vector<double>& values, const ColourScale& scale, const std::string& title);
 
   /// Draws the edges between pixels of the last image that lie on either side of `level`.
@@ -48,6 +49,7 @@ class ImagePage {
   void draw_pixels(const std::vector<double>& values, const ColourScale& scale);
 
   const Slice& slice_;
+  std::vector<std::array<Point2, 2>> sheets_;
   Point2 image_;
   int columns_;
   int rows_;

@@ -108,7 +108,8 @@ void plot_sensors(const std::filesystem::path& path, const Reader& file, const P
   const bool with_density = file.has_field("density_gradient");
   const RunSummary run = file.summary();
   ImagePage page(
-      path, slice, kFlowSensors + (with_density ? 2 : 0) + (file.has_field("user") ? 1 : 0), 340,
+      path, file.flow(), slice,
+      kFlowSensors + (with_density ? 2 : 0) + (file.has_field("user") ? 1 : 0), 340,
       heading(file.flow(), plane) + (run.seconds > 0 || run.samples > 1
                                          ? ": time-mean sensors"
                                          : fmt::format(": sensors at t = {:.4g}", run.time)));
@@ -124,7 +125,7 @@ void plot_sensors(const std::filesystem::path& path, const Reader& file, const P
 
 void plot_levels(const std::filesystem::path& path, const Reader& file, const Plane& plane) {
   const Slice slice(file.mesh(), plane);
-  ImagePage page(path, slice, 1, 800, heading(file.flow(), plane) + ": levels");
+  ImagePage page(path, file.flow(), slice, 1, 800, heading(file.flow(), plane) + ": levels");
   add_levels(page, slice, file.mesh());
   page.canvas().commit();
 }
@@ -132,7 +133,8 @@ void plot_levels(const std::filesystem::path& path, const Reader& file, const Pl
 void plot_reasons(const std::filesystem::path& path, const Reader& file, const Plane& plane) {
   const Field reasons = file.reasons();
   const Slice slice(file.mesh(), plane);
-  ImagePage page(path, slice, 2, 560, heading(file.flow(), plane) + ": levels and their reasons");
+  ImagePage page(path, file.flow(), slice, 2, 560,
+                 heading(file.flow(), plane) + ": levels and their reasons");
   add_levels(page, slice, file.mesh());
   page.add(slice.values([&](const Mesh::Leaf& leaf) { return reasons.at(leaf.index); }),
            kind_scale(kReasonNames), "Why each cell has its level");
@@ -145,7 +147,8 @@ void plot_flow(const std::filesystem::path& path, const Reader& file, const Plan
   const bool averaged = file.has_field("mean_velocity");
   const std::string prefix = averaged ? "mean_" : "";
   const Slice slice(file.mesh(), plane);
-  ImagePage page(path, slice, 2 + (averaged ? 1 : 0) + (file.has_field("density") ? 1 : 0), 480,
+  ImagePage page(path, file.flow(), slice,
+                 2 + (averaged ? 1 : 0) + (file.has_field("density") ? 1 : 0), 480,
                  fmt::format("{}: {} t = {:.4g}", heading(flow, plane),
                              averaged ? "time means to" : "flow at", file.summary().time));
 

@@ -11,12 +11,12 @@ BodyWalls<Real>::BodyWalls(const Site& site, const CutLinks& cut)
   const CellIndex receivers(site.receivers());
   const int count = site.count();
   const std::vector<CutLinks::Row>& rows = cut.rows();
-  // The links go into lists by body, by direction, and then ghosts before leaves. Each thread takes
-  // a part of the rows, and first counts what it has for each list.
-  const Index lists = std::ssize(weights_) * count * 2;
+  // The links go into lists by body, by direction, by `in_gap`, and then ghosts before leaves. Each
+  // thread takes a part of the rows, and first counts what it has for each list.
+  const Index lists = std::ssize(weights_) * count * 4;
   const Index parts = std::min<Index>(thread_count(), std::ssize(rows) / 64 + 1);
   std::vector<std::vector<Index>> places(parts, std::vector<Index>(lists));
-  const auto for_each_link = [&](auto&& visit_cell) {
+  const auto for_each_link = [&](auto&& visit) {
     parallel_for(parts, 1, [&](Index first_part, Index end_part) {
       for (Index part = first_part; part < end_part; ++part) {
         for (Index k = std::ssize(rows) * part / parts; k < std::ssize(rows) * (part + 1) / parts;
@@ -24,31 +24,30 @@ BodyWalls<Real>::BodyWalls(const Site& site, const CutLinks& cut)
           rows[k].for_each_cell([&](const Cell& cell, std::span<const CutLinks::Link> found) {
             if (receivers.find(cell) == kAbsent) return;
             const int leaf = site.leaves.find(cell) == kAbsent ? 0 : 1;
-            const auto visit = visit_cell(cell);
-            for (const CutLinks::Link& link : found)
-              visit(link, places[part][(link.body * count + link.direction) * 2 + leaf]++);
+            const Index index = site.number(cell);
+            for (const CutLinks::Link& link : found) {
+              const bool in_gap = cut.has(index, count - 1 - link.direction);
+              const int list = (link.body * count + link.direction) * 4 + (in_gap ? 2 : 0) + leaf;
+              visit(cell, index, link, in_gap, places[part][list]++);
+            }
           });
         }
       }
     });
   };
-  for_each_link(
-      [](const Cell& /*cell*/) { return [](const CutLinks::Link& /*link*/, Index /*place*/) {}; });
+  for_each_link([](const auto&... /*ignored*/) {});
 
   Index total = 0;
   for (int list = 0; list < lists; ++list) {
     const Index first = total;
     for (std::vector<Index>& own : places) total += std::exchange(own[list], total);
-    add_groups({list / 2 / count, list / 2 % count, list % 2 == 1, first, total});
+    add_groups({list / 4 / count, list / 4 % count, list % 2 == 1, list % 4 >= 2, first, total});
   }
   ranks::sum(std::span(weights_));
   links_.resize(total);
   returning_.resize(total);
-  for_each_link([&](const Cell& cell) {
-    return [&, index = site.number(cell)](const CutLinks::Link& link, Index place) {
-      links_[place] = link_of(site, cell, index, link, cut.has(index, count - 1 - link.direction));
-    };
-  });
+  for_each_link([&](const Cell& cell, Index index, const CutLinks::Link& link, bool in_gap,
+                    Index place) { links_[place] = link_of(site, cell, index, link, in_gap); });
 }
 
 template <typename Real>
@@ -58,7 +57,7 @@ void BodyWalls<Real>::add_groups(Group whole) {
   for (const Index end = whole.end; whole.begin < end; whole.begin = whole.end) {
     whole.end = std::min(whole.begin + kChunk, end);
     groups_.push_back(whole);
-    if (!whole.of_leaves) continue;
+    if (!whole.of_leaves || whole.in_gap) continue;
     ExactSum<> weight;
     weight.add(one, static_cast<int>(whole.end - whole.begin));
     weights_[whole.body].leak.add(weight);
@@ -69,15 +68,20 @@ void BodyWalls<Real>::add_groups(Group whole) {
 template <typename Real>
 typename BodyWalls<Real>::Link BodyWalls<Real>::link_of(const Site& site, const Cell& cell,
                                                         Index index, const CutLinks::Link& cut,
-                                                        bool cut_behind) {
+                                                        bool in_gap) {
   const auto number = [&](int direction) {
     return static_cast<std::uint32_t>(site.number(site.neighbour(cell, direction)));
   };
   Link link{static_cast<std::uint32_t>(index), number(cut.direction),
             number(site.opposite(cut.direction)), 0, 0};
-  if (cut.fraction >= 0.5) {
+  const Vec step = as_vec(site.steps()[cut.direction]);
+  if (in_gap && cut.fraction <= 0.5 && dot(step, step) == 1) {
+    // Plain bounce-back on both sides would throw the momentum across the gap back and forth for
+    // ever. Mixing the two populations stops it, and leaves the flow along the gap alone.
+    link.opposite = 0.5;
+  } else if (cut.fraction >= 0.5) {
     link.opposite = static_cast<Real>(1 - 0.5 / cut.fraction);
-  } else if (link.behind != kNone && !cut_behind) {
+  } else if (link.behind != kNone && !in_gap) {
     link.following = static_cast<Real>(1 - 2 * cut.fraction);
   }
   return link;
@@ -117,7 +121,8 @@ void BodyWalls<Real>::gather(const Stepped<Real>& step, std::span<BodyTally> tal
 template <typename Real>
 void BodyWalls<Real>::scatter(const Stepped<Real>& step, std::span<const BodyTally> tallies,
                               std::span<Vec> momenta) {
-  // Interpolation does not keep mass. What a body has made is taken back evenly over its surface.
+  // Interpolation does not keep mass. What a body has made is taken back evenly over its surface,
+  // but not in gaps, which may have no way out for it.
   const auto excess = [&](std::size_t body) {
     const double weight = weights_[body].leak.value();
     return weight == 0 ? 0 : tallies[body].leak.value() / weight;
@@ -126,8 +131,8 @@ void BodyWalls<Real>::scatter(const Stepped<Real>& step, std::span<const BodyTal
   share_items(groups_, std::ssize(links_), [&](const Group& group) {
     Real* along = step.populations + group.direction * step.stride;
     Real* against = step.populations + (last - group.direction) * step.stride;
-    const auto correction =
-        static_cast<Real>(weights(lattice_)[group.direction] * excess(group.body));
+    const auto correction = static_cast<Real>(weights(lattice_)[group.direction] *
+                                              (group.in_gap ? 0 : excess(group.body)));
     for (Index k = group.begin; k < group.end; ++k) {
       const Link& link = links_[k];
       (step.parity == 0 && link.ahead != kNone ? along[link.ahead] : against[link.cell]) =

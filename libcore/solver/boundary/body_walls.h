@@ -43,6 +43,8 @@ class BodyWalls {
     int body;
     int direction;
     bool of_leaves;
+    /// Whether the opposite link is cut too.
+    bool in_gap;
     Index begin;
     Index end;
     /// What went both ways, and what the interpolation added.
@@ -53,13 +55,14 @@ class BodyWalls {
   /// Cuts all the links of one kind into groups, and adds their weights.
   void add_groups(Group whole);
   static Link link_of(const Site& site, const Cell& cell, Index index, const CutLinks::Link& cut,
-                      bool cut_behind);
+                      bool in_gap);
 
   Lattice lattice_;
   PageArray<Link> links_;
   std::vector<Group> groups_;
   PageArray<Real> returning_;
-  /// For each body, the tally of returning one lattice weight on each of its leaves' links.
+  /// For each body, the tally of returning one lattice weight on each of its leaves' links, but for
+  /// those in gaps.
   std::vector<BodyTally> weights_;
 };
 
