@@ -62,7 +62,10 @@ void fit_domain(toml::table& table, const Section& root, const SurfaceLoader& lo
     const double steps = high_named && (low_named || given) ? std::floor(extent / step + 1e-4)
                                                             : std::ceil(extent / step - 1e-4);
     const double length = std::max(steps, 1.0) * step;
-    origin.push_back(given || low_named ? low : low - (length - extent) * (high_named ? 1 : 0.5));
+    const double share_below = given || (low_named && !high_named) ? 0
+                               : high_named && !low_named          ? 1
+                                                                   : 0.5;
+    origin.push_back(low - share_below * (length - extent));
     size.push_back(length);
   }
   table["domain"].as_table()->insert("origin", std::move(origin));

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "mesh/balance.h"
 #include "mesh/voxels.h"
 
 namespace knmesh {
@@ -15,7 +16,9 @@ std::vector<std::string> thin_parts(const Case& flow, const Grid& grid) {
       continue;
     const CellSet surface = cells_near(std::array{Reach{&body.solid, grid.spacing / 2}}, grid);
     const CellSet solid = solid_cells(body.solid, grid, dilated(surface, grid, 2));
-    const CellIndex bare(surface - dilated(solid, grid, 2));
+    // A vessel's end or the ground may lie on a face of the domain, with its solid beyond.
+    const CellIndex bare(surface - dilated(solid, grid, 2) -
+                         face_layer(grid, ~faces_of(flow, FaceType::kPeriodic), 1));
     std::string what;
     if (least_extent(body, flow.dimension) < grid.spacing * (1 - 1e-6) || solid.empty()) {
       what = "is";

@@ -4,6 +4,7 @@
 
 #include "case/wind_tunnel.h"
 #include "geometry/repair.h"
+#include "mesh/thin_parts.h"
 #include "support/flows.h"
 #include "support/triangles.h"
 
@@ -43,9 +44,15 @@ TEST(Domain, AFittedVesselReachesItsInletAndOutlet) {
   const Case flow =
       fitted({"boundary.x_min={type='inlet', velocity=[1,0,0]}", "boundary.x_max=outlet"});
   expect_near(flow.size, {4, 1.25, 1.25});
-  expect_near(flow.origin, {10, -3.625, 6.375});
+  expect_near(flow.origin, {10.05, -3.625, 6.375});
   const Mesh mesh = uniform_mesh(flow);
   for (const Span& span : mesh.leaves(0).cells().spans()) ASSERT_EQ(span.end - span.begin, 32);
+}
+
+TEST(Domain, AnEndThatLiesOnAFaceIsNoThinPart) {
+  const Case flow = fitted({"boundary.x_min=outlet"});
+  EXPECT_NEAR(flow.origin[0], 10, 1e-12);
+  EXPECT_TRUE(thin_parts(flow, make_grid(flow, 32)).empty());
 }
 
 TEST(Domain, ErrorsGiveTheUsersCoordinates) {

@@ -114,6 +114,10 @@ TEST(Downloads, AVesselRunsFromItsPatchesOrFromItsWallAlone) {
             (std::vector<std::string>{"wall", "inlet", "outlet"}));
   work.must("mkdir parts; cp wall.stl parts");
   EXPECT_NEAR(speed(R"(--set 'body.file=parts\wall.stl')"), whole, 1e-5);
+  // Its open end stops a sixth of a cell short of the inlet.
+  EXPECT_NEAR(speed("--set body.file=wall.stl --set 'domain.origin=[-0.02, -0.5, -0.5]' --set "
+                    "'domain.size=[4, 1, 1]'"),
+              1, 0.05);
   expect_holds(work.run("knmesh-coarse pipe.toml -o inlet.obj").err, "is also an input");
   EXPECT_EQ(work.must(R"("$SOURCE/pipelines/case-parts.sh" pipe.toml)"),
             "./wall.stl\n./inlet.obj\n./outlet.stl.gz\n");

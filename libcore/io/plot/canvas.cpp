@@ -151,7 +151,11 @@ void Canvas::axes(const std::string& x_label, const std::string& y_label,
   select(kBlack, 1);
   draw_box("bcinto", "bcintvo", 0);
   plmtex("b", 3.6, 0.5, 0.5, literal(x_label).c_str());
-  plmtex("l", 5, 0.5, 0.5, literal(y_label).c_str());
+  // Map coordinates have long numbers.
+  Box window{};
+  plgvpw(&window.x.low, &window.x.high, &window.y.low, &window.y.high);
+  plmtex("l", digits_for(window.y.high, window.y.high - window.y.low) > 6 ? 6.3 : 5, 0.5, 0.5,
+         literal(y_label).c_str());
   plmtex("t", 1.6, 0.5, 0.5, literal(title).c_str());
 }
 

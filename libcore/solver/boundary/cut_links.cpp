@@ -125,10 +125,13 @@ class Cutter {
     if (hit > 1) return kInfinity;
     if (to_solid) return body.wall == WallMethod::kStaircase ? 0.5 : hit;
     if (body.wall == WallMethod::kStaircase) return kInfinity;
-    // A face is at 1/2, and it wins against a surface that lies flush with it.
-    const bool cut = site_.crossed(cell, q).any()
-                         ? hit < 0.499
-                         : body.solid.separates(site_.grid.centre(cell), steps_[q]);
+    // A face is at 1/2, and it wins against a surface that lies flush with it, and against the cap
+    // of an open end that stops just short of it.
+    const Vec centre = site_.grid.centre(cell);
+    const bool cut =
+        site_.crossed(cell, q).any()
+            ? hit < 0.499 && body.solid.first_hit(centre, steps_[q], Parts::kNoCaps) < 0.499
+            : body.solid.separates(centre, steps_[q]);
     if (!cut) return kInfinity;
     return hit;
   }
