@@ -45,6 +45,22 @@ Vec point_of(const std::string& text, int dimension) {
   return point;
 }
 
+Case load_case(const Tool& tool, const std::filesystem::path& path, const Overrides& overrides,
+               const std::filesystem::path& output) {
+  Case flow = read_case(path, overrides, [&](const std::vector<std::filesystem::path>& files) {
+    check_output(output, files);
+    return read_part(files);
+  });
+  if (flow.model.fluid() != Fluid::kIncompressible) {
+    throw InputError(
+        "only an incompressible case can be imported into; for any other flow, give its domain "
+        "in such a case and its own sensor with --sensor-field");
+  }
+  note_repairs(tool, flow);
+  for (const std::string& doubt : doubts_about_bodies(flow.bodies)) tool.warn(doubt);
+  return flow;
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -74,18 +90,7 @@ int main(int argc, char** argv) {
     if (case_path.empty()) throw InputError("--case is required (see --help)");
     Overrides overrides = tool.overrides();
     if (!options.sensor_field.empty()) overrides.insert(overrides.begin(), "mesh.sensor=user");
-    const Case flow =
-        read_case(case_path, overrides, [&](const std::vector<std::filesystem::path>& files) {
-          check_output(output, files);
-          return read_part(files);
-        });
-    note_repairs(tool, flow);
-    for (const std::string& doubt : doubts_about_bodies(flow.bodies)) tool.warn(doubt);
-    if (flow.model.fluid() != Fluid::kIncompressible) {
-      throw InputError(
-          "only an incompressible case can be imported into; for any other flow, give its domain "
-          "in such a case and its own sensor with --sensor-field");
-    }
+    const Case flow = load_case(tool, case_path, overrides, output);
     if (!origin.empty()) options.origin = point_of(origin, flow.dimension);
     const Grid grid = make_grid(flow, flow.resolution);
     require_memory(

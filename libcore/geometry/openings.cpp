@@ -47,6 +47,7 @@ class OpeningFinder {
   std::vector<Opening> find() {
     // Large triangles have the surest normals, so the regions grow from them.
     std::vector<std::pair<double, int>> seeds;
+    seeds.reserve(areas_.size());
     for (int k = 0; k < std::ssize(areas_); ++k) seeds.emplace_back(-norm(areas_[k]), k);
     std::ranges::sort(seeds);
     std::vector<Opening> openings;

@@ -264,10 +264,12 @@ class Repair {
     for (const std::vector<int>& edges : trace_loops(open, mesh_.vertices)) {
       std::vector<int> loop;
       double length = 0;
-      for (auto edge = edges.rbegin(); edge != edges.rend(); ++edge) {
-        loop.push_back(open[*edge].from);
-        length += norm(mesh_.vertices[open[*edge].to] - mesh_.vertices[loop.back()]);
+      for (const int edge : edges) {
+        loop.push_back(open[edge].from);
+        length += norm(mesh_.vertices[open[edge].to] - mesh_.vertices[loop.back()]);
       }
+      // The cap goes round against the rim.
+      std::ranges::reverse(loop);
       const std::vector<Corners> cap = triangulate(loop, mesh_.vertices);
       double area = 0;
       for (const Corners& corners : cap)

@@ -214,8 +214,8 @@ TEST(Parts, FaultsNameTheFileAndTheCause) {
   const std::string obj = obj_text(kPart);
   const std::string packed = gzipped(text);
   std::string bomb;
-  const std::string spaces = gzipped(std::string(10'000'000, ' '));
-  for (int k = 0; k < 30; ++k) bomb += spaces;
+  const std::string spaces = gzipped(std::string(5'000'000, ' '));
+  for (int k = 0; k < 60; ++k) bomb += spaces;
   const std::vector<std::pair<std::string, std::string>> faults{
       {"", "p.stl is not an STL, OBJ, PLY or VTP file: it is empty"},
       {"ISO-10303-21;\n", "it is a STEP file"},
