@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstring>
-#include <mutex>
 #include <utility>
 
 #include "base/parallel.h"
@@ -53,12 +52,8 @@ class PackBuilder {
   }
 
   /// Hands the slab over, with the numbers that its patterns have in a table that threads share.
-  Slab finish(PatternTable& table, std::mutex& mutex) {
-    {
-      const std::scoped_lock lock(mutex);
-      for (std::size_t k = 0; k < numbers_.size(); ++k)
-        numbers_[k] = table.number_of(pattern(k), numbers_[k]);
-    }
+  Slab finish(PatternTable& table) {
+    table.find_numbers(patterns_, numbers_);
     for (Pack& pack : slab_.packs) pack.pattern = numbers_[pack.pattern] & 0x1FFFFFFFU;
     patterns_.clear();
     numbers_.clear();
@@ -89,21 +84,24 @@ class PackBuilder {
       const Index taken = std::min(run.first + run.count, end_) - cell;
       const LaneMask mask = lane_range(cell - start_, taken);
       active_ |= mask;
+      // Without branches, which the ragged rows of a curved shell would defeat.
       for (std::size_t q = 0; q < run.neighbours.size(); ++q) {
-        if (run.neighbours[q] == kAbsent) continue;
-        open_[q] |= mask;
-        links_[q].slot = run.neighbours[q] - run.first;
+        const Index open = -static_cast<Index>(run.neighbours[q] != kAbsent);
+        open_[q] |= static_cast<LaneMask>(mask & open);
+        links_[q].slot = (links_[q].slot & ~open) | ((run.neighbours[q] - run.first) & open);
       }
       cell += taken;
     }
   }
 
   [[nodiscard]] bool fits(const NeighbourRun& run) const {
+    Index misfit = 0;
     for (std::size_t q = 0; q < run.neighbours.size(); ++q) {
-      const bool both_open = run.neighbours[q] != kAbsent && open_[q] != 0;
-      if (both_open && links_[q].slot != run.neighbours[q] - run.first) return false;
+      const Index both_open =
+          -static_cast<Index>(run.neighbours[q] != kAbsent) & -static_cast<Index>(open_[q] != 0);
+      misfit |= both_open & (links_[q].slot ^ (run.neighbours[q] - run.first));
     }
-    return true;
+    return misfit == 0;
   }
 
   [[nodiscard]] bool only_rows_end() const {
@@ -252,12 +250,11 @@ PackList build_list(const PackSource& source, PackUse use, const PackOptions& op
                     Fill&& fill) {
   std::vector<Slab> slabs(count);
   PatternTable table;
-  std::mutex mutex;
   parallel_turns(count, [&](const NextTurn& next) {
     PackBuilder builder(source, use, options);
     while (const std::optional<Index> slab = next()) {
       fill(*slab, builder);
-      slabs[*slab] = builder.finish(table, mutex);
+      slabs[*slab] = builder.finish(table);
     }
   });
 

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
+#include <mutex>
+#include <shared_mutex>
 #include <span>
 #include <vector>
 
@@ -14,9 +17,11 @@ class PatternTable {
  public:
   static std::uint32_t hash(std::span<const Link> pattern);
 
-  /// The number of a pattern, which is added if it is new. All must have one size.
-  std::uint32_t number_of(std::span<const Link> pattern, std::uint32_t hash);
+  /// Replaces the hash of each of some patterns by its number, and adds those that are new. All
+  /// patterns must have one size. Threads may call it at once.
+  void find_numbers(std::span<const Link> patterns, std::span<std::uint32_t> hashes);
 
+  /// It may have spare links at its end.
   PageArray<Link> take() { return std::move(links_); }
 
  private:
@@ -26,8 +31,16 @@ class PatternTable {
     std::uint32_t number = 0;
   };
 
+  std::uint32_t number_of(std::span<const Link> pattern, std::uint32_t hash);
   void grow_entries();
+  void fault_ahead();
 
+  /// For the table, and for the place of the links, which moves as they grow.
+  std::mutex table_mutex_;
+  std::shared_mutex place_mutex_;
+  /// The bytes of links that are in use, and those whose pages a thread has asked for.
+  std::atomic<std::size_t> used_ = 0;
+  std::atomic<std::size_t> faulted_ = 0;
   PageArray<Link> links_;
   std::uint32_t count_ = 0;
   /// A hash table with linear probing.

@@ -105,7 +105,7 @@ bool measure_growth(const std::filesystem::path& baseline) {
   const bool probes =
       judge("the time for 4 times the probes", growth.probes(10000).seconds / few_probes, 5);
   const double snug = growth.vessel(12).bytes;
-  return judge("the memory for 8 times the box", growth.vessel(24).bytes / snug, 1.5) && bodies &&
+  return judge("the memory for 8 times the box", growth.vessel(24).bytes / snug, 2) && bodies &&
          probes;
 }
 

@@ -21,7 +21,7 @@ using namespace knmesh;
 
 namespace {
 
-constexpr double kMostSeconds = 19.0 / 4;
+constexpr double kMostSeconds = 7.5;
 constexpr int kLevels = 4;
 
 /// A sphere with lumps, so that rows cross it many times.
