@@ -297,8 +297,13 @@ class Encloser {
     }
     if (around.empty() || (depth == 0 && !hints_.fluid_inside)) return;
     Shell& vessel = **std::ranges::min_element(around, {}, &Shell::volume);
-    // No inlet could reach into such a body, so the point is more likely a mistake.
-    if (!hints_.fluid_inside && domain_.box.grown(margin_).holds(vessel.bounds)) return;
+    // No flow could pass through a body that reaches one face at most, so the point is a mistake.
+    int faces = 0;
+    for (int axis = 0; axis < domain_.dimension(); ++axis) {
+      faces += (vessel.bounds.low[axis] < interior_.low[axis] ? 1 : 0) +
+               (vessel.bounds.high[axis] > interior_.high[axis] ? 1 : 0);
+    }
+    if (!hints_.fluid_inside && faces < 2) return;
     for (Shell& shell : shells_) {
       if (shell.role == ShellRole::kSheet || &shell == &vessel) continue;
       if (std::ranges::count(around, &shell) > 0) {

@@ -99,6 +99,9 @@ TEST(Enclosure, ATubeWithOpenEndsIsARodOrAVessel) {
     expect_solid(flow, region, 0.002);
     EXPECT_EQ(doubts_of(flow), "");
   }
+  expect_solid(with_part(tube_triangles({0, 0.5, 0.5}, {1, 0.5, 0.5}, 0.3, false), "",
+                         {"domain.fluid_at=[0.5, 0.5, 0.5]"}),
+               opposite(rod), 0.002);
   // Ends within the domain are closed.
   expect_solid(
       with_part(tube_triangles({0.4, 0.5, 0.5}, {0.6, 0.5, 0.5}, 0.3, false),

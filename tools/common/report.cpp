@@ -24,6 +24,9 @@ void note_repairs(const Tool& tool, const Case& flow) {
     const std::string repairs =
         body.surface ? describe_repairs(body.surface->repairs, body.findings) : "";
     if (!repairs.empty()) tool.note(fmt::format("repaired '{}': {}", body.name, repairs));
+    if (body.solid.fluid_inside() && !body.form.fluid_inside)
+      tool.note(
+          fmt::format("domain.fluid_at is within '{}', so all outside it is solid", body.name));
   }
 }
 
