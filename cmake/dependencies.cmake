@@ -2,14 +2,15 @@
 find_package(PkgConfig REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(MPI REQUIRED COMPONENTS C)
+# The C++ bindings of mpi.h are not wanted.
+target_compile_definitions(MPI::MPI_C INTERFACE OMPI_SKIP_MPICXX)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
 pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
 pkg_check_modules(toml REQUIRED IMPORTED_TARGET tomlplusplus)
 
-# The Open MPI build of HDF5. Its header includes mpi.h, whose C++ bindings are not wanted.
+# The Open MPI build of HDF5.
 pkg_check_modules(hdf5 REQUIRED IMPORTED_TARGET hdf5-openmpi)
-target_compile_definitions(PkgConfig::hdf5 INTERFACE OMPI_SKIP_MPICXX)
 
 if(KNMESH_TOOLS)
   find_package(CLI11 REQUIRED)

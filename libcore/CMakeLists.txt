@@ -11,144 +11,40 @@ if(KNMESH_SANITIZE)
 endif()
 target_compile_definitions(knmesh_simd INTERFACE "HWY_DISABLED_TARGETS=(${disabled})")
 
-# Shared, so that a program that uses it needs none of its dependencies' headers.
-add_library(knmesh_core SHARED
-  api/knmesh.cpp
-  base/exchange.cpp
-  base/least_squares.cpp
-  base/memory.cpp
-  base/messages.cpp
-  base/parallel.cpp
-  base/progress.cpp
-  base/ranks.cpp
-  base/task_graph.cpp
-  base/text.cpp
-  base/text_file.cpp
-  geometry/box_tree.cpp
-  geometry/cut_plane.cpp
-  geometry/enclosure.cpp
-  geometry/openings.cpp
-  geometry/polygon.cpp
-  geometry/repair.cpp
-  geometry/rims.cpp
-  geometry/shadow.cpp
-  geometry/shape.cpp
-  geometry/shells.cpp
-  geometry/skirt.cpp
-  geometry/solid.cpp
-  geometry/surface_shape.cpp
-  geometry/triangle.cpp
-  geometry/weld.cpp
-  case/bodies.cpp
-  case/body.cpp
-  case/body_keys.cpp
-  case/case.cpp
-  case/case_file.cpp
-  case/domain_keys.cpp
-  case/face_keys.cpp
-  case/fitted_domain.cpp
-  case/formula.cpp
-  case/mesh_keys.cpp
-  case/model_keys.cpp
-  case/overrides.cpp
-  case/section.cpp
-  case/toml_text.cpp
-  case/units.cpp
-  case/walls.cpp
-  case/wind_tunnel.cpp
-  mesh/balance.cpp
-  mesh/boxes.cpp
-  mesh/cell_index.cpp
-  mesh/cell_set.cpp
-  mesh/field.cpp
-  mesh/grid.cpp
-  mesh/mesh.cpp
-  mesh/own_leaves.cpp
-  mesh/partition.cpp
-  mesh/remap.cpp
-  mesh/staircase.cpp
-  mesh/thin_parts.cpp
-  mesh/voxels.cpp
-  lattice/batch.cpp
-  lattice/gas.cpp
-  lattice/two_phase.cpp
-  solver/boundary/body_walls.cpp
-  solver/boundary/cut_links.cpp
-  solver/boundary/interface_flux.cpp
-  solver/boundary/moving_walls.cpp
-  solver/boundary/node_inlets.cpp
-  solver/boundary/open_faces.cpp
-  solver/boundary/relief.cpp
-  solver/boundary/seams.cpp
-  solver/carry.cpp
-  solver/divergence.cpp
-  solver/fields.cpp
-  solver/fitted_transfer.cpp
-  solver/footprint.cpp
-  solver/halo.cpp
-  solver/initial.cpp
-  solver/kernels_double.cpp
-  solver/kernels_float.cpp
-  solver/level.cpp
-  solver/level_cells.cpp
-  solver/level_part.cpp
-  solver/level_plan.cpp
-  solver/packs.cpp
-  solver/pattern_table.cpp
-  solver/run.cpp
-  solver/schedule.cpp
-  solver/solver.cpp
-  solver/sponge.cpp
-  solver/statistics.cpp
-  solver/steady.cpp
-  solver/stepper.cpp
-  solver/transfer.cpp
-  solver/trial.cpp
-  solver/uniform/box.cpp
-  solver/uniform/rim.cpp
-  solver/uniform/stepper.cpp
-  sensor/differences.cpp
-  sensor/foreign.cpp
-  sensor/sensors.cpp
-  refine/adapter.cpp
-  refine/choice.cpp
-  refine/level_rule.cpp
-  refine/limits.cpp
-  refine/map.cpp
-  refine/mapper.cpp
-  refine/mesh_history.cpp
-  refine/sensor_flags.cpp
-  analysis/flow_fields.cpp
-  analysis/profile.cpp
-  analysis/recorder.cpp
-  analysis/sampler.cpp
-  analysis/sensor_scores.cpp
-  analysis/series.cpp
-  analysis/signal.cpp
-  analysis/slice.cpp
-  analysis/validation.cpp
-  io/atomic_file.cpp
-  io/block_meshes.cpp
-  io/csv.cpp
-  io/hdf5.cpp
-  io/populations.cpp
-  io/reader.cpp
-  io/shared_rows.cpp
-  io/state.cpp
-  io/writer.cpp)
-add_library(knmesh::core ALIAS knmesh_core)
-set_target_properties(knmesh_core PROPERTIES OUTPUT_NAME knmesh EXPORT_NAME core
-  VERSION ${PROJECT_VERSION} SOVERSION 0)
-target_include_directories(knmesh_core PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} PUBLIC
-  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/api> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_compile_features(knmesh_core PUBLIC cxx_std_20)
-# Calls within it stay direct. The kernels are useless unoptimised, whatever a parent project asks.
-target_compile_options(knmesh_core PRIVATE -fno-semantic-interposition $<$<CONFIG:>:-O3>)
-target_link_options(knmesh_core PRIVATE LINKER:-Bsymbolic-functions)
-target_link_libraries(knmesh_core PRIVATE fmt::fmt knmesh_simd MPI::MPI_C OpenMP::OpenMP_CXX
-  PkgConfig::hdf5 PkgConfig::muparser PkgConfig::toml)
+include(${PROJECT_SOURCE_DIR}/cmake/layers.cmake)
+add_layer(base NEEDS MPI::MPI_C OpenMP::OpenMP_CXX)
+add_layer(geometry ABOVE base)
+add_layer(case ABOVE geometry NEEDS PkgConfig::muparser PkgConfig::toml)
+add_layer(mesh ABOVE case)
+add_layer(lattice ABOVE case NEEDS knmesh_simd)
+add_layer(solver/storage ABOVE lattice mesh NEEDS knmesh_simd)
+add_layer(solver/boundary ABOVE solver/storage NEEDS knmesh_simd OpenMP::OpenMP_CXX)
+add_layer(solver/coupling ABOVE solver/boundary NEEDS knmesh_simd OpenMP::OpenMP_CXX)
+add_layer(solver/stepping ABOVE solver/coupling NEEDS knmesh_simd)
+add_layer(solver/uniform ABOVE solver/stepping NEEDS knmesh_simd)
+add_layer(solver ABOVE solver/uniform NEEDS knmesh_simd)
+add_layer(run ABOVE solver NEEDS knmesh_simd)
+add_layer(sensor ABOVE run NEEDS knmesh_simd OpenMP::OpenMP_CXX)
+add_layer(refine ABOVE sensor)
+add_layer(analysis ABOVE run)
+add_layer(io ABOVE analysis refine NEEDS MPI::MPI_C PkgConfig::hdf5)
+add_layer(api ABOVE refine)
+target_include_directories(knmesh_layer_api PRIVATE api)
 set_source_files_properties(io/writer.cpp
   PROPERTIES COMPILE_DEFINITIONS KNMESH_VERSION="${PROJECT_VERSION}")
+
+# Shared, so that a program that uses it needs none of its dependencies' headers.
+add_library(knmesh_core SHARED)
+add_library(knmesh::core ALIAS knmesh_core)
+foreach(layer IN LISTS knmesh_layers)
+  target_link_libraries(knmesh_core PRIVATE $<BUILD_INTERFACE:${layer}>)
+endforeach()
+set_target_properties(knmesh_core PROPERTIES OUTPUT_NAME knmesh EXPORT_NAME core LINKER_LANGUAGE CXX
+  VERSION ${PROJECT_VERSION} SOVERSION 0)
+target_include_directories(knmesh_core PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/api> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(knmesh_core PUBLIC cxx_std_20)
+target_link_options(knmesh_core PRIVATE LINKER:-Bsymbolic-functions)
 
 # All its headers, for the tools and the tests. Only those in api are installed.
 add_library(knmesh_internal INTERFACE)

@@ -8,7 +8,7 @@
 #include "io/atomic_file.h"
 #include "io/parts/part_file.h"
 #include "mesh/voxels.h"
-#include "solver/initial.h"
+#include "run/initial.h"
 
 using namespace knmesh;
 
@@ -52,14 +52,14 @@ Case load_case(const Tool& tool, const Request& request, const std::filesystem::
 }
 
 /// Refuses a run that is far too large before its mesh is made, since even that may not fit.
-void require_room(const Case& flow, bool dry) {
-  const Grid grid = make_grid(flow, flow.resolution);
+void require_room(const Case& setup, bool dry) {
+  const Grid grid = make_grid(setup, setup.resolution);
   const double rows = 3 * sizeof(Span) * grid.cell_count() / grid.cells[0];
   // The share of the fluid is from a sample, which may make it too large.
   const double cells =
-      flow.bodies.empty() ? grid.cell_count() : fluid_share(flow, grid) * grid.cell_count() / 1.2;
+      setup.bodies.empty() ? grid.cell_count() : fluid_share(setup, grid) * grid.cell_count() / 1.2;
   const double populations =
-      ranks::share_on_machine() * cells * populations_per_cell(flow.model) * sizeof(float);
+      ranks::share_on_machine() * cells * populations_per_cell(setup.model) * sizeof(float);
   require_memory(dry ? rows : std::max(rows, populations), "this run");
 }
 
@@ -82,10 +82,10 @@ int main(int argc, char** argv) {
   Simulation simulation(tool, "The run to write (.h5)");
 
   return tool.run(argc, argv, [&] {
-    const Case flow = load_case(tool, request, simulation.output());
-    note_repairs(tool, flow);
-    require_room(flow, simulation.is_dry());
-    simulation.run({FileKind::kCoarse, flow, uniform_mesh(flow), {}, set_initial_flow});
+    const Case setup = load_case(tool, request, simulation.output());
+    note_repairs(tool, setup);
+    require_room(setup, simulation.is_dry());
+    simulation.run({FileKind::kCoarse, setup, uniform_mesh(setup), {}, set_initial_flow});
     return kDone;
   });
 }

@@ -66,13 +66,13 @@ int main(int argc, char** argv) {
     bool passed = true;
     if (against.empty()) {
       if (least) throw InputError("--min-same needs --against");
-      compare_sensors(file, reference, flags.plane(file.flow()), report);
+      compare_sensors(file, reference, flags.plane(file.setup()), report);
     } else {
       if (!reference.empty() || flags.given())
         throw InputError(
             "--against compares whole meshes, so it takes no --reference, --slice or --zoom");
       const Reader other(against);
-      require_same_domain(file.flow(), other.flow(), against.string());
+      require_same_domain(file.setup(), other.setup(), against.string());
       const double same = same_share(file.mesh(), other.mesh());
       passed = same >= least.value_or(0);
       report.say(fmt::format("the cells have the same size in {:.1f}% of the fluid{}", 100 * same,

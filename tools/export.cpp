@@ -18,8 +18,8 @@ namespace {
 
 constexpr std::array<std::string_view, 2> kViewNames{"cells", "reasons"};
 
-Field density_of(Field pressure, const Case& flow) {
-  const double unit = LatticeUnits(flow, flow.length).pressure;
+Field density_of(Field pressure, const Case& setup) {
+  const double unit = LatticeUnits(setup, setup.length).pressure;
   pressure.name = "density";
   for (double& value : pressure.values) value = 1 + value / unit;
   return pressure;
@@ -31,7 +31,7 @@ std::vector<Field> cell_fields(const Reader& file, bool csv, bool statistics, bo
     if (csv && !statistics && (name.starts_with("mean_") || name.starts_with("rms_"))) continue;
     fields.push_back(file.field(name));
     if (name == "pressure" && !file.has_field("density"))
-      fields.push_back(density_of(fields.back(), file.flow()));
+      fields.push_back(density_of(fields.back(), file.setup()));
   }
   if (!csv || fields.empty()) fields.push_back(level_field(file.mesh()));
   if (reasons || (!csv && file.has_reasons())) fields.push_back(file.reasons());
@@ -62,7 +62,7 @@ void export_blocks(const Reader& file, const Request& request, Report& report) {
       static_cast<BlockFormat>(choose(request.format, kBlockFormatNames, "--format"));
   const Mesh& mesh = file.mesh();
   const BlockMesh blocks =
-      write_block_mesh(request.output, format, file.flow(), mesh, request.block_size);
+      write_block_mesh(request.output, format, file.setup(), mesh, request.block_size);
   const Index cells =
       std::accumulate(blocks.cells_per_level.begin(), blocks.cells_per_level.end(), Index{0});
   report.say(fmt::format("{} cells in blocks of {}, against {} before; by level: {}", cells,
@@ -111,7 +111,7 @@ void export_values(const Reader& file, const Request& request, Report& report) {
     report.set("boxes", write_vthb(output, mesh, fields));
   } else {
     const Grid grid = request.resolution
-                          ? make_grid(file.flow(), *request.resolution, "--resolution")
+                          ? make_grid(file.setup(), *request.resolution, "--resolution")
                           : mesh.grid(mesh.finest_used_level());
     write_vti(output, grid, mesh, fields);
     cells = std::llround(grid.cell_count());

@@ -18,7 +18,7 @@ namespace {
 
 /// The means of the instants that have been put into a solver.
 struct Sensing {
-  explicit Sensing(const Case& flow) : solver(flow, uniform_mesh(flow)), sensors(solver) {}
+  explicit Sensing(const Case& setup) : solver(setup, uniform_mesh(setup)), sensors(solver) {}
 
   void sample(const std::optional<Field>& given = {}) {
     solver.check();
@@ -47,18 +47,18 @@ Vec point_of(const std::string& text, int dimension) {
 
 Case load_case(const Tool& tool, const std::filesystem::path& path, const Overrides& overrides,
                const std::filesystem::path& output) {
-  Case flow = read_case(path, overrides, [&](const std::vector<std::filesystem::path>& files) {
+  Case setup = read_case(path, overrides, [&](const std::vector<std::filesystem::path>& files) {
     check_output(output, files);
     return read_part(files);
   });
-  if (flow.model.fluid() != Fluid::kIncompressible) {
+  if (setup.model.fluid() != Fluid::kIncompressible) {
     throw InputError(
         "only an incompressible case can be imported into; for any other flow, give its domain "
         "in such a case and its own sensor with --sensor-field");
   }
-  note_repairs(tool, flow);
-  for (const std::string& doubt : doubts_about_bodies(flow.bodies)) tool.warn(doubt);
-  return flow;
+  note_repairs(tool, setup);
+  for (const std::string& doubt : doubts_about_bodies(setup.bodies)) tool.warn(doubt);
+  return setup;
 }
 
 }  // namespace
@@ -90,13 +90,13 @@ int main(int argc, char** argv) {
     if (case_path.empty()) throw InputError("--case is required (see --help)");
     Overrides overrides = tool.overrides();
     if (!options.sensor_field.empty()) overrides.insert(overrides.begin(), "mesh.sensor=user");
-    const Case flow = load_case(tool, case_path, overrides, output);
-    if (!origin.empty()) options.origin = point_of(origin, flow.dimension);
-    const Grid grid = make_grid(flow, flow.resolution);
-    require_memory(
-        grid.cell_count() * (population_count(flow.model.lattice) * bytes_of(flow.model.precision) +
-                             2 * SensorAverage::bytes_per_cell(flow)),
-        "this import");
+    const Case setup = load_case(tool, case_path, overrides, output);
+    if (!origin.empty()) options.origin = point_of(origin, setup.dimension);
+    const Grid grid = make_grid(setup, setup.resolution);
+    require_memory(grid.cell_count() *
+                       (population_count(setup.model.lattice) * bytes_of(setup.model.precision) +
+                        2 * SensorAverage::bytes_per_cell(setup)),
+                   "this import");
 
     std::optional<Sensing> found;
     RunSummary summary;
@@ -105,17 +105,17 @@ int main(int argc, char** argv) {
         throw InputError(
             "raw populations take none of --field, --sensor-field, --origin and --from-time");
       PopulationFile file(path, grid);
-      found.emplace(with_solid(flow, file.solids()));
+      found.emplace(with_solid(setup, file.solids()));
       for (Index k = 0; k < file.instants(); ++k) {
         set_populations(found->solver, file.instant(k), file.solids());
         found->sample();
       }
     } else {
-      resample(path, flow, options, [&](const ForeignFlow& instant) {
-        if (!found) found.emplace(with_solid(flow, cells_without(instant.velocity, grid)));
+      resample(path, setup, options, [&](const ForeignFlow& instant) {
+        if (!found) found.emplace(with_solid(setup, cells_without(instant.velocity, grid)));
         set_velocity(found->solver, instant.velocity);
         found->sample(instant.sensor);
-        summary.time = std::max(instant.time / flow.time_unit(), 0.0);
+        summary.time = std::max(instant.time / setup.time_unit(), 0.0);
       });
     }
 
@@ -127,7 +127,7 @@ int main(int argc, char** argv) {
     if (found->own) file.add(*found->own);
     file.commit();
     Report report;
-    report.add_mesh(solver.flow(), solver.mesh());
+    report.add_mesh(solver.setup(), solver.mesh());
     report.say(
         fmt::format("means of {} instant{}", summary.samples, summary.samples == 1 ? "" : "s"));
     report.set("samples", summary.samples);

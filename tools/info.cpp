@@ -16,30 +16,30 @@ namespace {
 constexpr std::size_t kListedOpenings = 20;
 
 void describe_stored(const Reader& file, const std::filesystem::path& path, Report& report) {
-  const Case& flow = file.flow();
+  const Case& setup = file.setup();
   const std::string kind(name_of(file.kind(), kFileKindNames));
   report.set("kind", kind);
   report.set("format_version", Index{file.format_version()});
   report.set("knmesh_version", file.writer_version());
-  report.set("name", flow.name);
-  report.set("dimension", Index{flow.dimension});
-  report.set("origin", std::vector(flow.origin.begin(), flow.origin.begin() + flow.dimension));
-  report.set("size", std::vector(flow.size.begin(), flow.size.begin() + flow.dimension));
+  report.set("name", setup.name);
+  report.set("dimension", Index{setup.dimension});
+  report.set("origin", std::vector(setup.origin.begin(), setup.origin.begin() + setup.dimension));
+  report.set("size", std::vector(setup.size.begin(), setup.size.begin() + setup.dimension));
   report.say(fmt::format("{}: kind {}, format version {}, written by knmesh {}", path.string(),
                          kind, file.format_version(), file.writer_version()));
-  report.say(
-      fmt::format("case {}: size {}{}, {}", flow.title(), format_point(flow.size, flow.dimension),
-                  flow.origin == Vec{} ? "" : " from " + flow.place(Vec{}), describe(flow.model)));
+  report.say(fmt::format(
+      "case {}: size {}{}, {}", setup.title(), format_point(setup.size, setup.dimension),
+      setup.origin == Vec{} ? "" : " from " + setup.place(Vec{}), describe(setup.model)));
   if (file.kind() == FileKind::kMap) {
-    report.add_map(flow, file.mesh(), file.rule());
+    report.add_map(setup, file.mesh(), file.rule());
   } else {
-    report.add_run(flow, file.mesh(), file.summary(), file.records(), file.mesh_history());
+    report.add_run(setup, file.mesh(), file.summary(), file.records(), file.mesh_history());
     report.say(fmt::format("fields: {}", fmt::join(file.field_names(), ", ")));
   }
   report.say(fmt::format("history:\n  {}", fmt::join(file.history(), "\n  ")));
   report.set("fields", file.field_names());
   report.set("history", file.history());
-  report.set("case", flow.text);
+  report.set("case", setup.text);
 }
 
 void add_openings(const Surface& part, const std::vector<Opening>& openings, Report& report) {
@@ -130,7 +130,7 @@ int main(int argc, char** argv) {
         throw InputError("-o draws a part; knmesh-plot draws {}", path.string());
       file.relabel(tool.overrides());
       if (case_only && !tool.json()) {
-        fmt::print("{}", file.flow().text);
+        fmt::print("{}", file.setup().text);
         return kDone;
       }
       describe_stored(file, path, report);

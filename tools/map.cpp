@@ -37,19 +37,19 @@ int main(int argc, char** argv) {
     Reader sensors(sensors_path);
     sensors.require({FileKind::kSensors});
     sensors.apply(tool.overrides());
-    const Case& flow = sensors.flow();
-    if (flow.mesh.sensor == Sensor::kUser && !sensors.has_field("user"))
+    const Case& setup = sensors.setup();
+    if (setup.mesh.sensor == Sensor::kUser && !sensors.has_field("user"))
       throw InputError("{} has no user's sensor; that comes from knmesh-import --sensor-field",
                        sensors_path.string());
-    const Field sensor = flow.mesh.sensor == Sensor::kWallDistance
-                             ? wall_distance_sensor(flow, sensors.mesh())
-                             : sensors.field(name_of(flow.mesh.sensor, kSensorNames));
-    const RefinementMap map = make_map(flow, sensors.mesh(), sensor);
+    const Field sensor = setup.mesh.sensor == Sensor::kWallDistance
+                             ? wall_distance_sensor(setup, sensors.mesh())
+                             : sensors.field(name_of(setup.mesh.sensor, kSensorNames));
+    const RefinementMap map = make_map(setup, sensors.mesh(), sensor);
     Report report;
-    report.add_map(flow, map.mesh, map.rule);
+    report.add_map(setup, map.mesh, map.rule);
     report.add_reasons(map.reasons);
 
-    Writer file(output, FileKind::kMap, flow, map.mesh, tool.history({sensors.history()}));
+    Writer file(output, FileKind::kMap, setup, map.mesh, tool.history({sensors.history()}));
     file.add_map(map);
     file.commit();
     if (SensorRange(sensor.values).most == 0)
@@ -60,12 +60,12 @@ int main(int argc, char** argv) {
                       map.mesh.finest_used_level(), map.mesh.levels() - 1));
     }
     const bool all_finest = map.mesh.first_leaf(map.mesh.levels() - 1) == 0;
-    if (!all_finest && map.mesh.effective_cells() < 0.5 * flow.mesh.budget.value_or(0)) {
+    if (!all_finest && map.mesh.effective_cells() < 0.5 * setup.mesh.budget.value_or(0)) {
       tool.warn(
           "the mesh uses under half of the budget, since the next finer one would pass it; try a "
           "lower --margin");
     }
-    for (const std::string& part : thin_parts(flow, map.mesh.grid(map.mesh.finest_used_level())))
+    for (const std::string& part : thin_parts(setup, map.mesh.grid(map.mesh.finest_used_level())))
       tool.warn("on the finest level, " + part);
     report.set("peak_memory_bytes", static_cast<Index>(peak_memory()));
     report.print(tool, output);

@@ -27,7 +27,7 @@ void plot_series(const std::filesystem::path& output, const Reader& file, Series
       columns.push_back(name);
   }
   plot::plot_series(output,
-                    fmt::format("{}: {}{}", file.flow().title(), name_of(view, kSeriesViewNames),
+                    fmt::format("{}: {}{}", file.setup().title(), name_of(view, kSeriesViewNames),
                                 means ? ", time means" : ""),
                     series, columns);
 }
@@ -74,7 +74,7 @@ int main(int argc, char** argv) {
   return tool.run(argc, argv, [&] {
     Reader file(path);
     file.relabel(tool.overrides());
-    const Plane plane = flags.plane(file.flow());
+    const Plane plane = flags.plane(file.setup());
     if (style.contour && (!style.normalised || *style.contour > 1))
       throw InputError("--contour needs --normalise, and a value from 0 to 1");
     const ViewChoice view(show.empty() ? default_view(file.kind()) : show, kViewNames);

@@ -23,10 +23,10 @@ int main(int argc, char** argv) {
   return tool.run(argc, argv, [&] {
     Reader map(map_path);
     map.require({FileKind::kMap});
-    require_refinable(map.flow());
+    require_refinable(map.setup());
     Overrides overrides = tool.overrides();
     // The flow to start from is under way already, so a ramp would stop it.
-    if (!from_path.empty() && map.flow().time.ramp > 0)
+    if (!from_path.empty() && map.setup().time.ramp > 0)
       overrides.insert(overrides.begin(), "time.ramp=0");
     map.apply(overrides);
     std::vector<const Reader*> inputs{&map};
@@ -34,19 +34,19 @@ int main(int argc, char** argv) {
     if (!from_path.empty()) {
       from.emplace(from_path);
       from->require_run();
-      require_refinable(from->flow());
-      require_same_domain(map.flow(), from->flow(), from_path.string());
+      require_refinable(from->setup());
+      require_same_domain(map.setup(), from->setup(), from_path.string());
       inputs.push_back(&*from);
     }
 
     const auto start = [&](Solver& solver) {
       if (from) {
-        set_flow(solver, warm_start(map.flow(), from->stored_flow()));
+        set_flow(solver, warm_start(map.setup(), from->stored_flow()));
       } else {
         set_initial_flow(solver);
       }
     };
-    simulation.run({FileKind::kRefined, map.flow(), map.mesh(), inputs, start,
+    simulation.run({FileKind::kRefined, map.setup(), map.mesh(), inputs, start,
                     adapt ? std::optional(map.rule()) : std::nullopt});
     return kDone;
   });

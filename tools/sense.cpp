@@ -15,7 +15,7 @@ int main(int argc, char** argv) {
     Reader run(run_path);
     run.require_run();
     run.apply(tool.overrides());
-    simulation.run({FileKind::kSensors, run.flow(), run.mesh(), {&run}, [&](Solver& solver) {
+    simulation.run({FileKind::kSensors, run.setup(), run.mesh(), {&run}, [&](Solver& solver) {
                       run.restore(solver);
                     }});
     return kDone;

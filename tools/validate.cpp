@@ -87,11 +87,11 @@ int main(int argc, char** argv) {
     std::optional<double> whole_field;
     if (against.empty()) {
       profiles =
-          read_profiles(reference, run.flow,
+          read_profiles(reference, run.setup,
                         line_name.empty() ? std::nullopt : std::optional(line_named(line_name)));
     } else {
       const RunVelocity other = velocity_to_compare(Reader(against), against, rms);
-      require_same_domain(run.flow, other.flow, against.string());
+      require_same_domain(run.setup, other.setup, against.string());
       profiles = centre_lines(other);
       whole_field = field_rmse(run, other);
     }
@@ -104,7 +104,7 @@ int main(int argc, char** argv) {
     Report report;
     const bool passed = judge(comparisons, whole_field, most_rmse, most_error, report);
     if (!picture.empty()) {
-      plot::plot_profiles(picture, run.flow, comparisons,
+      plot::plot_profiles(picture, run.setup, comparisons,
                           (against.empty() ? reference : against).filename().string());
     }
     report.print(tool, picture);

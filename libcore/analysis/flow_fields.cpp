@@ -13,34 +13,34 @@ Sampler RunVelocity::sampler() const {
   return {mesh,
           velocity,
           Sampler::kMostNodes,
-          {velocity_faces(flow), [this](FaceSet faces, Vec point) {
+          {velocity_faces(setup), [this](FaceSet faces, Vec point) {
              for (int axis = 0; axis < 3; ++axis)
-               point[axis] = std::min(point[axis], flow.size[axis]);
-             return flow.ramp(*wall_time) * wall_velocity(flow, faces, point, *wall_time);
+               point[axis] = std::min(point[axis], setup.size[axis]);
+             return setup.ramp(*wall_time) * wall_velocity(setup, faces, point, *wall_time);
            }}};
 }
 
-void require_same_domain(const Case& flow, const Case& other, std::string_view other_name) {
+void require_same_domain(const Case& setup, const Case& other, std::string_view other_name) {
   for (int axis = 0; axis < 3; ++axis) {
-    if (std::abs(flow.size[axis] - other.size[axis]) > 1e-5 * flow.size[axis]) {
+    if (std::abs(setup.size[axis] - other.size[axis]) > 1e-5 * setup.size[axis]) {
       throw InputError("{} has a domain of size {}, but this case's is {}", other_name,
                        format_point(other.size, other.dimension),
-                       format_point(flow.size, flow.dimension));
+                       format_point(setup.size, setup.dimension));
     }
-    if (std::abs(flow.origin[axis] - other.origin[axis]) > 1e-5 * flow.size[axis]) {
+    if (std::abs(setup.origin[axis] - other.origin[axis]) > 1e-5 * setup.size[axis]) {
       throw InputError("{} has a domain that begins at {}, but this case's begins at {}",
-                       other_name, other.place(Vec{}), flow.place(Vec{}));
+                       other_name, other.place(Vec{}), setup.place(Vec{}));
     }
   }
 }
 
-FlowFunction warm_start(const Case& flow, const StoredFlow& source) {
+FlowFunction warm_start(const Case& setup, const StoredFlow& source) {
   constexpr int kQuadratic = 3;
   // Extrapolating a rough flow towards a corner can overshoot many times over.
   const double limit = 1.25 * source.top_speed;
   return [velocities = Sampler(source.mesh, source.velocity, kQuadratic),
           pressures = Sampler(source.mesh, source.pressure, kQuadratic), limit,
-          ratio = flow.velocity / source.flow.velocity](const Vec& point) {
+          ratio = setup.velocity / source.setup.velocity](const Vec& point) {
     const Sampler::Sample sample = velocities(point);
     PointFlow here{square(ratio) * pressures(point).value[0], sample.value, sample.gradient};
     for (int a = 0; a < 3; ++a) {

@@ -3,13 +3,13 @@
 #include <optional>
 
 #include "analysis/sampler.h"
-#include "solver/initial.h"
+#include "run/initial.h"
 
 namespace knmesh {
 
 /// A velocity field of a run, with what is needed to interpolate it.
 struct RunVelocity {
-  Case flow;
+  Case setup;
   Mesh mesh;
   Field velocity;
   /// The instant at which the walls' formulas give the field's value on them, in the case's units.
@@ -21,11 +21,11 @@ struct RunVelocity {
 };
 
 /// Throws an InputError unless the two cases have the same domain.
-void require_same_domain(const Case& flow, const Case& other, std::string_view other_name);
+void require_same_domain(const Case& setup, const Case& other, std::string_view other_name);
 
 /// Another run's flow, by leaf.
 struct StoredFlow {
-  const Case& flow;
+  const Case& setup;
   const Mesh& mesh;
   Sampler::LeafValue velocity;
   Sampler::LeafValue pressure;
@@ -35,6 +35,6 @@ struct StoredFlow {
 
 /// That flow, on any mesh of the same domain, as a start for a case. Velocities and pressures are
 /// scaled by the ratio of the cases' reference velocities. The result refers to the source's mesh.
-FlowFunction warm_start(const Case& flow, const StoredFlow& source);
+FlowFunction warm_start(const Case& setup, const StoredFlow& source);
 
 }  // namespace knmesh

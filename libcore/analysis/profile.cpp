@@ -115,8 +115,8 @@ bool looks_like_point(std::string_view text) {
 
 class Parser {
  public:
-  Parser(const std::string& origin, const Case& flow, std::optional<Line> wanted, bool has_header)
-      : origin_(origin), flow_(flow), wanted_(wanted), has_header_(has_header) {}
+  Parser(const std::string& origin, const Case& setup, std::optional<Line> wanted, bool has_header)
+      : origin_(origin), setup_(setup), wanted_(wanted), has_header_(has_header) {}
 
   void take(std::string_view text) {
     ++number_;
@@ -191,16 +191,16 @@ class Parser {
     const std::optional<Line> line = layout.line ? find_line(row[*layout.line]) : wanted_;
     if (!line && !layout.line)
       reject("a table of two columns does not name its line; give it as --line 'ux(y)'");
-    if (!line || std::max(line->component, line->axis) >= flow_.dimension) {
+    if (!line || std::max(line->component, line->axis) >= setup_.dimension) {
       reject(fmt::format("'{}' is not a line of a {}D flow; write ux(y) for the x-velocity along y",
                          layout.line ? row[*layout.line] : line.value_or(Line{}).name(),
-                         flow_.dimension));
+                         setup_.dimension));
     }
     const double position = number_in(row[layout.position], "position");
     const double value = number_in(row[layout.value], "value");
     if (wanted_.value_or(*line) != *line) return;
-    const double size = flow_.size[line->axis];
-    const double low = flow_.origin[line->axis];
+    const double size = setup_.size[line->axis];
+    const double low = setup_.origin[line->axis];
     if (position - low < -1e-6 * size || position - low > (1 + 1e-6) * size) {
       reject(fmt::format(
           "the position {:.10g} is outside the domain, where {} runs from {:.10g} to {:.10g}{}",
@@ -216,7 +216,7 @@ class Parser {
   }
 
   const std::string& origin_;
-  const Case& flow_;
+  const Case& setup_;
   std::optional<Line> wanted_;
   /// Then all above it that is no point is a title.
   bool has_header_;
@@ -235,18 +235,18 @@ Line line_named(std::string_view name) {
 }
 
 std::vector<Profile> parse_profiles(std::string_view text, const std::string& origin,
-                                    const Case& flow, std::optional<Line> line) {
+                                    const Case& setup, std::optional<Line> line) {
   const std::vector<std::string_view> rows = split(text, '\n');
   std::optional<Layout> first;
   for (auto row = rows.begin(); row != rows.end() && !first; ++row) first = layout_of(*row);
-  Parser parser(origin, flow, line, first && !first->header.empty());
+  Parser parser(origin, setup, line, first && !first->header.empty());
   for (const std::string_view row : rows) parser.take(row);
   return parser.finish();
 }
 
-std::vector<Profile> read_profiles(const std::filesystem::path& path, const Case& flow,
+std::vector<Profile> read_profiles(const std::filesystem::path& path, const Case& setup,
                                    std::optional<Line> line) {
-  return parse_profiles(read_text_file(path), path.string(), flow, line);
+  return parse_profiles(read_text_file(path), path.string(), setup, line);
 }
 
 }  // namespace knmesh

@@ -37,9 +37,9 @@ Line line_named(std::string_view name);
 /// Every fault, and every point that the case's domain does not hold, is an InputError that gives
 /// `origin` and the row.
 std::vector<Profile> parse_profiles(std::string_view text, const std::string& origin,
-                                    const Case& flow, std::optional<Line> line = {});
+                                    const Case& setup, std::optional<Line> line = {});
 
-std::vector<Profile> read_profiles(const std::filesystem::path& path, const Case& flow,
+std::vector<Profile> read_profiles(const std::filesystem::path& path, const Case& setup,
                                    std::optional<Line> line = {});
 
 }  // namespace knmesh

@@ -8,7 +8,7 @@
 #include "analysis/sampler.h"
 #include "base/ranks.h"
 #include "geometry/shadow.h"
-#include "solver/run.h"
+#include "run/time_loop.h"
 
 namespace knmesh {
 namespace {
@@ -24,33 +24,33 @@ double default_area(const Shape& shape, const Domain& domain, const Vec& stream)
   return plan;
 }
 
-std::vector<double> reference_areas(const Case& flow) {
-  std::vector<double> areas(flow.bodies.size());
+std::vector<double> reference_areas(const Case& setup) {
+  std::vector<double> areas(setup.bodies.size());
   if (areas.empty()) return areas;
-  const Vec stream = stream_direction(flow);
+  const Vec stream = stream_direction(setup);
   parallel_each(std::ssize(areas), [&](Index number) {
-    const Body& body = flow.bodies[number];
+    const Body& body = setup.bodies[number];
     areas[number] = body.reference_area ? *body.reference_area
-                                        : default_area(body.solid.shape(), flow.domain(), stream);
+                                        : default_area(body.solid.shape(), setup.domain(), stream);
   });
   return areas;
 }
 
 }  // namespace
 
-std::vector<Probe> probes_of(const Case& flow, bool points) {
+std::vector<Probe> probes_of(const Case& setup, bool points) {
   std::vector<Probe> result;
-  std::copy_if(flow.probes.begin(), flow.probes.end(), std::back_inserter(result),
+  std::copy_if(setup.probes.begin(), setup.probes.end(), std::back_inserter(result),
                [&](const Probe& probe) { return (probe.points == 1) == points; });
   return result;
 }
 
 Recorder::Recorder(const Solver& solver)
     : solver_(solver),
-      points_(probes_of(solver.flow(), true)),
+      points_(probes_of(solver.setup(), true)),
       stride_(sample_stride(solver)),
-      sums_(solver.flow().bodies.size()) {
-  records_.areas = reference_areas(solver.flow());
+      sums_(solver.setup().bodies.size()) {
+  records_.areas = reference_areas(solver.setup());
   records_.forces.resize(sums_.size());
   records_.probes.resize(points_.size());
 }
@@ -72,7 +72,7 @@ Records Recorder::records() const {
 }
 
 void Recorder::keep(Archive& archive) {
-  const std::size_t dimension = solver_.flow().dimension;
+  const std::size_t dimension = solver_.setup().dimension;
   archive.numbers("unrecorded", steps_);
   archive.items("force_sums", sums_);
   if (sums_.size() != records_.forces.size()) archive.reject("force_sums");
@@ -90,7 +90,7 @@ void Recorder::keep(Archive& archive) {
 }
 
 void Recorder::add_row(Records& records) const {
-  const int dimension = solver_.flow().dimension;
+  const int dimension = solver_.setup().dimension;
   records.times.push_back(solver_.time());
   for (std::size_t body = 0; body < sums_.size(); ++body) {
     const Vec mean = 1 / static_cast<double>(steps_) * sums_[body];

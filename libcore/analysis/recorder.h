@@ -19,7 +19,7 @@ struct Records {
 };
 
 /// The probes that are points, or else those that are lines.
-std::vector<Probe> probes_of(const Case& flow, bool points);
+std::vector<Probe> probes_of(const Case& setup, bool points);
 
 /// Records the bodies' forces and the point probes, every `time.sample_interval`.
 class Recorder {

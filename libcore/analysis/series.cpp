@@ -28,10 +28,10 @@ class RowWriter {
 };
 
 /// Unit vectors for drag, lift and side force.
-std::array<Vec, 3> wind_axes(const Case& flow) {
-  const Vec drag = stream_direction(flow);
+std::array<Vec, 3> wind_axes(const Case& setup) {
+  const Vec drag = stream_direction(setup);
   // In a stream along y, lift is along x.
-  const Vec up = as_vec(flow.up.value_or(along(std::abs(drag[1]) > 0.99 ? 0 : 1, 1)));
+  const Vec up = as_vec(setup.up.value_or(along(std::abs(drag[1]) > 0.99 ? 0 : 1, 1)));
   const Vec across = up - dot(up, drag) * drag;
   const Vec lift = 1 / norm(across) * across;
   // With z up, the side force in a stream along x is along +y.
@@ -47,17 +47,17 @@ const std::vector<double>& Series::column(std::string_view wanted) const {
   return found->values;
 }
 
-std::vector<Series> force_series(const Case& flow, const Records& records) {
-  const int dimension = flow.dimension;
-  const std::array<Vec, 3> axes = wind_axes(flow);
+std::vector<Series> force_series(const Case& setup, const Records& records) {
+  const int dimension = setup.dimension;
+  const std::array<Vec, 3> axes = wind_axes(setup);
   std::vector<Series> result;
   for (std::size_t body = 0; body < records.forces.size(); ++body) {
     Series& series = result.emplace_back(
-        Series{flow.bodies[body].name,
+        Series{setup.bodies[body].name,
                {{"time", {}}, {"drag_coefficient", {}}, {"lift_coefficient", {}}}});
     if (dimension == 3) series.columns.push_back({"side_coefficient", {}});
     add_columns(series, "f", dimension);
-    const double unit = square(flow.velocity) * records.areas[body] / 2;
+    const double unit = square(setup.velocity) * records.areas[body] / 2;
     for (std::size_t k = 0; k < records.times.size(); ++k) {
       Vec force{};
       std::copy_n(&records.forces[body][k * dimension], dimension, force.begin());
@@ -70,13 +70,13 @@ std::vector<Series> force_series(const Case& flow, const Records& records) {
   return result;
 }
 
-std::vector<Series> probe_series(const Case& flow, const Records& records) {
-  const std::vector<Probe> points = probes_of(flow, true);
-  const int width = flow.dimension + 1;
+std::vector<Series> probe_series(const Case& setup, const Records& records) {
+  const std::vector<Probe> points = probes_of(setup, true);
+  const int width = setup.dimension + 1;
   std::vector<Series> result;
   for (std::size_t probe = 0; probe < records.probes.size(); ++probe) {
     Series& series = result.emplace_back(Series{points[probe].name, {{"time", {}}}});
-    add_columns(series, "u", flow.dimension);
+    add_columns(series, "u", setup.dimension);
     series.columns.push_back({"pressure", {}});
     for (std::size_t k = 0; k < records.times.size(); ++k) {
       RowWriter row(series);
@@ -88,11 +88,11 @@ std::vector<Series> probe_series(const Case& flow, const Records& records) {
 }
 
 std::vector<Series> line_series(const RunVelocity& run, const std::vector<Field>& scalars) {
-  const int dimension = run.flow.dimension;
+  const int dimension = run.setup.dimension;
   const Sampler velocities = run.sampler();
 
   std::vector<Series> result;
-  for (const Probe& line : probes_of(run.flow, false)) {
+  for (const Probe& line : probes_of(run.setup, false)) {
     Series& series = result.emplace_back(Series{line.name, {{"distance", {}}}});
     add_columns(series, "", dimension);
     add_columns(series, "u", dimension);
@@ -100,10 +100,10 @@ std::vector<Series> line_series(const RunVelocity& run, const std::vector<Field>
     for (int k = 0; k < line.points; ++k) {
       const Vec offset = static_cast<double>(k) / (line.points - 1) * (line.to - line.from);
       const Vec point = line.from + offset;
-      if (run.flow.body_around(point) != nullptr) continue;
+      if (run.setup.body_around(point) != nullptr) continue;
       RowWriter row(series);
       row.add(norm(offset));
-      row.add((point + run.flow.origin).data(), dimension);
+      row.add((point + run.setup.origin).data(), dimension);
       row.add(velocities(point).value.data(), dimension);
       for (const Field& scalar : scalars) row.add(Sampler(run.mesh, scalar)(point).value[0]);
     }

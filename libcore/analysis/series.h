@@ -24,10 +24,10 @@ struct Series {
 
 /// For each body: time, drag_coefficient, lift_coefficient and in 3D side_coefficient, and then the
 /// force as fx, fy and fz. Drag is along `stream_direction`, and lift across it towards `flow.up`.
-std::vector<Series> force_series(const Case& flow, const Records& records);
+std::vector<Series> force_series(const Case& setup, const Records& records);
 
 /// For each point probe: time, ux, uy, uz and pressure.
-std::vector<Series> probe_series(const Case& flow, const Records& records);
+std::vector<Series> probe_series(const Case& setup, const Records& records);
 
 /// For each line probe: distance, x, y, z, ux, uy, uz and the `scalars`, by their names. Points
 /// inside a body are left out.

@@ -17,14 +17,14 @@ double range_of(std::span<const double> values) {
   return *most - *least;
 }
 
-bool has_means(const Case& flow, const std::vector<double>& times) {
-  return flow.time.average_from && *flow.time.average_from < times.back();
+bool has_means(const Case& setup, const std::vector<double>& times) {
+  return setup.time.average_from && *setup.time.average_from < times.back();
 }
 
 /// The part of a column that lies in the settled window. It is never empty.
-std::span<const double> settled(const Case& flow, const Series& series, std::string_view column) {
+std::span<const double> settled(const Case& setup, const Series& series, std::string_view column) {
   const std::vector<double>& times = series.columns[0].values;
-  const double start = has_means(flow, times) ? *flow.time.average_from : times.back() / 2;
+  const double start = has_means(setup, times) ? *setup.time.average_from : times.back() / 2;
   return std::span(series.column(column))
       .subspan(std::upper_bound(times.begin(), times.end(), start) - times.begin());
 }
@@ -46,15 +46,15 @@ std::vector<double> windowed(std::span<const double> signal, std::size_t block) 
 
 }  // namespace
 
-Digest digest(const Case& flow, const Series& series, std::string_view column, bool steady) {
+Digest digest(const Case& setup, const Series& series, std::string_view column, bool steady) {
   if (series.column(column).empty()) return {NAN, NAN, NAN, NAN};
   const std::span<const double> values =
-      steady ? std::span(series.column(column)).last(1) : settled(flow, series, column);
+      steady ? std::span(series.column(column)).last(1) : settled(setup, series, column);
   const double mean = mean_of(values);
   double sum = 0;
   for (const double value : values) sum += square(value - mean);
   const auto [least, most] = std::minmax_element(values.begin(), values.end());
-  return {has_means(flow, series.columns[0].values) ? mean : values.back(), *least, *most,
+  return {has_means(setup, series.columns[0].values) ? mean : values.back(), *least, *most,
           std::sqrt(sum / static_cast<double>(values.size()))};
 }
 
@@ -91,13 +91,13 @@ double peak_frequency(std::span<const double> times,
   return best / ((times[1] - times[0]) * static_cast<double>(block));
 }
 
-double strouhal_number(const Case& flow, const Series& forces) {
+double strouhal_number(const Case& setup, const Series& forces) {
   if (forces.columns[0].values.empty()) return 0;
-  const std::span<const double> times = settled(flow, forces, "time");
+  const std::span<const double> times = settled(setup, forces, "time");
   if (times.size() < 16) return 0;
-  std::vector<std::span<const double>> signals{settled(flow, forces, "lift_coefficient")};
-  if (flow.dimension == 3) signals.push_back(settled(flow, forces, "side_coefficient"));
-  double force = std::abs(mean_of(settled(flow, forces, "drag_coefficient")));
+  std::vector<std::span<const double>> signals{settled(setup, forces, "lift_coefficient")};
+  if (setup.dimension == 3) signals.push_back(settled(setup, forces, "side_coefficient"));
+  double force = std::abs(mean_of(settled(setup, forces, "drag_coefficient")));
   double swing = 0;
   double late_swing = 0;
   for (const std::span<const double> signal : signals) {

@@ -18,12 +18,12 @@ struct Digest {
 };
 
 /// A `steady` flow has its last value throughout. All is NaN for a series without rows.
-Digest digest(const Case& flow, const Series& series, std::string_view column, bool steady);
+Digest digest(const Case& setup, const Series& series, std::string_view column, bool steady);
 
 /// The frequency of the lift and the side force over the settled window, in units of velocity /
 /// length. It is 0 unless they swing at least 2.5 times there, by a thousandth of the force or
 /// more, and without dying away.
-double strouhal_number(const Case& flow, const Series& forces);
+double strouhal_number(const Case& setup, const Series& forces);
 
 /// The frequency at which the signals' summed spectrum peaks. The times are nearly evenly spaced.
 double peak_frequency(std::span<const double> times,

@@ -60,9 +60,9 @@ class Tracer {
   [[nodiscard]] std::optional<Point2> moved(const Point2& from, const Point2& where,
                                             double distance) const {
     const Vec velocity = sampler_(slice_.point(where)).value;
-    const Point2 flow{velocity[slice_.axes[0]], velocity[slice_.axes[1]]};
-    const double speed = std::hypot(flow[0], flow[1]);
-    const Point2 to{from[0] + distance * flow[0] / speed, from[1] + distance * flow[1] / speed};
+    const Point2 setup{velocity[slice_.axes[0]], velocity[slice_.axes[1]]};
+    const double speed = std::hypot(setup[0], setup[1]);
+    const Point2 to{from[0] + distance * setup[0] / speed, from[1] + distance * setup[1] / speed};
     return speed > 0 && inside(to) ? std::optional(to) : std::nullopt;
   }
 
@@ -125,7 +125,7 @@ Vec Slice::point(const Point2& position) const {
   return result;
 }
 
-std::vector<std::array<Point2, 2>> sheet_sections(const Slice& slice, const Case& flow) {
+std::vector<std::array<Point2, 2>> sheet_sections(const Slice& slice, const Case& setup) {
   const int axis = slice.plane.axis;
   std::vector<std::array<Point2, 2>> lines;
   const auto cut = [&](const Triangle& triangle) {
@@ -136,12 +136,12 @@ std::vector<std::array<Point2, 2>> sheet_sections(const Slice& slice, const Case
       const Vec& b = triangle[(k + 1) % 3];
       if ((a[axis] < slice.corner[axis]) == (b[axis] < slice.corner[axis])) continue;
       const Vec point =
-          flow.origin + a + (slice.corner[axis] - a[axis]) / (b[axis] - a[axis]) * (b - a);
+          setup.origin + a + (slice.corner[axis] - a[axis]) / (b[axis] - a[axis]) * (b - a);
       ends[found++] = {point[slice.axes[0]], point[slice.axes[1]]};
     }
     if (found == 2) lines.push_back(ends);
   };
-  for (const Body& body : flow.bodies) {
+  for (const Body& body : setup.bodies) {
     if (body.findings.sheets > 0) body.solid.shape().for_each_triangle(Parts::kSheets, cut);
   }
   return lines;

@@ -51,7 +51,7 @@ struct Slice {
 };
 
 /// The lines along which a slice cuts the bodies' sheets, which no solid cell shows.
-std::vector<std::array<Point2, 2>> sheet_sections(const Slice& slice, const Case& flow);
+std::vector<std::array<Point2, 2>> sheet_sections(const Slice& slice, const Case& setup);
 
 /// Evenly spaced streamlines of the part of the velocity that lies in the slice.
 std::vector<std::vector<Point2>> streamlines(const Slice& slice, const Mesh& mesh,

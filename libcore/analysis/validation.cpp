@@ -10,7 +10,7 @@ namespace {
 Profile even_profile(const RunVelocity& run, const Line& line, int intervals) {
   std::vector<double> positions(intervals + 1);
   for (int k = 0; k <= intervals; ++k)
-    positions[k] = run.flow.origin[line.axis] + run.flow.size[line.axis] * k / intervals;
+    positions[k] = run.setup.origin[line.axis] + run.setup.size[line.axis] * k / intervals;
   return sample_profile(run, line, std::move(positions));
 }
 
@@ -19,12 +19,12 @@ Profile even_profile(const RunVelocity& run, const Line& line, int intervals) {
 Profile sample_profile(const RunVelocity& run, const Line& line, std::vector<double> positions) {
   const Sampler sampler = run.sampler();
   Profile profile{line, std::move(positions), {}};
-  const Vec& size = run.flow.size;
+  const Vec& size = run.setup.size;
   Vec point{size[0] / 2, size[1] / 2, size[2] / 2};
   for (const double position : profile.positions) {
-    point[line.axis] = position - run.flow.origin[line.axis];
-    const bool solid = run.flow.body_around(point) != nullptr;
-    profile.values.push_back(solid ? 0 : sampler(point).value[line.component] / run.flow.velocity);
+    point[line.axis] = position - run.setup.origin[line.axis];
+    const bool solid = run.setup.body_around(point) != nullptr;
+    profile.values.push_back(solid ? 0 : sampler(point).value[line.component] / run.setup.velocity);
   }
   return profile;
 }
@@ -44,8 +44,8 @@ Comparison compare(const RunVelocity& run, const Profile& reference) {
 
 std::vector<Profile> centre_lines(const RunVelocity& run) {
   std::vector<Profile> profiles;
-  for (int component = 0; component < run.flow.dimension; ++component) {
-    for (int axis = 0; axis < run.flow.dimension; ++axis) {
+  for (int component = 0; component < run.setup.dimension; ++component) {
+    for (int axis = 0; axis < run.setup.dimension; ++axis) {
       if (axis != component) profiles.push_back(even_profile(run, {component, axis}, 100));
     }
   }
@@ -60,7 +60,7 @@ double field_rmse(const RunVelocity& a, const RunVelocity& b) {
   const auto value_at = [&](const Vec& centre, double spacing) {
     const Mesh::Leaf leaf = finer.mesh.leaf_at(centre);
     if (leaf.index == kAbsent || finer.mesh.grid(leaf.level).spacing != spacing)
-      return finer.flow.body_around(centre) == nullptr ? sampler(centre).value : Vec{};
+      return finer.setup.body_around(centre) == nullptr ? sampler(centre).value : Vec{};
     // Both runs have this cell, and next to a body the sampler would only fit its value.
     Vec own{};
     for (int c = 0; c < finer.velocity.components; ++c) own[c] = finer.velocity.at(leaf.index, c);
@@ -74,8 +74,8 @@ double field_rmse(const RunVelocity& a, const RunVelocity& b) {
       const Vec other = value_at(point, mesh.grid(leaf.level).spacing);
       for (int c = 0; c < mesh.dimension(); ++c) {
         sum += mesh.relative_volume(leaf.level) *
-               square(coarser.velocity.at(leaf.index, c) / coarser.flow.velocity -
-                      other[c] / finer.flow.velocity);
+               square(coarser.velocity.at(leaf.index, c) / coarser.setup.velocity -
+                      other[c] / finer.setup.velocity);
       }
     });
     return sum;

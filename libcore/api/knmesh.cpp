@@ -54,9 +54,9 @@ std::vector<double> knudsen_from_populations(const ArrayGrid& grid,
                                              std::span<const double> populations,
                                              std::span<const std::array<int, 3>> velocities) {
   check_size(grid, populations.size(), velocities.size(), "array of populations");
-  const Case flow =
+  const Case setup =
       case_of(grid, 1, velocities.size() == 19 ? Overrides{"model.lattice=D3Q19"} : Overrides());
-  Solver solver(flow, Mesh(make_grid(flow, flow.resolution)));
+  Solver solver(setup, Mesh(make_grid(setup, setup.resolution)));
   set_populations(solver, {populations, {velocities.begin(), velocities.end()}});
   return present_sensor(solver, Sensor::kKnudsen).values;
 }
@@ -68,9 +68,9 @@ std::vector<double> knudsen_from_velocity(const ArrayGrid& grid, std::span<const
     throw InputError("the relaxation time must be above 0.5, not {:g}", relaxation_time);
   if (!std::ranges::all_of(velocity, [](double value) { return std::isfinite(value); }))
     throw InputError("the velocity has a value that is not finite");
-  const Case flow = case_of(grid, kSoundSpeedSquared * (relaxation_time - 0.5), {});
-  Solver solver(flow, Mesh(make_grid(flow, flow.resolution)));
-  set_velocity(solver, {"velocity", flow.dimension, {velocity.begin(), velocity.end()}});
+  const Case setup = case_of(grid, kSoundSpeedSquared * (relaxation_time - 0.5), {});
+  Solver solver(setup, Mesh(make_grid(setup, setup.resolution)));
+  set_velocity(solver, {"velocity", setup.dimension, {velocity.begin(), velocity.end()}});
   return present_sensor(solver, Sensor::kKnudsen).values;
 }
 
@@ -91,10 +91,10 @@ LevelMap::LevelMap(const ArrayGrid& grid, std::span<const double> sensor,
   add("threshold", options.threshold);
   add("scale", options.scale);
   add("margin", options.margin);
-  const Case flow = case_of(grid, 1, settings);
-  const Mesh uniform(make_grid(flow, flow.resolution));
+  const Case setup = case_of(grid, 1, settings);
+  const Mesh uniform(make_grid(setup, setup.resolution));
   state_ = std::make_shared<State>(
-      State{make_map(flow, uniform, {"user", 1, {sensor.begin(), sensor.end()}}).mesh});
+      State{make_map(setup, uniform, {"user", 1, {sensor.begin(), sensor.end()}}).mesh});
 }
 
 int LevelMap::levels() const { return state_->mesh.levels(); }

@@ -36,7 +36,7 @@ void share_cores(const std::function<void(std::span<double>)>& add_up) {
   set_thread_count(std::clamp(static_cast<int>(cores), 1, thread_count()));
 }
 
-bool is_main_thread() { return omp_get_thread_num() == 0; }
+int thread_number() { return omp_get_thread_num(); }
 
 void parallel_for(Index count, Index grain, const RangeTask& task) {
   const auto parts = static_cast<int>(std::min<Index>(count / grain, thread_count()));

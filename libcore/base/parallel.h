@@ -18,8 +18,8 @@ int thread_count();
 /// OMP_NUM_THREADS is set. `add_up` sums a list over the processes of the machine.
 void share_cores(const std::function<void(std::span<double>)>& add_up);
 
-/// Whether this is the thread that began the parallel work.
-bool is_main_thread();
+/// Below `thread_count()`, and 0 for the thread that began the parallel work.
+int thread_number();
 
 /// Gives each thread one contiguous part of [0, count), of at least `grain` items. If tasks
 /// throw, the exception of the earliest part is rethrown, whatever the number of threads.

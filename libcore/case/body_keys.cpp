@@ -49,15 +49,15 @@ Vec read_size(const Section& section, ShapeKind shape, int dimension) {
 }
 
 /// Refuses a body that misses the domain or swallows it, and names the likely cause.
-void check_place(const Section& section, const Body& body, const Case& flow) {
+void check_place(const Section& section, const Body& body, const Case& setup) {
   const Bounds bounds = body.solid.shape().bounds();
-  const Bounds domain = flow.domain().box;
+  const Bounds domain = setup.domain().box;
   bool apart = false;
   double excess = 0;
-  for (int axis = 0; axis < flow.dimension; ++axis) {
-    apart = apart || bounds.low[axis] >= flow.size[axis] || bounds.high[axis] <= 0;
+  for (int axis = 0; axis < setup.dimension; ++axis) {
+    apart = apart || bounds.low[axis] >= setup.size[axis] || bounds.high[axis] <= 0;
     if (body.surface || body.form.size[axis] > 0)
-      excess = std::max(excess, bounds.extent()[axis] / flow.size[axis]);
+      excess = std::max(excess, bounds.extent()[axis] / setup.size[axis]);
   }
   const double reach = norm(domain.extent()) / 2;
   const bool no_wall_within =
@@ -67,8 +67,8 @@ void check_place(const Section& section, const Body& body, const Case& flow) {
   if (!fills && body.solid.fluid_inside()) return;
   section.reject(fmt::format(
       "'{}' {}: it runs {}, and the domain {}. {}", body.name,
-      fills ? "leaves no fluid in the domain" : "lies outside the domain", flow.place(bounds),
-      flow.place(domain),
+      fills ? "leaves no fluid in the domain" : "lies outside the domain", setup.place(bounds),
+      setup.place(domain),
       excess > 2 ? "Is it in other units? If it is in millimetres and the case in metres, give it "
                    "scale = 0.001"
                  : "Check its center, translate and scale, and domain.origin"));
@@ -76,22 +76,22 @@ void check_place(const Section& section, const Body& body, const Case& flow) {
 
 }  // namespace
 
-BodyForm read_form(const Section& section, const Case& flow) {
+BodyForm read_form(const Section& section, const Case& setup) {
   BodyForm form;
   if (!section.has("file")) section.require("shape");
   form.shape = section.choice("shape", kShapeNames, ShapeKind::kStl);
   allow_keys(section, form.shape);
   form.files = section.texts("file");
-  form.size = read_size(section, form.shape, flow.dimension);
+  form.size = read_size(section, form.shape, setup.dimension);
   // A cylinder needs no place along its own axis.
   const bool two_will_do = form.shape == ShapeKind::kCylinder && section.entries("center") == 2;
-  form.center = section.vector("center", two_will_do ? 2 : flow.dimension);
-  if (two_will_do) (*form.center)[2] = flow.origin[2] + flow.size[2] / 2;
+  form.center = section.vector("center", two_will_do ? 2 : setup.dimension);
+  if (two_will_do) (*form.center)[2] = setup.origin[2] + setup.size[2] / 2;
   form.scale = section.positive("scale").value_or(form.scale);
-  form.translate = section.vector("translate", flow.dimension).value_or(Vec{});
+  form.translate = section.vector("translate", setup.dimension).value_or(Vec{});
   if (section.entries("rotate") == 0) {
     form.rotate[2] = section.number("rotate").value_or(0);
-  } else if (flow.dimension == 3 || form.shape == ShapeKind::kStl) {
+  } else if (setup.dimension == 3 || form.shape == ShapeKind::kStl) {
     form.rotate = *section.vector("rotate", 3);
   } else {
     section.reject("rotate", "must be one angle in 2D, in degrees");
@@ -108,18 +108,18 @@ std::shared_ptr<const Surface> load_surface(const Section& section, const BodyFo
   return load(body, form.files);
 }
 
-void read_bodies(const Section& root, const SurfaceLoader& load, Case& flow) {
-  SideHints hints{.fluid_at = flow.fluid_at};
-  if (flow.up) {
-    hints.up = greatest_axis(as_vec(*flow.up));
-    hints.upside_down = (*flow.up)[*hints.up] < 0;
+void read_bodies(const Section& root, const SurfaceLoader& load, Case& setup) {
+  SideHints hints{.fluid_at = setup.fluid_at};
+  if (setup.up) {
+    hints.up = greatest_axis(as_vec(*setup.up));
+    hints.upside_down = (*setup.up)[*hints.up] < 0;
   }
   std::vector<Body> bodies;
   std::set<std::string> names;
   for (const Section& section : root.sections("body")) {
-    const BodyForm form = read_form(section, flow);
+    const BodyForm form = read_form(section, setup);
     const auto surface = load_surface(section, form, static_cast<int>(bodies.size()), load);
-    Body& body = bodies.emplace_back(make_body(form, surface, flow.domain(), hints));
+    Body& body = bodies.emplace_back(make_body(form, surface, setup.domain(), hints));
     body.name = unique_name(
         section, surface ? file_stem(form.files[0]) : std::string(name_of(form.shape, kShapeNames)),
         names);
@@ -129,34 +129,34 @@ void read_bodies(const Section& root, const SurfaceLoader& load, Case& flow) {
     if (form.fluid_inside && body.findings.only_sheets)
       section.reject("fluid_inside",
                      fmt::format("is true, but '{}' is a sheet that encloses nothing", body.name));
-    check_place(section, body, flow);
-    if (flow.fluid_at && body.solid.contains(*flow.fluid_at)) {
+    check_place(section, body, setup);
+    if (setup.fluid_at && body.solid.contains(*setup.fluid_at)) {
       root.section("domain").reject(
           "fluid_at",
-          fmt::format("{} is in the solid of the body '{}'; move it{}", flow.place(*flow.fluid_at),
-                      body.name,
+          fmt::format("{} is in the solid of the body '{}'; move it{}",
+                      setup.place(*setup.fluid_at), body.name,
                       form.fluid_inside ? "" : ", or give the body fluid_inside = true"));
     }
   }
-  flow.bodies = Bodies(std::move(bodies));
+  setup.bodies = Bodies(std::move(bodies));
 }
 
-void read_probes(const Section& root, Case& flow) {
+void read_probes(const Section& root, Case& setup) {
   std::set<std::string> names;
   for (const Section& section : root.sections("probe")) {
     section.allow({"name", "point", "from", "to", "points"});
     for (const std::string_view key : {"from", "to", "points"}) section.at_most_one({"point", key});
     const bool line = section.has("from") || section.has("to");
     Probe probe{unique_name(section, "probe", names),
-                read_point(section, line ? "from" : "point", flow)};
+                read_point(section, line ? "from" : "point", setup)};
     if (line) {
-      probe.to = read_point(section, "to", flow);
+      probe.to = read_point(section, "to", setup);
       probe.points = section.whole("points", 2, 1'000'000).value_or(101);
-    } else if (const Body* body = flow.body_around(probe.from)) {
-      section.reject("point",
-                     fmt::format("{} is inside the body '{}'", flow.place(probe.from), body->name));
+    } else if (const Body* body = setup.body_around(probe.from)) {
+      section.reject(
+          "point", fmt::format("{} is inside the body '{}'", setup.place(probe.from), body->name));
     }
-    flow.probes.push_back(probe);
+    setup.probes.push_back(probe);
   }
 }
 

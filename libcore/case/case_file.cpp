@@ -37,13 +37,13 @@ void read_time(const Section& section, TimeSettings& time) {
 
 /// Spells out the names and the model, so that a stored case means the same in any folder and under
 /// any later defaults.
-std::string stored_text(toml::table root, const Case& flow) {
-  root.insert_or_assign("name", flow.name);
-  for (std::size_t k = 0; k < flow.bodies.size(); ++k)
-    root["body"][k].as_table()->insert("name", flow.bodies[k].name);
-  for (std::size_t k = 0; k < flow.probes.size(); ++k)
-    root["probe"][k].as_table()->insert("name", flow.probes[k].name);
-  root.insert_or_assign("model", spelt_out(flow.model));
+std::string stored_text(toml::table root, const Case& setup) {
+  root.insert_or_assign("name", setup.name);
+  for (std::size_t k = 0; k < setup.bodies.size(); ++k)
+    root["body"][k].as_table()->insert("name", setup.bodies[k].name);
+  for (std::size_t k = 0; k < setup.probes.size(); ++k)
+    root["probe"][k].as_table()->insert("name", setup.probes[k].name);
+  root.insert_or_assign("model", spelt_out(setup.model));
   std::ostringstream text;
   text << toml::toml_formatter(root, toml::format_flags::allow_unicode_strings) << '\n';
   return text.str();
@@ -88,8 +88,8 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
   const Section root(&table, "", origin);
   root.allow({"name", "domain", "flow", "boundary", "body", "probe", "initial", "model", "time",
               "mesh", "adapt"});
-  Case flow;
-  flow.name = root.text("name").value_or(std::filesystem::path(origin).stem().string());
+  Case setup;
+  setup.name = root.text("name").value_or(std::filesystem::path(origin).stem().string());
   // Fitting the domain to a body reads its surface early.
   std::map<int, std::shared_ptr<const Surface>> surfaces;
   SurfaceLoader load_once;
@@ -100,28 +100,29 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
     };
   }
   fit_domain(table, root, load_once);
-  read_domain(root.section("domain"), flow);
-  read_physics(root, flow);
-  read_time(root.section("time"), flow.time);
-  read_mesh(root.section("mesh"), flow);
-  read_adapt(root.section("adapt"), flow.adapt);
-  read_boundary(root.section("boundary"), flow);
-  if (flow.up && std::abs(dot(as_vec(*flow.up), stream_direction(flow))) > 0.99 && root.has("body"))
+  read_domain(root.section("domain"), setup);
+  read_physics(root, setup);
+  read_time(root.section("time"), setup.time);
+  read_mesh(root.section("mesh"), setup);
+  read_adapt(root.section("adapt"), setup.adapt);
+  read_boundary(root.section("boundary"), setup);
+  if (setup.up && std::abs(dot(as_vec(*setup.up), stream_direction(setup))) > 0.99 &&
+      root.has("body"))
     root.section("flow").reject("up", "is along the stream, but lift is across it");
-  read_bodies(root, load_once, flow);
-  read_probes(root, flow);
-  check_uniform_fluid(root, flow);
+  read_bodies(root, load_once, setup);
+  read_probes(root, setup);
+  check_uniform_fluid(root, setup);
 
-  cells_across(flow, flow.resolution, "domain.resolution");
-  if (flow.mesh.base) cells_across(flow, *flow.mesh.base, "mesh.base");
-  drive_change_after(flow, 0);  // It finds a bad formula before a run does.
-  flow.text = stored_text(std::move(table), flow);
-  return flow;
+  cells_across(setup, setup.resolution, "domain.resolution");
+  if (setup.mesh.base) cells_across(setup, *setup.mesh.base, "mesh.base");
+  drive_change_after(setup, 0);  // It finds a bad formula before a run does.
+  setup.text = stored_text(std::move(table), setup);
+  return setup;
 }
 
-bool has_rounded_surfaces(const Case& flow) {
+bool has_rounded_surfaces(const Case& setup) {
   return std::ranges::any_of(
-      flow.bodies, [](const Body& body) { return body.surface && !body.surface->oriented; });
+      setup.bodies, [](const Body& body) { return body.surface && !body.surface->oriented; });
 }
 
 bool same_surfaces_but_for_rounding(const Case& earlier, const Case& later) {
@@ -140,8 +141,8 @@ bool same_surfaces_but_for_rounding(const Case& earlier, const Case& later) {
 }
 
 std::string first_difference(const Case& earlier, const Case& later, double time) {
-  const auto has_begun = [time](const Case& flow) {
-    return flow.time.average_from.value_or(time) < time;
+  const auto has_begun = [time](const Case& setup) {
+    return setup.time.average_from.value_or(time) < time;
   };
   std::array tables{toml::parse(earlier.text), toml::parse(later.text)};
   for (toml::table& table : tables) {

@@ -33,7 +33,7 @@ Case read_case(const std::filesystem::path& path, const Overrides& overrides = {
 
 /// Whether a case is from a stored file without patches. Its surfaces were read in single
 /// precision, and their vertices have another order than the same files give now.
-bool has_rounded_surfaces(const Case& flow);
+bool has_rounded_surfaces(const Case& setup);
 bool same_surfaces_but_for_rounding(const Case& earlier, const Case& later);
 
 /// A key that keeps a run of the first case, which has reached `time`, from going on as the second;

@@ -4,30 +4,30 @@
 
 namespace knmesh {
 
-void read_domain(const Section& domain, Case& flow) {
+void read_domain(const Section& domain, Case& setup) {
   domain.allow({"origin", "size", "resolution", "fluid_at"});
   const std::vector<double> size = domain.positives("size");
   if (size.size() != 2 && size.size() != 3) domain.reject("size", "must have two or three entries");
-  flow.dimension = static_cast<int>(size.size());
-  std::copy(size.begin(), size.end(), flow.size.begin());
-  flow.origin = domain.vector("origin", flow.dimension).value_or(Vec{});
-  if (norm(flow.origin) > 1e9 * std::ranges::min(size))
+  setup.dimension = static_cast<int>(size.size());
+  std::copy(size.begin(), size.end(), setup.size.begin());
+  setup.origin = domain.vector("origin", setup.dimension).value_or(Vec{});
+  if (norm(setup.origin) > 1e9 * std::ranges::min(size))
     domain.reject("origin", "is so far away that double precision cannot place the cells");
   domain.require("resolution");
-  flow.resolution = *domain.positive("resolution");
-  if (domain.has("fluid_at")) flow.fluid_at = read_point(domain, "fluid_at", flow);
+  setup.resolution = *domain.positive("resolution");
+  if (domain.has("fluid_at")) setup.fluid_at = read_point(domain, "fluid_at", setup);
 }
 
-Vec read_point(const Section& section, std::string_view key, const Case& flow) {
+Vec read_point(const Section& section, std::string_view key, const Case& setup) {
   section.require(key);
-  Vec point = *section.vector(key, flow.dimension) - flow.origin;
-  const Bounds box = flow.domain().box;
+  Vec point = *section.vector(key, setup.dimension) - setup.origin;
+  const Bounds box = setup.domain().box;
   // Taking the origin away may round a point on a face to just beyond it.
-  if (box.squared_distance(point) > square(1e-15 * (norm(flow.origin) + norm(flow.size)))) {
-    section.reject(key, fmt::format("{} is outside the domain, which runs {}", flow.place(point),
-                                    flow.place(box)));
+  if (box.squared_distance(point) > square(1e-15 * (norm(setup.origin) + norm(setup.size)))) {
+    section.reject(key, fmt::format("{} is outside the domain, which runs {}", setup.place(point),
+                                    setup.place(box)));
   }
-  for (int axis = 0; axis < 3; ++axis) point[axis] = std::clamp(point[axis], 0.0, flow.size[axis]);
+  for (int axis = 0; axis < 3; ++axis) point[axis] = std::clamp(point[axis], 0.0, setup.size[axis]);
   return point;
 }
 

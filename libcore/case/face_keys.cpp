@@ -16,7 +16,7 @@ std::vector<std::string_view> keys_of(FaceType type) {
   return keys;
 }
 
-Face read_face(const Section& boundary, int number, const Case& flow) {
+Face read_face(const Section& boundary, int number, const Case& setup) {
   const std::string_view name = kFaceNames[number];
   Face face;
   if (boundary.has_text(name)) {
@@ -35,8 +35,8 @@ Face read_face(const Section& boundary, int number, const Case& flow) {
     }
   }
   section.allow(keys);
-  const Variables variables{flow.space_variables().names + "t", flow.origin};
-  face.velocity = section.formulas("velocity", flow.dimension, variables);
+  const Variables variables{setup.space_variables().names + "t", setup.origin};
+  face.velocity = section.formulas("velocity", setup.dimension, variables);
   face.pressure = section.pressure(variables);
   if (face.type == FaceType::kInlet) {
     section.require("velocity");
@@ -45,7 +45,7 @@ Face read_face(const Section& boundary, int number, const Case& flow) {
     face.outlet = section.choice("method", kOutletMethodNames, face.outlet);
   }
   face.sponge = section.non_negative("sponge").value_or(face.sponge);
-  if (face.sponge > flow.size[number / 2]) section.reject("sponge", "is wider than the domain");
+  if (face.sponge > setup.size[number / 2]) section.reject("sponge", "is wider than the domain");
   face.sponge_reynolds = section.positive("sponge_reynolds").value_or(face.sponge_reynolds);
   face.wall_buffer = section.whole("wall_buffer", 0, kMostWallBuffer);
   return face;
@@ -53,15 +53,15 @@ Face read_face(const Section& boundary, int number, const Case& flow) {
 
 }  // namespace
 
-void read_boundary(const Section& boundary, Case& flow) {
+void read_boundary(const Section& boundary, Case& setup) {
   boundary.allow(kFaceNames);
   for (int face = 0; face < 6; ++face) {
     if (!boundary.has(kFaceNames[face])) continue;
-    if (face >= 2 * flow.dimension)
+    if (face >= 2 * setup.dimension)
       boundary.reject(kFaceNames[face], "is not a face of a 2D domain");
-    flow.faces[face] = read_face(boundary, face, flow);
+    setup.faces[face] = read_face(boundary, face, setup);
   }
-  const FaceSet periodic = faces_of(flow, FaceType::kPeriodic);
+  const FaceSet periodic = faces_of(setup, FaceType::kPeriodic);
   for (int face = 0; face < 6; ++face) {
     const int opposite = face ^ 1;
     if (periodic[face] && !periodic[opposite]) {
@@ -69,8 +69,8 @@ void read_boundary(const Section& boundary, Case& flow) {
                       fmt::format("is periodic, so {} must be too", kFaceNames[opposite]));
     }
   }
-  if (flow.model.fluid() == Fluid::kIncompressible && faces_of(flow, FaceType::kOutlet).none() &&
-      inlet_imbalance(flow) > 0.02) {
+  if (setup.model.fluid() == Fluid::kIncompressible && faces_of(setup, FaceType::kOutlet).none() &&
+      inlet_imbalance(setup) > 0.02) {
     boundary.reject(
         "has an inlet but no outlet, so the fluid has nowhere to go; a face that is left out is a "
         "wall");

@@ -6,6 +6,6 @@
 namespace knmesh {
 
 /// Reads [boundary] into a case whose domain, scales and times are known.
-void read_boundary(const Section& boundary, Case& flow);
+void read_boundary(const Section& boundary, Case& setup);
 
 }  // namespace knmesh

@@ -31,14 +31,14 @@ int common_cells(const Section& root, double resolution) {
 void fit_domain(toml::table& table, const Section& root, const SurfaceLoader& load) {
   const Section domain = root.section("domain");
   if (domain.has("size")) return;
-  Case flow;
+  Case setup;
   Bounds bounds;
   const std::vector<Section> bodies = root.sections("body");
   for (int k = 0; k < std::ssize(bodies); ++k) {
     if (!bodies[k].flag("fluid_inside").value_or(false)) continue;
-    flow.dimension = dimension_of(root, bodies[k]);
-    const BodyForm form = read_form(bodies[k], flow);
-    if (form.shape == ShapeKind::kCylinder && form.size[2] == 0 && flow.dimension == 3)
+    setup.dimension = dimension_of(root, bodies[k]);
+    const BodyForm form = read_form(bodies[k], setup);
+    if (form.shape == ShapeKind::kCylinder && form.size[2] == 0 && setup.dimension == 3)
       bodies[k].reject("length", "must be given, or else domain.size");
     bounds.add(bounds_of(form, load_surface(bodies[k], form, k, load).get()));
   }
@@ -49,10 +49,10 @@ void fit_domain(toml::table& table, const Section& root, const SurfaceLoader& lo
   const double resolution = domain.positive("resolution").value_or(1);
   const double step = root.section("flow").positive("length").value_or(1) / resolution *
                       common_cells(root, resolution);
-  const std::optional<Vec> given = domain.vector("origin", flow.dimension);
+  const std::optional<Vec> given = domain.vector("origin", setup.dimension);
   toml::array origin;
   toml::array size;
-  for (int axis = 0; axis < flow.dimension; ++axis) {
+  for (int axis = 0; axis < setup.dimension; ++axis) {
     const bool low_named = root.section("boundary").has(kFaceNames[2 * axis]);
     const bool high_named = root.section("boundary").has(kFaceNames[2 * axis + 1]);
     const double low = given.value_or(bounds.low)[axis];

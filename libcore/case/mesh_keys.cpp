@@ -5,30 +5,30 @@
 namespace knmesh {
 namespace {
 
-LevelBox read_box(const Section& section, const Case& flow) {
+LevelBox read_box(const Section& section, const Case& setup) {
   section.allow({"from", "to", "min_level", "max_level"});
   section.require("from");
   section.require("to");
   if (!section.has("min_level") && !section.has("max_level"))
     section.reject("needs a min_level, a max_level or both");
-  LevelBox box{*section.vector("from", flow.dimension) - flow.origin,
-               *section.vector("to", flow.dimension) - flow.origin};
-  for (int axis = 0; axis < flow.dimension; ++axis) {
+  LevelBox box{*section.vector("from", setup.dimension) - setup.origin,
+               *section.vector("to", setup.dimension) - setup.origin};
+  for (int axis = 0; axis < setup.dimension; ++axis) {
     if (box.from[axis] > box.to[axis]) std::swap(box.from[axis], box.to[axis]);
     if (box.from[axis] == box.to[axis])
       section.reject("to",
                      fmt::format("has the same {} as from, so the box is empty", kAxisNames[axis]));
-    if (box.to[axis] <= 0 || box.from[axis] >= flow.size[axis]) {
+    if (box.to[axis] <= 0 || box.from[axis] >= setup.size[axis]) {
       section.reject(
-          fmt::format("lies outside the domain, which runs {}", flow.place(flow.domain().box)));
+          fmt::format("lies outside the domain, which runs {}", setup.place(setup.domain().box)));
     }
   }
   box.min_level = section.whole("min_level", 0, kMostLevels).value_or(box.min_level);
   box.max_level = section.whole("max_level", 0, kMostLevels).value_or(box.max_level);
-  if (box.min_level >= flow.mesh.levels) {
+  if (box.min_level >= setup.mesh.levels) {
     section.reject("min_level",
                    fmt::format("is {}, but with mesh.levels = {} the finest level is {}",
-                               box.min_level, flow.mesh.levels, flow.mesh.levels - 1));
+                               box.min_level, setup.mesh.levels, setup.mesh.levels - 1));
   }
   if (box.min_level > box.max_level) section.reject("min_level", "is above max_level");
   return box;
@@ -36,8 +36,8 @@ LevelBox read_box(const Section& section, const Case& flow) {
 
 }  // namespace
 
-void read_mesh(const Section& section, Case& flow) {
-  MeshSettings& mesh = flow.mesh;
+void read_mesh(const Section& section, Case& setup) {
+  MeshSettings& mesh = setup.mesh;
   section.allow({"base", "levels", "sensor", "wall_buffer", "margin", "budget", "threshold",
                  "scale", "fit", "tidy", "box"});
   mesh.base = section.positive("base");
@@ -52,7 +52,7 @@ void read_mesh(const Section& section, Case& flow) {
     section.reject("scale", fmt::format("must be at least {}", kLeastScale));
   mesh.fit = section.flag("fit").value_or(false);
   mesh.tidy = section.flag("tidy");
-  for (const Section& box : section.sections("box")) mesh.boxes.push_back(read_box(box, flow));
+  for (const Section& box : section.sections("box")) mesh.boxes.push_back(read_box(box, setup));
   section.at_most_one({"budget", "threshold"});
   if (mesh.fit) {
     for (const std::string_view key : {"budget", "threshold", "scale"}) {

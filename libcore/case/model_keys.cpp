@@ -15,16 +15,17 @@ std::string not_for(const Model& model) {
   return fmt::format("is not available for {} flow", name_of(model.fluid(), kFluidNames));
 }
 
-void read_model(const Section& section, Case& flow) {
+void read_model(const Section& section, Case& setup) {
   section.allow({"lattice", "collision", "smagorinsky", "lattice_velocity", "precision", "gamma",
                  "shan_chen"});
-  Model& model = flow.model;
-  const bool planar = flow.dimension == 2;
+  Model& model = setup.model;
+  const bool planar = setup.dimension == 2;
   model.lattice =
       section.choice("lattice", kLatticeNames, planar ? Lattice::kD2Q9 : Lattice::kD3Q27);
   const std::string_view lattice = name_of(model.lattice, kLatticeNames);
   if (lattice.starts_with("D2") != planar)
-    section.reject("lattice", fmt::format("{} does not fit a {}D domain", lattice, flow.dimension));
+    section.reject("lattice",
+                   fmt::format("{} does not fit a {}D domain", lattice, setup.dimension));
 
   const bool gas = model.fluid() == Fluid::kCompressible;
   if (gas && section.has("shan_chen")) section.reject("shan_chen", not_for(model));
@@ -49,87 +50,87 @@ void read_model(const Section& section, Case& flow) {
   }
 }
 
-void read_flow(const Section& section, Case& flow) {
+void read_flow(const Section& section, Case& setup) {
   section.allow({"length", "velocity", "reynolds", "viscosity", "force", "up"});
   section.require("length");
   section.require("velocity");
-  flow.length = *section.positive("length");
-  flow.velocity = *section.positive("velocity");
-  const std::optional<double> viscosity = flow.model.fluid() == Fluid::kCompressible
+  setup.length = *section.positive("length");
+  setup.velocity = *section.positive("velocity");
+  const std::optional<double> viscosity = setup.model.fluid() == Fluid::kCompressible
                                               ? section.non_negative("viscosity")
                                               : section.positive("viscosity");
   const std::optional<double> reynolds = section.positive("reynolds");
   section.at_most_one({"reynolds", "viscosity"});
   if (!viscosity && !reynolds) section.reject("reynolds", "or flow.viscosity must be given");
-  flow.viscosity = viscosity ? *viscosity : flow.velocity * flow.length / *reynolds;
-  flow.force = section.formulas("force", flow.dimension, {"t"});
+  setup.viscosity = viscosity ? *viscosity : setup.velocity * setup.length / *reynolds;
+  setup.force = section.formulas("force", setup.dimension, {"t"});
   if (section.has("up")) {
-    const Keys names = std::span(kDirectionNames).first(3 * flow.dimension);
-    flow.up = direction_of(section.choice("up", names, 0));
+    const Keys names = std::span(kDirectionNames).first(3 * setup.dimension);
+    setup.up = direction_of(section.choice("up", names, 0));
   }
 }
 
-void read_initial(const Section& section, Case& flow) {
+void read_initial(const Section& section, Case& setup) {
   section.allow({"velocity", "pressure", "density"});
-  const Variables variables = flow.space_variables();
-  flow.initial.velocity = section.formulas("velocity", flow.dimension, variables);
-  if (flow.model.fluid() == Fluid::kCompressible) {
+  const Variables variables = setup.space_variables();
+  setup.initial.velocity = section.formulas("velocity", setup.dimension, variables);
+  if (setup.model.fluid() == Fluid::kCompressible) {
     section.require("pressure");
-    flow.initial.pressure = {*section.formula("pressure", variables),
-                             section.formula("density", variables).value_or(Formula(1))};
+    setup.initial.pressure = {*section.formula("pressure", variables),
+                              section.formula("density", variables).value_or(Formula(1))};
     return;
   }
-  if (flow.model.fluid() == Fluid::kTwoPhase) {
+  if (setup.model.fluid() == Fluid::kTwoPhase) {
     if (section.has("pressure"))
       section.reject("pressure",
                      "follows from the density in two-phase flow; give initial.density");
     section.require("density");
   }
-  flow.initial.pressure = section.pressure(variables);
+  setup.initial.pressure = section.pressure(variables);
 }
 
 /// Gives the lattice its best temperature half-way between the coldest and the hottest gas.
-double gas_lattice_velocity(const Section& initial, const Case& flow) {
+double gas_lattice_velocity(const Section& initial, const Case& setup) {
   constexpr int kSamples = 32;
   std::vector<double> temperatures;
   for (int row = 0; row < kSamples; ++row) {
     for (int column = 0; column < kSamples; ++column) {
-      const Vec point{(column + 0.5) / kSamples * flow.size[0],
-                      (row + 0.5) / kSamples * flow.size[1]};
-      const double pressure = flow.initial.pressure.pressure(point);
-      const double density = flow.initial.pressure.density(point);
+      const Vec point{(column + 0.5) / kSamples * setup.size[0],
+                      (row + 0.5) / kSamples * setup.size[1]};
+      const double pressure = setup.initial.pressure.pressure(point);
+      const double density = setup.initial.pressure.density(point);
       if (pressure <= 0 || density <= 0) {
         initial.reject(pressure <= 0 ? "pressure" : "density",
-                       fmt::format("is not positive at {}", flow.place(point)));
+                       fmt::format("is not positive at {}", setup.place(point)));
       }
       temperatures.push_back(pressure / density);
     }
   }
   const auto [least, most] = std::ranges::minmax(temperatures);
-  return flow.velocity * std::sqrt(kGasTemperature / std::sqrt(least * most));
+  return setup.velocity * std::sqrt(kGasTemperature / std::sqrt(least * most));
 }
 
 }  // namespace
 
-void read_physics(const Section& root, Case& flow) {
-  read_model(root.section("model"), flow);
-  read_flow(root.section("flow"), flow);
-  read_initial(root.section("initial"), flow);
-  if (flow.model.fluid() == Fluid::kCompressible && !root.section("model").has("lattice_velocity"))
-    flow.model.lattice_velocity = gas_lattice_velocity(root.section("initial"), flow);
+void read_physics(const Section& root, Case& setup) {
+  read_model(root.section("model"), setup);
+  read_flow(root.section("flow"), setup);
+  read_initial(root.section("initial"), setup);
+  if (setup.model.fluid() == Fluid::kCompressible && !root.section("model").has("lattice_velocity"))
+    setup.model.lattice_velocity = gas_lattice_velocity(root.section("initial"), setup);
 }
 
-void check_uniform_fluid(const Section& root, const Case& flow) {
-  const Fluid fluid = flow.model.fluid();
+void check_uniform_fluid(const Section& root, const Case& setup) {
+  const Fluid fluid = setup.model.fluid();
   if (fluid == Fluid::kIncompressible) return;
-  const std::string refusal = not_for(flow.model);
-  if (!flow.bodies.empty()) root.reject("body", refusal);
-  if (fluid == Fluid::kCompressible && !is_zero(flow.force))
+  const std::string refusal = not_for(setup.model);
+  if (!setup.bodies.empty()) root.reject("body", refusal);
+  if (fluid == Fluid::kCompressible && !is_zero(setup.force))
     root.section("flow").reject("force", refusal);
   const Section boundary = root.section("boundary");
-  for (int number = 0; number < 2 * flow.dimension; ++number) {
+  for (int number = 0; number < 2 * setup.dimension; ++number) {
     const std::string_view name = kFaceNames[number];
-    const Face& face = flow.faces[number];
+    const Face& face = setup.faces[number];
     if (face.type == FaceType::kInlet ||
         (face.type == FaceType::kOutlet && fluid == Fluid::kTwoPhase)) {
       boundary.reject(

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/error.h"
+#include "case/case.h"
 
 namespace knmesh {
 namespace {
@@ -15,21 +16,21 @@ constexpr double kMostCellsAcross = 1 << 24;
 
 }  // namespace
 
-LatticeUnits::LatticeUnits(const Case& flow, double cell_size)
+LatticeUnits::LatticeUnits(const Case& setup, double cell_size)
     : spacing(cell_size),
-      velocity(flow.velocity / flow.model.lattice_velocity),
+      velocity(setup.velocity / setup.model.lattice_velocity),
       time_step(spacing / velocity),
       pressure(kSoundSpeedSquared * square(velocity)),
-      relaxation_time(0.5 + flow.viscosity / (kSoundSpeedSquared * velocity * spacing)) {}
+      relaxation_time(0.5 + setup.viscosity / (kSoundSpeedSquared * velocity * spacing)) {}
 
 double mach_number(const Model& model) {
   return model.lattice_velocity / std::sqrt(kSoundSpeedSquared);
 }
 
-std::optional<Cell> whole_cells(const Case& flow, double resolution) {
+std::optional<Cell> whole_cells(const Case& setup, double resolution) {
   Cell cells{1, 1, 1};
-  for (int axis = 0; axis < flow.dimension; ++axis) {
-    const double exact = flow.size[axis] / flow.length * resolution;
+  for (int axis = 0; axis < setup.dimension; ++axis) {
+    const double exact = setup.size[axis] / setup.length * resolution;
     const double whole = std::round(exact);
     // The slack admits a size such as 6.28319 for 2 pi.
     const double slack = std::min(1e-5 * exact, 0.01);
@@ -39,11 +40,11 @@ std::optional<Cell> whole_cells(const Case& flow, double resolution) {
   return cells;
 }
 
-Cell cells_across(const Case& flow, double resolution, std::string_view key) {
-  if (const std::optional<Cell> cells = whole_cells(flow, resolution)) return *cells;
-  std::vector<double> exact(flow.dimension);
-  for (int axis = 0; axis < flow.dimension; ++axis) {
-    exact[axis] = flow.size[axis] / flow.length * resolution;
+Cell cells_across(const Case& setup, double resolution, std::string_view key) {
+  if (const std::optional<Cell> cells = whole_cells(setup, resolution)) return *cells;
+  std::vector<double> exact(setup.dimension);
+  for (int axis = 0; axis < setup.dimension; ++axis) {
+    exact[axis] = setup.size[axis] / setup.length * resolution;
   }
   const std::string given =
       fmt::format("{} = {:g} gives {:g} cells", key, resolution, fmt::join(exact, " x "));
@@ -53,7 +54,7 @@ Cell cells_across(const Case& flow, double resolution, std::string_view key) {
   for (int distance = 0; distance <= 1000; ++distance) {
     for (const double other :
          {std::ceil(resolution) + distance, std::floor(resolution) - distance}) {
-      if (whole_cells(flow, other)) {
+      if (whole_cells(setup, other)) {
         throw InputError("{}, which must be whole numbers; {:g} would fit", given, other);
       }
     }

@@ -3,9 +3,12 @@
 #include <optional>
 #include <string_view>
 
-#include "case/case.h"
+#include "base/vec.h"
+#include "case/model.h"
 
 namespace knmesh {
+
+struct Case;
 
 /// The squared speed of sound in lattice units.
 inline constexpr double kSoundSpeedSquared = 1.0 / 3;
@@ -16,10 +19,10 @@ inline constexpr double kGasTemperature = 0.7;
 /// Converts between the case's units and the lattice units of one level. Scaling is acoustic:
 /// only `spacing`, `time_step` and `relaxation_time` differ between levels.
 struct LatticeUnits {
-  LatticeUnits(const Case& flow, double cell_size);
+  LatticeUnits(const Case& setup, double cell_size);
 
   /// f_neq is proportional to this.
-  [[nodiscard]] double departure_scale() const { return relaxation_time * time_step; }
+  [[nodiscard]] double non_equilibrium_scale() const { return relaxation_time * time_step; }
   [[nodiscard]] double viscosity() const { return kSoundSpeedSquared * (relaxation_time - 0.5); }
 
   double spacing;
@@ -35,9 +38,9 @@ struct LatticeUnits {
 double mach_number(const Model& model);
 
 /// The cells along each axis at `resolution` cells per reference length, if they are whole.
-std::optional<Cell> whole_cells(const Case& flow, double resolution);
+std::optional<Cell> whole_cells(const Case& setup, double resolution);
 
 /// As `whole_cells`, but throws an InputError that names `key` and a resolution that fits.
-Cell cells_across(const Case& flow, double resolution, std::string_view key);
+Cell cells_across(const Case& setup, double resolution, std::string_view key);
 
 }  // namespace knmesh

@@ -73,16 +73,16 @@ Cell divided(const Grid& grid, int block) {
 Index cube(int side, int dimension) { return Index{side} * side * (dimension == 3 ? side : 1); }
 
 /// The low and the high end along x, and then along y and z.
-std::string ranges_of(const Case& flow) {
-  const Vec& low = flow.origin;
-  const Vec high = low + flow.size;
+std::string ranges_of(const Case& setup) {
+  const Vec& low = setup.origin;
+  const Vec high = low + setup.size;
   return fmt::format("{} {} {} {} {} {}", low[0], high[0], low[1], high[1], low[2], high[2]);
 }
 
 /// A block takes the greatest sample in and just beyond it. So only each leaf's centre has a value,
 /// and the samples are four to the finest block's edge.
-void write_density(const AtomicFile& file, const Mesh& blocks, const Case& flow) {
-  const Vec& size = flow.size;
+void write_density(const AtomicFile& file, const Mesh& blocks, const Case& setup) {
+  const Vec& size = setup.size;
   constexpr double kMostSamples = 2e9;
   const int finest = blocks.levels() - 1;
   const double step = std::ranges::min(size) / blocks.grid(finest).cells[0] / 4;
@@ -106,7 +106,7 @@ void write_density(const AtomicFile& file, const Mesh& blocks, const Case& flow)
     centres.emplace_back(place, leaf.level);
   });
   std::ranges::sort(centres);
-  std::string text = fmt::format("{}\n{}\n{}\n", ranges_of(flow), step, fmt::join(counts, " "));
+  std::string text = fmt::format("{}\n{}\n{}\n", ranges_of(setup), step, fmt::join(counts, " "));
   auto next = centres.begin();
   for (Index place = 0; place < counts[0] * counts[1] * counts[2]; ++place) {
     if (next != centres.end() && next->first == place) {
@@ -121,9 +121,9 @@ void write_density(const AtomicFile& file, const Mesh& blocks, const Case& flow)
 }
 
 /// Palabos has one octree over the domain, so its blocks have the domain's shape.
-BlockMesh write_palabos(const AtomicFile& file, const Case& flow, const Mesh& mesh,
+BlockMesh write_palabos(const AtomicFile& file, const Case& setup, const Mesh& mesh,
                         std::optional<Index> wanted) {
-  if (flow.dimension != 3)
+  if (setup.dimension != 3)
     throw InputError("Palabos's grid-density file is for 3D, and this case is 2D");
   const Grid& base = mesh.grid(0);
   const int across = std::ranges::min(base.cells);
@@ -135,7 +135,7 @@ BlockMesh write_palabos(const AtomicFile& file, const Case& flow, const Mesh& me
              : best_size({8, 10, 12, 14, 6}, [&](int n) { return n * roots_for(n); });
   const int roots = roots_for(size);
   const Mesh blocks = in_blocks(mesh, {roots, roots, roots});
-  write_density(file, blocks, flow);
+  write_density(file, blocks, setup);
 
   Index each = 1;
   for (const int cells : base.cells)
@@ -144,7 +144,7 @@ BlockMesh write_palabos(const AtomicFile& file, const Case& flow, const Mesh& me
   return {size,
           base.spacing * across / (size * roots),
           cells_in(blocks, each),
-          {{"fullDomain", ranges_of(flow)},
+          {{"fullDomain", ranges_of(setup)},
            {"nBlock", std::to_string(size)},
            {"minLeafLevel", std::to_string(least)},
            {"maxLeafLevel", std::to_string(least + blocks.levels() - 1)},
@@ -153,7 +153,7 @@ BlockMesh write_palabos(const AtomicFile& file, const Case& flow, const Mesh& me
 }
 
 /// A 2D mesh becomes one root block deep.
-BlockMesh write_walberla(const AtomicFile& file, const Case& flow, const Mesh& mesh,
+BlockMesh write_walberla(const AtomicFile& file, const Case& setup, const Mesh& mesh,
                          std::optional<Index> wanted) {
   const int size =
       wanted ? checked_size(*wanted, *wanted >= 4 && *wanted % 2 == 0, "even and at least 4")
@@ -162,10 +162,10 @@ BlockMesh write_walberla(const AtomicFile& file, const Case& flow, const Mesh& m
   const Grid grid = fitting_grid(mesh.grid(0), size);
   const Cell roots = divided(grid, size);
   const Mesh blocks = in_blocks(mesh, roots);
-  Vec extent = flow.size;
-  if (flow.dimension == 2) extent[2] = size * grid.spacing;
+  Vec extent = setup.size;
+  if (setup.dimension == 2) extent[2] = size * grid.spacing;
 
-  const int digits = std::min(8 + digits_for(norm(flow.origin), norm(extent)), 17);
+  const int digits = std::min(8 + digits_for(norm(setup.origin), norm(extent)), 17);
   const auto aabb = [&](const Vec& low, const Vec& high) {
     return fmt::format("[ <{0:.{6}g},{1:.{6}g},{2:.{6}g}>, <{3:.{6}g},{4:.{6}g},{5:.{6}g}> ]",
                        low[0], low[1], low[2], high[0], high[1], high[2], digits);
@@ -178,8 +178,8 @@ BlockMesh write_walberla(const AtomicFile& file, const Case& flow, const Mesh& m
       for (int axis = 0; axis < 3; ++axis) {
         const double edge = extent[axis] / blocks.grid(level - 1).cells[axis];
         const double inset = 1e-3 * std::ldexp(extent[axis] / roots[axis], 1 - level);
-        corners[0][axis] = flow.origin[axis] + box.low[axis] * edge + inset;
-        corners[1][axis] = flow.origin[axis] + box.high[axis] * edge - inset;
+        corners[0][axis] = setup.origin[axis] + box.low[axis] * edge + inset;
+        corners[1][axis] = setup.origin[axis] + box.high[axis] * edge - inset;
       }
       text += fmt::format("  AABB {{ AABB {}; level {}; }}\n", aabb(corners[0], corners[1]), level);
     }
@@ -187,8 +187,8 @@ BlockMesh write_walberla(const AtomicFile& file, const Case& flow, const Mesh& m
   file.append(text + "}\n");
   return {size,
           grid.spacing,
-          cells_in(blocks, cube(size, flow.dimension)),
-          {{"domain", aabb(flow.origin, flow.origin + extent)},
+          cells_in(blocks, cube(size, setup.dimension)),
+          {{"domain", aabb(setup.origin, setup.origin + extent)},
            {"rootBlocks", fmt::format("<{}>", fmt::join(roots, ","))},
            {"cellsPerBlock", fmt::format("<{0},{0},{0}>", size)},
            {"periodic", fmt::format("<{:d}>", fmt::join(grid.periodic, ","))},
@@ -197,7 +197,7 @@ BlockMesh write_walberla(const AtomicFile& file, const Case& flow, const Mesh& m
 
 /// A box of a level is made of blocks of the blocking factor, which are half as many cells across
 /// on the level below. The balance of those nests the levels.
-BlockMesh write_amrex(const AtomicFile& file, const Case& flow, const Mesh& mesh,
+BlockMesh write_amrex(const AtomicFile& file, const Case& setup, const Mesh& mesh,
                       std::optional<Index> wanted) {
   const int size =
       wanted
@@ -205,14 +205,14 @@ BlockMesh write_amrex(const AtomicFile& file, const Case& flow, const Mesh& mesh
                          *wanted >= 2 && std::has_single_bit(static_cast<std::uint64_t>(*wanted)),
                          "a power of two from 2")
           : best_size({8, 4}, [&](int n) { return fitting_grid(mesh.grid(0), n).cells[0]; });
-  const int dimension = flow.dimension;
+  const int dimension = setup.dimension;
   const int longest = std::max(size, dimension == 3 ? 32 : 128);
   const Grid grid = fitting_grid(mesh.grid(0), size);
   const int half = size / 2;
   const Mesh blocks = in_blocks(mesh, divided(grid, half));
   const auto first = [&](const auto& values) { return std::span(values).first(dimension); };
 
-  const Vec high = flow.origin + flow.size;
+  const Vec high = setup.origin + setup.size;
 
   std::string text = fmt::format("{}\n", blocks.levels() - 1);
   for (const CellSet& split : blocks.splits()) {
@@ -231,7 +231,7 @@ BlockMesh write_amrex(const AtomicFile& file, const Case& flow, const Mesh& mesh
   return {size,
           grid.spacing,
           cells_in(blocks, cube(half, dimension)),
-          {{"geometry.prob_lo", fmt::format("{}", fmt::join(first(flow.origin), " "))},
+          {{"geometry.prob_lo", fmt::format("{}", fmt::join(first(setup.origin), " "))},
            {"geometry.prob_hi", fmt::format("{}", fmt::join(first(high), " "))},
            {"geometry.is_periodic", fmt::format("{:d}", fmt::join(first(grid.periodic), " "))},
            {"amr.n_cell", fmt::format("{}", fmt::join(first(grid.cells), " "))},
@@ -243,11 +243,11 @@ BlockMesh write_amrex(const AtomicFile& file, const Case& flow, const Mesh& mesh
 
 }  // namespace
 
-BlockMesh write_block_mesh(const std::filesystem::path& path, BlockFormat format, const Case& flow,
+BlockMesh write_block_mesh(const std::filesystem::path& path, BlockFormat format, const Case& setup,
                            const Mesh& mesh, std::optional<Index> block_size) {
   constexpr std::array kWriters{write_palabos, write_walberla, write_amrex};
   AtomicFile file(path);
-  BlockMesh result = kWriters[static_cast<int>(format)](file, flow, mesh, block_size);
+  BlockMesh result = kWriters[static_cast<int>(format)](file, setup, mesh, block_size);
   file.commit();
   if (format == BlockFormat::kAmrex) result.settings.emplace_back("amr.regrid_file", path.string());
   return result;

@@ -27,7 +27,7 @@ struct BlockMesh {
 /// Writes the input that gives a block-structured solver this mesh, rounded up to whole blocks and
 /// balanced again. No place gets coarser cells than it has. Without a `block_size` it takes one
 /// that fits the coarsest grid.
-BlockMesh write_block_mesh(const std::filesystem::path& path, BlockFormat format, const Case& flow,
+BlockMesh write_block_mesh(const std::filesystem::path& path, BlockFormat format, const Case& setup,
                            const Mesh& mesh, std::optional<Index> block_size);
 
 }  // namespace knmesh

@@ -59,7 +59,7 @@ Reader::Reader(const std::filesystem::path& path, bool check_all)
     : name_(path.string()),
       file_(open_file(path)),
       kind_(read_kind()),
-      flow_(read_case()),
+      setup_(read_case()),
       mesh_(read_mesh()) {
   // Damage to a part that this tool leaves alone is worth knowing of, where that costs no time.
   constexpr std::uintmax_t kSmallFile = 50'000'000;
@@ -92,11 +92,11 @@ Case Reader::read_case() const {
 
 Case Reader::changed_case(const Overrides& overrides) const {
   return parse_case(
-      flow_.text, name_ + ":/case", overrides,
+      setup_.text, name_ + ":/case", overrides,
       [this](int body, const std::vector<std::string>& files) {
-        if (body >= std::ssize(flow_.bodies) || flow_.bodies[body].form.files != files)
+        if (body >= std::ssize(setup_.bodies) || setup_.bodies[body].form.files != files)
           refuse(name_, "the bodies", "knmesh-coarse");
-        return flow_.bodies[body].surface;
+        return setup_.bodies[body].surface;
       });
 }
 
@@ -151,12 +151,12 @@ Mesh Reader::read_mesh() const {
   const double spacing = file_.number("/mesh", "spacing");
   const std::vector<double> cells = file_.numbers("/mesh", "cells", 3);
   const std::optional<Cell> expected =
-      spacing > 0 ? whole_cells(flow_, flow_.length / spacing) : std::nullopt;
+      spacing > 0 ? whole_cells(setup_, setup_.length / spacing) : std::nullopt;
   const bool levels_fit = levels >= 1 && levels <= kMostLevels;
   if (!levels_fit || !expected || !std::equal(cells.begin(), cells.end(), expected->begin())) {
     damaged(name_, "/mesh");
   }
-  Grid base = make_grid(flow_, flow_.length / spacing);
+  Grid base = make_grid(setup_, setup_.length / spacing);
   base.spacing = spacing;
   std::vector<CellSet> leaves(static_cast<int>(levels));
   std::vector<CellSet> solids(leaves.size());
@@ -187,29 +187,30 @@ void Reader::apply(const Overrides& overrides) {
     if (!same) refuse(name_, what, "knmesh-coarse");
   };
   keep(covers(mesh_.grid(0), changed), "the domain or the periodic faces");
-  keep(changed.model.fluid() == flow_.model.fluid() && changed.model.gamma == flow_.model.gamma,
+  keep(changed.model.fluid() == setup_.model.fluid() && changed.model.gamma == setup_.model.gamma,
        "the kind of fluid");
-  keep(changed.fluid_at == flow_.fluid_at, "domain.fluid_at");
-  keep(std::ranges::equal(changed.bodies, flow_.bodies,
+  keep(changed.fluid_at == setup_.fluid_at, "domain.fluid_at");
+  keep(std::ranges::equal(changed.bodies, setup_.bodies,
                           [](const Body& a, const Body& b) {
                             return a.findings.solid_side == b.findings.solid_side;
                           }),
        "the bodies");
-  keep(changed.length == flow_.length, "flow.length");
-  keep(changed.resolution == flow_.resolution, "domain.resolution");
-  keep(std::ranges::equal(changed.bodies, flow_.bodies, {}, &Body::form, &Body::form),
+  keep(changed.length == setup_.length, "flow.length");
+  keep(changed.resolution == setup_.resolution, "domain.resolution");
+  keep(std::ranges::equal(changed.bodies, setup_.bodies, {}, &Body::form, &Body::form),
        "the bodies");
-  if (kind_ == FileKind::kMap && (changed.mesh != flow_.mesh || !same_wall_buffers(changed, flow_)))
+  if (kind_ == FileKind::kMap &&
+      (changed.mesh != setup_.mesh || !same_wall_buffers(changed, setup_)))
     refuse(name_, "the mesh", "knmesh-map");
-  flow_ = std::move(changed);
+  setup_ = std::move(changed);
 }
 
 void Reader::relabel(const Overrides& overrides) {
   if (changes_physics(overrides))
     throw InputError("--set cannot change the physics that {} was made with", name_);
-  const std::vector<Probe> points = probes_of(flow_, true);
+  const std::vector<Probe> points = probes_of(setup_, true);
   apply(overrides);
-  if (probes_of(flow_, true) != points) {
+  if (probes_of(setup_, true) != points) {
     throw InputError("--set cannot change the point probes of {}: they are recorded during a run",
                      name_);
   }
@@ -250,16 +251,16 @@ Field Reader::field(std::string_view name) const {
                                   [&](const FieldKind& k) { return k.name == name; });
   if (kind == kFieldKinds.end() || !has_field(name))
     throw InputError("{} has no field {}", name_, name);
-  const int components = kind->is_vector ? flow_.dimension : 1;
+  const int components = kind->is_vector ? setup_.dimension : 1;
   return {std::string(name), components, read_table(field_path(name), mesh_.cells(), components)};
 }
 
 RunVelocity Reader::run_velocity(std::string_view name) const {
-  RunVelocity run{flow_, mesh_, field(name), {}};
-  const bool constant =
-      !velocities_depend_on_time(flow_) && flow_.time.ramp <= flow_.time.average_from.value_or(0);
+  RunVelocity run{setup_, mesh_, field(name), {}};
+  const bool constant = !velocities_depend_on_time(setup_) &&
+                        setup_.time.ramp <= setup_.time.average_from.value_or(0);
   if (name == "velocity" || (name == "mean_velocity" && constant)) {
-    run.wall_time = summary().time * flow_.time_unit();
+    run.wall_time = summary().time * setup_.time_unit();
   }
   return run;
 }
@@ -280,7 +281,7 @@ void Reader::scan_field(std::string_view name, int width,
 double Reader::flow_fingerprint() const {
   Fingerprint whole;
   whole.add(std::array{summary().steps});
-  for (const auto& [name, width] : {std::pair("velocity", flow_.dimension), {"pressure", 1}}) {
+  for (const auto& [name, width] : {std::pair("velocity", setup_.dimension), {"pressure", 1}}) {
     std::vector<double> pieces(mesh_.cells() / kRowsPerPiece + 1);
     scan_field(name, width, [&](Index piece, const std::vector<double>& values) {
       Fingerprint print;
@@ -305,10 +306,10 @@ StoredFlow Reader::stored_flow() const {
     };
   };
   double top_speed = 0;
-  scan_field("velocity", flow_.dimension, [&](Index /*piece*/, const std::vector<double>& values) {
+  scan_field("velocity", setup_.dimension, [&](Index /*piece*/, const std::vector<double>& values) {
     for (const double value : values) top_speed = std::max(top_speed, std::abs(value));
   });
-  return {flow_, mesh_, cached("velocity", flow_.dimension), cached("pressure", 1),
+  return {setup_, mesh_, cached("velocity", setup_.dimension), cached("pressure", 1),
           ranks::greatest(top_speed)};
 }
 
@@ -316,7 +317,7 @@ LevelRule Reader::rule() const {
   LevelRule result{file_.number("/map", "threshold"), file_.number("/map", "scale")};
   // A map without these keys was drawn with its case's margin or the default, and not tidied.
   const double margin = file_.has("/map", "margin") ? file_.number("/map", "margin")
-                                                    : flow_.mesh.margin.value_or(result.margin);
+                                                    : setup_.mesh.margin.value_or(result.margin);
   if (!(result.threshold >= 0 && result.scale > 0 && margin >= 0 && margin <= kMostMargin))
     damaged(name_, "/map");
   result.margin = static_cast<int>(margin);
@@ -385,13 +386,13 @@ Records Reader::records() const {
   const Index rows = std::ssize(result.times);
   if (!std::ranges::is_sorted(result.times) || (rows > 0 && result.times[0] <= 0))
     damaged(name_, "/run/times");
-  for (std::size_t body = 0; body < flow_.bodies.size(); ++body) {
-    result.forces.push_back(read_table(body_path(body) + "/force", rows, flow_.dimension));
+  for (std::size_t body = 0; body < setup_.bodies.size(); ++body) {
+    result.forces.push_back(read_table(body_path(body) + "/force", rows, setup_.dimension));
     result.areas.push_back(file_.number(body_path(body), "reference_area"));
   }
-  const std::size_t probes = probes_of(flow_, true).size();
+  const std::size_t probes = probes_of(setup_, true).size();
   for (std::size_t probe = 0; probe < probes; ++probe) {
-    result.probes.push_back(read_table(probe_path(probe), rows, flow_.dimension + 1));
+    result.probes.push_back(read_table(probe_path(probe), rows, setup_.dimension + 1));
   }
   return result;
 }
@@ -417,7 +418,7 @@ void Reader::read_leaves(const std::string& path, const OwnLeaves& own, int widt
 }
 
 void Reader::restore(Solver& solver) const {
-  const Case& wanted = solver.flow();
+  const Case& wanted = solver.setup();
   if (wanted.model.lattice != stored_model_.lattice || wanted.velocity != stored_velocity_ ||
       wanted.model.lattice_velocity != stored_model_.lattice_velocity) {
     throw InputError(

@@ -9,7 +9,7 @@
 #include "io/hdf5.h"
 #include "refine/map.h"
 #include "refine/mesh_history.h"
-#include "solver/run.h"
+#include "run/time_loop.h"
 
 namespace knmesh {
 
@@ -33,7 +33,7 @@ class Reader {
   [[nodiscard]] int format_version() const;
   [[nodiscard]] std::string writer_version() const { return file_.text("/", "knmesh_version"); }
   [[nodiscard]] History history() const { return file_.read_texts("/history"); }
-  [[nodiscard]] const Case& flow() const { return flow_; }
+  [[nodiscard]] const Case& setup() const { return setup_; }
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
 
   [[nodiscard]] std::vector<std::string> field_names() const;
@@ -98,11 +98,11 @@ class Reader {
   std::string name_;
   hdf5::File file_;
   FileKind kind_;
-  Case flow_;
+  Case setup_;
   Mesh mesh_;
   /// What the stored populations depend on, whatever `apply` has changed since.
-  Model stored_model_ = flow_.model;
-  double stored_velocity_ = flow_.velocity;
+  Model stored_model_ = setup_.model;
+  double stored_velocity_ = setup_.velocity;
 };
 
 }  // namespace knmesh

@@ -12,15 +12,15 @@ using hdf5::Type;
 
 std::string_view version() { return KNMESH_VERSION; }
 
-Writer::Writer(const std::filesystem::path& path, FileKind kind, const Case& flow, const Mesh& mesh,
-               const History& history, const OwnLeaves* own)
+Writer::Writer(const std::filesystem::path& path, FileKind kind, const Case& setup,
+               const Mesh& mesh, const History& history, const OwnLeaves* own)
     : own_(own == nullptr ? all_.emplace(mesh) : *own),
       cells_(mesh.cells()),
-      real_(flow.model.precision == Precision::kFloat ? Type::kFloat : Type::kDouble) {
+      real_(setup.model.precision == Precision::kFloat ? Type::kFloat : Type::kDouble) {
   const hdf5::Failure failure = [path](const std::string& /*name*/) { fail_to_write(path); };
   if (ranks::is_first()) {
     file_.emplace(hdf5::File::create(output_.emplace(path).temporary(), failure));
-    write_header(kind, flow, mesh, history);
+    write_header(kind, setup, mesh, history);
   }
   if (ranks::count() == 1) return;
   // Parallel HDF5 cannot write texts, so the first rank has begun alone.
@@ -30,17 +30,17 @@ Writer::Writer(const std::filesystem::path& path, FileKind kind, const Case& flo
   file_.emplace(hdf5::File::share(temporary, failure));
 }
 
-void Writer::write_header(FileKind kind, const Case& flow, const Mesh& mesh,
+void Writer::write_header(FileKind kind, const Case& setup, const Mesh& mesh,
                           const History& history) {
   file_->set_text("/", "format", "knmesh");
   file_->set("/", "format_version", {kFormatVersion}, Type::kInt32);
   file_->set_text("/", "kind", std::string(name_of(kind, kFileKindNames)));
   file_->set_text("/", "knmesh_version", std::string(version()));
-  file_->write_texts("/case", {flow.text});
+  file_->write_texts("/case", {setup.text});
   file_->write_texts("/history", history);
   write_mesh(mesh);
-  for (std::size_t body = 0; body < flow.bodies.size(); ++body) {
-    if (const auto& surface = flow.bodies[body].surface) write_surface(body_path(body), *surface);
+  for (std::size_t body = 0; body < setup.bodies.size(); ++body) {
+    if (const auto& surface = setup.bodies[body].surface) write_surface(body_path(body), *surface);
   }
 }
 
@@ -127,8 +127,8 @@ void Writer::add_run(const Solver& solver, const RunSummary& summary, const Reco
   write_table("/run/populations", population_field(solver), real_);
   add(velocity_field(solver));
   add(pressure_field(solver));
-  if (solver.flow().model.fluid() != Fluid::kIncompressible) add(density_field(solver));
-  write_records(records, solver.flow().dimension);
+  if (solver.setup().model.fluid() != Fluid::kIncompressible) add(density_field(solver));
+  write_records(records, solver.setup().dimension);
 }
 
 void Writer::add_adaptation(const MeshHistory& history, const MeshFrames& frames) {

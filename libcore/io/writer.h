@@ -8,7 +8,7 @@
 #include "io/hdf5.h"
 #include "refine/map.h"
 #include "refine/mesh_history.h"
-#include "solver/run.h"
+#include "run/time_loop.h"
 
 namespace knmesh {
 
@@ -17,11 +17,11 @@ namespace knmesh {
 /// Under MPI all ranks use it together, each with the fields of its own leaves.
 class Writer {
  public:
-  Writer(const std::filesystem::path& path, FileKind kind, const Case& flow, const Mesh& mesh,
+  Writer(const std::filesystem::path& path, FileKind kind, const Case& setup, const Mesh& mesh,
          const History& history, const OwnLeaves* own = nullptr);
   Writer(const std::filesystem::path& path, FileKind kind, const Solver& solver,
          const History& history)
-      : Writer(path, kind, solver.flow(), solver.mesh(), history, &solver.own()) {}
+      : Writer(path, kind, solver.setup(), solver.mesh(), history, &solver.own()) {}
 
   /// The populations, velocity and pressure, and how the run went.
   void add_run(const Solver& solver, const RunSummary& summary, const Records& records = {});
@@ -36,7 +36,7 @@ class Writer {
  private:
   friend class StateWriter;
 
-  void write_header(FileKind kind, const Case& flow, const Mesh& mesh, const History& history);
+  void write_header(FileKind kind, const Case& setup, const Mesh& mesh, const History& history);
   void write_mesh(const Mesh& mesh);
   void write_cells(const std::string& path, const CellSet& cells);
   void write_surface(const std::string& group, const Surface& surface);

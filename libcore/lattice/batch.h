@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 
+#include "base/algebra.h"
 #include "base/parallel.h"
 #include "lattice/relaxation.h"
 #include "lattice/velocity_set.h"

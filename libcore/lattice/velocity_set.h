@@ -4,7 +4,7 @@
 #include <span>
 
 #include "base/vec.h"
-#include "case/case.h"
+#include "case/model.h"
 
 namespace knmesh {
 

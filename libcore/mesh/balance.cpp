@@ -7,25 +7,26 @@
 namespace knmesh {
 namespace {
 
-CellSet buffer_of_faces(const Case& flow, const Grid& grid) {
+CellSet buffer_of_faces(const Case& setup, const Grid& grid) {
   const auto layers = [&](const Grid& on) {
     CellSet cells;
     for (int face = 0; face < 2 * grid.dimension; ++face) {
-      const int pairs = (flow.wall_buffer(face) + 1) / 2;
+      const int pairs = (setup.wall_buffer(face) + 1) / 2;
       const double thickness =
           std::min<double>(std::ceil(pairs * grid.spacing / on.spacing - 1e-9), on.cells[face / 2]);
       cells = cells | face_layer(on, FaceSet().set(face), static_cast<int>(thickness));
     }
     return cells;
   };
-  if (std::ranges::none_of(flow.bodies, [](const Body& body) { return body.solid.fluid_inside(); }))
+  if (std::ranges::none_of(setup.bodies,
+                           [](const Body& body) { return body.solid.fluid_inside(); }))
     return layers(grid);
   // Most of the box around a vessel is solid, and needs no buffer.
-  const Grid coarse = make_grid(flow, flow.resolution);
+  const Grid coarse = make_grid(setup, setup.resolution);
   const CellSet cells = layers(coarse);
-  const CellSet solid = Voxeliser(flow.bodies, coarse).solid_among(0, cells);
+  const CellSet solid = Voxeliser(setup.bodies, coarse).solid_among(0, cells);
   return layers(grid) &
-         overlapping((cells - solid) | cells_at_bodies(flow.bodies, coarse, solid), coarse, grid);
+         overlapping((cells - solid) | cells_at_bodies(setup.bodies, coarse, solid), coarse, grid);
 }
 
 }  // namespace
@@ -67,14 +68,14 @@ bool is_balanced(const Grid& base, const Splits& splits) {
   return true;
 }
 
-CellSet wall_buffer(const Case& flow, const Grid& grid) {
+CellSet wall_buffer(const Case& setup, const Grid& grid) {
   std::vector<Reach> reaches;
-  for (const Body& body : flow.bodies) {
+  for (const Body& body : setup.bodies) {
     // A child's centre is a quarter of a diagonal from its parent's.
-    if (const int thickness = flow.wall_buffer(body); thickness > 0)
+    if (const int thickness = setup.wall_buffer(body); thickness > 0)
       reaches.push_back({&body.solid, thickness * grid.spacing / 2 + grid.diagonal() / 4});
   }
-  return buffer_of_faces(flow, grid) | cells_near(reaches, grid);
+  return buffer_of_faces(setup, grid) | cells_near(reaches, grid);
 }
 
 }  // namespace knmesh

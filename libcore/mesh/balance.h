@@ -24,6 +24,6 @@ bool is_balanced(const Grid& base, const Splits& splits);
 /// The cells to split on the last level but one, so that finest cells line the faces and the bodies
 /// as the case asks. Cells come in pairs, so an odd thickness along a face is rounded up. Around a
 /// body it is measured from the surface itself, so a part that no cell resolves has its buffer too.
-CellSet wall_buffer(const Case& flow, const Grid& grid);
+CellSet wall_buffer(const Case& setup, const Grid& grid);
 
 }  // namespace knmesh

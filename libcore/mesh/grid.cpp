@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "case/units.h"
+#include "case/walls.h"
 
 namespace knmesh {
 
@@ -29,21 +30,21 @@ Grid Grid::coarsened() const {
   return result;
 }
 
-Grid make_grid(const Case& flow, double resolution, std::string_view key) {
+Grid make_grid(const Case& setup, double resolution, std::string_view key) {
   Grid grid;
-  grid.dimension = flow.dimension;
-  grid.cells = cells_across(flow, resolution, key);
-  grid.spacing = flow.length / resolution;
-  grid.periodic = flow.domain().periodic;
-  grid.origin = flow.origin;
+  grid.dimension = setup.dimension;
+  grid.cells = cells_across(setup, resolution, key);
+  grid.spacing = setup.length / resolution;
+  grid.periodic = setup.domain().periodic;
+  grid.origin = setup.origin;
   return grid;
 }
 
-bool covers(const Grid& grid, const Case& flow) {
-  if (grid.dimension != flow.dimension || grid.periodic != flow.domain().periodic ||
-      grid.origin != flow.origin)
+bool covers(const Grid& grid, const Case& setup) {
+  if (grid.dimension != setup.dimension || grid.periodic != setup.domain().periodic ||
+      grid.origin != setup.origin)
     return false;
-  return whole_cells(flow, flow.length / grid.spacing) == grid.cells;
+  return whole_cells(setup, setup.length / grid.spacing) == grid.cells;
 }
 
 }  // namespace knmesh

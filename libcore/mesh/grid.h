@@ -4,10 +4,12 @@
 #include <cmath>
 #include <string_view>
 
-#include "base/vec.h"
-#include "case/walls.h"
+#include "base/algebra.h"
+#include "case/faces.h"
 
 namespace knmesh {
+
+struct Case;
 
 /// The uniform grid of one level, over the whole domain. A 2D grid is one cell deep.
 struct Grid {
@@ -66,10 +68,10 @@ struct Grid {
 };
 
 /// The case's domain at `resolution` cells per reference length. `key` names it in errors.
-Grid make_grid(const Case& flow, double resolution, std::string_view key = "domain.resolution");
+Grid make_grid(const Case& setup, double resolution, std::string_view key = "domain.resolution");
 
 /// Whether the grid fills the case's domain, with the same origin and periodic axes.
-bool covers(const Grid& grid, const Case& flow);
+bool covers(const Grid& grid, const Case& setup);
 
 /// Child `which` of a cell: bit `axis` of `which` picks the upper half.
 constexpr Cell child_of(const Cell& cell, int which) {

@@ -3,6 +3,7 @@
 #include <functional>
 #include <vector>
 
+#include "case/walls.h"
 #include "mesh/leaves.h"
 
 namespace knmesh {

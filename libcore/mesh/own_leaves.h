@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "base/exchange.h"
+#include "case/walls.h"
 #include "mesh/leaves.h"
 #include "mesh/partition.h"
 

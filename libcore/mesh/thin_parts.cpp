@@ -7,9 +7,9 @@
 
 namespace knmesh {
 
-std::vector<std::string> thin_parts(const Case& flow, const Grid& grid) {
+std::vector<std::string> thin_parts(const Case& setup, const Grid& grid) {
   std::vector<std::string> messages;
-  for (const Body& body : flow.bodies) {
+  for (const Body& body : setup.bodies) {
     // Links find a sheet exactly, as long as it is wider than a cell.
     if (body.findings.only_sheets && body.wall != WallMethod::kStaircase &&
         norm(body.solid.shape().bounds().extent()) > 2 * grid.diagonal())
@@ -18,13 +18,13 @@ std::vector<std::string> thin_parts(const Case& flow, const Grid& grid) {
     const CellSet solid = solid_cells(body.solid, grid, dilated(surface, grid, 2));
     // A vessel's end or the ground may lie on a face of the domain, with its solid beyond.
     const CellIndex bare(surface - dilated(solid, grid, 2) -
-                         face_layer(grid, ~faces_of(flow, FaceType::kPeriodic), 1));
+                         face_layer(grid, ~faces_of(setup, FaceType::kPeriodic), 1));
     std::string what;
-    if (least_extent(body, flow.dimension) < grid.spacing * (1 - 1e-6) || solid.empty()) {
+    if (least_extent(body, setup.dimension) < grid.spacing * (1 - 1e-6) || solid.empty()) {
       what = "is";
     } else if (100 * bare.size() > surface.size()) {  // Sharp corners give a few.
       what = fmt::format("has a part near {} that is",
-                         flow.place(grid.centre(bare.cell(bare.size() / 2))));
+                         setup.place(grid.centre(bare.cell(bare.size() / 2))));
     } else {
       continue;
     }

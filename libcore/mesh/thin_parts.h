@@ -8,6 +8,6 @@
 namespace knmesh {
 
 /// A message for each body that is thinner, wholly or in part, than the grid's cells.
-std::vector<std::string> thin_parts(const Case& flow, const Grid& grid);
+std::vector<std::string> thin_parts(const Case& setup, const Grid& grid);
 
 }  // namespace knmesh

@@ -183,11 +183,11 @@ Mesh Voxeliser::mesh(Splits splits) {
               [this](int level, const CellSet& cells) { return solid_among(level, cells); });
 }
 
-Mesh uniform_mesh(const Case& flow) {
-  return Voxeliser(flow.bodies, make_grid(flow, flow.resolution)).mesh();
+Mesh uniform_mesh(const Case& setup) {
+  return Voxeliser(setup.bodies, make_grid(setup, setup.resolution)).mesh();
 }
 
-double fluid_share(const Case& flow, const Grid& grid) {
+double fluid_share(const Case& setup, const Grid& grid) {
   constexpr int kRows = 64;
   std::vector<Span> spans;
   for (int row = 0; row < kRows * kRows; ++row) {
@@ -197,7 +197,7 @@ double fluid_share(const Case& flow, const Grid& grid) {
     spans.push_back({place(2, row / kRows), place(1, row % kRows), 0, grid.cells[0]});
   }
   const CellSet rows(std::move(spans));
-  return 1 - static_cast<double>(Voxeliser(flow.bodies, grid).solid_among(0, rows).size()) /
+  return 1 - static_cast<double>(Voxeliser(setup.bodies, grid).solid_among(0, rows).size()) /
                  static_cast<double>(rows.size());
 }
 

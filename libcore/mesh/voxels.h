@@ -52,9 +52,9 @@ class Voxeliser {
 };
 
 /// The case's uniform grid, without its solid cells.
-Mesh uniform_mesh(const Case& flow);
+Mesh uniform_mesh(const Case& setup);
 
 /// About the share of the domain that is fluid, from a sample of its rows.
-double fluid_share(const Case& flow, const Grid& grid);
+double fluid_share(const Case& setup, const Grid& grid);
 
 }  // namespace knmesh

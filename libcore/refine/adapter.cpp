@@ -14,17 +14,17 @@ namespace {
 
 /// Looks come at least as far apart as the reference velocity takes to cross this many finest
 /// cells, and at most `kLongestWait` times that.
-constexpr double kCellsPerLook = 16;
+constexpr double kCellsPerCheck = 16;
 constexpr Index kLongestWait = 4;
 
 /// A mesh is kept while a new one would change no more than this share of its effective cells. A
 /// draft may leave as much of the budget unused.
 constexpr double kTolerance = 0.02;
 
-Index shortest_interval(const Case& flow) {
-  if (flow.adapt.interval) return *flow.adapt.interval;
+Index shortest_interval(const Case& setup) {
+  if (setup.adapt.interval) return *setup.adapt.interval;
   const double steps =
-      std::ldexp(kCellsPerLook / flow.model.lattice_velocity, 1 - flow.mesh.levels);
+      std::ldexp(kCellsPerCheck / setup.model.lattice_velocity, 1 - setup.mesh.levels);
   return std::llround(std::clamp(steps, 1.0, 1e12));
 }
 
@@ -40,12 +40,12 @@ Adapter::Adapter(Solver& solver, const LevelRule& rule)
     : solver_(solver),
       rule_(rule),
       threshold_(rule.threshold),
-      mapper_(solver.flow(), solver.mesh().grid(0)),
-      shortest_(shortest_interval(solver.flow())),
-      longest_(solver.flow().adapt.interval ? shortest_ : kLongestWait * shortest_),
+      mapper_(solver.setup(), solver.mesh().grid(0)),
+      shortest_(shortest_interval(solver.setup())),
+      longest_(solver.setup().adapt.interval ? shortest_ : kLongestWait * shortest_),
       interval_(shortest_),
-      frames_(solver.flow().adapt.frames) {
-  if (const Sensor sensor = solver.flow().mesh.sensor; static_cast<int>(sensor) >= kFlowSensors) {
+      frames_(solver.setup().adapt.frames) {
+  if (const Sensor sensor = solver.setup().mesh.sensor; static_cast<int>(sensor) >= kFlowSensors) {
     throw InputError("the {} sensor does not follow the flow, so a mesh cannot adapt to it",
                      name_of(sensor, kSensorNames));
   }
@@ -54,18 +54,18 @@ Adapter::Adapter(Solver& solver, const LevelRule& rule)
 
 void Adapter::begin(const std::function<void()>& start) {
   start();
-  for (int round = 0; round < solver_.mesh().levels() && look(); ++round) start();
+  for (int round = 0; round < solver_.mesh().levels() && check(); ++round) start();
   interval_ = shortest_;
-  next_look_ = solver_.steps() + interval_;
+  next_check_ = solver_.steps() + interval_;
   add_row(history_);
   frames_.offer(solver_.time(), solver_.mesh().splits());
 }
 
 std::optional<Remap> Adapter::after_step() {
-  if (solver_.steps() < next_look_) return {};
+  if (solver_.steps() < next_check_) return {};
   const Stopwatch clock;
-  std::optional<Remap> remap = look();
-  next_look_ = solver_.steps() + interval_;
+  std::optional<Remap> remap = check();
+  next_check_ = solver_.steps() + interval_;
   if (remap) {
     add_row(history_);
     frames_.offer(solver_.time(), solver_.mesh().splits());
@@ -90,21 +90,21 @@ Adapter::Verdict Adapter::judge(const Draft& draft) const {
         exposed ||
         !(missing & dilated(draft.flagged[level], mesh.grid(level), rule_.margin / 2)).empty();
   }
-  const bool every_change = solver_.flow().adapt.interval.has_value();
+  const bool every_change = solver_.setup().adapt.interval.has_value();
   const double tolerated = every_change ? 0 : kTolerance * mesh.effective_cells();
   return exposed || changed > tolerated ? Verdict::kStale : Verdict::kGood;
 }
 
-std::optional<Remap> Adapter::look() {
-  const Case& flow = solver_.flow();
-  const Field values = present_sensor(solver_, flow.mesh.sensor);
+std::optional<Remap> Adapter::check() {
+  const Case& setup = solver_.setup();
+  const Field values = present_sensor(solver_, setup.mesh.sensor);
   // The last step may have diverged, which is the flow's fault and not the sensor's.
   if (!std::ranges::all_of(values.values, [](double k) { return std::isfinite(k); }))
     solver_.check();
   const SensorFlags sensor(solver_.mesh(), solver_.own(), values);
   if (sensor.range().most == 0) return {};
-  Draft draft = flow.mesh.budget
-                    ? mapper_.within(sensor, *flow.mesh.budget, rule_, threshold_, kTolerance)
+  Draft draft = setup.mesh.budget
+                    ? mapper_.within(sensor, *setup.mesh.budget, rule_, threshold_, kTolerance)
                     : mapper_.draft(sensor, rule_).value();
   threshold_ = draft.rule.threshold;
   const Verdict verdict = judge(draft);
@@ -115,7 +115,7 @@ std::optional<Remap> Adapter::look() {
   if (verdict == Verdict::kOverrun) interval_ = std::max(interval_ / 2, shortest_);
   Mesh mesh = mapper_.mesh(std::move(draft.splits));
   require_memory(
-      ranks::share_on_machine() * remesh_bytes(flow.model, mesh.cells() + solver_.mesh().cells()),
+      ranks::share_on_machine() * remesh_bytes(setup.model, mesh.cells() + solver_.mesh().cells()),
       "the next mesh of this run");
   return solver_.remesh(std::move(mesh));
 }
@@ -134,7 +134,7 @@ MeshHistory Adapter::history() const {
 }
 
 void Adapter::keep(Archive& archive) {
-  archive.numbers("adapter", threshold_, interval_, next_look_, history_.seconds);
+  archive.numbers("adapter", threshold_, interval_, next_check_, history_.seconds);
   archive.list("mesh_times", history_.times);
   archive.list("mesh_cells", history_.effective_cells);
   archive.list("mesh_thresholds", history_.thresholds);

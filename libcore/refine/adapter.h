@@ -38,7 +38,7 @@ class Adapter {
 
   [[nodiscard]] Verdict judge(const Draft& draft) const;
   /// Looks at the sensor, and changes the mesh unless it is good.
-  std::optional<Remap> look();
+  std::optional<Remap> check();
   void add_row(MeshHistory& history) const;
 
   Solver& solver_;
@@ -49,7 +49,7 @@ class Adapter {
   Index shortest_;
   Index longest_;
   Index interval_;
-  Index next_look_ = 0;
+  Index next_check_ = 0;
   MeshHistory history_;
   MeshFrames frames_;
 };

@@ -25,8 +25,8 @@ double gradient_power(Sensor sensor) { return sensor == Sensor::kQ ? 2 : 1; }
 constexpr double kBestScale = 1.0 / 3;
 
 /// Under a budget, its threshold is 0 and still to be found.
-LevelRule first_rule(const Case& flow, const SensorRange& range) {
-  const MeshSettings& settings = flow.mesh;
+LevelRule first_rule(const Case& setup, const SensorRange& range) {
+  const MeshSettings& settings = setup.mesh;
   LevelRule rule;
   if (settings.budget) {
     rule = {0, settings.scale.value_or(kBestScale / gradient_power(settings.sensor)), 4,
@@ -35,12 +35,12 @@ LevelRule first_rule(const Case& flow, const SensorRange& range) {
     rule = {*settings.threshold, settings.scale.value_or(0.5)};
   } else if (!settings.scale) {
     rule = fitted_rule(range, settings.levels);
-  } else if (flow.model.fluid() != Fluid::kIncompressible) {
+  } else if (setup.model.fluid() != Fluid::kIncompressible) {
     throw InputError("for a {} flow, a scale needs a threshold or a budget too",
-                     name_of(flow.model.fluid(), kFluidNames));
+                     name_of(setup.model.fluid(), kFluidNames));
   } else if (settings.sensor == Sensor::kKnudsen) {
     // The flow's Knudsen number, as in Palabos and OpenLB.
-    rule = {mach_number(flow.model) / flow.reynolds(), *settings.scale};
+    rule = {mach_number(setup.model) / setup.reynolds(), *settings.scale};
   } else {
     throw InputError("with the {} sensor, a scale needs a threshold or a budget too",
                      name_of(settings.sensor, kSensorNames));
@@ -76,9 +76,9 @@ Draft spend_the_rest(const Mapper& mapper, const SensorFlags& sensor, const Mesh
 
 /// Without a scale from the case, it takes the first from `rule`'s up at which the finest level
 /// covers the gradients above half of their peak: many levels would else leave it almost unused.
-Draft choose_scale(const Case& flow, const Mapper& mapper, const SensorFlags& sensor,
+Draft choose_scale(const Case& setup, const Mapper& mapper, const SensorFlags& sensor,
                    LevelRule rule) {
-  const MeshSettings& settings = flow.mesh;
+  const MeshSettings& settings = setup.mesh;
   const double half_peak = sensor.range().most / std::exp2(gradient_power(settings.sensor));
   if (settings.scale || settings.levels < 3) return mapper.within(sensor, *settings.budget, rule);
   for (int rise = 0; rise < 4; ++rise) {
@@ -94,13 +94,13 @@ Draft choose_scale(const Case& flow, const Mapper& mapper, const SensorFlags& se
 
 /// Without a margin from the case, it halves `rule`'s if the budget else leaves the sensor no room
 /// on the finest level.
-Draft draft_within_budget(const Case& flow, const Mapper& mapper, const SensorFlags& sensor,
+Draft draft_within_budget(const Case& setup, const Mapper& mapper, const SensorFlags& sensor,
                           LevelRule rule) {
   const auto reaches_finest = [](const Draft& draft) { return !draft.flagged.back().empty(); };
-  Draft widest = choose_scale(flow, mapper, sensor, rule);
-  if (flow.mesh.margin || flow.mesh.levels == 1 || reaches_finest(widest)) return widest;
+  Draft widest = choose_scale(setup, mapper, sensor, rule);
+  if (setup.mesh.margin || setup.mesh.levels == 1 || reaches_finest(widest)) return widest;
   rule.margin /= 2;
-  Draft narrower = choose_scale(flow, mapper, sensor, rule);
+  Draft narrower = choose_scale(setup, mapper, sensor, rule);
   return reaches_finest(narrower) || narrower.effective_cells > 1.05 * widest.effective_cells
              ? narrower
              : widest;
@@ -108,10 +108,10 @@ Draft draft_within_budget(const Case& flow, const Mapper& mapper, const SensorFl
 
 }  // namespace
 
-Draft choose_draft(const Case& flow, const Mapper& mapper, const SensorFlags& sensor) {
-  const LevelRule rule = first_rule(flow, sensor.range());
-  return flow.mesh.budget ? draft_within_budget(flow, mapper, sensor, rule)
-                          : mapper.draft(sensor, rule).value();
+Draft choose_draft(const Case& setup, const Mapper& mapper, const SensorFlags& sensor) {
+  const LevelRule rule = first_rule(setup, sensor.range());
+  return setup.mesh.budget ? draft_within_budget(setup, mapper, sensor, rule)
+                           : mapper.draft(sensor, rule).value();
 }
 
 }  // namespace knmesh

@@ -5,6 +5,6 @@
 namespace knmesh {
 
 /// Chooses the parts of the rule that `flow.mesh` leaves open, and draws its mesh.
-Draft choose_draft(const Case& flow, const Mapper& mapper, const SensorFlags& sensor);
+Draft choose_draft(const Case& setup, const Mapper& mapper, const SensorFlags& sensor);
 
 }  // namespace knmesh

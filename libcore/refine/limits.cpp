@@ -26,13 +26,13 @@ CellSet cells_in(const LevelBox& box, const Grid& grid) {
   return CellSet::box(low, high);
 }
 
-void require_wall_rows(const Case& flow, const Grid& finest) {
-  if (flow.wall_buffer(0) > 0 || flow.wall_buffer(1) > 0) require_rows(finest, 1);
-  for (const Body& body : flow.bodies) {
+void require_wall_rows(const Case& setup, const Grid& finest) {
+  if (setup.wall_buffer(0) > 0 || setup.wall_buffer(1) > 0) require_rows(finest, 1);
+  for (const Body& body : setup.bodies) {
     const Vec extent = body.solid.shape().bounds().extent();
-    double share = flow.wall_buffer(body) > 0 ? 1 : 0;
-    for (int axis = 1; axis < flow.dimension; ++axis)
-      share *= std::min(extent[axis] / flow.size[axis], 1.0);
+    double share = setup.wall_buffer(body) > 0 ? 1 : 0;
+    for (int axis = 1; axis < setup.dimension; ++axis)
+      share *= std::min(extent[axis] / setup.size[axis], 1.0);
     require_rows(finest, share);
   }
 }
@@ -55,14 +55,14 @@ void require_rows(const Grid& grid, double share) {
   require_memory(kBytesPerRow * share * grid.cells[1] * grid.cells[2], "this map");
 }
 
-LevelLimits::LevelLimits(const Case& flow, const Grid& base)
-    : wall(flow.mesh.levels - 1), box(wall), barred(wall), least(wall) {
-  const int finest = flow.mesh.levels - 1;
+LevelLimits::LevelLimits(const Case& setup, const Grid& base)
+    : wall(setup.mesh.levels - 1), box(wall), barred(wall), least(wall) {
+  const int finest = setup.mesh.levels - 1;
   require_rows(base, 1);
-  require_wall_rows(flow, base.refined(finest));
+  require_wall_rows(setup, base.refined(finest));
   if (finest == 0) return;
-  wall.back() = wall_buffer(flow, base.refined(finest - 1));
-  for (const LevelBox& limit : flow.mesh.boxes) {
+  wall.back() = wall_buffer(setup, base.refined(finest - 1));
+  for (const LevelBox& limit : setup.mesh.boxes) {
     for (int level = 0; level < limit.min_level; ++level)
       box[level] = box[level] | cells_in(limit, base.refined(level));
     if (const int level = limit.max_level; level < finest)
@@ -77,9 +77,9 @@ LevelLimits::LevelLimits(const Case& flow, const Grid& base)
   balance(base, least);
 }
 
-void LevelLimits::hold_at_bodies(const Case& flow, const Mesh& mesh) {
+void LevelLimits::hold_at_bodies(const Case& setup, const Mesh& mesh) {
   for (int level = 0; level < std::ssize(least); ++level) {
-    const CellSet near = cells_at_bodies(flow.bodies, mesh.grid(level));
+    const CellSet near = cells_at_bodies(setup.bodies, mesh.grid(level));
     least[level] = least[level] | (near & mesh.splits()[level]);
     barred[level] = barred[level] | (near - mesh.splits()[level]);
   }

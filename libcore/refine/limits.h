@@ -7,10 +7,10 @@ namespace knmesh {
 /// What a case asks of its mesh whatever the sensor says. Each has a set for every level but the
 /// finest. A box's least level holds against any greatest level, and that against the wall buffer.
 struct LevelLimits {
-  LevelLimits(const Case& flow, const Grid& base);
+  LevelLimits(const Case& setup, const Grid& base);
 
   /// Also keeps the levels of `mesh` on the cells that the bodies' surfaces touch.
-  void hold_at_bodies(const Case& flow, const Mesh& mesh);
+  void hold_at_bodies(const Case& setup, const Mesh& mesh);
 
   /// The cells that the wall buffers and the boxes ask to split.
   Splits wall;

@@ -35,16 +35,16 @@ std::vector<Reason> find_reasons(const Mesh& mesh, const Draft& draft, const Lev
 
 }  // namespace
 
-double base_resolution(const Case& flow) {
-  const double half = flow.resolution / 2;
-  return flow.mesh.base.value_or(whole_cells(flow, half) ? half : flow.resolution);
+double base_resolution(const Case& setup) {
+  const double half = setup.resolution / 2;
+  return setup.mesh.base.value_or(whole_cells(setup, half) ? half : setup.resolution);
 }
 
-RefinementMap make_map(const Case& flow, const Mesh& sensor_mesh, const Field& sensor) {
-  const Grid base = make_grid(flow, base_resolution(flow), "mesh.base");
+RefinementMap make_map(const Case& setup, const Mesh& sensor_mesh, const Field& sensor) {
+  const Grid base = make_grid(setup, base_resolution(setup), "mesh.base");
   const SensorFlags flags(sensor_mesh, sensor);
-  const Mapper mapper(flow, base);
-  const Draft draft = choose_draft(flow, mapper, flags);
+  const Mapper mapper(setup, base);
+  const Draft draft = choose_draft(setup, mapper, flags);
   if (!is_balanced(base, draft.splits)) throw std::logic_error("the map is not balanced");
   Mesh mesh = mapper.mesh(draft.splits);
   std::vector<Reason> reasons = find_reasons(mesh, draft, mapper.limits());

@@ -31,7 +31,7 @@ struct RefinementMap {
 
 /// Cells per reference length on the coarsest level: `mesh.base`, or else half the uniform run's
 /// resolution if that fits the domain, or else the whole of it.
-double base_resolution(const Case& flow);
+double base_resolution(const Case& setup);
 
 /// Turns a sensor on any mesh of the case's domain into levels, as `flow.mesh` asks.
 ///
@@ -39,6 +39,6 @@ double base_resolution(const Case& flow);
 /// drops it as a speck. Each level keeps its margin around such cells, the wall buffer and the
 /// boxes are kept, and the result is balanced. Under a budget it is the finest such mesh of its
 /// scale that fits; if none does, an InputError gives the smallest budget that works.
-RefinementMap make_map(const Case& flow, const Mesh& sensor_mesh, const Field& sensor);
+RefinementMap make_map(const Case& setup, const Mesh& sensor_mesh, const Field& sensor);
 
 }  // namespace knmesh

@@ -36,24 +36,24 @@ CellSet gaps(const CellSet& splits, const Grid& grid) {
 
 }  // namespace
 
-Mapper::Mapper(const Case& flow, const Grid& base)
-    : flow_(flow), base_(base), limits_(flow, base), voxels_(flow.bodies, base) {}
+Mapper::Mapper(const Case& setup, const Grid& base)
+    : setup_(setup), base_(base), limits_(setup, base), voxels_(setup.bodies, base) {}
 
 void Mapper::follow(const Mesh& mesh) {
   present_ = &mesh;
-  limits_.hold_at_bodies(flow_, mesh);
+  limits_.hold_at_bodies(setup_, mesh);
   own_gaps_.clear();
 }
 
 double Mapper::cost(const Splits& splits) const {
-  return flow_.bodies.empty() ? effective_cells(count_leaves(base_, splits))
-                              : mesh(splits).effective_cells();
+  return setup_.bodies.empty() ? effective_cells(count_leaves(base_, splits))
+                               : mesh(splits).effective_cells();
 }
 
 std::optional<Draft> Mapper::draft(const SensorFlags& sensor, const LevelRule& rule,
                                    double budget) const {
-  const int finest = flow_.mesh.levels - 1;
-  const int margin = rule.margin + (present_ == nullptr ? 0 : flow_.adapt.buffer);
+  const int finest = setup_.mesh.levels - 1;
+  const int margin = rule.margin + (present_ == nullptr ? 0 : setup_.adapt.buffer);
   Draft result{rule, Splits(finest), Splits(finest), Splits(finest)};
   for (int level = 0; level < finest; ++level) {
     const Grid grid = base_.refined(level);
@@ -70,7 +70,7 @@ std::optional<Draft> Mapper::draft(const SensorFlags& sensor, const LevelRule& r
     result.flagged[level] = flagged(sensor, value, grid, rule.tidy);
     CellSet& sensed = result.sensed[level] = dilated(result.flagged[level], grid, margin);
     if (present_ == nullptr) continue;
-    const CellSet lasting = flagged(sensor, flow_.adapt.hysteresis * value, grid, rule.tidy);
+    const CellSet lasting = flagged(sensor, setup_.adapt.hysteresis * value, grid, rule.tidy);
     sensed = sensed | (dilated(lasting, grid, margin) & present_->splits()[level]);
     // What lasts of a patch may be a sliver.
     if (rule.tidy) sensed = opened(sensed, grid, std::min(margin, kGapReach));
@@ -124,8 +124,8 @@ Draft Mapper::within(const SensorFlags& sensor, double budget, const LevelRule& 
   const SensorRange& range = sensor.range();
   // In log2 of the threshold: where all cells are finest, and where none is flagged or lasts.
   const double bottom = std::max(std::log2(lowest.threshold),
-                                 std::log2(range.least) - 1 - flow_.mesh.levels / lowest.scale);
-  const double top = std::max(std::log2(range.most / flow_.adapt.hysteresis), bottom);
+                                 std::log2(range.least) - 1 - setup_.mesh.levels / lowest.scale);
+  const double top = std::max(std::log2(range.most / setup_.adapt.hysteresis), bottom);
   LevelRule rule = lowest;
   std::optional<Draft> best;
   double fits = kInfinity;

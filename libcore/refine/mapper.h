@@ -21,7 +21,7 @@ struct Draft {
 /// Draws meshes from sensors, under a case's margin and limits. The case must outlive it.
 class Mapper {
  public:
-  Mapper(const Case& flow, const Grid& base);
+  Mapper(const Case& setup, const Grid& base);
 
   /// From now on, draws successors to `mesh`, which must outlive it and may change between drafts.
   /// They have the buffer and the hysteresis of `flow.adapt`, and keep its levels at the bodies.
@@ -45,7 +45,7 @@ class Mapper {
   [[nodiscard]] double cost(const Splits& splits) const;
   void require_budget(double budget) const;
 
-  const Case& flow_;
+  const Case& setup_;
   Grid base_;
   LevelLimits limits_;
   /// The narrow gaps in the least mesh. They stay open, so that it is a mesh that can be drawn.

@@ -8,8 +8,8 @@
 #include "case/case_file.h"
 #include "mesh/staircase.h"
 #include "mesh/voxels.h"
+#include "run/initial.h"
 #include "sensor/differences.h"
-#include "solver/initial.h"
 
 namespace knmesh {
 namespace {
@@ -32,17 +32,17 @@ std::vector<int> order_of(const std::vector<Cell>& given, Lattice lattice) {
 
 }  // namespace
 
-Case with_solid(const Case& flow, const CellSet& outside) {
-  const Mesh mesh = uniform_mesh(flow);
+Case with_solid(const Case& setup, const CellSet& outside) {
+  const Mesh mesh = uniform_mesh(setup);
   const Grid& grid = mesh.grid(0);
   if ((mesh.leaves(0).cells() - outside).empty())
     throw InputError("no cell of the case's grid lies in the data's fluid");
   // Another mesh of the same body differs from it by slivers.
-  if ((outside - dilated(mesh.solids(0).cells(), grid, 1)).empty()) return flow;
+  if ((outside - dilated(mesh.solids(0).cells(), grid, 1)).empty()) return setup;
   const auto surface = std::make_shared<const Surface>(staircase(outside, grid));
-  return parse_case(flow.text, flow.name, {"body.outside.file=outside"},
+  return parse_case(setup.text, setup.name, {"body.outside.file=outside"},
                     [&](int body, const std::vector<std::string>& /*files*/) {
-                      return body < std::ssize(flow.bodies) ? flow.bodies[body].surface : surface;
+                      return body < std::ssize(setup.bodies) ? setup.bodies[body].surface : surface;
                     });
 }
 
@@ -93,7 +93,7 @@ void set_velocity(Solver& solver, const Field& velocity) {
 void set_populations(Solver& solver, const ForeignPopulations& populations, const CellSet& solids) {
   const CellIndex resting(solids);
   const Mesh& mesh = solver.mesh();
-  const Lattice lattice = solver.flow().model.lattice;
+  const Lattice lattice = solver.setup().model.lattice;
   const std::vector<int> order = order_of(populations.velocities, lattice);
   const Index count = std::ssize(order);
   const std::span<const double> weight = weights(lattice);
@@ -110,7 +110,7 @@ void set_populations(Solver& solver, const ForeignPopulations& populations, cons
       if (!std::isfinite(density) || density < 0.1) {
         throw InputError(
             "the populations at {} add up to {:g}; they must be whole, with their weights",
-            solver.flow().place(mesh.centre(leaf)), density);
+            solver.setup().place(mesh.centre(leaf)), density);
       }
       // Over their density, the usual populations have our equilibrium, though not their pressure.
       const double factor = populations.incompressible ? 1 : density;

@@ -12,7 +12,7 @@ namespace knmesh {
 
 /// The case with a body for the cells of its grid that are `outside` the fluid, unless its own
 /// bodies account for them.
-Case with_solid(const Case& flow, const CellSet& outside);
+Case with_solid(const Case& setup, const CellSet& outside);
 
 /// The cells at which a field is NaN.
 CellSet cells_without(const Field& field, const Grid& grid);

@@ -13,18 +13,19 @@ namespace {
 
 /// Keeps Fakhari and Lee's ratio finite without vorticity. Less than this is round-off.
 double least_vorticity(const Solver& solver) {
-  const Case& flow = solver.flow();
+  const Case& setup = solver.setup();
   const double rounding =
-      flow.model.precision == Precision::kFloat ? 1e-7 * flow.resolution : 1e-12;
-  return rounding / flow.time_unit();
+      setup.model.precision == Precision::kFloat ? 1e-7 * setup.resolution : 1e-12;
+  return rounding / setup.time_unit();
 }
 
 /// Has every level report the Knudsen sensor that the case's uniform grid would have.
 void rescale(const Solver& solver, Index begin, Index end, Column& knudsen) {
-  const Case& flow = solver.flow();
-  const double uniform = LatticeUnits(flow, flow.length / flow.resolution).departure_scale();
+  const Case& setup = solver.setup();
+  const double uniform =
+      LatticeUnits(setup, setup.length / setup.resolution).non_equilibrium_scale();
   solver.own().for_each_level(begin, end, [&](int level, Index low, Index high) {
-    const double factor = uniform / solver.units(level).departure_scale();
+    const double factor = uniform / solver.units(level).non_equilibrium_scale();
     for (Index i = low; i < high; ++i) knudsen[i - begin] *= factor;
   });
 }
@@ -37,7 +38,7 @@ SensorAverage::SensorAverage(const Solver& solver)
   for (int k = 0; k < kFlowSensors; ++k) {
     means_.push_back({std::string(kSensorNames[k]), 1, std::vector<double>(solver.own().cells())});
   }
-  if (solver.flow().model.fluid() == Fluid::kIncompressible) return;
+  if (solver.setup().model.fluid() == Fluid::kIncompressible) return;
   density_.resize(vorticity_.size());
   means_.push_back({"density_gradient", 1, std::vector<double>(solver.own().cells())});
 }
@@ -68,7 +69,7 @@ double SensorAverage::relative_rms() const {
   const double variance = deviations_ / static_cast<double>(samples_);
   const double squares = integrate<4>(solver_.own(), [&](Index begin, Index end, double* values) {
     for (Index i = begin; i < end; ++i)
-      *values++ = square(solver_.flow().time_unit() * mean(Sensor::kVorticity).at(i));
+      *values++ = square(solver_.setup().time_unit() * mean(Sensor::kVorticity).at(i));
   });
   // Vorticity of less than this share of U / L is round-off.
   constexpr double kLeast = 1e-3;
@@ -103,11 +104,11 @@ void SensorAverage::add(Field& field, Index begin, Index end, const Column& valu
 }
 
 void SensorAverage::read_velocity(Index begin, Index end) {
-  const Case& flow = solver_.flow();
+  const Case& setup = solver_.setup();
   FlowBatch batch;
   solver_.read(begin, end, batch);
   const double unit = solver_.units().velocity;
-  for (int a = 0; a < flow.dimension; ++a) {
+  for (int a = 0; a < setup.dimension; ++a) {
     for (Index i = begin; i < end; ++i) velocity_[a][i] = unit * batch.velocity[a][i - begin];
   }
   if (!density_.empty()) std::copy_n(batch.excess.begin(), end - begin, &density_[begin]);
@@ -123,7 +124,7 @@ void SensorAverage::differentiate_velocity(Index begin, Index end, double* devia
   }
   const double* before = &mean(Sensor::kVorticity).values[begin];
   const double weight =
-      (1 - 1 / static_cast<double>(samples_)) * square(solver_.flow().time_unit());
+      (1 - 1 / static_cast<double>(samples_)) * square(solver_.setup().time_unit());
   Column norm;
   Column q;
   for (Index i = 0; i < end - begin; ++i) {
@@ -180,7 +181,7 @@ Field present_sensor(const Solver& solver, Sensor sensor) {
 }
 
 RunSummary run_sensing(Solver& solver, SensorAverage& sensors, const RunOptions& options) {
-  const Index window = steps_in(solver, solver.flow().time.average);
+  const Index window = steps_in(solver, solver.setup().time.average);
   const Index steps = std::min(window, options.most_steps.value_or(window));
   const Index last = first_step(solver, options) + steps;
   const Index stride = sample_stride(solver);
@@ -219,8 +220,8 @@ RunSummary run_sensing(Solver& solver, SensorAverage& sensors, const RunOptions&
     if (finished && sensors.samples() == 0) sensors.sample();
     summary.samples = sensors.samples();
     if (finished)
-      summary.doubt =
-          doubt_of(sensors.relative_rms(), static_cast<double>(steps) * solver.time_step());
+      summary.standard_error = standard_error_of(sensors.relative_rms(),
+                                                 static_cast<double>(steps) * solver.time_step());
   };
   solver.sum_knudsen(true);
   const RunSummary summary = advance(solver, steps, options, task);
@@ -228,9 +229,9 @@ RunSummary run_sensing(Solver& solver, SensorAverage& sensors, const RunOptions&
   return summary;
 }
 
-Field wall_distance_sensor(const Case& flow, const Mesh& mesh) {
-  const FaceSet walls = faces_of(flow, FaceType::kWall);
-  if (walls.none() && flow.bodies.empty())
+Field wall_distance_sensor(const Case& setup, const Mesh& mesh) {
+  const FaceSet walls = faces_of(setup, FaceType::kWall);
+  if (walls.none() && setup.bodies.empty())
     throw InputError("the wall-distance sensor needs a case with a wall or a body");
   const auto fill = [&](Index begin, Index end, double* values) {
     mesh.for_each_leaf(begin, end, [&](const Mesh::Leaf& leaf) {
@@ -243,8 +244,8 @@ Field wall_distance_sensor(const Case& flow, const Mesh& mesh) {
             face % 2 == 0 ? leaf.cell[axis] : grid.cells[axis] - 1 - leaf.cell[axis];
         if (walls[face]) distance = std::min(distance, (between + 0.5) * grid.spacing);
       }
-      distance = flow.bodies.distance(mesh.centre(leaf), {grid.spacing / 2, distance});
-      *values++ = flow.length / distance;
+      distance = setup.bodies.distance(mesh.centre(leaf), {grid.spacing / 2, distance});
+      *values++ = setup.length / distance;
     });
   };
   return evaluated({std::string(name_of(Sensor::kWallDistance, kSensorNames)), 1, fill},

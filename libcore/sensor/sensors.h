@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "mesh/field.h"
+#include "run/time_loop.h"
 #include "sensor/differences.h"
-#include "solver/run.h"
 
 namespace knmesh {
 
@@ -16,10 +16,10 @@ inline constexpr int kFlowSensors = 4;
 /// All ranks must use it together.
 class SensorAverage {
  public:
-  static int bytes_per_cell(const Case& flow) {
-    return 8 * (kFlowSensors + flow.dimension +
-                (flow.model.fluid() == Fluid::kIncompressible ? 1 : 3)) +
-           bytes_of(flow.model.precision);
+  static int bytes_per_cell(const Case& setup) {
+    return 8 * (kFlowSensors + setup.dimension +
+                (setup.model.fluid() == Fluid::kIncompressible ? 1 : 3)) +
+           bytes_of(setup.model.precision);
   }
 
   explicit SensorAverage(const Solver& solver);
@@ -72,6 +72,6 @@ Field present_sensor(const Solver& solver, Sensor sensor);
 RunSummary run_sensing(Solver& solver, SensorAverage& sensors, const RunOptions& options = {});
 
 /// The length scale over each leaf's distance to the nearest wall: a sensor that knows no flow.
-Field wall_distance_sensor(const Case& flow, const Mesh& mesh);
+Field wall_distance_sensor(const Case& setup, const Mesh& mesh);
 
 }  // namespace knmesh

@@ -27,7 +27,7 @@ void for_each_move(const std::vector<Remap::Move>& moves, Visit&& visit) {
 class OldFlow {
  public:
   OldFlow(const Solver& solver, const Remap& remap)
-      : solver_(solver), count_(population_count(solver.flow().model.lattice)) {
+      : solver_(solver), count_(population_count(solver.setup().model.lattice)) {
     const LazyField field = population_field(solver);
     borrowed_ = remap.borrowed().fetch_rows(count_, [&](Index begin, Index end, double* rows) {
       for (Index first = begin; first < end; first += kChunk)
@@ -50,14 +50,14 @@ class OldFlow {
 }  // namespace
 
 void carry_flow(const Solver& from, const Remap& remap, Solver& to) {
-  const int count = population_count(from.flow().model.lattice);
+  const int count = population_count(from.setup().model.lattice);
   const int width = kConserved + count;
   std::vector<double> table(remap.rows() * width);
   const OldFlow old_flow(from, remap);
-  const BatchKernels kernels = batch_kernels(from.flow().model);
+  const BatchKernels kernels = batch_kernels(from.setup().model);
   const auto find_equilibrium = [&](const Remap::Move& move, Scratch& scratch) {
     kernels.populate(scratch.flow, scratch.gradient,
-                     Relaxation(from.flow().model, from.units(move.level)), move.count,
+                     Relaxation(from.setup().model, from.units(move.level)), move.count,
                      scratch.equilibrium);
   };
 
@@ -72,7 +72,7 @@ void carry_flow(const Solver& from, const Remap& remap, Solver& to) {
     kernels.flow(f, move.count, scratch.flow);
     find_equilibrium(move, scratch);
     const Vec half_force = 0.5 * from.lattice_force(move.level);
-    const double scale = 1 / from.units(move.level).departure_scale();
+    const double scale = 1 / from.units(move.level).non_equilibrium_scale();
     for (Index i = 0; i < move.count; ++i) {
       double* row = &table[(move.to + i) * width];
       row[0] = scratch.flow.excess[i];
@@ -87,7 +87,7 @@ void carry_flow(const Solver& from, const Remap& remap, Solver& to) {
   for_each_move(
       remap.outputs(), [&](const Remap::Move& move, PopulationBatch& f, Scratch& scratch) {
         const Vec half_force = 0.5 * to.lattice_force(move.level);
-        const double scale = to.units(move.level).departure_scale();
+        const double scale = to.units(move.level).non_equilibrium_scale();
         const double* rows = &table[move.from * width];
         for (Index i = 0; i < move.count; ++i) {
           scratch.flow.excess[i] = rows[i * width];

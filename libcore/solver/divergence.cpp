@@ -7,7 +7,7 @@ namespace knmesh {
 namespace {
 
 std::string incompressible_cause(const Solver& solver, int level) {
-  const Model& model = solver.flow().model;
+  const Model& model = solver.setup().model;
   const double relaxation_time = solver.units(level).relaxation_time;
   std::string remedies =
       fmt::format("a lower model.lattice_velocity (now {:g})", model.lattice_velocity);
@@ -24,7 +24,7 @@ std::string incompressible_cause(const Solver& solver, int level) {
 }
 
 std::string cause(const Solver& solver, int level) {
-  const Model& model = solver.flow().model;
+  const Model& model = solver.setup().model;
   if (model.fluid() == Fluid::kCompressible) {
     return fmt::format(
         "the lattice has no equilibrium for the gas there. {} (now {:g}). A higher flow.viscosity "
@@ -44,7 +44,7 @@ std::string cause(const Solver& solver, int level) {
 
 void report_divergence(const Solver& solver, int level, const Cell& cell, double time) {
   throw RunError("the flow diverged at {} on level {}, at t = {:.4g} (step {}): {}",
-                 solver.flow().place(solver.mesh().grid(level).centre(cell)), level, time,
+                 solver.setup().place(solver.mesh().grid(level).centre(cell)), level, time,
                  solver.steps(), cause(solver, level));
 }
 

@@ -32,7 +32,7 @@ LazyField density_field(const Solver& solver) {
 }
 
 LazyField population_field(const Solver& solver) {
-  const int count = populations_per_cell(solver.flow().model);
+  const int count = populations_per_cell(solver.setup().model);
   return {"populations", count, [&solver, count](Index begin, Index end, double* rows) {
             PopulationBatch& batch = scratch_populations();
             solver.read(begin, end, batch);

@@ -5,8 +5,9 @@
 #include "mesh/balance.h"
 #include "mesh/voxels.h"
 #include "solver/boundary/node_inlets.h"
-#include "solver/kernels.h"
-#include "solver/sponge.h"
+#include "solver/coupling/transfer.h"
+#include "solver/storage/kernels.h"
+#include "solver/storage/sponge.h"
 #include "solver/uniform/stepper.h"
 
 namespace knmesh {
@@ -25,14 +26,14 @@ Index count_at_bodies(const Bodies& bodies, const Grid& grid, const CellSet& cel
 }
 
 template <typename Real>
-double level_bytes(const Case& flow, const Grid& grid, const LevelCells& cells) {
+double level_bytes(const Case& setup, const Grid& grid, const LevelCells& cells) {
   const int dimension = grid.dimension;
-  const Kernels<Real> kernels = select_kernels<Real>(flow.model);
-  const Index q = population_count(flow.model.lattice);
+  const Kernels<Real> kernels = select_kernels<Real>(setup.model);
+  const Index q = population_count(setup.model.lattice);
   const Index stored = cells.stored.size();
-  const Index states = cells.tapped.size() + cells.covered.size();
+  const Index states = cells.donors.size() + cells.covered.size();
   const Index values = q * array_stride<Real>(stored) + states * kernels.state_size +
-                       (has_sponge(flow) ? stored : 0);
+                       (has_sponge(setup) ? stored : 0);
   // Rows of changing length each break a few packs, and some add a pattern of links.
   const Index breaks = std::ssize(cells.ghosts.spans()) + std::ssize(cells.covered.spans());
   const Index packs = 2 * stored / kernels.lanes + 2 * breaks;
@@ -45,8 +46,8 @@ double level_bytes(const Case& flow, const Grid& grid, const LevelCells& cells) 
                             breaks / 8 * q * sizeof(Link) + places * sizeof(std::uint32_t) +
                             kSets * cells.stored.spans().size() * sizeof(Span);
   // About a fifth of the links near a body are cut. Setting them up takes more than keeping them.
-  const Index near_bodies = count_at_bodies(flow.bodies, grid, cells.odd_cells);
-  const FaceSet open = open_faces(flow) | node_inlets(flow);
+  const Index near_bodies = count_at_bodies(setup.bodies, grid, cells.odd_cells);
+  const FaceSet open = open_faces(setup) | node_inlets(setup);
   const Index on_faces = (cells.odd_cells & face_layer(grid, open, 1)).size();
   // A third of a covered cell's links cross an interface.
   return static_cast<double>(bytes +
@@ -55,15 +56,15 @@ double level_bytes(const Case& flow, const Grid& grid, const LevelCells& cells) 
 
 }  // namespace
 
-double solver_bytes(const Case& flow, const Mesh& mesh) {
-  if (flow.model.fluid() != Fluid::kIncompressible)
-    return uniform_stepper_bytes(flow, mesh.grid(0));
-  const std::vector<LevelCells> cells = classify_cells(flow.bodies, mesh);
+double solver_bytes(const Case& setup, const Mesh& mesh) {
+  if (setup.model.fluid() != Fluid::kIncompressible)
+    return uniform_stepper_bytes(setup, mesh.grid(0));
+  const std::vector<LevelCells> cells = classify_cells(setup.bodies, mesh);
   const auto of_level =
-      flow.model.precision == Precision::kFloat ? level_bytes<float> : level_bytes<double>;
+      setup.model.precision == Precision::kFloat ? level_bytes<float> : level_bytes<double>;
   double bytes = 0;
   for (int level = 0; level < mesh.levels(); ++level)
-    bytes += of_level(flow, mesh.grid(level), cells[level]);
+    bytes += of_level(setup, mesh.grid(level), cells[level]);
   return bytes;
 }
 

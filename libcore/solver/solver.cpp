@@ -10,32 +10,32 @@
 #include "mesh/integral.h"
 #include "solver/carry.h"
 #include "solver/divergence.h"
-#include "solver/level_part.h"
+#include "solver/storage/level_part.h"
 #include "solver/uniform/stepper.h"
 
 namespace knmesh {
 
-Solver::Solver(Case flow, Mesh mesh)
-    : Solver(std::make_shared<const Case>(std::move(flow)), std::move(mesh)) {}
+Solver::Solver(Case setup, Mesh mesh)
+    : Solver(std::make_shared<const Case>(std::move(setup)), std::move(mesh)) {}
 
-Solver::Solver(std::shared_ptr<const Case> flow, Mesh mesh)
-    : flow_(std::move(flow)),
+Solver::Solver(std::shared_ptr<const Case> setup, Mesh mesh)
+    : setup_(std::move(setup)),
       mesh_(std::move(mesh)),
 
-      body_forces_(flow_->bodies.size()) {
-  if (!covers(mesh_.grid(0), *flow_)) throw InputError("the mesh does not fit the case's domain");
+      body_forces_(setup_->bodies.size()) {
+  if (!covers(mesh_.grid(0), *setup_)) throw InputError("the mesh does not fit the case's domain");
   if (!is_balanced(mesh_.grid(0), mesh_.splits())) throw InputError("the mesh is not balanced");
-  if (mesh_.levels() > 1) require_refinable(*flow_);
-  const std::vector<LevelCells> cells = classify_cells(flow_->bodies, mesh_);
+  if (mesh_.levels() > 1) require_refinable(*setup_);
+  const std::vector<LevelCells> cells = classify_cells(setup_->bodies, mesh_);
   own_ = OwnLeaves(mesh_, partition_cells(cells, ranks::count()));
-  stepper_ = flow_->model.fluid() == Fluid::kIncompressible
-                 ? make_stepper(*flow_, mesh_, cells, own_)
-                 : make_uniform_stepper(*flow_, own_);
+  stepper_ = setup_->model.fluid() == Fluid::kIncompressible
+                 ? make_stepper(*setup_, mesh_, cells, own_)
+                 : make_uniform_stepper(*setup_, own_);
   set_steps(0);
 }
 
 Remap Solver::remesh(Mesh mesh) {
-  Solver next(flow_, std::move(mesh));
+  Solver next(setup_, std::move(mesh));
   next.set_steps(steps_);
   Remap remap(mesh_, own_, next.own_);
   carry_flow(*this, remap, next);
@@ -69,9 +69,9 @@ void Solver::set_steps(Index steps) {
 }
 
 Vec Solver::force_at(double instant) const {
-  if (is_zero(flow_->force)) return {};
-  return flow_->ramp(instant) * units().time_step / units().velocity *
-         evaluate(flow_->force, {}, instant);
+  if (is_zero(setup_->force)) return {};
+  return setup_->ramp(instant) * units().time_step / units().velocity *
+         evaluate(setup_->force, {}, instant);
 }
 
 void Solver::step() {
@@ -85,11 +85,11 @@ void Solver::step() {
     const Vec force = std::exchange(force_, force_at(start_of(tick + 1)));
     if (const auto found =
             stepper_->take({tick, start_of(tick), force, sensing_ && tick == 0}, ledger_))
-      report_divergence(*this, found->level, found->cell, start_of(tick) / flow_->time_unit());
+      report_divergence(*this, found->level, found->cell, start_of(tick) / setup_->time_unit());
   }
   ++steps_;
 
-  const double unit = square(units().velocity) * std::pow(units().spacing, flow_->dimension - 1);
+  const double unit = square(units().velocity) * std::pow(units().spacing, setup_->dimension - 1);
   for (std::size_t body = 0; body < body_forces_.size(); ++body)
     body_forces_[body] = unit * ledger_.momenta[body];
 }
@@ -117,7 +117,7 @@ double Solver::mean_excess_density() const {
 }
 
 double Solver::mean_energy() const {
-  const double per_pressure = kSoundSpeedSquared / (flow_->model.gamma - 1);
+  const double per_pressure = kSoundSpeedSquared / (setup_->model.gamma - 1);
   const double total = integrate<3>(own_, [&](Index begin, Index end, double* energy) {
     FlowBatch batch;
     read(begin, end, batch);
@@ -129,12 +129,12 @@ double Solver::mean_energy() const {
   return total / mesh_.fluid_volume();
 }
 
-void require_refinable(const Case& flow) {
-  if (flow.model.fluid() == Fluid::kIncompressible) return;
+void require_refinable(const Case& setup) {
+  if (setup.model.fluid() == Fluid::kIncompressible) return;
   throw InputError(
       "the case '{}' is {}, and that model runs on uniform grids only; use knmesh-coarse with a "
       "higher domain.resolution, or export the map to another solver",
-      flow.name, name_of(flow.model.fluid(), kFluidNames));
+      setup.name, name_of(setup.model.fluid(), kFluidNames));
 }
 
 }  // namespace knmesh

@@ -7,7 +7,7 @@
 #include "base/archive.h"
 #include "case/units.h"
 #include "mesh/remap.h"
-#include "solver/stepper.h"
+#include "solver/stepping/stepper.h"
 
 namespace knmesh {
 
@@ -21,7 +21,7 @@ class Solver {
   /// The mesh must cover the case's domain. An incompressible flow starts from rest. Any other
   /// needs
   /// a mesh of one level, and a flow to be written.
-  Solver(Case flow, Mesh mesh);
+  Solver(Case setup, Mesh mesh);
 
   /// One step of the coarsest level. If the flow diverges it throws a RunError that says where,
   /// when and what to change, and the solver is of no further use.
@@ -34,12 +34,12 @@ class Solver {
   /// others hold for each leaf can follow through the result.
   Remap remesh(Mesh mesh);
 
-  [[nodiscard]] const Case& flow() const { return *flow_; }
+  [[nodiscard]] const Case& setup() const { return *setup_; }
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
   /// The leaves that it holds. All leaf numbers below are among these.
   [[nodiscard]] const OwnLeaves& own() const { return own_; }
   [[nodiscard]] LatticeUnits units(int level = 0) const {
-    return {*flow_, mesh_.grid(level).spacing};
+    return {*setup_, mesh_.grid(level).spacing};
   }
 
   /// Steps of the coarsest level since time 0.
@@ -48,7 +48,7 @@ class Solver {
 
   /// The time in units of length / velocity.
   [[nodiscard]] double time() const { return static_cast<double>(steps_) * time_step(); }
-  [[nodiscard]] double time_step() const { return units().time_step / flow_->time_unit(); }
+  [[nodiscard]] double time_step() const { return units().time_step / setup_->time_unit(); }
 
   /// The leaf updates in one step of the coarsest level.
   [[nodiscard]] double updates_per_step() const;
@@ -99,16 +99,16 @@ class Solver {
   [[nodiscard]] double density_let_in() const { return ledger_.let_in / mesh_.fluid_volume(); }
 
   /// What interpolation between levels has made since then, all of which has been taken back.
-  [[nodiscard]] double density_refluxed() const { return ledger_.refluxed / mesh_.fluid_volume(); }
+  [[nodiscard]] double density_corrected() const { return ledger_.refluxed / mesh_.fluid_volume(); }
 
  private:
-  Solver(std::shared_ptr<const Case> flow, Mesh mesh);
+  Solver(std::shared_ptr<const Case> setup, Mesh mesh);
 
   /// The body force of steps that begin at an instant, which is in the case's units.
   [[nodiscard]] Vec force_at(double instant) const;
 
   /// The levels refer to it, so it stays in place when a solver is moved.
-  std::shared_ptr<const Case> flow_;
+  std::shared_ptr<const Case> setup_;
   Mesh mesh_;
   OwnLeaves own_;
 
@@ -122,6 +122,6 @@ class Solver {
 };
 
 /// Throws an InputError unless the case's fluid can run on a refined mesh.
-void require_refinable(const Case& flow);
+void require_refinable(const Case& setup);
 
 }  // namespace knmesh

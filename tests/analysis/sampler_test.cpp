@@ -34,7 +34,7 @@ StoredFlow stored(const RunVelocity& run, const Field& pressure) {
     };
   };
   const auto [least, most] = std::ranges::minmax(run.velocity.values);
-  return {run.flow, run.mesh, by_leaf(run.velocity), by_leaf(pressure), std::max(-least, most)};
+  return {run.setup, run.mesh, by_leaf(run.velocity), by_leaf(pressure), std::max(-least, most)};
 }
 
 TEST(Sampler, IsExactForLinearFieldsOnAnyMesh) {
@@ -49,8 +49,8 @@ TEST(Sampler, IsAtLeastSecondOrderAcrossLevelsAndPeriodicFaces) {
   for (const char* lattice : {"D2Q9", "D3Q27"}) {
     std::vector<double> errors;
     for (const int resolution : {16, 32}) {
-      const Case flow = box_case(lattice, "x", {fmt::format("domain.resolution={}", resolution)});
-      errors.push_back(largest_error(mesh_with_box(flow, 3, 0.25, 0.5), [](const Vec& p) {
+      const Case setup = box_case(lattice, "x", {fmt::format("domain.resolution={}", resolution)});
+      errors.push_back(largest_error(mesh_with_box(setup, 3, 0.25, 0.5), [](const Vec& p) {
         return Vec{std::sin(2 * M_PI * p[0]) * std::cos(2 * p[1] + p[2])};
       }));
     }
@@ -60,10 +60,10 @@ TEST(Sampler, IsAtLeastSecondOrderAcrossLevelsAndPeriodicFaces) {
 }
 
 TEST(Validation, MeasuresErrorsOverTheReferenceVelocity) {
-  const Case flow = box_case(
+  const Case setup = box_case(
       "D2Q9", "x", {"domain.size=[1, 2]", "flow.velocity=4", "boundary.y_max.velocity=[4, 0]"});
-  const Mesh mesh = uniform_mesh(flow);
-  const RunVelocity run{flow, mesh,
+  const Mesh mesh = uniform_mesh(setup);
+  const RunVelocity run{setup, mesh,
                         field_of(mesh, 2, [](const Vec& p) { return Vec{square(p[1])}; }), 0};
   const Comparison result =
       compare(run, {{0, 1}, {0, 0.01, 1, 2}, {0, 0.000025, 0.25 + 0.3, 1 - 0.4}});
@@ -72,14 +72,14 @@ TEST(Validation, MeasuresErrorsOverTheReferenceVelocity) {
 }
 
 TEST(WarmStart, DoesNotAmplifyARoughFlow) {
-  const Case flow = box_case("D2Q9", "");
-  const Mesh mesh = uniform_mesh(flow);
+  const Case setup = box_case("D2Q9", "");
+  const Mesh mesh = uniform_mesh(setup);
   const auto chequered = [](const Vec& p) {
     return Vec{std::sin(16 * M_PI * p[0]) * std::sin(16 * M_PI * p[1])};
   };
-  const RunVelocity run{flow, mesh, field_of(mesh, 2, chequered), 0};
+  const RunVelocity run{setup, mesh, field_of(mesh, 2, chequered), 0};
   const Field pressure = field_of(mesh, 1, chequered);
-  EXPECT_NEAR(warm_start(flow, stored(run, pressure))({0, 0, 0}).velocity[0], 1.25, 1e-12);
+  EXPECT_NEAR(warm_start(setup, stored(run, pressure))({0, 0, 0}).velocity[0], 1.25, 1e-12);
 }
 
 TEST(WarmStart, CarriesAFlowToAnotherMeshAndVelocityScale) {

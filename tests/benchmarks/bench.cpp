@@ -42,9 +42,9 @@ double limit_mlups(const MemoryLimit& memory) {
 }
 
 /// Three columns: the MLUPS on one and on two threads, and the solver's bytes per leaf.
-std::string columns(const Case& flow, const Mesh& mesh) {
+std::string columns(const Case& setup, const Mesh& mesh) {
   const double before = resident_bytes();
-  Solver solver(flow, mesh);
+  Solver solver(setup, mesh);
   solver.step();
   const double bytes = (resident_bytes() - before) / static_cast<double>(mesh.cells());
   std::string text;
@@ -72,12 +72,12 @@ void print_models(const std::array<Mesh, 2>& meshes) {
     const int dimension = lattice == "D2Q9" ? 2 : 3;
     for (const std::string_view precision : kPrecisionNames) {
       for (const std::string_view collision : kCollisionNames) {
-        const Case flow = cavity(dimension, {fmt::format("model.lattice={}", lattice),
-                                             fmt::format("model.precision={}", precision),
-                                             fmt::format("model.collision={}", collision)});
+        const Case setup = cavity(dimension, {fmt::format("model.lattice={}", lattice),
+                                              fmt::format("model.precision={}", precision),
+                                              fmt::format("model.collision={}", collision)});
         fmt::print("{:30}{}", fmt::format("{} {} {}", lattice, collision, precision),
-                   columns(flow, uniform_mesh(flow)));
-        fmt::print("{}\n", columns(flow, meshes[dimension - 2]));
+                   columns(setup, uniform_mesh(setup)));
+        fmt::print("{}\n", columns(setup, meshes[dimension - 2]));
         std::fflush(stdout);
       }
     }
@@ -94,11 +94,11 @@ struct Ratios {
 
 Ratios measure_ratios(const Mesh& mesh) {
   constexpr int kRounds = 11;
-  const Case flow = cavity(3);
+  const Case setup = cavity(3);
   const MemoryLimit memory(kUniformCells * kPopulations);
-  Solver uniform(flow, uniform_mesh(flow));
-  Solver refined(flow, mesh);
-  Solver bgk(cavity(3, {"model.collision=bgk"}), uniform_mesh(flow));
+  Solver uniform(setup, uniform_mesh(setup));
+  Solver refined(setup, mesh);
+  Solver bgk(cavity(3, {"model.collision=bgk"}), uniform_mesh(setup));
   std::array<std::vector<double>, 4> rounds;
   for (int round = 0; round < kRounds; ++round) {
     const double with_bgk = mlups(bgk);

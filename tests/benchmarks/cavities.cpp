@@ -33,13 +33,13 @@ std::string sensing_resolution(int dimension) {
 }
 
 Mesh cavity_mesh(int dimension) {
-  const Case flow = cavity(dimension, {sensing_resolution(dimension)});
-  Solver coarse(flow, uniform_mesh(flow));
+  const Case setup = cavity(dimension, {sensing_resolution(dimension)});
+  Solver coarse(setup, uniform_mesh(setup));
   Statistics unused;
   run_to_end(coarse, unused);
   SensorAverage sensors(coarse);
   run_sensing(coarse, sensors);
-  return make_map(flow, coarse.mesh(), sensors.mean(Sensor::kKnudsen)).mesh;
+  return make_map(setup, coarse.mesh(), sensors.mean(Sensor::kKnudsen)).mesh;
 }
 
 }  // namespace knmesh

@@ -12,7 +12,7 @@
 #include "benchmarks/other_layouts.h"
 #include "lattice/velocity_set.h"
 #include "mesh/balance.h"
-#include "solver/kernels.h"
+#include "solver/storage/kernels.h"
 
 using namespace knmesh;
 
@@ -53,11 +53,11 @@ CellSet uneven_shell(const Grid& grid) {
 }
 
 void measure(const char* name, const CellIndex& cells, const Grid& grid) {
-  Case flow;
-  flow.viscosity = 1e-3;
-  flow.model = {Lattice::kD3Q27, Collision::kBgk, Precision::kFloat, 0.14};
-  const Relaxation relaxation(flow.model, LatticeUnits(flow, 0.01));
-  const std::array layouts{pack_layout(cells, grid, flow.model, relaxation),
+  Case setup;
+  setup.viscosity = 1e-3;
+  setup.model = {Lattice::kD3Q27, Collision::kBgk, Precision::kFloat, 0.14};
+  const Relaxation relaxation(setup.model, LatticeUnits(setup, 0.01));
+  const std::array layouts{pack_layout(cells, grid, setup.model, relaxation),
                            indexed_layout(cells, grid, relaxation),
                            block_layout(cells, relaxation)};
   std::array<double, 3> best{};

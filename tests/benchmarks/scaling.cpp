@@ -7,9 +7,9 @@
 #include <set>
 
 #include "benchmarks/cavities.h"
-#include "solver/halo.h"
-#include "solver/kernels.h"
-#include "solver/run.h"
+#include "run/time_loop.h"
+#include "solver/storage/halo.h"
+#include "solver/storage/kernels.h"
 
 using namespace knmesh;
 
@@ -28,16 +28,16 @@ struct Load {
   double messages = 0;
 };
 
-Load load_of(const Case& flow, const Mesh& mesh, const std::vector<LevelCells>& cells,
+Load load_of(const Case& setup, const Mesh& mesh, const std::vector<LevelCells>& cells,
              const Partition& partition, int rank) {
   const std::vector<LevelPart> parts = find_parts(mesh, cells, partition, rank);
-  const int state_size = select_kernels<float>(flow.model).state_size;
+  const int state_size = select_kernels<float>(setup.model).state_size;
   Load load;
   for (int level = 0; level < mesh.levels(); ++level) {
     const LevelPart& part = parts[level];
     const CellIndex leaves(part.leaves);
-    const Site site{flow, mesh.grid(level), mesh.leaves(level).cells(), cells[level],
-                    part, leaves,           part.stored.size()};
+    const Site site{setup, mesh.grid(level), mesh.leaves(level).cells(), cells[level],
+                    part,  leaves,           part.stored.size()};
     const double steps = std::ldexp(1.0, level);
     const auto receive = [&](const std::vector<Exchange::Wish>& wishes, int width, double times) {
       std::set<int> peers;
@@ -58,13 +58,13 @@ Load load_of(const Case& flow, const Mesh& mesh, const std::vector<LevelCells>& 
 
 int main() {
   constexpr int kMostSampled = 50;
-  const Case flow = cavity(3);
+  const Case setup = cavity(3);
   const Mesh mesh = cavity_mesh(3);
-  const std::vector<LevelCells> cells = classify_cells(flow.bodies, mesh);
-  Solver solver(flow, mesh);
+  const std::vector<LevelCells> cells = classify_cells(setup.bodies, mesh);
+  Solver solver(setup, mesh);
   set_thread_count(1);
   const double seconds = advance(solver, 4, {}, {[] { return false; }}).seconds / 4;
-  const double all = load_of(flow, mesh, cells, Partition(), 0).own;
+  const double all = load_of(setup, mesh, cells, Partition(), 0).own;
   const double ticks = std::ldexp(1.0, mesh.levels() - 1);
 
   fmt::print(
@@ -77,7 +77,7 @@ int main() {
     Load worst;
     // An odd stride, so that the sample does not follow the halves of the bisection.
     for (int rank = 0; rank < ranks; rank += ranks / kMostSampled | 1) {
-      const Load load = load_of(flow, mesh, cells, partition, rank);
+      const Load load = load_of(setup, mesh, cells, partition, rank);
       worst = {std::max(worst.own, load.own), std::max(worst.halo, load.halo),
                std::max(worst.bytes, load.bytes), std::max(worst.messages, load.messages)};
     }

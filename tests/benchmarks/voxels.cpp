@@ -44,25 +44,25 @@ bool set_up_large_part() {
     fmt::print("{:6.1f} s  {}\n", seconds, step);
     return seconds;
   };
-  const Case flow = parse_case(R"(
+  const Case setup = parse_case(R"(
     domain = { size = [1, 1, 1], resolution = 100 }
     flow = { length = 1, velocity = 1, reynolds = 1000 }
     body = [{ file = "part.stl", wall_buffer = 8 }]
     mesh.wall_buffer = 0)",
-                               "part", {}, [&](int, const std::vector<std::string>&) {
-                                 return read_part({file.temporary()});
-                               });
-  report(fmt::format("read and checked {} triangles", flow.bodies[0].surface->facets.size()));
+                                "part", {}, [&](int, const std::vector<std::string>&) {
+                                  return read_part({file.temporary()});
+                                });
+  report(fmt::format("read and checked {} triangles", setup.bodies[0].surface->facets.size()));
 
-  const Grid base = make_grid(flow, flow.resolution);
+  const Grid base = make_grid(setup, setup.resolution);
   Splits splits(kLevels - 1);
-  splits.back() = wall_buffer(flow, base.refined(kLevels - 2));
+  splits.back() = wall_buffer(setup, base.refined(kLevels - 2));
   balance(base, splits);
-  const Mesh mesh = Voxeliser(flow.bodies, base).mesh(splits);
+  const Mesh mesh = Voxeliser(setup.bodies, base).mesh(splits);
   report(fmt::format("buffered and voxelised {} cells: {}", mesh.cells(),
                      fmt::join(mesh.cells_per_level(), ", ")));
 
-  const Solver solver(flow, mesh);
+  const Solver solver(setup, mesh);
   const bool met = report("cut the links at the wall and set up the solver") < kMostSeconds;
   fmt::print("{} threads; the last step in at most {} s: {}\n", thread_count(), kMostSeconds,
              met ? "met" : "MISSED");

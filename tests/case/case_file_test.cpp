@@ -22,44 +22,44 @@ Case channel(const std::string& more = "", const Overrides& overrides = {}) {
 }
 
 TEST(CaseFile, GivesDefaultsAndLatticeUnits) {
-  const Case flow = channel();
-  EXPECT_EQ(flow.name, "channel");
-  EXPECT_DOUBLE_EQ(flow.viscosity, 0.001);
-  EXPECT_EQ(describe(flow.model), "D2Q9 regularised in float");
-  EXPECT_EQ(faces_of(flow, FaceType::kWall), FaceSet("1111"));
-  EXPECT_EQ(make_grid(flow, 20).cells, (Cell{440, 82, 1}));
-  const LatticeUnits units(flow, 0.005);
+  const Case setup = channel();
+  EXPECT_EQ(setup.name, "channel");
+  EXPECT_DOUBLE_EQ(setup.viscosity, 0.001);
+  EXPECT_EQ(describe(setup.model), "D2Q9 regularised in float");
+  EXPECT_EQ(faces_of(setup, FaceType::kWall), FaceSet("1111"));
+  EXPECT_EQ(make_grid(setup, 20).cells, (Cell{440, 82, 1}));
+  const LatticeUnits units(setup, 0.005);
   EXPECT_DOUBLE_EQ(units.time_step, 0.00125);
   EXPECT_DOUBLE_EQ(units.relaxation_time, 0.65);
   EXPECT_EQ(channel("", {"domain.size=[1, 1, 1]"}).model.lattice, Lattice::kD3Q27);
 }
 
 TEST(CaseFile, EvaluatesFormulas) {
-  const Case flow = channel("[boundary]\ny_max = { velocity = ['-x^2 + sin(pi*t)*(x >= 1)', 0] }");
-  EXPECT_DOUBLE_EQ(flow.faces[3].velocity[0]({2, 0, 0}, 0.5), -3);
-  EXPECT_TRUE(velocities_depend_on_time(flow));
+  const Case setup = channel("[boundary]\ny_max = { velocity = ['-x^2 + sin(pi*t)*(x >= 1)', 0] }");
+  EXPECT_DOUBLE_EQ(setup.faces[3].velocity[0]({2, 0, 0}, 0.5), -3);
+  EXPECT_TRUE(velocities_depend_on_time(setup));
 }
 
 TEST(CaseFile, OverridesReplaceKeysAndTheirAlternatives) {
-  const Case flow = channel("[mesh]\nbudget = 100\n[time]\nsteady = 1e-3",
-                            {"flow.viscosity=.5", "mesh.threshold=1e-3", "model.collision=BGK",
-                             "time.steady=", "time.end=1", "time.end = 2"});
-  EXPECT_EQ(flow.viscosity, 0.5);
-  EXPECT_EQ(flow.mesh.threshold, 1e-3);
-  EXPECT_FALSE(flow.mesh.budget || flow.time.steady);
-  EXPECT_EQ(flow.model.collision, Collision::kBgk);
-  EXPECT_EQ(flow.time.end, 2);
+  const Case setup = channel("[mesh]\nbudget = 100\n[time]\nsteady = 1e-3",
+                             {"flow.viscosity=.5", "mesh.threshold=1e-3", "model.collision=BGK",
+                              "time.steady=", "time.end=1", "time.end = 2"});
+  EXPECT_EQ(setup.viscosity, 0.5);
+  EXPECT_EQ(setup.mesh.threshold, 1e-3);
+  EXPECT_FALSE(setup.mesh.budget || setup.time.steady);
+  EXPECT_EQ(setup.model.collision, Collision::kBgk);
+  EXPECT_EQ(setup.time.end, 2);
 }
 
 TEST(CaseFile, ItsStoredTextGivesTheSameCase) {
-  const Case flow = channel(
+  const Case setup = channel(
       "", {"name=é \"x\"", "flow.viscosity=0.1234567890123456", "model.lattice_velocity=0.07"});
-  const Case again = parse_case(flow.text, "elsewhere.h5");
+  const Case again = parse_case(setup.text, "elsewhere.h5");
   EXPECT_EQ(again.name, "é \"x\"");
-  EXPECT_EQ(again.size, flow.size);
-  EXPECT_EQ(again.viscosity, flow.viscosity);
+  EXPECT_EQ(again.size, setup.size);
+  EXPECT_EQ(again.viscosity, setup.viscosity);
   EXPECT_EQ(again.model.lattice_velocity, 0.07);
-  EXPECT_EQ(again.text, flow.text);
+  EXPECT_EQ(again.text, setup.text);
 }
 
 TEST(CaseFile, FaultsInTheFileNameThePlaceAndTheCause) {
@@ -130,10 +130,10 @@ TEST(CaseFile, FaultsInFacesBodiesAndProbesNameTheCause) {
 
 TEST(CaseFile, OverridesFindABodyByNameOrNumber) {
   const std::string disc = "[[body]]\nshape = 'cylinder'\ncenter = [0.2, 0.2]\nradius = 0.05\n";
-  const Case flow =
+  const Case setup =
       channel(disc + disc + "name = 'rear'", {"body.rear.wall_buffer=7", "body.1.wall_buffer=2"});
-  EXPECT_EQ(flow.bodies[0].wall_buffer, 2);
-  EXPECT_EQ(flow.bodies[1].wall_buffer, 7);
+  EXPECT_EQ(setup.bodies[0].wall_buffer, 2);
+  EXPECT_EQ(setup.bodies[1].wall_buffer, 7);
 }
 
 TEST(CaseFile, FaultsInOverridesNameTheCommandLine) {

@@ -41,18 +41,18 @@ TEST(Domain, ItIsFittedAroundAVesselInWholeCells) {
 }
 
 TEST(Domain, AFittedVesselReachesItsInletAndOutlet) {
-  const Case flow =
+  const Case setup =
       fitted({"boundary.x_min={type='inlet', velocity=[1,0,0]}", "boundary.x_max=outlet"});
-  expect_near(flow.size, {4, 1.25, 1.25});
-  expect_near(flow.origin, {10.05, -3.625, 6.375});
-  const Mesh mesh = uniform_mesh(flow);
+  expect_near(setup.size, {4, 1.25, 1.25});
+  expect_near(setup.origin, {10.05, -3.625, 6.375});
+  const Mesh mesh = uniform_mesh(setup);
   for (const Span& span : mesh.leaves(0).cells().spans()) ASSERT_EQ(span.end - span.begin, 32);
 }
 
 TEST(Domain, AnEndThatLiesOnAFaceIsNoThinPart) {
-  const Case flow = fitted({"boundary.x_min=outlet"});
-  EXPECT_NEAR(flow.origin[0], 10, 1e-12);
-  EXPECT_TRUE(thin_parts(flow, make_grid(flow, 32)).empty());
+  const Case setup = fitted({"boundary.x_min=outlet"});
+  EXPECT_NEAR(setup.origin[0], 10, 1e-12);
+  EXPECT_TRUE(thin_parts(setup, make_grid(setup, 32)).empty());
 }
 
 TEST(Domain, ErrorsGiveTheUsersCoordinates) {
@@ -88,14 +88,14 @@ TEST(WindTunnel, APartIsMovedIntoItUnlessUpOrTheGroundIsGiven) {
 }
 
 TEST(WindTunnel, ATerrainIsTheGround) {
-  const Case flow = tunnel(sheet_triangles(10,
-                                           [](double a, double b) {
-                                             return Vec{1000 * a, 900 * b, 50 + 100 * a * b};
-                                           }),
-                           {50, along(2, 1), true});
-  expect_near(flow.size, {1000, 900, 600});
-  EXPECT_NE(flow.body_around(Vec{900, 800, 100} - flow.origin), nullptr);
-  EXPECT_EQ(flow.body_around(Vec{100, 100, 100} - flow.origin), nullptr);
+  const Case setup = tunnel(sheet_triangles(10,
+                                            [](double a, double b) {
+                                              return Vec{1000 * a, 900 * b, 50 + 100 * a * b};
+                                            }),
+                            {50, along(2, 1), true});
+  expect_near(setup.size, {1000, 900, 600});
+  EXPECT_NE(setup.body_around(Vec{900, 800, 100} - setup.origin), nullptr);
+  EXPECT_EQ(setup.body_around(Vec{100, 100, 100} - setup.origin), nullptr);
 }
 
 }  // namespace

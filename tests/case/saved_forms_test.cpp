@@ -64,12 +64,12 @@ TEST(SavedForms, ACaseReadsTheSame) {
                 "wall", "WALL"),
        replaced(kClean, "sin(pi*x)", "SIN(Pi*X)")});
   for (const std::string& form : forms) {
-    const Case flow = case_from(form);
-    EXPECT_EQ(flow.name, "Café");
-    EXPECT_EQ(flow.size, (Vec{2, 1, 0}));
-    EXPECT_EQ(flow.resolution, 8);
-    EXPECT_EQ(flow.viscosity, 0.025);
-    EXPECT_EQ(flow.faces[3].velocity[0]({0.5, 1, 0}), 1);
+    const Case setup = case_from(form);
+    EXPECT_EQ(setup.name, "Café");
+    EXPECT_EQ(setup.size, (Vec{2, 1, 0}));
+    EXPECT_EQ(setup.resolution, 8);
+    EXPECT_EQ(setup.viscosity, 0.025);
+    EXPECT_EQ(setup.faces[3].velocity[0]({0.5, 1, 0}), 1);
   }
   EXPECT_EQ(parse_case(kClean, "c.toml", {"Flow.Viscosity=3"}).viscosity, 3);
 }

@@ -10,12 +10,12 @@ void read_bytes(const std::string& bytes) {
   using namespace knmesh;
   const std::string text = decoded_text(bytes, "case");
   const std::size_t end = text.find('\f');
-  const Case flow =
+  const Case setup =
       parse_case(text.substr(0, end), "case",
                  end == std::string::npos ? Overrides() : Overrides{text.substr(end + 1)});
   // Every file stores this text, and must be able to open it.
   try {
-    parse_case(flow.text, "stored");
+    parse_case(setup.text, "stored");
   } catch (const InputError& error) {
     throw std::logic_error(error.what());
   }

@@ -6,8 +6,8 @@
 
 void read_bytes(const std::string& bytes) {
   using namespace knmesh;
-  Case flow;
-  flow.size = {1, 1, 0};
-  parse_profiles(decoded_text(bytes, "profile"), "profile", flow,
+  Case setup;
+  setup.size = {1, 1, 0};
+  parse_profiles(decoded_text(bytes, "profile"), "profile", setup,
                  bytes.size() % 2 == 0 ? std::optional(Line{0, 1}) : std::nullopt);
 }

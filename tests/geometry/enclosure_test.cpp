@@ -12,9 +12,9 @@ namespace {
 
 constexpr Vec kMiddle{0.5, 0.5, 0.5};
 
-std::string doubts_of(const Case& flow) {
+std::string doubts_of(const Case& setup) {
   std::string text;
-  for (const std::string& doubt : doubts_about_bodies(flow.bodies)) text += doubt;
+  for (const std::string& doubt : doubts_about_bodies(setup.bodies)) text += doubt;
   return text;
 }
 
@@ -28,9 +28,9 @@ Corners bottomless(const Vec& low, const Vec& high) {
 
 TEST(Enclosure, TheFloorOrTheGroundClosesABuildingHoweverLow) {
   for (const Vec& top : {Vec{0.6, 0.6, 0.7}, Vec{0.9, 0.9, 0.07}}) {
-    const Case flow = with_part(bottomless({0.1, 0.2, 0}, top));
-    expect_solid(flow, box({0.1, 0.2, 0}, top));
-    EXPECT_EQ(doubts_of(flow), "");
+    const Case setup = with_part(bottomless({0.1, 0.2, 0}, top));
+    expect_solid(setup, box({0.1, 0.2, 0}, top));
+    EXPECT_EQ(doubts_of(setup), "");
   }
   const Corners ground = sheet_triangles(1, [](double a, double b) {
     return Vec{3 * a - 1, 3 * b - 1, 0.2};
@@ -67,9 +67,9 @@ TEST(Enclosure, ATerrainIsSolidBelowUnlessTheFluidIsThere) {
       });
       const Region below = [&](const Vec& p) { return p[2] < height(p[0], p[1]); };
       for (const Corners& corners : {land, flipped(land)}) {
-        const Case flow = with_part(corners);
-        expect_solid(flow, below, 0.005);
-        EXPECT_EQ(doubts_of(flow), "");
+        const Case setup = with_part(corners);
+        expect_solid(setup, below, 0.005);
+        EXPECT_EQ(doubts_of(setup), "");
       }
       expect_solid(with_part(land, "", {"domain.fluid_at=[0.5, 0.5, 0.01]"}), opposite(below),
                    0.005);
@@ -92,12 +92,12 @@ TEST(Enclosure, AnUprightSheetAcrossTheDomainAsksForThePointInTheFluid) {
 TEST(Enclosure, ATubeWithOpenEndsIsARodOrAVessel) {
   const Corners tube = tube_triangles({-0.5, 0.5, 0.5}, {1.5, 0.5, 0.5}, 0.3, false);
   const Region rod = [](const Vec& p) { return std::hypot(p[1] - 0.5, p[2] - 0.5) < 0.3; };
-  for (const auto& [flow, region] :
+  for (const auto& [setup, region] :
        {std::pair(with_part(tube), rod),
         {with_part(tube, ", fluid_inside=true"), opposite(rod)},
         {with_part(tube, "", {"domain.fluid_at=[0.5, 0.5, 0.5]"}), opposite(rod)}}) {
-    expect_solid(flow, region, 0.002);
-    EXPECT_EQ(doubts_of(flow), "");
+    expect_solid(setup, region, 0.002);
+    EXPECT_EQ(doubts_of(setup), "");
   }
   expect_solid(with_part(tube_triangles({0, 0.5, 0.5}, {1, 0.5, 0.5}, 0.3, false), "",
                          {"domain.fluid_at=[0.5, 0.5, 0.5]"}),
@@ -139,12 +139,12 @@ TEST(Enclosure, ACupIsInDoubtUntilTheCaseSettlesIt) {
 }
 
 TEST(Enclosure, ASailIsASheet) {
-  const Case flow = with_part(sheet_triangles(12, [](double a, double b) {
+  const Case setup = with_part(sheet_triangles(12, [](double a, double b) {
     return Vec{0.2 + 0.6 * a, 0.4 + 0.4 * a * (1 - a), 0.2 + 0.6 * b};
   }));
-  EXPECT_EQ(uniform_mesh(flow).solids(0).size(), 0);
-  EXPECT_TRUE(flow.bodies[0].findings.only_sheets);
-  EXPECT_EQ(doubts_of(flow), "");
+  EXPECT_EQ(uniform_mesh(setup).solids(0).size(), 0);
+  EXPECT_TRUE(setup.bodies[0].findings.only_sheets);
+  EXPECT_EQ(doubts_of(setup), "");
 }
 
 TEST(Enclosure, ThePointInTheFluidMakesInnerPartsObstacles) {

@@ -18,8 +18,8 @@ constexpr Vec kLow{0.2, 0.3, 0.25};
 constexpr Vec kHigh{0.8, 0.6, 0.75};
 constexpr Vec kMiddle{0.5, 0.5, 0.5};
 
-std::string repairs_of(const Case& flow) {
-  return describe_repairs(flow.bodies[0].surface->repairs, flow.bodies[0].findings);
+std::string repairs_of(const Case& setup) {
+  return describe_repairs(setup.bodies[0].surface->repairs, setup.bodies[0].findings);
 }
 
 /// Each triangle is drawn in towards its centroid, so that no two share a corner.
@@ -38,14 +38,14 @@ TEST(Repair, HolesDoNotFloodABallOnAnyLevel) {
     const Corners holed = without(sphere_triangles(kMiddle, 0.35, 16), [&](const Vec&) {
       return std::bernoulli_distribution(missing)(random);
     });
-    const Case flow = with_part(flipped(holed, 10));
-    expect_solid(flow, ball(kMiddle, 0.35), 0.005);
-    EXPECT_TRUE(flow.bodies[0].findings.doubts.empty());
+    const Case setup = with_part(flipped(holed, 10));
+    expect_solid(setup, ball(kMiddle, 0.35), 0.005);
+    EXPECT_TRUE(setup.bodies[0].findings.doubts.empty());
     // The finest cells are a tenth of a hole.
-    const Grid grid = make_grid(flow, 256);
+    const Grid grid = make_grid(setup, 256);
     const double volume =
         std::pow(grid.spacing, 3) *
-        static_cast<double>(solid_cells(flow.bodies[0].solid, grid, CellSet::all(grid)).size());
+        static_cast<double>(solid_cells(setup.bodies[0].solid, grid, CellSet::all(grid)).size());
     EXPECT_NEAR(volume / (4 * std::numbers::pi / 3 * std::pow(0.35, 3)), 1, 0.008);
   }
 }
@@ -53,9 +53,9 @@ TEST(Repair, HolesDoNotFloodABallOnAnyLevel) {
 TEST(Repair, PiecesAreStitchedAcrossCracksWhicheverWayTheyFace) {
   const Corners cube = box_triangles(kLow, kHigh);
   for (const Corners& corners : {shrunk(cube, 0.005), flipped(shrunk(cube, 0.005), 2)}) {
-    const Case flow = with_part(corners);
-    expect_solid(flow, box(kLow, kHigh));
-    EXPECT_EQ(flow.bodies[0].findings.sheets, 0);
+    const Case setup = with_part(corners);
+    expect_solid(setup, box(kLow, kHigh));
+    EXPECT_EQ(setup.bodies[0].findings.sheets, 0);
   }
   expect_solid(with_part(flipped(shrunk(sphere_triangles(kMiddle, 0.35, 8), 0.03), 3)),
                ball(kMiddle, 0.35), 0.006);
@@ -99,18 +99,18 @@ TEST(Repair, InnerPartsAndWallsAndFinsLeaveTheSolidWhole) {
       without(box_triangles({0.5, 0.3, 0.25}, kHigh), [](const Vec& p) { return p[0] < 0.51; }));
   for (const Corners& corners :
        {joined(cube, baffle), joined(cube, cup), joined(cube, fin), rooms}) {
-    const Case flow = with_part(corners);
-    expect_solid(flow, box(kLow, kHigh));
-    EXPECT_TRUE(flow.bodies[0].findings.doubts.empty());
+    const Case setup = with_part(corners);
+    expect_solid(setup, box(kLow, kHigh));
+    EXPECT_TRUE(setup.bodies[0].findings.doubts.empty());
   }
 }
 
 TEST(Repair, ASheetThatIsDrawnWithBothSidesStaysOneHoweverDeep) {
   const Corners cup = without(box_triangles({0.85, 0.3, 0.3}, {0.99, 0.6, 0.6}),
                               [](const Vec& p) { return p[2] > 0.59; });
-  const Case flow = with_part(joined(box_triangles(kLow, kHigh), joined(cup, flipped(cup))));
-  expect_solid(flow, box(kLow, kHigh));
-  EXPECT_EQ(flow.bodies[0].findings.sheets, 1);
+  const Case setup = with_part(joined(box_triangles(kLow, kHigh), joined(cup, flipped(cup))));
+  expect_solid(setup, box(kLow, kHigh));
+  EXPECT_EQ(setup.bodies[0].findings.sheets, 1);
 }
 
 TEST(Repair, OneLineSaysWhatWasDone) {

@@ -31,12 +31,12 @@ class BlockMeshes : public testing::Test {
  protected:
   void write(BlockFormat format, const std::string& lattice, const Overrides& shape,
              std::optional<Index> size) {
-    flow = box_case(lattice, "", shape);
+    setup = box_case(lattice, "", shape);
     // Two small blobs, so that every level is left with some blocks.
-    mesh = mesh_where(flow, 3, [](const Vec& p) {
+    mesh = mesh_where(setup, 3, [](const Vec& p) {
       return norm(p - Vec{0.1, 0.1, 0}) < 0.08 || norm(p - Vec{0.52, 0.9, 0}) < 0.04;
     });
-    told = write_block_mesh(work.path("mesh.txt"), format, flow, mesh, size);
+    told = write_block_mesh(work.path("mesh.txt"), format, setup, mesh, size);
   }
 
   [[nodiscard]] std::vector<double> setting(const std::string& key) const {
@@ -56,13 +56,13 @@ class BlockMeshes : public testing::Test {
         }
       });
     };
-    divide({{}, flow.size, 0}, roots, 0);
+    divide({{}, setup.size, 0}, roots, 0);
     std::vector<Block> found;
     while (!open.empty()) {
       const Block block = open.back();
       open.pop_back();
       if (wanted(block) > block.level) {
-        divide(block, {2, 2, flow.dimension - 1}, block.level + 1);
+        divide(block, {2, 2, setup.dimension - 1}, block.level + 1);
       } else {
         found.push_back(block);
       }
@@ -71,7 +71,7 @@ class BlockMeshes : public testing::Test {
   }
 
   [[nodiscard]] bool overlap(const Block& a, const Block& b, double gap = 0) const {
-    for (int axis = 0; axis < flow.dimension; ++axis) {
+    for (int axis = 0; axis < setup.dimension; ++axis) {
       if (std::min(a.high[axis], b.high[axis]) <= std::max(a.low[axis], b.low[axis]) - gap)
         return false;
     }
@@ -107,7 +107,7 @@ class BlockMeshes : public testing::Test {
   }
 
   Workspace work;
-  Case flow;
+  Case setup;
   Mesh mesh{Grid()};
   BlockMesh told{};
 };
@@ -155,9 +155,9 @@ TEST_F(BlockMeshes, WalberlaRecoversTheLevels) {
           {{n[k], n[k + 1], n[k + 2]}, {n[k + 3], n[k + 4], n[k + 5]}, static_cast<int>(n[k + 6])});
     const auto roots = static_cast<int>(setting("rootBlocks")[0]);
     EXPECT_EQ(roots, size == 4 ? 5 : 4);
-    expect_as_told(leaves({roots, roots, flow.dimension == 3 ? roots : 1},
+    expect_as_told(leaves({roots, roots, setup.dimension == 3 ? roots : 1},
                           [&](const Block& block) { return highest_over(block, boxes); }),
-                   std::llround(std::pow(size, flow.dimension)));
+                   std::llround(std::pow(size, setup.dimension)));
   }
 }
 
@@ -172,10 +172,10 @@ TEST_F(BlockMeshes, AmrexRecoversTheLevels) {
     ASSERT_EQ(*next++, 2);
     std::vector<Block> boxes;
     for (int level = 1; level <= 2; ++level) {
-      for (auto count = std::lround(*next++); count > 0; --count, next += 2L * flow.dimension) {
+      for (auto count = std::lround(*next++); count > 0; --count, next += 2L * setup.dimension) {
         Block& box = boxes.emplace_back(Block{{}, {}, level});
-        for (int a = 0; a < flow.dimension; ++a) {
-          const std::array ends{2 * next[a], 2 * (next[flow.dimension + a] + 1)};
+        for (int a = 0; a < setup.dimension; ++a) {
+          const std::array ends{2 * next[a], 2 * (next[setup.dimension + a] + 1)};
           EXPECT_EQ(std::fmod(ends[0], 8) + std::fmod(ends[1], 8), 0);
           EXPECT_LE(ends[1] - ends[0], setting("amr.max_grid_size")[0]);
           box.low[a] = std::ldexp(ends[0] + 1e-6, -level) / cells;
@@ -187,9 +187,9 @@ TEST_F(BlockMeshes, AmrexRecoversTheLevels) {
       }
     }
     EXPECT_TRUE(next == n.end());
-    expect_as_told(leaves({6, 6, flow.dimension == 3 ? 6 : 1},
+    expect_as_told(leaves({6, 6, setup.dimension == 3 ? 6 : 1},
                           [&](const Block& block) { return highest_over(block, boxes); }),
-                   flow.dimension == 3 ? 64 : 16);
+                   setup.dimension == 3 ? 64 : 16);
   }
 }
 

@@ -20,14 +20,15 @@ Solver random_run(unsigned seed) {
     return std::string(words.begin()[random() % words.size()]);
   };
   const std::string lattice = pick({"D2Q9", "D2Q9", "D3Q19", "D3Q27"});
-  const Case flow = box_case(
+  const Case setup = box_case(
       lattice, pick({"", "x", "y", "xy"}),
       {"domain.resolution=" + pick({"5", "6", "8"}), "model.precision=" + pick({"float", "double"}),
        "model.collision=" + pick({"bgk", "regularised"}),
        set_vector(lattice, "initial.velocity",
                   {pick({"sin(6*y)", "0.3"}), pick({"x*y", "0"}), "0.1*x"})});
   const int levels = 1 + static_cast<int>(random() % 3);
-  Solver solver = started(flow, levels == 1 ? uniform_mesh(flow) : ragged_mesh(flow, levels, seed));
+  Solver solver =
+      started(setup, levels == 1 ? uniform_mesh(setup) : ragged_mesh(setup, levels, seed));
   for (auto steps = random() % 4; steps > 0; --steps) solver.step();
   return solver;
 }
@@ -43,11 +44,11 @@ void save(const std::filesystem::path& path, const Solver& solver) {
 /// Returns it after one more step.
 std::vector<double> reopened(const std::filesystem::path& path, const Solver& original) {
   const Reader file(path);
-  EXPECT_EQ(file.flow().text, original.flow().text);
+  EXPECT_EQ(file.setup().text, original.setup().text);
   EXPECT_EQ(file.history(), (History{"one", "two é"}));
   EXPECT_EQ(file.writer_version(), version());
   EXPECT_TRUE(file.mesh().splits() == original.mesh().splits());
-  Solver solver(file.flow(), file.mesh());
+  Solver solver(file.setup(), file.mesh());
   file.restore(solver);
   EXPECT_EQ(solver.steps(), original.steps());
   solver.step();
@@ -92,8 +93,8 @@ class DamagedFile : public testing::Test {
   }
 
   Workspace work;
-  Case flow = box_case("D2Q9", "", {"domain.resolution=8", "initial.velocity=['y', 'x']"});
-  Solver solver = started(flow, ragged_mesh(flow, 2, 1));
+  Case setup = box_case("D2Q9", "", {"domain.resolution=8", "initial.velocity=['y', 'x']"});
+  Solver solver = started(setup, ragged_mesh(setup, 2, 1));
   std::vector<double> expected;
   std::string whole;
 };

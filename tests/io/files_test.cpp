@@ -9,7 +9,7 @@ namespace knmesh::test {
 namespace {
 
 void save(const std::filesystem::path& path, const Solver& solver, const RunSummary& summary) {
-  Writer file(path, FileKind::kRefined, solver.flow(), solver.mesh(), {"first", "second é"});
+  Writer file(path, FileKind::kRefined, solver.setup(), solver.mesh(), {"first", "second é"});
   file.add_run(solver, summary);
   file.commit();
 }
@@ -18,18 +18,18 @@ TEST(Files, ARunGoesOnFromItsFileExactly) {
   const Workspace work;
   for (const std::string lattice : {"D2Q9", "D3Q19"}) {
     for (const std::string precision : {"float", "double"}) {
-      const Case flow =
+      const Case setup =
           box_case(lattice, "x",
                    {set_vector(lattice, "boundary.y_max.velocity", {"cos(9*t)", "0", "0.2"}),
                     "model.precision=" + precision, "model.smagorinsky=0.1"});
-      Solver unbroken(flow, ragged_mesh(flow, 3, 6));
+      Solver unbroken(setup, ragged_mesh(setup, 3, 6));
       // An odd count, so that the coarsest level goes on with the other parity.
       save(work.path("run.h5"), unbroken, advance(unbroken, 7, {}, {[] { return false; }}));
 
       const Reader file(work.path("run.h5"));
       EXPECT_EQ(file.history(), (History{"first", "second é"}));
       EXPECT_EQ(file.mesh().splits(), unbroken.mesh().splits());
-      Solver resumed(file.flow(), file.mesh());
+      Solver resumed(file.setup(), file.mesh());
       file.restore(resumed);
       for (int step = 0; step < 4; ++step) {
         unbroken.step();
@@ -44,8 +44,8 @@ TEST(Files, ARunGoesOnFromItsFileExactly) {
 TEST(Files, AnUncommittedWriterLeavesTheOlderFileAlone) {
   const Workspace work;
   work.write("map.h5", "older");
-  const Case flow = box_case("D2Q9", "");
-  { const Writer file(work.path("map.h5"), FileKind::kMap, flow, uniform_mesh(flow), {"made"}); }
+  const Case setup = box_case("D2Q9", "");
+  { const Writer file(work.path("map.h5"), FileKind::kMap, setup, uniform_mesh(setup), {"made"}); }
   EXPECT_EQ(work.files(), std::set<std::string>{"map.h5"});
   EXPECT_EQ(work.read("map.h5"), "older");
 }
@@ -79,7 +79,7 @@ TEST(Files, FormatVersion1StillOpens) {
     EXPECT_EQ(file.mesh().cells_per_level(),
               (refined ? std::vector<Index>{12, 16} : std::vector<Index>{16}));
     if (kind == FileKind::kMap) continue;
-    Solver solver(file.flow(), file.mesh());
+    Solver solver(file.setup(), file.mesh());
     file.restore(solver);
     solver.step();
     const auto couette = [](const Vec& p) { return Vec{p[1], 0, 0}; };
@@ -101,14 +101,14 @@ TEST(Files, AVersion1ImportKeepsItsSensors) {
 // A periodic array of STL diamonds, which take up a body force of 3. The STL file is gone.
 TEST(Files, AVersion1FileKeepsItsSurfaceAndRecords) {
   const Reader file(KNMESH_SOURCE "/tests/io/version1/body.h5");
-  EXPECT_EQ(file.flow().bodies[0].surface->facets.size(), 8U);
+  EXPECT_EQ(file.setup().bodies[0].surface->facets.size(), 8U);
   EXPECT_EQ(file.mesh().solids(0).size(), 12);
   const double force = 3 * (64 - 12) / 64.0;
   const Records records = file.records();
   ASSERT_EQ(records.times.size(), 5U);
   EXPECT_NEAR(records.forces.at(0).at(8), force, 1e-3);
   EXPECT_EQ(records.probes.at(0).size(), 5U * 3);
-  Solver solver(file.flow(), file.mesh());
+  Solver solver(file.setup(), file.mesh());
   file.restore(solver);
   solver.step();
   EXPECT_NEAR(solver.body_forces()[0][0], force, 0.05);

@@ -31,14 +31,14 @@ Vec value_of(vtkImageData& image, vtkIdType cell) {
 class Grids : public testing::TestWithParam<const char*> {
  protected:
   Workspace work;
-  Case flow = box_case(GetParam(), "", {"domain.resolution=8"});
-  Mesh mesh = ragged_mesh(flow, 3, 2);
-  Field places = field_of(mesh, flow.dimension, [](const Vec& p) { return p; });
+  Case setup = box_case(GetParam(), "", {"domain.resolution=8"});
+  Mesh mesh = ragged_mesh(setup, 3, 2);
+  Field places = field_of(mesh, setup.dimension, [](const Vec& p) { return p; });
 };
 
 TEST_P(Grids, TheLevelsReadBackAndShowExactlyTheLeaves) {
   const std::filesystem::path path = work.path("a & \"b\".vthb");
-  write_vthb(path, mesh_with_box(flow, 2, 0.3, 0.6), {});
+  write_vthb(path, mesh_with_box(setup, 2, 0.3, 0.6), {});
   const Index boxes = write_vthb(path, mesh, {places});
   EXPECT_EQ(std::distance(std::filesystem::directory_iterator(work.path("a & \"b\"_boxes")), {}),
             boxes);
@@ -65,7 +65,7 @@ TEST_P(Grids, TheLevelsReadBackAndShowExactlyTheLeaves) {
 }
 
 TEST_P(Grids, AnImageHasTheLeafAtEachCentre) {
-  const Grid grid = make_grid(flow, 13);
+  const Grid grid = make_grid(setup, 13);
   write_vti(work.path("a.vti"), grid, mesh, {places});
   const vtkNew<vtkXMLImageDataReader> reader;
   reader->SetFileName(work.path("a.vti").c_str());

@@ -15,10 +15,10 @@ namespace {
 TEST(Vtu, ReadsBackWithEachLeafInItsPlace) {
   const Workspace work;
   for (const char* lattice : {"D2Q9", "D3Q27"}) {
-    const Case flow = box_case(lattice, "", {"domain.resolution=8"});
-    const Mesh mesh = ragged_mesh(flow, 3, 2);
+    const Case setup = box_case(lattice, "", {"domain.resolution=8"});
+    const Mesh mesh = ragged_mesh(setup, 3, 2);
     write_vtu(work.path("mesh.vtu"), mesh,
-              {field_of(mesh, flow.dimension, [](const Vec& p) { return p; })});
+              {field_of(mesh, setup.dimension, [](const Vec& p) { return p; })});
 
     const vtkNew<vtkXMLUnstructuredGridReader> reader;
     reader->SetFileName(work.path("mesh.vtu").c_str());
@@ -32,7 +32,7 @@ TEST(Vtu, ReadsBackWithEachLeafInItsPlace) {
       std::array<double, 6> bounds{};
       grid->GetCellBounds(cell, bounds.data());
       volume += (bounds[1] - bounds[0]) * (bounds[3] - bounds[2]) *
-                (flow.dimension == 2 ? 1 : bounds[5] - bounds[4]);
+                (setup.dimension == 2 ? 1 : bounds[5] - bounds[4]);
       for (int a = 0; a < 3; ++a) {
         const double centre = grid->GetCellData()->GetArray("velocity")->GetComponent(cell, a);
         misplacement += std::abs(centre - (bounds[2 * a] + bounds[2 * a + 1]) / 2);

@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "mesh/balance.h"
-#include "solver/level_part.h"
+#include "solver/storage/level_part.h"
 #include "support/flows.h"
 
 namespace knmesh::test {

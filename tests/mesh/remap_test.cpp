@@ -23,10 +23,10 @@ std::vector<double> integrals(const Mesh& mesh, const Field& field) {
 class Remapping : public testing::TestWithParam<std::string> {};
 
 TEST_P(Remapping, IsExactForALinearFieldUpToTheWalls) {
-  const Case flow = box_case(GetParam(), "", {"domain.resolution=12"});
+  const Case setup = box_case(GetParam(), "", {"domain.resolution=12"});
   const auto linear = [](const Vec& p) { return Vec{1 + 2 * p[0] - 3 * p[1] + 5 * p[2], p[1]}; };
-  const Mesh from = ragged_mesh(flow, 3, 1);
-  const Mesh to = ragged_mesh(flow, 3, 2);
+  const Mesh from = ragged_mesh(setup, 3, 1);
+  const Mesh to = ragged_mesh(setup, 3, 2);
   Field field = field_of(from, 2, linear);
   Remap(from, OwnLeaves(from), to).carry(field.values, 2);
   EXPECT_LT(largest_difference(field.values, field_of(to, 2, linear).values), 1e-13);
@@ -36,9 +36,9 @@ TEST_P(Remapping, KeepsTheIntegralOfAnyField) {
   std::mt19937 random(5);
   std::uniform_real_distribution<double> unit;
   for (unsigned seed = 0; seed < 4; ++seed) {
-    const Case flow = box_case(GetParam(), seed % 2 == 0 ? "xz" : "y", {"domain.resolution=10"});
-    const Mesh from = ragged_mesh(flow, 3, seed);
-    const Mesh to = ragged_mesh(flow, 3, seed + 10);
+    const Case setup = box_case(GetParam(), seed % 2 == 0 ? "xz" : "y", {"domain.resolution=10"});
+    const Mesh from = ragged_mesh(setup, 3, seed);
+    const Mesh to = ragged_mesh(setup, 3, seed + 10);
     Field field = field_of(from, 1, [&](const Vec& /*point*/) { return Vec{unit(random)}; });
     const std::vector<double> before = integrals(from, field);
     Remap(from, OwnLeaves(from), to).carry(field.values, 1);
@@ -48,19 +48,19 @@ TEST_P(Remapping, KeepsTheIntegralOfAnyField) {
 
 TEST_P(Remapping, KeepsASolversMassAndMomentum) {
   for (const std::string collision : {"bgk", "regularised"}) {
-    const Case flow = box_case(
+    const Case setup = box_case(
         GetParam(), "x",
         {"domain.resolution=12", "model.collision=" + collision, "initial.pressure=9*sin(9*x*y)",
          set_vector(GetParam(), "flow.force", {"3", "1", "2"}),
          set_vector(GetParam(), "initial.velocity", {"cos(7*y)", "sin(9*x)", "x*y"})});
-    Solver solver = started(flow, ragged_mesh(flow, 3, 1));
+    Solver solver = started(setup, ragged_mesh(setup, 3, 1));
     solver.step();
     const auto momentum = [&] {
       return integrals(solver.mesh(), evaluated(velocity_field(solver), solver.mesh().cells()));
     };
     const double mass = solver.mean_excess_density();
     const std::vector<double> before = momentum();
-    solver.remesh(ragged_mesh(flow, 3, 2));
+    solver.remesh(ragged_mesh(setup, 3, 2));
     EXPECT_NEAR(solver.mean_excess_density(), mass, 1e-15);
     EXPECT_LT(largest_difference(momentum(), before), 1e-13);
   }
@@ -68,23 +68,23 @@ TEST_P(Remapping, KeepsASolversMassAndMomentum) {
 
 // In simple shear the populations on the new mesh are known, f_neq and all.
 TEST_P(Remapping, RescalesTheDepartureFromEquilibrium) {
-  const Case flow = box_case(
+  const Case setup = box_case(
       GetParam(), "xz",
       {"domain.resolution=12", set_vector(GetParam(), "initial.velocity", {"y", "0", "2*y"})});
-  const Mesh to = ragged_mesh(flow, 3, 2);
-  Solver solver = started(flow, ragged_mesh(flow, 3, 1));
+  const Mesh to = ragged_mesh(setup, 3, 2);
+  Solver solver = started(setup, ragged_mesh(setup, 3, 1));
   solver.remesh(to);
   // f_neq itself is 1e-3.
-  EXPECT_LT(largest_difference(populations_of(solver), populations_of(started(flow, to))), 1e-6);
+  EXPECT_LT(largest_difference(populations_of(solver), populations_of(started(setup, to))), 1e-6);
 }
 
 TEST_P(Remapping, ToTheSameMeshChangesNothing) {
-  const Case flow = box_case(GetParam(), "",
-                             {"domain.resolution=8", "time.end=0.019",
-                              set_vector(GetParam(), "boundary.y_min.velocity", {"1", "0", "0"})});
-  const Mesh mesh = ragged_mesh(flow, 2, 1);
-  Solver solver = finished(flow, mesh);
-  Solver untouched = finished(flow, mesh);
+  const Case setup = box_case(GetParam(), "",
+                              {"domain.resolution=8", "time.end=0.019",
+                               set_vector(GetParam(), "boundary.y_min.velocity", {"1", "0", "0"})});
+  const Mesh mesh = ragged_mesh(setup, 2, 1);
+  Solver solver = finished(setup, mesh);
+  Solver untouched = finished(setup, mesh);
   solver.remesh(mesh);
   solver.step();
   untouched.step();

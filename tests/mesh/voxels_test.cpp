@@ -126,21 +126,21 @@ TEST(Voxels, FaultsNameTheirCause) {
 
 TEST(Voxels, AThinPartIsNamedAndKeepsItsWallBuffer) {
   const Corners plate = box_triangles({0.25, 0.5, 0.25}, {0.75, 0.501, 0.75});
-  const auto messages = [](const Case& flow) {
-    return thin_parts(flow, uniform_mesh(flow).grid(0));
+  const auto messages = [](const Case& setup) {
+    return thin_parts(setup, uniform_mesh(setup).grid(0));
   };
   EXPECT_TRUE(messages(with_part(box_triangles(kLow, kHigh))).empty());
   expect_holds(
       messages(with_part(joined(plate, box_triangles({0.1, 0.3, 0.25}, {0.3, 0.7, 0.75})))).at(0),
       "has a part near");
-  Case flow = with_part(plate, ", wall_buffer=3");
-  expect_holds(messages(flow).at(0), "the body 'part' is thinner than a cell");
+  Case setup = with_part(plate, ", wall_buffer=3");
+  expect_holds(messages(setup).at(0), "the body 'part' is thinner than a cell");
 
-  flow.mesh.wall_buffer = 0;
-  const Mesh coarse = uniform_mesh(flow);
+  setup.mesh.wall_buffer = 0;
+  const Mesh coarse = uniform_mesh(setup);
   ASSERT_EQ(coarse.solids(0).size(), 0);
   const Mesh mesh =
-      make_map(flow, coarse, field_of(coarse, 1, [](const Vec&) { return Vec{}; })).mesh;
+      make_map(setup, coarse, field_of(coarse, 1, [](const Vec&) { return Vec{}; })).mesh;
   const double spacing = mesh.grid(2).spacing;
   Index within = 0;
   CellSet::all(mesh.grid(2)).for_each([&](const Cell& cell) {
@@ -155,19 +155,19 @@ TEST(Voxels, AThinPartIsNamedAndKeepsItsWallBuffer) {
 }
 
 TEST(Voxels, EachFaceHasItsOwnWallBuffer) {
-  const Case flow =
+  const Case setup =
       box_case("D2Q9", "",
                {"boundary.x_min={type='inlet', velocity=[1,0]}", "boundary.x_max=outlet",
                 "boundary.y_min.wall_buffer=0", "domain.resolution=32"});
-  const Mesh coarse = uniform_mesh(flow);
+  const Mesh coarse = uniform_mesh(setup);
   const Mesh mesh =
-      make_map(flow, coarse, field_of(coarse, 1, [](const Vec&) { return Vec{}; })).mesh;
+      make_map(setup, coarse, field_of(coarse, 1, [](const Vec&) { return Vec{}; })).mesh;
   EXPECT_EQ(mesh.leaves(2).cells(), CellSet::box({0, 60, 0}, {64, 64, 1}));
 }
 
 TEST(Solid, ItsFrontalAreaIsThatOfItsShadowInTheDomain) {
-  const auto area = [](const Case& flow) {
-    return frontal_area(flow.bodies[0].solid.shape(), flow.domain(), {1, 0, 0});
+  const auto area = [](const Case& setup) {
+    return frontal_area(setup.bodies[0].solid.shape(), setup.domain(), {1, 0, 0});
   };
   EXPECT_NEAR(area(with_bodies("{shape='sphere', center=[0.5,0,0.5], radius=0.2}")),
               0.02 * std::numbers::pi, 1e-5);
@@ -188,25 +188,25 @@ TEST(Bodies, TheirIndexAnswersAsEachOfThemWould) {
     list += fmt::format("{{shape='sphere', center=[{}, {}, {}], radius={}}},", spread(0.819),
                         spread(0.671), spread(0.549), 0.02 + 0.002 * k);
   }
-  const Case flow = with_bodies(list, "xy");
-  const Grid grid = make_grid(flow, 12);
+  const Case setup = with_bodies(list, "xy");
+  const Grid grid = make_grid(setup, 12);
   CellSet near;
   CellSet solid;
   CellSet::all(grid).for_each([&](const Cell& cell) {
     const Vec point = grid.centre(cell);
     std::vector<double> distances;
-    for (const Body& body : flow.bodies) {
+    for (const Body& body : setup.bodies) {
       distances.push_back(body.solid.distance(point, {0, kInfinity}));
       if (body.solid.contains(point)) solid.append({cell[2], cell[1], cell[0], cell[0] + 1});
     }
     const auto least = std::ranges::min_element(distances);
-    ASSERT_EQ(flow.bodies.distance(point, {0, kInfinity}), *least);
-    ASSERT_EQ(flow.bodies.nearest(point), least - distances.begin());
+    ASSERT_EQ(setup.bodies.distance(point, {0, kInfinity}), *least);
+    ASSERT_EQ(setup.bodies.nearest(point), least - distances.begin());
     if (*least <= link_reach(grid)) near.append({cell[2], cell[1], cell[0], cell[0] + 1});
   });
-  EXPECT_EQ(Voxeliser(flow.bodies, grid).solid_among(0, CellSet::all(grid)), solid);
-  EXPECT_EQ(cells_at_bodies(flow.bodies, grid), near);
-  EXPECT_EQ(cells_at_bodies(flow.bodies, grid, CellSet::all(grid)), near);
+  EXPECT_EQ(Voxeliser(setup.bodies, grid).solid_among(0, CellSet::all(grid)), solid);
+  EXPECT_EQ(cells_at_bodies(setup.bodies, grid), near);
+  EXPECT_EQ(cells_at_bodies(setup.bodies, grid, CellSet::all(grid)), near);
   EXPECT_LT(near.size(), 12 * 12 * 12);
 }
 

@@ -7,8 +7,8 @@
 
 #include "mesh/balance.h"
 #include "refine/map.h"
+#include "run/initial.h"
 #include "sensor/sensors.h"
-#include "solver/initial.h"
 #include "support/flows.h"
 
 namespace knmesh::test {
@@ -17,7 +17,7 @@ namespace {
 /// A run that starts from the map of its first instant.
 class AdaptiveRun {
  public:
-  explicit AdaptiveRun(const Case& flow) : AdaptiveRun(flow, first_map(flow)) {}
+  explicit AdaptiveRun(const Case& setup) : AdaptiveRun(setup, first_map(setup)) {}
 
   /// Checks each mesh on the way, and shows it to `look`.
   RunSummary run(const std::function<void()>& look = [] {}) {
@@ -26,7 +26,7 @@ class AdaptiveRun {
       std::optional<Remap> remap = adapter.after_step();
       if (remap) {
         EXPECT_TRUE(is_balanced(solver.mesh().grid(0), solver.mesh().splits()));
-        EXPECT_LE(solver.mesh().effective_cells(), solver.flow().mesh.budget.value_or(kInfinity));
+        EXPECT_LE(solver.mesh().effective_cells(), solver.setup().mesh.budget.value_or(kInfinity));
         look();
       }
       return remap;
@@ -39,14 +39,14 @@ class AdaptiveRun {
   Statistics statistics;
 
  private:
-  AdaptiveRun(const Case& flow, const RefinementMap& map)
-      : solver(flow, map.mesh), adapter(solver, map.rule) {
+  AdaptiveRun(const Case& setup, const RefinementMap& map)
+      : solver(setup, map.mesh), adapter(solver, map.rule) {
     adapter.begin([&] { set_initial_flow(solver); });
   }
 
-  static RefinementMap first_map(const Case& flow) {
-    const Solver coarse = started(flow, uniform_mesh(flow));
-    return make_map(flow, coarse.mesh(), present_sensor(coarse, flow.mesh.sensor));
+  static RefinementMap first_map(const Case& setup) {
+    const Solver coarse = started(setup, uniform_mesh(setup));
+    return make_map(setup, coarse.mesh(), present_sensor(coarse, setup.mesh.sensor));
   }
 };
 
@@ -77,8 +77,8 @@ double vortex_error(const Solver& solver) {
 }
 
 TEST(Adapter, FollowsAVortexAcrossAPeriodicFace) {
-  const Case flow = travelling_vortex({});
-  AdaptiveRun adaptive(flow);
+  const Case setup = travelling_vortex({});
+  AdaptiveRun adaptive(setup);
   const Mesh first = adaptive.solver.mesh();
   EXPECT_LT(adaptive.run().mass_drift, 1e-14);
   const Mesh& last = adaptive.solver.mesh();
@@ -86,8 +86,8 @@ TEST(Adapter, FollowsAVortexAcrossAPeriodicFace) {
   EXPECT_EQ(last.leaf_at({0.99, 0.5, 0}).level, 2);
   EXPECT_EQ(last.leaf_at({0.5, 0.5, 0}).level, 0);
   const double error = vortex_error(adaptive.solver);
-  const double static_error = vortex_error(finished(flow, first));
-  const double finest_error = vortex_error(finished(flow, Mesh(first.grid(2))));
+  const double static_error = vortex_error(finished(setup, first));
+  const double finest_error = vortex_error(finished(setup, Mesh(first.grid(2))));
   fmt::print("error {:.3g}; on the first mesh {:.3g}; all finest {:.3g}\n", error, static_error,
              finest_error);
   EXPECT_LT(error, static_error / 3);
@@ -96,14 +96,14 @@ TEST(Adapter, FollowsAVortexAcrossAPeriodicFace) {
 
 TEST(Adapter, CanRegridAtEveryStepOnAnySensorAndAnyThreads) {
   for (const std::string sensor : {"knudsen", "vorticity"}) {
-    const Case flow =
+    const Case setup =
         travelling_vortex({"adapt.interval=1", "time.end=0.1", "mesh.sensor=" + sensor});
-    const double finest_error = vortex_error(finished(flow, Mesh(make_grid(flow, 192))));
+    const double finest_error = vortex_error(finished(setup, Mesh(make_grid(setup, 192))));
     std::vector<std::vector<double>> results;
     const int threads = thread_count();
     for (const int count : {1, 3}) {
       set_thread_count(count);
-      AdaptiveRun adaptive(flow);
+      AdaptiveRun adaptive(setup);
       adaptive.run();
       EXPECT_GT(adaptive.adapter.history().regrids(), 10);
       EXPECT_LT(vortex_error(adaptive.solver), 1.2 * finest_error);

@@ -18,9 +18,9 @@ RefinementMap map_of(Overrides overrides, const std::function<double(const Cell&
                      const std::string& lattice = "D2Q9") {
   overrides.insert(overrides.begin(), {"domain.resolution=32", "mesh.base=32", "mesh.wall_buffer=0",
                                        "mesh.margin=0", "mesh.threshold=1"});
-  const Case flow = box_case(lattice, "", overrides);
-  const Mesh mesh = uniform_mesh(flow);
-  return make_map(flow, mesh, field_of(mesh, 1, [&](const Vec& p) {
+  const Case setup = box_case(lattice, "", overrides);
+  const Mesh mesh = uniform_mesh(setup);
+  return make_map(setup, mesh, field_of(mesh, 1, [&](const Vec& p) {
                     return Vec{value(mesh.leaf_at(p).cell)};
                   }));
 }
@@ -102,13 +102,14 @@ TEST(Boxes, ALeastLevelHoldsWithinAGreatestOne) {
 }
 
 TEST(Boxes, CountTowardsTheBudget) {
-  const Case flow = box_case("D2Q9", "xy",
-                             {"mesh.base=8", "mesh.levels=2", "mesh.budget=100",
-                              "mesh.box=[{from=[0, 0], to=[0.5, 1], min_level=1}]"});
-  const Mesh mesh = uniform_mesh(flow);
-  expect_holds(
-      input_error([&] { make_map(flow, mesh, field_of(mesh, 1, [](const Vec& p) { return p; })); }),
-      "too small for the boxes: the smallest budget that works is 144");
+  const Case setup = box_case("D2Q9", "xy",
+                              {"mesh.base=8", "mesh.levels=2", "mesh.budget=100",
+                               "mesh.box=[{from=[0, 0], to=[0.5, 1], min_level=1}]"});
+  const Mesh mesh = uniform_mesh(setup);
+  expect_holds(input_error([&] {
+                 make_map(setup, mesh, field_of(mesh, 1, [](const Vec& p) { return p; }));
+               }),
+               "too small for the boxes: the smallest budget that works is 144");
 }
 
 // The sensor spans a factor of 7, which at the first scale is too little for five levels.
@@ -117,9 +118,9 @@ TEST(Budget, RaisesTheScaleUntilTheFinestLevelIsInUse) {
     Overrides overrides{"domain.resolution=64", "mesh.base=16", "mesh.levels=5",
                         "mesh.budget=4000"};
     overrides.insert(overrides.end(), more.begin(), more.end());
-    const Case flow = box_case("D2Q9", "xy", overrides);
-    const Mesh mesh = uniform_mesh(flow);
-    return make_map(flow, mesh, field_of(mesh, 1, [](const Vec& p) {
+    const Case setup = box_case("D2Q9", "xy", overrides);
+    const Mesh mesh = uniform_mesh(setup);
+    return make_map(setup, mesh, field_of(mesh, 1, [](const Vec& p) {
                       return Vec{1 / (0.1 + std::hypot(p[0] - 0.5, p[1] - 0.5))};
                     }));
   };
@@ -134,11 +135,11 @@ TEST(Budget, RaisesTheScaleUntilTheFinestLevelIsInUse) {
 // with 2.
 TEST(Budget, NarrowsTheMarginIfNothingElseFits) {
   for (const auto& [budget, margin] : {std::pair(800, 4), std::pair(700, 2)}) {
-    const Case flow = box_case("D2Q9", "xy",
-                               {"domain.resolution=32", "mesh.base=32", "mesh.levels=2",
-                                fmt::format("mesh.budget={}", budget)});
-    const Mesh mesh = uniform_mesh(flow);
-    const RefinementMap map = make_map(flow, mesh, field_of(mesh, 1, [&](const Vec& p) {
+    const Case setup = box_case("D2Q9", "xy",
+                                {"domain.resolution=32", "mesh.base=32", "mesh.levels=2",
+                                 fmt::format("mesh.budget={}", budget)});
+    const Mesh mesh = uniform_mesh(setup);
+    const RefinementMap map = make_map(setup, mesh, field_of(mesh, 1, [&](const Vec& p) {
                                          return Vec{mesh.leaf_at(p).index == 500 ? 1.0 : 0.0};
                                        }));
     EXPECT_EQ(map.rule.margin, margin);
@@ -148,11 +149,11 @@ TEST(Budget, NarrowsTheMarginIfNothingElseFits) {
 
 // Every cell along the walls has the peak value, and the finest level there would cost over 8,000.
 TEST(Budget, IsSpentOnOtherLevelsWhereThePeakIsAPlateau) {
-  const Case flow =
+  const Case setup =
       box_case("D2Q9", "", {"domain.resolution=100", "mesh.wall_buffer=0", "mesh.budget=4000"});
-  const Mesh mesh = uniform_mesh(flow);
+  const Mesh mesh = uniform_mesh(setup);
   const double cells =
-      make_map(flow, mesh, wall_distance_sensor(flow, mesh)).mesh.effective_cells();
+      make_map(setup, mesh, wall_distance_sensor(setup, mesh)).mesh.effective_cells();
   EXPECT_GT(cells, 3600);
   EXPECT_LE(cells, 4000);
 }

@@ -92,14 +92,14 @@ Field random_sensor(const Mesh& mesh, std::mt19937& random) {
   });
 }
 
-void expect_sound(const Case& flow, const RefinementMap& map, const Mesh& sensor_mesh,
+void expect_sound(const Case& setup, const RefinementMap& map, const Mesh& sensor_mesh,
                   const Field& sensor) {
   const int top = map.mesh.levels() - 1;
   LevelPicture picture(map.mesh);
   ASSERT_TRUE(picture.tiles());
   EXPECT_DOUBLE_EQ(picture.effective_cells(), map.mesh.effective_cells());
-  EXPECT_LE(picture.effective_cells(), *flow.mesh.budget);
-  EXPECT_EQ(picture.coarsest_at_walls(flow.mesh.wall_buffer), top);
+  EXPECT_LE(picture.effective_cells(), *setup.mesh.budget);
+  EXPECT_EQ(picture.coarsest_at_walls(setup.mesh.wall_buffer), top);
   int unbalanced = 0;
   map.mesh.for_each_leaf(0, map.mesh.cells(), [&](const Mesh::Leaf& leaf) {
     // Two cells of the next coarser level lie between this one and any coarser still.
@@ -127,7 +127,7 @@ TEST(Mapper, RandomSensorsGiveBalancedNestedMapsThatKeepBudgetAndBuffer) {
       return std::uniform_int_distribution(low, high)(random);
     };
     const bool planar = seed % 4 != 0;
-    Case flow = box_case(
+    Case setup = box_case(
         planar ? "D2Q9" : "D3Q27", std::array{"", "x", "yz", "xyz"}[pick(0, 3)],
         {fmt::format("domain.resolution={}", pick(5, 23)),
          fmt::format("mesh.base={}", pick(3, planar ? 9 : 6)),
@@ -135,21 +135,21 @@ TEST(Mapper, RandomSensorsGiveBalancedNestedMapsThatKeepBudgetAndBuffer) {
          fmt::format("mesh.wall_buffer={}", pick(0, 5)), fmt::format("mesh.margin={}", pick(0, 2)),
          fmt::format("mesh.scale={}", 0.25 * pick(1, 6)),
          seed % 2 == 0 ? "mesh.tidy=true" : "mesh.tidy=false"});
-    const Mesh sensor_mesh = seed % 3 == 0 ? ragged_mesh(flow, 2, seed) : uniform_mesh(flow);
+    const Mesh sensor_mesh = seed % 3 == 0 ? ragged_mesh(setup, 2, seed) : uniform_mesh(setup);
     const Field sensor = random_sensor(sensor_mesh, random);
-    flow.mesh.threshold = 1e9;
-    const Mesh least = make_map(flow, sensor_mesh, sensor).mesh;
-    flow.mesh.threshold.reset();
-    flow.mesh.budget = std::lerp(least.effective_cells(),
-                                 least.grid(least.levels() - 1).cell_count(), 0.01 * pick(0, 70));
-    const RefinementMap map = make_map(flow, sensor_mesh, sensor);
-    expect_sound(flow, map, sensor_mesh, sensor);
+    setup.mesh.threshold = 1e9;
+    const Mesh least = make_map(setup, sensor_mesh, sensor).mesh;
+    setup.mesh.threshold.reset();
+    setup.mesh.budget = std::lerp(least.effective_cells(),
+                                  least.grid(least.levels() - 1).cell_count(), 0.01 * pick(0, 70));
+    const RefinementMap map = make_map(setup, sensor_mesh, sensor);
+    expect_sound(setup, map, sensor_mesh, sensor);
 
     // The budget is used: any lower threshold passes it.
-    const double budget = *flow.mesh.budget;
-    flow.mesh.budget.reset();
-    flow.mesh.threshold = map.rule.threshold * 0.9999;
-    const Mesh finer = make_map(flow, sensor_mesh, sensor).mesh;
+    const double budget = *setup.mesh.budget;
+    setup.mesh.budget.reset();
+    setup.mesh.threshold = map.rule.threshold * 0.9999;
+    const Mesh finer = make_map(setup, sensor_mesh, sensor).mesh;
     EXPECT_TRUE(finer.effective_cells() > budget ||
                 finer.cells() == finer.leaves(finer.levels() - 1).size());
   }
@@ -158,9 +158,9 @@ TEST(Mapper, RandomSensorsGiveBalancedNestedMapsThatKeepBudgetAndBuffer) {
 /// The map of a sensor that doubles every 2 of its 16 cells along x, from 1.
 RefinementMap ramp_map(Overrides overrides) {
   overrides.insert(overrides.begin(), {"mesh.base=16", "mesh.wall_buffer=0", "mesh.margin=0"});
-  const Case flow = box_case("D2Q9", "", overrides);
-  const Mesh mesh = uniform_mesh(flow);
-  return make_map(flow, mesh, field_of(mesh, 1, [](const Vec& p) {
+  const Case setup = box_case("D2Q9", "", overrides);
+  const Mesh mesh = uniform_mesh(setup);
+  return make_map(setup, mesh, field_of(mesh, 1, [](const Vec& p) {
                     return Vec{std::exp2(std::floor(8 * p[0]))};
                   }));
 }
@@ -209,11 +209,11 @@ TEST(Mapper, ABudgetAboveTheFinestGridGivesThatGrid) {
 }
 
 TEST(Mapper, AFlatSensorRefinesNothing) {
-  const Case flow = box_case("D2Q9", "xy");
-  const Mesh mesh = uniform_mesh(flow);
+  const Case setup = box_case("D2Q9", "xy");
+  const Mesh mesh = uniform_mesh(setup);
   for (const double value : {0.0, 3.0}) {
     const Field sensor = field_of(mesh, 1, [&](const Vec&) { return Vec{value}; });
-    EXPECT_EQ(make_map(flow, mesh, sensor).mesh.cells_per_level(), (std::vector<Index>{64, 0, 0}));
+    EXPECT_EQ(make_map(setup, mesh, sensor).mesh.cells_per_level(), (std::vector<Index>{64, 0, 0}));
   }
 }
 

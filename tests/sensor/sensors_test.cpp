@@ -27,16 +27,17 @@ TEST(Knudsen, HasItsAnalyticValueInSimpleShear) {
     for (const std::string collision : {"bgk", "regularised"}) {
       SCOPED_TRACE(lattice + (' ' + collision));
       // From rest, so that the solver and not the initial condition makes f_neq.
-      const Case flow = box_case(lattice, "xz",
-                                 {set_vector(lattice, "boundary.y_max.velocity", {"1", "0", "0"}),
-                                  "model.collision=" + collision, "model.lattice_velocity=0.001",
-                                  "flow.reynolds=0.5", "time.end=0.6", "time.average=0.01",
-                                  std::string(lattice) == "D2Q9" ? "domain.size=[0.25, 1]"
-                                                                 : "domain.size=[0.25, 1, 0.125]"});
+      const Case setup =
+          box_case(lattice, "xz",
+                   {set_vector(lattice, "boundary.y_max.velocity", {"1", "0", "0"}),
+                    "model.collision=" + collision, "model.lattice_velocity=0.001",
+                    "flow.reynolds=0.5", "time.end=0.6", "time.average=0.01",
+                    std::string(lattice) == "D2Q9" ? "domain.size=[0.25, 1]"
+                                                   : "domain.size=[0.25, 1, 0.125]"});
       const double exact = share * 3 * kTau * kLatticeVelocity / 16;
       for (const Mesh& mesh :
-           {uniform_mesh(flow), mesh_where(flow, 2, [](const Vec& p) { return p[1] > 0.5; })}) {
-        Solver solver(flow, mesh);
+           {uniform_mesh(setup), mesh_where(setup, 2, [](const Vec& p) { return p[1] > 0.5; })}) {
+        Solver solver(setup, mesh);
         Statistics unused;
         run_to_end(solver, unused);
         SensorAverage sensors(solver);
@@ -51,8 +52,8 @@ TEST(Knudsen, HasItsAnalyticValueInSimpleShear) {
 }
 
 TEST(Sensors, AreAllZeroAtRest) {
-  const Case flow = box_case("D3Q27", "", {"time.average=0.01"});
-  Solver solver(flow, uniform_mesh(flow));
+  const Case setup = box_case("D3Q27", "", {"time.average=0.01"});
+  Solver solver(setup, uniform_mesh(setup));
   SensorAverage sensors(solver);
   run_sensing(solver, sensors);
   for (int k = 0; k < kFlowSensors; ++k) {
@@ -63,9 +64,9 @@ TEST(Sensors, AreAllZeroAtRest) {
 
 // Second-order differences are exact on these flows, at walls and interfaces too.
 TEST(Sensors, HaveTheirExactValuesOnAQuadraticFlowIn2D) {
-  const Case flow =
+  const Case setup =
       box_case("D2Q9", "", {"initial.velocity=['x - y*y', 'x*x + x - y']", "time.average=0"});
-  Solver solver = started(flow, mesh_with_box(flow, 2, 0.25, 0.75));
+  Solver solver = started(setup, mesh_with_box(setup, 2, 0.25, 0.75));
   SensorAverage sensors(solver);
   EXPECT_EQ(run_sensing(solver, sensors).samples, 1);
   const auto vorticity = [](const Vec& p) { return 2 * p[0] + 1 + 2 * p[1]; };
@@ -77,9 +78,9 @@ TEST(Sensors, HaveTheirExactValuesOnAQuadraticFlowIn2D) {
 }
 
 TEST(Sensors, HaveTheirExactValuesOnAQuadraticFlowIn3D) {
-  const Case flow = box_case(
+  const Case setup = box_case(
       "D3Q19", "", {"initial.velocity=['0.3*(z+1)^2', '0.4*(z+1)^2', 0]", "time.average=0"});
-  Solver solver = started(flow, uniform_mesh(flow));
+  Solver solver = started(setup, uniform_mesh(setup));
   SensorAverage sensors(solver);
   run_sensing(solver, sensors);
   expect_sensor(sensors, Sensor::kVorticity, solver.mesh(), 1e-10,
@@ -91,12 +92,12 @@ TEST(Sensors, HaveTheirExactValuesOnAQuadraticFlowIn3D) {
 TEST(Sensors, AreExactOnALinearFlowWhereALevelIsOneCellThick) {
   for (const std::string lattice : {"D2Q9", "D3Q27"}) {
     const bool planar = lattice == "D2Q9";
-    const Case flow = box_case(
+    const Case setup = box_case(
         lattice, "",
         {set_vector(lattice, "initial.velocity", {planar ? "2*y" : "2*y + z", "-x", "4*x"}),
          "domain.resolution=5", "time.average=0"});
     // Every second plane of cells is split, on every axis.
-    Solver solver = started(flow, mesh_where(flow, 2, [](const Vec& p) {
+    Solver solver = started(setup, mesh_where(setup, 2, [](const Vec& p) {
                               return std::any_of(p.begin(), p.end(), [](double x) {
                                 return static_cast<int>(5 * x) % 2 == 1;
                               });
@@ -111,10 +112,10 @@ TEST(Sensors, AreExactOnALinearFlowWhereALevelIsOneCellThick) {
 
 TEST(Sensors, AverageADecayingShearWaveOverTheWindow) {
   constexpr double kWave = 2 * std::numbers::pi;
-  const Case flow = box_case("D2Q9", "xy",
-                             {"initial.velocity=['sin(2*pi*y)', 0]", "domain.resolution=64",
-                              "flow.reynolds=40", "time.average=1", "time.sample_interval=0"});
-  Solver solver = started(flow, uniform_mesh(flow));
+  const Case setup = box_case("D2Q9", "xy",
+                              {"initial.velocity=['sin(2*pi*y)', 0]", "domain.resolution=64",
+                               "flow.reynolds=40", "time.average=1", "time.sample_interval=0"});
+  Solver solver = started(setup, uniform_mesh(setup));
   SensorAverage sensors(solver);
   EXPECT_EQ(run_sensing(solver, sensors).samples, 1280);
   const double decay = square(kWave) / 40;
@@ -124,11 +125,11 @@ TEST(Sensors, AverageADecayingShearWaveOverTheWindow) {
 }
 
 TEST(WallDistance, IgnoresPeriodicFaces) {
-  const Case flow = box_case("D2Q9", "x");
-  const Mesh mesh = uniform_mesh(flow);
+  const Case setup = box_case("D2Q9", "x");
+  const Mesh mesh = uniform_mesh(setup);
   const Field wanted =
       field_of(mesh, 1, [](const Vec& p) { return Vec{1 / std::min(p[1], 1 - p[1])}; });
-  EXPECT_LT(largest_difference(wall_distance_sensor(flow, mesh).values, wanted.values), 1e-12);
+  EXPECT_LT(largest_difference(wall_distance_sensor(setup, mesh).values, wanted.values), 1e-12);
   expect_holds(input_error([&] { wall_distance_sensor(box_case("D2Q9", "xy"), mesh); }),
                "needs a case with a wall");
 }
@@ -138,18 +139,18 @@ TEST(Sensors, TheSweepSumsTheKnudsenSensorOfEveryStep) {
     for (const std::string model :
          {"model.collision=bgk", "model.collision=regularised", "model.precision=float"}) {
       // Long enough in 2D for the sums to be taken more than once.
-      const Case flow =
+      const Case setup =
           box_case(lattice, "x",
                    {model, "model.smagorinsky=0.1",
                     set_vector(lattice, "boundary.y_max.velocity", {"1", "0", "0"}),
                     set_vector(lattice, "initial.velocity", {"sin(7*y)", "y*cos(2*pi*x)", "0"}),
                     lattice == "D2Q9" ? "time.average=2" : "time.average=0.03"});
-      const Mesh mesh = ragged_mesh(flow, 2, 3);
-      Solver solver = started(flow, mesh);
+      const Mesh mesh = ragged_mesh(setup, 2, 3);
+      Solver solver = started(setup, mesh);
       SensorAverage sensors(solver);
       run_sensing(solver, sensors);
 
-      Solver twin = started(flow, mesh);
+      Solver twin = started(setup, mesh);
       std::vector<double> mean(mesh.cells());
       for (; twin.steps() < solver.steps(); twin.step()) {
         const Field now = present_sensor(twin, Sensor::kKnudsen);

@@ -3,8 +3,8 @@
 
 #include <numbers>
 
+#include "run/time_loop.h"
 #include "solver/fields.h"
-#include "solver/run.h"
 #include "support/flows.h"
 #include "support/triangles.h"
 
@@ -21,7 +21,7 @@ Vec force_on(Solver& solver) {
 }
 
 Errors pipe_errors(int resolution, const std::string& wall) {
-  const Case flow = box_case(
+  const Case setup = box_case(
       "D3Q19", "z",
       {fmt::format("domain.size=[1, 1, {}]", 2.0 / resolution),
        fmt::format("domain.resolution={}", resolution),
@@ -29,7 +29,7 @@ Errors pipe_errors(int resolution, const std::string& wall) {
        "flow.force=[0, 0, 5]", "time.end=1.5",
        "body=[{shape='cylinder', center=[0.49,0.51], radius=0.4, fluid_inside=true, wall='" + wall +
            "'}]"});
-  return velocity_errors(finished(flow, uniform_mesh(flow)), [](const Vec& p) {
+  return velocity_errors(finished(setup, uniform_mesh(setup)), [](const Vec& p) {
     return Vec{0, 0, 1 - (square(p[0] - 0.49) + square(p[1] - 0.51)) / 0.16};
   });
 }
@@ -46,15 +46,15 @@ TEST(Bodies, PipeFlowConvergesAtSecondOrderOnInterpolatedWalls) {
 }
 
 TEST(Bodies, TheyTakeUpTheWholeBodyForceOnAnyMesh) {
-  const Case flow = box_case(
+  const Case setup = box_case(
       "D2Q9", "xy",
       {"flow.force=[0.6, 0.3]", "flow.reynolds=10", "domain.resolution=24", "time.end=8",
        "model.lattice_velocity=0.02", "body=[{shape='cylinder', center=[0.5,0.5], radius=0.25}]"});
   const auto around = [](const Vec& p) { return std::hypot(p[0] - 0.5, p[1] - 0.5) < 0.37; };
   const auto across = [](const Vec& p) { return p[0] > 0.2 && p[0] < 0.55; };
   for (const Mesh& mesh :
-       {uniform_mesh(flow), mesh_where(flow, 2, around), mesh_where(flow, 2, across)}) {
-    Solver solver = finished(flow, mesh);
+       {uniform_mesh(setup), mesh_where(setup, 2, around), mesh_where(setup, 2, across)}) {
+    Solver solver = finished(setup, mesh);
     const Vec wanted = mesh.fluid_volume() / mesh.grid(0).cell_count() * Vec{0.6, 0.3};
     EXPECT_LT(norm(force_on(solver) - wanted), 0.015 * norm(wanted));
   }
@@ -63,11 +63,11 @@ TEST(Bodies, TheyTakeUpTheWholeBodyForceOnAnyMesh) {
 TEST(Bodies, AUniformPressureGivesNoForceWhereLevelsCrossThem) {
   for (const std::string lattice : {"D2Q9", "D3Q27"}) {
     const std::string centre = lattice == "D2Q9" ? "[0.43,0.52]" : "[0.43,0.52,0.47]";
-    const Case flow = box_case(lattice, "",
-                               {"initial.pressure=5", "time.end=0.01",
-                                "body=[{shape='sphere', radius=0.27, center=" + centre + "}]"});
+    const Case setup = box_case(lattice, "",
+                                {"initial.pressure=5", "time.end=0.01",
+                                 "body=[{shape='sphere', radius=0.27, center=" + centre + "}]"});
     for (unsigned seed = 1; seed < 4; ++seed) {
-      Solver solver = finished(flow, ragged_mesh(flow, 3, seed));
+      Solver solver = finished(setup, ragged_mesh(setup, 3, seed));
       EXPECT_LT(norm(force_on(solver)), 1e-9) << lattice << seed;
       EXPECT_LT(velocity_errors(solver, [](const Vec&) { return Vec{}; }).largest, 1e-12);
     }
@@ -75,11 +75,11 @@ TEST(Bodies, AUniformPressureGivesNoForceWhereLevelsCrossThem) {
 }
 
 TEST(Bodies, APlateThinnerThanACellIsAWall) {
-  const Case flow = box_case(
+  const Case setup = box_case(
       "D2Q9", "xy",
       {"flow.force=[1.6, 0]", "flow.reynolds=5", "time.end=5", "model.lattice_velocity=0.02",
        "body=[{shape='box', center=[0.5,0.51], size=[2,1e-4]}]"});
-  Solver solver = finished(flow, uniform_mesh(flow));
+  Solver solver = finished(setup, uniform_mesh(setup));
   ASSERT_EQ(solver.mesh().solids(0).size(), 0);
   EXPECT_LT(velocity_errors(solver,
                             [](const Vec& p) {
@@ -96,12 +96,12 @@ TEST(Bodies, APlateThinnerThanACellIsAWall) {
 TEST(Bodies, AnArrayOfSpheresHasItsPublishedDragAsAShapeAndAsTriangles) {
   const double radius = std::cbrt(0.125 * 3 / (4 * kPi));
   const auto drag = [&](const std::string& body) {
-    const Case flow =
+    const Case setup =
         box_case("D3Q19", "xyz",
                  {"flow.force=[0.1, 0, 0]", "flow.reynolds=1", "time.end=0.4",
                   "model.lattice_velocity=0.004", "domain.resolution=20", "body=[" + body + "]"},
                  loader_of(sphere_triangles({0.5, 0.5, 0.5}, radius, 24)));
-    const Solver solver = finished(flow, uniform_mesh(flow));
+    const Solver solver = finished(setup, uniform_mesh(setup));
     const Field velocity = evaluated(velocity_field(solver), solver.mesh().cells());
     double mean = 0;
     for (Index leaf = 0; leaf < solver.mesh().cells(); ++leaf)
@@ -115,17 +115,17 @@ TEST(Bodies, AnArrayOfSpheresHasItsPublishedDragAsAShapeAndAsTriangles) {
 }
 
 TEST(Bodies, TheThreadCountChangesNeitherFlowNorForce) {
-  const Case flow =
+  const Case setup =
       box_case("D3Q27", "z",
                {"boundary.x_min={type='inlet', velocity=[1,0,0], method='regularised'}",
                 "boundary.x_max=outlet", "boundary.y_max=slip", "initial.velocity=[1,0,0]",
                 "domain.resolution=32", "time.end=0.005", "model.precision=float",
                 "body=[{shape='sphere', center=[0.5,0.5,0.1], radius=0.3}]"});
-  const Mesh mesh = ragged_mesh(flow, 2, 2);
+  const Mesh mesh = ragged_mesh(setup, 2, 2);
   const int usual = thread_count();
   const auto run = [&](int threads) {
     set_thread_count(threads);
-    const Solver solver = finished(flow, mesh);
+    const Solver solver = finished(setup, mesh);
     std::vector<double> result = populations_of(solver);
     result.insert(result.end(), solver.body_forces()[0].begin(), solver.body_forces()[0].end());
     return result;

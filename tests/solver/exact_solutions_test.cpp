@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "run/time_loop.h"
 #include "solver/fields.h"
-#include "solver/run.h"
 #include "support/flows.h"
 
 namespace knmesh::test {
@@ -26,9 +26,9 @@ class ExactSolution : public testing::TestWithParam<std::tuple<std::string, std:
 
   /// Without walls, the fine level is a box with faces, edges and corners in the flow. Between
   /// walls it is a slanted band, whose stepped interfaces meet both.
-  static Mesh two_levels(const Case& flow) {
-    if (flow.faces[2].type == FaceType::kPeriodic) return mesh_with_box(flow, 2, 0.25, 0.75);
-    return mesh_where(flow, 2, [](const Vec& p) {
+  static Mesh two_levels(const Case& setup) {
+    if (setup.faces[2].type == FaceType::kPeriodic) return mesh_with_box(setup, 2, 0.25, 0.75);
+    return mesh_where(setup, 2, [](const Vec& p) {
       return std::abs(std::remainder(p[0] + p[2] + 0.3 * p[1], 1)) < 0.2;
     });
   }
@@ -41,8 +41,8 @@ class ExactSolution : public testing::TestWithParam<std::tuple<std::string, std:
     for (const int resolution : {planar() ? 32 : 16, planar() ? 64 : 32}) {
       overrides.push_back(fmt::format("domain.resolution={}", resolution));
       overrides.push_back(fmt::format("model.lattice_velocity={}", 0.8 / resolution));
-      const Case flow = make(periodic, overrides);
-      errors.push_back(velocity_errors(finished(flow, two_levels(flow)), exact));
+      const Case setup = make(periodic, overrides);
+      errors.push_back(velocity_errors(finished(setup, two_levels(setup)), exact));
     }
     const double order = std::log2(errors[0].rms / errors[1].rms);
     const double worst_cell_order = std::log2(errors[0].largest / errors[1].largest);
@@ -55,11 +55,12 @@ class ExactSolution : public testing::TestWithParam<std::tuple<std::string, std:
 };
 
 TEST_P(ExactSolution, UniformFlowCrossesFacesEdgesAndCornersUnchanged) {
-  const Case flow = make("xyz", {set_vector(lattice(), "initial.velocity", {"0.9", "-0.5", "0.3"}),
-                                 "initial.pressure=0.7", "model.smagorinsky=0.14", "time.end=0.1"});
-  for (const Mesh& mesh : {mesh_with_box(flow, 3, 0.4, 0.6), ragged_mesh(flow, 3, 1)}) {
+  const Case setup =
+      make("xyz", {set_vector(lattice(), "initial.velocity", {"0.9", "-0.5", "0.3"}),
+                   "initial.pressure=0.7", "model.smagorinsky=0.14", "time.end=0.1"});
+  for (const Mesh& mesh : {mesh_with_box(setup, 3, 0.4, 0.6), ragged_mesh(setup, 3, 1)}) {
     for (const Index count : mesh.cells_per_level()) ASSERT_GT(count, 0);
-    Solver solver = started(flow, mesh);
+    Solver solver = started(setup, mesh);
     Statistics unused;
     EXPECT_LT(run_to_end(solver, unused).mass_drift, 1e-14);
     EXPECT_LT(velocity_errors(solver,
@@ -75,12 +76,14 @@ TEST_P(ExactSolution, UniformFlowCrossesFacesEdgesAndCornersUnchanged) {
 }
 
 TEST_P(ExactSolution, SteadyCouetteFlowIsKeptWhereLevelsMeetTheWalls) {
-  const Case flow = make("xz", {set_vector(lattice(), "boundary.y_max.velocity", {"1", "0", "0.5"}),
-                                set_vector(lattice(), "initial.velocity", {"y", "0", "0.5*y"}),
-                                "flow.reynolds=20", "model.lattice_velocity=0.01", "time.end=0.1"});
-  const Errors errors = velocity_errors(finished(flow, ragged_mesh(flow, 3, 3)), [](const Vec& p) {
-    return Vec{p[1], 0, 0.5 * p[1]};
-  });
+  const Case setup =
+      make("xz", {set_vector(lattice(), "boundary.y_max.velocity", {"1", "0", "0.5"}),
+                  set_vector(lattice(), "initial.velocity", {"y", "0", "0.5*y"}),
+                  "flow.reynolds=20", "model.lattice_velocity=0.01", "time.end=0.1"});
+  const Errors errors =
+      velocity_errors(finished(setup, ragged_mesh(setup, 3, 3)), [](const Vec& p) {
+        return Vec{p[1], 0, 0.5 * p[1]};
+      });
   EXPECT_LT(errors.largest, 1e-4);  // The start lacks the terms of second order in the shear.
 }
 
@@ -144,9 +147,9 @@ TEST_P(ExactSolution, TaylorGreenVortexConvergesAtSecondOrder) {
 
 // Any wrong cross derivative in a ghost would show as a pressure jump at the interface.
 TEST(Coupling, CarriesAQuadraticPressureAcrossEveryInterface) {
-  const Case flow =
+  const Case setup =
       box_case("D3Q27", "", {"initial.pressure=x*y + 2*x*z + 3*y*z", "domain.resolution=16"});
-  Solver solver = started(flow, mesh_with_box(flow, 2, 0.375, 0.625));
+  Solver solver = started(setup, mesh_with_box(setup, 2, 0.375, 0.625));
   solver.step();
   // From rest, one step gives minus the pressure gradient times the step. The walls are not felt
   // yet.

@@ -49,14 +49,14 @@ double sod_density(double speed, double gamma) {
 }
 
 double sod_error(const Overrides& overrides) {
-  const Case flow = example("sod", overrides);
-  const Solver solver = finished(flow, uniform_mesh(flow));
+  const Case setup = example("sod", overrides);
+  const Solver solver = finished(setup, uniform_mesh(setup));
   const Field density = density_of(solver);
   double sum = 0;
   solver.mesh().for_each_leaf(0, solver.mesh().cells(), [&](const Mesh::Leaf& leaf) {
     sum += std::abs(
         density.at(leaf.index) -
-        sod_density((solver.mesh().centre(leaf)[0] - 0.5) / solver.time(), flow.model.gamma));
+        sod_density((solver.mesh().centre(leaf)[0] - 0.5) / solver.time(), setup.model.gamma));
   });
   return sum / static_cast<double>(solver.mesh().cells());
 }
@@ -76,7 +76,7 @@ TEST(Gas, TheEquilibriumHasTheMomentsOfAMaxwellianOnEveryTarget) {
   for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);
     PopulationBatch& f = scratch_populations();
-    ASSERT_EQ(gas_kernels().populate({model, 0, 3}, flow, f), 3);
+    ASSERT_EQ(gas_kernels().populate({model, 0, 3}, setup, f), 3);
     EXPECT_NEAR(f[24][0], 0.22745032821, 1e-10);
     EXPECT_NEAR(f[25][0], 0.11128425448, 1e-10);
     for (std::size_t i = 0; i < states.size(); ++i) {
@@ -110,11 +110,11 @@ TEST(Gas, SodsTubeFollowsTheExactSolution) {
 }
 
 TEST(Gas, AShearWaveDecaysAtItsViscosity) {
-  const Case flow =
+  const Case setup =
       example("sod", {"domain.resolution=50", "boundary.x_min=periodic", "boundary.x_max=periodic",
                       "flow.viscosity=0.002", "initial.density=2", "initial.pressure=2",
                       "initial.velocity=[0, '0.01 * sin(2*pi*x)']", "time.end=6"});
-  const Solver solver = finished(flow, uniform_mesh(flow));
+  const Solver solver = finished(setup, uniform_mesh(setup));
   const double left = 0.01 * std::exp(-0.002 * square(2 * std::numbers::pi) * solver.time());
   EXPECT_LT(velocity_errors(solver,
                             [&](const Vec& p) {
@@ -125,8 +125,8 @@ TEST(Gas, AShearWaveDecaysAtItsViscosity) {
 }
 
 TEST(Gas, TheRiemannProblemKeepsMassEnergyAndItsSymmetry) {
-  const Case flow = example("riemann", {"domain.resolution=100"});
-  Solver solver = started(flow, uniform_mesh(flow));
+  const Case setup = example("riemann", {"domain.resolution=100"});
+  Solver solver = started(setup, uniform_mesh(setup));
   const double energy = solver.mean_energy() * square(solver.units().velocity);
   EXPECT_NEAR(energy, (3.4 / 0.4 + square(0.7276)) / 4, 1e-12);
   Statistics unused;
@@ -145,8 +145,8 @@ TEST(Gas, TheRiemannProblemKeepsMassEnergyAndItsSymmetry) {
 
 TEST(Gas, WallsKeepMassAndEnergyAndOutletsAccountForWhatLeaves) {
   const auto run = [](const Overrides& overrides) {
-    const Case flow = parse_case(kBlast, "blast", overrides);
-    Solver solver = started(flow, uniform_mesh(flow));
+    const Case setup = parse_case(kBlast, "blast", overrides);
+    Solver solver = started(setup, uniform_mesh(setup));
     Statistics unused;
     const RunSummary summary = run_to_end(solver, unused);
     EXPECT_LT(summary.mass_drift, 1e-13);
@@ -163,8 +163,8 @@ TEST(Gas, ASlipWallIsAPlaneOfSymmetry) {
                   "0.2)^2 + (y - 0.6)^2))'",
                   "initial.density=1"};
     all.insert(all.end(), overrides.begin(), overrides.end());
-    const Case flow = example("sod", all);
-    return density_of(finished(flow, uniform_mesh(flow))).values;
+    const Case setup = example("sod", all);
+    return density_of(finished(setup, uniform_mesh(setup))).values;
   };
   const std::vector<double> half =
       densities({"domain.size=[0.6, 0.4]", "boundary.y_min=slip", "boundary.y_max=slip"});
@@ -190,8 +190,8 @@ TEST(Gas, WhatItCannotDoIsRefusedByName) {
       {"body=[{shape='cylinder', center=[0.5, 0.01], radius=0.005}]", "body is not available"}};
   for (const auto& fault : faults) {
     expect_holds(input_error([&] {
-                   const Case flow = example("sod", {fault.first});
-                   started(flow, uniform_mesh(flow));
+                   const Case setup = example("sod", {fault.first});
+                   started(setup, uniform_mesh(setup));
                  }),
                  fault.second);
   }

@@ -1,4 +1,4 @@
-#include "solver/kernels.h"
+#include "solver/storage/kernels.h"
 
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
@@ -6,7 +6,7 @@
 #include <random>
 #include <set>
 
-#include "solver/initial.h"
+#include "run/initial.h"
 #include "solver/plain_solver.h"
 #include "support/flows.h"
 
@@ -47,9 +47,9 @@ std::vector<std::int64_t> targets() {
   return hwy::SupportedAndGeneratedTargets();
 }
 
-Solver holding(const Case& flow, const std::vector<double>& populations) {
-  Solver solver(flow, uniform_mesh(flow));
-  const int count = population_count(flow.model.lattice);
+Solver holding(const Case& setup, const std::vector<double>& populations) {
+  Solver solver(setup, uniform_mesh(setup));
+  const int count = population_count(setup.model.lattice);
   PopulationBatch& batch = scratch_populations();
   for (Index leaf = 0; leaf < solver.mesh().cells(); ++leaf) {
     for (int q = 0; q < count; ++q) batch[q][0] = populations[leaf * count + q];
@@ -63,18 +63,19 @@ TEST_P(KernelsTest, EveryTargetAgreesWithAPlainScalarStep) {
     // Rows longer than two of the widest vectors, and no multiple of any.
     Overrides shape{"domain.resolution=10",
                     planar() ? "domain.size=[3.7, 0.5]" : "domain.size=[3.7, 0.4, 0.3]"};
-    const Case flow = stirred(periodic, shape);
-    std::vector<double> start = populations_of(started(flow, uniform_mesh(flow)));
+    const Case setup = stirred(periodic, shape);
+    std::vector<double> start = populations_of(started(setup, uniform_mesh(setup)));
     std::mt19937 random(1);
     for (double& f : start) f += std::uniform_real_distribution(-5e-4, 5e-4)(random);
     std::vector<double> expected = start;
-    for (int step = 0; step < 3; ++step) expected = plain_step(flow, make_grid(flow, 10), expected);
+    for (int step = 0; step < 3; ++step)
+      expected = plain_step(setup, make_grid(setup, 10), expected);
 
     shape.emplace_back("model.precision=float");
     for (const std::int64_t target : targets()) {
       SCOPED_TRACE(std::string(hwy::TargetName(target)) + ", periodic in " + periodic);
       hwy::SetSupportedTargetsForTest(target);
-      EXPECT_LT(largest_difference(after(holding(flow, start), 3), expected), 1e-14);
+      EXPECT_LT(largest_difference(after(holding(setup, start), 3), expected), 1e-14);
       EXPECT_LT(largest_difference(after(holding(stirred(periodic, shape), start), 3), expected),
                 5e-8);
     }
@@ -82,14 +83,14 @@ TEST_P(KernelsTest, EveryTargetAgreesWithAPlainScalarStep) {
 }
 
 TEST_P(KernelsTest, EveryTargetAgreesWithTheScalarOneOnARefinedMesh) {
-  const Case flow = stirred("x", {});
-  const Mesh mesh = ragged_mesh(flow, 3, 5);
+  const Case setup = stirred("x", {});
+  const Mesh mesh = ragged_mesh(setup, 3, 5);
   hwy::SetSupportedTargetsForTest(targets().back());
-  const std::vector<double> expected = after(started(flow, mesh), 3);
+  const std::vector<double> expected = after(started(setup, mesh), 3);
   for (const std::int64_t target : targets()) {
     SCOPED_TRACE(hwy::TargetName(target));
     hwy::SetSupportedTargetsForTest(target);
-    EXPECT_LT(largest_difference(after(started(flow, mesh), 3), expected), 1e-14);
+    EXPECT_LT(largest_difference(after(started(setup, mesh), 3), expected), 1e-14);
     EXPECT_LT(largest_difference(after(started(stirred("x", {"model.precision=float"}), mesh), 3),
                                  expected),
               2e-7);
@@ -98,13 +99,13 @@ TEST_P(KernelsTest, EveryTargetAgreesWithTheScalarOneOnARefinedMesh) {
 
 TEST_P(KernelsTest, TheThreadCountDoesNotChangeTheFlow) {
   // Large enough for the two finer levels to be shared among threads.
-  const Case flow = stirred(
+  const Case setup = stirred(
       "x", {planar() ? "domain.resolution=200" : "domain.resolution=24", "model.precision=float"});
-  const Mesh mesh = ragged_mesh(flow, 3, 2);
+  const Mesh mesh = ragged_mesh(setup, 3, 2);
   const int usual = thread_count();
   const auto run = [&](int threads) {
     set_thread_count(threads);
-    Solver solver = started(flow, mesh);
+    Solver solver = started(setup, mesh);
     for (int step = 0; step < 3; ++step) solver.step();
     std::vector<double> result = populations_of(solver);
     result.push_back(solver.mean_excess_density());
@@ -116,12 +117,12 @@ TEST_P(KernelsTest, TheThreadCountDoesNotChangeTheFlow) {
 }
 
 TEST(Packs, AGroupNamesEveryBlockThatItsVectorsOverlap) {
-  const Case flow = parse_case(R"(
+  const Case setup = parse_case(R"(
     domain = { size = [1, 1, 1], resolution = 20 }
     flow = { length = 1, velocity = 1, reynolds = 10 }
     boundary = { z_min = "periodic", z_max = "periodic" })",
-                               "box");
-  const Mesh mesh = ragged_mesh(flow, 3, 7);
+                                "box");
+  const Mesh mesh = ragged_mesh(setup, 3, 7);
   const CellIndex& cells = mesh.leaves(2);
   const Index stride = array_stride<float>(cells.size());
   const PackSource source{cells, mesh.grid(2), velocities(Lattice::kD3Q27), 8, stride};

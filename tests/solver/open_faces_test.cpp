@@ -3,8 +3,8 @@
 
 #include <numbers>
 
+#include "run/time_loop.h"
 #include "solver/fields.h"
-#include "solver/run.h"
 #include "support/flows.h"
 
 namespace knmesh::test {
@@ -37,9 +37,9 @@ TEST_P(OpenFaces, UniformFlowPassesBetweenSlipWallsUnchangedOnAnyLevel) {
                    "boundary.x_max.pressure=0.3", "boundary.x_max.sponge=0.4",
                    "initial.pressure=0.3",        "time.end=0.1"};
     if (lattice != "D2Q9") more.insert(more.end(), {"boundary.z_min=slip", "boundary.z_max=slip"});
-    const Case flow = channel(lattice, "1", more);
+    const Case setup = channel(lattice, "1", more);
     const Solver solver =
-        finished(flow, mesh_where(flow, 3, [](const Vec& p) {
+        finished(setup, mesh_where(setup, 3, [](const Vec& p) {
                    return std::abs(p[0] - p[1]) + std::abs(p[0] - p[2]) * (p[2] > 0 ? 1 : 0) < 0.1;
                  }));
     EXPECT_LT(velocity_errors(solver,
@@ -57,11 +57,11 @@ TEST_P(OpenFaces, UniformFlowPassesBetweenSlipWallsUnchangedOnAnyLevel) {
 TEST_P(OpenFaces, PoiseuilleFlowConvergesWhereAnInterfaceMeetsThem) {
   std::vector<double> errors;
   for (const int resolution : {16, 32}) {
-    const Case flow = channel("D2Q9", "4*y*(1-y)",
-                              {"flow.reynolds=20", "time.end=8", "model.lattice_velocity=0.05",
-                               fmt::format("domain.resolution={}", resolution)});
+    const Case setup = channel("D2Q9", "4*y*(1-y)",
+                               {"flow.reynolds=20", "time.end=8", "model.lattice_velocity=0.05",
+                                fmt::format("domain.resolution={}", resolution)});
     const Solver solver =
-        finished(flow, mesh_where(flow, 2, [](const Vec& p) { return p[1] < 0.25; }));
+        finished(setup, mesh_where(setup, 2, [](const Vec& p) { return p[1] < 0.25; }));
     errors.push_back(
         velocity_errors(solver, [](const Vec& p) { return Vec{4 * p[1] * (1 - p[1])}; }).rms);
     const Field wanted =
@@ -80,19 +80,19 @@ INSTANTIATE_TEST_SUITE_P(AllMethods, OpenFaces,
                                          std::pair("regularised", "pressure")));
 
 TEST(Faces, TwoPressuresDriveAHalfChannelAlongASlipWall) {
-  const Case flow = box_case(
+  const Case setup = box_case(
       "D2Q9", "",
       {"boundary.x_min={type='outlet', pressure=0.4}", "boundary.x_max=outlet",
        "boundary.y_max=slip", "flow.reynolds=5", "time.end=20", "model.lattice_velocity=0.02"});
   const Solver solver =
-      finished(flow, mesh_where(flow, 2, [](const Vec& p) { return p[0] + p[1] > 1.4; }));
+      finished(setup, mesh_where(setup, 2, [](const Vec& p) { return p[0] + p[1] > 1.4; }));
   EXPECT_LT(velocity_errors(solver, [](const Vec& p) { return Vec{p[1] * (2 - p[1])}; }).largest,
             0.01);
 }
 
 TEST(Faces, SoundAcrossAChannelDiesAwayAtAZeroGradientOutlet) {
   for (const std::string collision : {"bgk", "regularised"}) {
-    const Case flow =
+    const Case setup =
         box_case("D2Q9", "",
                  {"boundary.x_min={type='inlet', velocity=[1,0]}",
                   "boundary.x_max={type='outlet', method='zero-gradient'}", "boundary.y_min=slip",
@@ -101,21 +101,21 @@ TEST(Faces, SoundAcrossAChannelDiesAwayAtAZeroGradientOutlet) {
                   "model.lattice_velocity=0.05", "model.collision=" + collision, "time.end=3"});
     // The wave starts with a speed of 0.009. A plain copy of the last cells leaves 0.001.
     const Errors left =
-        velocity_errors(finished(flow, uniform_mesh(flow)), [](const Vec&) { return Vec{1}; });
+        velocity_errors(finished(setup, uniform_mesh(setup)), [](const Vec&) { return Vec{1}; });
     EXPECT_LT(left.largest, 2e-5) << collision;
   }
 }
 
 TEST(Faces, ADisturbanceDiesAwayAtAnOutletThatSpansFourLevels) {
   for (const std::string method : {"pressure", "zero-gradient"}) {
-    const Case flow =
+    const Case setup =
         box_case("D2Q9", "",
                  {"boundary.x_min={type='inlet', velocity=[1,0]}", "boundary.x_max.type=outlet",
                   "boundary.x_max.method=" + method, "boundary.y_min=slip", "boundary.y_max=slip",
                   "initial.velocity=[1,0]", "initial.pressure='0.1*x*y'", "domain.resolution=24",
                   "model.lattice_velocity=0.05", "flow.reynolds=1000", "time.end=4"});
-    const Mesh mesh = mesh_where(flow, 4, [](const Vec& p) { return p[0] > 0.9 && p[1] < 0.3; });
-    EXPECT_LT(velocity_errors(finished(flow, mesh), [](const Vec&) { return Vec{1}; }).largest,
+    const Mesh mesh = mesh_where(setup, 4, [](const Vec& p) { return p[0] > 0.9 && p[1] < 0.3; });
+    EXPECT_LT(velocity_errors(finished(setup, mesh), [](const Vec&) { return Vec{1}; }).largest,
               2e-5)
         << method;
   }
@@ -123,12 +123,12 @@ TEST(Faces, ADisturbanceDiesAwayAtAnOutletThatSpansFourLevels) {
 
 TEST(Faces, ASpongeRaisesTheViscosityLinearly) {
   // The viscosity goes from 0.1 at y = 0.5 to 0.4 at y = 1, and the shear stress is uniform.
-  const Case flow = box_case(
+  const Case setup = box_case(
       "D2Q9", "x",
       {"boundary.y_max={velocity=[1,0], sponge=0.5, sponge_reynolds=2.5}", "flow.reynolds=10",
        "time.end=10", "model.lattice_velocity=0.02", "domain.resolution=32"});
   const auto resistance = [](double y) { return y < 0.5 ? 10 * y : 5 + std::log(6 * y - 2) / 0.6; };
-  const Solver solver = finished(flow, mesh_with_box(flow, 2, 0.375, 0.75));
+  const Solver solver = finished(setup, mesh_with_box(setup, 2, 0.375, 0.75));
   EXPECT_LT(
       velocity_errors(solver, [&](const Vec& p) { return Vec{resistance(p[1]) / resistance(1)}; })
           .largest,
@@ -136,19 +136,19 @@ TEST(Faces, ASpongeRaisesTheViscosityLinearly) {
 }
 
 TEST(Faces, TheRampBringsInTheForceSmoothly) {
-  const Case flow = box_case("D2Q9", "xy", {"flow.force=[1, 0]", "time.ramp=1", "time.end=0.5"});
-  const Solver solver = finished(flow, ragged_mesh(flow, 2, 1));
+  const Case setup = box_case("D2Q9", "xy", {"flow.force=[1, 0]", "time.ramp=1", "time.end=0.5"});
+  const Solver solver = finished(setup, ragged_mesh(setup, 2, 1));
   // The integral of sin^2(pi t / 2).
   EXPECT_LT(velocity_errors(solver, [](const Vec&) { return Vec{0.25 - 0.5 / kPi}; }).largest,
             1e-4);
 }
 
 TEST(Faces, TheRampBringsInAnInletSmoothlyAndTheMassIsAccountedFor) {
-  const Case flow =
+  const Case setup =
       box_case("D2Q9", "y",
                {"boundary.x_min={type='inlet', velocity=[1,0]}", "boundary.x_max=outlet",
                 "time.ramp=8", "time.end=4", "model.lattice_velocity=0.02"});
-  Solver solver = started(flow, uniform_mesh(flow));
+  Solver solver = started(setup, uniform_mesh(setup));
   Statistics unused;
   EXPECT_LT(run_to_end(solver, unused).mass_drift, 1e-12);
   EXPECT_LT(velocity_errors(solver, [](const Vec&) { return Vec{0.5}; }).largest, 0.01);

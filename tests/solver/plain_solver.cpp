@@ -18,31 +18,31 @@ struct Macroscopic {
 
 double dot(const Cell& c, const Vec& u) { return c[0] * u[0] + c[1] * u[1] + c[2] * u[2]; }
 
-double weight(const Case& flow, const Cell& c) {
+double weight(const Case& setup, const Cell& c) {
   const int moving = std::abs(c[0]) + std::abs(c[1]) + std::abs(c[2]);
-  if (flow.model.lattice == Lattice::kD3Q19) return 1.0 / std::array{3, 18, 36}[moving];
-  return std::pow(1.0 / 6, moving) * std::pow(2.0 / 3, flow.dimension - moving);
+  if (setup.model.lattice == Lattice::kD3Q19) return 1.0 / std::array{3, 18, 36}[moving];
+  return std::pow(1.0 / 6, moving) * std::pow(2.0 / 3, setup.dimension - moving);
 }
 
-double bgk_equilibrium(const Case& flow, const Cell& c, const Macroscopic& m) {
+double bgk_equilibrium(const Case& setup, const Cell& c, const Macroscopic& m) {
   const double uu = square(m.u[0]) + square(m.u[1]) + square(m.u[2]);
-  return weight(flow, c) * (m.density + 3 * dot(c, m.u) + 4.5 * square(dot(c, m.u)) - 1.5 * uu);
+  return weight(setup, c) * (m.density + 3 * dot(c, m.u) + 4.5 * square(dot(c, m.u)) - 1.5 * uu);
 }
 
-Macroscopic measure(const Case& flow, const Cells& f) {
-  const auto c = velocities(flow.model.lattice);
+Macroscopic measure(const Case& setup, const Cells& f) {
+  const auto c = velocities(setup.model.lattice);
   Macroscopic m;
   for (std::size_t q = 0; q < f.size(); ++q) {
     m.density += f[q];
     for (int a = 0; a < 3; ++a) m.u[a] += c[q][a] * f[q];
   }
   for (std::size_t q = 0; q < f.size(); ++q) {
-    const double departure = f[q] - bgk_equilibrium(flow, c[q], m);
+    const double departure = f[q] - bgk_equilibrium(setup, c[q], m);
     for (int k = 0; k < 9; ++k) m.stress[k / 3][k % 3] += c[q][k / 3] * c[q][k % 3] * departure;
   }
-  if (flow.model.collision == Collision::kRegularised) {
+  if (setup.model.collision == Collision::kRegularised) {
     const double trace = m.stress[0][0] + m.stress[1][1] + m.stress[2][2];
-    for (int a = 0; a < flow.dimension; ++a) m.stress[a][a] -= trace / flow.dimension;
+    for (int a = 0; a < setup.dimension; ++a) m.stress[a][a] -= trace / setup.dimension;
   }
   return m;
 }
@@ -84,10 +84,10 @@ double hermite_sum(const Cell& c, const std::vector<int>& axes, const Macroscopi
   return sum;
 }
 
-double regularised(const Case& flow, const Cell& c, const Macroscopic& m, double kept) {
+double regularised(const Case& setup, const Cell& c, const Macroscopic& m, double kept) {
   const auto sum = [&](const std::vector<int>& axes) { return hermite_sum(c, axes, m, kept); };
-  if (flow.model.lattice == Lattice::kD2Q9) return sum({0, 1});
-  if (flow.model.lattice == Lattice::kD3Q27) return sum({0, 1, 2});
+  if (setup.model.lattice == Lattice::kD2Q9) return sum({0, 1});
+  if (setup.model.lattice == Lattice::kD3Q27) return sum({0, 1, 2});
   // D3Q19 is the distribution without corners that has the three plane marginals.
   double f = c == Cell{} ? m.density : 0;
   for (int a = 0; a < 3; ++a) {
@@ -99,47 +99,47 @@ double regularised(const Case& flow, const Cell& c, const Macroscopic& m, double
   return f;
 }
 
-Cells collide(const Case& flow, const Grid& grid, Cells f) {
-  const auto c = velocities(flow.model.lattice);
-  const Macroscopic m = measure(flow, f);
+Cells collide(const Case& setup, const Grid& grid, Cells f) {
+  const auto c = velocities(setup.model.lattice);
+  const Macroscopic m = measure(setup, f);
   double norm = 0;
   for (int k = 0; k < 9; ++k) norm += square(m.stress[k / 3][k % 3]);
   const double base =
-      0.5 + 3 * flow.model.lattice_velocity * flow.length / grid.spacing / flow.reynolds();
+      0.5 + 3 * setup.model.lattice_velocity * setup.length / grid.spacing / setup.reynolds();
   double tau = base;
   for (int pass = 0; pass < 50; ++pass) {
     const double strain = std::sqrt(2 * norm) * 1.5 / tau;
-    tau = base + 3 * square(flow.model.smagorinsky) * strain;
+    tau = base + 3 * square(setup.model.smagorinsky) * strain;
   }
   for (std::size_t q = 0; q < f.size(); ++q) {
-    f[q] = flow.model.collision == Collision::kBgk
-               ? f[q] - (f[q] - bgk_equilibrium(flow, c[q], m)) / tau
-               : regularised(flow, c[q], m, 1 - 1 / tau);
+    f[q] = setup.model.collision == Collision::kBgk
+               ? f[q] - (f[q] - bgk_equilibrium(setup, c[q], m)) / tau
+               : regularised(setup, c[q], m, 1 - 1 / tau);
   }
   return f;
 }
 
 /// In lattice units, where the link from `cell` along `c` meets the wall.
-Vec lid_velocity(const Case& flow, const Grid& grid, const Cell& cell, const Cell& c) {
+Vec lid_velocity(const Case& setup, const Grid& grid, const Cell& cell, const Cell& c) {
   const FaceSet faces = grid.faces_beyond(grid.wrapped(shifted(cell, c)));
   if (!faces[3]) return {};
   Vec point = grid.centre(cell);
   for (int a = 0; a < 3; ++a) point[a] += c[a] * grid.spacing / 2;
-  Vec u = evaluate(flow.faces[3].velocity, point);
+  Vec u = evaluate(setup.faces[3].velocity, point);
   for (int a = 0; a < 3; ++a) {
     const bool blocked = faces[2 * a] || faces[2 * a + 1];
-    u[a] *= blocked
-                ? 0
-                : flow.model.lattice_velocity / flow.velocity / static_cast<double>(faces.count());
+    u[a] *= blocked ? 0
+                    : setup.model.lattice_velocity / setup.velocity /
+                          static_cast<double>(faces.count());
   }
   return u;
 }
 
 }  // namespace
 
-std::vector<double> plain_step(const Case& flow, const Grid& grid,
+std::vector<double> plain_step(const Case& setup, const Grid& grid,
                                const std::vector<double>& populations) {
-  const auto c = velocities(flow.model.lattice);
+  const auto c = velocities(setup.model.lattice);
   const std::size_t count = c.size();
   const auto first_of = [&](const Cell& x) {
     return count * (x[0] + grid.cells[0] * (x[1] + grid.cells[1] * x[2]));
@@ -148,18 +148,18 @@ std::vector<double> plain_step(const Case& flow, const Grid& grid,
   CellSet::all(grid).for_each([&](const Cell& cell) {
     Cells f(count);
     for (std::size_t q = 0; q < count; ++q)
-      f[q] = populations[first_of(cell) + q] + weight(flow, c[q]);
-    f = collide(flow, grid, f);
+      f[q] = populations[first_of(cell) + q] + weight(setup, c[q]);
+    f = collide(setup, grid, f);
     for (std::size_t q = 0; q < count; ++q) {
-      const double w = weight(flow, c[q]);
+      const double w = weight(setup, c[q]);
       const Cell end = grid.wrapped(shifted(cell, c[q]));
       if (grid.faces_beyond(end).none()) {
         next[first_of(end) + q] += f[q] - w;
       } else {
         const std::size_t back = first_of(cell) + count - 1 - q;
-        next[back] += f[q] - w - 6 * w * dot(c[q], lid_velocity(flow, grid, cell, c[q]));
-        const bool damped = flow.model.collision == Collision::kRegularised &&
-                            moving_faces(flow)[3] && cell[1] >= grid.cells[1] - 3;
+        next[back] += f[q] - w - 6 * w * dot(c[q], lid_velocity(setup, grid, cell, c[q]));
+        const bool damped = setup.model.collision == Collision::kRegularised &&
+                            moving_faces(setup)[3] && cell[1] >= grid.cells[1] - 3;
         const double held = damped ? (next[back] - populations[back]) / 8 : 0;
         next[back] -= held;
         next[first_of(cell) + count / 2] += held;

@@ -1,4 +1,4 @@
-#include "solver/run.h"
+#include "run/time_loop.h"
 
 #include <gtest/gtest.h>
 
@@ -21,14 +21,14 @@ RunSummary run(Solver& solver) {
 }
 
 /// The larger RMSE of the two centre lines of a square cavity, extruded along z in 3D.
-double cavity_error(const Case& flow, const Mesh& mesh, const std::string& reference) {
-  Solver solver(flow, mesh);
+double cavity_error(const Case& setup, const Mesh& mesh, const std::string& reference) {
+  Solver solver(setup, mesh);
   const RunSummary summary = run(solver);
   EXPECT_TRUE(summary.converged);
-  const RunVelocity result{flow, mesh, evaluated(velocity_field(solver), mesh.cells()), 0};
+  const RunVelocity result{setup, mesh, evaluated(velocity_field(solver), mesh.cells()), 0};
   double worst = 0;
   for (const Profile& profile :
-       read_profiles(KNMESH_SOURCE "/examples/reference/" + reference, flow)) {
+       read_profiles(KNMESH_SOURCE "/examples/reference/" + reference, setup)) {
     worst = std::max(worst, compare(result, profile).rmse);
   }
   return worst;
@@ -44,11 +44,11 @@ Case cavity(const std::string& lattice, Overrides overrides) {
 TEST(Cavity, EveryModelMatchesGhiaAtRe100) {
   for (const std::string lattice : {"D2Q9", "D3Q19", "D3Q27"}) {
     for (const std::string collision : {"bgk", "regularised"}) {
-      const Case flow =
+      const Case setup =
           cavity(lattice, {"model.collision=" + collision, "domain.resolution=40",
                            lattice == "D2Q9" ? "domain.size=[1, 1]" : "domain.size=[1, 1, 0.05]"});
       // Ghia's table is itself about 0.004 from the converged flow.
-      EXPECT_LT(cavity_error(flow, uniform_mesh(flow), "ghia1982_2d_re100.csv"), 0.006)
+      EXPECT_LT(cavity_error(setup, uniform_mesh(setup), "ghia1982_2d_re100.csv"), 0.006)
           << lattice << ' ' << collision;
     }
   }
@@ -56,21 +56,21 @@ TEST(Cavity, EveryModelMatchesGhiaAtRe100) {
 
 TEST(Cavity, BothCollisionsMatchBotellaAtRe1000) {
   for (const std::string collision : {"bgk", "regularised"}) {
-    const Case flow = cavity(
+    const Case setup = cavity(
         "D2Q9", {"model.collision=" + collision, "domain.resolution=100", "flow.reynolds=1000"});
-    EXPECT_LT(cavity_error(flow, uniform_mesh(flow), "botella1998_2d_re1000.csv"), 0.003)
+    EXPECT_LT(cavity_error(setup, uniform_mesh(setup), "botella1998_2d_re1000.csv"), 0.003)
         << collision;
   }
 }
 
 TEST(Cavity, TheRegularisedCollisionIsAccurateWhereBgkDiverges) {
-  const Case flow = cavity("D2Q9", {"domain.resolution=50", "flow.reynolds=1000"});
-  EXPECT_LT(cavity_error(flow, uniform_mesh(flow), "botella1998_2d_re1000.csv"), 0.01);
+  const Case setup = cavity("D2Q9", {"domain.resolution=50", "flow.reynolds=1000"});
+  EXPECT_LT(cavity_error(setup, uniform_mesh(setup), "botella1998_2d_re1000.csv"), 0.01);
 
-  Case bgk = flow;
+  Case bgk = setup;
   bgk.model.collision = Collision::kBgk;
   Solver solver(bgk, uniform_mesh(bgk));
-  expect_holds(cautions(solver.flow(), solver.mesh()).at(0), "cell Reynolds number of 20");
+  expect_holds(cautions(solver.setup(), solver.mesh()).at(0), "cell Reynolds number of 20");
   EXPECT_THROW(run(solver), RunError);
   EXPECT_LT(solver.time(), 10);
 }
@@ -78,13 +78,13 @@ TEST(Cavity, TheRegularisedCollisionIsAccurateWhereBgkDiverges) {
 TEST(Cavity, TheRegularisedCollisionStaysQuietAtAnyReynoldsNumber) {
   for (const std::string lattice : {"D2Q9", "D3Q19", "D3Q27"}) {
     for (const std::string reynolds : {"1e4", "1e6"}) {
-      const Case flow =
+      const Case setup =
           box_case(lattice, "",
                    {set_vector(lattice, "boundary.y_max.velocity", {"1", "0", "0"}),
                     "flow.reynolds=" + reynolds, "model.precision=float", "time.end=10",
                     lattice == "D2Q9" ? "domain.resolution=32" : "domain.resolution=8"});
-      Solver solver(flow,
-                    mesh_where(flow, 2, [](const Vec& p) { return p[1] > 0.7 || p[0] > 0.8; }));
+      Solver solver(setup,
+                    mesh_where(setup, 2, [](const Vec& p) { return p[1] > 0.7 || p[0] > 0.8; }));
       const auto velocity = [&] {
         return evaluated(velocity_field(solver), solver.mesh().cells()).values;
       };
@@ -99,8 +99,8 @@ TEST(Cavity, TheRegularisedCollisionStaysQuietAtAnyReynoldsNumber) {
 }
 
 TEST(Cavity, AUniformGridKeepsItsMass) {
-  const Case flow = cavity("D2Q9", {"model.precision=double", "time.end=5"});
-  Solver solver(flow, uniform_mesh(flow));
+  const Case setup = cavity("D2Q9", {"model.precision=double", "time.end=5"});
+  Solver solver(setup, uniform_mesh(setup));
   EXPECT_LT(run(solver).mass_drift, 1e-14);
 }
 
@@ -113,9 +113,9 @@ Case swinging_wall(Overrides overrides) {
 }
 
 TEST(Statistics, GiveTheMeanAndRmsOfOscillatingCouetteFlow) {
-  const Case flow = swinging_wall({"time.end=8", "time.average_from=6"});
-  const Mesh mesh = mesh_where(flow, 2, [](const Vec& p) { return p[1] > 0.6; });
-  Solver solver(flow, mesh);
+  const Case setup = swinging_wall({"time.end=8", "time.average_from=6"});
+  const Mesh mesh = mesh_where(setup, 2, [](const Vec& p) { return p[1] > 0.6; });
+  Solver solver(setup, mesh);
   Statistics statistics;
   EXPECT_EQ(run_to_end(solver, statistics).samples, 214);  // Every 15th of 3,200 steps.
 
@@ -133,16 +133,16 @@ TEST(Statistics, GiveTheMeanAndRmsOfOscillatingCouetteFlow) {
 }
 
 TEST(Steady, AFlowWithAPeriodOfOneTimeUnitIsNotSteady) {
-  const Case flow = swinging_wall({"time.end=12", "time.steady=1e-4"});
-  Solver solver(flow, uniform_mesh(flow));
+  const Case setup = swinging_wall({"time.end=12", "time.steady=1e-4"});
+  Solver solver(setup, uniform_mesh(setup));
   EXPECT_FALSE(run(solver).converged);
 }
 
 TEST(Steady, ALidThatChangesLaterIsWaitedFor) {
   for (const std::string lid : {"t > 10", "t > 10 ? 1 : -1"}) {
-    const Case flow = swinging_wall(
+    const Case setup = swinging_wall(
         {set_vector("D2Q9", "boundary.y_max.velocity", {lid, "0", ""}), "time.steady=1e-4"});
-    Solver solver(flow, uniform_mesh(flow));
+    Solver solver(setup, uniform_mesh(setup));
     const RunSummary summary = run(solver);
     EXPECT_TRUE(summary.converged);
     EXPECT_LT(summary.time, 22);
@@ -152,8 +152,8 @@ TEST(Steady, ALidThatChangesLaterIsWaitedFor) {
 
 TEST(Cautions, NameAFastWallAndALongRelaxationTime) {
   const auto cautions_for = [](const Overrides& overrides) {
-    const Case flow = box_case("D2Q9", "", overrides);
-    return cautions(flow, uniform_mesh(flow));
+    const Case setup = box_case("D2Q9", "", overrides);
+    return cautions(setup, uniform_mesh(setup));
   };
   EXPECT_TRUE(cautions_for({"boundary.y_max.velocity=[1, 0]"}).empty());
   expect_holds(cautions_for({"boundary.y_max.velocity=[6, 0]"}).at(0), "Mach number reaches 0.52");
@@ -161,16 +161,16 @@ TEST(Cautions, NameAFastWallAndALongRelaxationTime) {
 }
 
 TEST(Cautions, SmagorinskysModelExcusesBgkOnlyOnAUniformGrid) {
-  const Case flow =
+  const Case setup =
       box_case("D2Q9", "", {"model.collision=bgk", "model.smagorinsky=0.14", "flow.reynolds=1e4"});
-  EXPECT_TRUE(cautions(flow, uniform_mesh(flow)).empty());
-  expect_holds(cautions(flow, mesh_with_box(flow, 2, 0.25, 0.75)).at(0), "BGK is likely");
+  EXPECT_TRUE(cautions(setup, uniform_mesh(setup)).empty());
+  expect_holds(cautions(setup, mesh_with_box(setup, 2, 0.25, 0.75)).at(0), "BGK is likely");
 }
 
 TEST(Steady, AFlowThatIsSteadyBeforeItsWindowIsItsOwnMean) {
-  const Case flow =
+  const Case setup =
       swinging_wall({"boundary.y_max.velocity=[1, 0]", "time.steady=1e-4", "time.average_from=90"});
-  Solver solver(flow, uniform_mesh(flow));
+  Solver solver(setup, uniform_mesh(setup));
   Statistics statistics;
   EXPECT_EQ(run_to_end(solver, statistics).samples, 1);
 }
@@ -201,10 +201,10 @@ TEST(Run, ALevelMayHaveNoLeaves) {
 }
 
 TEST(Run, AnUnbalancedMeshIsRefused) {
-  const Case flow = box_case("D2Q9", "");
-  const Mesh mesh(make_grid(flow, 16),
+  const Case setup = box_case("D2Q9", "");
+  const Mesh mesh(make_grid(setup, 16),
                   {CellSet::box({4, 4, 0}, {5, 5, 1}), CellSet::box({8, 8, 0}, {9, 9, 1})});
-  expect_holds(input_error([&] { const Solver solver(flow, mesh); }), "not balanced");
+  expect_holds(input_error([&] { const Solver solver(setup, mesh); }), "not balanced");
 }
 
 }  // namespace

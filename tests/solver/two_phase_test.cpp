@@ -20,14 +20,14 @@ Solver droplet(int cells, int steps, Overrides overrides) {
       overrides.begin(),
       {fmt::format("domain.resolution={}", cells), fmt::format("flow.reynolds={}", 0.3 * cells),
        fmt::format("time.end={}", 0.05 * steps / cells), "time.steady=", "mesh.base="});
-  const Case flow = read_case(KNMESH_SOURCE "/examples/droplet.toml", overrides);
-  return finished(flow, uniform_mesh(flow));
+  const Case setup = read_case(KNMESH_SOURCE "/examples/droplet.toml", overrides);
+  return finished(setup, uniform_mesh(setup));
 }
 
 /// At the middle and in a corner.
 std::array<double, 2> inside_and_outside(const Solver& solver, const LazyField& lazy) {
   const Field field = evaluated(lazy, solver.mesh().cells());
-  return {field.at(solver.mesh().leaf_at(0.5 * solver.flow().size).index), field.at(0)};
+  return {field.at(solver.mesh().leaf_at(0.5 * solver.setup().size).index), field.at(0)};
 }
 
 TEST(TwoPhase, TheDropletSettlesAtItsDensitiesAndTheSensorFindsItsSurface) {
@@ -96,8 +96,8 @@ TEST(TwoPhase, WithoutAttractionABodyForceGivesPoiseuilleFlow) {
 }
 
 TEST(TwoPhase, WallsKeepItsMass) {
-  const Case flow = parse_case(kDrop, "drop");
-  Solver solver = started(flow, uniform_mesh(flow));
+  const Case setup = parse_case(kDrop, "drop");
+  Solver solver = started(setup, uniform_mesh(setup));
   Statistics unused;
   EXPECT_LT(run_to_end(solver, unused).mass_drift, 1e-13);
 }

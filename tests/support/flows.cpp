@@ -8,9 +8,9 @@
 
 #include "base/error.h"
 #include "mesh/balance.h"
+#include "run/initial.h"
+#include "run/time_loop.h"
 #include "solver/fields.h"
-#include "solver/initial.h"
-#include "solver/run.h"
 
 namespace knmesh::test {
 
@@ -46,33 +46,33 @@ Case vortex_case(double radius, double swirl, const Overrides& overrides) {
   return box_case("D2Q9", "xy", all);
 }
 
-Mesh mesh_where(const Case& flow, int levels, const std::function<bool(const Vec&)>& fine) {
-  const Grid base = make_grid(flow, flow.resolution);
+Mesh mesh_where(const Case& setup, int levels, const std::function<bool(const Vec&)>& fine) {
+  const Grid base = make_grid(setup, setup.resolution);
   Splits splits(levels - 1);
   const Grid grid = base.refined(levels - 2);
   CellSet::all(grid).for_each([&](const Cell& cell) {
     if (fine(grid.centre(cell))) splits.back().append({cell[2], cell[1], cell[0], cell[0] + 1});
   });
   balance(base, splits);
-  return Voxeliser(flow.bodies, base).mesh(splits);
+  return Voxeliser(setup.bodies, base).mesh(splits);
 }
 
-Mesh mesh_with_box(const Case& flow, int levels, double low, double high) {
-  return mesh_where(flow, levels, [&](const Vec& p) {
-    return std::all_of(p.begin(), p.begin() + flow.dimension,
+Mesh mesh_with_box(const Case& setup, int levels, double low, double high) {
+  return mesh_where(setup, levels, [&](const Vec& p) {
+    return std::all_of(p.begin(), p.begin() + setup.dimension,
                        [&](double x) { return x > low && x < high; });
   });
 }
 
-Mesh ragged_mesh(const Case& flow, int levels, unsigned seed) {
+Mesh ragged_mesh(const Case& setup, int levels, unsigned seed) {
   std::mt19937 random(seed);
   std::uniform_real_distribution<double> unit;
   std::vector<Vec> centres(5);  // The first stays on the origin's corner.
   for (std::size_t k = 1; k < centres.size(); ++k) {
-    for (int axis = 0; axis < flow.dimension; ++axis)
-      centres[k][axis] = unit(random) * flow.size[axis];
+    for (int axis = 0; axis < setup.dimension; ++axis)
+      centres[k][axis] = unit(random) * setup.size[axis];
   }
-  return mesh_where(flow, levels, [&](const Vec& p) {
+  return mesh_where(setup, levels, [&](const Vec& p) {
     return std::any_of(centres.begin(), centres.end(), [&](const Vec& c) {
       return std::hypot(p[0] - c[0], p[1] - c[1], p[2] - c[2]) < 0.2 * std::sqrt(unit(random));
     });
@@ -88,14 +88,14 @@ Field field_of(const Mesh& mesh, int components, const std::function<Vec(const V
   return field;
 }
 
-Solver started(const Case& flow, const Mesh& mesh) {
-  Solver solver(flow, mesh);
+Solver started(const Case& setup, const Mesh& mesh) {
+  Solver solver(setup, mesh);
   set_initial_flow(solver);
   return solver;
 }
 
-Solver finished(const Case& flow, const Mesh& mesh) {
-  Solver solver = started(flow, mesh);
+Solver finished(const Case& setup, const Mesh& mesh) {
+  Solver solver = started(setup, mesh);
   Statistics unused;
   run_to_end(solver, unused);
   return solver;

@@ -24,21 +24,21 @@ std::string set_vector(const std::string& lattice, const std::string& key,
 Case vortex_case(double radius, double swirl, const Overrides& overrides);
 
 /// The case's grid, with the finest level where `fine` holds, balanced.
-Mesh mesh_where(const Case& flow, int levels, const std::function<bool(const Vec&)>& fine);
+Mesh mesh_where(const Case& setup, int levels, const std::function<bool(const Vec&)>& fine);
 
 /// Fine in the box that runs from `low` to `high` along every axis.
-Mesh mesh_with_box(const Case& flow, int levels, double low, double high);
+Mesh mesh_with_box(const Case& setup, int levels, double low, double high);
 
 /// Fine in random blobs, which meet walls and periodic faces and each other.
-Mesh ragged_mesh(const Case& flow, int levels, unsigned seed);
+Mesh ragged_mesh(const Case& setup, int levels, unsigned seed);
 
 Field field_of(const Mesh& mesh, int components, const std::function<Vec(const Vec&)>& value);
 
 /// A solver with the case's initial flow.
-Solver started(const Case& flow, const Mesh& mesh);
+Solver started(const Case& setup, const Mesh& mesh);
 
 /// The same after it has run to the case's end.
-Solver finished(const Case& flow, const Mesh& mesh);
+Solver finished(const Case& setup, const Mesh& mesh);
 
 /// The populations of all leaves: `[leaf * Q + q]`.
 std::vector<double> populations_of(const Solver& solver);

@@ -24,11 +24,11 @@ Region either(const Region& a, const Region& b) {
   return [=](const Vec& p) { return a(p) || b(p); };
 }
 
-void expect_solid(const Case& flow, const Region& region, double slack) {
-  const Mesh mesh = mesh_where(flow, 2, [](const Vec& p) { return p[0] > 0.5; });
+void expect_solid(const Case& setup, const Region& region, double slack) {
+  const Mesh mesh = mesh_where(setup, 2, [](const Vec& p) { return p[0] > 0.5; });
   Index wrong = 0;
   const auto judge = [&](const Vec& point, bool solid) {
-    if (region(point) != solid && (slack == 0 || !flow.bodies.is_near(point, slack))) ++wrong;
+    if (region(point) != solid && (slack == 0 || !setup.bodies.is_near(point, slack))) ++wrong;
   };
   for (int level = 0; level < 2; ++level) {
     const Grid& grid = mesh.grid(level);

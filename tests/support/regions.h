@@ -21,6 +21,6 @@ Case with_part(const Corners& corners, const std::string& keys = "", Overrides o
 
 /// On two levels, each of which must be voxelised on its own. Cells within `slack` of the body's
 /// surface may be either.
-void expect_solid(const Case& flow, const Region& region, double slack = 0);
+void expect_solid(const Case& setup, const Region& region, double slack = 0);
 
 }  // namespace knmesh::test

@@ -56,7 +56,7 @@ TEST(Paper, AnItemIsMadeOnceAndAgainOnlyIfItsFlagsChange) {
   expect_holds(work.must(small + "100'"), "--resume");
   work.must("mv paper/runs/cavity.coarse.h5{,.checkpoint}");
   work.must(small + "50'");
-  EXPECT_EQ(Reader(work.path("paper/runs/cavity.sensors.h5")).flow().reynolds(), 50);
+  EXPECT_EQ(Reader(work.path("paper/runs/cavity.sensors.h5")).setup().reynolds(), 50);
 }
 
 }  // namespace

@@ -65,7 +65,7 @@ TEST_F(Import, AShearOnPointsOrCellsGivesItsExactSensors) {
     const Reader file = imported("shear.vtk");
     expect_uniform(file.field("vorticity"), 0.5, 1e-9);
     // 3 tau gamma, on the 4 of 9 velocities that are diagonal.
-    const LatticeUnits units(file.flow(), 0.05);
+    const LatticeUnits units(file.setup(), 0.05);
     expect_uniform(file.field("knudsen"), 3 * units.relaxation_time * 0.5 * units.time_step * 4 / 9,
                    1e-3);
   }
@@ -106,7 +106,7 @@ TEST_F(Import, OurOwnExportGivesTheSensorOfItsPopulations) {
       std::vector<double> errors;
       file.mesh().for_each_leaf(0, file.mesh().cells(), [&](const Mesh::Leaf& leaf) {
         const Vec p = file.mesh().centre(leaf);
-        if (std::all_of(p.begin(), p.begin() + file.flow().dimension,
+        if (std::all_of(p.begin(), p.begin() + file.setup().dimension,
                         [](double x) { return std::abs(x - 0.5) < 0.4; }))
           errors.push_back(std::abs(found.at(leaf.index) / own.at(leaf.index) - 1));
       });

@@ -110,7 +110,7 @@ TEST(Downloads, AVesselRunsFromItsPatchesOrFromItsWallAlone) {
   // Poiseuille's speed on the axis is twice the mean.
   const double whole = speed("");
   EXPECT_NEAR(whole, 1, 0.05);
-  EXPECT_EQ(Reader(work.path("c.h5")).flow().bodies[0].surface->patches,
+  EXPECT_EQ(Reader(work.path("c.h5")).setup().bodies[0].surface->patches,
             (std::vector<std::string>{"wall", "inlet", "outlet"}));
   work.must("mkdir parts; cp wall.stl parts");
   EXPECT_NEAR(speed(R"(--set 'body.file=parts\wall.stl')"), whole, 1e-5);

@@ -20,7 +20,7 @@ Checkpoints::Checkpoints(Tool& tool, const std::filesystem::path& output)
   signals::allow_checkpoints();
 }
 
-std::optional<Reader> Checkpoints::find(FileKind kind, const Case& flow, double origin) const {
+std::optional<Reader> Checkpoints::find(FileKind kind, const Case& setup, double origin) const {
   tool_.guard_inputs(path());
   std::error_code ignored;
   const bool interrupted = std::filesystem::exists(path(), ignored);
@@ -44,12 +44,12 @@ std::optional<Reader> Checkpoints::find(FileKind kind, const Case& flow, double 
   const std::optional<double> stored = file->origin();
   if (!stored) refuse("it does not hold the state of its run");
   const RunSummary so_far = file->summary();
-  if (const std::string key = first_difference(file->flow(), flow, so_far.time); !key.empty())
+  if (const std::string key = first_difference(file->setup(), setup, so_far.time); !key.empty())
     refuse(fmt::format("it is of another case, with a different {}", key));
   // A coarse run comes from nothing but its case and its surfaces.
   const bool same =
-      *stored == origin || (kind == FileKind::kCoarse && has_rounded_surfaces(file->flow()) &&
-                            same_surfaces_but_for_rounding(file->flow(), flow));
+      *stored == origin || (kind == FileKind::kCoarse && has_rounded_surfaces(file->setup()) &&
+                            same_surfaces_but_for_rounding(file->setup(), setup));
   if (!same) refuse("it was made from another map, run or geometry file, or with other flags");
   tool_.note(fmt::format("resuming from {} at t = {:.5g} (step {})", name.string(), so_far.time,
                          so_far.steps));

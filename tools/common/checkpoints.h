@@ -20,7 +20,7 @@ class Checkpoints {
 
   /// With `--resume`: the checkpoint, or else the output, or else nothing. It refuses one that was
   /// not made by the same tool from the same case and `origin`.
-  [[nodiscard]] std::optional<Reader> find(FileKind kind, const Case& flow, double origin) const;
+  [[nodiscard]] std::optional<Reader> find(FileKind kind, const Case& setup, double origin) const;
 
   /// Call as the steps begin. From then on a signal waits for a checkpoint.
   void begin();

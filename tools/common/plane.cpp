@@ -9,27 +9,27 @@ namespace knmesh {
 namespace {
 
 /// Of the first body's part within the domain, or else of the domain.
-double middle(const Case& flow, int axis) {
+double middle(const Case& setup, int axis) {
   const Bounds box =
-      flow.bodies.empty() ? flow.domain().box : flow.bodies[0].solid.shape().bounds();
-  return flow.origin[axis] +
-         (std::max(box.low[axis], 0.0) + std::min(box.high[axis], flow.size[axis])) / 2;
+      setup.bodies.empty() ? setup.domain().box : setup.bodies[0].solid.shape().bounds();
+  return setup.origin[axis] +
+         (std::max(box.low[axis], 0.0) + std::min(box.high[axis], setup.size[axis])) / 2;
 }
 
-Plane plane_of(const std::string& text, const Case& flow) {
+Plane plane_of(const std::string& text, const Case& setup) {
   // With z up, the view from the side is across y.
-  const int usual = flow.up && (*flow.up)[2] != 0 ? 1 : 2;
-  if (text.empty()) return {usual, middle(flow, usual)};
-  if (flow.dimension == 2) throw InputError("--slice is for 3D files, and this one is 2D");
+  const int usual = setup.up && (*setup.up)[2] != 0 ? 1 : 2;
+  if (text.empty()) return {usual, middle(setup, usual)};
+  if (setup.dimension == 2) throw InputError("--slice is for 3D files, and this one is 2D");
   constexpr std::array<std::string_view, 3> kAxes{"x", "y", "z"};
   const std::vector<std::string_view> parts = split(text, '=');
   const int axis = choose(trimmed(parts[0]), kAxes, "the axis of --slice");
-  if (parts.size() == 1) return {axis, middle(flow, axis)};
+  if (parts.size() == 1) return {axis, middle(setup, axis)};
   const double position = parse_number(trimmed(parts[1])).value_or(kInfinity);
-  const double low = flow.origin[axis];
-  if (parts.size() > 2 || position < low || position - low > (1 + 1e-9) * flow.size[axis]) {
+  const double low = setup.origin[axis];
+  if (parts.size() > 2 || position < low || position - low > (1 + 1e-9) * setup.size[axis]) {
     throw InputError("--slice {}: the position must be a number from {:.10g} to {:.10g}", text, low,
-                     low + flow.size[axis]);
+                     low + setup.size[axis]);
   }
   return {axis, position};
 }
@@ -53,8 +53,8 @@ PlaneFlags::PlaneFlags(Tool& tool) {
   tool.option("--zoom", zoom_, "L,R,B,T", "A part of the plane");
 }
 
-Plane PlaneFlags::plane(const Case& flow) const {
-  Plane result = plane_of(slice_, flow);
+Plane PlaneFlags::plane(const Case& setup) const {
+  Plane result = plane_of(slice_, setup);
   if (!zoom_.empty()) result.window = window_of(zoom_);
   return result;
 }

@@ -12,7 +12,7 @@ class PlaneFlags {
  public:
   explicit PlaneFlags(Tool& tool);
 
-  [[nodiscard]] Plane plane(const Case& flow) const;
+  [[nodiscard]] Plane plane(const Case& setup) const;
   [[nodiscard]] bool given() const { return !slice_.empty() || !zoom_.empty(); }
 
  private:

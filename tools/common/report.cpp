@@ -19,8 +19,8 @@ void to_json(nlohmann::ordered_json& object, const Report::Entry& entry) {
 
 void Report::set(const std::string& key, Value value) { keys_.emplace_back(key, std::move(value)); }
 
-void note_repairs(const Tool& tool, const Case& flow) {
-  for (const Body& body : flow.bodies) {
+void note_repairs(const Tool& tool, const Case& setup) {
+  for (const Body& body : setup.bodies) {
     const std::string repairs =
         body.surface ? describe_repairs(body.surface->repairs, body.findings) : "";
     if (!repairs.empty()) tool.note(fmt::format("repaired '{}': {}", body.name, repairs));
@@ -30,7 +30,7 @@ void note_repairs(const Tool& tool, const Case& flow) {
   }
 }
 
-void Report::add_mesh(const Case& flow, const Mesh& mesh,
+void Report::add_mesh(const Case& setup, const Mesh& mesh,
                       const std::optional<MeshHistory>& history) {
   const double effective = history ? history->mean_effective_cells() : mesh.effective_cells();
   const std::vector<Index> counts = mesh.cells_per_level();
@@ -46,19 +46,19 @@ void Report::add_mesh(const Case& flow, const Mesh& mesh,
   for (int level = 0; level < mesh.levels(); ++level) solid += mesh.solids(level).size();
   set("solid_cells", solid);
   set("grid",
-      std::vector<Index>(mesh.grid(0).cells.begin(), mesh.grid(0).cells.begin() + flow.dimension));
+      std::vector<Index>(mesh.grid(0).cells.begin(), mesh.grid(0).cells.begin() + setup.dimension));
 
   const std::string grid = fmt::format(
-      "{}", fmt::join(finest.cells.begin(), finest.cells.begin() + flow.dimension, " x "));
+      "{}", fmt::join(finest.cells.begin(), finest.cells.begin() + setup.dimension, " x "));
   if (mesh.levels() == 1) {
     say(fmt::format(
         "uniform grid of {} cells{}", grid,
-        flow.bodies.empty() ? "" : fmt::format(", {} of them solid", mesh.solids(0).size())));
+        setup.bodies.empty() ? "" : fmt::format(", {} of them solid", mesh.solids(0).size())));
     return;
   }
   say("level  resolution        cells");
   for (int level = 0; level < mesh.levels(); ++level) {
-    say(fmt::format("{:5}  {:10g}  {:11}", level, flow.length / mesh.grid(level).spacing,
+    say(fmt::format("{:5}  {:10g}  {:11}", level, setup.length / mesh.grid(level).spacing,
                     counts[level]));
   }
   say(fmt::format("{} cells{}, {:.0f} effective{}: a saving of {:.3g} times on the uniform {} grid",
@@ -66,14 +66,14 @@ void Report::add_mesh(const Case& flow, const Mesh& mesh,
                   history ? " on average" : "", saving, grid));
 }
 
-void Report::add_map(const Case& flow, const Mesh& mesh, const LevelRule& rule) {
-  const std::string sensor(name_of(flow.mesh.sensor, kSensorNames));
+void Report::add_map(const Case& setup, const Mesh& mesh, const LevelRule& rule) {
+  const std::string sensor(name_of(setup.mesh.sensor, kSensorNames));
   say(fmt::format("{} sensor, threshold {:.6g}, scale {:.6g}, margin {}{}, wall buffer {}", sensor,
                   rule.threshold, rule.scale, rule.margin, rule.tidy ? ", tidied" : "",
-                  flow.mesh.wall_buffer));
-  add_mesh(flow, mesh);
-  if (flow.model.fluid() == Fluid::kIncompressible) {
-    const double bytes = run_bytes(flow, mesh);
+                  setup.mesh.wall_buffer));
+  add_mesh(setup, mesh);
+  if (setup.model.fluid() == Fluid::kIncompressible) {
+    const double bytes = run_bytes(setup, mesh);
     say(fmt::format("the refined run will need about {} of memory", format_bytes(bytes)));
     set("memory_bytes", static_cast<Index>(bytes));
   }
@@ -96,9 +96,9 @@ void Report::add_reasons(const std::vector<Reason>& reasons) {
   say(fmt::format("cells by the reason for their level: {}", fmt::join(parts, ", ")));
 }
 
-void Report::add_run(const Case& flow, const Mesh& mesh, const RunSummary& summary,
+void Report::add_run(const Case& setup, const Mesh& mesh, const RunSummary& summary,
                      const Records& records, const std::optional<MeshHistory>& history) {
-  add_mesh(flow, mesh, history);
+  add_mesh(setup, mesh, history);
   set("steps", summary.steps);
   set("time", summary.time);
   set("seconds", summary.seconds);
@@ -126,19 +126,19 @@ void Report::add_run(const Case& flow, const Mesh& mesh, const RunSummary& summa
                     history->seconds,
                     summary.seconds > 0 ? 100 * history->seconds / summary.seconds : 0));
   }
-  add_bodies(flow, records, summary.converged);
-  add_probes(flow, records, summary.converged);
+  add_bodies(setup, records, summary.converged);
+  add_probes(setup, records, summary.converged);
 }
 
-void Report::add_bodies(const Case& flow, const Records& records, bool steady) {
+void Report::add_bodies(const Case& setup, const Records& records, bool steady) {
   std::vector<Entry> bodies;
-  for (const Series& series : force_series(flow, records)) {
+  for (const Series& series : force_series(setup, records)) {
     Entry body{series.name, {}};
-    const double strouhal = steady ? 0 : strouhal_number(flow, series);
+    const double strouhal = steady ? 0 : strouhal_number(setup, series);
     std::string line = series.name + ":";
     for (const std::string part : {"drag", "lift", "side"}) {
-      if (part == "side" && flow.dimension == 2) continue;
-      const Digest found = digest(flow, series, part + "_coefficient", steady);
+      if (part == "side" && setup.dimension == 2) continue;
+      const Digest found = digest(setup, series, part + "_coefficient", steady);
       body.numbers.insert(body.numbers.end(), {{part + "_coefficient", found.value},
                                                {part + "_min", found.least},
                                                {part + "_max", found.most},
@@ -157,13 +157,13 @@ void Report::add_bodies(const Case& flow, const Records& records, bool steady) {
   set("bodies", std::move(bodies));
 }
 
-void Report::add_probes(const Case& flow, const Records& records, bool steady) {
+void Report::add_probes(const Case& setup, const Records& records, bool steady) {
   std::vector<Entry> probes;
-  for (const Series& series : probe_series(flow, records)) {
+  for (const Series& series : probe_series(setup, records)) {
     Entry& probe = probes.emplace_back(Entry{series.name, {}});
     std::vector<std::string> parts;
     for (const Series::Column& column : std::span(series.columns).subspan(1)) {
-      probe.numbers.emplace_back(column.name, digest(flow, series, column.name, steady).value);
+      probe.numbers.emplace_back(column.name, digest(setup, series, column.name, steady).value);
       parts.push_back(fmt::format("{} {:.6g}", column.name, probe.numbers.back().second));
     }
     if (!records.times.empty()) say(fmt::format("{}: {}", series.name, fmt::join(parts, ", ")));

@@ -11,7 +11,7 @@
 namespace knmesh {
 
 /// A line on standard error for each body whose surface was not sound.
-void note_repairs(const Tool& tool, const Case& flow);
+void note_repairs(const Tool& tool, const Case& setup);
 
 /// What a tool found, as text for people and as keys for `--json`.
 class Report {
@@ -32,11 +32,12 @@ class Report {
   void say(const std::string& line) { text_ += line + '\n'; }
 
   /// Cells per level, effective cells and the saving. The last two are time means of a history.
-  void add_mesh(const Case& flow, const Mesh& mesh, const std::optional<MeshHistory>& history = {});
+  void add_mesh(const Case& setup, const Mesh& mesh,
+                const std::optional<MeshHistory>& history = {});
   /// The rule, the mesh, and the memory that a run on it needs.
-  void add_map(const Case& flow, const Mesh& mesh, const LevelRule& rule);
+  void add_map(const Case& setup, const Mesh& mesh, const LevelRule& rule);
   void add_reasons(const std::vector<Reason>& reasons);
-  void add_run(const Case& flow, const Mesh& mesh, const RunSummary& summary,
+  void add_run(const Case& setup, const Mesh& mesh, const RunSummary& summary,
                const Records& records, const std::optional<MeshHistory>& history);
 
   /// Standard output gets the JSON object if that was asked for, or else the path of the file that
@@ -44,8 +45,8 @@ class Report {
   void print(const Tool& tool, const std::filesystem::path& written = {}) const;
 
  private:
-  void add_bodies(const Case& flow, const Records& records, bool steady);
-  void add_probes(const Case& flow, const Records& records, bool steady);
+  void add_bodies(const Case& setup, const Records& records, bool steady);
+  void add_probes(const Case& setup, const Records& records, bool steady);
   std::vector<std::pair<std::string, Value>> keys_;
   std::string text_;
 };

@@ -17,7 +17,7 @@ namespace {
 /// All ranks. What a run comes from, besides the text of its case.
 double origin_of(const Simulation::Job& job) {
   Fingerprint print;
-  for (const Body& body : job.flow.bodies) {
+  for (const Body& body : job.setup.bodies) {
     if (!body.surface) continue;
     print.add(body.surface->vertices);
     // A hole changes no vertex.
@@ -34,15 +34,15 @@ double origin_of(const Simulation::Job& job) {
 }
 
 std::string describe_run(const Solver& solver) {
-  const Case& flow = solver.flow();
+  const Case& setup = solver.setup();
   std::string numbers = fmt::format("relaxation time {:.4f}{}", solver.units().relaxation_time,
                                     solver.mesh().levels() > 1 ? " on level 0" : "");
-  if (flow.model.fluid() == Fluid::kIncompressible) {
-    numbers = fmt::format("Mach number {:.3g}, {}", mach_number(flow.model), numbers);
-  } else if (flow.model.fluid() == Fluid::kCompressible) {
-    numbers = fmt::format("lattice velocity {:.4g}", flow.model.lattice_velocity);
+  if (setup.model.fluid() == Fluid::kIncompressible) {
+    numbers = fmt::format("Mach number {:.3g}, {}", mach_number(setup.model), numbers);
+  } else if (setup.model.fluid() == Fluid::kCompressible) {
+    numbers = fmt::format("lattice velocity {:.4g}", setup.model.lattice_velocity);
   }
-  return fmt::format("{}: {}, {}", flow.title(), describe(flow.model), numbers);
+  return fmt::format("{}: {}, {}", setup.title(), describe(setup.model), numbers);
 }
 
 }  // namespace
@@ -55,13 +55,13 @@ class Simulation::Run {
         tool_(simulation.tool_),
         job_(job),
         origin_(origin),
-        solver_(job.flow, earlier ? earlier->mesh() : job.mesh),
+        solver_(job.setup, earlier ? earlier->mesh() : job.mesh),
         recorder_(solver_) {
     tool_.note(describe_run(solver_));
     if (ranks::count() > 1)
       tool_.note(fmt::format("{} MPI ranks of {} thread{}", ranks::count(), thread_count(),
                              thread_count() == 1 ? "" : "s"));
-    for (const std::string& caution : cautions(job.flow, solver_.mesh())) tool_.warn(caution);
+    for (const std::string& caution : cautions(job.setup, solver_.mesh())) tool_.warn(caution);
 
     std::vector<History> histories;
     for (const Reader* input : job.inputs) histories.push_back(input->history());
@@ -103,7 +103,7 @@ class Simulation::Run {
   }
 
   void report(const RunSummary& summary) {
-    const TimeSettings& time = job_.flow.time;
+    const TimeSettings& time = job_.setup.time;
     if (!sensors_ && time.steady && !summary.converged && !simulation_.steps_)
       tool_.warn(
           fmt::format("the flow reached time.end before it was steady to {:g}", *time.steady));
@@ -114,21 +114,21 @@ class Simulation::Run {
     if (sensors_ && time.steady && !job_.inputs[0]->summary().converged)
       tool_.warn(
           fmt::format("the flow was not yet steady to {:g} when the sensing began", *time.steady));
-    if (summary.doubt > 0.1) {
-      tool_.warn(
-          fmt::format("the averaging window is too short for the means to settle: they may be off "
-                      "by {:.0f}%; {}",
-                      100 * summary.doubt, sensors_ ? "raise time.average" : "raise time.end"));
+    if (summary.standard_error > 0.1) {
+      tool_.warn(fmt::format(
+          "the averaging window is too short for the means to settle: they may be off "
+          "by {:.0f}%; {}",
+          100 * summary.standard_error, sensors_ ? "raise time.average" : "raise time.end"));
     }
-    if (const double made = std::abs(solver_.density_refluxed()); made > 0.02) {
+    if (const double made = std::abs(solver_.density_corrected()); made > 0.02) {
       tool_.warn(
           fmt::format("the coupling had to put back {:.2g}% of the mass: the flow is not resolved "
                       "where levels meet",
                       100 * made));
     }
     Report result;
-    result.add_run(job_.flow, solver_.mesh(), summary, recorder_.records(), mesh_history());
-    result.set("mass_refluxed", solver_.density_refluxed());
+    result.add_run(job_.setup, solver_.mesh(), summary, recorder_.records(), mesh_history());
+    result.set("mass_refluxed", solver_.density_corrected());
     result.set("peak_memory_bytes", static_cast<Index>(ranks::greatest(peak_memory())));
     result.set("ranks", Index{ranks::count()});
     result.set("threads", Index{thread_count()});
@@ -186,11 +186,11 @@ Simulation::Simulation(Tool& tool, const std::string& output_help)
 void Simulation::run(const Job& job) {
   if (output_.empty() && !dry_) throw InputError("--output is required (see --help)");
   const bool sensing = job.kind == FileKind::kSensors;
-  if (dry_) return report_dry_run(tool_, job.flow, job.mesh, sensing, steps_);
+  if (dry_) return report_dry_run(tool_, job.setup, job.mesh, sensing, steps_);
   const double origin = origin_of(job);
-  const std::optional<Reader> earlier = checkpoints_.find(job.kind, job.flow, origin);
+  const std::optional<Reader> earlier = checkpoints_.find(job.kind, job.setup, origin);
   require_memory(ranks::share_on_machine() *
-                     job_bytes(job.flow, earlier ? earlier->mesh() : job.mesh, sensing),
+                     job_bytes(job.setup, earlier ? earlier->mesh() : job.mesh, sensing),
                  "this run");
   Run run(*this, job, earlier, origin);
   run.report(run.go());

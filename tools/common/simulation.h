@@ -14,7 +14,7 @@ class Simulation {
  public:
   struct Job {
     FileKind kind;
-    const Case& flow;
+    const Case& setup;
     const Mesh& mesh;
     /// The files that it is made from.
     std::vector<const Reader*> inputs;

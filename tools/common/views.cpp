@@ -18,16 +18,16 @@ std::vector<Series> read_series(const Reader& file, SeriesView view, bool means)
   std::string_view needed;
   switch (view) {
     case SeriesView::kForces:
-      series = force_series(file.flow(), file.records());
+      series = force_series(file.setup(), file.records());
       needed = "[[body]]";
       break;
     case SeriesView::kProbes:
-      series = probe_series(file.flow(), file.records());
+      series = probe_series(file.setup(), file.records());
       needed = "[[probe]] with a point";
       break;
     case SeriesView::kHistory:
       if (const std::optional<MeshHistory> history = file.mesh_history()) {
-        return {{std::string(name_of(file.flow().mesh.sensor, kSensorNames)),
+        return {{std::string(name_of(file.setup().mesh.sensor, kSensorNames)),
                  {{"time", history->times},
                   {"effective_cells", history->effective_cells},
                   {"threshold", history->thresholds}}}};
@@ -43,7 +43,7 @@ std::vector<Series> read_series(const Reader& file, SeriesView view, bool means)
           "[[probe]] with from and to; add one with --set probe.NAME.from=[...] --set "
           "probe.NAME.to=[...]";
   }
-  if (series.empty()) throw InputError("the case '{}' has no {}", file.flow().name, needed);
+  if (series.empty()) throw InputError("the case '{}' has no {}", file.setup().name, needed);
   return series;
 }
 

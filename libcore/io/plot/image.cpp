@@ -89,10 +89,10 @@ ColourScale kind_scale(std::span<const std::string_view> names) {
           {names.begin(), names.end()}};
 }
 
-ImagePage::ImagePage(const std::filesystem::path& path, const Case& flow, const Slice& slice,
+ImagePage::ImagePage(const std::filesystem::path& path, const Case& setup, const Slice& slice,
                      int panels, double extent, const std::string& title)
     : slice_(slice),
-      sheets_(sheet_sections(slice, flow)),
+      sheets_(sheet_sections(slice, setup)),
       image_(image_size(slice, extent)),
       columns_(columns_for(slice, panels)),
       rows_(panels / columns_),

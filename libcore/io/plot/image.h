@@ -31,7 +31,7 @@ ColourScale kind_scale(std::span<const std::string_view> names);
 class ImagePage {
  public:
   /// `extent` is the longer side of a squarish image, in pixels.
-  ImagePage(const std::filesystem::path& path, const Case& flow, const Slice& slice, int panels,
+  ImagePage(const std::filesystem::path& path, const Case& setup, const Slice& slice, int panels,
             double extent, const std::string& title);
 
   /// Draws the next image, from one value for each pixel of the slice, with its axes and colour

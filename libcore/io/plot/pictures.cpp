@@ -21,10 +21,10 @@ std::vector<double> magnitudes(const Slice& slice, const Field& field, double un
   });
 }
 
-std::string heading(const Case& flow, const Plane& plane) {
-  if (flow.dimension == 2) return flow.title();
-  return fmt::format("{}, slice {} = {:.{}g}", flow.title(), kAxisNames[plane.axis], plane.position,
-                     2 + digits_for(plane.position, norm(flow.size)));
+std::string heading(const Case& setup, const Plane& plane) {
+  if (setup.dimension == 2) return setup.title();
+  return fmt::format("{}, slice {} = {:.{}g}", setup.title(), kAxisNames[plane.axis],
+                     plane.position, 2 + digits_for(plane.position, norm(setup.size)));
 }
 
 void outline_cells(ImagePage& page, const Slice& slice, const Mesh& mesh) {
@@ -108,11 +108,11 @@ void plot_sensors(const std::filesystem::path& path, const Reader& file, const P
   const bool with_density = file.has_field("density_gradient");
   const RunSummary run = file.summary();
   ImagePage page(
-      path, file.flow(), slice,
+      path, file.setup(), slice,
       kFlowSensors + (with_density ? 2 : 0) + (file.has_field("user") ? 1 : 0), 340,
-      heading(file.flow(), plane) + (run.seconds > 0 || run.samples > 1
-                                         ? ": time-mean sensors"
-                                         : fmt::format(": sensors at t = {:.4g}", run.time)));
+      heading(file.setup(), plane) + (run.seconds > 0 || run.samples > 1
+                                          ? ": time-mean sensors"
+                                          : fmt::format(": sensors at t = {:.4g}", run.time)));
   if (with_density) {
     add_density(page, slice, file);
     add_sensor(page, slice, file.field("density_gradient"), "Density gradient", style);
@@ -125,7 +125,7 @@ void plot_sensors(const std::filesystem::path& path, const Reader& file, const P
 
 void plot_levels(const std::filesystem::path& path, const Reader& file, const Plane& plane) {
   const Slice slice(file.mesh(), plane);
-  ImagePage page(path, file.flow(), slice, 1, 800, heading(file.flow(), plane) + ": levels");
+  ImagePage page(path, file.setup(), slice, 1, 800, heading(file.setup(), plane) + ": levels");
   add_levels(page, slice, file.mesh());
   page.canvas().commit();
 }
@@ -133,8 +133,8 @@ void plot_levels(const std::filesystem::path& path, const Reader& file, const Pl
 void plot_reasons(const std::filesystem::path& path, const Reader& file, const Plane& plane) {
   const Field reasons = file.reasons();
   const Slice slice(file.mesh(), plane);
-  ImagePage page(path, file.flow(), slice, 2, 560,
-                 heading(file.flow(), plane) + ": levels and their reasons");
+  ImagePage page(path, file.setup(), slice, 2, 560,
+                 heading(file.setup(), plane) + ": levels and their reasons");
   add_levels(page, slice, file.mesh());
   page.add(slice.values([&](const Mesh::Leaf& leaf) { return reasons.at(leaf.index); }),
            kind_scale(kReasonNames), "Why each cell has its level");
@@ -143,17 +143,17 @@ void plot_reasons(const std::filesystem::path& path, const Reader& file, const P
 }
 
 void plot_flow(const std::filesystem::path& path, const Reader& file, const Plane& plane) {
-  const Case& flow = file.flow();
+  const Case& setup = file.setup();
   const bool averaged = file.has_field("mean_velocity");
   const std::string prefix = averaged ? "mean_" : "";
   const Slice slice(file.mesh(), plane);
-  ImagePage page(path, file.flow(), slice,
+  ImagePage page(path, file.setup(), slice,
                  2 + (averaged ? 1 : 0) + (file.has_field("density") ? 1 : 0), 480,
-                 fmt::format("{}: {} t = {:.4g}", heading(flow, plane),
+                 fmt::format("{}: {} t = {:.4g}", heading(setup, plane),
                              averaged ? "time means to" : "flow at", file.summary().time));
 
   const Field velocity = file.field(prefix + "velocity");
-  const std::vector<double> speed = magnitudes(slice, velocity, flow.velocity);
+  const std::vector<double> speed = magnitudes(slice, velocity, setup.velocity);
   page.add(speed, sequential_scale(speed, "|u| / U"), "Speed and streamlines");
   for (const std::vector<Point2>& line : streamlines(slice, file.mesh(), velocity)) {
     page.canvas().line(line, {255, 255, 255, 0.75}, 0.8);
@@ -161,25 +161,25 @@ void plot_flow(const std::filesystem::path& path, const Reader& file, const Plan
 
   const Field pressure = file.field(prefix + "pressure");
   const std::vector<double> scaled = slice.values(
-      [&](const Mesh::Leaf& leaf) { return pressure.at(leaf.index) / square(flow.velocity); });
+      [&](const Mesh::Leaf& leaf) { return pressure.at(leaf.index) / square(setup.velocity); });
   page.add(scaled, diverging_scale(scaled, "p / U²"), "Pressure");
   if (file.has_field("density")) add_density(page, slice, file);
 
   if (averaged) {
-    const std::vector<double> rms = magnitudes(slice, file.field("rms_velocity"), flow.velocity);
+    const std::vector<double> rms = magnitudes(slice, file.field("rms_velocity"), setup.velocity);
     page.add(rms, sequential_scale(rms, "|u rms| / U"), "Fluctuation");
   }
   page.canvas().commit();
 }
 
-void plot_profiles(const std::filesystem::path& path, const Case& flow,
+void plot_profiles(const std::filesystem::path& path, const Case& setup,
                    const std::vector<Comparison>& comparisons, const std::string& reference_name) {
   constexpr Point2 kPanel{560, 460};
   const auto count = static_cast<int>(comparisons.size());
   const int columns = std::min(count, count == 4 ? 2 : 3);
   const int rows = (count + columns - 1) / columns;
   const Box page{{0, columns * kPanel[0]}, {0, rows * kPanel[1] + 75}};
-  Canvas canvas(path, page.x.high, page.y.high, flow.title());
+  Canvas canvas(path, page.x.high, page.y.high, setup.title());
 
   const Point2 legend{page.x.high / 2 - 190, page.y.high - 56};
   canvas.line({legend, {legend[0] + 30, legend[1]}}, kRunColour, 2);

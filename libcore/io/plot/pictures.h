@@ -33,7 +33,7 @@ void plot_reasons(const std::filesystem::path& path, const Reader& file, const P
 void plot_flow(const std::filesystem::path& path, const Reader& file, const Plane& plane);
 
 /// A run's profiles as curves, and the reference as points.
-void plot_profiles(const std::filesystem::path& path, const Case& flow,
+void plot_profiles(const std::filesystem::path& path, const Case& setup,
                    const std::vector<Comparison>& comparisons, const std::string& reference_name);
 
 }  // namespace knmesh::plot

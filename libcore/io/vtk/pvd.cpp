@@ -14,11 +14,11 @@ Index write_mesh_series(const std::filesystem::path& path, const Reader& file) {
     const std::filesystem::path name = folder / fmt::format("{:04}.vtu", count++);
     write_vtu(path.parent_path() / name, mesh, {level_field(mesh)});
     list += fmt::format("    <DataSet timestep=\"{}\" file=\"{}\"/>\n",
-                        time * file.flow().time_unit(), xml_escaped(name.string()));
+                        time * file.setup().time_unit(), xml_escaped(name.string()));
   };
   const double end = file.kind() == FileKind::kMap ? 0 : file.summary().time;
   const std::vector<double> times = file.frame_times();
-  Voxeliser voxels(file.flow().bodies, file.mesh().grid(0));
+  Voxeliser voxels(file.setup().bodies, file.mesh().grid(0));
   for (std::size_t k = 0; k < times.size() && times[k] < end; ++k)
     add(times[k], voxels.mesh(file.frame(k)));
   add(end, file.mesh());

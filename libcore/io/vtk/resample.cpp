@@ -95,32 +95,33 @@ Bounds box_of(const std::array<double, 6>& ends) {
 /// Takes points of the domain to the data's coordinates.
 class Placement {
  public:
-  Placement(vtkDataSet& data, const Case& flow, const ImportOptions& options,
+  Placement(vtkDataSet& data, const Case& setup, const ImportOptions& options,
             const std::string& file) {
     std::array<double, 6> ends{};
     data.GetBounds(ends.data());
     box_ = box_of(ends);
-    const Bounds local = box_.moved(-1 * flow.origin);
+    const Bounds local = box_.moved(-1 * setup.origin);
     bool like = true;
     bool within = true;
-    for (int axis = 0; axis < flow.dimension; ++axis) {
+    for (int axis = 0; axis < setup.dimension; ++axis) {
       // A solver's outer nodes often lie half a cell within the walls, or beyond them.
-      slack_[axis] = std::max(0.04 * flow.size[axis], 1.5 * flow.length / flow.resolution);
-      like = like && std::abs(box_.extent()[axis] - flow.size[axis]) <= slack_[axis];
-      within = within && box_.extent()[axis] > 0.2 * flow.size[axis] &&
-               local.low[axis] > -slack_[axis] && local.high[axis] < flow.size[axis] + slack_[axis];
+      slack_[axis] = std::max(0.04 * setup.size[axis], 1.5 * setup.length / setup.resolution);
+      like = like && std::abs(box_.extent()[axis] - setup.size[axis]) <= slack_[axis];
+      within = within && box_.extent()[axis] > 0.2 * setup.size[axis] &&
+               local.low[axis] > -slack_[axis] &&
+               local.high[axis] < setup.size[axis] + slack_[axis];
     }
     // A case with an origin of its own says where it lies in the data.
-    if (flow.origin != Vec{}) like = like && within;
+    if (setup.origin != Vec{}) like = like && within;
     if (!options.origin && !like && !within) {
       throw InputError(
           "{} runs from {} to {}, but the case's domain {}; give the case the data's "
           "units, and --origin if it is only a part",
-          file, format_point(box_.low, 3, norm(flow.size)),
-          format_point(box_.high, 3, norm(flow.size)), flow.place(flow.domain().box));
+          file, format_point(box_.low, 3, norm(setup.size)),
+          format_point(box_.high, 3, norm(setup.size)), setup.place(setup.domain().box));
     }
-    origin_ = options.origin.value_or(like ? box_.middle() - 0.5 * flow.size : flow.origin);
-    if (flow.dimension == 2 && (!options.origin || box_.extent()[2] == 0 || origin_[2] == 0))
+    origin_ = options.origin.value_or(like ? box_.middle() - 0.5 * setup.size : setup.origin);
+    if (setup.dimension == 2 && (!options.origin || box_.extent()[2] == 0 || origin_[2] == 0))
       origin_[2] = box_.middle()[2];
     if (!like) slack_ = {};
   }
@@ -219,14 +220,14 @@ class Probe {
   Vec point_{};
 };
 
-ForeignFlow sample(vtkDataSet& data, const Case& flow, const ImportOptions& options,
+ForeignFlow sample(vtkDataSet& data, const Case& setup, const ImportOptions& options,
                    const std::string& file) {
-  const int dimension = flow.dimension;
+  const int dimension = setup.dimension;
   const std::vector<Array> arrays = arrays_of(data);
   const std::optional<Array> velocity = find_velocity(arrays, options, dimension, file);
   std::optional<Array> sensor;
   if (!options.sensor_field.empty()) sensor = named(arrays, options.sensor_field, file);
-  const Placement place(data, flow, options, file);
+  const Placement place(data, setup, options, file);
   const vtkNew<vtkStaticCellLocator> locator;
   locator->SetDataSet(&data);
   locator->BuildLocator();
@@ -234,7 +235,7 @@ ForeignFlow sample(vtkDataSet& data, const Case& flow, const ImportOptions& opti
   const vtkNew<vtkIdList> unused;
   data.GetPointCells(0, unused);
 
-  const Mesh all(make_grid(flow, flow.resolution));
+  const Mesh all(make_grid(setup, setup.resolution));
   ForeignFlow result{0, {"velocity", dimension, std::vector<double>(all.cells() * dimension)}, {}};
   if (sensor) result.sensor = Field{"user", 1, std::vector<double>(all.cells())};
   parallel_chunks(all.cells(), [&](Index begin, Index end) {
@@ -253,18 +254,18 @@ ForeignFlow sample(vtkDataSet& data, const Case& flow, const ImportOptions& opti
 
 }  // namespace
 
-void resample(const std::filesystem::path& path, const Case& flow, const ImportOptions& options,
+void resample(const std::filesystem::path& path, const Case& setup, const ImportOptions& options,
               const std::function<void(const ForeignFlow&)>& take) {
   const VtkSource source(path);
   const std::vector<double>& times = source.times();
-  const double window = flow.time.average * flow.time_unit() * (1 - 1e-9);
+  const double window = setup.time.average * setup.time_unit() * (1 - 1e-9);
   const double first =
       options.from_time.value_or(source.is_openfoam() ? times.back() - window : times.front());
   if (first > times.back())
     throw InputError("--from-time {:g}: {} ends at {:g}", first, path.string(), times.back());
   for (std::size_t k = 0; k < times.size(); ++k) {
     if (times[k] < first) continue;
-    ForeignFlow instant = sample(*source.read(k), flow, options, path.string());
+    ForeignFlow instant = sample(*source.read(k), setup, options, path.string());
     instant.time = times[k];
     take(instant);
   }

@@ -35,7 +35,7 @@ struct ForeignFlow {
 ///
 /// Values on points are interpolated within their cells. Values on cells are taken along their
 /// gradient, from a least-squares fit to the neighbours. Both are second order.
-void resample(const std::filesystem::path& path, const Case& flow, const ImportOptions& options,
+void resample(const std::filesystem::path& path, const Case& setup, const ImportOptions& options,
               const std::function<void(const ForeignFlow&)>& take);
 
 }  // namespace knmesh

@@ -6,7 +6,7 @@ namespace knmesh {
 
 template <typename Real>
 BodyWalls<Real>::BodyWalls(const Site& site, const CutLinks& cut)
-    : lattice_(site.flow.model.lattice), weights_(site.flow.bodies.size()) {
+    : lattice_(site.setup.model.lattice), weights_(site.setup.bodies.size()) {
   if (weights_.empty()) return;
   const CellIndex receivers(site.receivers());
   const int count = site.count();

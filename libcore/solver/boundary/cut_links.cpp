@@ -27,9 +27,9 @@ class Cutter {
   /// `stored` has the level's stored cells, on whichever rank.
   Cutter(const Site& site, const CellIndex& stored)
       : site_(site),
-        bodies_(site.flow.bodies),
+        bodies_(site.setup.bodies),
         stored_(stored),
-        closed_faces_(velocity_faces(site.flow)),
+        closed_faces_(velocity_faces(site.setup)),
         steps_(steps_of(site)),
         fan_(steps_) {}
 
@@ -195,7 +195,7 @@ std::vector<CellSet> bars_of(const CellSet& cells) {
 }  // namespace
 
 CutLinks::CutLinks(const Site& site) {
-  if (site.flow.bodies.empty()) return;
+  if (site.setup.bodies.empty()) return;
   const CellIndex stored(site.cells.stored);
   const std::vector<CellSet> bars = bars_of(site.cells.odd_cells & site.part.stored.cells());
   directions_.resize(site.part.stored.size());

@@ -5,7 +5,8 @@
 #include <vector>
 
 #include "base/memory.h"
-#include "solver/boundary/site.h"
+#include "solver/boundary/tally.h"
+#include "solver/storage/site.h"
 
 namespace knmesh {
 

@@ -5,46 +5,46 @@
 
 #include "mesh/balance.h"
 #include "solver/boundary/node_inlets.h"
-#include "solver/packs.h"
+#include "solver/storage/packs.h"
 
 namespace knmesh {
 namespace {
 
 /// Cells that other levels fill have no past. BGK gets no memory either: where it would matter, it
 /// turns a run that diverges into one that is finite and wrong.
-bool has_memory(const Case& flow, bool of_leaf) {
-  return of_leaf && flow.model.collision != Collision::kBgk;
+bool has_memory(const Case& setup, bool of_leaf) {
+  return of_leaf && setup.model.collision != Collision::kBgk;
 }
 
 }  // namespace
 
-double wall_push(const Case& flow, const Grid& grid, const Cell& cell, int direction, double time,
+double wall_push(const Case& setup, const Grid& grid, const Cell& cell, int direction, double time,
                  bool of_leaf) {
-  const LatticeUnits units(flow, grid.spacing);
+  const LatticeUnits units(setup, grid.spacing);
   // The memory delays the wall by this much, so its formula is read ahead.
-  if (has_memory(flow, of_leaf)) time += units.time_step * kWallMemory / (2 * (1 - kWallMemory));
-  const Cell& step = velocities(flow.model.lattice)[direction];
+  if (has_memory(setup, of_leaf)) time += units.time_step * kWallMemory / (2 * (1 - kWallMemory));
+  const Cell& step = velocities(setup.model.lattice)[direction];
   const FaceSet faces = grid.faces_beyond(grid.wrapped(shifted(cell, step)));
   Vec point{};
   for (int axis = 0; axis < grid.dimension; ++axis) {
     // From the domain's size, so that rounding cannot take a formula beyond the wall.
-    point[axis] = (cell[axis] + 0.5 * (1 + step[axis])) / grid.cells[axis] * flow.size[axis];
+    point[axis] = (cell[axis] + 0.5 * (1 + step[axis])) / grid.cells[axis] * setup.size[axis];
   }
-  const double along_link = dot(as_vec(step), wall_velocity(flow, faces, point, time));
-  return -2 * weights(flow.model.lattice)[direction] * along_link /
+  const double along_link = dot(as_vec(step), wall_velocity(setup, faces, point, time));
+  return -2 * weights(setup.model.lattice)[direction] * along_link /
          (kSoundSpeedSquared * units.velocity);
 }
 
 template <typename Real>
 MovingWalls<Real>::MovingWalls(const Site& site, const CutLinks& cut, const CellSet& held)
-    : flow_(site.flow),
+    : setup_(site.setup),
       grid_(site.grid),
       velocities_(site.steps()),
 
-      timed_(velocities_depend_on_time(flow_)) {
+      timed_(velocities_depend_on_time(setup_)) {
   const CellSet cells =
-      face_layer(grid_, moving_faces(flow_) & ~node_inlets(flow_), kWallMemoryReach) &
-      face_layer(grid_, velocity_faces(flow_), 1) & site.receivers();
+      face_layer(grid_, moving_faces(setup_) & ~node_inlets(setup_), kWallMemoryReach) &
+      face_layer(grid_, velocity_faces(setup_), 1) & site.receivers();
   const CellSet early = timed_ ? CellSet() : (cells & site.leaves.cells()) - held;
   late_ = cells - early;
   add_runs(site, cut, early, true);
@@ -60,7 +60,7 @@ MovingWalls<Real>::MovingWalls(const Site& site, const CutLinks& cut, const Cell
 template <typename Real>
 void MovingWalls<Real>::add_runs(const Site& site, const CutLinks& cut, const CellSet& cells,
                                  bool of_leaves) {
-  const FaceSet faces = velocity_faces(flow_);
+  const FaceSet faces = velocity_faces(setup_);
   Run* last = nullptr;
   cells.for_each([&](const Cell& cell) {
     const Index index = site.number(cell);
@@ -84,7 +84,7 @@ void MovingWalls<Real>::find_pushes(double time) {
   for (const Run& run : runs_) {
     for (std::uint32_t left = run.links; left != 0; left &= left - 1) {
       for (int k = 0; k < run.count; ++k) {
-        *value = static_cast<Real>(wall_push(flow_, grid_, shifted(run.start, along(0, k)),
+        *value = static_cast<Real>(wall_push(setup_, grid_, shifted(run.start, along(0, k)),
                                              std::countr_zero(left), time, run.of_leaves));
         if (run.of_leaves) gain_ += *value;
         ++value;
@@ -114,7 +114,7 @@ void MovingWalls<Real>::remember(const Real* populations, Index stride) {
 
 template <typename Real>
 void MovingWalls<Real>::apply(const Run& run, const Stepped<Real>& step, Real ramp) {
-  const Real memory = has_memory(flow_, run.of_leaves) ? kWallMemory : 0;
+  const Real memory = has_memory(setup_, run.of_leaves) ? kWallMemory : 0;
   Real* resting = step.populations + std::ssize(velocities_) / 2 * step.stride + run.first_cell;
   for_each_row(run, step.stride, [&](Index first, Index value) {
     Real* bounced = step.populations + first;
@@ -133,14 +133,14 @@ void MovingWalls<Real>::apply(const Run& run, const Stepped<Real>& step, Real ra
 template <typename Real>
 void MovingWalls<Real>::apply(int block, const Stepped<Real>& step) {
   if (first_run_[block] == first_run_[block + 1]) return;
-  const auto ramp = static_cast<Real>(flow_.ramp(step.time));
+  const auto ramp = static_cast<Real>(setup_.ramp(step.time));
   for (Index k = first_run_[block]; k < first_run_[block + 1]; ++k) apply(runs_[k], step, ramp);
 }
 
 template <typename Real>
 void MovingWalls<Real>::apply(const Stepped<Real>& step, Tally& tally) {
   if (timed_) find_pushes(step.time);
-  const auto ramp = static_cast<Real>(flow_.ramp(step.time));
+  const auto ramp = static_cast<Real>(setup_.ramp(step.time));
   const std::span<const Run> late = std::span(runs_).subspan(first_run_.back());
   share_items(late, late.empty() ? 0 : std::ssize(pushes_) - late[0].first_value,
               [&](const Run& run) { apply(run, step, ramp); });

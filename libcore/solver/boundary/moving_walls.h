@@ -21,7 +21,7 @@ inline constexpr int kWallMemoryReach = 3;
 
 /// What a sliding wall or an inlet adds to the population that bounces on a cell's link at `time`,
 /// before the ramp.
-double wall_push(const Case& flow, const Grid& grid, const Cell& cell, int direction, double time,
+double wall_push(const Case& setup, const Grid& grid, const Cell& cell, int direction, double time,
                  bool of_leaf);
 
 /// Edits the populations that bounce off sliding walls and inlets on one level. A bounced
@@ -67,7 +67,7 @@ class MovingWalls {
   template <typename Visit>
   void for_each_row(const Run& run, Index stride, Visit&& visit) const;
 
-  const Case& flow_;
+  const Case& setup_;
   Grid grid_;
   std::span<const Cell> velocities_;
 

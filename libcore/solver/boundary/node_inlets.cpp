@@ -62,23 +62,23 @@ class CellPopulations {
 
 }  // namespace
 
-FaceSet node_inlets(const Case& flow) {
+FaceSet node_inlets(const Case& setup) {
   FaceSet faces;
   for (int face = 0; face < 6; ++face)
-    faces[face] = flow.faces[face].inlet != InletMethod::kBounceBack;
+    faces[face] = setup.faces[face].inlet != InletMethod::kBounceBack;
   return faces;
 }
 
 template <typename Real>
 NodeInlets<Real>::NodeInlets(const Site& site)
-    : flow_(site.flow), timed_(velocities_depend_on_time(flow_)) {
+    : setup_(site.setup), timed_(velocities_depend_on_time(setup_)) {
   for (int face = 0; face < 6; ++face) {
-    if (!node_inlets(flow_)[face]) continue;
+    if (!node_inlets(setup_)[face]) continue;
     Inlet& inlet = inlets_.emplace_back(Inlet{face, {}, {}});
     (site.receivers() & face_layer(site.grid, FaceSet().set(face), 1))
         .for_each([&](const Cell& cell) {
           inlet.nodes.push_back(
-              {flow_.on_face(site.grid.centre(cell), face), site.leaves.find(cell) != kAbsent});
+              {setup_.on_face(site.grid.centre(cell), face), site.leaves.find(cell) != kAbsent});
           for (int q = 0; q < site.count(); ++q) {
             for (const int parity : {0, 1})
               inlet.arriving[parity].push_back(site.arriving(cell, q)[parity]);
@@ -90,10 +90,10 @@ NodeInlets<Real>::NodeInlets(const Site& site)
 
 template <typename Real>
 void NodeInlets<Real>::find_velocities(double time) {
-  const double unit = LatticeUnits(flow_, flow_.length).velocity;
+  const double unit = LatticeUnits(setup_, setup_.length).velocity;
   for (Inlet& inlet : inlets_) {
     for (Node& node : inlet.nodes)
-      node.velocity = 1 / unit * evaluate(flow_.faces[inlet.face].velocity, node.point, time);
+      node.velocity = 1 / unit * evaluate(setup_.faces[inlet.face].velocity, node.point, time);
   }
 }
 
@@ -101,19 +101,19 @@ template <typename Real>
 void NodeInlets<Real>::apply(const Stepped<Real>& step, const Vec& force, Tally& tally) {
   if (inlets_.empty()) return;
   if (timed_) find_velocities(step.time);
-  const double ramp = flow_.ramp(step.time);
-  const int count = population_count(flow_.model.lattice);
+  const double ramp = setup_.ramp(step.time);
+  const int count = population_count(setup_.model.lattice);
 
   for (Inlet& inlet : inlets_) {
     const Vec normal = as_vec(inward(inlet.face));
     share_items(inlet.nodes, std::ssize(inlet.arriving[0]), [&](Node& node) {
       const Index* slots = &inlet.arriving[step.parity][(&node - inlet.nodes.data()) * count];
-      CellPopulations f(flow_.model.lattice);
+      CellPopulations f(setup_.model.lattice);
       for (int q = 0; q < count; ++q) f[q] = step.populations[slots[q]];
       const double before = f.excess();
       const Vec momentum = ramp * node.velocity - 0.5 * force;
       f.bounce_departure(normal, momentum);
-      if (flow_.faces[inlet.face].inlet == InletMethod::kZouHe) {
+      if (setup_.faces[inlet.face].inlet == InletMethod::kZouHe) {
         f.mend_momentum(normal, momentum);
       } else {
         f.regularise(momentum);

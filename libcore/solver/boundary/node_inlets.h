@@ -2,12 +2,13 @@
 
 #include <vector>
 
-#include "solver/boundary/site.h"
+#include "solver/boundary/tally.h"
+#include "solver/storage/site.h"
 
 namespace knmesh {
 
 /// The inlets that use `zou-he` or `regularised`.
-FaceSet node_inlets(const Case& flow);
+FaceSet node_inlets(const Case& setup);
 
 /// Gives each cell along such an inlet the inlet's velocity, at its own centre: by its unknown
 /// populations alone (Zou and He 1997), or by rebuilding all of them from the stress (Latt et al.
@@ -38,7 +39,7 @@ class NodeInlets {
 
   void find_velocities(double time);
 
-  const Case& flow_;
+  const Case& setup_;
   bool timed_;
   std::vector<Inlet> inlets_;
 };

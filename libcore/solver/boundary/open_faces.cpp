@@ -10,17 +10,17 @@ namespace knmesh {
 
 template <typename Real>
 OpenFaces<Real>::OpenFaces(const Site& site, const CutLinks& cut)
-    : flow_(site.flow), count_(site.count()) {
+    : setup_(site.setup), count_(site.count()) {
   std::array<CellIndex, 6> layers;
-  const FaceSet outlets = faces_of(flow_, FaceType::kOutlet);
+  const FaceSet outlets = faces_of(setup_, FaceType::kOutlet);
   for (int face = 0; face < 6; ++face) {
     if (!outlets[face]) continue;
-    const PressureFormula& formula = flow_.faces[face].pressure;
+    const PressureFormula& formula = setup_.faces[face].pressure;
     timed_ = timed_ || formula.pressure.depends_on_time() || formula.density.depends_on_time();
     layers[face] =
         CellIndex(site.part.stored.cells() & face_layer(site.grid, FaceSet().set(face), 1));
     layers[face].cells().for_each([&](const Cell& cell) {
-      cells_.push_back({cell, flow_.on_face(site.grid.centre(cell), face), face});
+      cells_.push_back({cell, setup_.on_face(site.grid.centre(cell), face), face});
       for (int q = 0; q < count_; ++q) {
         for (const int parity : {0, 1}) leaving_[parity].push_back(site.leaving(cell, q)[parity]);
       }
@@ -34,8 +34,8 @@ OpenFaces<Real>::OpenFaces(const Site& site, const CutLinks& cut)
 template <typename Real>
 void OpenFaces<Real>::add_copies(const Site& site, const CutLinks& cut,
                                  const std::array<CellIndex, 6>& layers) {
-  const FaceSet outlets = faces_of(flow_, FaceType::kOutlet);
-  const FaceSet slips = faces_of(flow_, FaceType::kSlip);
+  const FaceSet outlets = faces_of(setup_, FaceType::kOutlet);
+  const FaceSet slips = faces_of(setup_, FaceType::kSlip);
   const std::span<const Cell> steps = site.steps();
   const CellSet cells = site.receivers() & face_layer(site.grid, outlets | slips, 1);
   // By face, and then ghosts before leaves.
@@ -56,7 +56,7 @@ void OpenFaces<Real>::add_copies(const Site& site, const CutLinks& cut,
         Index number = layers[face].find(image);
         for (int earlier = 0; earlier < face; ++earlier) number += layers[earlier].size();
         lists[2 * face + (site.leaves.find(cell) == kAbsent ? 0 : 1)].push_back(
-            {std::ssize(copies_), number, static_cast<Real>(2 * weights(flow_.model.lattice)[q])});
+            {std::ssize(copies_), number, static_cast<Real>(2 * weights(setup_.model.lattice)[q])});
       }
       copies_.push_back({site.leaving(cell, q)[0], site.leaving(image, site.direction(back))});
     });
@@ -71,22 +71,22 @@ void OpenFaces<Real>::add_copies(const Site& site, const CutLinks& cut,
 
 template <typename Real>
 void OpenFaces<Real>::find_targets(double time) {
-  const double unit = LatticeUnits(flow_, flow_.length).pressure;
+  const double unit = LatticeUnits(setup_, setup_.length).pressure;
   for (OutletCell& cell : cells_)
-    cell.target = flow_.pressure(flow_.faces[cell.face].pressure, cell.point, time) / unit;
+    cell.target = setup_.pressure(setup_.faces[cell.face].pressure, cell.point, time) / unit;
 }
 
 template <typename Real>
 void OpenFaces<Real>::gather(const Stepped<Real>& step, Tally& tally) {
   if (copies_.empty()) return;
   if (timed_) find_targets(step.time);
-  const double ramp = flow_.ramp(step.time);
+  const double ramp = setup_.ramp(step.time);
   share_items(cells_, std::ssize(cells_) * count_, [&](OutletCell& cell) {
     const Index* slots = &leaving_[step.parity][(&cell - cells_.data()) * count_];
     cell.deficit = ramp * cell.target;
     for (int q = 0; q < count_; ++q) cell.deficit -= step.populations[slots[q]];
     cell.raise = cell.deficit;
-    if (flow_.faces[cell.face].outlet == OutletMethod::kPressure) return;
+    if (setup_.faces[cell.face].outlet == OutletMethod::kPressure) return;
     // Sound that leaves reaches the face later than the cell. Without this lag the outlet feeds the
     // waves that run along it. Two steps hide the modes that change sign at each.
     const double earlier = std::exchange(cell.earlier[step.parity], cell.deficit);
@@ -97,7 +97,7 @@ void OpenFaces<Real>::gather(const Stepped<Real>& step, Tally& tally) {
     values_[&copy - copies_.data()] = step.populations[copy.source[step.parity]];
   });
   share_items(groups_, std::ssize(outflows_), [&](Group& group) {
-    const bool graded = flow_.faces[group.face].outlet == OutletMethod::kZeroGradient;
+    const bool graded = setup_.faces[group.face].outlet == OutletMethod::kZeroGradient;
     ExactSum<> gain;
     ExactSum<> deficit;
     for (Index k = group.begin; k < group.end; ++k) {

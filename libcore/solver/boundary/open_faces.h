@@ -81,7 +81,7 @@ class OpenFaces {
   void add_copies(const Site& site, const CutLinks& cut, const std::array<CellIndex, 6>& layers);
   void find_targets(double time);
 
-  const Case& flow_;
+  const Case& setup_;
   int count_;
   bool timed_ = false;
   std::vector<Copy> copies_;

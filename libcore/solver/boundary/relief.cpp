@@ -25,7 +25,7 @@ FaceValues OutletShifts::on_level(int level) const {
   return shifts;
 }
 
-OutletShifts outlet_shifts(const Case& flow, std::span<const FaceTotals> levels) {
+OutletShifts outlet_shifts(const Case& setup, std::span<const FaceTotals> levels) {
   FaceTotals sum;
   FaceValues graded{};  // The weights for a shift that goes with the spacing.
   double area = 1;
@@ -37,13 +37,13 @@ OutletShifts outlet_shifts(const Case& flow, std::span<const FaceTotals> levels)
       graded[face] += area * spacing * level.weight[face];
       sum.deficit[face] += area * level.deficit[face];
     }
-    area /= 1 << (flow.dimension - 1);
+    area /= 1 << (setup.dimension - 1);
     spacing /= 2;
   }
   const double weight = std::accumulate(sum.weight.begin(), sum.weight.end(), 0.0);
   if (weight == 0) return {};
   const auto is_graded = [&](int face) {
-    return sum.weight[face] > 0 && flow.faces[face].outlet == OutletMethod::kZeroGradient;
+    return sum.weight[face] > 0 && setup.faces[face].outlet == OutletMethod::kZeroGradient;
   };
   for (int face = 0; face < 6; ++face) sum.gain += is_graded(face) ? sum.deficit[face] : 0;
   // The outlets' area is 3 * weight, and the mean shift s itself brings in s * weight. So

@@ -43,6 +43,6 @@ struct OutletShifts {
 /// are raised alike, by the impedance of sound times the speed at which the domain loses mass.
 /// Plane waves leave without an echo that way. An incompressible flow loses no mass, and a pressure
 /// that is added everywhere would not change it in any case.
-OutletShifts outlet_shifts(const Case& flow, std::span<const FaceTotals> levels);
+OutletShifts outlet_shifts(const Case& setup, std::span<const FaceTotals> levels);
 
 }  // namespace knmesh

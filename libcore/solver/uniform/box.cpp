@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "solver/kernels.h"
+#include "solver/storage/kernels.h"
 
 namespace knmesh {
 

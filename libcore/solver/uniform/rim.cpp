@@ -11,13 +11,13 @@ namespace knmesh {
 namespace {
 
 /// The cell inside the grid that stands for one beyond its faces.
-Cell image_of(const Case& flow, const Grid& grid, Cell cell) {
+Cell image_of(const Case& setup, const Grid& grid, Cell cell) {
   cell = grid.wrapped(cell);
   for (int axis = 0; axis < grid.dimension; ++axis) {
     const int edge = std::clamp(cell[axis], 0, grid.cells[axis] - 1);
     if (edge == cell[axis]) continue;
     const int side = cell[axis] < 0 ? 0 : 1;
-    const bool outlet = flow.faces[2 * axis + side].type == FaceType::kOutlet;
+    const bool outlet = setup.faces[2 * axis + side].type == FaceType::kOutlet;
     cell[axis] = outlet ? edge : 2 * side * grid.cells[axis] - 1 - cell[axis];
   }
   return cell;
@@ -30,14 +30,14 @@ struct Origin {
   bool through_outlet;
 };
 
-Origin origin_of(const Case& flow, const Grid& grid, const Cell& cell, const Cell& velocity) {
+Origin origin_of(const Case& setup, const Grid& grid, const Cell& cell, const Cell& velocity) {
   const Cell back{-velocity[0], -velocity[1], -velocity[2]};
   const Cell behind = shifted(cell, back);
   const FaceSet faces = grid.faces_beyond(grid.wrapped(behind));
-  const FaceSet walls = faces & faces_of(flow, FaceType::kWall);
+  const FaceSet walls = faces & faces_of(setup, FaceType::kWall);
   const bool bounced = walls.any();
-  const FaceSet mirrors = bounced ? walls : faces & faces_of(flow, FaceType::kSlip);
-  Origin origin{image_of(flow, grid, behind), bounced ? back : velocity,
+  const FaceSet mirrors = bounced ? walls : faces & faces_of(setup, FaceType::kSlip);
+  Origin origin{image_of(setup, grid, behind), bounced ? back : velocity,
                 !bounced && faces != mirrors};
   for (int axis = 0; axis < grid.dimension; ++axis) {
     if (mirrors[2 * axis] || mirrors[2 * axis + 1]) {
@@ -61,16 +61,16 @@ void Rim::Copies::finish(const std::function<Index(const Exchange::Key&)>& locat
   wishes = std::vector<Exchange::Wish>();
 }
 
-Rim::Rim(const Case& flow, const OwnLeaves& own, const Box& box) {
+Rim::Rim(const Case& setup, const OwnLeaves& own, const Box& box) {
   const Grid& grid = own.grid(0);
   for (int axis = 0; axis < grid.dimension; ++axis) {
     if (grid.periodic[axis] || grid.cells[axis] >= box.reach()) continue;
     throw InputError(
         "{} needs at least {} cells along {} unless it is periodic, and the grid has {}",
-        name_of(flow.model.lattice, kLatticeNames), box.reach(), kAxisNames[axis],
+        name_of(setup.model.lattice, kLatticeNames), box.reach(), kAxisNames[axis],
         grid.cells[axis]);
   }
-  const std::span<const Cell> steps = velocities(flow.model.lattice);
+  const std::span<const Cell> steps = velocities(setup.model.lattice);
   const CellIndex& cells = own.leaves(0);
   const CellSet outer = cells.cells() - (eroded(cells.cells(), grid, box.reach()) -
                                          face_layer(grid, FaceSet().set(), box.reach()));
@@ -78,7 +78,7 @@ Rim::Rim(const Case& flow, const OwnLeaves& own, const Box& box) {
     outer.for_each([&](const Cell& cell) {
       const Cell behind = shifted(cell, steps[box.opposite(q)]);
       if (cells.find(behind) != kAbsent) return;
-      const Origin origin = origin_of(flow, grid, cell, steps[q]);
+      const Origin origin = origin_of(setup, grid, cell, steps[q]);
       const auto left_along =
           static_cast<int>(std::ranges::find(steps, origin.velocity) - steps.begin());
       for (const int parity : {0, 1}) {
@@ -88,8 +88,8 @@ Rim::Rim(const Case& flow, const OwnLeaves& own, const Box& box) {
         if (origin.through_outlet)
           at_outlets_[parity].push_back({slot, box.slot(parity, q, box.place(cell))});
       }
-      if (flow.model.fluid() != Fluid::kTwoPhase) return;
-      const Cell image = image_of(flow, grid, behind);
+      if (setup.model.fluid() != Fluid::kTwoPhase) return;
+      const Cell image = image_of(setup, grid, behind);
       potential_.wishes.push_back({own.partition().owner(0, image), {image, 0}, box.place(behind)});
     });
   }

@@ -21,7 +21,7 @@ namespace knmesh {
 class Rim {
  public:
   /// All ranks.
-  Rim(const Case& flow, const OwnLeaves& own, const Box& box);
+  Rim(const Case& setup, const OwnLeaves& own, const Box& box);
 
   /// All ranks. Completes one set of populations after a step that began with `parity`.
   template <typename Real>

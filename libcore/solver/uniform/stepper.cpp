@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "lattice/fluid.h"
-#include "solver/share.h"
+#include "solver/storage/share.h"
 #include "solver/uniform/rim.h"
 
 namespace knmesh {
@@ -15,16 +15,16 @@ namespace {
 template <typename Real>
 class UniformStepper final : public Stepper {
  public:
-  UniformStepper(const Case& flow, const OwnLeaves& own)
-      : model_(flow.model),
-        viscosity_(LatticeUnits(flow, own.grid(0).spacing).viscosity()),
+  UniformStepper(const Case& setup, const OwnLeaves& own)
+      : model_(setup.model),
+        viscosity_(LatticeUnits(setup, own.grid(0).spacing).viscosity()),
         kernels_(fluid_kernels(model_)),
         q_(population_count(model_.lattice)),
         count_(populations_per_cell(model_)),
-        has_outlets_(faces_of(flow, FaceType::kOutlet).any()),
+        has_outlets_(faces_of(setup, FaceType::kOutlet).any()),
         leaves_(own.leaves(0)),
         box_(own, velocities(model_.lattice)),
-        rim_(flow, own, box_),
+        rim_(setup, own, box_),
         populations_(count_ * box_.size() * sizeof(Real)),
         potential_(kernels_.potential == nullptr ? 0 : box_.size()) {}
 
@@ -173,14 +173,14 @@ class UniformStepper final : public Stepper {
 
 }  // namespace
 
-std::unique_ptr<Stepper> make_uniform_stepper(const Case& flow, const OwnLeaves& own) {
-  if (flow.model.precision == Precision::kFloat)
-    return std::make_unique<UniformStepper<float>>(flow, own);
-  return std::make_unique<UniformStepper<double>>(flow, own);
+std::unique_ptr<Stepper> make_uniform_stepper(const Case& setup, const OwnLeaves& own) {
+  if (setup.model.precision == Precision::kFloat)
+    return std::make_unique<UniformStepper<float>>(setup, own);
+  return std::make_unique<UniformStepper<double>>(setup, own);
 }
 
-double uniform_stepper_bytes(const Case& flow, const Grid& grid) {
-  const Model& model = flow.model;
+double uniform_stepper_bytes(const Case& setup, const Grid& grid) {
+  const Model& model = setup.model;
   const int reach = velocities(model.lattice).back()[1];
   double places = 1;
   for (int axis = 0; axis < grid.dimension; ++axis) places *= grid.cells[axis] + 2 * reach;

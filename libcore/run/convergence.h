@@ -1,0 +1,55 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "base/archive.h"
+#include "solver/solver.h"
+
+namespace knmesh {
+
+/// Watches the relative change of the velocity per time unit: the L2 norm over the domain of the
+/// change since the last look, over that of the velocity and over the time between.
+class ConvergenceMonitor {
+ public:
+  static int bytes_per_cell(const Case& setup) {
+    return setup.dimension * bytes_of(setup.model.precision);
+  }
+
+  ConvergenceMonitor(const Solver& solver, double tolerance);
+
+  /// Call after every step. Looks come after 1 and 0.618 time units by turns, and the flow is
+  /// steady when two in a row are within the tolerance: no periodic flow can pass for steady.
+  /// Nor is it steady while what drives it has a change still to come.
+  bool is_steady();
+  /// The verdict of the last look.
+  [[nodiscard]] bool has_settled() const;
+
+  /// Follows the solver to a new mesh.
+  void carry(const Remap& remap);
+  void keep(Archive& archive);
+
+  /// The change at the last look, if there was one.
+  [[nodiscard]] std::optional<double> change() const { return change_; }
+
+ private:
+  void plan_next_check();
+
+  /// Replaces the remembered velocity, and returns the squared norms of its change and of itself.
+  template <typename Real>
+  std::array<double, 2> compare(std::vector<Real>& remembered) const;
+  std::array<double, 2> compare();
+
+  const Solver& solver_;
+  double tolerance_;
+  // The one that matches the solver's precision is used.
+  std::vector<float> floats_;
+  std::vector<double> doubles_;
+  Index last_check_ = 0;
+  Index next_check_ = 0;
+  int checks_ = 0;
+  int passes_ = 0;
+  std::optional<double> change_;
+};
+
+}  // namespace knmesh

@@ -1,0 +1,144 @@
+#include "run/initial.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.h"
+#include "lattice/fluid.h"
+#include "solver/divergence.h"
+
+namespace knmesh {
+namespace {
+
+/// Puts a point's flow into entry `i` of the batches, in lattice units.
+void put(const PointFlow& here, const LatticeUnits& units, const Vec& force, Index i,
+         FlowBatch& flow, GradientBatch& gradient) {
+  flow.excess[i] = here.pressure / units.pressure;
+  for (int a = 0; a < 3; ++a) {
+    flow.velocity[a][i] = here.velocity[a] / units.velocity - force[a] / 2;
+    for (int b = 0; b < 3; ++b) gradient[a][b][i] = here.gradient[a][b] * units.time_step;
+  }
+}
+
+void check_start(const PointFlow& here, const LatticeUnits& units, const Vec& point,
+                 const Case& setup) {
+  const double speed = std::hypot(here.velocity[0], here.velocity[1], here.velocity[2]);
+  if (square(speed / units.velocity) >= kSoundSpeedSquared) {
+    throw InputError(
+        "the initial speed {:.4g} at {} is above the lattice's speed of sound; raise flow.velocity "
+        "or lower model.lattice_velocity",
+        speed, setup.place(point));
+  }
+  if (here.pressure <= -units.pressure) {
+    throw InputError(
+        "the initial density at {} is not positive; check initial.pressure or "
+        "initial.density",
+        setup.place(point));
+  }
+}
+
+[[noreturn]] void refuse_start(const Solver& solver, const Vec& point, const FlowBatch& values,
+                               Index i) {
+  const Model& model = solver.setup().model;
+  const std::string place = solver.setup().place(point);
+  const double density = 1 + values.excess[i];
+  if (density <= 0) throw InputError("initial.density is not positive at {}", place);
+  const double speed =
+      std::hypot(values.velocity[0][i], values.velocity[1][i], values.velocity[2][i]);
+  if (model.fluid() == Fluid::kTwoPhase) {
+    throw InputError(
+        "the initial speed at {} is {:.3g} in lattice units, which is above that of sound; lower "
+        "model.lattice_velocity",
+        place, speed);
+  }
+  if (values.pressure[i] <= 0) throw InputError("initial.pressure is not positive at {}", place);
+  throw InputError(
+      "the lattice has no equilibrium for the initial gas at {}, where pressure / density is "
+      "{:.3g} and the speed {:.3g}. {} (now {:g})",
+      place, kSoundSpeedSquared * values.pressure[i] / density, speed, kGasLimits,
+      model.lattice_velocity);
+}
+
+/// A compressible or two-phase flow starts in equilibrium.
+void set_equilibrium(Solver& solver) {
+  const Leaves& own = solver.own();
+  const Model& model = solver.setup().model;
+  const LatticeUnits units = solver.units();
+  parallel_for(own.cells(), kChunk, [&](Index first, Index last) {
+    const InitialCondition initial = solver.setup().initial;
+    FlowBatch values{};
+    for (Index begin = first; begin < last; begin += kChunk) {
+      const Index end = std::min(begin + kChunk, last);
+      own.for_each_leaf(begin, end, [&](const Mesh::Leaf& leaf) {
+        const Vec point = own.centre(leaf);
+        const Index i = leaf.index - begin;
+        values.excess[i] = initial.pressure.density(point) - 1;
+        values.pressure[i] = initial.pressure.pressure(point) / units.pressure;
+        for (int a = 0; a < 3; ++a)
+          values.velocity[a][i] = initial.velocity[a](point) / units.velocity;
+      });
+      PopulationBatch& populations = scratch_populations();
+      const Index sound = fluid_kernels(model).populate({model, units.viscosity(), end - begin},
+                                                        values, populations);
+      if (begin + sound < end)
+        refuse_start(solver, own.grid(0).centre(own.leaves(0).cell(begin + sound)), values, sound);
+      solver.write(begin, end, populations);
+    }
+  });
+  solver.finish_writing();
+}
+
+}  // namespace
+
+void set_flow(Solver& solver, const FlowFunction& flow) {
+  const Leaves& mesh = solver.own();
+  const BatchKernels kernels = batch_kernels(solver.setup().model);
+  for (int level = 0; level < mesh.levels(); ++level) {
+    const LatticeUnits units = solver.units(level);
+    const Relaxation relaxation(solver.setup().model, units);
+    const Index first = mesh.first_leaf(level);
+    parallel_for(mesh.leaves(level).size(), 8 * kChunk, [&](Index part_begin, Index part_end) {
+      const FlowFunction own = flow;  // NOLINT(performance-unnecessary-copy-initialization)
+      FlowBatch values{};
+      GradientBatch gradients{};
+      for (Index begin = first + part_begin; begin < first + part_end; begin += kChunk) {
+        const Index end = std::min(begin + kChunk, first + part_end);
+        mesh.for_each_leaf(begin, end, [&](const Mesh::Leaf& leaf) {
+          const Vec point = mesh.centre(leaf);
+          const PointFlow here = own(point);
+          check_start(here, units, point, solver.setup());
+          put(here, units, solver.lattice_force(level), leaf.index - begin, values, gradients);
+        });
+        PopulationBatch& populations = scratch_populations();
+        kernels.populate(values, gradients, relaxation, end - begin, populations);
+        solver.write(begin, end, populations);
+      }
+    });
+  }
+}
+
+void set_initial_flow(Solver& solver) {
+  if (solver.setup().model.fluid() != Fluid::kIncompressible) return set_equilibrium(solver);
+  const Mesh& mesh = solver.mesh();
+  // Differences over most of a finest cell stay inside the domain, and bounded at a jump.
+  const double reach = 0.49 * mesh.grid(mesh.levels() - 1).spacing;
+  set_flow(solver, [setup = solver.setup(), reach, dimension = mesh.dimension()](const Vec& point) {
+    const InitialCondition& initial = setup.initial;
+    PointFlow here;
+    here.pressure = setup.pressure(initial.pressure, point);
+    if (is_zero(initial.velocity)) return here;
+    here.velocity = evaluate(initial.velocity, point);
+    for (int b = 0; b < dimension; ++b) {
+      Vec low = point;
+      Vec high = point;
+      low[b] -= reach;
+      high[b] += reach;
+      for (int a = 0; a < dimension; ++a) {
+        here.gradient[a][b] = (initial.velocity[a](high) - initial.velocity[a](low)) / (2 * reach);
+      }
+    }
+    return here;
+  });
+}
+
+}  // namespace knmesh

@@ -1,0 +1,98 @@
+#include "run/statistics.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "mesh/integral.h"
+
+namespace knmesh {
+
+void Statistics::allocate(const Leaves& own) {
+  dimension_ = own.dimension();
+  for (int a = 0; a < dimension_; ++a) {
+    mean_velocity_[a].resize(own.cells());
+    deviations_[a].resize(own.cells());
+  }
+  mean_pressure_.resize(own.cells());
+}
+
+void Statistics::keep(Archive& archive, const Leaves& own) {
+  archive.numbers("samples", samples_);
+  if (samples_ == 0) return;
+  allocate(own);
+  archive.leaves("mean_pressure", 1, mean_pressure_);
+  for (int a = 0; a < dimension_; ++a) {
+    archive.leaves(std::string("mean_u") + kAxisNames[a], 1, mean_velocity_[a]);
+    archive.leaves(std::string("deviations_u") + kAxisNames[a], 1, deviations_[a]);
+  }
+}
+
+void Statistics::sample(const Solver& solver) {
+  const Index cells = solver.own().cells();
+  allocate(solver.own());
+  const double share = 1 / static_cast<double>(++samples_);
+  const LatticeUnits units = solver.units();
+
+  parallel_chunks(cells, [&, share, units](Index begin, Index end) {
+    FlowBatch batch;
+    solver.read(begin, end, batch);
+    double* pressure = &mean_pressure_[begin];
+    for (Index i = 0; i < end - begin; ++i)
+      pressure[i] += share * (units.pressure * batch.pressure[i] - pressure[i]);
+    for (int a = 0; a < dimension_; ++a) {
+      double* mean = &mean_velocity_[a][begin];
+      double* deviations = &deviations_[a][begin];
+      for (Index i = 0; i < end - begin; ++i) {
+        const double deviation = units.velocity * batch.velocity[a][i] - mean[i];
+        mean[i] += share * deviation;
+        deviations[i] += (1 - share) * square(deviation);
+      }
+    }
+  });
+}
+
+void Statistics::carry(const Remap& remap) {
+  if (samples_ == 0) return;
+  remap.carry(mean_pressure_, 1);
+  for (int a = 0; a < dimension_; ++a) {
+    remap.carry(mean_velocity_[a], 1);
+    remap.carry(deviations_[a], 1);
+    // A steep slope can take a new child below zero.
+    for (double& sum : deviations_[a]) sum = std::max(sum, 0.0);
+  }
+}
+
+double Statistics::relative_rms(const OwnLeaves& own) const {
+  const auto total = [&](auto&& term) {
+    return integrate<4>(own, [&](Index begin, Index end, double* values) {
+      std::fill_n(values, end - begin, 0.0);
+      for (int a = 0; a < dimension_; ++a) {
+        for (Index i = begin; i < end; ++i) values[i - begin] += term(a, i);
+      }
+    });
+  };
+  const double variance =
+      total([&](int a, Index i) { return deviations_[a][i] / static_cast<double>(samples_); });
+  const double mean = total([&](int a, Index i) { return square(mean_velocity_[a][i]); });
+  return variance > 0 ? std::sqrt(variance / (mean + variance)) : 0;
+}
+
+std::vector<LazyField> Statistics::fields() const {
+  if (samples_ == 0) return {};
+  const auto view = [](const char* name, int width, const std::vector<double>* columns,
+                       auto convert) {
+    return LazyField{name, width, [columns, width, convert](Index begin, Index end, double* rows) {
+                       for (Index i = begin; i < end; ++i) {
+                         for (int c = 0; c < width; ++c) *rows++ = convert(columns[c][i]);
+                       }
+                     }};
+  };
+  const auto rms = [count = static_cast<double>(samples_)](double sum) {
+    return std::sqrt(sum / count);
+  };
+  return {view("mean_velocity", dimension_, mean_velocity_.data(), std::identity()),
+          view("mean_pressure", 1, &mean_pressure_, std::identity()),
+          view("rms_velocity", dimension_, deviations_.data(), rms)};
+}
+
+}  // namespace knmesh

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "solver/coupling/fitted_transfer.h"
+#include "solver/coupling/transfer.h"
+#include "solver/storage/halo.h"
+
+namespace knmesh {
+
+/// The tables that drive one level of a rank, whatever the precision.
+struct LevelPlan {
+  /// All ranks. The last two come from its `Boundaries`.
+  LevelPlan(const Site& site, const std::vector<LevelPart>& parts, const Partition& partition,
+            int level, int lanes, LinkBits counted, const CellSet& held);
+
+  /// By parity, with a group for each block.
+  std::array<PackList, 2> sweeps;
+  std::array<PackList, 2> covered;
+  PackList fitted_ghosts;
+  /// With a group for each task of the prolongation.
+  PackList ghosts;
+
+  /// From the finer level to this one, and from the coarser.
+  Restriction restriction;
+  FittedTransfer fitted_restriction;
+  Prolongation prolongation;
+  FittedTransfer fitted_prolongation;
+
+  Halo halo;
+  /// As `InterfaceFlux::blocks_reached`, for the links to covered cells.
+  std::vector<std::vector<int>> flux_reach;
+};
+
+}  // namespace knmesh

@@ -1,0 +1,231 @@
+#include "solver/stepping/schedule.h"
+
+#include <algorithm>
+
+namespace knmesh {
+namespace {
+
+/// A stage gets a thread for this many populations. With fewer, passing cache lines between cores
+/// costs more than a second thread saves.
+constexpr Index kPopulationsPerThread = 120'000;
+
+/// A thread takes one plane after another, and needs about six of them in cache. Where a plane has
+/// more populations than this, as in a wall across z, it takes a slab of planes along y instead.
+constexpr Index kPopulationsPerPlane = 2'500'000;
+constexpr int kSlab = 12;
+
+constexpr int kNoTask = -1;
+
+/// Whether each block holds any of the cells, which must be stored.
+std::vector<bool> blocks_with(const CellSet& cells, const CellIndex& stored) {
+  std::vector<bool> blocks(stored.size() / kBlock + 1);
+  for (const Span& span : cells.spans()) {
+    const Index first = stored.find({span.begin, span.y, span.z});
+    const Index last = first + span.end - span.begin - 1;
+    std::fill(blocks.begin() + first / kBlock, blocks.begin() + last / kBlock + 1, true);
+  }
+  return blocks;
+}
+
+}  // namespace
+
+class Schedule::Builder {
+ public:
+  Builder(Schedule& schedule, const std::vector<Level>& levels)
+      : schedule_(schedule),
+        levels_(levels),
+        finest_(static_cast<int>(levels.size()) - 1),
+        sweeps_(levels.size()),
+        makers_(levels.size()) {
+    for (int level = 0; level <= finest_; ++level) add_sweeps(level);
+    for (int level = 0; level < finest_; ++level) add_restriction(level);
+    for (int level = 0; level <= finest_; ++level) hurry_sent_states(level);
+    for (int level = 1; level <= finest_; ++level) add_ghosts(level);
+
+    for (int coarsest = 0; coarsest <= finest_; ++coarsest) {
+      schedule.goals_.push_back(
+          {goals(coarsest, kUrgent), goals(coarsest, kFree), goals(coarsest, kLate)});
+    }
+  }
+
+ private:
+  struct Facts {
+    Stage stage;
+    /// Where it begins, on the finest level.
+    int z;
+    int y;
+    Index populations;
+  };
+
+  /// Adds a task with the needs that have been noted.
+  int add(Task task, const Cell& cell, Index packs, Stage stage = kFree) {
+    std::ranges::sort(needs_);
+    needs_.erase(std::unique(needs_.begin(), needs_.end()), needs_.end());
+    if (any_late()) stage = kLate;
+    std::erase(needs_, kNoTask);
+    const Level& level = levels_[task.level];
+    const int shift = finest_ - task.level;
+    facts_.push_back(
+        {stage, cell[2] << shift, cell[1] << shift, packs * level.lanes * level.populations});
+    schedule_.tasks_.push_back(task);
+    const int number = schedule_.graph_.add(needs_);
+    needs_.clear();
+    return number;
+  }
+
+  int add(Task task, std::span<const Pack> packs, Stage stage = kFree) {
+    const Cell cell = levels_[task.level].part.stored.cell(packs.front().first);
+    return add(task, cell, std::ssize(packs), stage);
+  }
+
+  [[nodiscard]] bool any_late() const {
+    return std::ranges::any_of(
+        needs_, [&](int need) { return need == kNoTask || facts_[need].stage == kLate; });
+  }
+
+  void need_state(int level, Index state) {
+    const int maker = makers_[level][state];
+    const auto recent = needs_.end() - std::min<Index>(std::ssize(needs_), 8);
+    if (std::find(recent, needs_.end(), maker) == needs_.end()) needs_.push_back(maker);
+  }
+
+  /// An even sweep writes whole vectors, so what fills their other lanes must follow it.
+  void need_sweep(int level, int block) {
+    if (sweeps_[level][block] != kNoTask) needs_.push_back(sweeps_[level][block]);
+  }
+
+  void add_sweeps(int number) {
+    const auto& [grid, part, plan, populations, lanes] = levels_[number];
+    const std::vector<bool> at_halo =
+        blocks_with(part.odd_cells & dilated(part.halo, grid, 1), part.stored);
+    makers_[number].resize(part.states(), kNoTask);
+    sweeps_[number].resize(plan.sweeps[0].groups(), kNoTask);
+    for (int block = 0; block < plan.sweeps[0].groups(); ++block) {
+      const std::span<const Pack> packs = plan.sweeps[1].group(block);
+      if (packs.empty()) continue;
+      const int task = add({Work::kSweep, number, block}, packs, at_halo[block] ? kUrgent : kFree);
+      sweeps_[number][block] = task;
+      for (const Pack& pack : plan.sweeps[0].group(block))
+        std::fill_n(makers_[number].begin() + pack.first_donor, std::popcount(pack.donors), task);
+    }
+  }
+
+  void add_restriction(int level) {
+    const auto& [grid, part, plan, populations, lanes] = levels_[level];
+    const Restriction& how = plan.restriction;
+    const CellIndex averaged(part.averaged);
+    const Index families = families_per_task(grid.dimension);
+    for (int group = 0; group * families < averaged.size(); ++group) {
+      const Index begin = group * families;
+      const Index end = std::min(begin + families, averaged.size());
+      for (Index k = begin * grid.children(); k < end * grid.children(); ++k)
+        need_state(level + 1, how.sources[k]);
+      const int task =
+          add({Work::kAverage, level, group}, averaged.cell(begin), (end - begin) / lanes);
+      for (Index k = begin; k < end; ++k) makers_[level][how.targets[k]] = task;
+    }
+    std::vector<int> covering(plan.covered[0].groups());
+    for (int block = 0; block < plan.covered[0].groups(); ++block) {
+      const std::span<const Pack> packs = plan.covered[0].group(block);
+      if (packs.empty()) continue;
+      const Index end = packs.back().end_ordinal();
+      for (Index k = packs.front().ordinal; k < end; ++k) need_state(level, part.donors.size() + k);
+      need_sweep(level, block);
+      covering[block] = add({Work::kCovered, level, block}, packs);
+    }
+    for (int block = 0; block < std::ssize(plan.flux_reach); ++block) {
+      if (plan.flux_reach[block].empty()) continue;
+      need_sweep(level, block);
+      for (const int other : plan.flux_reach[block]) needs_.push_back(covering[other]);
+      add({Work::kFlux, level, block}, part.stored.cell(block * kBlock), 0);
+    }
+  }
+
+  void hurry_sent_states(int level) {
+    for (const auto [first, count] : levels_[level].plan.halo.states.sent()) {
+      for (Index k = first; k < first + count; ++k) facts_[makers_[level][k]].stage = kUrgent;
+    }
+  }
+
+  void add_ghosts(int level) {
+    const auto& [grid, part, plan, populations, lanes] = levels_[level];
+    const auto add_filler = [&, level](Work work, const PackList& list, int group, Stage stage) {
+      for (const int block : list.reach(group)) need_sweep(level, block);
+      add({work, level, group}, list.group(group), stage);
+    };
+    const std::vector<std::uint32_t>& sources = plan.prolongation.sources;
+    const Index each = families_per_task(grid.dimension) * Prolongation::width(grid.dimension);
+    for (int group = 0; group < plan.ghosts.groups(); ++group) {
+      for (Index k = group * each; k < std::min((group + 1) * each, std::ssize(sources)); ++k)
+        need_state(level - 1, sources[k]);
+      add_filler(Work::kGhosts, plan.ghosts, group, kFree);
+    }
+    for (int block = 0; block < plan.fitted_ghosts.groups(); ++block) {
+      if (!plan.fitted_ghosts.group(block).empty())
+        add_filler(Work::kFittedGhosts, plan.fitted_ghosts, block, kLate);
+    }
+  }
+
+  [[nodiscard]] bool is_due(int number, int coarsest) const {
+    const Task& task = schedule_.tasks_[number];
+    if (task.level != coarsest) return task.level > coarsest;
+    // The coarsest level of a tick takes the second step of a pair, unless it is level 0.
+    return task.work != Work::kGhosts && task.work != Work::kFittedGhosts;
+  }
+
+  /// Reorders tasks that are sorted by z.
+  void form_slabs(std::vector<int>& tasks) const {
+    for (auto first = tasks.begin(); first != tasks.end();) {
+      const int z = facts_[*first].z;
+      const auto planes = [&](int count) {
+        return std::find_if(first, tasks.end(),
+                            [&](int task) { return facts_[task].z >= z + count; });
+      };
+      auto end = planes(1);
+      Index populations = 0;
+      for (auto task = first; task != end; ++task) populations += facts_[*task].populations;
+      if (populations > kPopulationsPerPlane) {
+        end = planes(kSlab);
+        std::stable_sort(first, end, [&](int a, int b) { return facts_[a].y < facts_[b].y; });
+      }
+      first = end;
+    }
+  }
+
+  [[nodiscard]] TaskGraph::Goals goals(int coarsest, Stage stage) const {
+    std::vector<int> due;
+    Index total = 0;
+    Index swept = 0;
+    for (int task = 0; task < std::ssize(facts_); ++task) {
+      if (facts_[task].stage != stage || !is_due(task, coarsest)) continue;
+      due.push_back(task);
+      total += facts_[task].populations + 1;
+      if (schedule_.tasks_[task].work == Work::kSweep) swept += facts_[task].populations;
+    }
+    if (total == 0) return {};
+    std::ranges::stable_sort(due, {}, [&](int k) { return std::pair(facts_[k].z, facts_[k].y); });
+    TaskGraph::Goals lists(std::clamp<Index>(
+        (stage == kLate ? total : swept) / kPopulationsPerThread, 1, thread_count()));
+    Index before = 0;
+    for (const int task : due) {
+      lists[before * std::ssize(lists) / total].push_back(task);
+      before += facts_[task].populations + 1;
+    }
+    for (std::vector<int>& list : lists) form_slabs(list);
+    return lists;
+  }
+
+  Schedule& schedule_;
+  const std::vector<Level>& levels_;
+  int finest_;
+  std::vector<Facts> facts_;
+  std::vector<int> needs_;
+  /// By level: the sweep of each block, and the task that works out each state. A state without one
+  /// is fitted or comes from another rank.
+  std::vector<std::vector<int>> sweeps_;
+  std::vector<std::vector<int>> makers_;
+};
+
+Schedule::Schedule(const std::vector<Level>& levels) { const Builder builder(*this, levels); }
+
+}  // namespace knmesh

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <vector>
+
+#include "mesh/partition.h"
+#include "solver/storage/level_cells.h"
+
+namespace knmesh {
+
+/// What one rank holds of a level. It sweeps the cells that it owns, and stores a halo one cell
+/// deep around them. It fills the ghosts and the covered cells of the halo itself, from the same
+/// states as their owners, so only swept populations and states travel.
+struct LevelPart {
+  /// Of its own cells.
+  CellSet leaves;
+  CellSet odd_cells;
+
+  /// Its own cells and the halo, and the halo alone.
+  CellIndex stored;
+  CellSet halo;
+  /// The stored ghosts: whole families under these cells of the coarser level, and single ones.
+  CellIndex border;
+  CellIndex fitted_ghosts;
+
+  /// The covered cells whose children it owns. It works out their states.
+  CellSet averaged;
+  CellSet fitted;
+
+  /// The cells whose states it keeps, in this order: its own tapped leaves, the stored covered
+  /// cells, and all others that it reads or works out.
+  CellIndex donors;
+  CellIndex covered;
+  CellIndex others;
+  /// Those of them that come from other ranks.
+  CellSet wanted;
+
+  [[nodiscard]] Index states() const { return donors.size() + covered.size() + others.size(); }
+
+  /// The number of a cell's state, or kAbsent.
+  [[nodiscard]] Index state_of(const Cell& cell) const {
+    Index first = 0;
+    for (const CellIndex* cells : {&donors, &covered, &others}) {
+      if (const Index found = cells->find(cell); found != kAbsent) return first + found;
+      first += cells->size();
+    }
+    return kAbsent;
+  }
+};
+
+/// Balances the stored cells of every level.
+Partition partition_cells(const std::vector<LevelCells>& cells, int ranks);
+
+/// For each level.
+std::vector<LevelPart> find_parts(const Mesh& mesh, const std::vector<LevelCells>& cells,
+                                  const Partition& partition, int rank);
+
+}  // namespace knmesh

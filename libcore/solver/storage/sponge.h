@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "case/case.h"
+#include "mesh/cell_set.h"
+
+namespace knmesh {
+
+bool has_sponge(const Case& setup);
+
+/// What the faces' sponges add to the relaxation time of each of a level's cells, with room for a
+/// vector beyond the last. It is empty if they add nothing.
+template <typename Real>
+std::vector<Real> sponge_times(const Case& setup, const Grid& grid, const CellSet& cells);
+
+}  // namespace knmesh
