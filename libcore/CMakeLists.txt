@@ -28,6 +28,7 @@ add_layer(sensor ABOVE run NEEDS knmesh_simd OpenMP::OpenMP_CXX)
 add_layer(refine ABOVE sensor)
 add_layer(analysis ABOVE run)
 add_layer(io ABOVE analysis refine NEEDS MPI::MPI_C PkgConfig::hdf5)
+add_layer(simulation ABOVE io)
 add_layer(api ABOVE refine)
 target_include_directories(knmesh_layer_api PRIVATE api)
 set_source_files_properties(io/writer.cpp
@@ -56,7 +57,7 @@ if(NOT KNMESH_TOOLS)
 endif()
 
 add_library(knmesh_vtk STATIC io/vtk/checked.cpp io/vtk/grids.cpp io/vtk/polydata.cpp io/vtk/pvd.cpp
-  io/vtk/resample.cpp io/vtk/source.cpp io/vtk/vtu.cpp io/vtk/write.cpp)
+  io/vtk/resample.cpp io/vtk/source.cpp io/vtk/vtp.cpp io/vtk/vtu.cpp io/vtk/write.cpp)
 target_link_libraries(knmesh_vtk PUBLIC knmesh_internal
   PRIVATE VTK::CommonDataModel VTK::FiltersCore VTK::IOGeometry VTK::IOLegacy VTK::IOXML VTK::IOXMLParser)
 
@@ -64,6 +65,6 @@ add_library(knmesh_parts STATIC io/parts/bytes.cpp io/parts/obj.cpp io/parts/par
   io/parts/soup_builder.cpp io/parts/stl.cpp io/parts/words.cpp)
 target_link_libraries(knmesh_parts PUBLIC knmesh_internal PRIVATE knmesh_vtk ZLIB::ZLIB)
 
-add_library(knmesh_plot STATIC io/plot/canvas.cpp io/plot/curves.cpp io/plot/image.cpp
-  io/plot/part_picture.cpp io/plot/pictures.cpp)
+add_library(knmesh_plot STATIC io/plot/canvas.cpp io/plot/curves.cpp io/plot/depth_image.cpp
+  io/plot/image.cpp io/plot/part_picture.cpp io/plot/pictures.cpp io/plot/surface_picture.cpp)
 target_link_libraries(knmesh_plot PUBLIC knmesh_internal PRIVATE PkgConfig::plplot)

@@ -15,6 +15,7 @@ add_executable(knmesh_tests
   analysis/sampler_test.cpp
   analysis/sensor_scores_test.cpp
   analysis/signal_test.cpp
+  analysis/wall_values_test.cpp
   api/knmesh_test.cpp
   base/memory_test.cpp
   base/parallel_test.cpp
@@ -40,8 +41,10 @@ add_executable(knmesh_tests
   solver/exact_solutions_test.cpp
   solver/gas_test.cpp
   solver/kernels_test.cpp
+  solver/moving_walls_test.cpp
   solver/open_faces_test.cpp
   solver/plain_solver.cpp
+  solver/ports_test.cpp
   solver/run_test.cpp
   solver/sheets_test.cpp
   solver/two_phase_test.cpp)
@@ -59,16 +62,29 @@ add_executable(knmesh_tool_tests
   tools/install_test.cpp
   tools/origin_test.cpp
   tools/parts_test.cpp
+  tools/ports_test.cpp
+  tools/pressure_test.cpp
   tools/ranks_test.cpp
   tools/resume_test.cpp)
 target_link_libraries(knmesh_tool_tests PRIVATE test_support nlohmann_json::nlohmann_json)
-add_dependencies(knmesh_tool_tests tools man)
+add_library(collective_counter MODULE support/collective_counter.cpp)
+target_link_libraries(collective_counter PRIVATE MPI::MPI_C)
+target_compile_definitions(knmesh_tool_tests PRIVATE COLLECTIVE_COUNTER="$<TARGET_FILE:collective_counter>")
+add_dependencies(knmesh_tool_tests tools man collective_counter)
 gtest_discover_tests(knmesh_tool_tests DISCOVERY_TIMEOUT 60)
 
 # Apart, so that the other tests start without loading VTK.
-add_executable(knmesh_vtk_tests io/grids_test.cpp io/parts_test.cpp io/vtu_test.cpp)
+add_executable(knmesh_vtk_tests io/grids_test.cpp io/parts_test.cpp io/vtp_test.cpp io/vtu_test.cpp)
 target_link_libraries(knmesh_vtk_tests PRIVATE test_support knmesh_parts knmesh_vtk VTK::IOXML ZLIB::ZLIB)
 gtest_discover_tests(knmesh_vtk_tests DISCOVERY_TIMEOUT 60)
+
+# A layer cannot include one above it: this file must fail to compile, and for that reason.
+file(CONFIGURE OUTPUT against_the_grain.cpp CONTENT "#include \"solver/stepping/stepper.h\"\n")
+add_test(NAME Layers.AnIncludeAgainstTheGrainFailsToBuild COMMAND_EXPAND_LISTS
+  COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only against_the_grain.cpp
+    "-I$<JOIN:$<TARGET_PROPERTY:knmesh_layer_solver_boundary,INCLUDE_DIRECTORIES>,;-I>")
+set_tests_properties(Layers.AnIncludeAgainstTheGrainFailsToBuild PROPERTIES
+  PASS_REGULAR_EXPRESSION "solver/stepping/stepper.h.*(No such file|not found)")
 
 add_executable(bench benchmarks/bench.cpp benchmarks/cavities.cpp benchmarks/memory_limit.cpp
   benchmarks/processes.cpp support/workspace.cpp)

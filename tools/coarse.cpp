@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "case/wind_tunnel.h"
 #include "common/report.h"
-#include "common/simulation.h"
+#include "common/run_command.h"
 #include "io/atomic_file.h"
 #include "io/parts/part_file.h"
 #include "mesh/voxels.h"
@@ -79,13 +79,13 @@ int main(int argc, char** argv) {
   tool.option("--up", request.up, "AXIS",
               "The direction of lift, such as z (default: y); a part then keeps its coordinates");
   tool.flag("--ground", request.ground, "Stand the part on a floor that moves with the stream");
-  Simulation simulation(tool, "The run to write (.h5)");
+  RunCommand command(tool, "The run to write (.h5)");
 
   return tool.run(argc, argv, [&] {
-    const Case setup = load_case(tool, request, simulation.output());
+    const Case setup = load_case(tool, request, command.output());
     note_repairs(tool, setup);
-    require_room(setup, simulation.is_dry());
-    simulation.run({FileKind::kCoarse, setup, uniform_mesh(setup), {}, set_initial_flow});
+    require_room(setup, command.is_dry());
+    command.run({FileKind::kCoarse, setup, uniform_mesh(setup), {}, set_initial_flow});
     return kDone;
   });
 }

@@ -5,23 +5,29 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "common/report.h"
+#include "common/surface.h"
 #include "common/views.h"
 #include "io/block_meshes.h"
 #include "io/csv.h"
 #include "io/vtk/grids.h"
 #include "io/vtk/pvd.h"
+#include "io/vtk/vtp.h"
 #include "io/vtk/vtu.h"
 
 using namespace knmesh;
 
 namespace {
 
-constexpr std::array<std::string_view, 2> kViewNames{"cells", "reasons"};
+constexpr std::array<std::string_view, 3> kViewNames{"cells", "reasons", "surface"};
 
-Field density_of(Field pressure, const Case& setup) {
+Field density_of(Field pressure, const Reader& file) {
+  const Case& setup = file.setup();
   const double unit = LatticeUnits(setup, setup.length).pressure;
+  // A closed domain's density shows the pressure that it was given, if the lattice could hold that.
+  const bool from_zero = !has_outlet(setup) && std::abs(file.pressure_datum()) < 0.1 * unit;
+  const double datum = from_zero ? 0 : file.pressure_datum();
   pressure.name = "density";
-  for (double& value : pressure.values) value = 1 + value / unit;
+  for (double& value : pressure.values) value = setup.density * (1 + (value - datum) / unit);
   return pressure;
 }
 
@@ -31,7 +37,7 @@ std::vector<Field> cell_fields(const Reader& file, bool csv, bool statistics, bo
     if (csv && !statistics && (name.starts_with("mean_") || name.starts_with("rms_"))) continue;
     fields.push_back(file.field(name));
     if (name == "pressure" && !file.has_field("density"))
-      fields.push_back(density_of(fields.back(), file.setup()));
+      fields.push_back(density_of(fields.back(), file));
   }
   if (!csv || fields.empty()) fields.push_back(level_field(file.mesh()));
   if (reasons || (!csv && file.has_reasons())) fields.push_back(file.reasons());
@@ -40,7 +46,8 @@ std::vector<Field> cell_fields(const Reader& file, bool csv, bool statistics, bo
 
 std::string_view row_label(SeriesView view) {
   if (view == SeriesView::kHistory) return "sensor";
-  return view == SeriesView::kForces ? "body" : "probe";
+  if (view == SeriesView::kPorts) return "port";
+  return view == SeriesView::kForces || view == SeriesView::kTorques ? "body" : "probe";
 }
 
 struct Request {
@@ -81,6 +88,52 @@ void export_blocks(const Reader& file, const Request& request, Report& report) {
   report.set("spacing", blocks.spacing);
   report.set("settings",
              std::map<std::string, std::string>(blocks.settings.begin(), blocks.settings.end()));
+}
+
+/// A table for each body, with a row for each piece of its wall.
+std::vector<Series> surface_tables(const Case& setup, const SurfaceResults& results) {
+  std::vector<Series> tables;
+  for (Index k = 0; k < std::ssize(results.wall.pieces); ++k) {
+    const WallMesh::Piece& piece = results.wall.pieces[k];
+    if (k == 0 || results.wall.pieces[k - 1].body != piece.body)
+      tables.push_back({setup.bodies[piece.body].name, {}});
+    std::vector<Series::Column>& columns = tables.back().columns;
+    std::size_t column = 0;
+    const auto put = [&](const std::string& name, double value) {
+      if (column == columns.size()) columns.push_back({name, {}});
+      columns[column++].values.push_back(value);
+    };
+    const auto put_vector = [&](const std::string& stem, const Vec& value) {
+      for (int axis = 0; axis < setup.dimension; ++axis) put(stem + kAxisNames[axis], value[axis]);
+    };
+    put_vector("", setup.origin + piece.centre);
+    put_vector("n", piece.normal);
+    put("area", piece.area);
+    for (const Field& field : results.fields) {
+      if (field.components == 1) {
+        put(field.name, field.at(k));
+      } else {
+        put_vector(field.name + "_", {field.at(k, 0), field.at(k, 1), field.at(k, 2)});
+      }
+    }
+  }
+  return tables;
+}
+
+void export_surface(const Tool& tool, const Reader& file, const Request& request, Report& report) {
+  const bool csv = request.extension() == ".csv";
+  if (!csv && request.extension() != ".vtp")
+    throw InputError("--show surface writes a .vtp or a .csv, not {}", request.output.string());
+  if (!request.show.empty() && request.show != "surface")
+    throw InputError("a .vtp holds the bodies' surface, so it takes no --show {}", request.show);
+  const SurfaceResults results = read_surface_results(
+      tool, file, /*last=*/true, csv ? request.statistics : file.has_field("mean_velocity"));
+  if (csv) {
+    write_csv(request.output, "body", surface_tables(file.setup(), results));
+  } else {
+    write_vtp(request.output, file.setup().domain(), results.wall, results.fields);
+  }
+  report.set("cells", Index{std::ssize(results.wall.pieces)});
 }
 
 void export_values(const Reader& file, const Request& request, Report& report) {
@@ -125,19 +178,21 @@ int main(int argc, char** argv) {
   Tool tool(
       "knmesh-export",
       "Write the mesh and the values of any knmesh file, in the case's units.\n"
-      "For ParaView: .vtu has the leaves, .vthb the levels, .vti a uniform grid, and .pvd the\n"
-      "meshes of an adaptive run. A .csv file has a row for each leaf, or the table of --show.\n"
+      "For ParaView: .vtu has the leaves, .vthb the levels, .vti a uniform grid, .pvd the meshes\n"
+      "of an adaptive run, and .vtp the pressure, the shear stress and y+ on the bodies.\n"
+      "A .csv file has a row for each leaf, or the table of --show.\n"
       "With --format it writes the mesh for another solver, and prints the settings to use.",
       "knmesh-export refined.h5 -o flow.vtu");
   std::filesystem::path path;
   Request request;
   tool.input("file", path, "Any knmesh file, or - to read its path from standard input");
   tool.output(request.output,
-              "The file to write (.vtu, .vthb, .vti, .pvd or .csv, or any with --format)");
-  tool.option("--show", request.show, "TABLE",
-              "cells (the default), reasons, forces, probes, lines or history");
+              "The file to write (.vtu, .vthb, .vti, .pvd, .vtp or .csv, or any with --format)");
+  tool.option(
+      "--show", request.show, "TABLE",
+      "cells (the default), reasons, surface, forces, torques, ports, probes, lines or history");
   tool.flag("--statistics", request.statistics,
-            "Add the time means and the rms to cells; use the means for lines");
+            "Add the time means and the rms to cells or a surface; use the means for lines");
   tool.option("--resolution", request.resolution,
               "Cells per flow.length in a .vti (default: the finest level's)");
   tool.option("--format", request.format, "SOLVER", "palabos, walberla or amrex");
@@ -145,11 +200,12 @@ int main(int argc, char** argv) {
               "That solver's cells along a block (default: one that fits)");
 
   return tool.run(argc, argv, [&] {
-    constexpr std::array<std::string_view, 5> kExtensions{".vtu", ".vthb", ".vti", ".pvd", ".csv"};
+    constexpr std::array<std::string_view, 6> kExtensions{".vtu", ".vthb", ".vti",
+                                                          ".pvd", ".vtp",  ".csv"};
     if (request.format.empty() && std::ranges::count(kExtensions, request.extension()) == 0) {
       throw InputError(
-          "cannot tell a format from {}; end it in .vtu or .csv, or in .vthb, .vti or .pvd, or "
-          "give --format",
+          "cannot tell a format from {}; end it in .vtu or .csv, or in .vthb, .vti, .pvd or .vtp, "
+          "or give --format",
           request.output.string());
     }
     if (request.format.empty() && request.block_size)
@@ -162,7 +218,13 @@ int main(int argc, char** argv) {
       throw InputError("{} has no time means; run it with time.average_from", path.string());
     }
     Report report;
-    (request.format.empty() ? export_values : export_blocks)(file, request, report);
+    if (!request.format.empty()) {
+      export_blocks(file, request, report);
+    } else if (request.show == "surface" || request.extension() == ".vtp") {
+      export_surface(tool, file, request, report);
+    } else {
+      export_values(file, request, report);
+    }
     report.print(tool, request.output);
     return kDone;
   });

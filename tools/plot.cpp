@@ -1,16 +1,19 @@
 #include "base/error.h"
 #include "common/plane.h"
 #include "common/report.h"
+#include "common/surface.h"
 #include "common/views.h"
 #include "io/plot/curves.h"
 #include "io/plot/pictures.h"
+#include "io/plot/surface_picture.h"
 
 using namespace knmesh;
 
 namespace {
 
-enum class View { kFlow, kSensors, kLevels, kReasons };
-constexpr std::array<std::string_view, 4> kViewNames{"flow", "sensors", "levels", "reasons"};
+enum class View { kFlow, kSensors, kLevels, kReasons, kSurface };
+constexpr std::array<std::string_view, 5> kViewNames{"flow", "sensors", "levels", "reasons",
+                                                     "surface"};
 
 std::string_view default_view(FileKind kind) {
   if (kind == FileKind::kMap) return "levels";
@@ -19,17 +22,39 @@ std::string_view default_view(FileKind kind) {
 
 void plot_series(const std::filesystem::path& output, const Reader& file, SeriesView view) {
   const bool means = view == SeriesView::kLines && file.has_field("mean_velocity");
-  const std::vector<Series> series = read_series(file, view, means);
+  std::vector<Series> series = read_series(file, view, means);
+  const double datum = file.setup().pressure_datum;
+  const bool all =
+      view == SeriesView::kHistory || view == SeriesView::kPorts || view == SeriesView::kTorques;
   std::vector<std::string> columns;
-  for (const auto& [name, values] : series[0].columns) {
-    if (name.ends_with("coefficient") || name.starts_with('u') || name == "pressure" ||
-        name == "density" || (view == SeriesView::kHistory && name != "time"))
-      columns.push_back(name);
+  for (std::size_t k = 1; k < series[0].columns.size(); ++k) {
+    const std::string name = series[0].columns[k].name;
+    if (name == "pressure" && datum != 0) {
+      columns.push_back(fmt::format("pressure above {:.9g}", datum));
+      for (Series& one : series) {
+        one.columns[k].name = columns.back();
+        for (double& value : one.columns[k].values) value -= datum;
+      }
+    } else if (all || name.ends_with("coefficient") || name.starts_with('u') ||
+               name == "pressure" || name == "density") {
+      if (view != SeriesView::kTorques || file.setup().dimension == 3 || name == "tz")
+        columns.push_back(name);
+    }
   }
   plot::plot_series(output,
                     fmt::format("{}: {}{}", file.setup().title(), name_of(view, kSeriesViewNames),
                                 means ? ", time means" : ""),
                     series, columns);
+}
+
+void plot_surface(const Tool& tool, const std::filesystem::path& output, const Reader& file,
+                  bool means) {
+  if (means && !file.has_field("mean_velocity"))
+    throw InputError("this run has no time means; run it with time.average_from");
+  const SurfaceResults results = read_surface_results(tool, file, !means, means);
+  plot::plot_surface(
+      output, fmt::format("{}: surface{}", file.setup().title(), means ? ", time means" : ""),
+      file.setup(), results.wall, results.fields);
 }
 
 void plot_slice(const std::filesystem::path& output, const Reader& file, View view,
@@ -43,7 +68,7 @@ void plot_slice(const std::filesystem::path& output, const Reader& file, View vi
       return plot::plot_sensors(output, file, plane, style);
     case View::kLevels:
       return plot::plot_levels(output, file, plane);
-    case View::kReasons:
+    default:
       return plot::plot_reasons(output, file, plane);
   }
 }
@@ -54,7 +79,8 @@ int main(int argc, char** argv) {
   Tool tool(
       "knmesh-plot",
       "Draw a knmesh file: a run's flow, the four sensors side by side, a map's levels and their\n"
-      "reasons, the forces on the bodies, the probes, or the history of an adaptive mesh.",
+      "reasons, the pressure and shear stress on the bodies, their forces, the flow through the\n"
+      "ports, the probes, or the history of an adaptive mesh.",
       "knmesh-plot refined.h5 -o mesh.png --show levels --slice y=0.25");
   std::filesystem::path path;
   std::filesystem::path output;
@@ -63,13 +89,16 @@ int main(int argc, char** argv) {
   tool.input("file", path, "Any knmesh file, or - to read its path from standard input");
   tool.output(output, "The picture to write (.png or .svg)");
   tool.option("--show", show, "VIEW",
-              "flow, sensors, levels, reasons, forces, probes, lines or history (default: by the "
+              "flow, sensors, levels, reasons, surface, forces, torques, ports, probes, lines or "
+              "history (default: by the "
               "kind of file)");
   const PlaneFlags flags(tool);
   plot::SensorStyle style;
   tool.flag("--normalise", style.normalised,
             "Scale each sensor's logarithm from 0 to 1, and give its mean");
   tool.option("--contour", style.contour, "Outline where a normalised sensor has this value");
+  bool means = false;
+  tool.flag("--statistics", means, "Draw the surface's time means, not its last instant");
 
   return tool.run(argc, argv, [&] {
     Reader file(path);
@@ -78,8 +107,11 @@ int main(int argc, char** argv) {
     if (style.contour && (!style.normalised || *style.contour > 1))
       throw InputError("--contour needs --normalise, and a value from 0 to 1");
     const ViewChoice view(show.empty() ? default_view(file.kind()) : show, kViewNames);
+    if (means && show != "surface") throw InputError("--statistics needs --show surface");
     if (view.series) {
       plot_series(output, file, *view.series);
+    } else if (show == "surface") {
+      plot_surface(tool, output, file, means);
     } else {
       plot_slice(output, file, static_cast<View>(view.own_view), plane, style);
     }

@@ -1,5 +1,4 @@
-
-#include "common/simulation.h"
+#include "common/run_command.h"
 
 using namespace knmesh;
 
@@ -12,7 +11,7 @@ int main(int argc, char** argv) {
   std::filesystem::path map_path;
   std::filesystem::path from_path;
   tool.input("map", map_path, "The map, or - to read its path from standard input");
-  Simulation simulation(tool, "The run to write (.h5)");
+  RunCommand command(tool, "The run to write (.h5)");
   tool.input("--from", from_path,
              "Start from this run's flow; the clock starts at 0, with no ramp");
 
@@ -46,8 +45,8 @@ int main(int argc, char** argv) {
         set_initial_flow(solver);
       }
     };
-    simulation.run({FileKind::kRefined, map.setup(), map.mesh(), inputs, start,
-                    adapt ? std::optional(map.rule()) : std::nullopt});
+    command.run({FileKind::kRefined, map.setup(), map.mesh(), inputs, start,
+                 adapt ? std::optional(map.rule()) : std::nullopt});
     return kDone;
   });
 }

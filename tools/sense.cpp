@@ -1,4 +1,4 @@
-#include "common/simulation.h"
+#include "common/run_command.h"
 
 using namespace knmesh;
 
@@ -9,15 +9,15 @@ int main(int argc, char** argv) {
             "knmesh-sense coarse.h5 -o sensors.h5 --set time.average=5");
   std::filesystem::path run_path;
   tool.input("run", run_path, "A run, or - to read its path from standard input");
-  Simulation simulation(tool, "The sensors to write (.h5)");
+  RunCommand command(tool, "The sensors to write (.h5)");
 
   return tool.run(argc, argv, [&] {
     Reader run(run_path);
     run.require_run();
     run.apply(tool.overrides());
-    simulation.run({FileKind::kSensors, run.setup(), run.mesh(), {&run}, [&](Solver& solver) {
-                      run.restore(solver);
-                    }});
+    command.run({FileKind::kSensors, run.setup(), run.mesh(), {&run}, [&](Solver& solver) {
+                   run.restore(solver);
+                 }});
     return kDone;
   });
 }

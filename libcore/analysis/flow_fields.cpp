@@ -40,9 +40,12 @@ FlowFunction warm_start(const Case& setup, const StoredFlow& source) {
   const double limit = 1.25 * source.top_speed;
   return [velocities = Sampler(source.mesh, source.velocity, kQuadratic),
           pressures = Sampler(source.mesh, source.pressure, kQuadratic), limit,
-          ratio = setup.velocity / source.setup.velocity](const Vec& point) {
+          ratio = setup.velocity / source.setup.velocity, datum = source.setup.pressure_datum,
+          pressure_ratio =
+              setup.dynamic_pressure() / source.setup.dynamic_pressure()](const Vec& point) {
     const Sampler::Sample sample = velocities(point);
-    PointFlow here{square(ratio) * pressures(point).value[0], sample.value, sample.gradient};
+    PointFlow here{pressure_ratio * (pressures(point).value[0] - datum), sample.value,
+                   sample.gradient};
     for (int a = 0; a < 3; ++a) {
       here.velocity[a] = ratio * std::clamp(here.velocity[a], -limit, limit);
       for (double& slope : here.gradient[a]) slope *= ratio;

@@ -33,8 +33,8 @@ struct StoredFlow {
   double top_speed;
 };
 
-/// That flow, on any mesh of the same domain, as a start for a case. Velocities and pressures are
-/// scaled by the ratio of the cases' reference velocities. The result refers to the source's mesh.
+/// That flow, on any mesh of the same domain, as a start for a case. Velocities and gauge pressures
+/// are scaled to its reference velocity and density. The result refers to the source's mesh.
 FlowFunction warm_start(const Case& setup, const StoredFlow& source);
 
 }  // namespace knmesh

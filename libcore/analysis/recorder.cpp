@@ -2,12 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <iterator>
-#include <map>
-
-#include "analysis/sampler.h"
-#include "base/ranks.h"
+#include "base/timings.h"
+#include "case/drive.h"
 #include "geometry/shadow.h"
+#include "mesh/wetted.h"
 #include "run/time_loop.h"
 
 namespace knmesh {
@@ -38,93 +36,141 @@ std::vector<double> reference_areas(const Case& setup) {
 
 }  // namespace
 
-std::vector<Probe> probes_of(const Case& setup, bool points) {
-  std::vector<Probe> result;
-  std::copy_if(setup.probes.begin(), setup.probes.end(), std::back_inserter(result),
-               [&](const Probe& probe) { return (probe.points == 1) == points; });
-  return result;
-}
-
 Recorder::Recorder(const Solver& solver)
     : solver_(solver),
-      points_(probes_of(solver.setup(), true)),
+      open_(open_patches(solver.setup())),
       stride_(sample_stride(solver)),
-      sums_(solver.setup().bodies.size()) {
+      probes_(solver),
+      patch_sums_(solver.patches().size() - solver.patches().first_wall(0)) {
+  clear_sums();
   records_.areas = reference_areas(solver.setup());
-  records_.forces.resize(sums_.size());
-  records_.probes.resize(points_.size());
+  records_.forces.resize(forces_.size());
+  records_.torques.resize(forces_.size());
+  records_.ports.resize(open_.size());
+  records_.probes.resize(probes_.probes());
+}
+
+void Recorder::clear_sums() {
+  steps_ = torque_steps_ = 0;
+  forces_.assign(solver_.setup().bodies.size(), {});
+  torques_ = forces_;
+  flows_.assign(open_.size(), {});
 }
 
 void Recorder::after_step() {
-  if (sums_.empty() && points_.empty()) return;
-  for (std::size_t body = 0; body < sums_.size(); ++body)
-    sums_[body] = sums_[body] + solver_.body_forces()[body];
+  // So many readings of a probe wait for one reduction.
+  constexpr Index kMostPending = 4096;
+  if (forces_.empty() && open_.empty() && probes_.probes() == 0) return;
+  const timings::Scope scope(Phase::kRecords);
+  for (int body = 0; body < std::ssize(forces_); ++body) {
+    const Load load = solver_.body_load(body);
+    forces_[body] = forces_[body] + load.force;
+    torques_[body] = torques_[body] + load.torque;
+  }
+  for (std::size_t k = 0; k < open_.size(); ++k) {
+    const Throughflow flow = solver_.throughflow(open_[k].patch);
+    flows_[k] = {flows_[k].flow_rate + flow.flow_rate,
+                 flows_[k].gauge_pressure + flow.gauge_pressure};
+  }
+  add_patch_loads();
+  ++torque_steps_;
   if (++steps_ < stride_) return;
   add_row(records_);
-  steps_ = 0;
-  std::ranges::fill(sums_, Vec{});
+  clear_sums();
+  probes_.read();
+  if (probes_.pending() * static_cast<Index>(probes_.probes()) >= kMostPending)
+    probes_.flush(records_.probes);
 }
 
-Records Recorder::records() const {
+// The sums begin again with each row, until one ends after `time.average_from`. So they cover the
+// same steps as the value that is reported for a whole body.
+void Recorder::add_patch_loads() {
+  const double from = solver_.setup().time.average_from.value_or(kInfinity);
+  if (steps_ == 0 && (records_.times.empty() || records_.times.back() <= from)) {
+    std::ranges::fill(patch_sums_, Load());
+    patch_steps_ = 0;
+  }
+  ++patch_steps_;
+  for (int k = 0; k < std::ssize(patch_sums_); ++k)
+    patch_sums_[k] += solver_.patch_load(solver_.patches().first_wall(0) + k);
+}
+
+std::vector<std::vector<Load>> Recorder::patch_loads() const {
+  std::vector<std::vector<Load>> loads(forces_.size());
+  auto sum = patch_sums_.begin();
+  for (std::size_t body = 0; body < loads.size() && patch_steps_ > 0; ++body) {
+    for (int patch = 0; patch < solver_.setup().bodies[body].patch_count(); ++patch)
+      loads[body].push_back(1 / static_cast<double>(patch_steps_) * *sum++);
+  }
+  return loads;
+}
+
+void Recorder::carry(const Remap& /*remap*/) {
+  probes_.flush(records_.probes);
+  probes_.forget_mesh();
+}
+
+Records Recorder::records() {
+  probes_.flush(records_.probes);
   Records all = records_;
-  if (steps_ > 0) add_row(all);
+  all.patch_loads = patch_loads();
+  for (const OpenPatch& open : open_)
+    all.port_areas.push_back(open_area(solver_.setup(), solver_.mesh(), open.patch));
+  if (steps_ == 0) return all;
+  add_row(all);
+  probes_.read();
+  probes_.flush(all.probes);
   return all;
 }
 
+void Recorder::add_row(Records& records) const {
+  const Case& setup = solver_.setup();
+  records.times.push_back(solver_.time());
+  const auto append = [](Records::Table& table, const Vec& sum, Index steps, int width) {
+    const Vec mean = 1 / static_cast<double>(std::max<Index>(steps, 1)) * sum;
+    if (steps > 0) table.insert(table.end(), mean.begin(), mean.begin() + width);
+  };
+  for (std::size_t body = 0; body < forces_.size(); ++body) {
+    append(records.forces[body], forces_[body], steps_, setup.dimension);
+    append(records.torques[body], torques_[body], torque_steps_, 3);
+  }
+  for (std::size_t k = 0; k < open_.size() && torque_steps_ > 0; ++k) {
+    append(records.ports[k], {flows_[k].flow_rate, flows_[k].gauge_pressure}, torque_steps_, 2);
+    records.ports[k].back() += setup.pressure_datum;
+  }
+}
+
 void Recorder::keep(Archive& archive) {
-  const std::size_t dimension = solver_.setup().dimension;
-  archive.numbers("unrecorded", steps_);
-  archive.items("force_sums", sums_);
-  if (sums_.size() != records_.forces.size()) archive.reject("force_sums");
-  archive.list("times", records_.times);
-  const auto keep_all = [&](std::string_view kind, std::vector<std::vector<double>>& tables,
-                            std::size_t width) {
+  probes_.flush(records_.probes);
+  const auto keep_sums = [&](const std::string& name, auto& sums) {
+    const std::size_t count = sums.size();
+    archive.items(name, sums);
+    if (sums.size() != count) archive.reject(name);
+  };
+  const auto keep_tables = [&](std::string_view kind, std::vector<Records::Table>& tables,
+                               std::size_t width, bool whole) {
     for (std::size_t k = 0; k < tables.size(); ++k) {
       const std::string name = fmt::format("{}_{}", kind, k);
       archive.list(name, tables[k]);
-      if (tables[k].size() != width * records_.times.size()) archive.reject(name);
+      const std::size_t full = width * records_.times.size();
+      if (tables[k].size() % width != 0 ||
+          (whole ? tables[k].size() != full : tables[k].size() > full))
+        archive.reject(name);
     }
   };
-  keep_all("force", records_.forces, dimension);
-  keep_all("probe", records_.probes, dimension + 1);
-}
-
-void Recorder::add_row(Records& records) const {
-  const int dimension = solver_.setup().dimension;
-  records.times.push_back(solver_.time());
-  for (std::size_t body = 0; body < sums_.size(); ++body) {
-    const Vec mean = 1 / static_cast<double>(steps_) * sums_[body];
-    records.forces[body].insert(records.forces[body].end(), mean.begin(), mean.begin() + dimension);
-  }
-
-  if (points_.empty()) return;
-
-  // A first pass finds the leaves that the probes read. Each rank then fills in those that it has.
-  std::map<Index, Index> rows;
-  const Sampler finder(solver_.mesh(), [&](Index leaf) {
-    rows.emplace(leaf, rows.size());
-    return Vec{};
-  });
-  for (const Probe& point : points_) finder(point.from);
-  const LatticeUnits units = solver_.units();
-  std::vector<std::array<Vec, 2>> flows(rows.size());
-  FlowBatch batch;
-  for (const auto& [leaf, row] : rows) {
-    const Index own = solver_.own().from_whole(leaf);
-    if (own == kAbsent) continue;
-    solver_.read(own, own + 1, batch);
-    flows[row] = {
-        units.velocity * Vec{batch.velocity[0][0], batch.velocity[1][0], batch.velocity[2][0]},
-        Vec{units.pressure * batch.pressure[0]}};
-  }
-  ranks::sum(std::span(flows));
-  const Sampler velocity(solver_.mesh(), [&](Index leaf) { return flows[rows.at(leaf)][0]; });
-  const Sampler pressure(solver_.mesh(), [&](Index leaf) { return flows[rows.at(leaf)][1]; });
-  for (std::size_t k = 0; k < points_.size(); ++k) {
-    const Vec here = velocity(points_[k].from).value;
-    records.probes[k].insert(records.probes[k].end(), here.begin(), here.begin() + dimension);
-    records.probes[k].push_back(pressure(points_[k].from).value[0]);
-  }
+  const std::size_t dimension = solver_.setup().dimension;
+  archive.numbers("unrecorded", steps_);
+  keep_sums("force_sums", forces_);
+  archive.list("times", records_.times);
+  keep_tables("force", records_.forces, dimension, true);
+  keep_tables("probe", records_.probes, dimension + 1, true);
+  if (archive.restoring() && !archive.has("load_steps")) return;
+  archive.numbers("load_steps", torque_steps_, patch_steps_);
+  keep_sums("torque_sums", torques_);
+  keep_sums("port_sums", flows_);
+  keep_sums("patch_sums", patch_sums_);
+  keep_tables("torque", records_.torques, 3, false);
+  keep_tables("port", records_.ports, 2, false);
 }
 
 }  // namespace knmesh

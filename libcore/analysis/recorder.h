@@ -2,46 +2,46 @@
 
 #include <vector>
 
-#include "solver/solver.h"
+#include "analysis/probe_reader.h"
+#include "analysis/records.h"
+#include "run/callback.h"
 
 namespace knmesh {
 
-/// What a run has recorded over time, in the case's units. Each table has a row for each time.
-struct Records {
-  /// In units of length / velocity.
-  std::vector<double> times;
-  /// For each body, a component for each axis: the mean force since the time before.
-  std::vector<std::vector<double>> forces;
-  /// For each body, the area of its force coefficients.
-  std::vector<double> areas;
-  /// For each point probe, the velocity's components and the pressure.
-  std::vector<std::vector<double>> probes;
-};
-
-/// The probes that are points, or else those that are lines.
-std::vector<Probe> probes_of(const Case& setup, bool points);
-
-/// Records the bodies' forces and the point probes, every `time.sample_interval`.
-class Recorder {
+/// Records the loads on the bodies, the flow through the inlets and outlets, and the point probes,
+/// every `time.sample_interval`.
+class Recorder final : public Callback {
  public:
   explicit Recorder(const Solver& solver);
 
-  void after_step();
+  void after_step() override;
+  void carry(const Remap& remap) override;
+  void keep(Archive& archive) override;
 
   /// All ranks. The records, with a last row for the solver's present step.
-  [[nodiscard]] Records records() const;
-
-  void keep(Archive& archive);
+  [[nodiscard]] Records records();
 
  private:
+  /// All but that of the probes.
   void add_row(Records& records) const;
+  void clear_sums();
+  void add_patch_loads();
+  [[nodiscard]] std::vector<std::vector<Load>> patch_loads() const;
 
   const Solver& solver_;
-  std::vector<Probe> points_;
+  std::vector<OpenPatch> open_;
   Index stride_;
-  /// Since the last row.
+  ProbeReader probes_;
+  /// Over the steps since the last row. A run that is resumed from a file without torques and ports
+  /// has fewer steps of those.
   Index steps_ = 0;
-  std::vector<Vec> sums_;
+  Index torque_steps_ = 0;
+  std::vector<Vec> forces_;
+  std::vector<Vec> torques_;
+  std::vector<Throughflow> flows_;
+  /// For each patch of a wall, as in `Records::patch_loads`.
+  Index patch_steps_ = 0;
+  std::vector<Load> patch_sums_;
   Records records_;
 };
 

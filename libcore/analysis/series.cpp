@@ -1,4 +1,6 @@
 #include "analysis/series.h"
+#include "analysis/probe_reader.h"
+#include "case/drive.h"
 
 #include <fmt/core.h>
 
@@ -26,6 +28,18 @@ class RowWriter {
  private:
   std::vector<Series::Column>::iterator column_;
 };
+
+/// From a table of all columns but the time, whose rows are those of the last times.
+void fill(Series& series, std::span<const double> times, const Records::Table& table) {
+  const auto width = static_cast<int>(series.columns.size()) - 1;
+  const double* values = table.data();
+  for (const double time : times.last(table.size() / width)) {
+    RowWriter row(series);
+    row.add(time);
+    row.add(values, width);
+    values += width;
+  }
+}
 
 /// Unit vectors for drag, lift and side force.
 std::array<Vec, 3> wind_axes(const Case& setup) {
@@ -57,7 +71,7 @@ std::vector<Series> force_series(const Case& setup, const Records& records) {
                {{"time", {}}, {"drag_coefficient", {}}, {"lift_coefficient", {}}}});
     if (dimension == 3) series.columns.push_back({"side_coefficient", {}});
     add_columns(series, "f", dimension);
-    const double unit = square(setup.velocity) * records.areas[body] / 2;
+    const double unit = setup.dynamic_pressure() * records.areas[body];
     for (std::size_t k = 0; k < records.times.size(); ++k) {
       Vec force{};
       std::copy_n(&records.forces[body][k * dimension], dimension, force.begin());
@@ -70,19 +84,35 @@ std::vector<Series> force_series(const Case& setup, const Records& records) {
   return result;
 }
 
+std::vector<Series> torque_series(const Case& setup, const Records& records) {
+  std::vector<Series> result;
+  for (std::size_t body = 0; body < records.torques.size(); ++body) {
+    Series& series = result.emplace_back(Series{setup.bodies[body].name, {{"time", {}}}});
+    add_columns(series, "t", 3);
+    fill(series, records.times, records.torques[body]);
+  }
+  return result;
+}
+
+std::vector<Series> port_series(const Case& setup, const Records& records) {
+  const std::vector<OpenPatch> open = open_patches(setup);
+  std::vector<Series> result;
+  for (std::size_t port = 0; port < records.ports.size(); ++port) {
+    fill(result.emplace_back(
+             Series{open[port].name, {{"time", {}}, {"flow_rate", {}}, {"pressure", {}}}}),
+         records.times, records.ports[port]);
+  }
+  return result;
+}
+
 std::vector<Series> probe_series(const Case& setup, const Records& records) {
   const std::vector<Probe> points = probes_of(setup, true);
-  const int width = setup.dimension + 1;
   std::vector<Series> result;
   for (std::size_t probe = 0; probe < records.probes.size(); ++probe) {
     Series& series = result.emplace_back(Series{points[probe].name, {{"time", {}}}});
     add_columns(series, "u", setup.dimension);
     series.columns.push_back({"pressure", {}});
-    for (std::size_t k = 0; k < records.times.size(); ++k) {
-      RowWriter row(series);
-      row.add(records.times[k]);
-      row.add(&records.probes[probe][k * width], width);
-    }
+    fill(series, records.times, records.probes[probe]);
   }
   return result;
 }

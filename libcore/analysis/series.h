@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "analysis/flow_fields.h"
-#include "analysis/recorder.h"
+#include "analysis/records.h"
 
 namespace knmesh {
 
@@ -25,6 +25,12 @@ struct Series {
 /// For each body: time, drag_coefficient, lift_coefficient and in 3D side_coefficient, and then the
 /// force as fx, fy and fz. Drag is along `stream_direction`, and lift across it towards `flow.up`.
 std::vector<Series> force_series(const Case& setup, const Records& records);
+
+/// For each body that has it recorded: time, and the torque about its centre as tx, ty and tz.
+std::vector<Series> torque_series(const Case& setup, const Records& records);
+
+/// For each inlet and outlet likewise: time, flow_rate and pressure.
+std::vector<Series> port_series(const Case& setup, const Records& records);
 
 /// For each point probe: time, ux, uy, uz and pressure.
 std::vector<Series> probe_series(const Case& setup, const Records& records);

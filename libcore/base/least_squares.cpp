@@ -24,13 +24,16 @@ struct Polynomial {
 }  // namespace
 
 // Gram-Schmidt on the monomials, under the points' weights.
-std::vector<FitWeight> fit_weights(std::span<const Vec> points, int degree) {
+std::vector<FitWeight> fit_weights(std::span<const Vec> points, int degree,
+                                   std::span<const double> trust) {
   // A term is kept if this much of it, in squared cells, is not explained by the earlier ones.
   constexpr double kLeastSpread = 0.01;
   std::vector<double> importance;
   double total = 0;
-  for (const Vec& point : points)
-    total += importance.emplace_back(1 / square(1 + dot(point, point)));
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    total += importance.emplace_back((trust.empty() ? 1 : trust[i]) /
+                                     square(1 + dot(points[i], points[i])));
+  }
   const auto product = [&](const Polynomial& a, const Polynomial& b) {
     double sum = 0;
     for (std::size_t i = 0; i < points.size(); ++i)
@@ -40,7 +43,7 @@ std::vector<FitWeight> fit_weights(std::span<const Vec> points, int degree) {
 
   std::vector<FitWeight> weights(points.size());
   std::vector<Polynomial> basis;
-  for (int term = 0; term < (degree == 1 ? 4 : kMostTerms); ++term) {
+  for (int term = 0; term < std::array{1, 4, kMostTerms}[degree]; ++term) {
     Polynomial next;
     next.coefficients[term] = 1;
     for (const Vec& point : points) next.values.push_back(terms_at(point)[term]);

@@ -13,9 +13,12 @@ struct FitWeight {
   Vec slope{};
 };
 
-/// The weights of a least-squares polynomial of degree 1 or 2 through values at `points`, which are
+/// The weights of a least-squares polynomial of degree 0 to 2 through values at `points`, which are
 /// in cells from the origin. Near points count most. Terms that the points do not determine are
 /// left out, so even one point gives an answer, and a constant is always met exactly.
-std::vector<FitWeight> fit_weights(std::span<const Vec> points, int degree);
+///
+/// `trust` multiplies how much each point counts, if it is given.
+std::vector<FitWeight> fit_weights(std::span<const Vec> points, int degree,
+                                   std::span<const double> trust = {});
 
 }  // namespace knmesh

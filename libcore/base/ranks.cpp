@@ -107,6 +107,17 @@ void meet() {
 void sum(std::span<double> values) { reduce(values, MPI_SUM); }
 void greatest(std::span<double> values) { reduce(values, MPI_MAX); }
 
+void sum_together(std::initializer_list<std::span<double>> lists) {
+  if (world.count == 1) return;
+  std::vector<double> all;
+  for (const std::span<double> list : lists) all.insert(all.end(), list.begin(), list.end());
+  if (!all.empty()) reduce(all, MPI_SUM);
+  auto next = all.begin();
+  for (const std::span<double> list : lists) {
+    for (double& value : list) value = *next++;
+  }
+}
+
 std::string from_first(std::string text) {
   if (world.count == 1) return text;
   auto size = static_cast<int>(text.size());

@@ -39,12 +39,20 @@ void meet();
 void sum(std::span<double> values);
 void greatest(std::span<double> values);
 
-/// The same for items that hold nothing but doubles.
+/// The numbers in items that hold nothing but doubles.
+template <typename Item>
+std::span<double> numbers_of(std::span<Item> items) {
+  static_assert(std::is_trivially_copyable_v<Item> && sizeof(Item) % sizeof(double) == 0);
+  return {reinterpret_cast<double*>(items.data()), items.size_bytes() / sizeof(double)};
+}
+
 template <typename Item>
 void sum(std::span<Item> items) {
-  static_assert(std::is_trivially_copyable_v<Item> && sizeof(Item) % sizeof(double) == 0);
-  sum(std::span(reinterpret_cast<double*>(items.data()), items.size_bytes() / sizeof(double)));
+  sum(numbers_of(items));
 }
+
+/// All ranks. Sums several lists in one reduction.
+void sum_together(std::initializer_list<std::span<double>> lists);
 
 inline double greatest(double value) {
   greatest(std::span(&value, 1));

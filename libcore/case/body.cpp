@@ -2,13 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <numbers>
 #include "geometry/cut_plane.h"
+#include "geometry/primitives.h"
 
 namespace knmesh {
 namespace {
 
-std::vector<Vec> placed_vertices(const BodyForm& form, const Surface& surface,
-                                 const Vec& position) {
+std::vector<Vec> vertices_at(const BodyForm& form, const Surface& surface, const Vec& position) {
   const Vec pivot = form.center ? bounds_of(surface.vertices).middle() : Vec{};
   const Pose pose(form.rotate, position);
   std::vector<Vec> vertices = surface.vertices;
@@ -33,6 +34,27 @@ std::string counted(int count, std::string_view thing) {
 
 }  // namespace
 
+std::vector<Vec> placed_vertices(const BodyForm& form, const Surface& surface,
+                                 const Domain& domain) {
+  std::vector<Vec> vertices =
+      vertices_at(form, surface, form.center.value_or(Vec{}) + form.translate - domain.origin);
+  if (domain.dimension() == 2) {
+    const double middle = bounds_of(vertices).middle()[2];
+    for (Vec& vertex : vertices) vertex[2] -= middle;
+  }
+  return vertices;
+}
+
+void for_each_wall_triangle(const Body& body, double size,
+                            const std::function<void(const Triangle&)>& visit) {
+  const Shape& shape = body.solid.shape();
+  if (shape.for_each_triangle(Parts::kNoCaps, visit)) return;
+  const double around = std::numbers::pi * body.form.scale * body.form.size[0] / size;
+  for (const PrimitiveFace& face :
+       shape.tessellated(4 * static_cast<int>(std::clamp(around / 4, 12.0, 512.0))))
+    std::ranges::for_each(face.triangles, visit);
+}
+
 Body make_body(const BodyForm& form, const std::shared_ptr<const Surface>& surface,
                const Domain& domain, SideHints hints) {
   const Vec position = form.center.value_or(Vec{}) + form.translate - domain.origin;
@@ -45,11 +67,7 @@ Body make_body(const BodyForm& form, const std::shared_ptr<const Surface>& surfa
             {place_primitive(form, position, endless), domain, form.fluid_inside},
             {}};
   }
-  std::vector<Vec> vertices = placed_vertices(form, *surface, position);
-  if (domain.dimension() == 2) {
-    const double middle = bounds_of(vertices).middle()[2];
-    for (Vec& vertex : vertices) vertex[2] -= middle;
-  }
+  const std::vector<Vec> vertices = placed_vertices(form, *surface, domain);
   hints.fluid_inside = form.fluid_inside;
   hints.thin_walled = form.thin_walled;
   Enclosure enclosure = enclose(*surface, vertices, domain, hints);
@@ -68,7 +86,7 @@ Body make_body(const BodyForm& form, const std::shared_ptr<const Surface>& surfa
 
 Bounds bounds_of(const BodyForm& form, const Surface* surface) {
   const Vec position = form.center.value_or(Vec{}) + form.translate;
-  return surface != nullptr ? bounds_of(placed_vertices(form, *surface, position))
+  return surface != nullptr ? bounds_of(vertices_at(form, *surface, position))
                             : place_primitive(form, position, 0)->bounds();
 }
 

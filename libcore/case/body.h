@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "case/wall_motion.h"
 #include "geometry/enclosure.h"
 #include "geometry/solid.h"
 
@@ -37,7 +38,7 @@ struct BodyForm {
   bool operator==(const BodyForm&) const = default;
 };
 
-/// A solid at rest in the flow.
+/// A solid that keeps its place in the flow.
 struct Body {
   std::string name;
   BodyForm form;
@@ -48,6 +49,14 @@ struct Body {
   WallMethod wall = WallMethod::kInterpolated;
   std::optional<int> wall_buffer = {};
   std::optional<double> reference_area = {};
+  /// The point that it spins about, and that torques are taken about.
+  Vec centre{};
+  WallMotion motion = {};
+
+  /// The named parts of its surface. A primitive is one.
+  [[nodiscard]] int patch_count() const {
+    return surface ? std::max(static_cast<int>(surface->patches.size()), 1) : 1;
+  }
 };
 
 /// Gives the triangles of the body with this position in the case, counted from 0.
@@ -58,6 +67,15 @@ using SurfaceLoader =
 /// The form has its own say in the hints.
 Body make_body(const BodyForm& form, const std::shared_ptr<const Surface>& surface,
                const Domain& domain, SideHints hints);
+
+/// The vertices of a body's surface where `make_body` puts them.
+std::vector<Vec> placed_vertices(const BodyForm& form, const Surface& surface,
+                                 const Domain& domain);
+
+/// Calls `visit` on the triangles of a body's wall, without the caps on its holes. Those of a
+/// primitive have about this `size` across its curves.
+void for_each_wall_triangle(const Body& body, double size,
+                            const std::function<void(const Triangle&)>& visit);
 
 /// The box around a form in the user's coordinates. It is flat along an axis where it has no end.
 Bounds bounds_of(const BodyForm& form, const Surface* surface);

@@ -10,20 +10,10 @@
 namespace knmesh {
 namespace {
 
-/// The section's `name`, or else `fallback`, with a number if that is taken. It joins `taken`.
-std::string unique_name(const Section& section, const std::string& fallback,
-                        std::set<std::string>& taken) {
-  std::string name = section.text("name").value_or(
-      taken.contains(fallback) ? fmt::format("{}{}", fallback, taken.size() + 1) : fallback);
-  if (name.empty()) section.reject("name", "cannot be empty");
-  if (!taken.insert(name).second) section.reject("name", fmt::format("'{}' is used twice", name));
-  return name;
-}
-
 void allow_keys(const Section& section, ShapeKind shape) {
-  std::vector<std::string_view> keys{"name",        "shape",         "center",       "scale",
-                                     "rotate",      "translate",     "fluid_inside", "wall",
-                                     "wall_buffer", "reference_area"};
+  std::vector<std::string_view> keys{
+      "name", "shape",       "center",         "scale", "rotate",   "translate", "fluid_inside",
+      "wall", "wall_buffer", "reference_area", "spin",  "velocity", "pivot"};
   if (shape == ShapeKind::kCylinder) keys.emplace_back("length");
   if (shape == ShapeKind::kStl) keys.emplace_back("thin_walled");
   keys.emplace_back(shape == ShapeKind::kStl   ? "file"
@@ -74,7 +64,35 @@ void check_place(const Section& section, const Body& body, const Case& setup) {
                  : "Check its center, translate and scale, and domain.origin"));
 }
 
+void read_motion(const Section& section, const Case& setup, Body& body) {
+  const BodyForm& form = body.form;
+  body.centre = form.center
+                    ? *form.center + form.translate - setup.origin
+                    : bounds_of(placed_vertices(form, *body.surface, setup.domain())).middle();
+  if (const auto pivot = section.vector("pivot", setup.dimension))
+    body.centre = *pivot - setup.origin;
+  if (setup.dimension == 2) body.centre[2] = 0;
+  body.motion.velocity =
+      section.formulas("velocity", setup.dimension, setup.space_time_variables());
+  if (section.entries("spin") == 0) {
+    body.motion.spin[2] = section.formula("spin", {"t"}).value_or(Formula(0));
+  } else if (setup.dimension == 3) {
+    body.motion.spin = section.formulas("spin", 3, {"t"});
+  } else {
+    section.reject("spin", "must be one number in 2D, in radians per time");
+  }
+}
+
 }  // namespace
+
+std::string unique_name(const Section& section, const std::string& fallback,
+                        std::set<std::string>& taken) {
+  std::string name = section.text("name").value_or(
+      taken.contains(fallback) ? fmt::format("{}{}", fallback, taken.size() + 1) : fallback);
+  if (name.empty()) section.reject("name", "cannot be empty");
+  if (!taken.insert(name).second) section.reject("name", fmt::format("'{}' is used twice", name));
+  return name;
+}
 
 BodyForm read_form(const Section& section, const Case& setup) {
   BodyForm form;
@@ -126,6 +144,7 @@ void read_bodies(const Section& root, const SurfaceLoader& load, Case& setup) {
     body.wall = section.choice("wall", kWallMethodNames, WallMethod::kInterpolated);
     body.wall_buffer = section.whole("wall_buffer", 0, kMostWallBuffer);
     body.reference_area = section.positive("reference_area");
+    read_motion(section, setup, body);
     if (form.fluid_inside && body.findings.only_sheets)
       section.reject("fluid_inside",
                      fmt::format("is true, but '{}' is a sheet that encloses nothing", body.name));

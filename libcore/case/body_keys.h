@@ -1,9 +1,15 @@
 #pragma once
 
+#include <set>
+
 #include "case/case.h"
 #include "case/section.h"
 
 namespace knmesh {
+
+/// The section's `name`, or else `fallback`, with a number if that is taken. It joins `taken`.
+std::string unique_name(const Section& section, const std::string& fallback,
+                        std::set<std::string>& taken);
 
 /// Reads the keys of one [[body]] that give its shape and place.
 BodyForm read_form(const Section& section, const Case& setup);

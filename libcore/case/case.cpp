@@ -44,9 +44,51 @@ double Case::ramp(double instant) const {
   return instant >= duration ? 1 : square(std::sin(std::numbers::pi / 2 * instant / duration));
 }
 
-double Case::pressure(const PressureFormula& formula, const Vec& point, double instant) const {
-  return formula.pressure(point, instant) +
-         (formula.density(point, instant) - 1) * LatticeUnits(*this, length).pressure;
+double Case::gauge_pressure(const PressureFormula& formula, const Vec& point,
+                            double instant) const {
+  if (!formula.by_density) return formula.pressure(point, instant) - pressure_datum;
+  return (formula.density(point, instant) / density - 1) * LatticeUnits(*this, length).pressure;
+}
+
+Vec Case::arm(const Body& body, const Vec& point) const {
+  Vec offset = point - body.centre;
+  for (int axis = 0; axis < dimension; ++axis) {
+    if (faces[2 * axis].type == FaceType::kPeriodic)
+      offset[axis] = std::remainder(offset[axis], size[axis]);
+  }
+  return offset;
+}
+
+double Case::wall_distance(const Vec& point, double most) const {
+  const double distance = bodies.distance(point, {0, most});
+  for (const Port& port : ports) {
+    if (distance < most && port.section->shape().is_near(point, distance + domain().tolerance()))
+      return std::clamp(port.section->distance_to_rim(point), distance, most);
+  }
+  return distance;
+}
+
+double Port::inflow(double instant) const {
+  if (flow_rate) return (*flow_rate)({}, instant);
+  double sum = 0;
+  for (const auto& [point, area] : section->samples())
+    sum += dot(evaluate(velocity, point, instant), area);
+  return sum;
+}
+
+Case faces_and_units(const Case& setup) {
+  Case light;
+  light.dimension = setup.dimension;
+  light.origin = setup.origin;
+  light.size = setup.size;
+  light.length = setup.length;
+  light.velocity = setup.velocity;
+  light.viscosity = setup.viscosity;
+  light.density = setup.density;
+  light.pressure_datum = setup.pressure_datum;
+  light.faces = setup.faces;
+  light.model = setup.model;
+  return light;
 }
 
 const Body* Case::body_around(const Vec& point) const {

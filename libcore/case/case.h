@@ -11,6 +11,7 @@
 #include "case/faces.h"
 #include "case/formula.h"
 #include "case/model.h"
+#include "geometry/cross_section.h"
 
 namespace knmesh {
 
@@ -42,8 +43,14 @@ inline constexpr double kLeastScale = 0.05;
 
 /// A pressure, which a case gives as such or as a density. A gas has both.
 struct PressureFormula {
-  Formula pressure;
+  Formula pressure{0.0};
   Formula density{1.0};
+  /// Whether an incompressible fluid goes by the density.
+  bool by_density = true;
+
+  [[nodiscard]] bool depends_on_time() const {
+    return pressure.depends_on_time() || density.depends_on_time();
+  }
 };
 
 struct Face {
@@ -52,13 +59,35 @@ struct Face {
   VectorFormula velocity;
   InletMethod inlet = InletMethod::kBounceBack;
   /// Of an outlet.
-  PressureFormula pressure;
+  PressureFormula pressure{.by_density = false};
   OutletMethod outlet = OutletMethod::kPressure;
   /// The width of a layer along the face in which the viscosity rises linearly, and the Reynolds
   /// number that it gives at the face.
   double sponge = 0;
   double sponge_reynolds = 10;
   std::optional<int> wall_buffer;
+};
+
+enum class InletProfile { kDeveloped, kPlug };
+inline constexpr std::array<std::string_view, 2> kInletProfileNames{"developed", "plug"};
+
+/// An inlet or an outlet on a part of a body's surface.
+struct Port {
+  std::string name;
+  bool is_inlet = false;
+  /// A position in `Case::bodies`.
+  int body = 0;
+  /// Its normal points into the fluid.
+  std::shared_ptr<const CrossSection> section;
+  /// An inlet has a volume per time with a profile, or else a velocity.
+  std::optional<Formula> flow_rate;
+  InletProfile profile = InletProfile::kDeveloped;
+  VectorFormula velocity;
+  /// Of an outlet.
+  PressureFormula pressure;
+
+  /// The volume per time that an inlet brings in, before the ramp.
+  [[nodiscard]] double inflow(double instant) const;
 };
 
 /// A point whose flow is recorded over time, or a line of points for a profile.
@@ -118,7 +147,7 @@ struct MeshSettings {
 
 /// How a mesh follows the flow in an adaptive run.
 struct AdaptSettings {
-  /// Steps of the coarsest level between looks at the sensor. By default the run chooses them.
+  /// Steps of the coarsest level between regrid checks. By default the run chooses them.
   std::optional<int> interval;
   /// Cells to split beyond `mesh.margin`, for the flow to move into.
   int buffer = 1;
@@ -143,11 +172,17 @@ struct Case {
   double resolution = 0;
   double length = 1;
   double velocity = 1;
+  /// The kinematic one.
   double viscosity = 0;
+  double density = 1;
+  /// The pressure at which the lattice's density is 1. The solver works with the gauge pressure,
+  /// which is counted from it, and so are the forces on a body that is not wetted all around.
+  double pressure_datum = 0;
   /// A uniform acceleration, which may change with time.
   VectorFormula force;
   std::array<Face, 6> faces;
   Bodies bodies;
+  std::vector<Port> ports;
   std::vector<Probe> probes;
   InitialCondition initial;
   Model model;
@@ -164,6 +199,11 @@ struct Case {
   [[nodiscard]] Variables space_variables() const {
     return {dimension == 2 ? "xy" : "xyz", origin};
   }
+  [[nodiscard]] Variables space_time_variables() const {
+    return {space_variables().names + "t", origin};
+  }
+  /// Of the reference velocity.
+  [[nodiscard]] double dynamic_pressure() const { return density * square(velocity) / 2; }
   /// A point for a message, in the user's coordinates.
   [[nodiscard]] std::string place(const Vec& point) const;
   /// Such as "from (0, 0) to (2, 1)".
@@ -176,11 +216,15 @@ struct Case {
     return point;
   }
 
-  /// The share of the faces' velocities and pressures and of the body force that acts at an
-  /// instant.
+  /// The share of all that drives the flow which acts at an instant.
   [[nodiscard]] double ramp(double instant) const;
-  [[nodiscard]] double pressure(const PressureFormula& formula, const Vec& point,
-                                double instant = 0) const;
+  [[nodiscard]] double gauge_pressure(const PressureFormula& formula, const Vec& point,
+                                      double instant = 0) const;
+
+  /// From a body's centre to a point, by the shortest way across periodic faces.
+  [[nodiscard]] Vec arm(const Body& body, const Vec& point) const;
+  /// The distance from the nearest wall of a body, up to `most`. A port is no wall.
+  [[nodiscard]] double wall_distance(const Vec& point, double most) const;
 
   /// The first body that holds the point beneath its surface, or null.
   [[nodiscard]] const Body* body_around(const Vec& point) const;
@@ -194,5 +238,8 @@ struct Case {
     return body.wall_buffer.value_or(mesh.wall_buffer);
   }
 };
+
+/// A light copy that has the faces and the units, for a thread that evaluates their formulas.
+Case faces_and_units(const Case& setup);
 
 }  // namespace knmesh

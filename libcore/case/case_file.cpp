@@ -9,15 +9,16 @@
 #include "base/text_file.h"
 #include "case/body_keys.h"
 #include "case/domain_keys.h"
+#include "case/drive.h"
 #include "case/face_keys.h"
 #include "case/fitted_domain.h"
 #include "case/mesh_keys.h"
 #include "case/model_keys.h"
 #include "case/overrides.h"
+#include "case/port_keys.h"
 #include "case/section.h"
 #include "case/toml_text.h"
 #include "case/units.h"
-#include "case/walls.h"
 
 namespace knmesh {
 namespace {
@@ -35,12 +36,34 @@ void read_time(const Section& section, TimeSettings& time) {
   }
 }
 
+void check_drive(const Section& root, const Case& setup) {
+  if (setup.model.fluid() == Fluid::kIncompressible && !has_outlet(setup) &&
+      inlet_imbalance(setup) > 0.02) {
+    if (!setup.ports.empty()) {
+      root.reject(
+          "port",
+          "has inlets whose flows do not balance, and no outlet, so the fluid has nowhere to go; "
+          "add a [[port]] with type = \"outlet\"");
+    }
+    root.section("boundary")
+        .reject(
+            "has an inlet but no outlet, so the fluid has nowhere to go; a face that is left out "
+            "is a "
+            "wall");
+  }
+  if (setup.up && std::abs(dot(as_vec(*setup.up), stream_direction(setup))) > 0.99 &&
+      root.has("body"))
+    root.section("flow").reject("up", "is along the stream, but lift is across it");
+}
+
 /// Spells out the names and the model, so that a stored case means the same in any folder and under
 /// any later defaults.
 std::string stored_text(toml::table root, const Case& setup) {
   root.insert_or_assign("name", setup.name);
   for (std::size_t k = 0; k < setup.bodies.size(); ++k)
     root["body"][k].as_table()->insert("name", setup.bodies[k].name);
+  for (std::size_t k = 0; k < setup.ports.size(); ++k)
+    root["port"][k].as_table()->insert("name", setup.ports[k].name);
   for (std::size_t k = 0; k < setup.probes.size(); ++k)
     root["probe"][k].as_table()->insert("name", setup.probes[k].name);
   root.insert_or_assign("model", spelt_out(setup.model));
@@ -86,8 +109,8 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
   apply_overrides(table, overrides);
 
   const Section root(&table, "", origin);
-  root.allow({"name", "domain", "flow", "boundary", "body", "probe", "initial", "model", "time",
-              "mesh", "adapt"});
+  root.allow({"name", "domain", "flow", "boundary", "body", "port", "probe", "initial", "model",
+              "time", "mesh", "adapt"});
   Case setup;
   setup.name = root.text("name").value_or(std::filesystem::path(origin).stem().string());
   // Fitting the domain to a body reads its surface early.
@@ -106,12 +129,12 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
   read_mesh(root.section("mesh"), setup);
   read_adapt(root.section("adapt"), setup.adapt);
   read_boundary(root.section("boundary"), setup);
-  if (setup.up && std::abs(dot(as_vec(*setup.up), stream_direction(setup))) > 0.99 &&
-      root.has("body"))
-    root.section("flow").reject("up", "is along the stream, but lift is across it");
   read_bodies(root, load_once, setup);
+  read_ports(root, setup);
   read_probes(root, setup);
   check_uniform_fluid(root, setup);
+  setup.pressure_datum = find_pressure_datum(setup);
+  check_drive(root, setup);
 
   cells_across(setup, setup.resolution, "domain.resolution");
   if (setup.mesh.base) cells_across(setup, *setup.mesh.base, "mesh.base");

@@ -35,7 +35,7 @@ Face read_face(const Section& boundary, int number, const Case& setup) {
     }
   }
   section.allow(keys);
-  const Variables variables{setup.space_variables().names + "t", setup.origin};
+  const Variables variables = setup.space_time_variables();
   face.velocity = section.formulas("velocity", setup.dimension, variables);
   face.pressure = section.pressure(variables);
   if (face.type == FaceType::kInlet) {
@@ -68,12 +68,6 @@ void read_boundary(const Section& boundary, Case& setup) {
       boundary.reject(kFaceNames[face],
                       fmt::format("is periodic, so {} must be too", kFaceNames[opposite]));
     }
-  }
-  if (setup.model.fluid() == Fluid::kIncompressible && faces_of(setup, FaceType::kOutlet).none() &&
-      inlet_imbalance(setup) > 0.02) {
-    boundary.reject(
-        "has an inlet but no outlet, so the fluid has nowhere to go; a face that is left out is a "
-        "wall");
   }
 }
 

@@ -10,6 +10,8 @@ namespace {
 int dimension_of(const Section& root, const Section& body) {
   const Section domain = root.section("domain");
   const bool flat =
+      std::ranges::any_of(root.sections("port"),
+                          [](const Section& port) { return port.entries("near") == 2; }) ||
       domain.entries("origin") == 2 || domain.entries("fluid_at") == 2 ||
       body.entries("size") == 2 || body.entries("translate") == 2 ||
       (body.entries("center") == 2 && !body.has("length")) ||

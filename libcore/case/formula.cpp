@@ -87,6 +87,8 @@ class Formula::Expression {
   double last_ = NAN;
 };
 
+Formula::Formula() = default;
+
 Formula::Formula(double value) : value_(value) {}
 
 Formula::Formula(std::string text, Variables variables, std::string origin)

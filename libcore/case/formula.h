@@ -21,7 +21,8 @@ struct Variables {
 /// One object serves one thread at a time; copies are independent.
 class Formula {
  public:
-  explicit Formula(double value = 0);
+  Formula();
+  explicit Formula(double value);
   /// `origin` begins error messages.
   Formula(std::string text, Variables variables, std::string origin);
   Formula(const Formula& other);
@@ -34,6 +35,7 @@ class Formula {
   double operator()(const Vec& point, double time = 0) const;
 
   [[nodiscard]] bool is_zero() const { return !expression_ && value_ == 0; }
+  [[nodiscard]] bool is_constant() const { return !expression_; }
   [[nodiscard]] bool depends_on_time() const;
 
  private:

@@ -51,7 +51,7 @@ void read_model(const Section& section, Case& setup) {
 }
 
 void read_flow(const Section& section, Case& setup) {
-  section.allow({"length", "velocity", "reynolds", "viscosity", "force", "up"});
+  section.allow({"length", "velocity", "reynolds", "viscosity", "force", "up", "density"});
   section.require("length");
   section.require("velocity");
   setup.length = *section.positive("length");
@@ -63,6 +63,9 @@ void read_flow(const Section& section, Case& setup) {
   section.at_most_one({"reynolds", "viscosity"});
   if (!viscosity && !reynolds) section.reject("reynolds", "or flow.viscosity must be given");
   setup.viscosity = viscosity ? *viscosity : setup.velocity * setup.length / *reynolds;
+  if (section.has("density") && setup.model.fluid() != Fluid::kIncompressible)
+    section.reject("density", not_for(setup.model) + ", whose density is initial.density");
+  setup.density = section.positive("density").value_or(setup.density);
   setup.force = section.formulas("force", setup.dimension, {"t"});
   if (section.has("up")) {
     const Keys names = std::span(kDirectionNames).first(3 * setup.dimension);
@@ -86,7 +89,9 @@ void read_initial(const Section& section, Case& setup) {
                      "follows from the density in two-phase flow; give initial.density");
     section.require("density");
   }
-  setup.initial.pressure = section.pressure(variables);
+  setup.initial.pressure = section.has("pressure") || section.has("density")
+                               ? section.pressure(variables)
+                               : PressureFormula{.density = Formula(setup.density)};
 }
 
 /// Gives the lattice its best temperature half-way between the coldest and the hottest gas.

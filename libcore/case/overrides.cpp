@@ -70,7 +70,8 @@ void apply_override(toml::table& root, std::string_view change, bool gas) {
   }
   const std::string_view value = trimmed(change.substr(equals + 1));
 
-  const bool listed = keys.size() > 1 && (keys[0] == "body" || keys[0] == "probe");
+  const bool listed =
+      keys.size() > 1 && (keys[0] == "body" || keys[0] == "port" || keys[0] == "probe");
   if (listed && keys.size() == 3) keys[1] = split(typed, '.')[1];  // A name keeps its letter case.
   toml::table* table = listed ? &table_in_list(root, keys, change) : &root;
   for (std::size_t depth = 0; !listed && depth + 1 < keys.size(); ++depth) {

@@ -196,7 +196,7 @@ VectorFormula Section::formulas(std::string_view key, int count, const Variables
 PressureFormula Section::pressure(const Variables& variables) const {
   at_most_one({"pressure", "density"});
   return {formula("pressure", variables).value_or(Formula(0)),
-          formula("density", variables).value_or(Formula(1))};
+          formula("density", variables).value_or(Formula(1)), has("density")};
 }
 
 }  // namespace knmesh

@@ -20,7 +20,7 @@ LatticeUnits::LatticeUnits(const Case& setup, double cell_size)
     : spacing(cell_size),
       velocity(setup.velocity / setup.model.lattice_velocity),
       time_step(spacing / velocity),
-      pressure(kSoundSpeedSquared * square(velocity)),
+      pressure(kSoundSpeedSquared * square(velocity) * setup.density),
       relaxation_time(0.5 + setup.viscosity / (kSoundSpeedSquared * velocity * spacing)) {}
 
 double mach_number(const Model& model) {

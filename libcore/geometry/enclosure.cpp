@@ -30,6 +30,8 @@ struct Hole {
 struct Shell {
   ShellRole role;
   std::vector<Corners> faces = {};
+  /// Of each face.
+  std::vector<int> patches = {};
   std::vector<Corners> cracks = {};
   /// The widest first.
   std::vector<Hole> holes = {};
@@ -117,6 +119,7 @@ class Encloser {
       if (patch >= Surface::kCrack) {
         Shell& shell = shells_[entry->second];
         (patch < 0 ? shell.cracks : shell.faces).push_back(corners);
+        if (patch >= 0) shell.patches.push_back(patch);
         continue;
       }
       Hole& hole = holes[{entry->second, patch}];
@@ -372,9 +375,11 @@ class Encloser {
       placed.roles.push_back(shell.role);
       const bool is_sheet = shell.role == ShellRole::kSheet;
       const Vec step = is_sheet ? nudge(shell) : Vec{};
+      auto patch = shell.patches.begin();
       for_each_triangle(shell, [&](const Triangle& t, bool is_cap) {
-        if (!is_sheet || !is_cap)
-          placed.facets.push_back({{t[0] + step, t[1] + step, t[2] + step}, number, is_cap});
+        if (is_sheet && is_cap) return;
+        placed.facets.push_back(
+            {{t[0] + step, t[1] + step, t[2] + step}, number, is_cap ? Surface::kCrack : *patch++});
       });
     }
     return make_shape(std::move(placed));

@@ -97,26 +97,27 @@ std::vector<Corners> triangulate(std::span<const int> loop, std::span<const Vec>
   return EarClipper(loop, vertices).clip();
 }
 
-// Sutherland and Hodgman's way: one face of the box at a time.
-std::vector<Vec> clipped(const Triangle& triangle, const Bounds& box) {
-  std::vector<Vec> polygon(triangle.begin(), triangle.end());
-  if (box.holds(bounds_of(triangle))) return polygon;
-  for (int face = 0; face < 6; ++face) {
-    const int axis = face / 2;
-    const auto depth = [&](const Vec& point) {
-      return face % 2 == 0 ? point[axis] - box.low[axis] : box.high[axis] - point[axis];
-    };
-    std::vector<Vec> kept;
-    for (std::size_t k = 0; k < polygon.size(); ++k) {
-      const Vec& a = polygon[k];
-      const Vec& b = polygon[(k + 1) % polygon.size()];
-      if (depth(a) >= 0) kept.push_back(a);
-      if ((depth(a) >= 0) != (depth(b) >= 0))
-        kept.push_back(a + depth(a) / (depth(a) - depth(b)) * (b - a));
-    }
-    polygon = std::move(kept);
+std::vector<Vec> clipped(std::span<const Vec> polygon, int axis, double position, int sense) {
+  const auto depth = [&](const Vec& point) { return sense * (point[axis] - position); };
+  std::vector<Vec> kept;
+  for (std::size_t k = 0; k < polygon.size(); ++k) {
+    const Vec& a = polygon[k];
+    const Vec& b = polygon[(k + 1) % polygon.size()];
+    if (depth(a) >= 0) kept.push_back(a);
+    const bool is_way_back = polygon.size() == 2 && k == 1;
+    if ((depth(a) >= 0) != (depth(b) >= 0) && depth(a) != 0 && depth(b) != 0 && !is_way_back)
+      kept.push_back(a + depth(a) / (depth(a) - depth(b)) * (b - a));
   }
-  return polygon;
+  return kept;
+}
+
+// Sutherland and Hodgman's way: one face of the box at a time.
+std::vector<Vec> clipped(std::span<const Vec> polygon, const Bounds& box) {
+  std::vector<Vec> kept(polygon.begin(), polygon.end());
+  if (box.holds(bounds_of(polygon))) return kept;
+  for (int axis = 0; axis < 3; ++axis)
+    kept = clipped(clipped(kept, axis, box.low[axis], 1), axis, box.high[axis], -1);
+  return kept;
 }
 
 double area_within(const Triangle& triangle, const Bounds& box) {

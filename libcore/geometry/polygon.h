@@ -21,10 +21,12 @@ Vec vector_area(std::span<const Vec> polygon);
 /// They tile a flat polygon, convex or not, and keep close to a loop that is not flat.
 std::vector<Corners> triangulate(std::span<const int> loop, std::span<const Vec> vertices);
 
-/// The corners of the part of a triangle that lies in a box.
-std::vector<Vec> clipped(const Triangle& triangle, const Bounds& box);
+/// The corners of the part of a convex polygon, or of a segment, that lies in a box.
+std::vector<Vec> clipped(std::span<const Vec> polygon, const Bounds& box);
+/// Likewise above a plane across an axis if `sense` is 1, and below it if that is -1.
+std::vector<Vec> clipped(std::span<const Vec> polygon, int axis, double position, int sense);
 
-/// The area of that part.
+/// The area of the part of a triangle that lies in a box.
 double area_within(const Triangle& triangle, const Bounds& box);
 
 }  // namespace knmesh

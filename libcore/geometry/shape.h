@@ -13,6 +13,20 @@ namespace knmesh {
 /// but stops no flow by itself. A sheet stops the flow, but bounds no solid.
 enum class Parts { kAll, kNoCaps, kSheets };
 
+/// A point on a surface, with the unit normal there, which may point to either side.
+struct SurfacePoint {
+  Vec point{};
+  Vec normal{};
+  /// A position in `Surface::patches`, and 0 on a primitive.
+  int patch = 0;
+};
+
+/// One smooth part of a primitive's surface, as triangles that face outwards.
+struct PrimitiveFace {
+  std::vector<Triangle> triangles;
+  bool is_flat;
+};
+
 /// A surface and what it encloses. Threads may share one.
 class Shape {
  public:
@@ -41,6 +55,14 @@ class Shape {
     return false;
   }
 
+  /// The faces of a shape that is not made of triangles, with `segments` around each circle.
+  [[nodiscard]] virtual std::vector<PrimitiveFace> tessellated(int /*segments*/) const {
+    return {};
+  }
+
+  /// The nearest point of the surface. It is never on a cap.
+  [[nodiscard]] virtual SurfacePoint nearest(const Vec& point) const = 0;
+
   /// The distance to the surface, clamped to `range`. A narrow range makes it faster.
   [[nodiscard]] virtual double distance(const Vec& point, const Interval& range) const = 0;
 
@@ -60,6 +82,9 @@ class Pose {
   [[nodiscard]] Vec to_world(const Vec& point) const {
     return position_ + point[0] * axes_[0] + point[1] * axes_[1] + point[2] * axes_[2];
   }
+  [[nodiscard]] Vec direction_to_world(const Vec& direction) const {
+    return direction[0] * axes_[0] + direction[1] * axes_[1] + direction[2] * axes_[2];
+  }
   [[nodiscard]] Vec direction_to_local(const Vec& direction) const {
     return {dot(direction, axes_[0]), dot(direction, axes_[1]), dot(direction, axes_[2])};
   }
@@ -71,10 +96,5 @@ class Pose {
   std::array<Vec, 3> axes_{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
   Vec position_;
 };
-
-// Each is centred on the origin before its pose. The cylinder's axis is z.
-std::shared_ptr<const Shape> make_sphere(double radius, const Pose& pose);
-std::shared_ptr<const Shape> make_cylinder(double radius, double length, const Pose& pose);
-std::shared_ptr<const Shape> make_box(const Vec& size, const Pose& pose);
 
 }  // namespace knmesh

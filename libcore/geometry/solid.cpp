@@ -129,6 +129,20 @@ double Solid::distance(const Vec& point, Interval range) const {
   return range.high;
 }
 
+SurfacePoint Solid::nearest(const Vec& point) const {
+  SurfacePoint best;
+  double least = kInfinity;
+  for (const Vec& copy : copies_) {
+    if (bounds_.squared_distance(point - copy) >= square(least)) continue;
+    SurfacePoint found = shape_->nearest(point - copy);
+    found.point = found.point + copy;
+    if (norm(found.point - point) >= least) continue;
+    least = norm(found.point - point);
+    best = found;
+  }
+  return best;
+}
+
 bool Solid::is_near(const Vec& point, double reach) const {
   const double beyond = reach * (1 + 1e-12);
   return distance(point, {reach, beyond}) < beyond;

@@ -43,6 +43,12 @@ class Solid {
   /// The distance to the surface, clamped to `range`.
   [[nodiscard]] double distance(const Vec& point, Interval range) const;
 
+  /// As `Shape::nearest`, among the periodic copies.
+  [[nodiscard]] SurfacePoint nearest(const Vec& point) const;
+
+  /// The moves that give the shape's periodic copies, the first of them zero.
+  [[nodiscard]] const std::vector<Vec>& copies() const { return copies_; }
+
   /// Whether the surface comes within `reach` of a point.
   [[nodiscard]] bool is_near(const Vec& point, double reach) const;
 
@@ -54,7 +60,6 @@ class Solid {
   bool fluid_inside_;
   double tolerance_;
   Bounds bounds_;
-  /// The moves that give the shape's periodic copies, the first of them zero.
   std::vector<Vec> copies_{Vec{}};
 };
 

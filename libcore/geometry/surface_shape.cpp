@@ -80,14 +80,18 @@ class SurfaceShape final : public Shape {
   // The points share one search of the tree, unless the triangles are far smaller than the steps.
   void add_hits(const SegmentFan& fan, std::vector<SegmentFan::Hit>& hits) const override {
     const Bounds box = fan.bounds();
-    std::array<const Triangle*, 4096> near;
+    std::array<const Facet*, 4096> near;
     std::size_t count = 0;
     const bool few = tree().for_each_near(box, [&](const Facet& facet) {
-      if (facet.bounds().meets(box)) near[count++] = &facet.triangle;
+      if (facet.bounds().meets(box)) near[count++] = &facet;
       return count < near.size();
     });
     if (!few) return Shape::add_hits(fan, hits);
-    for (const Triangle* triangle : std::span(near).first(count)) fan.add_hits(*triangle, hits);
+    for (const Facet* facet : std::span(near).first(count)) {
+      const std::size_t known = hits.size();
+      fan.add_hits(facet->triangle, hits);
+      for (std::size_t k = known; k < hits.size(); ++k) hits[k].patch = facet->patch;
+    }
   }
 
   bool for_each_triangle(Parts parts,
@@ -110,13 +114,29 @@ class SurfaceShape final : public Shape {
     return found >= squared.high ? range.high : std::sqrt(found);
   }
 
+  [[nodiscard]] SurfacePoint nearest(const Vec& point) const override {
+    const Facet* best = nullptr;
+    double least = kInfinity;
+    tree().minimise(
+        {-kInfinity, kInfinity}, [&](const Bounds& box) { return box.squared_distance(point); },
+        [&](const Facet& facet) {
+          const double squared =
+              facet.is_cap() ? kInfinity : squared_distance(facet.triangle, point);
+          if (squared < least) std::tie(best, least) = std::pair(&facet, squared);
+          return squared;
+        });
+    if (best == nullptr) return {point};
+    return {nearest_point(best->triangle, point), normalised(vector_area(best->triangle)),
+            best->patch};
+  }
+
  private:
   [[nodiscard]] bool is_sheet(const Facet& facet) const {
     return has_sheets_ && roles_[facet.shell] == ShellRole::kSheet;
   }
 
   [[nodiscard]] bool is_among(const Facet& facet, Parts parts) const {
-    return parts == Parts::kSheets ? is_sheet(facet) : parts == Parts::kAll || !facet.is_cap;
+    return parts == Parts::kSheets ? is_sheet(facet) : parts == Parts::kAll || !facet.is_cap();
   }
 
   [[nodiscard]] const BoxTree<Facet>& tree() const {

@@ -24,8 +24,10 @@ struct PlacedShells {
     Triangle triangle;
     /// A position in `roles`.
     int shell;
-    bool is_cap;
+    /// As in `Surface`: negative for a cap.
+    int patch;
 
+    [[nodiscard]] bool is_cap() const { return patch < 0; }
     [[nodiscard]] Bounds bounds() const { return bounds_of(triangle); }
   };
 

@@ -181,4 +181,35 @@ double squared_distance(const Triangle& triangle, const Vec& point) {
   return square(dot(point - triangle[0], normal)) / dot(normal, normal);
 }
 
+Vec nearest_point(const Triangle& triangle, const Vec& point) {
+  const Vec normal = normalised(vector_area(triangle));
+  Vec nearest = point - dot(point - triangle[0], normal) * normal;
+  double least = kInfinity;
+  for (int k = 0; k < 3; ++k) {
+    const Vec& a = triangle[k];
+    const Vec& b = triangle[(k + 1) % 3];
+    if (dot(cross(b - a, point - a), normal) > 0) continue;
+    const Vec on_edge = a + nearest_share(a, b, point) * (b - a);
+    if (norm(on_edge - point) >= least) continue;
+    least = norm(on_edge - point);
+    nearest = on_edge;
+  }
+  return nearest;
+}
+
+std::optional<std::array<Vec, 2>> planar_cut(const Triangle& triangle) {
+  std::optional<std::array<Vec, 2>> ends;
+  for (int k = 0; k < 3; ++k) {
+    const bool rises = triangle[(k + 1) % 3][2] > 0;
+    if ((triangle[k][2] > 0) == rises) continue;
+    // From the lower corner, so that both triangles of an edge give the same point.
+    const Vec& low = triangle[rises ? k : (k + 1) % 3];
+    const Vec& high = triangle[rises ? (k + 1) % 3 : k];
+    const Vec point = low + low[2] / (low[2] - high[2]) * (high - low);
+    if (!ends) ends.emplace();
+    (*ends)[rises ? 1 : 0] = {point[0], point[1], 0};
+  }
+  return ends;
+}
+
 }  // namespace knmesh

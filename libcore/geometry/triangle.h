@@ -50,6 +50,8 @@ class SegmentFan {
     int point;
     int step;
     double t;
+    /// Of the surface there, or -1 if that is not known.
+    int patch = -1;
   };
 
   /// The steps must outlive it.
@@ -78,6 +80,11 @@ class SegmentFan {
 };
 
 double squared_distance(const Triangle& triangle, const Vec& point);
+Vec nearest_point(const Triangle& triangle, const Vec& point);
+
+/// Where a triangle crosses the plane z = 0, which is the domain of a 2D case. Seen from +z, the
+/// triangle faces to the right of the segment.
+std::optional<std::array<Vec, 2>> planar_cut(const Triangle& triangle);
 
 /// Where the segment between `a` and `b` is nearest to a point, from 0 at `a` to 1 at `b`.
 double nearest_share(const Vec& a, const Vec& b, const Vec& point);

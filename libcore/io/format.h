@@ -4,7 +4,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
+#include <iterator>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -25,6 +27,19 @@ inline constexpr std::array<std::string_view, 4> kFileKindNames{"coarse", "senso
 
 /// The commands that led to a file, oldest first.
 using History = std::vector<std::string>;
+
+/// The commands of the inputs' histories, each once, and then a further one.
+inline History joined_history(const std::vector<History>& inputs, const std::string& command) {
+  History result;
+  for (const History& input : inputs) {
+    const History known = result;
+    std::ranges::copy_if(input, std::back_inserter(result), [&](const std::string& line) {
+      return std::ranges::count(known, line) == 0;
+    });
+  }
+  result.push_back(command);
+  return result;
+}
 
 /// Every field that a file can hold, with whether it has a component for each axis.
 struct FieldKind {
@@ -47,11 +62,14 @@ inline constexpr std::array<FieldKind, 12> kFieldKinds{{{"velocity", true},
 inline std::string leaves_path(int level) { return fmt::format("/mesh/level_{}", level); }
 inline std::string solids_path(int level) { return fmt::format("/mesh/solid_{}", level); }
 inline std::string body_path(std::size_t body) { return fmt::format("/bodies/{}", body); }
+inline std::string port_path(std::size_t port) { return fmt::format("/ports/{}", port); }
 inline std::string probe_path(std::size_t probe) { return fmt::format("/probes/{}", probe); }
 inline std::string frame_path(std::size_t frame, int level) {
   return fmt::format("/adapt/frames/{}/split_{}", frame, level);
 }
 inline std::string field_path(std::string_view name) { return fmt::format("/fields/{}", name); }
+
+inline constexpr const char* kBoundaryHistoryPath = "/state/outlets";
 
 /// The rows that go to or from a file at a time.
 inline constexpr Index kRowsPerTransfer = 32 * kChunk;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/probe_reader.h"
 #include "base/error.h"
 #include "base/fingerprint.h"
 #include "base/memory.h"
@@ -389,12 +390,54 @@ Records Reader::records() const {
   for (std::size_t body = 0; body < setup_.bodies.size(); ++body) {
     result.forces.push_back(read_table(body_path(body) + "/force", rows, setup_.dimension));
     result.areas.push_back(file_.number(body_path(body), "reference_area"));
+    if (!file_.exists(body_path(body) + "/torque")) continue;
+    result.torques.push_back(read_last_rows(body_path(body) + "/torque", rows, 3));
+    const std::vector<double> loads = read_table(body_path(body) + "/patch_loads", kAbsent, 6);
+    if (!loads.empty() && std::ssize(loads) != 6 * setup_.bodies[body].patch_count())
+      damaged(name_, body_path(body));
+    std::vector<Load>& own = result.patch_loads.emplace_back();
+    for (std::size_t k = 0; k < loads.size(); k += 6)
+      own.push_back(
+          {{loads[k], loads[k + 1], loads[k + 2]}, {loads[k + 3], loads[k + 4], loads[k + 5]}});
+  }
+  if (!result.torques.empty() && result.torques.size() != result.forces.size())
+    damaged(name_, "/bodies");
+  const std::size_t ports = file_.exists("/ports") ? open_patches(setup_).size() : 0;
+  for (std::size_t port = 0; port < ports; ++port) {
+    result.ports.push_back(read_last_rows(port_path(port) + "/flow", rows, 2));
+    result.port_areas.push_back(file_.number(port_path(port), "area"));
   }
   const std::size_t probes = probes_of(setup_, true).size();
   for (std::size_t probe = 0; probe < probes; ++probe) {
     result.probes.push_back(read_table(probe_path(probe), rows, setup_.dimension + 1));
   }
   return result;
+}
+
+Records::Table Reader::read_last_rows(const std::string& path, Index times, int columns) const {
+  Records::Table table = read_table(path, kAbsent, columns);
+  if (std::ssize(table) > times * columns) damaged(name_, path);
+  return table;
+}
+
+double Reader::pressure_datum() const {
+  const double datum =
+      file_.has("/run", "pressure_datum") ? file_.number("/run", "pressure_datum") : 0;
+  if (!std::isfinite(datum)) damaged(name_, "pressure_datum");
+  return datum;
+}
+
+void Reader::restore_boundaries(Solver& solver) const {
+  if (!file_.exists(kBoundaryHistoryPath)) return;
+  const std::vector<double> values = read_table(kBoundaryHistoryPath, kAbsent, 1);
+  std::vector<Remembered> remembered(values.size() / 7);
+  for (std::size_t k = 0; k < remembered.size(); ++k) {
+    std::copy_n(&values[7 * k], 6, remembered[k].key.begin());
+    remembered[k].value = values[7 * k + 6];
+  }
+  if (values.size() % 7 != 0 || !std::ranges::is_sorted(remembered, {}, &Remembered::key))
+    damaged(name_, kBoundaryHistoryPath);
+  solver.restore(std::move(remembered));
 }
 
 void Reader::report_damage(const std::string& part) const { damaged(name_, part); }
@@ -427,13 +470,20 @@ void Reader::restore(Solver& solver) const {
         name_);
   }
   const int count = populations_per_cell(stored_model_);
+  // A file without a datum has counted its densities from a pressure of 0.
+  const double shift = (pressure_datum() - stored_case_datum_) / solver.units().pressure;
   read_leaves("/run/populations", solver.own(), count,
               [&](Index begin, Index end, const double* rows) {
                 PopulationBatch& batch = scratch_populations();
                 from_rows(rows, end - begin, count, batch);
+                for (int q = 0; q < count && shift != 0; ++q) {
+                  for (Index i = 0; i < end - begin; ++i)
+                    batch[q][i] += shift * weights(stored_model_.lattice)[q];
+                }
                 solver.write(begin, end, batch);
               });
   solver.finish_writing();
+  restore_boundaries(solver);
   solver.set_steps(summary().steps);
 }
 

@@ -3,7 +3,7 @@
 #include <initializer_list>
 
 #include "analysis/flow_fields.h"
-#include "analysis/recorder.h"
+#include "analysis/records.h"
 #include "case/case_file.h"
 #include "io/format.h"
 #include "io/hdf5.h"
@@ -57,6 +57,8 @@ class Reader {
   /// For every other kind.
   [[nodiscard]] RunSummary summary() const;
   [[nodiscard]] Records records() const;
+  /// The pressure at which the stored populations have a density of 1.
+  [[nodiscard]] double pressure_datum() const;
 
   /// Nothing unless the run was adaptive.
   [[nodiscard]] std::optional<MeshHistory> mesh_history() const;
@@ -64,7 +66,8 @@ class Reader {
   [[nodiscard]] std::vector<double> frame_times() const;
   [[nodiscard]] Splits frame(std::size_t number) const;
 
-  /// Gives a solver on this file's mesh the stored populations of its own leaves, and the clock.
+  /// Gives a solver on this file's mesh the stored populations of its own leaves, the history of
+  /// its boundaries, and the clock.
   void restore(Solver& solver) const;
 
   /// All ranks. Tells a run's flow from any other's, whatever ranks wrote it or read it.
@@ -92,6 +95,10 @@ class Reader {
   /// A whole table of finite numbers. `rows` is kAbsent if any count will do.
   [[nodiscard]] std::vector<double> read_table(const std::string& path, Index rows,
                                                int columns) const;
+  /// A table for the last of some times.
+  [[nodiscard]] Records::Table read_last_rows(const std::string& path, Index times,
+                                              int columns) const;
+  void restore_boundaries(Solver& solver) const;
   [[nodiscard]] hdf5::Table open_table(const std::string& path, Index rows, int columns) const;
   void read_finite(const hdf5::Table& table, Index begin, Index end, double* values) const;
 
@@ -103,6 +110,7 @@ class Reader {
   /// What the stored populations depend on, whatever `apply` has changed since.
   Model stored_model_ = setup_.model;
   double stored_velocity_ = setup_.velocity;
+  double stored_case_datum_ = setup_.pressure_datum;
 };
 
 }  // namespace knmesh

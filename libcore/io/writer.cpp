@@ -16,7 +16,8 @@ Writer::Writer(const std::filesystem::path& path, FileKind kind, const Case& set
                const Mesh& mesh, const History& history, const OwnLeaves* own)
     : own_(own == nullptr ? all_.emplace(mesh) : *own),
       cells_(mesh.cells()),
-      real_(setup.model.precision == Precision::kFloat ? Type::kFloat : Type::kDouble) {
+      real_(setup.model.precision == Precision::kFloat ? Type::kFloat : Type::kDouble),
+      pressure_type_(setup.pressure_datum == 0 ? real_ : Type::kDouble) {
   const hdf5::Failure failure = [path](const std::string& /*name*/) { fail_to_write(path); };
   if (ranks::is_first()) {
     file_.emplace(hdf5::File::create(output_.emplace(path).temporary(), failure));
@@ -85,11 +86,21 @@ void Writer::write_surface(const std::string& group, const Surface& surface) {
 }
 
 void Writer::write_records(const Records& records, int dimension) {
-  if (records.forces.empty() && records.probes.empty()) return;
+  if (records.forces.empty() && records.ports.empty() && records.probes.empty()) return;
   file_->write_table("/run/times", records.times, 1, Type::kDouble);
   for (std::size_t body = 0; body < records.forces.size(); ++body) {
     file_->write_table(body_path(body) + "/force", records.forces[body], dimension, Type::kDouble);
     file_->set(body_path(body), "reference_area", {records.areas[body]}, Type::kDouble);
+    file_->write_table(body_path(body) + "/torque", records.torques[body], 3, Type::kDouble);
+    std::vector<double> rows;
+    for (const auto& [force, torque] : records.patch_loads[body]) {
+      for (const Vec& part : {force, torque}) rows.insert(rows.end(), part.begin(), part.end());
+    }
+    file_->write_table(body_path(body) + "/patch_loads", rows, 6, Type::kDouble);
+  }
+  for (std::size_t port = 0; port < records.ports.size(); ++port) {
+    file_->write_table(port_path(port) + "/flow", records.ports[port], 2, Type::kDouble);
+    file_->set(port_path(port), "area", {records.port_areas[port]}, Type::kDouble);
   }
   for (std::size_t probe = 0; probe < records.probes.size(); ++probe) {
     file_->write_table(probe_path(probe), records.probes[probe], dimension + 1, Type::kDouble);
@@ -104,7 +115,10 @@ void Writer::write_table(const std::string& path, const LazyField& field, Type t
   file_->finish(std::move(table));
 }
 
-void Writer::add(const LazyField& field) { write_table(field_path(field.name), field, real_); }
+void Writer::add(const LazyField& field) {
+  write_table(field_path(field.name), field,
+              field.name.ends_with("pressure") ? pressure_type_ : real_);
+}
 
 void Writer::add(const Field& field) {
   add(LazyField{field.name, field.components, [&](Index begin, Index end, double* rows) {
@@ -124,6 +138,13 @@ void Writer::add_run(const Solver& solver, const RunSummary& summary, const Reco
   file_->set("/run", "converged", {summary.converged ? 1.0 : 0.0}, Type::kInt32);
   if (summary.change) file_->set("/run", "change", {*summary.change}, Type::kDouble);
   file_->set("/run", "samples", {static_cast<double>(summary.samples)}, Type::kInt64);
+  file_->set("/run", "pressure_datum", {solver.setup().pressure_datum}, Type::kDouble);
+  std::vector<double> remembered;
+  for (const auto& [key, value] : solver.boundary_history()) {
+    remembered.insert(remembered.end(), key.begin(), key.end());
+    remembered.push_back(value);
+  }
+  file_->write_table(kBoundaryHistoryPath, remembered, 1, Type::kDouble);
   write_table("/run/populations", population_field(solver), real_);
   add(velocity_field(solver));
   add(pressure_field(solver));

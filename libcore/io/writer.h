@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "analysis/recorder.h"
+#include "analysis/records.h"
 #include "io/atomic_file.h"
 #include "io/format.h"
 #include "io/hdf5.h"
@@ -50,6 +50,8 @@ class Writer {
   const OwnLeaves& own_;
   Index cells_;
   hdf5::Type real_;
+  /// Single precision would lose a small change of pressure beside a large datum.
+  hdf5::Type pressure_type_;
 };
 
 }  // namespace knmesh

@@ -12,8 +12,8 @@
 namespace knmesh {
 namespace {
 
-/// Looks come at least as far apart as the reference velocity takes to cross this many finest
-/// cells, and at most `kLongestWait` times that.
+/// Regrid checks come at least as far apart as the reference velocity takes to cross this many
+/// finest cells, and at most `kLongestWait` times that.
 constexpr double kCellsPerCheck = 16;
 constexpr Index kLongestWait = 4;
 
@@ -61,7 +61,7 @@ void Adapter::begin(const std::function<void()>& start) {
   frames_.offer(solver_.time(), solver_.mesh().splits());
 }
 
-std::optional<Remap> Adapter::after_step() {
+std::optional<Remap> Adapter::regrid() {
   if (solver_.steps() < next_check_) return {};
   const Stopwatch clock;
   std::optional<Remap> remap = check();

@@ -5,14 +5,15 @@
 
 #include "refine/mapper.h"
 #include "refine/mesh_history.h"
+#include "run/callback.h"
 #include "solver/solver.h"
 
 namespace knmesh {
 
-/// Keeps a solver's mesh fitted to its flow. It looks at the sensor from time to time, draws the
+/// Keeps a solver's mesh fitted to its flow. It checks the sensor from time to time, draws the
 /// mesh that the rule asks for, and moves the flow there if that is worth it. No choice depends on
 /// the wall time, the threads or the ranks, which all draw the same mesh.
-class Adapter {
+class Adapter final : public Callback {
  public:
   /// The threshold never falls below the rule's. It rises as far as `mesh.budget` needs.
   Adapter(Solver& solver, const LevelRule& rule);
@@ -22,14 +23,14 @@ class Adapter {
   void begin(const std::function<void()>& start);
 
   /// Call between steps. Returns the way to the new mesh, if there is one.
-  std::optional<Remap> after_step();
+  std::optional<Remap> regrid();
 
   /// All ranks. With a last row for the solver's present step.
   [[nodiscard]] MeshHistory history() const;
   [[nodiscard]] const MeshFrames& frames() const { return frames_; }
 
   /// A resumed run needs no `begin`.
-  void keep(Archive& archive);
+  void keep(Archive& archive) override;
 
  private:
   /// The present mesh is good enough, or worth replacing, or so late that flagged cells lack their
@@ -37,7 +38,7 @@ class Adapter {
   enum class Verdict { kGood, kStale, kOverrun };
 
   [[nodiscard]] Verdict judge(const Draft& draft) const;
-  /// Looks at the sensor, and changes the mesh unless it is good.
+  /// A regrid check: it reads the sensor, and changes the mesh unless it is good.
   std::optional<Remap> check();
   void add_row(MeshHistory& history) const;
 

@@ -5,7 +5,8 @@
 #include <numbers>
 #include <utility>
 
-#include "case/walls.h"
+#include "base/timings.h"
+#include "case/drive.h"
 #include "mesh/integral.h"
 
 namespace knmesh {
@@ -63,17 +64,22 @@ void ConvergenceMonitor::carry(const Remap& remap) {
   }
 }
 
-bool ConvergenceMonitor::is_steady() {
-  if (solver_.steps() < next_check_) return false;
+void ConvergenceMonitor::after_step() {
+  if (solver_.steps() < next_check_) return;
+  const timings::Scope scope(Phase::kConvergence);
   const double interval = static_cast<double>(solver_.steps() - last_check_) * solver_.time_step();
   const auto [change, norm] = compare();
   plan_next_check();
   change_ = change == 0 ? 0 : std::sqrt(change / std::max(norm, change)) / interval;
   passes_ = *change_ < tolerance_ ? passes_ + 1 : 0;
-  return has_settled();
 }
 
-bool ConvergenceMonitor::has_settled() const {
+void ConvergenceMonitor::sum_up(RunSummary& summary, bool /*finished*/) {
+  summary.converged = is_done();
+  summary.change = change_;
+}
+
+bool ConvergenceMonitor::is_done() const {
   const Case& setup = solver_.setup();
   return last_check_ == solver_.steps() && passes_ >= 2 && change_ < tolerance_ &&
          drive_change_after(setup, solver_.time() * setup.time_unit()) < tolerance_;

@@ -4,13 +4,14 @@
 #include <vector>
 
 #include "base/archive.h"
+#include "run/callback.h"
 #include "solver/solver.h"
 
 namespace knmesh {
 
 /// Watches the relative change of the velocity per time unit: the L2 norm over the domain of the
-/// change since the last look, over that of the velocity and over the time between.
-class ConvergenceMonitor {
+/// change since the last check, over that of the velocity and over the time between.
+class ConvergenceMonitor final : public Callback {
  public:
   static int bytes_per_cell(const Case& setup) {
     return setup.dimension * bytes_of(setup.model.precision);
@@ -18,19 +19,14 @@ class ConvergenceMonitor {
 
   ConvergenceMonitor(const Solver& solver, double tolerance);
 
-  /// Call after every step. Looks come after 1 and 0.618 time units by turns, and the flow is
-  /// steady when two in a row are within the tolerance: no periodic flow can pass for steady.
-  /// Nor is it steady while what drives it has a change still to come.
-  bool is_steady();
-  /// The verdict of the last look.
-  [[nodiscard]] bool has_settled() const;
-
-  /// Follows the solver to a new mesh.
-  void carry(const Remap& remap);
-  void keep(Archive& archive);
-
-  /// The change at the last look, if there was one.
-  [[nodiscard]] std::optional<double> change() const { return change_; }
+  /// Checks come after 1 and 0.618 time units by turns, and the flow is steady when two in a row
+  /// are within the tolerance: no periodic flow can pass for steady. Nor is it steady while what
+  /// drives it has a change still to come.
+  void after_step() override;
+  [[nodiscard]] bool is_done() const override;
+  void carry(const Remap& remap) override;
+  void keep(Archive& archive) override;
+  void sum_up(RunSummary& summary, bool finished) override;
 
  private:
   void plan_next_check();
@@ -49,6 +45,7 @@ class ConvergenceMonitor {
   Index next_check_ = 0;
   int checks_ = 0;
   int passes_ = 0;
+  /// At the last check.
   std::optional<double> change_;
 };
 

@@ -32,8 +32,12 @@ void check_start(const PointFlow& here, const LatticeUnits& units, const Vec& po
   if (here.pressure <= -units.pressure) {
     throw InputError(
         "the initial density at {} is not positive; check initial.pressure or "
-        "initial.density",
-        setup.place(point));
+        "initial.density{}",
+        setup.place(point),
+        setup.pressure_datum == 0
+            ? ""
+            : fmt::format(", which should be near the outlet's pressure of {:g}",
+                          setup.pressure_datum));
   }
 }
 
@@ -125,7 +129,7 @@ void set_initial_flow(Solver& solver) {
   set_flow(solver, [setup = solver.setup(), reach, dimension = mesh.dimension()](const Vec& point) {
     const InitialCondition& initial = setup.initial;
     PointFlow here;
-    here.pressure = setup.pressure(initial.pressure, point);
+    here.pressure = setup.gauge_pressure(initial.pressure, point);
     if (is_zero(initial.velocity)) return here;
     here.velocity = evaluate(initial.velocity, point);
     for (int b = 0; b < dimension; ++b) {

@@ -8,6 +8,7 @@ namespace knmesh {
 
 /// The flow at a point, in the case's units.
 struct PointFlow {
+  /// The gauge pressure.
   double pressure = 0;
   Vec velocity{};
   Gradient gradient{};

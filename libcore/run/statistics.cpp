@@ -33,22 +33,23 @@ void Statistics::sample(const Solver& solver) {
   const double share = 1 / static_cast<double>(++samples_);
   const LatticeUnits units = solver.units();
 
-  parallel_chunks(cells, [&, share, units](Index begin, Index end) {
-    FlowBatch batch;
-    solver.read(begin, end, batch);
-    double* pressure = &mean_pressure_[begin];
-    for (Index i = 0; i < end - begin; ++i)
-      pressure[i] += share * (units.pressure * batch.pressure[i] - pressure[i]);
-    for (int a = 0; a < dimension_; ++a) {
-      double* mean = &mean_velocity_[a][begin];
-      double* deviations = &deviations_[a][begin];
-      for (Index i = 0; i < end - begin; ++i) {
-        const double deviation = units.velocity * batch.velocity[a][i] - mean[i];
-        mean[i] += share * deviation;
-        deviations[i] += (1 - share) * square(deviation);
-      }
-    }
-  });
+  parallel_chunks(
+      cells, [&, share, units, datum = solver.setup().pressure_datum](Index begin, Index end) {
+        FlowBatch batch;
+        solver.read(begin, end, batch);
+        double* pressure = &mean_pressure_[begin];
+        for (Index i = 0; i < end - begin; ++i)
+          pressure[i] += share * (datum + units.pressure * batch.pressure[i] - pressure[i]);
+        for (int a = 0; a < dimension_; ++a) {
+          double* mean = &mean_velocity_[a][begin];
+          double* deviations = &deviations_[a][begin];
+          for (Index i = 0; i < end - begin; ++i) {
+            const double deviation = units.velocity * batch.velocity[a][i] - mean[i];
+            mean[i] += share * deviation;
+            deviations[i] += (1 - share) * square(deviation);
+          }
+        }
+      });
 }
 
 void Statistics::carry(const Remap& remap) {

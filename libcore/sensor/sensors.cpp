@@ -180,55 +180,6 @@ Field present_sensor(const Solver& solver, Sensor sensor) {
   return evaluated({std::string(name_of(sensor, kSensorNames)), 1, fill}, solver.own().cells());
 }
 
-RunSummary run_sensing(Solver& solver, SensorAverage& sensors, const RunOptions& options) {
-  const Index window = steps_in(solver, solver.setup().time.average);
-  const Index steps = std::min(window, options.most_steps.value_or(window));
-  const Index last = first_step(solver, options) + steps;
-  const Index stride = sample_stride(solver);
-  // More terms would cost a sum of floats its fifth digit.
-  constexpr Index kMostSummed = 256;
-  Index summed = 0;
-  const auto take = [&](Index begin, Index end, Column& sums) {
-    sums.fill(0);
-    solver.swap_knudsen(begin, end, sums);
-  };
-  RunTask task{[&] {
-    if ((last - solver.steps()) % stride == 0) sensors.sample_derivatives();
-    if (++summed == kMostSummed) sensors.add_knudsen(std::exchange(summed, 0), take);
-    return false;
-  }};
-  task.keep = [&](Archive& archive) {
-    sensors.keep(archive);
-    archive.numbers("summed", summed);
-    if (summed == 0) return;
-    archive.leaves(
-        "knudsen_sums", 1,
-        [&](Index begin, Index end, double* rows) {
-          Column sums;
-          take(begin, end, sums);
-          std::copy_n(sums.begin(), end - begin, rows);
-          solver.swap_knudsen(begin, end, sums);
-        },
-        [&](Index begin, Index end, const double* rows) {
-          Column sums;
-          std::copy_n(rows, end - begin, sums.begin());
-          solver.swap_knudsen(begin, end, sums);
-        });
-  };
-  task.sum_up = [&](RunSummary& summary, bool finished) {
-    if (finished) sensors.add_knudsen(std::exchange(summed, 0), take);
-    if (finished && sensors.samples() == 0) sensors.sample();
-    summary.samples = sensors.samples();
-    if (finished)
-      summary.standard_error = standard_error_of(sensors.relative_rms(),
-                                                 static_cast<double>(steps) * solver.time_step());
-  };
-  solver.sum_knudsen(true);
-  const RunSummary summary = advance(solver, steps, options, task);
-  solver.sum_knudsen(false);
-  return summary;
-}
-
 Field wall_distance_sensor(const Case& setup, const Mesh& mesh) {
   const FaceSet walls = faces_of(setup, FaceType::kWall);
   if (walls.none() && setup.bodies.empty())
@@ -244,7 +195,7 @@ Field wall_distance_sensor(const Case& setup, const Mesh& mesh) {
             face % 2 == 0 ? leaf.cell[axis] : grid.cells[axis] - 1 - leaf.cell[axis];
         if (walls[face]) distance = std::min(distance, (between + 0.5) * grid.spacing);
       }
-      distance = setup.bodies.distance(mesh.centre(leaf), {grid.spacing / 2, distance});
+      distance = std::max(setup.wall_distance(mesh.centre(leaf), distance), grid.spacing / 2);
       *values++ = setup.length / distance;
     });
   };

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "mesh/field.h"
-#include "run/time_loop.h"
 #include "sensor/differences.h"
+#include "solver/solver.h"
 
 namespace knmesh {
 
@@ -66,10 +66,6 @@ class SensorAverage {
 
 /// One of the four sensors, on the solver's own leaves, from its present flow.
 Field present_sensor(const Solver& solver, Sensor sensor);
-
-/// Runs on for `time.average`. It samples the Knudsen sensor at every step of the coarsest level,
-/// and the others every `time.sample_interval`. A window of 0 gives one instant.
-RunSummary run_sensing(Solver& solver, SensorAverage& sensors, const RunOptions& options = {});
 
 /// The length scale over each leaf's distance to the nearest wall: a sensor that knows no flow.
 Field wall_distance_sensor(const Case& setup, const Mesh& mesh);

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "case/drive.h"
 
 namespace knmesh {
 namespace {
@@ -23,6 +24,26 @@ std::string incompressible_cause(const Solver& solver, int level) {
       relaxation_time, remedies);
 }
 
+/// Empty unless the given pressures differ by more than the lattice can hold.
+std::string pressure_cause(const Solver& solver) {
+  const Case& setup = solver.setup();
+  const double initial =
+      setup.initial.pressure.pressure.is_constant() && !setup.initial.pressure.by_density
+          ? setup.gauge_pressure(setup.initial.pressure, {})
+          : 0;
+  for (const OpenPatch& open : open_patches(setup)) {
+    if (!open.is_outlet()) continue;
+    const double pressure = mean_gauge_pressure(setup, open);
+    if (std::abs(pressure - initial) < 0.5 * solver.units().pressure) continue;
+    return fmt::format(
+        "the pressure {:g} on '{}' is too far from the initial pressure of {:g}: the difference "
+        "would drive a flow far faster than "
+        "flow.velocity. Check those pressures and flow.density, or lower model.lattice_velocity",
+        pressure + setup.pressure_datum, open.name, initial + setup.pressure_datum);
+  }
+  return "";
+}
+
 std::string cause(const Solver& solver, int level) {
   const Model& model = solver.setup().model;
   if (model.fluid() == Fluid::kCompressible) {
@@ -37,7 +58,8 @@ std::string cause(const Solver& solver, int level) {
         "a smoother initial.density, or a relaxation time nearer 1 (now {:.5f})",
         solver.units().relaxation_time);
   }
-  return incompressible_cause(solver, level);
+  const std::string pressure = pressure_cause(solver);
+  return pressure.empty() ? incompressible_cause(solver, level) : pressure;
 }
 
 }  // namespace

@@ -19,7 +19,8 @@ LazyField pressure_field(const Solver& solver) {
             const double unit = solver.units().pressure;
             FlowBatch batch;
             solver.read(begin, end, batch);
-            for (Index i = 0; i < end - begin; ++i) rows[i] = unit * batch.pressure[i];
+            for (Index i = 0; i < end - begin; ++i)
+              rows[i] = solver.setup().pressure_datum + unit * batch.pressure[i];
           }};
 }
 

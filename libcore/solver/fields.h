@@ -9,7 +9,7 @@ namespace knmesh {
 
 LazyField velocity_field(const Solver& solver);
 
-/// In an incompressible flow it is over the reference density, and 0 at that density.
+/// With `Case::pressure_datum` added.
 LazyField pressure_field(const Solver& solver);
 
 LazyField density_field(const Solver& solver);

@@ -4,7 +4,6 @@
 
 #include "mesh/balance.h"
 #include "mesh/voxels.h"
-#include "solver/boundary/node_inlets.h"
 #include "solver/coupling/transfer.h"
 #include "solver/storage/kernels.h"
 #include "solver/storage/sponge.h"

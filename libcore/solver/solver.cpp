@@ -19,10 +19,8 @@ Solver::Solver(Case setup, Mesh mesh)
     : Solver(std::make_shared<const Case>(std::move(setup)), std::move(mesh)) {}
 
 Solver::Solver(std::shared_ptr<const Case> setup, Mesh mesh)
-    : setup_(std::move(setup)),
-      mesh_(std::move(mesh)),
-
-      body_forces_(setup_->bodies.size()) {
+    : setup_(std::move(setup)), patches_(*setup_), mesh_(std::move(mesh)) {
+  ledger_.patches.resize(patches_.size());
   if (!covers(mesh_.grid(0), *setup_)) throw InputError("the mesh does not fit the case's domain");
   if (!is_balanced(mesh_.grid(0), mesh_.splits())) throw InputError("the mesh is not balanced");
   if (mesh_.levels() > 1) require_refinable(*setup_);
@@ -39,6 +37,7 @@ Remap Solver::remesh(Mesh mesh) {
   next.set_steps(steps_);
   Remap remap(mesh_, own_, next.own_);
   carry_flow(*this, remap, next);
+  next.restore(boundary_history());
   mesh_ = std::move(next.mesh_);
   own_ = std::move(next.own_);
   stepper_ = std::move(next.stepper_);
@@ -51,16 +50,24 @@ void Solver::sum_knudsen(bool on) {
 }
 
 void Solver::keep(Archive& archive) {
-  archive.numbers("ledger", ledger_.let_in, ledger_.refluxed);
-  std::vector<OutletMemory> memories;
-  if (!archive.restoring()) stepper_->save_outlets(memories);
-  memories = ranks::gather(memories);
-  std::ranges::sort(memories, {}, &OutletMemory::key);
-  memories.erase(std::unique(memories.begin(), memories.end(),
-                             [](const auto& a, const auto& b) { return a.key == b.key; }),
-                 memories.end());
-  archive.items("outlets", memories);
-  if (archive.restoring()) stepper_->restore_outlets(memories);
+  archive.numbers("ledger", ledger_.let_in, ledger_.corrected);
+}
+
+std::vector<Remembered> Solver::boundary_history() const {
+  std::vector<Remembered> remembered;
+  BoundaryHistory history(remembered, /*restoring=*/false);
+  stepper_->keep(history);
+  remembered = ranks::gather(remembered);
+  std::ranges::sort(remembered, {}, &Remembered::key);
+  remembered.erase(std::unique(remembered.begin(), remembered.end(),
+                               [](const auto& a, const auto& b) { return a.key == b.key; }),
+                   remembered.end());
+  return remembered;
+}
+
+void Solver::restore(std::vector<Remembered> remembered) {
+  BoundaryHistory history(remembered, /*restoring=*/true);
+  stepper_->keep(history);
 }
 
 void Solver::set_steps(Index steps) {
@@ -74,24 +81,33 @@ Vec Solver::force_at(double instant) const {
          evaluate(setup_->force, {}, instant);
 }
 
-void Solver::step() {
-  const int finest = mesh_.levels() - 1;
-  const double step = units().time_step;
-  const auto start_of = [&](Index tick) {
-    return step * (static_cast<double>(steps_) + std::ldexp(tick, -finest));
-  };
-  ledger_.momenta.assign(body_forces_.size(), {});
-  for (Index tick = 0; tick < Index{1} << finest; ++tick) {
-    const Vec force = std::exchange(force_, force_at(start_of(tick + 1)));
-    if (const auto found =
-            stepper_->take({tick, start_of(tick), force, sensing_ && tick == 0}, ledger_))
-      report_divergence(*this, found->level, found->cell, start_of(tick) / setup_->time_unit());
-  }
-  ++steps_;
+void Solver::step(std::span<double> passengers) {
+  const auto force = [this](double instant) { return force_at(instant); };
+  if (const auto found = stepper_->take({steps_, force, sensing_, passengers}, ledger_))
+    report_divergence(*this, found->level, found->cell, found->instant / setup_->time_unit());
+  set_steps(steps_ + 1);
+}
 
-  const double unit = square(units().velocity) * std::pow(units().spacing, setup_->dimension - 1);
-  for (std::size_t body = 0; body < body_forces_.size(); ++body)
-    body_forces_[body] = unit * ledger_.momenta[body];
+Load Solver::patch_load(int patch) const {
+  const LatticeUnits unit = units();
+  const double force =
+      setup_->density * square(unit.velocity) * std::pow(unit.spacing, setup_->dimension - 1);
+  const PatchExchange& exchange = ledger_.patches[patch];
+  return {force * exchange.momentum, force * unit.spacing * exchange.moment};
+}
+
+Load Solver::body_load(int body) const {
+  Load sum;
+  for (int patch = patches_.first_wall(body); patch < patches_.first_wall(body + 1); ++patch)
+    sum += patch_load(patch);
+  return sum;
+}
+
+Throughflow Solver::throughflow(int patch) const {
+  const LatticeUnits unit = units();
+  const PatchExchange& exchange = ledger_.patches[patch];
+  return {exchange.inflow * unit.velocity * std::pow(unit.spacing, setup_->dimension - 1),
+          exchange.density * unit.pressure};
 }
 
 void Solver::check() const {

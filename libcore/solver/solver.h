@@ -11,6 +11,27 @@
 
 namespace knmesh {
 
+/// What the fluid exerts on a wall, in the case's units. The torque is about the body's centre.
+struct Load {
+  Vec force{};
+  Vec torque{};
+
+  Load& operator+=(const Load& other) {
+    return *this = {force + other.force, torque + other.torque};
+  }
+  friend Load operator*(double factor, const Load& load) {
+    return {factor * load.force, factor * load.torque};
+  }
+};
+
+/// The flow through an inlet or an outlet, in the case's units.
+struct Throughflow {
+  /// The volume per time into the fluid.
+  double flow_rate = 0;
+  /// The mean over the opening, less `Case::pressure_datum`.
+  double gauge_pressure = 0;
+};
+
 /// The lattice Boltzmann solver, for any balanced mesh. A level takes two steps for each step of
 /// the next coarser one. Results do not depend on the number of threads or of ranks.
 ///
@@ -19,13 +40,14 @@ namespace knmesh {
 class Solver {
  public:
   /// The mesh must cover the case's domain. An incompressible flow starts from rest. Any other
-  /// needs
-  /// a mesh of one level, and a flow to be written.
+  /// needs a mesh of one level, and a flow to be written.
   Solver(Case setup, Mesh mesh);
 
   /// One step of the coarsest level. If the flow diverges it throws a RunError that says where,
   /// when and what to change, and the solver is of no further use.
-  void step();
+  ///
+  /// It takes one global reduction, which also sums the caller's `passengers` over the ranks.
+  void step(std::span<double> passengers = {});
 
   /// Throws the same error for the present flow, which only the next step would look at.
   void check() const;
@@ -81,14 +103,21 @@ class Solver {
     stepper_->swap_knudsen(begin, end, sums);
   }
 
-  /// What it remembers besides the populations, the clock and those sums.
+  /// All ranks. What the boundaries remember of earlier steps, sorted. With the populations and the
+  /// clock, it decides the next steps.
+  [[nodiscard]] std::vector<Remembered> boundary_history() const;
+  void restore(std::vector<Remembered> remembered);
+  /// Its totals of mass.
   void keep(Archive& archive);
 
   /// What the body force adds to the momentum of a level's cells in their next step.
   [[nodiscard]] Vec lattice_force(int level) const { return std::ldexp(1.0, -level) * force_; }
 
-  /// The mean force on each body over the last step, in the case's units with a density of 1.
-  [[nodiscard]] const std::vector<Vec>& body_forces() const { return body_forces_; }
+  // Means over the last step.
+  [[nodiscard]] const Patches& patches() const { return patches_; }
+  [[nodiscard]] Load patch_load(int patch) const;
+  [[nodiscard]] Load body_load(int body) const;
+  [[nodiscard]] Throughflow throughflow(int patch) const;
 
   /// The mean density of the fluid, less 1.
   [[nodiscard]] double mean_excess_density() const;
@@ -99,7 +128,9 @@ class Solver {
   [[nodiscard]] double density_let_in() const { return ledger_.let_in / mesh_.fluid_volume(); }
 
   /// What interpolation between levels has made since then, all of which has been taken back.
-  [[nodiscard]] double density_corrected() const { return ledger_.refluxed / mesh_.fluid_volume(); }
+  [[nodiscard]] double density_corrected() const {
+    return ledger_.corrected / mesh_.fluid_volume();
+  }
 
  private:
   Solver(std::shared_ptr<const Case> setup, Mesh mesh);
@@ -109,6 +140,7 @@ class Solver {
 
   /// The levels refer to it, so it stays in place when a solver is moved.
   std::shared_ptr<const Case> setup_;
+  Patches patches_;
   Mesh mesh_;
   OwnLeaves own_;
 
@@ -118,7 +150,6 @@ class Solver {
   /// In the coarsest level's lattice units.
   Vec force_{};
   Ledger ledger_;
-  std::vector<Vec> body_forces_;
 };
 
 /// Throws an InputError unless the case's fluid can run on a refined mesh.

@@ -83,7 +83,7 @@ TEST(WarmStart, DoesNotAmplifyARoughFlow) {
 }
 
 TEST(WarmStart, CarriesAFlowToAnotherMeshAndVelocityScale) {
-  const Case source = box_case("D3Q27", "", {"domain.resolution=7"});
+  const Case source = box_case("D3Q27", "", {"domain.resolution=7", "initial.pressure=x"});
   const Mesh mesh = uniform_mesh(source);
   const auto flow_at = [](const Vec& p, double scale) {
     return Vec{scale * p[1] * p[1], scale * p[0] * p[2], 0};

@@ -15,7 +15,9 @@ struct Shedding {
       : setup(box_case(
             "D2Q9", "",
             {"flow.velocity=2", "body=[{shape='cylinder', center=[0.5,0.5], radius=0.125}]"})) {
-    Records records{{}, {{}}, {0.25}, {}};
+    Records records;
+    records.forces = {{}};
+    records.areas = {0.25};
     for (int k = 1; k <= 4000; ++k) {
       records.times.push_back(0.01 * k);
       records.forces[0].insert(records.forces[0].end(), {1.5, 0.5 * lift(0.01 * k)});

@@ -12,6 +12,7 @@
 #include "benchmarks/processes.h"
 #include "mesh/voxels.h"
 #include "sensor/sensors.h"
+#include "run/time_loop.h"
 
 using namespace knmesh;
 
@@ -33,9 +34,7 @@ Index steps_for(const Solver& solver, double updates) {
   return 2 * std::max<Index>(std::llround(updates / 2 / solver.updates_per_step()), 1);
 }
 
-double mlups(Solver& solver) {
-  return advance(solver, steps_for(solver, kUpdatesPerRound), {}, {[] { return false; }}).mlups;
-}
+double mlups(Solver& solver) { return advance(solver, steps_for(solver, kUpdatesPerRound)).mlups; }
 
 double limit_mlups(const MemoryLimit& memory) {
   return 1e-6 * memory.measure() / (2 * kPopulations * sizeof(float));

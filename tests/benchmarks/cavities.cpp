@@ -2,6 +2,7 @@
 
 #include "mesh/voxels.h"
 #include "refine/map.h"
+#include "sensor/sensing.h"
 #include "sensor/sensors.h"
 
 namespace knmesh {

@@ -24,7 +24,7 @@ TEST(Files, ARunGoesOnFromItsFileExactly) {
                     "model.precision=" + precision, "model.smagorinsky=0.1"});
       Solver unbroken(setup, ragged_mesh(setup, 3, 6));
       // An odd count, so that the coarsest level goes on with the other parity.
-      save(work.path("run.h5"), unbroken, advance(unbroken, 7, {}, {[] { return false; }}));
+      save(work.path("run.h5"), unbroken, advance(unbroken, 7));
 
       const Reader file(work.path("run.h5"));
       EXPECT_EQ(file.history(), (History{"first", "second é"}));
@@ -111,7 +111,7 @@ TEST(Files, AVersion1FileKeepsItsSurfaceAndRecords) {
   Solver solver(file.setup(), file.mesh());
   file.restore(solver);
   solver.step();
-  EXPECT_NEAR(solver.body_forces()[0][0], force, 0.05);
+  EXPECT_NEAR(solver.body_load(0).force[0], force, 0.05);
 }
 
 // A pulse of shear that a stream carries from x = 0.25 to 0.625, and a box in one corner.

@@ -8,6 +8,7 @@
 #include "mesh/balance.h"
 #include "refine/map.h"
 #include "run/initial.h"
+#include "run/time_loop.h"
 #include "sensor/sensors.h"
 #include "support/flows.h"
 
@@ -23,7 +24,7 @@ class AdaptiveRun {
   RunSummary run(const std::function<void()>& look = [] {}) {
     RunOptions options;
     options.regrid = [&] {
-      std::optional<Remap> remap = adapter.after_step();
+      std::optional<Remap> remap = adapter.regrid();
       if (remap) {
         EXPECT_TRUE(is_balanced(solver.mesh().grid(0), solver.mesh().splits()));
         EXPECT_LE(solver.mesh().effective_cells(), solver.setup().mesh.budget.value_or(kInfinity));

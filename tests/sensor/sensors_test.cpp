@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "sensor/sensing.h"
 #include "support/flows.h"
 
 namespace knmesh::test {

@@ -15,9 +15,9 @@ constexpr double kPi = std::numbers::pi;
 
 /// The mean over two steps, without the modes that change sign at each.
 Vec force_on(Solver& solver) {
-  const Vec first = solver.body_forces()[0];
+  const Vec first = solver.body_load(0).force;
   solver.step();
-  return 0.5 * (first + solver.body_forces()[0]);
+  return 0.5 * (first + solver.body_load(0).force);
 }
 
 Errors pipe_errors(int resolution, const std::string& wall) {
@@ -127,7 +127,8 @@ TEST(Bodies, TheThreadCountChangesNeitherFlowNorForce) {
     set_thread_count(threads);
     const Solver solver = finished(setup, mesh);
     std::vector<double> result = populations_of(solver);
-    result.insert(result.end(), solver.body_forces()[0].begin(), solver.body_forces()[0].end());
+    const auto [force, torque] = solver.body_load(0);
+    for (const Vec& load : {force, torque}) result.insert(result.end(), load.begin(), load.end());
     return result;
   };
   EXPECT_EQ(largest_difference(run(1), run(3)), 0);

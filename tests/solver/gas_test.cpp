@@ -12,6 +12,7 @@
 #include "solver/fields.h"
 #include "support/flows.h"
 #include "support/runs.h"
+#include "run/time_loop.h"
 
 namespace knmesh::test {
 namespace {
@@ -76,7 +77,7 @@ TEST(Gas, TheEquilibriumHasTheMomentsOfAMaxwellianOnEveryTarget) {
   for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);
     PopulationBatch& f = scratch_populations();
-    ASSERT_EQ(gas_kernels().populate({model, 0, 3}, setup, f), 3);
+    ASSERT_EQ(gas_kernels().populate({model, 0, 3}, flow, f), 3);
     EXPECT_NEAR(f[24][0], 0.22745032821, 1e-10);
     EXPECT_NEAR(f[25][0], 0.11128425448, 1e-10);
     for (std::size_t i = 0; i < states.size(); ++i) {

@@ -4,6 +4,7 @@
 
 #include "lattice/velocity_set.h"
 #include "mesh/cell_set.h"
+#include "case/walls.h"
 
 namespace knmesh::test {
 namespace {

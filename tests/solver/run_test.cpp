@@ -7,6 +7,7 @@
 
 #include "analysis/validation.h"
 #include "base/error.h"
+#include "run/cautions.h"
 #include "solver/fields.h"
 #include "support/flows.h"
 

@@ -32,7 +32,7 @@ TEST(Sheets, TheyHoldPoiseuilleFlowWhereverTheyLie) {
     const auto lines = sheet_sections(Slice(solver.mesh(), {}), setup);
     ASSERT_EQ(lines.size(), 2U);
     EXPECT_NEAR(lines[0][0][1], place, 1e-5);
-    EXPECT_NEAR(solver.body_forces()[0][0], 1.6, 1e-3);
+    EXPECT_NEAR(solver.body_load(0).force[0], 1.6, 1e-3);
   }
 }
 
@@ -71,9 +71,9 @@ TEST(Sheets, ACellThatTheyEncloseComesToRestAndKeepsItsPressure) {
     return evaluated(pressure_field(solver), solver.mesh().cells()).at(cell);
   };
   const double first_pressure = pressure();
-  const double first_force = solver.body_forces()[0][0];
+  const double first_force = solver.body_load(0).force[0];
   solver.step();
-  EXPECT_NEAR(solver.body_forces()[0][0] / first_force, 1, 0.005);
+  EXPECT_NEAR(solver.body_load(0).force[0] / first_force, 1, 0.005);
   for (int step = 0; step < 99; ++step) solver.step();
   EXPECT_NEAR(pressure(), first_pressure, 1e-9);
   EXPECT_LT(std::abs(evaluated(velocity_field(solver), solver.mesh().cells()).at(cell)), 0.01);

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "run/time_loop.h"
 #include "sensor/sensors.h"
 #include "solver/fields.h"
 #include "support/flows.h"

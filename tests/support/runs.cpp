@@ -48,6 +48,20 @@ adapt.interval = 7
 body = [{ shape = "cylinder", center = [0.5, 0.3], radius = 0.1 }]
 )";
 
+const char* const kVessel = R"toml(
+domain = { size = [4, 3, 2], resolution = 8 }
+flow = { length = 1, velocity = 1, reynolds = 20, density = 1000 }
+model.lattice_velocity = 0.08
+time = { end = 1.5, ramp = 0.5, average_from = 0.5, average = 0.3, sample_interval = 0.1 }
+mesh = { base = 6, levels = 2, budget = 5000, wall_buffer = 0, margin = 1 }
+body = [
+  { shape = "cylinder", radius = 0.7, length = 2.6, center = [2, 1.5, 1], rotate = [0, 82, 25], fluid_inside = true },
+  { shape = "sphere", radius = 0.3, center = [2, 1.5, 1], spin = [0, 0, "1 + t"] }]
+port = [
+  { type = "inlet", near = [0, 0.5, 0.8], flow_rate = "0.3 + sin(4 * t)" },
+  { type = "outlet", near = [4, 2.5, 1.2], pressure = 101325 }]
+)toml";
+
 const char* const kBlast = R"toml(
 domain = { size = [1.5, 1], resolution = 20 }
 flow = { length = 1, velocity = 1, viscosity = 0.001 }
@@ -84,6 +98,8 @@ void expect_same_run(const std::filesystem::path& one, const std::filesystem::pa
   for (const std::string& name : a.field_names())
     EXPECT_EQ(largest_difference(a.field(name).values, b.field(name).values), 0) << name;
   EXPECT_EQ(a.records().forces, b.records().forces);
+  EXPECT_EQ(a.records().torques, b.records().torques);
+  EXPECT_EQ(a.records().ports, b.records().ports);
   EXPECT_EQ(a.records().probes, b.records().probes);
   EXPECT_EQ(a.summary().mass_drift, b.summary().mass_drift);
   EXPECT_EQ(a.summary().change, b.summary().change);

@@ -9,6 +9,8 @@ namespace knmesh::test {
 extern const char* const kChannel;
 /// In 2D, with a body and a mesh that changes often.
 extern const char* const kCavity;
+/// A pulsating flow at a slant between two ports, past a spinning ball, with an outlet at 101325.
+extern const char* const kVessel;
 /// A blast between a wall, a slip wall and two outlets.
 extern const char* const kBlast;
 /// A drop that falls onto a wall.

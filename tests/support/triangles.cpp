@@ -61,17 +61,16 @@ Corners octahedron_triangles(const Vec& centre, double radius) {
   return corners;
 }
 
-Corners tube_triangles(const Vec& from, const Vec& to, double radius, bool caps) {
-  constexpr int kSides = 32;
+Corners tube_triangles(const Vec& from, const Vec& to, double radius, bool caps, int sides) {
   const Vec first = normalised(
       cross(std::abs(normalised(to - from)[2]) < 0.9 ? Vec{0, 0, 1} : Vec{0, 1, 0}, to - from));
   const Vec second = cross(normalised(to - from), first);
   const auto spoke = [&](int side) {
-    const double angle = 2 * std::numbers::pi * (side % kSides) / kSides;
+    const double angle = 2 * std::numbers::pi * (side % sides) / sides;
     return radius * (std::cos(angle) * first + std::sin(angle) * second);
   };
   Corners corners;
-  for (int side = 0; side < kSides; ++side) {
+  for (int side = 0; side < sides; ++side) {
     const Vec a = spoke(side);
     const Vec b = spoke(side + 1);
     corners.insert(corners.end(), {from + a, from + b, to + b, from + a, to + b, to + a});

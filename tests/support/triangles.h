@@ -16,8 +16,7 @@ Corners box_triangles(const Vec& low, const Vec& high);
 Corners sphere_triangles(const Vec& centre, double radius, int cuts);
 Corners octahedron_triangles(const Vec& centre, double radius);
 
-/// A round tube of 32 sides.
-Corners tube_triangles(const Vec& from, const Vec& to, double radius, bool caps);
+Corners tube_triangles(const Vec& from, const Vec& to, double radius, bool caps, int sides = 32);
 /// The quadrilaterals between the points of a grid with `count` + 1 points along both sides, for
 /// parameters from 0 to 1.
 Corners sheet_triangles(int count, const std::function<Vec(double, double)>& point);

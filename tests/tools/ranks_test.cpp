@@ -53,8 +53,33 @@ TEST_F(Ranks, OneTwoAndThreeGiveTheSameFilesThroughTheChain) {
   expect_same_on_all("knmesh-sense refined3.h5", "again");
 }
 
+TEST_F(Ranks, OneTwoAndThreeGiveTheSameFlowThroughPortsOnAnyLevel) {
+  work.write("case.toml", kVessel);
+  expect_same_on_all("knmesh-coarse case.toml", "coarse");
+  work.must("knmesh-sense coarse3.h5 -o sensors.h5 | knmesh-map - -o map.h5");
+  for (const Index cells : Reader(work.path("map.h5")).mesh().cells_per_level())
+    ASSERT_GT(cells, 100);
+  expect_same_on_all("knmesh-refined map.h5 --from coarse2.h5", "refined");
+}
+
+TEST_F(Ranks, AStepOfTheCoarsestLevelTakesOneCollectiveCall) {
+  const auto calls = [&](int steps) {
+    const Outcome outcome = work.run(
+        fmt::format("{}-x LD_PRELOAD={} knmesh-refined map.h5 -o out.h5 --quiet --steps {} "
+                    "--set time.end=9 --set time.average_from=8 --set time.steady=1e-30",
+                    on(2), COLLECTIVE_COUNTER, steps));
+    const std::string label = "collective calls: ";
+    return std::stoi(outcome.err.substr(outcome.err.find(label) + label.size()));
+  };
+  for (const char* text : {kChannel, kVessel}) {
+    work.write("case.toml", text);
+    work.must("knmesh-coarse case.toml -o a.h5 | knmesh-sense - -o b.h5 | knmesh-map - -o map.h5");
+    EXPECT_EQ(calls(30) - calls(10), 20);
+  }
+}
+
 TEST_F(Ranks, OneTwoAndThreeAdaptAlike) {
-  for (const char* text : {kCavity, kChannel}) {
+  for (const char* text : {kCavity, kChannel, kVessel}) {
     work.write("case.toml", text);
     work.must("knmesh-coarse case.toml -o a.h5 | knmesh-sense - -o b.h5 | knmesh-map - -o map.h5");
     expect_same_on_all("knmesh-refined map.h5 --adapt --set adapt.interval=7", "adaptive");

@@ -102,6 +102,10 @@ TEST_F(Resume, AStoppedRunGoesOnBitForBitOnAnyRanks) {
   work.must("knmesh-sense whole.h5 -o sensors.h5 | knmesh-map - -o map.h5");
   expect_it_goes_on("knmesh-refined map.h5", 30);
   expect_it_goes_on("knmesh-refined map.h5 --adapt --set adapt.interval=7", 35);
+  work.write("case.toml", kVessel);
+  expect_it_goes_on("knmesh-coarse case.toml", 77);
+  work.must("knmesh-sense whole.h5 -o sensors.h5 | knmesh-map - -o map.h5");
+  expect_it_goes_on("knmesh-refined map.h5 --adapt --set adapt.interval=7", 61);
   for (const char* text : {kBlast, kDrop}) {
     work.write("case.toml", text);
     expect_it_goes_on("knmesh-coarse case.toml", 7);

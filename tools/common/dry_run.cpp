@@ -6,52 +6,16 @@
 #include "base/ranks.h"
 #include "base/text.h"
 #include "common/report.h"
-#include "run/speed_trial.h"
-#include "sensor/sensors.h"
+#include "run/cautions.h"
+#include "run/flow_paths.h"
+#include "simulation/estimate.h"
 
 namespace knmesh {
-namespace {
-
-/// Of the output: its fields in the run's precision, and what a resumed run needs in double.
-double disk_bytes(const Case& setup, const Mesh& mesh, bool sensing) {
-  const int dimension = setup.dimension;
-  const int densities = setup.model.fluid() == Fluid::kIncompressible ? 0 : 1;
-  int fields = populations_per_cell(setup.model) + dimension + 1 + densities;
-  int means = 0;
-  int others = 0;
-  if (sensing) {
-    means = kFlowSensors + densities;
-    others = 1;
-  } else {
-    means = setup.time.average_from ? 2 * dimension + 1 : 0;
-    others = setup.time.steady ? dimension : 0;
-  }
-  fields += means;
-  return static_cast<double>(mesh.cells()) *
-         (fields * bytes_of(setup.model.precision) + 8 * (means + others));
-}
-
-}  // namespace
-
-double job_bytes(const Case& setup, const Mesh& mesh, bool sensing) {
-  if (!sensing) return run_bytes(setup, mesh);
-  Case plain = setup;
-  plain.time.steady = plain.time.average_from = std::nullopt;
-  return run_bytes(plain, mesh) +
-         static_cast<double>(SensorAverage::bytes_per_cell(setup) * mesh.cells());
-}
-
-void report_dry_run(const Tool& tool, const Case& setup, const Mesh& mesh, bool sensing,
-                    std::optional<Index> most_steps) {
-  const Index all_steps =
-      steps_in(setup, mesh.grid(0), sensing ? setup.time.average : setup.time.end);
-  const Index steps = std::min(all_steps, most_steps.value_or(all_steps));
-  const double updates =
-      static_cast<double>(steps) * std::ldexp(mesh.effective_cells(), mesh.levels() - 1);
-  const double memory = job_bytes(setup, mesh, sensing);
-  const double disk = disk_bytes(setup, mesh, sensing);
-  const double mlups = expected_mlups(setup, mesh);
-  const double seconds = 1e-6 * updates / mlups;
+void report_dry_run(const Tool& tool, const Job& job, std::optional<Index> most_steps) {
+  const Case& setup = job.setup;
+  const Mesh& mesh = job.mesh;
+  const std::vector<std::string> about_paths = check_flow_paths(setup, mesh);
+  const auto [steps, updates, mlups, seconds, memory, disk] = estimate_job(job, most_steps);
   std::vector<double> times(mesh.levels());
   for (int level = 0; level < mesh.levels(); ++level)
     times[level] = LatticeUnits(setup, mesh.grid(level).spacing).relaxation_time;
@@ -66,7 +30,7 @@ void report_dry_run(const Tool& tool, const Case& setup, const Mesh& mesh, bool 
   report.say(fmt::format("relaxation time{} {:.5f}", times.size() > 1 ? "s by level" : "",
                          fmt::join(times, ", ")));
   report.say(fmt::format("{}{} steps, {:.3g} cell updates: about {} at {:.3g} MLUPS",
-                         setup.time.steady && !sensing ? "at most " : "", steps, updates,
+                         setup.time.steady && !job.is_sensing() ? "at most " : "", steps, updates,
                          format_duration(seconds), mlups));
   report.say(fmt::format(
       "memory {}; disk {}, and as much again for each of a checkpoint and its successor",
@@ -78,6 +42,7 @@ void report_dry_run(const Tool& tool, const Case& setup, const Mesh& mesh, bool 
   report.set("estimated_seconds", seconds);
   report.set("memory_bytes", static_cast<Index>(memory));
   report.set("disk_bytes", static_cast<Index>(disk));
+  for (const std::string& warning : about_paths) tool.warn(warning);
   for (const std::string& caution : cautions(setup, mesh)) tool.warn(caution);
   if (ranks::share_on_machine() * memory > memory_limit())
     tool.warn(

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "analysis/signal.h"
 #include "base/ranks.h"
 #include "base/text.h"
 
@@ -15,6 +14,7 @@ void to_json(nlohmann::ordered_json& object, const Report::Entry& entry) {
   if (!entry.name.empty()) object["name"] = entry.name;
   for (const auto& [key, vector] : entry.vectors) object[key] = vector;
   for (const auto& [key, number] : entry.numbers) object[key] = number;
+  if (!entry.patches.empty()) object["patches"] = entry.patches;
 }
 
 void Report::set(const std::string& key, Value value) { keys_.emplace_back(key, std::move(value)); }
@@ -126,49 +126,7 @@ void Report::add_run(const Case& setup, const Mesh& mesh, const RunSummary& summ
                     history->seconds,
                     summary.seconds > 0 ? 100 * history->seconds / summary.seconds : 0));
   }
-  add_bodies(setup, records, summary.converged);
-  add_probes(setup, records, summary.converged);
-}
-
-void Report::add_bodies(const Case& setup, const Records& records, bool steady) {
-  std::vector<Entry> bodies;
-  for (const Series& series : force_series(setup, records)) {
-    Entry body{series.name, {}};
-    const double strouhal = steady ? 0 : strouhal_number(setup, series);
-    std::string line = series.name + ":";
-    for (const std::string part : {"drag", "lift", "side"}) {
-      if (part == "side" && setup.dimension == 2) continue;
-      const Digest found = digest(setup, series, part + "_coefficient", steady);
-      body.numbers.insert(body.numbers.end(), {{part + "_coefficient", found.value},
-                                               {part + "_min", found.least},
-                                               {part + "_max", found.most},
-                                               {part + "_rms", found.rms}});
-      line += fmt::format(
-          " {} {:.5g}{},", part, found.value,
-          strouhal > 0 ? fmt::format(" ({:.5g} to {:.5g})", found.least, found.most) : "");
-    }
-    body.numbers.insert(body.numbers.end(),
-                        {{"strouhal", strouhal}, {"reference_area", records.areas[bodies.size()]}});
-    if (!records.times.empty())
-      say(line +
-          (strouhal > 0 ? fmt::format(" Strouhal number {:.4g}", strouhal) : " no shedding found"));
-    bodies.push_back(std::move(body));
-  }
-  set("bodies", std::move(bodies));
-}
-
-void Report::add_probes(const Case& setup, const Records& records, bool steady) {
-  std::vector<Entry> probes;
-  for (const Series& series : probe_series(setup, records)) {
-    Entry& probe = probes.emplace_back(Entry{series.name, {}});
-    std::vector<std::string> parts;
-    for (const Series::Column& column : std::span(series.columns).subspan(1)) {
-      probe.numbers.emplace_back(column.name, digest(setup, series, column.name, steady).value);
-      parts.push_back(fmt::format("{} {:.6g}", column.name, probe.numbers.back().second));
-    }
-    if (!records.times.empty()) say(fmt::format("{}: {}", series.name, fmt::join(parts, ", ")));
-  }
-  set("probes", std::move(probes));
+  report_records(setup, records, summary.converged, *this);
 }
 
 void Report::print(const Tool& tool, const std::filesystem::path& written) const {

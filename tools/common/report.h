@@ -16,11 +16,12 @@ void note_repairs(const Tool& tool, const Case& setup);
 /// What a tool found, as text for people and as keys for `--json`.
 class Report {
  public:
-  /// A name if it has one, and numbers and vectors by key.
+  /// A name if it has one, numbers and vectors by key, and those of a body's patches.
   struct Entry {
     std::string name;
     std::vector<std::pair<std::string, double>> numbers;
     std::vector<std::pair<std::string, Vec>> vectors = {};
+    std::vector<Entry> patches = {};
   };
   using Value =
       std::variant<bool, Index, double, std::string, std::vector<Index>, std::vector<double>,
@@ -45,10 +46,11 @@ class Report {
   void print(const Tool& tool, const std::filesystem::path& written = {}) const;
 
  private:
-  void add_bodies(const Case& setup, const Records& records, bool steady);
-  void add_probes(const Case& setup, const Records& records, bool steady);
   std::vector<std::pair<std::string, Value>> keys_;
   std::string text_;
 };
+
+/// Adds the bodies, the inlets and outlets, and the probes. A `steady` flow has its last values.
+void report_records(const Case& setup, const Records& records, bool steady, Report& report);
 
 }  // namespace knmesh

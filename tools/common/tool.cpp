@@ -13,8 +13,8 @@
 #include "base/parallel.h"
 #include "base/ranks.h"
 #include "base/text.h"
-#include "common/signals.h"
 #include "io/atomic_file.h"
+#include "simulation/signals.h"
 
 namespace knmesh {
 namespace {
@@ -218,19 +218,6 @@ int Tool::run(int argc, char** argv, const std::function<ExitCode()>& body) {
   } catch (const std::exception& error) {
     return fail(error.what(), kRunFailed);
   }
-}
-
-History Tool::history(const std::vector<History>& inputs) const {
-  History result;
-  for (const History& input : inputs) {
-    const History known = result;
-    std::copy_if(input.begin(), input.end(), std::back_inserter(result),
-                 [&](const std::string& command) {
-                   return std::find(known.begin(), known.end(), command) == known.end();
-                 });
-  }
-  result.push_back(command_);
-  return result;
 }
 
 void Tool::guard_inputs(const std::filesystem::path& written) const {

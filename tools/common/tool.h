@@ -53,8 +53,11 @@ class Tool {
   [[nodiscard]] bool quiet() const { return quiet_; }
   [[nodiscard]] bool json() const { return json_; }
 
-  /// The commands of the inputs' histories, each once, and then this one.
-  [[nodiscard]] History history(const std::vector<History>& inputs = {}) const;
+  /// As it was typed.
+  [[nodiscard]] const std::string& command() const { return command_; }
+  [[nodiscard]] History history(const std::vector<History>& inputs = {}) const {
+    return joined_history(inputs, command_);
+  }
 
   /// Throws an InputError if a further file that the tool would write is one of its inputs.
   void guard_inputs(const std::filesystem::path& written) const;

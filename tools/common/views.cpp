@@ -21,6 +21,14 @@ std::vector<Series> read_series(const Reader& file, SeriesView view, bool means)
       series = force_series(file.setup(), file.records());
       needed = "[[body]]";
       break;
+    case SeriesView::kTorques:
+      series = torque_series(file.setup(), file.records());
+      needed = "[[body]] whose torque was recorded";
+      break;
+    case SeriesView::kPorts:
+      series = port_series(file.setup(), file.records());
+      needed = "inlet or outlet whose flow was recorded";
+      break;
     case SeriesView::kProbes:
       series = probe_series(file.setup(), file.records());
       needed = "[[probe]] with a point";

@@ -10,9 +10,9 @@
 namespace knmesh {
 
 /// What `--show` names in knmesh-plot and knmesh-export, besides the mesh and its fields.
-enum class SeriesView { kForces, kProbes, kLines, kHistory };
-inline constexpr std::array<std::string_view, 4> kSeriesViewNames{"forces", "probes", "lines",
-                                                                  "history"};
+enum class SeriesView { kForces, kProbes, kLines, kHistory, kTorques, kPorts };
+inline constexpr std::array<std::string_view, 6> kSeriesViewNames{"forces",  "probes",  "lines",
+                                                                  "history", "torques", "ports"};
 
 /// What `--show` asks for: a series, or else one of the tool's `own` views, by its number.
 struct ViewChoice {

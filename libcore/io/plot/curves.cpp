@@ -29,13 +29,15 @@ Range range_of(const std::vector<Series>& series, std::string_view column, doubl
   return {range.low - margin, range.high + margin};
 }
 
-/// A line has gaps where it passes through a body.
+/// A NaN ends a stretch of it. One that is `evenly_spaced` has gaps where it passes through a body.
 void draw_curve(const Canvas& canvas, const std::vector<double>& x, const std::vector<double>& y,
-                const Colour& colour, bool timed) {
+                const Colour& colour, bool evenly_spaced) {
   double step = kInfinity;
-  for (std::size_t k = 1; !timed && k + 1 < x.size(); ++k) step = std::min(step, x[k] - x[k - 1]);
+  for (std::size_t k = 1; evenly_spaced && k + 1 < x.size(); ++k)
+    step = std::min(step, x[k] - x[k - 1]);
   std::vector<Point2> points;
   for (std::size_t k = 0; k < x.size(); ++k) {
+    if (std::isnan(x[k])) continue;
     points.push_back({x[k], y[k]});
     if (k + 1 < x.size() && x[k + 1] - x[k] < 1.5 * step) continue;
     if (points.size() == 1) canvas.marker(points[0], colour);
@@ -67,7 +69,7 @@ void plot_series(const std::filesystem::path& path, const std::string& title,
                  {range_of(series, across, 0), range_of(series, column, timed ? 0.25 : 0)});
     for (int k = 0; k < count; ++k)
       draw_curve(canvas, series[k].column(across), series[k].column(column),
-                 kColours[k % kColours.size()], timed);
+                 kColours[k % kColours.size()], across == "distance");
     std::replace(column.begin(), column.end(), '_', ' ');
     canvas.axes(timed ? "t U / L" : across, "", column);
     top -= kPanelHeight;

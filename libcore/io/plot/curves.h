@@ -9,7 +9,8 @@
 namespace knmesh::plot {
 
 /// Draws a panel for each of `columns`, with a curve for each series against its first column.
-/// If that is the time, the axes leave out the extremes of the first quarter: those of the start.
+/// A row of NaN breaks a curve. If that column is the time, the axes leave out the extremes of the
+/// first quarter: those of the start.
 void plot_series(const std::filesystem::path& path, const std::string& title,
                  const std::vector<Series>& series, const std::vector<std::string>& columns);
 

@@ -89,6 +89,26 @@ ColourScale kind_scale(std::span<const std::string_view> names) {
           {names.begin(), names.end()}};
 }
 
+int ColourScale::bin(double value) const {
+  const auto bins = static_cast<double>(colours.size());
+  return static_cast<int>(
+      std::clamp((value - range.low) / (range.high - range.low) * bins, 0.0, bins - 1));
+}
+
+void draw_colour_bar(Canvas& canvas, double right, const Range& height, const ColourScale& scale) {
+  canvas.panel({{right + 16, right + 32}, height}, {{0, 1}, scale.range});
+  const double bin =
+      (scale.range.high - scale.range.low) / static_cast<double>(scale.colours.size());
+  double low = scale.range.low;
+  for (const Colour& colour : scale.colours) {
+    canvas.fill({{0, 1}, {low, scale.range.high}}, colour);
+    low += bin;
+  }
+  if (scale.names.empty()) return canvas.bar_axis(scale.label, scale.tick_step);
+  canvas.panel({{right + 38, right + kRight}, height}, {{0, 1}, scale.range});
+  for (int k = 0; k < std::ssize(scale.names); ++k) canvas.text({0, 1.0 * k}, scale.names[k]);
+}
+
 ImagePage::ImagePage(const std::filesystem::path& path, const Case& setup, const Slice& slice,
                      int panels, double extent, const std::string& title)
     : slice_(slice),
@@ -110,20 +130,7 @@ void ImagePage::add(const std::vector<double>& values, const ColourScale& scale,
   ++added_;
 
   const double right = left + image_[0];
-  canvas_.panel({{right + 16, right + 32}, height}, {{0, 1}, scale.range});
-  const double bin =
-      (scale.range.high - scale.range.low) / static_cast<double>(scale.colours.size());
-  double low = scale.range.low;
-  for (const Colour& colour : scale.colours) {
-    canvas_.fill({{0, 1}, {low, scale.range.high}}, colour);
-    low += bin;
-  }
-  if (scale.names.empty()) {
-    canvas_.bar_axis(scale.label, scale.tick_step);
-  } else {
-    canvas_.panel({{right + 38, right + kRight}, height}, {{0, 1}, scale.range});
-    for (int k = 0; k < std::ssize(scale.names); ++k) canvas_.text({0, 1.0 * k}, scale.names[k]);
-  }
+  draw_colour_bar(canvas_, right, height, scale);
 
   canvas_.panel({{left, right}, height}, {{slice_.origin[0], slice_.origin[0] + slice_.size[0]},
                                           {slice_.origin[1], slice_.origin[1] + slice_.size[1]}});
@@ -152,12 +159,9 @@ void ImagePage::outline(const std::vector<double>& values, double level) {
 
 // Like pixels are joined along a row, and like rows too, which keeps an SVG small.
 void ImagePage::draw_pixels(const std::vector<double>& values, const ColourScale& scale) {
-  const auto shades = static_cast<double>(scale.colours.size());
   std::vector<int> bins(values.size());
-  std::transform(values.begin(), values.end(), bins.begin(), [&](double value) {
-    const double share = (value - scale.range.low) / (scale.range.high - scale.range.low);
-    return std::isnan(value) ? -1 : static_cast<int>(std::clamp(share * shades, 0.0, shades - 1));
-  });
+  std::transform(values.begin(), values.end(), bins.begin(),
+                 [&](double value) { return std::isnan(value) ? -1 : scale.bin(value); });
   const auto [width, height] = slice_.pixels;
   const Point2 pixel{slice_.size[0] / width, slice_.size[1] / height};
   for (int row = 0, top = 0; row < height; row = top) {

@@ -17,7 +17,13 @@ struct ColourScale {
   double tick_step = 0;
   /// If the colours stand for kinds, their names, which take the place of the numbers.
   std::vector<std::string> names = {};
+
+  /// The position of a value's colour.
+  [[nodiscard]] int bin(double value) const;
 };
+
+/// Beside an image that ends at `right`, in pixels.
+void draw_colour_bar(Canvas& canvas, double right, const Range& height, const ColourScale& scale);
 
 /// From dark blue to yellow, over the bulk of `values`: a few outliers do not wash the picture out.
 ColourScale sequential_scale(const std::vector<double>& values, std::string label);

@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "io/plot/canvas.h"
+#include "io/plot/depth_image.h"
 
 namespace knmesh::plot {
 namespace {
@@ -27,90 +27,10 @@ constexpr std::array<Colour, 10> kPatchColours{{{150, 180, 215},
                                                 {185, 185, 185}}};
 constexpr Colour kOpeningColour{225, 45, 35};
 constexpr int kOpening = kPatchColours.size();
-constexpr int kShades = 24;
 
-/// A parallel projection.
 struct View {
-  Vec right;
-  Vec up;
+  Projection project;
   const char* title;
-
-  /// The third coordinate rises towards the eye.
-  [[nodiscard]] Vec operator()(const Vec& point) const {
-    return {dot(point, right), dot(point, up), dot(point, cross(right, up))};
-  }
-};
-
-/// The nearest triangle at each pixel.
-class DepthImage {
- public:
-  explicit DepthImage(const Bounds& seen)
-      : pixel_(1.12 * std::max({seen.extent()[0] / kWidth, seen.extent()[1] / kHeight,
-                                1e-6 * seen.extent()[2]})),
-        corner_(seen.middle() - pixel_ / 2 * Vec{kWidth, kHeight, 0}),
-        depths_(std::size_t{kWidth} * kHeight, -kInfinity),
-        tones_(depths_.size(), -1) {}
-
-  [[nodiscard]] Box window() const {
-    return {{corner_[0], corner_[0] + kWidth * pixel_},
-            {corner_[1], corner_[1] + kHeight * pixel_}};
-  }
-
-  void add(Triangle triangle, int colour) {
-    const Vec normal = normalised(vector_area(triangle));
-    const double light = std::abs(dot(normal, normalised({-0.3, 0.4, 1})));
-    const int tone = colour * kShades + std::min(static_cast<int>(light * kShades), kShades - 1);
-    // As rows along the line of sight, through the pixels' centres.
-    for (Vec& corner : triangle) {
-      const Vec place = 1 / pixel_ * (corner - corner_);
-      corner = {place[2], place[0] - 0.5, place[1] - 0.5};
-    }
-    const auto paint = [&](int column, int row, double depth) {
-      const int at = row * kWidth + column;
-      if (depth > depths_[at]) std::tie(depths_[at], tones_[at]) = std::pair(depth, tone);
-    };
-    const Bounds box = bounds_of(triangle);
-    for (auto row = static_cast<int>(std::ceil(box.low[2])); row <= box.high[2]; ++row) {
-      for (auto column = static_cast<int>(std::ceil(box.low[1])); column <= box.high[1]; ++column) {
-        if (const auto crossing = row_crossing(triangle, column, row))
-          paint(column, row, crossing->x);
-      }
-    }
-    // A sheet that is seen from its edge covers no pixel, so it is drawn as lines, behind the rest.
-    for (int k = 0; k < 3 && std::abs(normal[2]) < 0.02; ++k) {
-      const Vec edge = triangle[(k + 1) % 3] - triangle[k];
-      const int steps = static_cast<int>(std::hypot(edge[1], edge[2])) + 1;
-      for (int step = 0; step < steps; ++step) {
-        const Vec point = triangle[k] + 1.0 * step / steps * edge;
-        paint(static_cast<int>(std::lround(point[1])), static_cast<int>(std::lround(point[2])),
-              -1e30);
-      }
-    }
-  }
-
-  void draw(const Canvas& canvas) const {
-    for (int row = 0; row < kHeight; ++row) {
-      const int* tones = &tones_[row * kWidth];
-      for (int column = 0, end = 0; column < kWidth; column = end) {
-        while (end < kWidth && tones[end] == tones[column]) ++end;
-        if (tones[column] < 0) continue;
-        const int number = tones[column] / kShades;
-        const Colour& full = number == kOpening ? kOpeningColour : kPatchColours[number];
-        const auto lit = [&](int part) {
-          return part * (2 * kShades + 3 * (tones[column] % kShades + 1)) / (5 * kShades);
-        };
-        canvas.fill({{corner_[0] + column * pixel_, corner_[0] + end * pixel_},
-                     {corner_[1] + row * pixel_, corner_[1] + (row + 1) * pixel_}},
-                    {lit(full.red), lit(full.green), lit(full.blue)});
-      }
-    }
-  }
-
- private:
-  double pixel_;
-  Vec corner_;
-  std::vector<double> depths_;
-  std::vector<int> tones_;
 };
 
 void draw_legend(Canvas& canvas, const Surface& part, bool has_openings) {
@@ -143,10 +63,12 @@ void draw_legend(Canvas& canvas, const Surface& part, bool has_openings) {
 void plot_part(const std::filesystem::path& path, const std::string& title, const Surface& part,
                std::span<const Opening> openings) {
   const std::array<View, 4> views{
-      {{{1, 0, 0}, {0, 0, 1}, "From -y"},
-       {{0, 1, 0}, {0, 0, 1}, "From +x"},
-       {{1, 0, 0}, {0, 1, 0}, "From +z"},
-       {normalised({1, -1, 0}), normalised({1, 1, 2}), "From -x, -y and +z"}}};
+      {{{{1, 0, 0}, {0, 0, 1}}, "From -y"},
+       {{{0, 1, 0}, {0, 0, 1}}, "From +x"},
+       {{{1, 0, 0}, {0, 1, 0}}, "From +z"},
+       {{normalised({1, -1, 0}), normalised({1, 1, 2})}, "From -x, -y and +z"}}};
+  std::vector<Colour> palette(kPatchColours.begin(), kPatchColours.end());
+  palette.push_back(kOpeningColour);
   std::vector<int> colours;
   for (const Surface::Facet& facet : part.facets)
     colours.push_back(facet.is_cap() ? -1 : facet.patch % static_cast<int>(kPatchColours.size()));
@@ -157,8 +79,8 @@ void plot_part(const std::filesystem::path& path, const std::string& title, cons
   for (int k = 0; k < std::ssize(views); ++k) {
     const View& view = views[k];
     std::vector<Vec> seen = part.vertices;
-    for (Vec& vertex : seen) vertex = view(vertex);
-    DepthImage image(bounds_of(seen));
+    for (Vec& vertex : seen) vertex = view.project(vertex);
+    DepthImage image(bounds_of(seen), kWidth, kHeight);
     for (std::size_t facet = 0; facet < colours.size(); ++facet) {
       if (colours[facet] >= 0)
         image.add(triangle_of(part.facets[facet].corners, seen), colours[facet]);
@@ -166,16 +88,16 @@ void plot_part(const std::filesystem::path& path, const std::string& title, cons
     const Point2 corner{k % 2 * kPanel[0] + 110, (k < 2 ? kPanel[1] : 0) + 65};
     const Box window = image.window();
     canvas.panel({{corner[0], corner[0] + kWidth}, {corner[1], corner[1] + kHeight}}, window);
-    image.draw(canvas);
+    image.draw(canvas, palette, 0.6);
     for (std::size_t number = 0; number < openings.size(); ++number) {
-      const Vec centre = view(openings[number].centre);
+      const Vec centre = view.project(openings[number].centre);
       canvas.marker({centre[0], centre[1]}, kBlack);
       canvas.text({centre[0] + 8 * (window.x.high - window.x.low) / kWidth, centre[1]},
                   std::to_string(number + 1));
     }
     if (k < 3) {
-      canvas.axes({kAxisNames[greatest_axis(view.right)]}, {kAxisNames[greatest_axis(view.up)]},
-                  view.title);
+      canvas.axes({kAxisNames[greatest_axis(view.project.right)]},
+                  {kAxisNames[greatest_axis(view.project.up)]}, view.title);
     } else {
       const Box above{{corner[0], corner[0] + kWidth},
                       {corner[1] + kHeight, corner[1] + kHeight + 36}};

@@ -160,9 +160,12 @@ void plot_flow(const std::filesystem::path& path, const Reader& file, const Plan
   }
 
   const Field pressure = file.field(prefix + "pressure");
-  const std::vector<double> scaled = slice.values(
-      [&](const Mesh::Leaf& leaf) { return pressure.at(leaf.index) / square(setup.velocity); });
-  page.add(scaled, diverging_scale(scaled, "p / U²"), "Pressure");
+  const std::vector<double> scaled = slice.values([&](const Mesh::Leaf& leaf) {
+    return (pressure.at(leaf.index) - setup.pressure_datum) / (2 * setup.dynamic_pressure());
+  });
+  page.add(scaled, diverging_scale(scaled, setup.density == 1 ? "p / U²" : "p / ρU²"),
+           setup.pressure_datum == 0 ? "Pressure"
+                                     : fmt::format("Pressure above {:.9g}", setup.pressure_datum));
   if (file.has_field("density")) add_density(page, slice, file);
 
   if (averaged) {

@@ -1,16 +1,18 @@
 #include "solver/boundary/cut_links.h"
 
+#include <algorithm>
 #include <bit>
 #include <map>
 #include <tuple>
 #include <utility>
 
 #include "base/parallel.h"
+#include "case/patches.h"
 
 namespace knmesh {
 namespace {
 
-using Link = CutLinks::Link;
+using Link = BoundaryLink;
 
 /// Cells are cut in cubes of this side, which share one search for the triangles near them.
 constexpr int kSide = 4;
@@ -25,8 +27,9 @@ struct Member {
 class Cutter {
  public:
   /// `stored` has the level's stored cells, on whichever rank.
-  Cutter(const Site& site, const CellIndex& stored)
+  Cutter(const Site& site, const Patches& patches, const CellIndex& stored)
       : site_(site),
+        patches_(patches),
         bodies_(site.setup.bodies),
         stored_(stored),
         closed_faces_(velocity_faces(site.setup)),
@@ -43,6 +46,7 @@ class Cutter {
     }
     const std::vector<int> near = bodies_.that_may_meet(fan_.bounds());
     for (const int body : near) add_walls(cube, body, near.size() == 1);
+    for (int port = 0; port < std::ssize(site_.setup.ports); ++port) add_port(cube, port);
     for (std::size_t k = 0; k < cube.size(); ++k) {
       State& state = states_[k];
       const std::uint32_t walled = std::exchange(state.walled, 0);
@@ -51,6 +55,8 @@ class Cutter {
         found_.push_back((walled >> q & 1) != 0 ? state.walls[q]
                                                 : link_without_hit(cube[k].cell, q));
       });
+      if (!std::ranges::is_sorted(found_, {}, &Link::patch))
+        std::ranges::stable_sort(found_, {}, &Link::patch);
       if (!found_.empty()) take(cube[k].cell, found_);
     }
   }
@@ -62,6 +68,8 @@ class Cutter {
     /// The first and the last hit on the present body.
     std::uint32_t hit = 0;
     std::array<Interval, kMostVelocities> hits;
+    /// As `SegmentFan::Hit::patch`, of the first.
+    std::array<int, kMostVelocities> patches;
     std::uint32_t walled = 0;
     std::array<Link, kMostVelocities> walls;
   };
@@ -93,9 +101,12 @@ class Cutter {
     const Body& body = bodies_[number];
     hits_.clear();
     body.solid.add_hits(fan_, hits_);
-    for (const auto& [point, q, t] : hits_) {
+    for (const auto& [point, q, t, patch] : hits_) {
       State& state = states_[point];
       Interval& range = state.hits[q];
+      // On an edge between two patches, the order of the hits must not decide.
+      if ((state.hit >> q & 1) == 0 || std::pair(t, patch) < std::pair(range.low, state.patches[q]))
+        state.patches[q] = patch;
       range = (state.hit >> q & 1) == 0 ? Interval{t, t}
                                         : Interval{std::min(range.low, t), std::max(range.high, t)};
       state.hit |= 1U << q;
@@ -112,10 +123,59 @@ class Cutter {
         const double fraction = wall_fraction(body, cube[k].cell, q, hit, to_solid);
         if (fraction > 1 || ((state.walled >> q & 1) != 0 && fraction >= state.walls[q].fraction))
           return;
-        state.walls[q] = {q, number, fraction};
+        state.walls[q] = {q,
+                          wall_patch(number, hit == first ? state.patches[q] : -1,
+                                     fan_.points()[k] + hit * steps_[q]),
+                          fraction};
         state.walled |= 1U << q;
       });
     }
+  }
+
+  /// `known` is the body's own number for it, or negative.
+  [[nodiscard]] int wall_patch(int number, int known, const Vec& point) const {
+    const Body& body = bodies_[number];
+    if (known < 0) known = body.patch_count() == 1 ? 0 : body.solid.nearest(point).patch;
+    return patches_.first_wall(number) + known;
+  }
+
+  /// Hands to a port the blocked links that meet it before any wall.
+  void add_port(std::span<const Member> cube, int number) {
+    const Port& port = site_.setup.ports[number];
+    // A port may lie a little beyond a face of the domain, and then takes the face's place.
+    const double overhang = 0.25 * site_.setup.length / site_.setup.resolution;
+    if (!port.section->bounds().grown(overhang + site_.grid.diagonal()).meets(fan_.bounds()))
+      return;
+    for (std::size_t k = 0; k < cube.size(); ++k) {
+      State& state = states_[k];
+      const Vec& centre = fan_.points()[k];
+      for (int q = 0; q < std::ssize(steps_); ++q) {
+        const bool leaves_domain = site_.crossed(cube[k].cell, q).any();
+        const bool walled = (state.walled >> q & 1) != 0;
+        if (!leaves_domain && !walled && (state.to_solid >> q & 1) == 0) continue;
+        const double length = leaves_domain ? 1 + overhang / site_.grid.spacing : 1;
+        const double hit =
+            length * port.section->shape().first_hit(centre, length * steps_[q], Parts::kAll);
+        if (!goes_to(port, centre, q, hit, walled || leaves_domain)) continue;
+        state.walls[q] = {q, Patches::kFirstPort + number,
+                          std::min(hit, leaves_domain ? 0.5 : 1.0)};
+        state.walled |= 1U << q;
+      }
+    }
+  }
+
+  /// Whether a blocked link is a port's. One that meets no surface at all goes to the nearest.
+  [[nodiscard]] bool goes_to(const Port& port, const Vec& centre, int q, double hit,
+                             bool meets_any) const {
+    const double slack = 1e-4 * site_.grid.spacing + site_.setup.domain().tolerance();
+    if (hit == kInfinity) {
+      const Vec end = centre + steps_[q];
+      return !meets_any &&
+             port.section->shape().is_near(end, bodies_.distance(end, {0, kInfinity}) + slack);
+    }
+    return std::ranges::none_of(bodies_.that_may_meet(fan_.bounds()), [&](int body) {
+      return bodies_[body].solid.first_hit(centre, steps_[q]) < hit - slack / site_.grid.spacing;
+    });
   }
 
   /// The share of a link before the body's wall, or infinity if the link stays open. `hit` is where
@@ -126,12 +186,14 @@ class Cutter {
     if (to_solid) return body.wall == WallMethod::kStaircase ? 0.5 : hit;
     if (body.wall == WallMethod::kStaircase) return kInfinity;
     // A face is at 1/2, and it wins against a surface that lies flush with it, and against the cap
-    // of an open end that stops just short of it.
+    // of an open end that stops just short of it. But a vessel keeps its wall, and the load on it.
     const Vec centre = site_.grid.centre(cell);
-    const bool cut =
-        site_.crossed(cell, q).any()
-            ? hit < 0.499 && body.solid.first_hit(centre, steps_[q], Parts::kNoCaps) < 0.499
-            : body.solid.separates(centre, steps_[q]);
+    const FaceSet crossed = site_.crossed(cell, q);
+    const double limit =
+        body.solid.fluid_inside() && (crossed & ~resting_walls_).none() ? 0.501 : 0.499;
+    const bool cut = crossed.any() ? hit < limit && body.solid.first_hit(centre, steps_[q],
+                                                                         Parts::kNoCaps) < limit
+                                   : body.solid.separates(centre, steps_[q]);
     if (!cut) return kInfinity;
     return hit;
   }
@@ -139,16 +201,19 @@ class Cutter {
   /// Some links end in a solid cell without meeting a surface: its centre is on the surface itself,
   /// or the cell is solid on the coarser level, or the body stops at an open face.
   [[nodiscard]] Link link_without_hit(const Cell& cell, int q) const {
-    const int body = bodies_.nearest(site_.grid.centre(site_.image(cell, q)));
+    const Vec end = site_.grid.centre(site_.image(cell, q));
+    const int body = bodies_.nearest(end);
     const bool halfway =
         bodies_[body].wall == WallMethod::kStaircase || site_.crossed(cell, q).any();
-    return {q, body, halfway ? 0.5 : 1.0};
+    return {q, wall_patch(body, -1, end), halfway ? 0.5 : 1.0};
   }
 
   const Site& site_;
+  const Patches& patches_;
   const Bodies& bodies_;
   const CellIndex& stored_;
   FaceSet closed_faces_;
+  FaceSet resting_walls_ = faces_of(site_.setup, FaceType::kWall) & ~moving_faces(site_.setup);
   std::vector<Vec> steps_;
   SegmentFan fan_;
   std::vector<SegmentFan::Hit> hits_;
@@ -196,12 +261,13 @@ std::vector<CellSet> bars_of(const CellSet& cells) {
 
 CutLinks::CutLinks(const Site& site) {
   if (site.setup.bodies.empty()) return;
+  const Patches patches(site.setup);
   const CellIndex stored(site.cells.stored);
   const std::vector<CellSet> bars = bars_of(site.cells.odd_cells & site.part.stored.cells());
   directions_.resize(site.part.stored.size());
   std::vector<std::vector<Row>> found(bars.size());
   parallel_turns(std::ssize(bars), [&](const NextTurn& next) {
-    Cutter cutter(site, stored);
+    Cutter cutter(site, patches, stored);
     std::array<Row, std::size_t{kSide} * kSide> rows;
     const auto take = [&](const Cell& cell, const std::vector<Link>& links) {
       Row& row = rows[cell[2] % kSide * kSide + cell[1] % kSide];

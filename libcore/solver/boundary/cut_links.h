@@ -5,35 +5,36 @@
 #include <vector>
 
 #include "base/memory.h"
-#include "solver/boundary/tally.h"
 #include "solver/storage/site.h"
 
 namespace knmesh {
+
+/// A link from a fluid cell that meets the boundary.
+struct BoundaryLink {
+  int direction;
+  /// As numbered by `Patches`.
+  int patch;
+  /// The share of the link that lies before the boundary.
+  double fraction;
+};
 
 /// The links that end at the surface of a body, from leaves and inner ghosts, also of the halo. A
 /// link between two fluid cells is among them if it goes through a part that is thinner than a
 /// cell.
 class CutLinks {
  public:
-  struct Link {
-    int direction;
-    int body;
-    /// The share of the link that lies before the wall.
-    double fraction;
-  };
-
-  /// The links of one row along x, by cell and then by direction.
+  /// The links of one row along x, by cell, by patch and then by direction.
   struct Row {
     int y = 0;
     int z = 0;
     /// For each cell with links, its x and their number.
     std::vector<std::pair<int, int>> cells;
-    std::vector<Link> links;
+    std::vector<BoundaryLink> links;
 
     /// Calls `visit(cell, links)` on each of its cells.
     template <typename Visit>
     void for_each_cell(Visit&& visit) const {
-      const Link* first = links.data();
+      const BoundaryLink* first = links.data();
       for (const auto& [x, count] : cells) {
         visit(Cell{x, y, z}, std::span(first, count));
         first += count;

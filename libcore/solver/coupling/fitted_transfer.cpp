@@ -1,12 +1,15 @@
 #include "solver/coupling/fitted_transfer.h"
 
+#include <utility>
+
 #include "base/parallel.h"
+#include "case/units.h"
 
 namespace knmesh {
 namespace {
 
 /// The terms for `point` from the states of `from` in the box of cells from `low` to `high`.
-std::vector<FittedTransfer::Term> fit(const Bodies& bodies, const LevelPart& from, const Grid& grid,
+std::vector<FittedTransfer::Term> fit(const Case& setup, const LevelPart& from, const Grid& grid,
                                       const Vec& point, Cell low, Cell high) {
   if (grid.dimension == 2) low[2] = high[2] = 0;
   const double far = 8 * grid.diagonal();
@@ -18,15 +21,15 @@ std::vector<FittedTransfer::Term> fit(const Bodies& bodies, const LevelPart& fro
     CellSet::box(low, shifted(high, {1, 1, 1})).for_each([&](const Cell& cell) {
       const Index state = from.state_of(grid.wrapped(cell));
       const Vec step = grid.centre(cell) - point;
-      if (state == kAbsent || (!blind && bodies.separate(point, step))) return;
+      if (state == kAbsent || (!blind && setup.bodies.separate(point, step))) return;
       const double weight = 1 / square(square(0.5 + dot(step, step) / square(grid.spacing)));
       terms.push_back({static_cast<std::uint32_t>(state), weight, weight});
       total += weight;
-      total_distance += weight * bodies.distance(point + step, {0, far});
+      total_distance += weight * setup.wall_distance(point + step, far);
     });
     if (!terms.empty()) break;
   }
-  const double distance = bodies.distance(point, {0, far});
+  const double distance = setup.wall_distance(point, far);
   for (FittedTransfer::Term& term : terms) {
     term.weight /= total;
     // The cap is for a cell that sees only states on the wall itself.
@@ -35,41 +38,65 @@ std::vector<FittedTransfer::Term> fit(const Bodies& bodies, const LevelPart& fro
   return terms;
 }
 
+/// `cells` are those of `grid`.
 template <typename Number, typename Fit>
-FittedTransfer fit_all(const CellSet& cells, Number&& number, int dimension, Fit&& fit_cell) {
+FittedTransfer fit_all(const Case& setup, const CellSet& cells, Number&& number, const Grid& grid,
+                       Fit&& fit_cell) {
   const CellIndex index(cells);
-  FittedTransfer transfer{dimension, std::vector<FittedTransfer::Row>(index.size())};
+  FittedTransfer transfer{grid.dimension, std::vector<FittedTransfer::Row>(index.size())};
   parallel_for(index.size(), 256, [&](Index begin, Index end) {
     index.for_each(begin, end, [&](const Cell& cell) {
       transfer.rows[begin++] = {number(cell), fit_cell(cell)};
     });
   });
+  if (std::ranges::none_of(setup.bodies, [](const Body& body) { return body.motion.moves(); }))
+    return transfer;
+  for (Index row = 0; row < index.size(); ++row) {
+    const Vec point = grid.centre(index.cell(row));
+    const Body& body = setup.bodies[setup.bodies.nearest(point)];
+    double weight = 1;
+    for (const FittedTransfer::Term& term : transfer.rows[row].terms)
+      weight -= term.velocity_weight;
+    if (body.motion.moves())
+      transfer.sliding.push_back({row, &body, body.solid.nearest(point), weight});
+  }
   return transfer;
 }
 
 }  // namespace
 
-FittedTransfer fit_restriction(const Bodies& bodies, const LevelPart& coarse, const LevelPart& fine,
+void FittedTransfer::follow_walls(const Case& setup, double time) {
+  if (sliding.empty()) return;
+  const bool ramping = std::exchange(ramp, setup.ramp(time)) != setup.ramp(time);
+  const double unit = LatticeUnits(setup, setup.length).velocity;
+  for (const auto& [row, body, on, weight] : sliding) {
+    if (ramping || body->motion.changes())
+      rows[row].from_wall =
+          ramp * weight / unit * body->motion.sliding(on, setup.arm(*body, on.point), time);
+  }
+}
+
+FittedTransfer fit_restriction(const Case& setup, const LevelPart& coarse, const LevelPart& fine,
                                const Grid& coarse_grid) {
   const Grid fine_grid = coarse_grid.refined(1);
   return fit_all(
-      coarse.fitted, [&](const Cell& cell) { return coarse.state_of(cell); }, coarse_grid.dimension,
+      setup, coarse.fitted, [&](const Cell& cell) { return coarse.state_of(cell); }, coarse_grid,
       [&](const Cell& cell) {
         const Cell first = child_of(cell, 0);
-        return fit(bodies, fine, fine_grid, coarse_grid.centre(cell), shifted(first, {-1, -1, -1}),
+        return fit(setup, fine, fine_grid, coarse_grid.centre(cell), shifted(first, {-1, -1, -1}),
                    shifted(first, {2, 2, 2}));
       });
 }
 
-FittedTransfer fit_prolongation(const Bodies& bodies, const LevelPart& coarse,
-                                const LevelPart& fine, const Grid& coarse_grid) {
+FittedTransfer fit_prolongation(const Case& setup, const LevelPart& coarse, const LevelPart& fine,
+                                const Grid& coarse_grid) {
   const Grid fine_grid = coarse_grid.refined(1);
   return fit_all(
-      fine.fitted_ghosts.cells(), [&](const Cell& cell) { return fine.fitted_ghosts.find(cell); },
-      coarse_grid.dimension,
+      setup, fine.fitted_ghosts.cells(),
+      [&](const Cell& cell) { return fine.fitted_ghosts.find(cell); }, fine_grid,
       [&](const Cell& cell) {
         const Cell parent = parent_of(cell);
-        return fit(bodies, coarse, coarse_grid, fine_grid.centre(cell),
+        return fit(setup, coarse, coarse_grid, fine_grid.centre(cell),
                    shifted(parent, {-1, -1, -1}), shifted(parent, {1, 1, 1}));
       });
 }

@@ -9,8 +9,8 @@ namespace knmesh {
 
 /// The transfer between levels next to a body, where the regular stencils have gaps or reach across
 /// a wall. Each target takes a weighted mean of the states that it can see, with the velocity
-/// scaled by the distance from the wall. A polynomial fit has negative weights, and diverges at
-/// high Reynolds numbers.
+/// relative to the wall scaled by the distance from it. A polynomial fit has negative weights, and
+/// diverges at high Reynolds numbers.
 struct FittedTransfer {
   struct Term {
     std::uint32_t source;
@@ -20,10 +20,25 @@ struct FittedTransfer {
   struct Row {
     Index target;
     std::vector<Term> terms;
+    /// What a sliding wall adds to the velocity, in lattice units.
+    Vec from_wall{};
+  };
+  /// A row next to a wall that slides.
+  struct Sliding {
+    Index row;
+    const Body* body;
+    SurfacePoint on;
+    double weight;
   };
 
   int dimension = 0;
   std::vector<Row> rows;
+  std::vector<Sliding> sliding = {};
+  /// The ramp for which their rows hold, unless their walls change with time.
+  double ramp = -1;
+
+  /// Gives those rows the walls' velocities at an instant.
+  void follow_walls(const Case& setup, double time);
 
   /// On the rows from `begin` up to `end`, for states of `size` numbers. `targets` begins with
   /// state `first`.
@@ -33,6 +48,7 @@ struct FittedTransfer {
     for (const Row& row : std::span(rows).subspan(begin, end - begin)) {
       Real* target = targets + (row.target - first) * size;
       std::fill_n(target, size, Real{0});
+      for (int a = 0; a < dimension; ++a) target[1 + a] = static_cast<Real>(row.from_wall[a]);
       for (const Term& term : row.terms) {
         const Real* source = sources + Index{term.source} * size;
         for (int k = 0; k < size; ++k) {
@@ -45,11 +61,11 @@ struct FittedTransfer {
 };
 
 /// From the fine states to those of `coarse.fitted`.
-FittedTransfer fit_restriction(const Bodies& bodies, const LevelPart& coarse, const LevelPart& fine,
+FittedTransfer fit_restriction(const Case& setup, const LevelPart& coarse, const LevelPart& fine,
                                const Grid& coarse_grid);
 
 /// From the coarse states to `fine.fitted_ghosts`, in their order.
-FittedTransfer fit_prolongation(const Bodies& bodies, const LevelPart& coarse,
-                                const LevelPart& fine, const Grid& coarse_grid);
+FittedTransfer fit_prolongation(const Case& setup, const LevelPart& coarse, const LevelPart& fine,
+                                const Grid& coarse_grid);
 
 }  // namespace knmesh

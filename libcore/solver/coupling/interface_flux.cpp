@@ -2,27 +2,24 @@
 
 #include <atomic>
 
+#include "base/parallel.h"
 #include "mesh/balance.h"
-#include "solver/boundary/moving_walls.h"
-#include "solver/boundary/node_inlets.h"
 #include "solver/storage/packs.h"
 
 namespace knmesh {
 
 template <typename Real>
 InterfaceFlux<Real>::InterfaceFlux(const Site& site, const CutLinks& cut, Beyond beyond)
-    : setup_(site.setup),
-      grid_(site.grid),
-      count_(site.count()),
-      timed_(velocities_depend_on_time(setup_)) {
+    : grid_(site.grid), count_(site.count()) {
   const CellSet& stored = site.part.stored.cells();
   const CellSet others =
       stored & (beyond == Beyond::kFiner ? site.cells.covered : site.cells.ghosts);
   if (others.empty()) return;
   if (beyond == Beyond::kCoarser) counted_.resize(stored.size());
   blocks_.resize(stored.size() / kBlock + 1);
-  // A rule edits these cells' populations between the two steps, which the sweep would count too.
-  const CellIndex at_inlets(face_layer(grid_, node_inlets(setup_), 2));
+  // A node inlet edits these cells' populations between the two steps, which the sweep would count
+  // too.
+  const CellIndex at_inlets(face_layer(grid_, node_inlets(site.setup), 2));
   const CellIndex other_index(others);
   // The leaves of the halo too, since each end of a link is counted by its owner.
   const std::vector<CellSet> slabs =
@@ -36,12 +33,6 @@ InterfaceFlux<Real>::InterfaceFlux(const Site& site, const CutLinks& cut, Beyond
     own.lists.resize(count_);
     slabs[slab].for_each([&](const Cell& leaf) {
       add_leaf(site, cut, leaf, *links++, at_inlets.find(leaf) != kAbsent, own);
-      if (grid_.is_inner(leaf) || site.leaves.find(leaf) == kAbsent) return;
-      for (int q = 0; q < count_; ++q) {
-        if (site.crossed(leaf, q).any() && other_index.find(site.image(leaf, q)) != kAbsent &&
-            !cut.has(site.number(leaf), q))
-          own.ends.emplace_back(leaf, q);
-      }
     });
     end_block(own);
     own.lists = {};
@@ -53,10 +44,8 @@ InterfaceFlux<Real>::InterfaceFlux(const Site& site, const CutLinks& cut, Beyond
         *place += std::ssize(runs_);
     }
     runs_.insert(runs_.end(), found[slab].runs.begin(), found[slab].runs.end());
-    for (const auto& [leaf, direction] : found[slab].ends) add_end(site, leaf, direction);
   }
   if (runs_.empty()) blocks_.clear();
-  if (!timed_) find_wall_gains(0);
 }
 
 template <typename Real>
@@ -140,43 +129,6 @@ std::vector<std::vector<int>> InterfaceFlux<Real>::blocks_reached() const {
 }
 
 template <typename Real>
-void InterfaceFlux<Real>::add_end(const Site& site, const Cell& leaf, int direction) {
-  const FaceSet faces = site.crossed(leaf, direction);
-  // The link, with its parts through the faces and along them multiplied by signs.
-  const auto turned = [&](int through, int sideways) {
-    Cell step = site.steps()[direction];
-    for (int axis = 0; axis < 3; ++axis)
-      step[axis] *= faces[2 * axis] || faces[2 * axis + 1] ? through : sideways;
-    return site.direction(step);
-  };
-  const Cell image = site.image(leaf, direction);
-  if ((faces & velocity_faces(setup_)).any()) {
-    if ((faces & moving_faces(setup_)).any())
-      wall_pairs_.push_back({{leaf, image}, {direction, turned(1, -1)}});
-  } else if ((faces & faces_of(setup_, FaceType::kOutlet)).any()) {
-    // The leaf's own momentum along the outlet stands for that on it.
-    for (const int through : {-1, 1}) {
-      for (const int sideways : {-1, 1}) {
-        face_terms_.push_back(
-            {site.leaving(leaf, turned(through, sideways)), -0.5 * sideways, true});
-      }
-    }
-  } else {
-    face_terms_.push_back({site.leaving(leaf, direction), -1, false});
-    face_terms_.push_back({site.leaving(image, turned(1, -1)), 1, false});
-  }
-}
-
-template <typename Real>
-void InterfaceFlux<Real>::find_wall_gains(double time) {
-  for (WallPair& pair : wall_pairs_) {
-    pair.gain = (wall_push(setup_, grid_, pair.cells[0], pair.directions[0], time, true) -
-                 wall_push(setup_, grid_, pair.cells[1], pair.directions[1], time, true)) /
-                2;
-  }
-}
-
-template <typename Real>
 void InterfaceFlux<Real>::count(int block, const Stepped<Real>& step) {
   Block& own = blocks_[block];
   const std::span<const Run> leaves(runs_.data() + own.first_run, runs_.data() + own.first_links);
@@ -203,31 +155,12 @@ void InterfaceFlux<Real>::count(int block, const Stepped<Real>& step) {
   for (const Run& run : leaves) {
     for (Index k = 0; k < run.count; ++k) sum += gains[run.first + k * run.spacing];
   }
-  own.sum = sum;
+  own.sum.add(sum, step.parity == 0 ? 1 : -1);
 }
 
 template <typename Real>
-void InterfaceFlux<Real>::count(const Stepped<Real>& step) {
-  share_items(blocks_, 2 * std::ssize(runs_),
-              [&](Block& block) { count(static_cast<int>(&block - blocks_.data()), step); });
-}
-
-template <typename Real>
-void InterfaceFlux<Real>::add(const Stepped<Real>& step, ExactSum<>& gain, ExactSum<>& let_in) {
-  for (const Block& block : blocks_) gain.add(block.sum, step.parity == 0 ? 1 : -1);
-
-  for (const FaceTerm& term : face_terms_) {
-    const double crossed = term.weight * step.populations[term.slot[step.parity]];
-    gain += crossed;
-    if (term.open) let_in += -crossed;
-  }
-  if (wall_pairs_.empty()) return;
-  if (timed_) find_wall_gains(step.time);
-  const double ramp = setup_.ramp(step.time);
-  for (const WallPair& pair : wall_pairs_) {
-    gain += ramp * pair.gain;
-    let_in += -ramp * pair.gain;
-  }
+void InterfaceFlux<Real>::collect(ExactSum<>& gain) {
+  for (Block& block : blocks_) gain.add(std::exchange(block.sum, {}));
 }
 
 template class InterfaceFlux<float>;

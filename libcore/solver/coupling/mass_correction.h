@@ -1,62 +1,76 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
-#include "solver/coupling/interface_flux.h"
+#include "solver/boundary/boundaries.h"
+#include "solver/storage/packs.h"
 
 namespace knmesh {
 
-/// Makes the coupling keep mass. After each step of a level, the mass that it and the next finer
-/// level have together gained across their interfaces is taken from its leaves along them. They
-/// share it evenly, in their resting populations, so no momentum changes.
+/// The global mass correction of one pair of levels. The mass that a level and the next finer one
+/// have together gained across their interfaces is taken from its leaves along them. They share it
+/// evenly, in their resting populations, so no momentum changes.
 ///
 /// The balance is not struck face by face. The two levels' sums of one flow differ by the error of
 /// the midpoint rule, which cancels between the way in and the way out; forcing them to agree at
 /// each place would put a step in the pressure there.
+///
+/// That mass is known only after a step of the coarsest level. So each step of a finer level takes
+/// the mean of the last such step, and the rest is corrected at the end.
 template <typename Real>
-class Reflux {
+class GlobalMassCorrection {
  public:
-  Reflux(const Site& site, const CutLinks& cut)
-      : coarse_side_(site, cut, Beyond::kFiner),
-        fine_side_(site, cut, Beyond::kCoarser),
-        resting_(site.count() / 2 * site.stride) {
-    const LevelCells& cells = site.cells;
-    if (cells.covered.empty()) return;
-    const CellSet beside = dilated(cells.covered, site.grid, 1) & site.all_leaves;
-    sharers_ = beside.size();
+  /// It adds to the `duties`.
+  GlobalMassCorrection(const Site& site, std::span<BlockDuties> duties)
+      : level_(site.level), resting_(site.count() / 2 * site.stride) {
+    if (site.cells.covered.empty()) return;
+    const CellSet beside = dilated(site.cells.covered, site.grid, 1) & site.all_leaves;
+    sharers_ = static_cast<double>(beside.size());
     (beside & site.leaves.cells()).for_each([&](const Cell& cell) {
-      leaves_.push_back(static_cast<std::uint32_t>(site.number(cell)));
+      BlockDuties& duty =
+          duties[leaves_.emplace_back(static_cast<std::uint32_t>(site.number(cell))) / kBlock];
+      duty.applies = duty.applies || level_ > 0;
+      duty.corrects = true;
+      ++duty.links;
     });
+    for (Index block = 0; block <= std::ssize(duties); ++block)
+      first_leaf_.push_back(std::ranges::lower_bound(leaves_, block * kBlock) - leaves_.begin());
   }
 
-  /// As `InterfaceFlux::add`, for all of the level's interfaces. The coarse side must have been
-  /// counted.
-  void add(const Stepped<Real>& step, Tally& tally) {
-    coarse_side_.add(step, tally.from_finer, tally.gain);
-    fine_side_.count(step);
-    fine_side_.add(step, tally.from_coarser, tally.gain);
-  }
+  void apply(int block, Real* populations) const { take(block, populations, per_step_); }
+  void correct(int block, Real* populations) const { take(block, populations, rest_); }
 
-  [[nodiscard]] InterfaceFlux<Real>& coarse_side() { return coarse_side_; }
-  [[nodiscard]] InterfaceFlux<Real>& fine_side() { return fine_side_; }
-
-  /// Takes this rank's share of the mass that has been `made`. Returns what all ranks take.
-  double settle(Real* populations, double made) const {
+  /// Given what all ranks have `made` over a step of the coarsest level. Returns what they take.
+  double update(double made) {
     if (sharers_ == 0) return 0;
-    const auto share = static_cast<Real>(made / static_cast<double>(sharers_));
-    share_items(leaves_, std::ssize(leaves_),
-                [&](std::uint32_t leaf) { populations[resting_ + leaf] -= share; });
+    rest_ = made - std::ldexp(per_step_, level_);
+    if (level_ > 0) per_step_ = std::ldexp(made, -level_);
     return made;
   }
 
+  void keep(BoundaryHistory& history) {
+    constexpr int kNoPatch = -1;
+    if (sharers_ > 0) history.keep_whole(level_, kNoPatch, 0, per_step_);
+  }
+
  private:
-  /// This level as the coarse and as the fine side of its interfaces.
-  InterfaceFlux<Real> coarse_side_;
-  InterfaceFlux<Real> fine_side_;
+  void take(int block, Real* populations, double mass) const {
+    if (mass == 0) return;
+    const auto share = static_cast<Real>(mass / sharers_);
+    for (Index k = first_leaf_[block]; k < first_leaf_[block + 1]; ++k)
+      populations[resting_ + leaves_[k]] -= share;
+  }
+
+  int level_;
   Index resting_;
   /// How many leaves share on all ranks, and which stored cells here.
-  Index sharers_ = 0;
+  double sharers_ = 0;
   std::vector<std::uint32_t> leaves_;
+  /// By block.
+  std::vector<Index> first_leaf_;
+  double per_step_ = 0;
+  double rest_ = 0;
 };
 
 }  // namespace knmesh

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <map>
+#include <optional>
 #include <vector>
 
-#include "solver/boundary/cut_links.h"
+#include "solver/boundary/boundaries.h"
 
 namespace knmesh {
 
@@ -14,33 +16,52 @@ namespace knmesh {
 /// body's.
 class Seams {
  public:
-  Seams(const Site& site, const CutLinks& cut);
+  /// It adds to the `duties`.
+  Seams(const Site& site, const CutLinks& cut, std::span<BlockDuties> duties);
 
-  /// Adds one level's part for one step, in its lattice units. No rule may have edited the step
-  /// yet.
   template <typename Real>
-  void add(const Stepped<Real>& step, std::span<BodyTally> tallies) const {
-    for (const Crossing& crossing : crossings_[step.parity]) {
-      ExactSum<> population;
-      population += step.populations[crossing.slot];
-      tallies[crossing.body].add_momentum(population, crossing.outward);
+  void gather(int block, const Stepped<Real>& step) {
+    for (auto entry = pieces_.lower_bound({block, 0});
+         entry != pieces_.end() && entry->first.first == block; ++entry) {
+      Piece& piece = entry->second;
+      for (const Crossing& crossing : piece.crossings[step.parity])
+        piece.tally.add_load(double{step.populations[crossing.slot]} * as_vec(crossing.outward),
+                             crossing.arm);
     }
   }
+
+  /// Adds what has been gathered since the last call. The tallies are by patch.
+  void collect(std::span<PatchTally> tallies);
 
  private:
   /// A population that crosses an interface, either way.
   struct Crossing {
     Index slot;
-    /// Its link, seen from the leaf.
+    /// Its link, seen from the leaf, and the leaf's place from the body's centre, in cells.
     Cell outward;
-    int body;
+    Vec arm;
   };
 
+  /// Those of one block and one patch.
+  struct Piece {
+    /// By parity.
+    std::array<std::vector<Crossing>, 2> crossings;
+    PatchTally tally;
+  };
+
+  struct Wall {
+    const Body* body;
+    int patch;
+  };
+
+  /// Nothing if a port is nearer than any wall.
+  static std::optional<Wall> wall_near(const Case& setup, const Patches& patches, const Vec& point);
+  void add(const Site& site, const Cell& leaf, int outward, const Wall& wall, int parity,
+           const Site::Slot& slot);
   void add_coarse_side(const Site& site, const CutLinks& cut);
   void add_fine_side(const Site& site, const CutLinks& cut);
 
-  /// By parity.
-  std::array<std::vector<Crossing>, 2> crossings_;
+  std::map<std::pair<int, int>, Piece> pieces_;
 };
 
 }  // namespace knmesh

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "mesh/balance.h"
+#include "solver/storage/share.h"
 #include "solver/storage/sponge.h"
 
 namespace knmesh {
@@ -11,12 +13,22 @@ namespace {
 /// The populations of a level of up to this size stay near the core from step to step.
 constexpr std::size_t kCachedBytes = 2 << 20;
 
+/// They include both ends of every link that a `gather` reads.
+CellSet boundary_stencil_cells(const Site& site, const CutLinks& cut) {
+  const Grid& grid = site.grid;
+  return face_layer(grid, open_faces(site.setup) | node_inlets(site.setup), 3) |
+         dilated(cut.cells(), grid, 2) |
+         dilated(children(site.cells.coarser_seam, grid.dimension), grid, 4);
+}
+
 }  // namespace
 
 template <typename Real>
 Level<Real>::Level(const Site& site, const std::vector<LevelPart>& parts,
-                   const Partition& partition, int level)
-    : kernels_(select_kernels<Real>(site.setup.model)),
+                   const Partition& partition, const LinkTable& table)
+    : setup_(site.setup),
+      time_step_(LatticeUnits(site.setup, site.grid.spacing).time_step),
+      kernels_(select_kernels<Real>(site.setup.model)),
       transfers_(select_transfer_kernels<Real>(site.setup.model)),
       q_(site.count()),
       families_(families_per_task(site.grid.dimension)),
@@ -25,12 +37,14 @@ Level<Real>::Level(const Site& site, const std::vector<LevelPart>& parts,
       populations_((q_ * site.stride + kMostLanes) * sizeof(Real)),
       states_((site.part.states() * kernels_.state_size + kMostLanes) * sizeof(Real)),
       sponge_(sponge_times<Real>(site.setup, site.grid, stored_.cells())),
-      view_(first_view(site, level)),
-      boundaries_(site),
-      plan_(site, parts, partition, level, kernels_.lanes,
-            boundaries_.flux_from_coarser().take_counted(), boundaries_.take_held()),
+      view_(first_view(site)),
+      duties_(stored_.size() / kBlock + 1),
+      boundaries_(site, table, duties_),
+      interfaces_(site, table.cut(), duties_),
+      plan_(site, parts, partition, kernels_.lanes, interfaces_.from_coarser.take_counted(),
+            boundary_stencil_cells(site, table.cut())),
       locks_(stored_.size() / kBlock + 1) {
-  plan_.flux_reach = boundaries_.flux_from_finer().blocks_reached();
+  plan_.flux_reach = interfaces_.from_finer.blocks_reached();
   results_.resize(plan_.sweeps[0].groups());
   // Each thread faults in the pages that it will mostly sweep.
   parallel_for(stored_.size(), 64 * kBlock, [&](Index begin, Index end) {
@@ -42,10 +56,10 @@ Level<Real>::Level(const Site& site, const std::vector<LevelPart>& parts,
 }
 
 template <typename Real>
-LevelView<Real> Level<Real>::first_view(const Site& site, int level) {
+LevelView<Real> Level<Real>::first_view(const Site& site) {
   LevelView<Real> view{populations_.as<Real>() + kMostLanes, site.stride,
                        Relaxation(site.setup.model, LatticeUnits(site.setup, site.grid.spacing)),
-                       std::ldexp(1.0, -level), states_.as<Real>()};
+                       std::ldexp(1.0, -site.level), states_.as<Real>()};
   if (!sponge_.empty()) view.sponge = sponge_.data();
   view.beyond_cache = q_ * stored_.size() * sizeof(Real) > kCachedBytes;
   return view;
@@ -59,34 +73,42 @@ Real* Level<Real>::scratch() const {
 }
 
 template <typename Real>
-Locks::Guard Level<Real>::lock(const PackList& list, int group) {
-  return {locks_, kernels_.rewrite_idle_lanes ? list.reach(group) : std::span<const int>()};
+Locks::Guard Level<Real>::lock(std::span<const int> blocks) {
+  return {locks_, kernels_.rewrite_idle_lanes ? blocks : std::span<const int>()};
 }
 
 template <typename Real>
 void Level<Real>::inject(const PackList& list, int group, const Real* states) {
-  const Locks::Guard guard = lock(list, group);
+  const Locks::Guard guard = lock(list.reach(group));
   kernels_.inject(view_, list.group(group), list.links.data(), states);
 }
 
 template <typename Real>
-void Level<Real>::begin_step(const Vec& force, double time, bool sensing) {
-  time_ = time;
-  view_.force = force;
-  view_.forced = force != Vec{};
-
-  view_.knudsen = sensing ? knudsen_->as<Real>() : nullptr;
-  boundaries_.prepare(populations(), view_.stride, written_.exchange(false));
+void Level<Real>::begin_step(const Step& step) {
+  view_.force = step.force;
+  view_.forced = step.force != Vec{};
+  view_.knudsen = step.sensing ? knudsen_->as<Real>() : nullptr;
+  const double middle = step.start + time_step_ / 2;
+  step_ = {{populations(), view_.stride, parity_, middle},
+           setup_.ramp(middle),
+           step.force,
+           step.is_last,
+           written_.exchange(false),
+           step.feedback};
+  boundaries_.begin_step(step_);
+  interfaces_.begin_step();
+  plan_.fitted_restriction.follow_walls(setup_, step.start);
+  plan_.fitted_prolongation.follow_walls(setup_, step.start);
 }
 
 template <typename Real>
 void Level<Real>::sweep(int block) {
   const PackList& list = plan_.sweeps[parity_];
-  SweepResult& result = results_[block];
-  const Locks::Guard guard = lock(list, block);
-  result = kernels_.sweep(view_, list.group(block), list.links.data());
+  const Locks::Guard guard = lock(list.reach(block));
+  const SweepResult result = kernels_.sweep(view_, list.group(block), list.links.data());
+  results_[block].diverged = result.diverged;
   if (result.diverged != kAbsent) any_diverged_ = true;
-  boundaries_.after_sweep(block, stepped());
+  if (parity_ == 1 && view_.time_step < 1) results_[block].gain.add(result.gain);
 }
 
 template <typename Real>
@@ -115,7 +137,7 @@ void Level<Real>::step_covered(int block) {
 
 template <typename Real>
 void Level<Real>::count_flux(int block) {
-  boundaries_.flux_from_finer().count(block, stepped());
+  interfaces_.from_finer.count(block, step_);
 }
 
 template <typename Real>
@@ -169,27 +191,39 @@ std::optional<Cell> Level<Real>::diverged() const {
 }
 
 template <typename Real>
-void Level<Real>::gather(Tally& tally, std::span<BodyTally> bodies) {
-  if (parity_ == 1 && view_.time_step < 1) {
-    for (const SweepResult& result : results_) tally.from_coarser.add(result.gain);
-  }
-  boundaries_.gather(stepped(), tally, bodies);
+void Level<Real>::gather(int block) {
+  boundaries_.gather(block, step_);
+  interfaces_.gather(block, step_);
 }
 
 template <typename Real>
-void Level<Real>::scatter(Tally& tally, std::span<const BodyTally> bodies, std::span<Vec> momenta) {
-  boundaries_.scatter(stepped(), view_.force, tally, bodies, momenta);
-  parity_ = 1 - parity_;
+void Level<Real>::apply(int block) {
+  const std::span<const int> blocks = duties_[block].edits_neighbours
+                                          ? plan_.sweeps[1].reach(block)
+                                          : std::span<const int>(&block, 1);
+  const Locks::Guard guard = lock(blocks);
+  boundaries_.apply(block, step_);
+  interfaces_.mass_correction.apply(block, populations());
 }
 
 template <typename Real>
-void Level<Real>::shift_outlets(const FaceValues& shifts) {
-  boundaries_.shift_outlets(populations(), shifts);
+void Level<Real>::correct(int block, std::span<const double> shifts) {
+  boundaries_.correct(block, step_, shifts);
+  interfaces_.mass_correction.correct(block, populations());
 }
 
 template <typename Real>
-double Level<Real>::settle(double made) {
-  return boundaries_.settle(populations(), made);
+void Level<Real>::collect(InterfaceTally& interfaces, std::span<PatchTally> patches) {
+  boundaries_.collect(patches);
+  interfaces_.collect(interfaces, patches);
+  if (view_.time_step == 1) return;
+  for (SweepResult& result : results_) interfaces.from_coarser.add(std::exchange(result.gain, {}));
+}
+
+template <typename Real>
+void Level<Real>::keep(BoundaryHistory& history) {
+  boundaries_.keep(history, parity_);
+  interfaces_.mass_correction.keep(history);
 }
 
 template <typename Real>

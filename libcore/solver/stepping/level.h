@@ -5,8 +5,8 @@
 
 #include "base/locks.h"
 #include "base/memory.h"
+#include "solver/coupling/interfaces.h"
 #include "solver/coupling/transfer_kernels.h"
-#include "solver/stepping/boundaries.h"
 #include "solver/stepping/level_plan.h"
 #include "solver/storage/kernels.h"
 
@@ -18,15 +18,27 @@ template <typename Real>
 class Level {
  public:
   /// All ranks. The fluid is at rest, and the case must outlive it.
-  Level(const Site& site, const std::vector<LevelPart>& parts, const Partition& partition,
-        int level);
+  Level(const Site& site, const std::vector<LevelPart>& parts, const Partition& partition)
+      : Level(site, parts, partition, LinkTable(site)) {}
 
   [[nodiscard]] const LevelPlan& plan() const { return plan_; }
+  [[nodiscard]] std::span<const BlockDuties> duties() const { return duties_; }
   [[nodiscard]] int lanes() const { return kernels_.lanes; }
 
-  /// `force` is in lattice units, and `time` is the step's middle. With `sensing`, this step adds
-  /// to the sums of the Knudsen sensor.
-  void begin_step(const Vec& force, double time, bool sensing);
+  struct Step {
+    /// When it begins, in the case's units.
+    double start;
+    /// In lattice units.
+    Vec force;
+    /// Whether to add to the sums of the Knudsen sensor.
+    bool sensing;
+    /// As in `BoundaryStep`.
+    bool is_last;
+    std::span<const Feedback> feedback;
+  };
+
+  void begin_step(const Step& step);
+  void end_step() { parity_ = 1 - parity_; }
 
   /// Collides and streams a block, and notes the states that other levels read.
   void sweep(int block);
@@ -51,12 +63,21 @@ class Level {
   /// The first cell at which this step has found the flow diverged.
   [[nodiscard]] std::optional<Cell> diverged() const;
 
-  /// These end the step. They are `Boundaries::gather` and `scatter`.
-  void gather(Tally& tally, std::span<BodyTally> bodies);
-  void scatter(Tally& tally, std::span<const BodyTally> bodies, std::span<Vec> momenta);
-  void shift_outlets(const FaceValues& shifts);
-  /// As `Reflux::settle`.
-  double settle(double made);
+  // A block's `BlockDuties`. The first two may throw on a bad formula.
+  void gather(int block);
+  void apply(int block);
+  /// It edits the last step. `shifts` are by patch, as are the tallies below.
+  void correct(int block, std::span<const double> shifts);
+
+  void add_responses(std::span<PatchTally> responses) const {
+    boundaries_.add_responses(responses);
+  }
+  /// Adds what has been tallied since the last call.
+  void collect(InterfaceTally& interfaces, std::span<PatchTally> patches);
+  [[nodiscard]] GlobalMassCorrection<Real>& mass_correction() {
+    return interfaces_.mass_correction;
+  }
+  void keep(BoundaryHistory& history);
 
   /// Copies the populations of the own leaves from `begin` up to `end` to or from a batch, where
   /// the first of them is entry `at`. A refined level must be between pairs of steps.
@@ -66,20 +87,15 @@ class Level {
   void start_sensing();
   void swap_knudsen(Index begin, Index end, double* sums);
 
-  /// Of the next step.
-  [[nodiscard]] int parity() const { return parity_; }
-  [[nodiscard]] OpenFaces<Real>& outlets() { return boundaries_.outlets(); }
-  [[nodiscard]] const OpenFaces<Real>& outlets() const { return boundaries_.outlets(); }
-
  private:
+  Level(const Site& site, const std::vector<LevelPart>& parts, const Partition& partition,
+        const LinkTable& table);
+
   [[nodiscard]] Real* populations() const { return view_.populations; }
   [[nodiscard]] Real* states() const { return view_.states; }
-  [[nodiscard]] Stepped<Real> stepped() const {
-    return {populations(), view_.stride, parity_, time_};
-  }
-  [[nodiscard]] LevelView<Real> first_view(const Site& site, int level);
-  /// Keeps other threads from the vectors of a group, if the kernels need that.
-  [[nodiscard]] Locks::Guard lock(const PackList& list, int group);
+  [[nodiscard]] LevelView<Real> first_view(const Site& site);
+  /// Keeps other threads from some blocks, if the kernels need that.
+  [[nodiscard]] Locks::Guard lock(std::span<const int> blocks);
   /// Steps the cells of a group from their states.
   void inject(const PackList& list, int group, const Real* states);
   /// Room for the states of a block, for this thread.
@@ -87,6 +103,9 @@ class Level {
   /// The packs that hold the leaves from `begin` up to `end`.
   [[nodiscard]] std::span<const Pack> packs_of(Index begin, Index end) const;
 
+  const Case& setup_;
+  /// In the case's units.
+  double time_step_;
   Kernels<Real> kernels_;
   TransferKernels<Real> transfers_;
   int q_;
@@ -98,14 +117,18 @@ class Level {
   std::optional<PageBuffer> knudsen_;
   std::vector<Real> sponge_;
   LevelView<Real> view_;
-  double time_ = 0;
+  /// The step under way, or else the last.
+  BoundaryStep<Real> step_{};
+  std::vector<BlockDuties> duties_;
   Boundaries<Real> boundaries_;
+  Interfaces<Real> interfaces_;
   LevelPlan plan_;
   /// One for each block.
   Locks locks_;
+  /// Of the next step, or of the one under way.
   int parity_ = 0;
   std::atomic<bool> written_ = true;
-  /// The last result for each block.
+  /// For each block: where its last sweep diverged, and what its sweeps have gained.
   std::vector<SweepResult> results_;
   std::atomic<bool> any_diverged_ = false;
 };

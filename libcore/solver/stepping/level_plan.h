@@ -8,9 +8,10 @@ namespace knmesh {
 
 /// The tables that drive one level of a rank, whatever the precision.
 struct LevelPlan {
-  /// All ranks. The last two come from its `Boundaries`.
+  /// All ranks. `counted` is from `InterfaceFlux::take_counted`, and `at_boundaries` are the
+  /// boundary stencil cells, any population of which a condition may read.
   LevelPlan(const Site& site, const std::vector<LevelPart>& parts, const Partition& partition,
-            int level, int lanes, LinkBits counted, const CellSet& held);
+            int lanes, LinkBits counted, const CellSet& at_boundaries);
 
   /// By parity, with a group for each block.
   std::array<PackList, 2> sweeps;

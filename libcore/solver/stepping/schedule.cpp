@@ -1,6 +1,8 @@
 #include "solver/stepping/schedule.h"
+#include "base/parallel.h"
 
 #include <algorithm>
+#include <tuple>
 
 namespace knmesh {
 namespace {
@@ -13,6 +15,9 @@ constexpr Index kPopulationsPerThread = 120'000;
 /// more populations than this, as in a wall across z, it takes a slab of planes along y instead.
 constexpr Index kPopulationsPerPlane = 2'500'000;
 constexpr int kSlab = 12;
+
+/// A boundary link costs as much as this many populations of a sweep.
+constexpr Index kPopulationsPerLink = 8;
 
 constexpr int kNoTask = -1;
 
@@ -36,32 +41,55 @@ class Schedule::Builder {
         levels_(levels),
         finest_(static_cast<int>(levels.size()) - 1),
         sweeps_(levels.size()),
-        makers_(levels.size()) {
+        makers_(levels.size()),
+        blocks_(levels.size()) {
     for (int level = 0; level <= finest_; ++level) add_sweeps(level);
     for (int level = 0; level < finest_; ++level) add_restriction(level);
     for (int level = 0; level <= finest_; ++level) hurry_sent_states(level);
     for (int level = 1; level <= finest_; ++level) add_ghosts(level);
 
+    for (int level = 0; level <= finest_; ++level) {
+      add_boundaries(level, Due::kWithoutGhosts);
+      if (level > 0) add_boundaries(level, Due::kWithGhosts);
+      add_corrections(level);
+    }
+    schedule.goals_.resize(levels.size());
     for (int coarsest = 0; coarsest <= finest_; ++coarsest) {
-      schedule.goals_.push_back(
-          {goals(coarsest, kUrgent), goals(coarsest, kFree), goals(coarsest, kLate)});
+      for (int stage = 0; stage < kStages; ++stage)
+        schedule.goals_[coarsest][stage] = goals(coarsest, static_cast<Stage>(stage));
     }
   }
 
  private:
+  /// The first step of a pair fills the ghosts. The coarsest level of a tick takes the second,
+  /// unless it is level 0, which has none.
+  enum class Due { kAlways, kWithGhosts, kWithoutGhosts };
+
+  /// The tasks that step a block's cells, but for its sweep, and the one that counts its flux.
+  struct BlockTasks {
+    int covered = kNoTask;
+    std::vector<int> ghosts;
+    int flux = kNoTask;
+    bool at_halo = false;
+  };
+
   struct Facts {
     Stage stage;
     /// Where it begins, on the finest level.
     int z;
     int y;
     Index populations;
+    Due due = Due::kAlways;
   };
 
   /// Adds a task with the needs that have been noted.
   int add(Task task, const Cell& cell, Index packs, Stage stage = kFree) {
     std::ranges::sort(needs_);
     needs_.erase(std::unique(needs_.begin(), needs_.end()), needs_.end());
-    if (any_late()) stage = kLate;
+    for (const int need : needs_) {
+      const Stage other = need == kNoTask ? kAfterStates : facts_[need].stage;
+      if (other >= kAfterStates) stage = std::max(stage, other);
+    }
     std::erase(needs_, kNoTask);
     const Level& level = levels_[task.level];
     const int shift = finest_ - task.level;
@@ -78,40 +106,39 @@ class Schedule::Builder {
     return add(task, cell, std::ssize(packs), stage);
   }
 
-  [[nodiscard]] bool any_late() const {
-    return std::ranges::any_of(
-        needs_, [&](int need) { return need == kNoTask || facts_[need].stage == kLate; });
-  }
-
   void need_state(int level, Index state) {
     const int maker = makers_[level][state];
     const auto recent = needs_.end() - std::min<Index>(std::ssize(needs_), 8);
     if (std::find(recent, needs_.end(), maker) == needs_.end()) needs_.push_back(maker);
   }
 
-  /// An even sweep writes whole vectors, so what fills their other lanes must follow it.
-  void need_sweep(int level, int block) {
-    if (sweeps_[level][block] != kNoTask) needs_.push_back(sweeps_[level][block]);
+  void need_if_any(int task) {
+    if (task != kNoTask) needs_.push_back(task);
   }
 
+  /// An even sweep writes whole vectors, so what fills their other lanes must follow it.
+  void need_sweep(int level, int block) { need_if_any(sweeps_[level][block]); }
+
   void add_sweeps(int number) {
-    const auto& [grid, part, plan, populations, lanes] = levels_[number];
+    const auto& [grid, part, plan, duties, populations, lanes] = levels_[number];
     const std::vector<bool> at_halo =
         blocks_with(part.odd_cells & dilated(part.halo, grid, 1), part.stored);
     makers_[number].resize(part.states(), kNoTask);
-    sweeps_[number].resize(plan.sweeps[0].groups(), kNoTask);
+    sweeps_[number].resize(duties.size(), kNoTask);
+    blocks_[number].resize(duties.size());
     for (int block = 0; block < plan.sweeps[0].groups(); ++block) {
       const std::span<const Pack> packs = plan.sweeps[1].group(block);
       if (packs.empty()) continue;
       const int task = add({Work::kSweep, number, block}, packs, at_halo[block] ? kUrgent : kFree);
       sweeps_[number][block] = task;
+      blocks_[number][block].at_halo = at_halo[block];
       for (const Pack& pack : plan.sweeps[0].group(block))
         std::fill_n(makers_[number].begin() + pack.first_donor, std::popcount(pack.donors), task);
     }
   }
 
   void add_restriction(int level) {
-    const auto& [grid, part, plan, populations, lanes] = levels_[level];
+    const auto& [grid, part, plan, duties, populations, lanes] = levels_[level];
     const Restriction& how = plan.restriction;
     const CellIndex averaged(part.averaged);
     const Index families = families_per_task(grid.dimension);
@@ -124,20 +151,20 @@ class Schedule::Builder {
           add({Work::kAverage, level, group}, averaged.cell(begin), (end - begin) / lanes);
       for (Index k = begin; k < end; ++k) makers_[level][how.targets[k]] = task;
     }
-    std::vector<int> covering(plan.covered[0].groups());
+    std::vector<BlockTasks>& blocks = blocks_[level];
     for (int block = 0; block < plan.covered[0].groups(); ++block) {
       const std::span<const Pack> packs = plan.covered[0].group(block);
       if (packs.empty()) continue;
       const Index end = packs.back().end_ordinal();
       for (Index k = packs.front().ordinal; k < end; ++k) need_state(level, part.donors.size() + k);
       need_sweep(level, block);
-      covering[block] = add({Work::kCovered, level, block}, packs);
+      blocks[block].covered = add({Work::kCovered, level, block}, packs);
     }
     for (int block = 0; block < std::ssize(plan.flux_reach); ++block) {
       if (plan.flux_reach[block].empty()) continue;
       need_sweep(level, block);
-      for (const int other : plan.flux_reach[block]) needs_.push_back(covering[other]);
-      add({Work::kFlux, level, block}, part.stored.cell(block * kBlock), 0);
+      for (const int other : plan.flux_reach[block]) need_if_any(blocks[other].covered);
+      blocks[block].flux = add({Work::kFlux, level, block}, part.stored.cell(block * kBlock), 0);
     }
   }
 
@@ -148,10 +175,12 @@ class Schedule::Builder {
   }
 
   void add_ghosts(int level) {
-    const auto& [grid, part, plan, populations, lanes] = levels_[level];
+    const auto& [grid, part, plan, duties, populations, lanes] = levels_[level];
     const auto add_filler = [&, level](Work work, const PackList& list, int group, Stage stage) {
       for (const int block : list.reach(group)) need_sweep(level, block);
-      add({work, level, group}, list.group(group), stage);
+      const int task = add({work, level, group}, list.group(group), stage);
+      facts_[task].due = Due::kWithGhosts;
+      for (const int block : list.reach(group)) blocks_[level][block].ghosts.push_back(task);
     };
     const std::vector<std::uint32_t>& sources = plan.prolongation.sources;
     const Index each = families_per_task(grid.dimension) * Prolongation::width(grid.dimension);
@@ -162,15 +191,68 @@ class Schedule::Builder {
     }
     for (int block = 0; block < plan.fitted_ghosts.groups(); ++block) {
       if (!plan.fitted_ghosts.group(block).empty())
-        add_filler(Work::kFittedGhosts, plan.fitted_ghosts, block, kLate);
+        add_filler(Work::kFittedGhosts, plan.fitted_ghosts, block, kAfterStates);
+    }
+  }
+
+  /// All that writes what leaves the cells of a block.
+  void need_step(int level, int block, Due due) {
+    const BlockTasks& tasks = blocks_[level][block];
+    need_sweep(level, block);
+    need_if_any(tasks.covered);
+    if (due == Due::kWithGhosts)
+      needs_.insert(needs_.end(), tasks.ghosts.begin(), tasks.ghosts.end());
+  }
+
+  /// It takes its turn with the last of its needs, so it draws none of them forward.
+  int add_boundary_task(Task task, Due due, Stage stage) {
+    const int number =
+        add(task, levels_[task.level].part.stored.cell(task.group * kBlock), 0, stage);
+    Facts& facts = facts_[number];
+    facts.due = due;
+    facts.populations = levels_[task.level].duties[task.group].links * kPopulationsPerLink / 2;
+    for (const int need : schedule_.graph_.needs(number))
+      std::tie(facts.z, facts.y) =
+          std::max(std::pair(facts.z, facts.y), std::pair(facts_[need].z, facts_[need].y));
+    return number;
+  }
+
+  void add_boundaries(int level, Due due) {
+    const std::span<const BlockDuties> duties = levels_[level].duties;
+    const std::vector<BlockTasks>& blocks = blocks_[level];
+    // An odd sweep reaches the blocks of its cells' neighbours.
+    const PackList& odd = levels_[level].plan.sweeps[1];
+    std::vector<std::vector<int>> readers(duties.size());
+    for (int block = 0; block < std::ssize(duties); ++block) {
+      if (!duties[block].gathers) continue;
+      for (const int other : odd.reach(block)) need_step(level, other, due);
+      const int task = add_boundary_task({Work::kGather, level, block}, due,
+                                         blocks[block].at_halo ? kAfterHalo : kFree);
+      for (const int other : odd.reach(block)) readers[other].push_back(task);
+    }
+    for (int block = 0; block < std::ssize(duties); ++block) {
+      if (!duties[block].applies) continue;
+      const bool far = duties[block].edits_neighbours;
+      need_step(level, block, due);
+      for (const int other : far ? odd.reach(block) : std::span<const int>(&block, 1)) {
+        needs_.insert(needs_.end(), readers[other].begin(), readers[other].end());
+        if (far) need_if_any(blocks[other].flux);
+      }
+      add_boundary_task({Work::kApply, level, block}, due, kFree);
+    }
+  }
+
+  void add_corrections(int level) {
+    for (int block = 0; block < std::ssize(levels_[level].duties); ++block) {
+      if (levels_[level].duties[block].corrects)
+        add_boundary_task({Work::kCorrect, level, block}, Due::kAlways, kAfterSums);
     }
   }
 
   [[nodiscard]] bool is_due(int number, int coarsest) const {
-    const Task& task = schedule_.tasks_[number];
-    if (task.level != coarsest) return task.level > coarsest;
-    // The coarsest level of a tick takes the second step of a pair, unless it is level 0.
-    return task.work != Work::kGhosts && task.work != Work::kFittedGhosts;
+    const int level = schedule_.tasks_[number].level;
+    return level >= coarsest &&
+           facts_[number].due != (level == coarsest ? Due::kWithGhosts : Due::kWithoutGhosts);
   }
 
   /// Reorders tasks that are sorted by z.
@@ -205,7 +287,7 @@ class Schedule::Builder {
     if (total == 0) return {};
     std::ranges::stable_sort(due, {}, [&](int k) { return std::pair(facts_[k].z, facts_[k].y); });
     TaskGraph::Goals lists(std::clamp<Index>(
-        (stage == kLate ? total : swept) / kPopulationsPerThread, 1, thread_count()));
+        (stage >= kAfterStates ? total : swept) / kPopulationsPerThread, 1, thread_count()));
     Index before = 0;
     for (const int task : due) {
       lists[before * std::ssize(lists) / total].push_back(task);
@@ -224,6 +306,7 @@ class Schedule::Builder {
   /// is fitted or comes from another rank.
   std::vector<std::vector<int>> sweeps_;
   std::vector<std::vector<int>> makers_;
+  std::vector<std::vector<BlockTasks>> blocks_;
 };
 
 Schedule::Schedule(const std::vector<Level>& levels) { const Builder builder(*this, levels); }

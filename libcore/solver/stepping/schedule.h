@@ -3,15 +3,27 @@
 #include <vector>
 
 #include "base/task_graph.h"
+#include "solver/boundary/boundaries.h"
 #include "solver/stepping/level_plan.h"
 
 namespace knmesh {
 
-/// Orders the work of a tick so that a cell's populations come from memory once: the transfers that
-/// need its sweep follow it closely.
+/// Orders the work of a tick, which is one step of the finest level and of all that begin theirs
+/// with it. A cell's populations come from memory once: the transfers and the boundary conditions
+/// that need its sweep follow it closely.
 class Schedule {
  public:
-  enum class Work { kSweep, kAverage, kCovered, kFlux, kGhosts, kFittedGhosts };
+  enum class Work {
+    kSweep,
+    kAverage,
+    kCovered,
+    kFlux,
+    kGhosts,
+    kFittedGhosts,
+    kGather,
+    kApply,
+    kCorrect
+  };
 
   struct Task {
     Work work;
@@ -20,27 +32,38 @@ class Schedule {
     int group;
   };
 
-  /// What other ranks wait for; what needs nothing from them; and what needs their states, or
-  /// fitted ones.
-  enum Stage { kUrgent, kFree, kLate, kStages };
+  enum Stage {
+    /// What other ranks wait for, and what needs nothing from them.
+    kUrgent,
+    kFree,
+    /// What needs their states, or fitted ones; and what needs their populations.
+    kAfterStates,
+    kAfterHalo,
+    /// What needs the sums of a whole step of the coarsest level.
+    kAfterSums,
+    kStages
+  };
 
   /// What it needs to know of a level.
   struct Level {
     const Grid& grid;
     const LevelPart& part;
     const LevelPlan& plan;
+    std::span<const BlockDuties> duties;
     int populations;
     int lanes;
   };
 
   explicit Schedule(const std::vector<Level>& levels);
 
-  /// Does one stage of a tick in which the levels from `coarsest` on take a step.
+  /// Does one stage of a tick in which the levels from `coarsest` on take a step, by
+  /// `work(task, threads)`.
   template <typename Do>
   void run(int coarsest, Stage stage, Do&& work) {
     if (stage == kUrgent) graph_.restart();
     const TaskGraph::Goals& goals = goals_[coarsest][stage];
-    if (!goals.empty()) graph_.run(goals, [&](int task) { work(tasks_[task]); });
+    if (!goals.empty())
+      graph_.run(goals, [&](int task) { work(tasks_[task], static_cast<int>(goals.size())); });
   }
 
  private:

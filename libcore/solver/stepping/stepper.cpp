@@ -1,12 +1,14 @@
 #include "solver/stepping/stepper.h"
 
-#include <bit>
 #include <cmath>
 #include <deque>
+#include <exception>
+#include <mutex>
 #include <utility>
 
 #include "base/error.h"
 #include "base/ranks.h"
+#include "base/timings.h"
 #include "solver/stepping/level.h"
 #include "solver/stepping/schedule.h"
 
@@ -21,6 +23,11 @@ void check_size(const LevelPart& part) {
   }
 }
 
+Phase phase_of(Schedule::Work work) {
+  if (work == Schedule::Work::kSweep) return Phase::kCollideAndStream;
+  return work < Schedule::Work::kGather ? Phase::kCoupling : Phase::kBoundaries;
+}
+
 template <typename Real>
 class TypedStepper final : public Stepper {
  public:
@@ -28,34 +35,19 @@ class TypedStepper final : public Stepper {
                const OwnLeaves& own)
       : setup_(setup),
         finest_(mesh.levels() - 1),
+        patches_(Patches(setup).size()),
         time_step_(LatticeUnits(setup, mesh.grid(0).spacing).time_step),
         batch_kernels_(batch_kernels(setup.model)),
         schedule_(make_levels(mesh, cells, own)),
-        tallies_(levels_.size()),
-        totals_(levels_.size()),
-        made_(levels_.size()) {
+        control_(setup, mesh.grid(0).spacing, sum_responses()) {
     for (int level = 0; level <= own.levels(); ++level)
       first_leaf_.push_back(own.first_leaf(level));
   }
 
-  // The levels whose steps begin with a tick all hold the flow of the same instant, so the
-  // transfers between them need no interpolation in time.
-  std::optional<Divergence> take(const Tick& tick, Ledger& ledger) override {
-    const auto number = static_cast<unsigned>(tick.number);
-    const int coarsest = number == 0 ? 0 : finest_ - std::countr_zero(number);
-    for (int level = coarsest; level <= finest_; ++level)
-      levels_[level].begin_step(std::ldexp(1.0, -level) * tick.force, middle(level, tick.time),
-                                tick.sensing);
-    stream(coarsest);
-    for (int level = finest_; level >= coarsest; --level) {
-      if (const auto cell = levels_[level].diverged()) return Divergence{level, *cell};
-    }
-    apply_rules(coarsest, ledger);
-    balance_faces(coarsest, tick.time, ledger);
-    // These levels' steps end with this tick.
-    for (int level = finest_ - 1; level >= finest_ - std::countr_one(number); --level)
-      ledger.refluxed += volume(level) * levels_[level].settle(std::exchange(made_[level], 0));
-    return {};
+  std::optional<Divergence> take(const Step& step, Ledger& ledger) override {
+    advance(step, 0, 0, 0);
+    if (!divergence_) balance(step, ledger);
+    return divergence_;
   }
 
   void read(Index begin, Index end, PopulationBatch& batch) const override {
@@ -99,14 +91,9 @@ class TypedStepper final : public Stepper {
     for (Level<Real>& level : levels_) level.start_sensing();
   }
 
-  void save_outlets(std::vector<OutletMemory>& memories) const override {
-    for (int level = 0; level <= finest_; ++level)
-      levels_[level].outlets().save(level, levels_[level].parity(), memories);
-  }
-
-  void restore_outlets(std::span<const OutletMemory> memories) override {
-    for (int level = 0; level <= finest_; ++level)
-      levels_[level].outlets().restore(level, levels_[level].parity(), memories);
+  void keep(BoundaryHistory& history) override {
+    control_.keep(history);
+    for (Level<Real>& level : levels_) level.keep(history);
   }
 
   [[nodiscard]] Index first_unsound(Index begin, Index end, const Vec& force) const override {
@@ -144,45 +131,120 @@ class TypedStepper final : public Stepper {
                       cells[level],
                       part,
                       own.leaves(level),
-                      array_stride<Real>(part.stored.size())};
-      const Level<Real>& made = levels_.emplace_back(site, parts, own.partition(), level);
-      levels.push_back({site.grid, part, made.plan(), site.count(), made.lanes()});
+                      array_stride<Real>(part.stored.size()),
+                      level};
+      const Level<Real>& made = levels_.emplace_back(site, parts, own.partition());
+      levels.push_back({site.grid, part, made.plan(), made.duties(), site.count(), made.lanes()});
     }
     return Schedule(levels);
   }
 
-  [[nodiscard]] double volume(int level) const {
-    return std::ldexp(1.0, -level * setup_.dimension);
-  }
-  [[nodiscard]] double middle(int level, double time) const {
-    return time + std::ldexp(time_step_, -level - 1);
+  /// One level's row of a table by level and patch.
+  [[nodiscard]] std::span<PatchTally> row(std::vector<PatchTally>& table, int level) const {
+    return std::span(table).subspan(level * patches_, patches_);
   }
 
-  /// Collides and streams all cells of the levels from `coarsest` on.
-  void stream(int coarsest) {
-    const auto work = [&](const Schedule::Task& task) { perform(task); };
+  [[nodiscard]] std::vector<PatchTally> sum_responses() const {
+    std::vector<PatchTally> responses((finest_ + 1) * patches_);
+    for (int level = 0; level <= finest_; ++level)
+      levels_[level].add_responses(row(responses, level));
+    ranks::sum(std::span(responses));
+    return responses;
+  }
+
+  /// When a tick begins, in the case's units. Ticks are steps of the finest level.
+  [[nodiscard]] double instant(const Step& step, double tick) const {
+    return time_step_ * (static_cast<double>(step.number) + std::ldexp(tick, -finest_));
+  }
+
+  /// The recursive time step: a step of one level is two steps of the next finer one.
+  ///
+  /// All levels from `coarsest` to this one begin a step at the same instant. They wait for the
+  /// finest, and then go through memory together, with no interpolation in time between them.
+  void advance(const Step& step, int level, int coarsest, int tick) {
+    if (divergence_) return;
+    if (level == finest_) return step_levels(step, coarsest, tick);
+    advance(step, level + 1, coarsest, tick);
+    advance(step, level + 1, level + 1, tick + (1 << (finest_ - level - 1)));
+  }
+
+  /// Collides, streams, couples and applies the boundary conditions, on the levels from `coarsest`.
+  void step_levels(const Step& step, int coarsest, int tick) {
+    const auto each_level = [&](Phase phase, auto&& action) {
+      const timings::Scope scope(phase);
+      for (int level = finest_; level >= coarsest; --level) action(level);
+    };
+    const double start = instant(step, tick);
+    const Vec force = step.force(start);
     const bool coupled = coarsest < finest_;
-    schedule_.run(coarsest, Schedule::kUrgent, work);
-    for (int level = coarsest; level <= finest_; ++level) levels_[level].send(coupled);
+    each_level(Phase::kBoundaries, [&](int level) {
+      const bool is_last = tick + (1 << (finest_ - level)) == 1 << finest_;
+      levels_[level].begin_step({start, std::ldexp(1.0, -level) * force, step.sensing && tick == 0,
+                                 is_last, control_.feedback(level)});
+    });
+    run(coarsest, Schedule::kUrgent);
+    each_level(Phase::kHaloExchange, [&](int level) { levels_[level].send(coupled); });
+    run(coarsest, Schedule::kFree);
+    if (coupled)
+      each_level(Phase::kHaloExchange, [&](int level) { levels_[level].receive_states(); });
+    // Next to a body, a restriction may read the finer level's own covered cells.
+    each_level(Phase::kCoupling, [&](int level) {
+      if (level < finest_) levels_[level].fit_covered(levels_[level + 1]);
+    });
+    run(coarsest, Schedule::kAfterStates);
+    each_level(Phase::kHaloExchange, [&](int level) { levels_[level].receive_populations(); });
+    run(coarsest, Schedule::kAfterHalo);
+    if (failure_) std::rethrow_exception(failure_);
+    for (int level = finest_; level >= coarsest; --level) {
+      const std::optional<Cell> cell = levels_[level].diverged();
+      if (cell && !divergence_) divergence_ = {level, *cell, start};
+      levels_[level].end_step();
+    }
+  }
+
+  /// Ends a step of the coarsest level: its one global reduction, and the corrections that follow.
+  void balance(const Step& step, Ledger& ledger) {
+    const timings::Scope scope(Phase::kReduction);
+    tallies_.assign((finest_ + 1) * patches_, {});
+    interfaces_.assign(finest_ + 1, {});
+    for (int level = 0; level <= finest_; ++level)
+      levels_[level].collect(interfaces_[level], row(tallies_, level));
+    ranks::sum_together({ranks::numbers_of(std::span(tallies_)),
+                         ranks::numbers_of(std::span(interfaces_)), step.passengers});
+
+    control_.update(tallies_, instant(step, 0) + time_step_ / 2, ledger.patches);
+    for (int patch = 0; patch < Patches::kFirstPort + std::ssize(setup_.ports); ++patch)
+      ledger.let_in += ledger.patches[patch].inflow;
+    for (int level = 0; level < finest_; ++level) {
+      const double made =
+          interfaces_[level].from_finer.value() +
+          std::ldexp(interfaces_[level + 1].from_coarser.value(), -setup_.dimension);
+      ledger.corrected +=
+          std::ldexp(levels_[level].mass_correction().update(made), -level * setup_.dimension);
+    }
+    run(0, Schedule::kAfterSums);
+  }
+
+  void run(int coarsest, Schedule::Stage stage) {
+    const timings::Scope scope(Phase::kScheduling);
+    const bool polls = stage == Schedule::kFree && ranks::count() > 1;
     int since_poll = 0;
-    schedule_.run(coarsest, Schedule::kFree, [&](const Schedule::Task& task) {
-      perform(task);
-      if (ranks::count() == 1 || thread_number() != 0 || ++since_poll % 8 != 0) return;
+    schedule_.run(coarsest, stage, [&](const Schedule::Task& task, int threads) {
+      try {
+        const timings::TaskScope timed(phase_of(task.work), threads);
+        perform(task);
+      } catch (...) {
+        const std::scoped_lock lock(mutex_);
+        if (!failure_) failure_ = std::current_exception();
+      }
+      if (!polls || thread_number() != 0 || ++since_poll % 8 != 0) return;
       for (int level = coarsest; level <= finest_; ++level) levels_[level].poll();
     });
-    for (int level = coarsest; level <= finest_ && coupled; ++level)
-      levels_[level].receive_states();
-    // Next to a body, a restriction may read the finer level's own covered cells.
-    for (int level = finest_ - 1; level >= coarsest; --level)
-      levels_[level].fit_covered(levels_[level + 1]);
-    schedule_.run(coarsest, Schedule::kLate, work);
-    for (int level = coarsest; level <= finest_; ++level) levels_[level].receive_populations();
   }
 
   void perform(const Schedule::Task& task) {
     using enum Schedule::Work;
     Level<Real>& level = levels_[task.level];
-
     switch (task.work) {
       case kSweep:
         return level.sweep(task.group);
@@ -196,59 +258,32 @@ class TypedStepper final : public Stepper {
         return level.step_ghosts(levels_[task.level - 1], task.group);
       case kFittedGhosts:
         return level.step_fitted_ghosts(levels_[task.level - 1], task.group);
-    }
-  }
-
-  void apply_rules(int coarsest, Ledger& ledger) {
-    const std::size_t count = setup_.bodies.size();
-    bodies_.assign((finest_ + 1 - coarsest) * count, {});
-    const auto bodies = [&](int level) {
-      return std::span(bodies_).subspan((level - coarsest) * count, count);
-    };
-    for (int level = coarsest; level <= finest_; ++level)
-      levels_[level].gather(tallies_[level] = {}, bodies(level));
-    if (count > 0) ranks::sum(std::span(bodies_));
-    for (int level = coarsest; level <= finest_; ++level) {
-      momenta_.assign(count, {});
-      levels_[level].scatter(tallies_[level], bodies(level), momenta_);
-      for (std::size_t body = 0; body < count; ++body)
-        ledger.momenta[body] = ledger.momenta[body] + volume(level) * momenta_[body];
-    }
-    ranks::sum(std::span(tallies_).subspan(coarsest));
-  }
-
-  /// Shifts the outlets, and books the mass that has crossed faces and interfaces.
-  void balance_faces(int coarsest, double time, Ledger& ledger) {
-    for (int level = coarsest; level <= finest_; ++level) {
-      const Tally& tally = tallies_[level];
-      totals_[level] = FaceTotals(tally, setup_.ramp(middle(level, time)));
-      made_[level] += tally.from_finer.value();
-      if (level > 0) made_[level - 1] += volume(1) * tally.from_coarser.value();
-    }
-    const OutletShifts outlets = outlet_shifts(setup_, totals_);
-    for (int level = coarsest; level <= finest_; ++level) {
-      const FaceValues shifts = outlets.on_level(level);
-      levels_[level].shift_outlets(shifts);
-      ledger.let_in += volume(level) * totals_[level].gain_after(shifts);
+      case kGather:
+        return level.gather(task.group);
+      case kApply:
+        return level.apply(task.group);
+      case kCorrect:
+        return level.correct(task.group, control_.corrections(task.level));
     }
   }
 
   const Case& setup_;
   int finest_;
+  int patches_;
   /// Of the coarsest level.
   double time_step_;
   BatchKernels batch_kernels_;
   std::vector<Index> first_leaf_;
   std::deque<Level<Real>> levels_;
   Schedule schedule_;
-  // For each level's last step.
-  std::vector<Tally> tallies_;
-  std::vector<FaceTotals> totals_;
-  /// The mass that each level and the next finer one have gained from each other in its step.
-  std::vector<double> made_;
+  BoundaryControl control_;
+  std::optional<Divergence> divergence_;
+  /// What a task has thrown.
+  std::mutex mutex_;
+  std::exception_ptr failure_;
   // Scratch.
-  std::vector<BodyTally> bodies_;
-  std::vector<Vec> momenta_;
+  std::vector<PatchTally> tallies_;
+  std::vector<InterfaceTally> interfaces_;
 };
 
 }  // namespace

@@ -1,42 +1,47 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 
 #include "lattice/batch.h"
 #include "mesh/own_leaves.h"
-#include "solver/boundary/open_faces.h"
+#include "solver/boundary/control.h"
 #include "solver/storage/level_cells.h"
 
 namespace knmesh {
 
-/// What ticks add up, in the coarsest level's lattice units. It is the same on all ranks.
+/// What the steps have added up, in the coarsest level's lattice units. It is the same on all
+/// ranks.
 struct Ledger {
-  /// The mass that has come through the faces, and that which the coupling has put back.
+  /// The mass that has come through faces and ports, and that which the global mass correction has
+  /// taken back.
   double let_in = 0;
-  double refluxed = 0;
-  /// What each body has taken up.
-  std::vector<Vec> momenta;
+  double corrected = 0;
+  /// By patch, for the last step alone.
+  std::vector<PatchExchange> patches;
 };
 
 /// All levels of one mesh on this rank, and their time step. Their precision is hidden here.
 class Stepper {
  public:
-  /// One step of the finest level.
-  struct Tick {
-    /// Its number within the coarsest level's step.
+  /// One step of the coarsest level.
+  struct Step {
+    /// How many have gone before.
     Index number;
-    /// When it begins, in the case's units.
-    double time;
-    /// The body force then, in the coarsest level's lattice units.
-    Vec force;
+    /// The body force at an instant, in the coarsest level's lattice units.
+    std::function<Vec(double instant)> force;
     /// Whether to add the leaves' Knudsen sensor to its sums.
     bool sensing;
+    /// Numbers of the caller's own, which the step's reduction sums over the ranks too.
+    std::span<double> passengers;
   };
 
   struct Divergence {
     int level;
     Cell cell;
+    /// In the case's units.
+    double instant;
   };
 
   Stepper() = default;
@@ -44,8 +49,9 @@ class Stepper {
   Stepper& operator=(const Stepper&) = delete;
   virtual ~Stepper() = default;
 
-  /// All ranks. One that finds its flow diverged returns at once, and is of no further use.
-  virtual std::optional<Divergence> take(const Tick& tick, Ledger& ledger) = 0;
+  /// All ranks, with at most one global reduction. One that finds its flow diverged returns at
+  /// once, and is of no further use.
+  virtual std::optional<Divergence> take(const Step& step, Ledger& ledger) = 0;
 
   // As in `Solver`. `force` is the body force of the next step.
   virtual void read(Index begin, Index end, PopulationBatch& batch) const = 0;
@@ -56,9 +62,8 @@ class Stepper {
   virtual void swap_knudsen(Index begin, Index end, Column& sums) = 0;
   /// Makes room for the sums.
   virtual void start_sensing() = 0;
-  /// Adds what this rank's outlets remember to a list, or takes it from that of all ranks.
-  virtual void save_outlets(std::vector<OutletMemory>& /*memories*/) const {}
-  virtual void restore_outlets(std::span<const OutletMemory> /*memories*/) {}
+  /// Saves or restores what this rank's boundaries remember.
+  virtual void keep(BoundaryHistory& /*history*/) {}
   /// The first of the leaves at which the next step would find the flow diverged, or `end`.
   [[nodiscard]] virtual Index first_unsound(Index begin, Index end, const Vec& force) const = 0;
 };

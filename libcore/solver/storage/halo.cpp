@@ -3,29 +3,46 @@
 #include "mesh/balance.h"
 
 namespace knmesh {
+namespace {
+
+/// The cells among `senders` of which an open face or an outlet port reads all populations.
+CellSet measured_cells(const Site& site, const CellSet& senders) {
+  const CellSet layer = face_layer(site.grid, open_faces(site.setup), 1);
+  CellSet cells = senders & layer & dilated(site.receivers() & layer, site.grid, 1);
+  for (const Port& port : site.setup.ports) {
+    if (port.is_inlet) continue;
+    CellSet near;
+    senders.for_each([&](const Cell& cell) {
+      if (port.section->shape().is_near(site.grid.centre(cell), 2.1 * site.grid.diagonal()))
+        near.append({cell[2], cell[1], cell[0], cell[0] + 1});
+    });
+    cells = cells | near;
+  }
+  return cells;
+}
+
+}  // namespace
 
 std::vector<Exchange::Wish> wanted_populations(const Site& site, const Partition& partition,
-                                               int level, int parity) {
+                                               int parity) {
   const CellSet swept = site.part.halo & site.cells.odd_cells;
   const CellSet senders = parity == 0 ? swept - site.cells.ghosts : swept;
   const CellIndex receivers(site.receivers());
-  const FaceSet open = open_faces(site.setup);
-  const CellIndex on_faces(
-      senders & face_layer(site.grid, open, 1) &
-      dilated(site.receivers() & face_layer(site.grid, open, 1), site.grid, 1));
+  const CellIndex measured(measured_cells(site, senders));
   std::vector<Exchange::Wish> wishes;
   // One direction at a time, so that the slots of a row follow each other.
   for (int q = 0; q < site.count(); ++q) {
     senders.for_each([&](const Cell& cell) {
-      if (receivers.find(site.neighbour(cell, q)) == kAbsent && on_faces.find(cell) == kAbsent)
+      if (receivers.find(site.neighbour(cell, q)) == kAbsent && measured.find(cell) == kAbsent)
         return;
-      wishes.push_back({partition.owner(level, cell), {cell, q}, site.leaving(cell, q)[parity]});
+      wishes.push_back(
+          {partition.owner(site.level, cell), {cell, q}, site.leaving(cell, q)[parity]});
     });
   }
   return wishes;
 }
 
-std::vector<Exchange::Wish> wanted_states(const Site& site, const Partition& partition, int level,
+std::vector<Exchange::Wish> wanted_states(const Site& site, const Partition& partition,
                                           bool fitted) {
   const CellSet& wanted = site.part.wanted;
   const CellIndex covered(wanted & site.cells.covered);
@@ -33,23 +50,23 @@ std::vector<Exchange::Wish> wanted_states(const Site& site, const Partition& par
   (fitted ? wanted & site.cells.fitted_covered : wanted - site.cells.fitted_covered)
       .for_each([&](const Cell& cell) {
         const int rank = covered.find(cell) == kAbsent
-                             ? partition.owner(level, cell)
-                             : partition.owner(level + 1, child_of(cell, 0));
+                             ? partition.owner(site.level, cell)
+                             : partition.owner(site.level + 1, child_of(cell, 0));
         wishes.push_back({rank, {cell, 0}, site.part.state_of(cell)});
       });
   return wishes;
 }
 
-Halo::Halo(const Site& site, const Partition& partition, int level) {
+Halo::Halo(const Site& site, const Partition& partition) {
   if (partition.ranks() == 1) return;
   for (const int parity : {0, 1}) {
     populations[parity] = Exchange(
-        wanted_populations(site, partition, level, parity),
+        wanted_populations(site, partition, parity),
         [&](const Exchange::Key& key) { return site.leaving(key.cell, key.part)[parity]; });
   }
   const auto state = [&](const Exchange::Key& key) { return site.part.state_of(key.cell); };
-  states = Exchange(wanted_states(site, partition, level, false), state);
-  fitted_states = Exchange(wanted_states(site, partition, level, true), state);
+  states = Exchange(wanted_states(site, partition, false), state);
+  fitted_states = Exchange(wanted_states(site, partition, true), state);
 }
 
 }  // namespace knmesh

@@ -11,22 +11,22 @@ namespace knmesh {
 struct Halo {
   Halo() = default;
   /// All ranks.
-  Halo(const Site& site, const Partition& partition, int level);
+  Halo(const Site& site, const Partition& partition);
 
   /// By parity: what has left the swept cells of the halo towards the rank's own. Along a slip wall
-  /// or an outlet it is all that has left them, since the rules there read their neighbours.
+  /// or an outlet it is all that has left them, since the conditions there read their neighbours.
   std::array<Exchange, 2> populations;
-  /// The states of tapped leaves and of averaged cells; and those of fitted ones, which come later.
+  /// The states of donor cells and of averaged cells; and those of fitted ones, which come later.
   Exchange states;
   Exchange fitted_states;
 };
 
 /// The populations that a rank gets after a step of one parity, with their slots.
 std::vector<Exchange::Wish> wanted_populations(const Site& site, const Partition& partition,
-                                               int level, int parity);
+                                               int parity);
 
 /// The states that it gets, of fitted cells or else of the others.
-std::vector<Exchange::Wish> wanted_states(const Site& site, const Partition& partition, int level,
+std::vector<Exchange::Wish> wanted_states(const Site& site, const Partition& partition,
                                           bool fitted);
 
 }  // namespace knmesh

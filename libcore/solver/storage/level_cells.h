@@ -6,10 +6,18 @@
 
 namespace knmesh {
 
-/// The part that each cell of a level plays in the time step. Levels overlap at an interface:
+/// The role of each cell of a level in the time step. Two levels overlap at an interface:
 ///
-///   coarse   |    leaf   |   border  |  covered  |
-///   fine                 |ghost|ghost| leaf| leaf| leaf
+///              |   donor   |   donor   |           |
+///     coarse   |   leaf    |  border   |  covered  |
+///                                |           ^
+///                  prolongation  v           |  restriction
+///     fine                 |ghost|ghost| leaf| leaf| leaf
+///                          |outer|inner|donor|donor|
+///
+/// Whenever both begin a step, the donors give their states: the density, the velocity and f_neq.
+/// The ghosts and the covered cells take their step from those. The fine level's first step spoils
+/// the outer ghosts and its second the inner ones, so nothing is interpolated in time.
 struct LevelCells {
   /// Split cells next to a leaf. They take the mean of their children.
   CellSet covered;
@@ -25,7 +33,7 @@ struct LevelCells {
   /// same of the coarser level.
   CellSet seam;
   CellSet coarser_seam;
-  /// The leaves and the inner ghost layer, which is still valid in the second step of a pair.
+  /// The leaves and the inner ghosts, which take the second step of a pair too.
   CellSet odd_cells;
   /// Leaves whose state a neighbouring level reads.
   CellSet donors;

@@ -26,7 +26,7 @@ struct LevelPart {
   CellSet averaged;
   CellSet fitted;
 
-  /// The cells whose states it keeps, in this order: its own tapped leaves, the stored covered
+  /// The cells whose states it keeps, in this order: its own donor cells, the stored covered
   /// cells, and all others that it reads or works out.
   CellIndex donors;
   CellIndex covered;

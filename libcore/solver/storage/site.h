@@ -3,18 +3,16 @@
 #include <array>
 #include <span>
 
-#include "base/exact_sum.h"
 #include "lattice/velocity_set.h"
 #include "solver/storage/level_part.h"
-#include "solver/storage/share.h"
 
 namespace knmesh {
 
-/// One rank's part of a level, as its boundary rules see it while they are set up.
+/// One rank's part of a level, as its boundary conditions see it while they are set up.
 ///
-/// The kernels bounce back every link that has no stored cell at its end. Each rule then edits the
-/// populations that arrive along some links, from those that left in the same step. A rank edits
-/// only what arrives at its own cells, once it has what left the halo.
+/// The kernels bounce back every link that has no stored cell at its end. Each condition then edits
+/// the populations that arrive along some links, from those that left in the same step. A rank
+/// edits only what arrives at its own cells, once it has what left the halo.
 struct Site {
   const Case& setup;
   const Grid& grid;
@@ -25,6 +23,9 @@ struct Site {
   const CellIndex& leaves;
   /// Between the arrays of two populations.
   Index stride;
+
+  /// Counted from the coarsest.
+  int level = 0;
 
   /// A place in the level's populations, after an even and after an odd step.
   using Slot = std::array<Index, 2>;
@@ -71,7 +72,7 @@ struct Site {
   }
 };
 
-/// What the rules see of a level after one of its steps.
+/// What boundary conditions and the coupling see of a level after one of its steps.
 template <typename Real>
 struct Stepped {
   Real* populations;
@@ -81,25 +82,5 @@ struct Stepped {
   /// The middle of the step, in the case's units.
   double time;
 };
-
-/// Moves `list` to the end of `all`, and calls `visit(begin, end)` on its place there in groups of
-/// at most `kChunk`.
-template <typename Item, typename Visit>
-void append_in_groups(std::vector<Item>& all, std::vector<Item>& list, Visit&& visit) {
-  const Index first = std::ssize(all);
-  all.insert(all.end(), list.begin(), list.end());
-  list = std::vector<Item>();
-  for (Index at = first; at < std::ssize(all); at += kChunk)
-    visit(at, std::min(at + kChunk, std::ssize(all)));
-}
-
-/// Calls `visit` on each of `items`, on as many threads as their `links` are worth.
-template <typename Items, typename Visit>
-void share_items(Items& items, Index links, Visit&& visit) {
-  constexpr Index kLinksPerThread = 8'000;
-  share_step(std::ssize(items), links / kLinksPerThread, 1, [&](Index begin, Index end) {
-    for (Index k = begin; k < end; ++k) visit(items[k]);
-  });
-}
 
 }  // namespace knmesh

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/ranks.h"
+#include "base/timings.h"
 #include "lattice/fluid.h"
 #include "solver/storage/share.h"
 #include "solver/uniform/rim.h"
@@ -17,6 +18,7 @@ class UniformStepper final : public Stepper {
  public:
   UniformStepper(const Case& setup, const OwnLeaves& own)
       : model_(setup.model),
+        time_step_(LatticeUnits(setup, own.grid(0).spacing).time_step),
         viscosity_(LatticeUnits(setup, own.grid(0).spacing).viscosity()),
         kernels_(fluid_kernels(model_)),
         q_(population_count(model_.lattice)),
@@ -28,31 +30,33 @@ class UniformStepper final : public Stepper {
         populations_(count_ * box_.size() * sizeof(Real)),
         potential_(kernels_.potential == nullptr ? 0 : box_.size()) {}
 
-  std::optional<Divergence> take(const Tick& tick, Ledger& ledger) override {
+  std::optional<Divergence> take(const Step& step, Ledger& ledger) override {
+    const timings::Scope colliding(Phase::kCollideAndStream);
+    const double start = static_cast<double>(step.number) * time_step_;
+    const Vec force = step.force(start);
     std::mutex mutex;
     Index failed = leaves_.size();
     for_all_rows([&](const Box::Row& row, PopulationBatch& batch) {
       Column sensor;
       const Index sound =
-          kernels_.collide(view(row, tick.force), batch, tick.sensing ? &sensor : nullptr);
+          kernels_.collide(view(row, force), batch, step.sensing ? &sensor : nullptr);
       if (sound < row.count) {
         const std::scoped_lock lock(mutex);
         failed = std::min(failed, row.leaf + sound);
         return;
       }
-      for (Index i = 0; tick.sensing && i < row.count; ++i) knudsen_[row.leaf + i] += sensor[i];
+      for (Index i = 0; step.sensing && i < row.count; ++i) knudsen_[row.leaf + i] += sensor[i];
       for (int k = 0; k < count_; ++k)
         put(batch[k].data(), row, k / q_ * q_ + box_.opposite(k % q_));
     });
-    if (failed < leaves_.size()) return Divergence{0, leaves_.cell(failed)};
+    if (failed < leaves_.size()) return Divergence{0, leaves_.cell(failed), start};
 
+    const timings::Scope at_faces(Phase::kBoundaries);
     for (int first = 0; first < count_; first += q_)
       rim_.fill_populations(parity_, populations() + first * box_.size());
-    if (has_outlets_) {
-      ExactSum<> mass = rim_.let_in(parity_, populations());
-      ranks::sum(std::span(&mass, 1));
-      ledger.let_in += mass.value();
-    }
+    ExactSum<> mass = has_outlets_ ? rim_.let_in(parity_, populations()) : ExactSum<>();
+    ranks::sum_together({mass.parts, step.passengers});
+    ledger.let_in += mass.value();
     parity_ = 1 - parity_;
     finish_writing();
     return {};
@@ -156,6 +160,7 @@ class UniformStepper final : public Stepper {
   }
 
   const Model& model_;
+  double time_step_;
   double viscosity_;
   FluidKernels kernels_;
   /// The velocities, and the populations of a cell.

@@ -1,0 +1,248 @@
+#include "case/drive.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "case/walls.h"
+
+namespace knmesh {
+namespace {
+
+constexpr int kSamples = 4096;
+
+/// A coordinate from 0 to 1, for each of three axes and time. The strides are irrational, so that
+/// no simple formula vanishes on all the samples.
+double fraction(int sample, int axis) {
+  constexpr std::array<double, 4> kStrides{0.8566748839, 0.7338918566, 0.6287067210, 0.5385972572};
+  return std::fmod(0.5 + sample * kStrides[axis], 1.0);
+}
+
+Vec point_in(const Bounds& box, int sample) {
+  Vec point = box.low;
+  for (int axis = 0; axis < 3; ++axis) point[axis] += fraction(sample, axis) * box.extent()[axis];
+  return point;
+}
+
+/// From `start` to the end of the run.
+double instant(const Case& setup, double start, int sample) {
+  return std::lerp(start, setup.time.end * setup.time_unit(), fraction(sample, 3));
+}
+
+/// Calls `visit(point, area, time)` at places and times spread over a face or a port. The areas
+/// point into the fluid, and add up to the whole.
+template <typename Visit>
+void sample_patch(const Case& setup, int patch, double start, Visit&& visit) {
+  if (!Patches::is_face(patch)) {
+    const auto& samples = setup.ports[patch - Patches::kFirstPort].section->samples();
+    for (int k = 0; k < std::ssize(samples); ++k)
+      visit(samples[k].point, samples[k].area, instant(setup, start, k));
+    return;
+  }
+  double area = 1.0 / kSamples;
+  for (int axis = 0; axis < setup.dimension; ++axis)
+    area *= axis == patch / 2 ? 1 : setup.size[axis];
+  for (int k = 0; k < kSamples; ++k) {
+    visit(setup.on_face(point_in({{}, setup.size}, k), patch), area * as_vec(inward(patch)),
+          instant(setup, start, k));
+  }
+}
+
+/// The velocity of a wall or an inlet, or its mean over a port that has a flow rate.
+Vec velocity_on(const Case& setup, int patch, const Vec& point, const Vec& area, double time) {
+  if (Patches::is_face(patch)) return wall_velocity(setup, FaceSet().set(patch), point, time);
+  const Port& port = setup.ports[patch - Patches::kFirstPort];
+  if (!port.flow_rate) return evaluate(port.velocity, point, time);
+  return port.inflow(time) / port.section->area() * normalised(area);
+}
+
+/// Calls `visit(on, arm, time)` at places and times spread over a body.
+template <typename Visit>
+void sample_body(const Case& setup, const Body& body, double start, Visit&& visit) {
+  const Bounds domain = setup.domain().box;
+  Bounds box = body.solid.shape().bounds();
+  for (int axis = 0; axis < 3; ++axis) {
+    box.low[axis] = std::clamp(box.low[axis], 0.0, setup.size[axis]);
+    box.high[axis] = std::clamp(box.high[axis], 0.0, setup.size[axis]);
+  }
+  for (int k = 0; k < kSamples / 16; ++k) {
+    const SurfacePoint on = body.solid.nearest(point_in(box, k));
+    const auto is_port = [&](const Port& port) {
+      return port.section->shape().is_near(on.point, setup.domain().tolerance());
+    };
+    if (domain.squared_distance(on.point) <= square(setup.domain().tolerance()) &&
+        std::ranges::none_of(setup.ports, is_port))
+      visit(on, setup.arm(body, on.point), instant(setup, start, k));
+  }
+}
+
+/// Calls `visit(velocity, time)` on samples of all that has a velocity. The first is a function of
+/// time, and is scaled up to the peak where a profile is developed.
+template <typename Visit>
+void sample_velocities(const Case& setup, double start, Visit&& visit) {
+  const FaceSet moving = moving_faces(setup);
+  for (int patch = 0; patch < Patches::kFirstPort + std::ssize(setup.ports); ++patch) {
+    const Port* port =
+        Patches::is_face(patch) ? nullptr : &setup.ports[patch - Patches::kFirstPort];
+    if (port == nullptr ? !moving[patch] : !port->is_inlet) continue;
+    const bool developed =
+        port != nullptr && port->flow_rate && port->profile == InletProfile::kDeveloped;
+    const double peak = developed ? (setup.dimension + 1) / 2.0 : 1;
+    sample_patch(setup, patch, start, [&](const Vec& point, const Vec& area, double time) {
+      visit([&](double when) { return peak * velocity_on(setup, patch, point, area, when); }, time);
+    });
+  }
+  for (const Body& body : setup.bodies) {
+    if (!body.motion.moves()) continue;
+    sample_body(setup, body, start, [&](const SurfacePoint& on, const Vec& arm, double time) {
+      visit([&](double when) { return body.motion.sliding(on, arm, when); }, time);
+    });
+  }
+}
+
+/// A weighted mean that is exact for a constant, and 0 if it is within the error of sampling.
+class SampleMean {
+ public:
+  void add(double value, double weight = 1) {
+    total_ += weight;
+    if (total_ > 0) mean_ += weight / total_ * (value - mean_);
+    range_ = {std::min(range_.low, value), std::max(range_.high, value)};
+  }
+  [[nodiscard]] double value() const {
+    return std::abs(mean_) < 5e-3 * (range_.high - range_.low) ? 0 : mean_;
+  }
+
+ private:
+  double mean_ = 0;
+  double total_ = 0;
+  Interval range_{kInfinity, -kInfinity};
+};
+
+Vec direction_of_mean(Vec sum) {
+  // What is left of a component that averages to nothing is the error of sampling.
+  const double size = norm(sum);
+  for (double& part : sum) part = std::abs(part) < 2e-3 * size ? 0 : part;
+  return normalised(sum);
+}
+
+/// From the outlets of high pressure towards those of low pressure.
+Vec pressure_fall(const Case& setup) {
+  std::vector<std::pair<double, Vec>> outlets;
+  SampleMean mean;
+  for (const OpenPatch& open : open_patches(setup)) {
+    if (open.is_outlet())
+      mean.add(outlets.emplace_back(mean_gauge_pressure(setup, open), open.normal).first);
+  }
+  Vec sum{};
+  for (const auto& [pressure, normal] : outlets) sum = sum + (pressure - mean.value()) * normal;
+  if (norm(sum) > 1e-9 * setup.dynamic_pressure() || outlets.empty()) return sum;
+  // The ends of a U face the same way.
+  const auto [lowest, highest] =
+      std::ranges::minmax(outlets, {}, [](const auto& o) { return o.first; });
+  return (highest.first - lowest.first) * highest.second;
+}
+
+}  // namespace
+
+double top_wall_speed(const Case& setup) {
+  double top = 0;
+  sample_velocities(
+      setup, 0, [&](auto&& velocity, double time) { top = std::max(top, norm(velocity(time))); });
+  return top;
+}
+
+double drive_change_after(const Case& setup, double now) {
+  double change = 0;
+  const auto note = [&](double unit, double later, auto&& value) {
+    change = std::max(change,
+                      norm(setup.ramp(later) * value(later) - setup.ramp(now) * value(now)) / unit);
+  };
+  sample_velocities(setup, now,
+                    [&](auto&& velocity, double later) { note(setup.velocity, later, velocity); });
+  for (const OpenPatch& open : open_patches(setup)) {
+    if (!open.is_outlet()) continue;
+    sample_patch(setup, open.patch, now, [&](const Vec& point, const Vec& /*area*/, double later) {
+      note(2 * setup.dynamic_pressure(), later,
+           [&](double time) { return Vec{setup.gauge_pressure(*open.pressure, point, time)}; });
+    });
+  }
+  for (int k = 0; k < kSamples && !is_zero(setup.force); ++k) {
+    note(setup.velocity / setup.time_unit(), instant(setup, now, k),
+         [&](double time) { return evaluate(setup.force, {}, time); });
+  }
+  return change;
+}
+
+double inlet_imbalance(const Case& setup) {
+  double net = 0;
+  double gross = 0;
+  for (const OpenPatch& open : open_patches(setup)) {
+    if (open.is_outlet()) continue;
+    // A vessel leaves an unknown share of a face to the fluid. The run itself then tells.
+    if (Patches::is_face(open.patch) && !setup.ports.empty()) return 0;
+    sample_patch(setup, open.patch, 0, [&](const Vec& point, const Vec& area, double time) {
+      const double flux = dot(velocity_on(setup, open.patch, point, area, time), area);
+      net += flux;
+      gross += std::abs(flux);
+    });
+  }
+  return gross > 0 ? std::abs(net) / gross : 0;
+}
+
+double mean_gauge_pressure(const Case& setup, const OpenPatch& outlet) {
+  SampleMean mean;
+  sample_patch(setup, outlet.patch, 0, [&](const Vec& point, const Vec& area, double time) {
+    mean.add(setup.gauge_pressure(*outlet.pressure, point, time), norm(area));
+  });
+  return mean.value();
+}
+
+double find_pressure_datum(const Case& setup) {
+  if (setup.model.fluid() != Fluid::kIncompressible) return 0;
+  double lowest = kInfinity;
+  for (const OpenPatch& open : open_patches(setup)) {
+    if (!open.is_outlet() || open.pressure->by_density) continue;
+    SampleMean mean;
+    sample_patch(setup, open.patch, 0, [&](const Vec& point, const Vec& area, double /*time*/) {
+      mean.add(open.pressure->pressure(point, 0), norm(area));
+    });
+    lowest = std::min(lowest, mean.value());
+  }
+  if (lowest < kInfinity) return lowest;
+  if (has_outlet(setup) || setup.initial.pressure.by_density) return 0;
+  SampleMean mean;
+  for (int k = 0; k < kSamples; ++k) {
+    const Vec point = point_in({{}, setup.size}, k);
+    // The formula need have no value within a body.
+    if (setup.initial.pressure.pressure.is_constant() || setup.body_around(point) == nullptr)
+      mean.add(setup.initial.pressure.pressure(point));
+  }
+  return mean.value();
+}
+
+Vec stream_direction(const Case& setup) {
+  for (const OpenPatch& open : open_patches(setup)) {
+    if (open.is_outlet()) continue;
+    Vec sum{};
+    sample_patch(setup, open.patch, 0, [&](const Vec& point, const Vec& area, double time) {
+      sum = sum + norm(area) * velocity_on(setup, open.patch, point, area, time);
+    });
+    if (dot(sum, open.normal) > 0) return direction_of_mean(sum);
+  }
+  Vec sum{};
+  for (int k = 0; k < kSamples; ++k) sum = sum + evaluate(setup.force, {}, instant(setup, 0, k));
+  if (sum == Vec{}) sum = pressure_fall(setup);
+  return sum == Vec{} ? Vec{1, 0, 0} : direction_of_mean(sum);
+}
+
+double share_through_surface(const Case& setup, const Body& body) {
+  double through = 0;
+  double whole = 0;
+  sample_body(setup, body, 0, [&](const SurfacePoint& on, const Vec& arm, double time) {
+    const Vec velocity = body.motion.given(on.point, arm, time);
+    through += square(dot(velocity, on.normal));
+    whole += dot(velocity, velocity);
+  });
+  return whole > 0 ? std::sqrt(through / whole) : 0;
+}
+
+}  // namespace knmesh

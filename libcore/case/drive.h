@@ -1,0 +1,34 @@
+#pragma once
+
+#include "case/patches.h"
+
+// What drives a flow: inlets, outlets, moving walls and the body force. These functions judge their
+// formulas from samples in space and time.
+
+namespace knmesh {
+
+/// The highest speed of any wall or inlet over the whole run.
+double top_wall_speed(const Case& setup);
+
+/// The largest change between the time `now` and the end of the run in any velocity, pressure or
+/// force, each over its reference scale. It throws on a bad formula.
+double drive_change_after(const Case& setup, double now);
+
+/// The net volume that the inlets bring in over the run, as a share of all that passes them.
+double inlet_imbalance(const Case& setup);
+
+/// An outlet's mean gauge pressure over its area and over the run.
+double mean_gauge_pressure(const Case& setup, const OpenPatch& outlet);
+
+/// `Case::pressure_datum`: the lowest mean pressure of any outlet at time 0, or without outlets the
+/// mean initial pressure.
+double find_pressure_datum(const Case& setup);
+
+/// The unit vector along which drag is measured: the mean velocity of the first inlet that brings
+/// fluid in, or else the body force, or else the fall of pressure between the outlets, or else x.
+Vec stream_direction(const Case& setup);
+
+/// The part of a body's given motion that goes through its surface, as a share of the whole.
+double share_through_surface(const Case& setup, const Body& body);
+
+}  // namespace knmesh

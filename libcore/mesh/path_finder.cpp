@@ -1,0 +1,63 @@
+#include "mesh/path_finder.h"
+
+#include <queue>
+#include <utility>
+
+namespace knmesh {
+
+PathFinder::PathFinder(const Bodies& bodies, const Mesh& mesh, std::span<const Mesh::Leaf> goals,
+                       Estimate estimate)
+    : bodies_(bodies), mesh_(mesh), estimate_(std::move(estimate)) {
+  for (const Mesh::Leaf& goal : goals) states_[goal.index] = State::kOpen;
+}
+
+void PathFinder::for_each_neighbour(
+    const Mesh::Leaf& leaf,
+    const std::function<void(const Mesh::Leaf&, const Vec& step)>& visit) const {
+  const Grid& grid = mesh_.grid(leaf.level);
+  for (int face = 0; face < 2 * grid.dimension; ++face) {
+    const Cell beyond = shifted(leaf.cell, inward(face));
+    const Cell cell = grid.wrapped(beyond);
+    if (grid.faces_beyond(cell).any()) continue;
+    const Vec origin = mesh_.centre(leaf) + grid.centre(cell) - grid.centre(beyond);
+    const auto offer = [&](int level, const Cell& other) {
+      const Index index = level < 0 || level >= mesh_.levels() ? kAbsent : mesh_.find(level, other);
+      if (index != kAbsent) visit({level, other, index}, mesh_.grid(level).centre(other) - origin);
+      return index != kAbsent;
+    };
+    if (offer(leaf.level, cell) || offer(leaf.level - 1, parent_of(cell))) continue;
+    for (int which = 0; which < grid.children(); ++which) {
+      if ((which >> face / 2 & 1) == face % 2) offer(leaf.level + 1, child_of(cell, which));
+    }
+  }
+}
+
+bool PathFinder::leads_to_goal(const Mesh::Leaf& start) {
+  constexpr std::size_t kMostVisited = 10'000'000;
+  if (const auto [known, is_new] = states_.try_emplace(start.index, State::kVisited); !is_new)
+    return known->second == State::kOpen;
+  using Entry = std::pair<double, Mesh::Leaf>;
+  const auto is_further = [](const Entry& a, const Entry& b) { return a.first > b.first; };
+  std::priority_queue<Entry, std::vector<Entry>, decltype(is_further)> frontier;
+  frontier.emplace(0, start);
+  std::vector<Index> visited{start.index};
+  bool found = false;
+  while (!found && !frontier.empty()) {
+    const Mesh::Leaf leaf = frontier.top().second;
+    frontier.pop();
+    for_each_neighbour(leaf, [&](const Mesh::Leaf& other, const Vec& step) {
+      const auto known = states_.find(other.index);
+      if (found || (known != states_.end() && known->second != State::kOpen) ||
+          bodies_.separate(mesh_.centre(leaf), step))
+        return;
+      found = known != states_.end() || visited.size() > kMostVisited;
+      states_[other.index] = State::kVisited;
+      visited.push_back(other.index);
+      frontier.emplace(estimate_(mesh_.centre(other)), other);
+    });
+  }
+  for (const Index index : visited) states_[index] = found ? State::kOpen : State::kSealed;
+  return found;
+}
+
+}  // namespace knmesh

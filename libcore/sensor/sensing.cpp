@@ -1,0 +1,87 @@
+#include "sensor/sensing.h"
+
+#include <utility>
+
+#include "base/timings.h"
+
+namespace knmesh {
+namespace {
+
+/// The solver adds up the Knudsen sensor as it collides. This takes those sums from time to time,
+/// and samples the other sensors.
+class Sensing final : public Callback {
+ public:
+  Sensing(Solver& solver, SensorAverage& sensors, Index first, Index steps)
+      : solver_(solver),
+        sensors_(sensors),
+        last_(first + steps),
+        steps_(steps),
+        stride_(sample_stride(solver)) {}
+
+  void after_step() override {
+    // More terms would cost a sum of floats its fifth digit.
+    constexpr Index kMostSummed = 256;
+    const timings::Scope scope(Phase::kSensors);
+    if ((last_ - solver_.steps()) % stride_ == 0) sensors_.sample_derivatives();
+    if (++summed_ == kMostSummed) take_sums();
+  }
+
+  void keep(Archive& archive) override {
+    sensors_.keep(archive);
+    archive.numbers("summed", summed_);
+    if (summed_ == 0) return;
+    archive.leaves(
+        "knudsen_sums", 1,
+        [&](Index begin, Index end, double* rows) {
+          Column sums{};
+          solver_.swap_knudsen(begin, end, sums);
+          std::copy_n(sums.begin(), end - begin, rows);
+          solver_.swap_knudsen(begin, end, sums);
+        },
+        [&](Index begin, Index end, const double* rows) {
+          Column sums;
+          std::copy_n(rows, end - begin, sums.begin());
+          solver_.swap_knudsen(begin, end, sums);
+        });
+  }
+
+  void sum_up(RunSummary& summary, bool finished) override {
+    const timings::Scope scope(Phase::kSensors);
+    if (finished) take_sums();
+    if (finished && sensors_.samples() == 0) sensors_.sample();
+    summary.samples = sensors_.samples();
+    if (finished)
+      summary.standard_error = standard_error_of(sensors_.relative_rms(),
+                                                 static_cast<double>(steps_) * solver_.time_step());
+  }
+
+ private:
+  void take_sums() {
+    sensors_.add_knudsen(std::exchange(summed_, 0), [&](Index begin, Index end, Column& sums) {
+      sums.fill(0);
+      solver_.swap_knudsen(begin, end, sums);
+    });
+  }
+
+  Solver& solver_;
+  SensorAverage& sensors_;
+  Index last_;
+  Index steps_;
+  Index stride_;
+  Index summed_ = 0;
+};
+
+}  // namespace
+
+RunSummary run_sensing(Solver& solver, SensorAverage& sensors, RunOptions options) {
+  const Index window = steps_in(solver, solver.setup().time.average);
+  const Index steps = std::min(window, options.most_steps.value_or(window));
+  Sensing sensing(solver, sensors, first_step(solver, options), steps);
+  options.callbacks.push_back(&sensing);
+  solver.sum_knudsen(true);
+  const RunSummary summary = advance(solver, steps, options);
+  solver.sum_knudsen(false);
+  return summary;
+}
+
+}  // namespace knmesh

@@ -1,0 +1,128 @@
+#pragma once
+
+#include <memory>
+
+#include "case/patches.h"
+#include "case/units.h"
+#include "solver/boundary/history.h"
+#include "solver/boundary/link_table.h"
+#include "solver/boundary/tally.h"
+
+namespace knmesh {
+
+/// What a patch has learnt from the sums of the last step of the coarsest level.
+struct Feedback {
+  /// A density shift s adds 2 w s to each population that comes back from the patch.
+  double shift = 0;
+  /// The mean speed at which fluid enters through an outlet, in lattice units.
+  double inflow_speed = 0;
+  /// Whether the shift is an outlet's only one, and no correction follows the step.
+  bool is_final = false;
+};
+
+/// One step of a level, as its boundary conditions see it.
+template <typename Real>
+struct BoundaryStep : Stepped<Real> {
+  /// `Case::ramp` at its middle, and the body force in lattice units.
+  double ramp;
+  Vec force;
+  /// Whether it is the level's last within the step of the coarsest level.
+  bool is_last;
+  /// Whether the populations were set from outside since the step before.
+  bool follows_writing;
+  /// By patch.
+  std::span<const Feedback> feedback;
+};
+
+/// What a condition is made from.
+struct PatchSite {
+  const Site& site;
+  const CutLinks& cut;
+  int patch;
+  std::span<const BoundaryCell> cells;
+
+  [[nodiscard]] const Case& setup() const { return site.setup; }
+  [[nodiscard]] LatticeUnits units() const { return {site.setup, site.grid.spacing}; }
+};
+
+/// Consecutive cells of a patch, which lie in one block.
+struct CellRange {
+  Index begin;
+  Index end;
+};
+
+/// The boundary condition of one patch on one level.
+///
+/// The kernels bounce back every link that has no stored cell at its end. A condition then replaces
+/// what arrives along its links, in two passes. `gather` sees the populations as they left their
+/// cells, and `apply` edits them once no `gather` needs them any more. Threads take separate ranges
+/// of cells at once.
+///
+/// To add a condition, write a file that derives from this class, declare its maker below, and
+/// choose it in `conditions.cpp`.
+template <typename Real>
+class Condition {
+ public:
+  /// What the schedule must know.
+  struct Traits {
+    /// Without this, it has no `gather` and edits only populations that lie in its own cells.
+    bool reads_neighbours = true;
+    /// Whether it has `correct`.
+    bool takes_shifts = false;
+    /// Whether `apply` must follow those of a cell's other patches.
+    bool comes_last = false;
+  };
+
+  explicit Condition(const Traits& traits) : traits_(traits) {}
+  Condition(const Condition&) = delete;
+  Condition& operator=(const Condition&) = delete;
+  virtual ~Condition() = default;
+
+  [[nodiscard]] const Traits& traits() const { return traits_; }
+  /// What a unit density shift adds to the tally of a step. `density` is the sum of its weights.
+  [[nodiscard]] const PatchTally& response() const { return response_; }
+
+  /// On one thread, before the level's cells step.
+  virtual void begin_step(const BoundaryStep<Real>& /*step*/) {}
+  /// It may read what has left its cells, and what their neighbours have sent to them. For more of
+  /// the neighbours, `wanted_populations` must ask their ranks.
+  virtual void gather(const BoundaryStep<Real>& /*step*/, CellRange /*cells*/,
+                      PatchTally& /*tally*/) {}
+  virtual void apply(const BoundaryStep<Real>& step, CellRange cells, PatchTally& tally) = 0;
+  /// Adds a further density shift to the step that has been applied.
+  virtual void correct(const Stepped<Real>& /*step*/, CellRange /*cells*/, double /*shift*/) const {
+  }
+
+  /// `parity` is that of the next step.
+  virtual void keep(BoundaryHistory& /*history*/, int /*parity*/) {}
+
+ protected:
+  PatchTally response_;
+
+ private:
+  Traits traits_;
+};
+
+template <typename Real>
+using ConditionPointer = std::unique_ptr<Condition<Real>>;
+
+/// The condition that the case gives a patch.
+template <typename Real>
+ConditionPointer<Real> make_condition(const PatchSite& where, const Patches& patches);
+
+template <typename Real>
+ConditionPointer<Real> make_moving_face(const PatchSite& where);
+template <typename Real>
+ConditionPointer<Real> make_node_inlet(const PatchSite& where);
+template <typename Real>
+ConditionPointer<Real> make_slip_face(const PatchSite& where);
+template <typename Real>
+ConditionPointer<Real> make_outlet_face(const PatchSite& where);
+template <typename Real>
+ConditionPointer<Real> make_inlet_port(const PatchSite& where, const Port& port);
+template <typename Real>
+ConditionPointer<Real> make_outlet_port(const PatchSite& where, const Port& port);
+template <typename Real>
+ConditionPointer<Real> make_body_wall(const PatchSite& where, const Body& body);
+
+}  // namespace knmesh

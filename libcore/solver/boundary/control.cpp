@@ -1,0 +1,158 @@
+#include "solver/boundary/control.h"
+
+#include <utility>
+
+#include "solver/boundary/non_reflecting.h"
+
+namespace knmesh {
+
+BoundaryControl::BoundaryControl(const Case& setup, double coarsest_spacing,
+                                 std::vector<PatchTally> responses)
+    : setup_(setup),
+      patches_(setup),
+      units_(setup, coarsest_spacing),
+      responses_(std::move(responses)),
+      levels_(static_cast<int>(responses_.size()) / patches_.size()),
+      feedback_(responses_.size()),
+      corrections_(responses_.size()),
+      applied_(responses_.size()) {
+  for (const OpenPatch& open : open_patches(setup)) {
+    if (open.is_outlet()) outlets_.push_back(open.patch);
+  }
+  for (const int patch : outlets_) {
+    for (int level = 1; level < levels_; ++level) outlets_lag_ |= weight(level, patch) != 0;
+  }
+  for (const int patch : outlets_) {
+    for (int level = 0; level < levels_; ++level)
+      feedback_[at(level, patch)].is_final = outlets_lag_;
+  }
+  for (const Port& port : setup.ports) {
+    const bool changes =
+        port.flow_rate ? port.flow_rate->depends_on_time() : depends_on_time(port.velocity);
+    flow_rates_.push_back(port.is_inlet && !changes ? std::optional(port.inflow(0)) : std::nullopt);
+  }
+}
+
+void BoundaryControl::update(std::span<const PatchTally> tallies, double time,
+                             std::span<PatchExchange> exchanges) {
+  for (int level = 0; level < levels_; ++level) {
+    for (int k = at(level, 0); k < at(level + 1, 0); ++k)
+      applied_[k] = steps(level) * feedback_[k].shift;
+  }
+  seal_bodies(tallies);
+  double inflow = 0;
+  for (int patch = 0; !patches_.is_wall(patch); ++patch) {
+    const bool metered =
+        patches_.is_port(patch) && setup_.ports[patch - Patches::kFirstPort].is_inlet;
+    inflow += metered ? meter_inlet(tallies, patch, time) : inflow_before_shifts(tallies, patch);
+  }
+  open_outlets(tallies, inflow);
+  for (int patch = 0; patch < patches_.size(); ++patch)
+    exchanges[patch] = exchange_of(tallies, patch);
+  for (const int patch : outlets_) {
+    if (!patches_.is_port(patch)) continue;
+    const double cells = setup_.ports[patch - Patches::kFirstPort].section->area() /
+                         std::pow(units_.spacing, setup_.dimension - 1);
+    for (int level = 0; level < levels_; ++level)
+      feedback_[at(level, patch)].inflow_speed = exchanges[patch].inflow / cells;
+  }
+}
+
+double BoundaryControl::weight(int level, int patch) const {
+  return volume(level) * steps(level) * responses_[at(level, patch)].inflow.value();
+}
+
+double BoundaryControl::inflow_before_shifts(std::span<const PatchTally> tallies, int patch) const {
+  double sum = 0;
+  for (int level = 0; level < levels_; ++level)
+    sum += volume(level) * tallies[at(level, patch)].inflow.value();
+  return sum;
+}
+
+void BoundaryControl::settle_on(int level, int patch, double shift) {
+  const int k = at(level, patch);
+  corrections_[k] = steps(level) * shift - std::exchange(applied_[k], steps(level) * shift);
+  if (level > 0) feedback_[k].shift = shift;
+}
+
+void BoundaryControl::seal_bodies(std::span<const PatchTally> tallies) {
+  for (int body = 0; body < std::ssize(setup_.bodies); ++body) {
+    const int first = patches_.first_wall(body);
+    const int end = patches_.first_wall(body + 1);
+    for (int level = 0; level < levels_; ++level) {
+      double made = 0;
+      double total = 0;
+      for (int patch = first; patch < end; ++patch) {
+        made += volume(level) * tallies[at(level, patch)].inflow.value();
+        total += weight(level, patch);
+      }
+      for (int patch = first; patch < end; ++patch)
+        settle_on(level, patch, total == 0 ? 0 : -made / total);
+    }
+  }
+}
+
+double BoundaryControl::meter_inlet(std::span<const PatchTally> tallies, int patch, double time) {
+  const double came = inflow_before_shifts(tallies, patch);
+  double total = 0;
+  for (int level = 0; level < levels_; ++level) total += weight(level, patch);
+  if (total == 0) return came;
+  const int port = patch - Patches::kFirstPort;
+  const double flow_rate = flow_rates_[port] ? *flow_rates_[port] : setup_.ports[port].inflow(time);
+  const double wanted =
+      setup_.ramp(time) * flow_rate * units_.time_step / std::pow(units_.spacing, setup_.dimension);
+  for (int level = 0; level < levels_; ++level) settle_on(level, patch, (wanted - came) / total);
+  return wanted;
+}
+
+void BoundaryControl::open_outlets(std::span<const PatchTally> tallies, double inflow) {
+  std::vector<OutletSums> sums;
+  for (const int patch : outlets_) {
+    OutletSums& outlet = sums.emplace_back();
+    outlet.zero_gradient =
+        Patches::is_face(patch) && setup_.faces[patch].outlet == OutletMethod::kZeroGradient;
+    for (int level = 0; level < levels_; ++level) {
+      outlet.weight += weight(level, patch);
+      outlet.graded_weight += weight(level, patch) / steps(level);
+      outlet.deficit += volume(level) * tallies[at(level, patch)].deficit.value();
+    }
+  }
+  const std::vector<OutletShift> shifts = outlet_shifts(sums, inflow);
+  for (std::size_t k = 0; k < outlets_.size(); ++k) {
+    if (!outlets_lag_) settle_on(0, outlets_[k], shifts[k].on_level(0));
+    for (int level = 0; outlets_lag_ && level < levels_; ++level)
+      feedback_[at(level, outlets_[k])].shift = shifts[k].on_level(level);
+  }
+}
+
+PatchExchange BoundaryControl::exchange_of(std::span<const PatchTally> tallies, int patch) const {
+  PatchExchange sum;
+  double total = 0;
+  for (int level = 0; level < levels_; ++level) {
+    const PatchTally& tally = tallies[at(level, patch)];
+    const PatchTally& response = responses_[at(level, patch)];
+    const double shift = applied_[at(level, patch)];
+    const double shifted_in = shift * response.inflow.value() + tally.impedance_inflow.value();
+    sum.inflow += volume(level) * (tally.inflow.value() + shifted_in);
+    sum.density += volume(level) * (tally.density.value() + shifted_in);
+    total += volume(level) * steps(level) * response.density.value();
+    sum.momentum = sum.momentum +
+                   volume(level) * (value_of(tally.momentum) + shift * value_of(response.momentum));
+    sum.moment = sum.moment + volume(level) / steps(level) *
+                                  (value_of(tally.moment) + shift * value_of(response.moment));
+  }
+  sum.density = total > 0 ? sum.density / total : 0;
+  return sum;
+}
+
+void BoundaryControl::keep(BoundaryHistory& history) {
+  for (int level = 0; level < levels_; ++level) {
+    for (int patch = 0; patch < patches_.size(); ++patch) {
+      Feedback& own = feedback_[at(level, patch)];
+      history.keep_whole(level, patch, 0, own.shift);
+      history.keep_whole(level, patch, 1, own.inflow_speed);
+    }
+  }
+}
+
+}  // namespace knmesh

@@ -1,0 +1,26 @@
+#include "solver/boundary/ladd_term.h"
+
+#include "mesh/balance.h"
+
+namespace knmesh {
+
+CellSet cells_with_wall_memory(const Case& setup, const Grid& grid) {
+  return face_layer(grid, moving_faces(setup) & ~node_inlets(setup), kWallMemoryReach) &
+         face_layer(grid, velocity_faces(setup), 1);
+}
+
+Vec face_velocity(const Case& setup, const Grid& grid, const Cell& cell, int direction, double time,
+                  bool with_memory) {
+  const LatticeUnits units(setup, grid.spacing);
+  if (with_memory) time += units.time_step * kWallMemory / (2 * (1 - kWallMemory));
+  const Cell& step = velocities(setup.model.lattice)[direction];
+  const FaceSet faces = grid.faces_beyond(grid.wrapped(shifted(cell, step)));
+  Vec point{};
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    // From the domain's size, so that rounding cannot take a formula beyond the wall.
+    point[axis] = (cell[axis] + 0.5 * (1 + step[axis])) / grid.cells[axis] * setup.size[axis];
+  }
+  return 1 / units.velocity * wall_velocity(setup, faces, point, time);
+}
+
+}  // namespace knmesh

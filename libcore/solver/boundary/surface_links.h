@@ -1,0 +1,180 @@
+#pragma once
+
+#include <vector>
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "solver/boundary/condition.h"
+
+namespace knmesh {
+
+/// The links of a patch on a body's surface, with room for what returns along each. They are
+/// numbered through all cells of the patch.
+template <typename Real>
+class SurfaceLinks {
+ public:
+  /// What has left in a step along one link's line.
+  struct Populations {
+    /// The cell towards the surface, the cell behind it likewise, and the cell the other way.
+    Real leaving;
+    Real following;
+    Real opposite;
+  };
+
+  struct Link {
+    /// The stored cells at its end and behind its own.
+    std::uint32_t ahead;
+    std::uint32_t behind;
+    /// Their shares in the linear interpolation of Bouzidi, Firdaouss and Lallemand (2001).
+    Real following;
+    Real opposite;
+    Real returning;
+    std::uint8_t direction;
+    /// Whether the opposite link is cut too.
+    bool in_gap;
+
+    [[nodiscard]] bool has_cell_behind() const { return behind != kNone && !in_gap; }
+
+    /// Interpolated bounce-back, from a wall with this Ladd term.
+    [[nodiscard]] Real bounced(const Populations& f, Real ladd_term = 0) const {
+      return f.leaving + (following * (f.following - f.leaving) +
+                          opposite * (f.opposite - f.leaving) + (1 - opposite) * ladd_term);
+    }
+  };
+
+  explicit SurfaceLinks(const PatchSite& where) : last_(where.site.count() - 1) {
+    const Lattice lattice = where.setup().model.lattice;
+    for (int q = 0; q <= last_; ++q) {
+      steps_[q] = as_vec(velocities(lattice)[q]);
+      weights_[q] = weights(lattice)[q];
+    }
+    for (const BoundaryCell& cell : where.cells) {
+      cells_.push_back({cell.number, cell.is_leaf});
+      first_.push_back(first_.back() + std::ssize(cell.links));
+    }
+    links_.resize(first_.back());
+    for_each_link(where, [&](const BoundaryCell& cell, const BoundaryLink& link, Index k) {
+      links_[k] = link_of(where, cell, link);
+    });
+  }
+
+  /// Calls `visit(cell, link, number)` on all, in parallel.
+  template <typename Visit>
+  void for_each_link(const PatchSite& where, Visit&& visit) const {
+    parallel_for(std::ssize(cells_), 1024, [&](Index begin, Index end) {
+      for (Index cell = begin; cell < end; ++cell) {
+        Index number = first_[cell];
+        for (const BoundaryLink& link : where.cells[cell].links)
+          visit(where.cells[cell], link, number++);
+      }
+    });
+  }
+
+  [[nodiscard]] Index size() const { return first_.back(); }
+  /// The first link of a cell, or their number.
+  [[nodiscard]] Index first(Index cell) const { return first_[cell]; }
+  [[nodiscard]] bool is_leaf(Index cell) const { return cells_[cell].is_leaf; }
+  [[nodiscard]] Index number(Index cell) const { return cells_[cell].number; }
+  Link& operator[](Index link) { return links_[link]; }
+  const Link& operator[](Index link) const { return links_[link]; }
+  [[nodiscard]] const Vec& step(const Link& link) const { return steps_[link.direction]; }
+  [[nodiscard]] double weight(const Link& link) const { return weights_[link.direction]; }
+
+  [[nodiscard]] Populations read(const Stepped<Real>& step, Index cell, const Link& link) const {
+    const Real* along = step.populations + link.direction * step.stride;
+    const Real* against = step.populations + (last_ - link.direction) * step.stride;
+    const bool odd = step.parity == 1;
+    // The two populations on the link behind the cell swap their slots at every step.
+    const Real near = along[number(cell)];
+    const Real far = link.behind != kNone ? against[link.behind] : near;
+    return {odd && link.ahead != kNone ? along[link.ahead] : against[number(cell)],
+            odd ? near : far, odd ? far : near};
+  }
+
+  /// Writes what returns, with a density shift. A gap may have no way out for what that brings in,
+  /// so its links take none.
+  void write(const Stepped<Real>& step, CellRange cells, double shift) const {
+    for_each_slot(step, cells, shift,
+                  [](Real& slot, Real returning, Real added) { slot = returning + added; });
+  }
+
+  void add_shift(const Stepped<Real>& step, CellRange cells, double shift) const {
+    for_each_slot(step, cells, shift,
+                  [](Real& slot, Real /*returning*/, Real added) { slot += added; });
+  }
+
+  /// What a unit shift brings into a cell, and the momentum that the surface takes up by it.
+  [[nodiscard]] std::pair<double, Vec> response(Index cell) const {
+    std::pair<double, Vec> sums{};
+    for (Index k = first_[cell]; k < first_[cell + 1]; ++k) {
+      const double added = links_[k].in_gap ? 0 : 2 * weight(links_[k]);
+      sums = {sums.first + added, sums.second + added * step(links_[k])};
+    }
+    return sums;
+  }
+
+ private:
+  static constexpr std::uint32_t kNone = UINT32_MAX;
+
+  struct Owner {
+    std::uint32_t number;
+    bool is_leaf;
+  };
+
+  [[nodiscard]] Link link_of(const PatchSite& where, const BoundaryCell& cell,
+                             const BoundaryLink& cut) const {
+    const auto neighbour = [&](int direction) {
+      return static_cast<std::uint32_t>(
+          where.site.number(where.site.neighbour(cell.cell, direction)));
+    };
+    const int q = cut.direction;
+    Link link{neighbour(q),
+              neighbour(last_ - q),
+              0,
+              0,
+              0,
+              static_cast<std::uint8_t>(q),
+              where.cut.has(cell.number, last_ - q)};
+    if (link.in_gap && cut.fraction <= 0.5 && dot(steps_[q], steps_[q]) == 1) {
+      // Plain bounce-back on both sides would throw the momentum across the gap back and forth for
+      // ever. Mixing the two populations stops it, and leaves the flow along the gap alone.
+      link.opposite = 0.5;
+    } else if (cut.fraction >= 0.5) {
+      link.opposite = static_cast<Real>(1 - 0.5 / cut.fraction);
+    } else if (link.has_cell_behind()) {
+      link.following = static_cast<Real>(1 - 2 * cut.fraction);
+    }
+    return link;
+  }
+
+  template <typename Edit>
+  void for_each_slot(const Stepped<Real>& step, CellRange cells, double shift, Edit&& edit) const {
+    Real* const populations = step.populations;
+    const Index stride = step.stride;
+    const bool even = step.parity == 0;
+    for (Index cell = cells.begin; cell < cells.end; ++cell) {
+      for (Index k = first_[cell]; k < first_[cell + 1]; ++k) {
+        const Link& link = links_[k];
+        edit(populations[even && link.ahead != kNone
+                             ? link.direction * stride + link.ahead
+                             : (last_ - link.direction) * stride + number(cell)],
+             link.returning, static_cast<Real>(link.in_gap ? 0 : 2 * shift * weight(link)));
+      }
+    }
+  }
+
+  int last_;
+  std::array<Vec, kMostVelocities> steps_{};
+  std::array<double, kMostVelocities> weights_{};
+  std::vector<Owner> cells_;
+  std::vector<Index> first_{0};
+  PageArray<Link> links_;
+};
+
+/// Where a link meets its patch.
+inline Vec crossing_of(const Site& site, const BoundaryCell& cell, const BoundaryLink& link) {
+  return site.grid.centre(cell.cell) +
+         link.fraction * site.grid.spacing * as_vec(site.steps()[link.direction]);
+}
+
+}  // namespace knmesh

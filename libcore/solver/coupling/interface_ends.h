@@ -1,0 +1,59 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "base/per_thread.h"
+#include "solver/boundary/boundaries.h"
+
+namespace knmesh {
+
+/// Where an interface ends on a face of the domain, diagonal links leave the domain instead of
+/// crossing the interface, and the face's condition carries their mass across. This counts that
+/// mass as the interface's, and takes it from the face's own inflow.
+template <typename Real>
+class InterfaceEnds {
+ public:
+  /// `others` are the level's cells that the other level fills. It adds to the `duties`.
+  InterfaceEnds(const Site& site, const CutLinks& cut, const CellSet& others,
+                std::span<BlockDuties> duties);
+
+  void begin_step();
+  void gather(int block, const BoundaryStep<Real>& step);
+  /// Adds what has been gathered since the last call. The tallies are by patch.
+  void collect(ExactSum<>& gain, std::span<PatchTally> tallies);
+
+ private:
+  /// A part of that mass at a slip wall, or else at an outlet.
+  struct Term {
+    Site::Slot slot;
+    double weight;
+    int face;
+    bool is_outlet;
+  };
+
+  /// The same at a sliding wall or an inlet: a leaf's link, and its mirror image.
+  struct MirroredLinks {
+    std::array<Cell, 2> cells;
+    std::array<int, 2> directions;
+    int face;
+    double gain = 0;
+  };
+
+  struct Block {
+    std::vector<Term> terms;
+    std::vector<MirroredLinks> pairs;
+    ExactSum<> gain;
+    std::array<ExactSum<>, 6> inflow;
+  };
+
+  void add(const Site& site, const Cell& leaf, int direction, Block& block);
+  [[nodiscard]] double gain_of(const MirroredLinks& pair, double time) const;
+
+  PerThread<Case> setup_;
+  Grid grid_;
+  bool timed_;
+  std::map<int, Block> blocks_;
+};
+
+}  // namespace knmesh

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "solver/coupling/interface_ends.h"
+#include "solver/coupling/interface_flux.h"
+#include "solver/coupling/mass_correction.h"
+#include "solver/coupling/seams.h"
+
+namespace knmesh {
+
+/// The mass that a level's leaves have gained across their interfaces, in its lattice units.
+struct InterfaceTally {
+  ExactSum<> from_coarser;
+  ExactSum<> from_finer;
+};
+
+/// Keeps the balance of mass and momentum at one level's interfaces. It takes part in a step as the
+/// boundary conditions do.
+template <typename Real>
+struct Interfaces {
+  /// It adds to the `duties`.
+  Interfaces(const Site& site, const CutLinks& cut, std::span<BlockDuties> duties)
+      : from_coarser(site, cut, Beyond::kCoarser),
+        from_finer(site, cut, Beyond::kFiner),
+        ends{{{site, cut, site.part.stored.cells() & site.cells.ghosts, duties},
+              {site, cut, site.part.stored.cells() & site.cells.covered, duties}}},
+        seams(site, cut, duties),
+        mass_correction(site, duties) {
+    for (int block = 0; block < std::ssize(duties); ++block)
+      duties[block].gathers = duties[block].gathers || from_coarser.has_links(block);
+  }
+
+  void begin_step() {
+    for (InterfaceEnds<Real>& side : ends) side.begin_step();
+  }
+
+  /// All but `from_finer`, which has tasks of its own.
+  void gather(int block, const BoundaryStep<Real>& step) {
+    if (from_coarser.has_links(block)) from_coarser.count(block, step);
+    for (InterfaceEnds<Real>& side : ends) side.gather(block, step);
+    seams.gather(block, step);
+  }
+
+  void collect(InterfaceTally& tally, std::span<PatchTally> patches) {
+    from_coarser.collect(tally.from_coarser);
+    from_finer.collect(tally.from_finer);
+    ends[0].collect(tally.from_coarser, patches);
+    ends[1].collect(tally.from_finer, patches);
+    seams.collect(patches);
+  }
+
+  InterfaceFlux<Real> from_coarser;
+  InterfaceFlux<Real> from_finer;
+  /// Of the same two.
+  std::array<InterfaceEnds<Real>, 2> ends;
+  Seams seams;
+  GlobalMassCorrection<Real> mass_correction;
+};
+
+}  // namespace knmesh
