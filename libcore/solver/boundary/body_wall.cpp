@@ -133,7 +133,7 @@ class BodyWall final : public Condition<Real> {
     double inflow = 0;
     for (Index k = links_.first(cell); k < links_.first(cell + 1); ++k) {
       auto& link = links_[k];
-      const auto f = links_.read(step, cell, link);
+      const auto f = links_.read(step, link);
       const Vec velocity = kMoves ? step.ramp * velocities_[k] : Vec{};
       link.returning = link.bounced(
           f, kMoves ? static_cast<Real>(ladd_term(links_.weight(link), links_.step(link), velocity))

@@ -56,7 +56,7 @@ class InletPort final : public Condition<Real> {
       for (Index k = links_.first(cell); k < links_.first(cell + 1); ++k) {
         auto& link = links_[k];
         const Vec velocity = velocity_on(k, step.time);
-        const auto f = links_.read(step, cell, link);
+        const auto f = links_.read(step, link);
         link.returning = link.bounced(
             f, static_cast<Real>(ladd_term(links_.weight(link), links_.step(link), velocity)));
         inflow += double{link.returning} - f.leaving;

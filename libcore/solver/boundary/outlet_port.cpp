@@ -63,7 +63,7 @@ class OutletPort final : public Condition<Real> {
       OutletCellSums sums;
       for (Index k = links_.first(number); k < links_.first(number + 1); ++k) {
         auto& link = links_[k];
-        const auto f = links_.read(step, number, link);
+        const auto f = links_.read(step, link);
         const double weight = links_.weight(link);
         const double shear = link.has_cell_behind() ? shear_share_ * (f.following - f.leaving) : 0;
         const Vec middle = velocity + 0.5 * (own.velocity - sources_[behind_[k]].velocity);

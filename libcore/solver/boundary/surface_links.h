@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tuple>
 #include <vector>
 
 #include "base/memory.h"
@@ -22,18 +23,24 @@ class SurfaceLinks {
   };
 
   struct Link {
-    /// The stored cells at its end and behind its own.
+    /// Its cell, and the stored cells at its end and behind it. Where there is none, its own cell
+    /// stands in, with the opposite direction: the kernels bounce back there.
+    std::uint32_t own;
     std::uint32_t ahead;
     std::uint32_t behind;
-    /// Their shares in the linear interpolation of Bouzidi, Firdaouss and Lallemand (2001).
+    /// The shares of those populations in the linear interpolation of Bouzidi, Firdaouss and
+    /// Lallemand (2001).
     Real following;
     Real opposite;
     Real returning;
     std::uint8_t direction;
+    /// The arrays in which `ahead` and `behind` hold the link's line.
+    std::uint8_t ahead_array;
+    std::uint8_t behind_array;
     /// Whether the opposite link is cut too.
     bool in_gap;
 
-    [[nodiscard]] bool has_cell_behind() const { return behind != kNone && !in_gap; }
+    [[nodiscard]] bool has_cell_behind() const { return behind_array != direction && !in_gap; }
 
     /// Interpolated bounce-back, from a wall with this Ladd term.
     [[nodiscard]] Real bounced(const Populations& f, Real ladd_term = 0) const {
@@ -80,15 +87,15 @@ class SurfaceLinks {
   [[nodiscard]] const Vec& step(const Link& link) const { return steps_[link.direction]; }
   [[nodiscard]] double weight(const Link& link) const { return weights_[link.direction]; }
 
-  [[nodiscard]] Populations read(const Stepped<Real>& step, Index cell, const Link& link) const {
-    const Real* along = step.populations + link.direction * step.stride;
-    const Real* against = step.populations + (last_ - link.direction) * step.stride;
-    const bool odd = step.parity == 1;
+  [[nodiscard]] Populations read(const Stepped<Real>& step, const Link& link) const {
+    const auto at = [&](int array, Index cell) {
+      return step.populations[array * step.stride + cell];
+    };
     // The two populations on the link behind the cell swap their slots at every step.
-    const Real near = along[number(cell)];
-    const Real far = link.behind != kNone ? against[link.behind] : near;
-    return {odd && link.ahead != kNone ? along[link.ahead] : against[number(cell)],
-            odd ? near : far, odd ? far : near};
+    const Real near = at(link.direction, link.own);
+    const Real far = at(link.behind_array, link.behind);
+    if (step.parity == 1) return {at(link.ahead_array, link.ahead), near, far};
+    return {at(last_ - link.direction, link.own), far, near};
   }
 
   /// Writes what returns, with a density shift. A gap may have no way out for what that brings in,
@@ -114,8 +121,6 @@ class SurfaceLinks {
   }
 
  private:
-  static constexpr std::uint32_t kNone = UINT32_MAX;
-
   struct Owner {
     std::uint32_t number;
     bool is_leaf;
@@ -123,18 +128,19 @@ class SurfaceLinks {
 
   [[nodiscard]] Link link_of(const PatchSite& where, const BoundaryCell& cell,
                              const BoundaryLink& cut) const {
-    const auto neighbour = [&](int direction) {
-      return static_cast<std::uint32_t>(
-          where.site.number(where.site.neighbour(cell.cell, direction)));
-    };
     const int q = cut.direction;
-    Link link{neighbour(q),
-              neighbour(last_ - q),
-              0,
-              0,
-              0,
-              static_cast<std::uint8_t>(q),
-              where.cut.has(cell.number, last_ - q)};
+    Link link{};
+    link.own = cell.number;
+    link.direction = static_cast<std::uint8_t>(q);
+    link.in_gap = where.cut.has(cell.number, last_ - q);
+    const auto neighbour = [&](int direction) {
+      const Index number = where.site.number(where.site.neighbour(cell.cell, direction));
+      return std::pair(
+          number == kAbsent ? cell.number : static_cast<std::uint32_t>(number),
+          static_cast<std::uint8_t>(number == kAbsent ? last_ - direction : direction));
+    };
+    std::tie(link.ahead, link.ahead_array) = neighbour(q);
+    std::tie(link.behind, link.behind_array) = neighbour(last_ - q);
     if (link.in_gap && cut.fraction <= 0.5 && dot(steps_[q], steps_[q]) == 1) {
       // Plain bounce-back on both sides would throw the momentum across the gap back and forth for
       // ever. Mixing the two populations stops it, and leaves the flow along the gap alone.
@@ -149,17 +155,17 @@ class SurfaceLinks {
 
   template <typename Edit>
   void for_each_slot(const Stepped<Real>& step, CellRange cells, double shift, Edit&& edit) const {
+    std::array<std::array<Real, kMostVelocities>, 2> added{};
+    for (int q = 0; q <= last_; ++q) added[0][q] = static_cast<Real>(2 * shift * weights_[q]);
     Real* const populations = step.populations;
     const Index stride = step.stride;
+    const int last = last_;
     const bool even = step.parity == 0;
-    for (Index cell = cells.begin; cell < cells.end; ++cell) {
-      for (Index k = first_[cell]; k < first_[cell + 1]; ++k) {
-        const Link& link = links_[k];
-        edit(populations[even && link.ahead != kNone
-                             ? link.direction * stride + link.ahead
-                             : (last_ - link.direction) * stride + number(cell)],
-             link.returning, static_cast<Real>(link.in_gap ? 0 : 2 * shift * weight(link)));
-      }
+    for (Index k = first_[cells.begin], end = first_[cells.end]; k < end; ++k) {
+      const Link& link = links_[k];
+      edit(populations[even ? link.ahead_array * stride + link.ahead
+                            : (last - link.direction) * stride + link.own],
+           link.returning, added[link.in_gap ? 1 : 0][link.direction]);
     }
   }
 
