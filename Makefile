@@ -1,6 +1,7 @@
 # make           build the tools into build/bin
 # make demo      the 2D cavity, from case file to verdict and pictures, in out/cavity
 # make demo3d    the same for the 3D cavity, in out/cavity3d
+# make nozzle    the same for the FDA's nozzle, against the experiments, in out/nozzle
 # make chain     the same for CASE=file.toml; see pipelines/chain.mk
 # make study     error against cells and wall time for every sensor, in out/study
 # make paper     every figure and table of the paper, in out/paper; see docs/paper.md
@@ -28,7 +29,7 @@ REFERENCE_PAGE := docs/reference.md
 CMAKE_FLAGS ?= -DKNMESH_WERROR=ON
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 
-.PHONY: tools configure demo demo3d study test lint bench scaling layouts voxels clean
+.PHONY: tools configure demo demo3d nozzle study test lint bench scaling layouts voxels clean
 .PHONY: openfoam install package check-install reference manual sanitize fuzz
 # Builds and simulations each use every core already.
 .NOTPARALLEL:
@@ -50,6 +51,10 @@ demo:
 demo3d:
 	@$(MAKE) chain CASE=examples/cavity3d.toml VALIDATE_FLAGS='--max-rmse 0.004' \
 	  REFERENCE=examples/reference/albensoeder2005_3d_re1000.csv
+
+nozzle:
+	@$(MAKE) chain CASE=examples/nozzle.toml VALIDATE_FLAGS='--max-rmse 0.07' \
+	  REFERENCE=examples/reference/fda_nozzle_re500.csv
 
 study: tools
 	@pipelines/install-packages.sh study

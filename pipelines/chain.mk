@@ -19,7 +19,7 @@ out := $(call escaped,$(folder))
 # The geometry files that the case names, and whether it has a body at all.
 parts := $(shell $(here)case-parts.sh $(call quoted,$(CASE)))
 bodies := $(or $(shell echo $(call quoted,$(CASE)) | grep -Ei '\.(stl|obj|ply|vt[pk]|gz)$$'),$(shell grep -Eim1 '^ *(\[\[body|body *=)' $(call quoted,$(CASE))))
-pictures := sensors map refined $(if $(bodies),forces) $(if $(REFERENCE),profiles)
+pictures := sensors map refined $(if $(bodies),forces surface) $(if $(REFERENCE),profiles)
 # A recipe's first input, and its output.
 files = $(call quoted,$<) -o $(call quoted,$@)
 
@@ -59,6 +59,9 @@ $(out)/profiles.png: $(out)/refined.h5 $(call escaped,$(REFERENCE)) $(out)/.prof
 
 $(out)/forces.png: $(out)/refined.h5 $(BIN)/knmesh-plot
 	$(BIN)/knmesh-plot $(files) --show forces
+
+$(out)/surface.png: $(out)/refined.h5 $(BIN)/knmesh-plot
+	$(BIN)/knmesh-plot $(files) --show surface
 
 $(out)/map.png: $(out)/map.h5 $(BIN)/knmesh-plot
 	$(BIN)/knmesh-plot $(files) --show reasons

@@ -25,8 +25,11 @@ Case taylor_couette(int resolution) {
 double torque_error(const Solver& solver) {
   const double exact = 4 * std::numbers::pi * 3 * 0.02 * 5 / (1 / 0.04 - 1 / 0.16);
   EXPECT_NEAR(solver.mean_excess_density(), 0, 1e-12);
-  return std::max(std::abs(solver.body_load(0).torque[2] / exact + 1),
-                  std::abs(solver.body_load(1).torque[2] / exact - 1));
+  const double error = std::max(std::abs(solver.body_load(0).torque[2] / exact + 1),
+                                std::abs(solver.body_load(1).torque[2] / exact - 1));
+  fmt::print("resolution {}, {} levels: error {:.2g}%\n", solver.setup().resolution,
+             solver.mesh().levels(), 100 * error);
+  return error;
 }
 
 TEST(MovingWalls, TheTaylorCouetteTorqueConvergesAndNoMassIsLost) {

@@ -135,7 +135,9 @@ TEST(Ports, APulsatingFlowHasWomersleysProfile) {
       const Vec exact = pipe.speed * (shape(radius) * turn).imag() * pipe.axis;
       largest = std::max(largest, norm(found - exact));
     });
-    EXPECT_LT(largest / (pipe.speed * std::abs(shape(0))), 0.03) << phase;
+    largest /= pipe.speed * std::abs(shape(0));
+    fmt::print("phase {}: largest error {:.2g}%\n", phase, 100 * largest);
+    EXPECT_LT(largest, 0.03);
     for (int step = 0; step < kPi / 3 / frequency / solver.units().time_step; ++step) solver.step();
   }
 }
