@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/parallel.h"
 #include "solver/storage/packs.h"
 
 namespace knmesh {
@@ -24,7 +25,8 @@ Boundaries<Real>::Boundaries(const Site& site, const LinkTable& table,
       BlockDuties& duty = duties[block];
       for (; end < std::ssize(cells) && cells[end].number / kBlock == block; ++end)
         duty.links += std::ssize(cells[end].links);
-      pieces_.push_back({block, patch, &condition, {begin, end}});
+      pieces_.push_back(
+          {block, patch, &condition, static_cast<int>(conditions_.size()) - 1, {begin, end}});
       duty.applies = true;
       duty.gathers = duty.gathers || traits.reads_neighbours;
       duty.edits_neighbours = duty.edits_neighbours || traits.reads_neighbours;
@@ -41,17 +43,20 @@ Boundaries<Real>::Boundaries(const Site& site, const LinkTable& table,
 
 template <typename Real>
 void Boundaries<Real>::begin_step(const BoundaryStep<Real>& step) {
+  while (std::ssize(tallies_) < thread_count()) tallies_.emplace_back(conditions_.size());
   for (const auto& [patch, condition] : conditions_) condition->begin_step(step);
 }
 
 template <typename Real>
 void Boundaries<Real>::gather(int block, const BoundaryStep<Real>& step) {
-  for (Piece& piece : pieces_of(block)) piece.condition->gather(step, piece.cells, piece.tally);
+  for (Piece& piece : pieces_of(block))
+    piece.condition->gather(step, piece.cells, tallies_[thread_number()][piece.number]);
 }
 
 template <typename Real>
 void Boundaries<Real>::apply(int block, const BoundaryStep<Real>& step) {
-  for (Piece& piece : pieces_of(block)) piece.condition->apply(step, piece.cells, piece.tally);
+  for (Piece& piece : pieces_of(block))
+    piece.condition->apply(step, piece.cells, tallies_[thread_number()][piece.number]);
 }
 
 template <typename Real>
@@ -75,7 +80,10 @@ void Boundaries<Real>::add_responses(std::span<PatchTally> responses) const {
 
 template <typename Real>
 void Boundaries<Real>::collect(std::span<PatchTally> tallies) {
-  for (Piece& piece : pieces_) tallies[piece.patch].add(std::exchange(piece.tally, {}));
+  for (std::vector<OwnTally>& own : tallies_) {
+    for (std::size_t k = 0; k < own.size(); ++k)
+      tallies[conditions_[k].first].add(std::exchange(own[k], {}));
+  }
 }
 
 template class Boundaries<float>;

@@ -43,9 +43,10 @@ class Boundaries {
   struct Piece {
     int block;
     int patch;
+    /// The condition, and its position in `conditions_`.
     Condition<Real>* condition;
+    int number;
     CellRange cells;
-    PatchTally tally{};
   };
 
   [[nodiscard]] std::span<Piece> pieces_of(int block) {
@@ -56,6 +57,9 @@ class Boundaries {
   std::vector<std::pair<int, ConditionPointer<Real>>> conditions_;
   std::vector<Piece> pieces_;
   std::vector<Index> first_piece_;
+  /// By thread and condition. No two threads write to one cache line.
+  struct alignas(64) OwnTally : PatchTally {};
+  std::vector<std::vector<OwnTally>> tallies_;
 };
 
 }  // namespace knmesh

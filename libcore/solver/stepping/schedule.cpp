@@ -274,26 +274,51 @@ class Schedule::Builder {
     }
   }
 
+  /// Boundary work that needs another thread's last sweeps comes last. Any sooner, it would take
+  /// those sweeps over, and leave that thread idle.
+  void defer_shared_boundaries(TaskGraph::Goals& lists) const {
+    constexpr int kNobody = -1;
+    constexpr int kShared = -2;
+    std::vector<int> owners(facts_.size(), kNobody);
+    for (int list = 0; list < std::ssize(lists); ++list) {
+      for (const int task : lists[list]) owners[task] = list;
+    }
+    for (int task = 0; task < std::ssize(owners); ++task) {
+      if (owners[task] == kNobody || schedule_.tasks_[task].work < Work::kGather) continue;
+      for (const int need : schedule_.graph_.needs(task)) {
+        if (owners[need] != kNobody && owners[need] != owners[task]) owners[task] = kShared;
+      }
+    }
+    for (std::vector<int>& list : lists)
+      std::ranges::stable_partition(list, [&](int task) { return owners[task] != kShared; });
+  }
+
   [[nodiscard]] TaskGraph::Goals goals(int coarsest, Stage stage) const {
     std::vector<int> due;
     Index total = 0;
     Index swept = 0;
     for (int task = 0; task < std::ssize(facts_); ++task) {
-      if (facts_[task].stage != stage || !is_due(task, coarsest)) continue;
+      if (!is_due(task, coarsest)) continue;
+      // Corrections are small, but their cells lie in the caches of the threads that swept them.
+      if (schedule_.tasks_[task].work == Work::kSweep &&
+          (facts_[task].stage == stage || stage == kAfterSums))
+        swept += facts_[task].populations;
+      if (facts_[task].stage != stage) continue;
       due.push_back(task);
       total += facts_[task].populations + 1;
-      if (schedule_.tasks_[task].work == Work::kSweep) swept += facts_[task].populations;
     }
     if (total == 0) return {};
     std::ranges::stable_sort(due, {}, [&](int k) { return std::pair(facts_[k].z, facts_[k].y); });
     TaskGraph::Goals lists(std::clamp<Index>(
-        (stage >= kAfterStates ? total : swept) / kPopulationsPerThread, 1, thread_count()));
+        (stage == kAfterStates || stage == kAfterHalo ? total : swept) / kPopulationsPerThread, 1,
+        thread_count()));
     Index before = 0;
     for (const int task : due) {
       lists[before * std::ssize(lists) / total].push_back(task);
       before += facts_[task].populations + 1;
     }
     for (std::vector<int>& list : lists) form_slabs(list);
+    defer_shared_boundaries(lists);
     return lists;
   }
 
