@@ -11,8 +11,8 @@
 #include "benchmarks/memory_limit.h"
 #include "benchmarks/processes.h"
 #include "mesh/voxels.h"
-#include "sensor/sensors.h"
 #include "run/time_loop.h"
+#include "sensor/sensors.h"
 
 using namespace knmesh;
 

@@ -29,7 +29,7 @@ struct RankLoad {
 };
 
 RankLoad load_of(const Case& setup, const Mesh& mesh, const std::vector<LevelCells>& cells,
-             const Partition& partition, int rank) {
+                 const Partition& partition, int rank) {
   const std::vector<LevelPart> parts = find_parts(mesh, cells, partition, rank);
   const int state_size = select_kernels<float>(setup.model).state_size;
   RankLoad load;

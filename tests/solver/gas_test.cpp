@@ -8,11 +8,11 @@
 #include <numbers>
 
 #include "lattice/fluid.h"
+#include "run/time_loop.h"
 #include "sensor/sensors.h"
 #include "solver/fields.h"
 #include "support/flows.h"
 #include "support/runs.h"
-#include "run/time_loop.h"
 
 namespace knmesh::test {
 namespace {

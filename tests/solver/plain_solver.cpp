@@ -2,9 +2,9 @@
 
 #include <cmath>
 
+#include "case/walls.h"
 #include "lattice/velocity_set.h"
 #include "mesh/cell_set.h"
-#include "case/walls.h"
 
 namespace knmesh::test {
 namespace {
