@@ -152,6 +152,7 @@ class Parser {
     }
     for (Profile& profile : profiles_) {
       std::vector<std::pair<double, double>> points;
+      points.reserve(profile.values.size());
       for (std::size_t k = 0; k < profile.values.size(); ++k)
         points.emplace_back(profile.positions[k], profile.values[k]);
       std::ranges::sort(points);

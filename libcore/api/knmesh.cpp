@@ -42,10 +42,10 @@ Case case_of(const ArrayGrid& grid, double viscosity, Overrides settings) {
                     "arrays", settings);
 }
 
-const Mesh& with_level(const Mesh& mesh, int level) {
+int checked_level(const Mesh& mesh, int level) {
   if (level < 0 || level >= mesh.levels())
     throw InputError("there is no level {} among {}", level, mesh.levels());
-  return mesh;
+  return level;
 }
 
 }  // namespace
@@ -100,7 +100,7 @@ LevelMap::LevelMap(const ArrayGrid& grid, std::span<const double> sensor,
 int LevelMap::levels() const { return state_->mesh.levels(); }
 
 std::array<int, 3> LevelMap::grid_cells(int level) const {
-  return with_level(state_->mesh, level).grid(level).cells;
+  return state_->mesh.grid(checked_level(state_->mesh, level)).cells;
 }
 
 std::vector<std::int64_t> LevelMap::cells_per_level() const {
@@ -111,7 +111,8 @@ double LevelMap::effective_cells() const { return state_->mesh.effective_cells()
 
 std::vector<LevelMap::Box> LevelMap::boxes(int level) const {
   std::vector<Box> result;
-  for (const auto& [low, high] : boxes_of(with_level(state_->mesh, level).leaves(level).cells()))
+  for (const auto& [low, high] :
+       boxes_of(state_->mesh.leaves(checked_level(state_->mesh, level)).cells()))
     result.push_back({low, high});
   return result;
 }

@@ -76,6 +76,7 @@ class Simulation final : public RunSaver {
     for (const std::string& caution : cautions(job.setup, solver_.mesh())) console.warn(caution);
 
     std::vector<History> histories;
+    histories.reserve(job.inputs.size() + 1);
     for (const Reader* input : job.inputs) histories.push_back(input->history());
     if (earlier) histories.push_back(earlier->history());
     history_ = joined_history(histories, settings.command);

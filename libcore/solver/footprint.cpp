@@ -19,7 +19,8 @@ Index count_at_bodies(const Bodies& bodies, const Grid& grid, const CellSet& cel
   double turn = 0;
   for (const Span& span : cells.spans()) {
     // The golden ratio falls in step with no pattern of rows.
-    if ((turn = std::fmod(turn + std::numbers::phi, 1.0)) < share) sample.append(span);
+    turn = std::fmod(turn + std::numbers::phi, 1.0);
+    if (turn < share) sample.append(span);
   }
   return std::llround(static_cast<double>(cells_at_bodies(bodies, grid, sample).size()) / share);
 }

@@ -14,11 +14,12 @@ constexpr Vec kAxis{0.497, 0.504, 0};
 
 /// A cylinder of radius 0.2 turns at a speed of 1 within one of 0.4, at a viscosity of 0.02.
 Case taylor_couette(int resolution) {
+  const std::string bodies =
+      "body=[{shape='cylinder', radius=0.2, center=[0.497, 0.504], spin=5}, "
+      "{shape='cylinder', radius=0.4, center=[0.497, 0.504], fluid_inside=true}]";
   return box_case("D2Q9", "",
                   {fmt::format("domain.resolution={}", resolution), "flow.reynolds=50",
-                   "flow.density=3", "time.end=3.5", "time.ramp=0.2",
-                   "body=[{shape='cylinder', radius=0.2, center=[0.497, 0.504], spin=5}, "
-                   "{shape='cylinder', radius=0.4, center=[0.497, 0.504], fluid_inside=true}]"});
+                   "flow.density=3", "time.end=3.5", "time.ramp=0.2", bodies});
 }
 
 /// The larger of the two cylinders' relative errors.
@@ -60,11 +61,12 @@ TEST(MovingWalls, ItConvergesOnARefinedMeshToo) {
 
 // Stokes' torque on a sphere within a concentric one.
 TEST(MovingWalls, ASphereSpinsAboutAnyAxis) {
-  const Case setup = box_case(
-      "D3Q19", "",
-      {"domain.resolution=32", "flow.reynolds=5", "time.end=0.3", "model.lattice_velocity=0.01",
-       "body=[{shape='sphere', radius=0.2, center=[0.5, 0.5, 0.5], spin=[1, -2, 2]}, "
-       "{shape='sphere', radius=0.45, center=[0.5, 0.5, 0.5], fluid_inside=true}]"});
+  const std::string bodies =
+      "body=[{shape='sphere', radius=0.2, center=[0.5, 0.5, 0.5], spin=[1, -2, 2]}, "
+      "{shape='sphere', radius=0.45, center=[0.5, 0.5, 0.5], fluid_inside=true}]";
+  const Case setup = box_case("D3Q19", "",
+                              {"domain.resolution=32", "flow.reynolds=5", "time.end=0.3",
+                               "model.lattice_velocity=0.01", bodies});
   const Vec torque = finished(setup, uniform_mesh(setup)).body_load(0).torque;
   const Vec exact = -8 * std::numbers::pi * 0.2 / (1 / 0.008 - 1 / 0.091125) * Vec{1, -2, 2};
   EXPECT_LT(norm(torque - exact), 0.03 * norm(exact));

@@ -66,7 +66,8 @@ std::string gunzipped(std::string_view bytes, const std::string& name) {
   // The size is found first, so that a file which is refused takes no memory.
   std::size_t size = 0;
   inflate_all(bytes, name, [&](std::string_view piece) {
-    if (static_cast<double>(size += piece.size()) <= limit) return;
+    size += piece.size();
+    if (static_cast<double>(size) <= limit) return;
     throw InputError(
         "{} expands past {}, the limit for a gzip file of its size; if it is sound, unpack it with "
         "gunzip",

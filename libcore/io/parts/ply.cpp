@@ -139,7 +139,7 @@ class Parser {
       throw InputError("{} is cut short: it ends before the last of its {} '{}' elements", name_,
                        element.count, element.name);
     }
-    const double value = type.load(bytes_.data(), *order_);
+    const double value = type.load(&bytes_.front(), *order_);
     bytes_.remove_prefix(type.size);
     return value;
   }

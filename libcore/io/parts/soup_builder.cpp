@@ -35,7 +35,8 @@ void SoupBuilder::name_patch(std::string_view name) {
 
 void SoupBuilder::add_polygon(std::span<const int> corners) {
   if (corners.size() < 3) return;
-  if ((triangles_ += std::ssize(corners) - 2) > kMostTriangles)
+  triangles_ += std::ssize(corners) - 2;
+  if (triangles_ > kMostTriangles)
     throw InputError("{} has more than {} triangles, which is the limit", name_, kMostTriangles);
   if (patch_ < 0) {
     const auto [entry, is_new] = patches_.try_emplace(patch_name_, patches_.size());

@@ -70,6 +70,7 @@ void plot_part(const std::filesystem::path& path, const std::string& title, cons
   std::vector<Colour> palette(kPatchColours.begin(), kPatchColours.end());
   palette.push_back(kOpeningColour);
   std::vector<int> colours;
+  colours.reserve(part.facets.size());
   for (const Surface::Facet& facet : part.facets)
     colours.push_back(facet.is_cap() ? -1 : facet.patch % static_cast<int>(kPatchColours.size()));
   for (const Opening& opening : openings) {
