@@ -5,6 +5,7 @@ here := $(dir $(lastword $(MAKEFILE_LIST)))
 include $(here)make.mk
 
 CASE ?= examples/cavity.toml
+$(foreach name,CASE OUT REFERENCE,$(if $(filter-out file undefined,$(origin $(name))),$(call require_fit,$(name))))
 OUT ?= out/$(shell name=$$(basename -- $(call quoted,$(CASE))); name=$${name%.gz}; printf %s "$${name%.*}")
 # Without reference profiles the chain ends at the pictures.
 REFERENCE ?=
@@ -16,6 +17,7 @@ VALIDATE_FLAGS ?=
 
 folder := $(OUT)
 out := $(call escaped,$(folder))
+made := $(call as_target,$(out))
 # The geometry files that the case names, and whether it has a body at all.
 parts := $(shell $(here)case-parts.sh $(call quoted,$(CASE)))
 bodies := $(or $(shell echo $(call quoted,$(CASE)) | grep -Ei '\.(stl|obj|ply|vt[pk]|gz)$$'),$(shell grep -Eim1 '^ *(\[\[body|body *=)' $(call quoted,$(CASE))))
@@ -31,54 +33,54 @@ ifneq ($(REFERENCE),)
 endif
 
 coarse_inputs := $(call escaped,$(CASE)) $(parts) $(out)/.coarse.flags
-$(out)/coarse.h5: $(coarse_inputs) $(BIN)/knmesh-coarse
+$(made)/coarse.h5: $(coarse_inputs) $(BIN)/knmesh-coarse
 	$(BIN)/knmesh-coarse $(files)$(resume) $(COARSE_FLAGS)
 
 sensors_inputs := $(out)/coarse.h5 $(out)/.sense.flags
-$(out)/sensors.h5: $(sensors_inputs) $(BIN)/knmesh-sense
+$(made)/sensors.h5: $(sensors_inputs) $(BIN)/knmesh-sense
 	$(BIN)/knmesh-sense $(files)$(resume) $(SENSE_FLAGS)
 
-$(out)/map.h5: $(out)/sensors.h5 $(out)/.map.flags $(BIN)/knmesh-map
+$(made)/map.h5: $(out)/sensors.h5 $(out)/.map.flags $(BIN)/knmesh-map
 	$(BIN)/knmesh-map $(files) $(MAP_FLAGS)
 
 refined_inputs := $(out)/map.h5 $(out)/.refined.flags
-$(out)/refined.h5: $(refined_inputs) $(BIN)/knmesh-refined
+$(made)/refined.h5: $(refined_inputs) $(BIN)/knmesh-refined
 	$(BIN)/knmesh-refined $(files)$(resume) --from $(call quoted,$(folder)/coarse.h5) $(REFINED_FLAGS)
 
 # A run goes on from its checkpoint, unless what it was made from has changed since.
 resume = $(shell test -e $(call quoted,$@.checkpoint) && echo ' --resume')
 define checkpoint
-$$(out)/$(1).h5: | $$(out)/$(1).h5.checkpoint
-$$(out)/$(1).h5.checkpoint: $$($(1)_inputs)
+$$(made)/$(1).h5: | $$(out)/$(1).h5.checkpoint
+$$(made)/$(1).h5.checkpoint: $$($(1)_inputs)
 	@rm -f $$(call quoted,$$@)
 endef
 $(foreach name,coarse sensors refined,$(eval $(call checkpoint,$(name))))
 
-$(out)/profiles.png: $(out)/refined.h5 $(call escaped,$(REFERENCE)) $(out)/.profiles.flags $(BIN)/knmesh-validate
+$(made)/profiles.png: $(out)/refined.h5 $(call escaped,$(REFERENCE)) $(out)/.profiles.flags $(BIN)/knmesh-validate
 	$(BIN)/knmesh-validate $(files) --reference $(call quoted,$(REFERENCE)) $(VALIDATE_FLAGS) --quiet || test $$? = 1
 
-$(out)/forces.png: $(out)/refined.h5 $(BIN)/knmesh-plot
+$(made)/forces.png: $(out)/refined.h5 $(BIN)/knmesh-plot
 	$(BIN)/knmesh-plot $(files) --show forces
 
-$(out)/surface.png: $(out)/refined.h5 $(BIN)/knmesh-plot
+$(made)/surface.png: $(out)/refined.h5 $(BIN)/knmesh-plot
 	$(BIN)/knmesh-plot $(files) --show surface
 
-$(out)/map.png: $(out)/map.h5 $(BIN)/knmesh-plot
+$(made)/map.png: $(out)/map.h5 $(BIN)/knmesh-plot
 	$(BIN)/knmesh-plot $(files) --show reasons
 
 # A pattern rule cannot have a space in its name.
 define picture
-$$(out)/$(1).png: $$(out)/$(1).h5 $$(BIN)/knmesh-plot
+$$(made)/$(1).png: $$(out)/$(1).h5 $$(BIN)/knmesh-plot
 	$$(BIN)/knmesh-plot $$(files)
 endef
 $(foreach name,coarse sensors refined,$(eval $(call picture,$(name))))
 
 # A step's flags are kept in a file that is rewritten only when they change.
-$(out)/.coarse.flags: export FLAGS = $(CASE) $(COARSE_FLAGS)
-$(out)/.sense.flags: export FLAGS = $(SENSE_FLAGS)
-$(out)/.map.flags: export FLAGS = $(MAP_FLAGS)
-$(out)/.refined.flags: export FLAGS = $(REFINED_FLAGS)
-$(out)/.profiles.flags: export FLAGS = $(REFERENCE) $(shell echo $(call quoted,$(VALIDATE_FLAGS)) | sed -E 's/ *--max-[a-z]+[ =][^ ]+//g')
-$(foreach step,coarse sense map refined profiles,$(out)/.$(step).flags): always
+$(made)/.coarse.flags: export FLAGS = $(CASE) $(COARSE_FLAGS)
+$(made)/.sense.flags: export FLAGS = $(SENSE_FLAGS)
+$(made)/.map.flags: export FLAGS = $(MAP_FLAGS)
+$(made)/.refined.flags: export FLAGS = $(REFINED_FLAGS)
+$(made)/.profiles.flags: export FLAGS = $(REFERENCE) $(shell echo $(call quoted,$(VALIDATE_FLAGS)) | sed -E 's/ *--max-[a-z]+[ =][^ ]+//g')
+$(foreach step,coarse sense map refined profiles,$(made)/.$(step).flags): always
 	@mkdir -p $(call quoted,$(folder))
 	@$(call remember,"$$FLAGS")

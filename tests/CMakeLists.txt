@@ -47,6 +47,7 @@ add_executable(knmesh_tests
   solver/ports_test.cpp
   solver/run_test.cpp
   solver/sheets_test.cpp
+  solver/slow_flows_test.cpp
   solver/two_phase_test.cpp)
 target_link_libraries(knmesh_tests PRIVATE test_support knmesh_simd)
 gtest_discover_tests(knmesh_tests DISCOVERY_TIMEOUT 60)
@@ -61,16 +62,21 @@ add_executable(knmesh_tool_tests
   tools/import_test.cpp
   tools/install_test.cpp
   tools/origin_test.cpp
+  tools/outputs_test.cpp
   tools/parts_test.cpp
   tools/ports_test.cpp
   tools/pressure_test.cpp
   tools/ranks_test.cpp
-  tools/resume_test.cpp)
+  tools/resume_test.cpp
+  tools/wakes_test.cpp
+  tools/warnings_test.cpp)
 target_link_libraries(knmesh_tool_tests PRIVATE test_support nlohmann_json::nlohmann_json)
 add_library(collective_counter MODULE support/collective_counter.cpp)
 target_link_libraries(collective_counter PRIVATE MPI::MPI_C)
-target_compile_definitions(knmesh_tool_tests PRIVATE COLLECTIVE_COUNTER="$<TARGET_FILE:collective_counter>")
-add_dependencies(knmesh_tool_tests tools man collective_counter)
+add_library(small_disk MODULE support/small_disk.cpp)
+target_compile_definitions(knmesh_tool_tests PRIVATE COLLECTIVE_COUNTER="$<TARGET_FILE:collective_counter>"
+  SMALL_DISK="$<TARGET_FILE:small_disk>")
+add_dependencies(knmesh_tool_tests tools man collective_counter small_disk)
 gtest_discover_tests(knmesh_tool_tests DISCOVERY_TIMEOUT 60)
 
 # Apart, so that the other tests start without loading VTK.

@@ -84,7 +84,7 @@ int main(int argc, char** argv) {
   return tool.run(argc, argv, [&] {
     const Case setup = load_case(tool, request, command.output());
     note_repairs(tool, setup);
-    require_room(setup, command.is_dry());
+    require_room(setup, tool.is_dry());
     command.run({FileKind::kCoarse, setup, uniform_mesh(setup), {}, set_initial_flow});
     return kDone;
   });

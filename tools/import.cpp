@@ -57,7 +57,7 @@ Case load_case(const Tool& tool, const std::filesystem::path& path, const Overri
         "in such a case and its own sensor with --sensor-field");
   }
   note_repairs(tool, setup);
-  for (const std::string& doubt : doubts_about_bodies(setup.bodies)) tool.warn(doubt);
+  for (const Warning& doubt : doubts_about_bodies(setup.bodies)) tool.warn(doubt);
   return setup;
 }
 

@@ -37,7 +37,7 @@ int main(int argc, char** argv) {
     Reader sensors(sensors_path);
     sensors.require({FileKind::kSensors});
     sensors.apply(tool.overrides());
-    const Case& setup = sensors.setup();
+    Case setup = sensors.setup();
     if (setup.mesh.sensor == Sensor::kUser && !sensors.has_field("user"))
       throw InputError("{} has no user's sensor; that comes from knmesh-import --sensor-field",
                        sensors_path.string());
@@ -45,6 +45,7 @@ int main(int argc, char** argv) {
                              ? wall_distance_sensor(setup, sensors.mesh())
                              : sensors.field(name_of(setup.mesh.sensor, kSensorNames));
     const RefinementMap map = make_map(setup, sensors.mesh(), sensor);
+    choose_collision(setup, map.mesh.grid(0).spacing, map.mesh.levels());
     Report report;
     report.add_map(setup, map.mesh, map.rule);
     report.add_reasons(map.reasons);
@@ -53,20 +54,21 @@ int main(int argc, char** argv) {
     file.add_map(map);
     file.commit();
     if (SensorRange(sensor.values).most == 0)
-      tool.warn("the sensor is zero everywhere; is the fluid at rest?");
+      tool.warn({WarningCode::kZeroSensor, "the sensor is zero everywhere; is the fluid at rest?"});
     if (map.mesh.finest_used_level() + 1 < map.mesh.levels()) {
-      tool.warn(
-          fmt::format("no cell is finer than level {}, but effective cells count from level {}",
-                      map.mesh.finest_used_level(), map.mesh.levels() - 1));
+      tool.warn({WarningCode::kUnusedLevels,
+                 "no cell is finer than level {}, but effective cells count from level {}",
+                 map.mesh.finest_used_level(), map.mesh.levels() - 1});
     }
     const bool all_finest = map.mesh.first_leaf(map.mesh.levels() - 1) == 0;
     if (!all_finest && map.mesh.effective_cells() < 0.5 * setup.mesh.budget.value_or(0)) {
       tool.warn(
-          "the mesh uses under half of the budget, since the next finer one would pass it; try a "
-          "lower --margin");
+          {WarningCode::kUnusedBudget,
+           "the mesh uses under half of the budget, since the next finer one would pass it; try a "
+           "lower --margin"});
     }
-    for (const std::string& part : thin_parts(setup, map.mesh.grid(map.mesh.finest_used_level())))
-      tool.warn("on the finest level, " + part);
+    for (const Warning& part : thin_parts(setup, map.mesh.grid(map.mesh.finest_used_level())))
+      tool.warn({part.code, "on the finest level, {}", part.message});
     report.set("peak_memory_bytes", static_cast<Index>(peak_memory()));
     report.print(tool, output);
     return kDone;

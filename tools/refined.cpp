@@ -35,6 +35,9 @@ int main(int argc, char** argv) {
       from->require_run();
       require_refinable(from->setup());
       require_same_domain(map.setup(), from->setup(), from_path.string());
+      for (const Warning& warning :
+           rescaled_velocities(map.setup(), from->setup(), from_path.string()))
+        tool.warn(warning);
       inputs.push_back(&*from);
     }
 

@@ -90,8 +90,11 @@ int main(int argc, char** argv) {
           read_profiles(reference, run.setup,
                         line_name.empty() ? std::nullopt : std::optional(line_named(line_name)));
     } else {
-      const RunVelocity other = velocity_to_compare(Reader(against), against, rms);
+      RunVelocity other = velocity_to_compare(Reader(against), against, rms);
       require_same_domain(run.setup, other.setup, against.string());
+      for (const Warning& warning : rescaled_velocities(run.setup, other.setup, against.string()))
+        tool.warn(warning);
+      rescale_to(run.setup, other);
       profiles = centre_lines(other);
       whole_field = field_rmse(run, other);
     }

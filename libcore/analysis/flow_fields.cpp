@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "case/drive.h"
 
 namespace knmesh {
 
@@ -34,15 +35,38 @@ void require_same_domain(const Case& setup, const Case& other, std::string_view 
   }
 }
 
+double velocity_ratio(const Case& setup, const Case& other) {
+  if (setup.velocity == other.velocity) return 1;
+  const double scale = setup.velocity / other.velocity;
+  const double speed = driving_speed(setup);
+  const double other_speed = driving_speed(other);
+  if (speed == 0 || other_speed == 0) return scale;
+  // The speeds come from samples.
+  for (const double round : {1.0, scale}) {
+    if (std::abs(speed / other_speed / round - 1) < 0.02) return round;
+  }
+  return speed / other_speed;
+}
+
+Warnings rescaled_velocities(const Case& setup, const Case& other, std::string_view other_name) {
+  const double ratio = velocity_ratio(setup, other);
+  if (ratio == 1) return {};
+  return {
+      {WarningCode::kVelocityRescaled,
+       "the flow in {} is driven at another speed, so its velocities were rescaled by {:.4g}; if "
+       "the two were meant to be the same flow, check their inlets, walls and forces",
+       other_name, ratio}};
+}
+
 FlowFunction warm_start(const Case& setup, const StoredFlow& source) {
   constexpr int kQuadratic = 3;
   // Extrapolating a rough flow towards a corner can overshoot many times over.
+  const double ratio = velocity_ratio(setup, source.setup);
   const double limit = 1.25 * source.top_speed;
   return [velocities = Sampler(source.mesh, source.velocity, kQuadratic),
-          pressures = Sampler(source.mesh, source.pressure, kQuadratic), limit,
-          ratio = setup.velocity / source.setup.velocity, datum = source.setup.pressure_datum,
-          pressure_ratio =
-              setup.dynamic_pressure() / source.setup.dynamic_pressure()](const Vec& point) {
+          pressures = Sampler(source.mesh, source.pressure, kQuadratic), limit, ratio,
+          datum = source.setup.pressure_datum,
+          pressure_ratio = square(ratio) * setup.density / source.setup.density](const Vec& point) {
     const Sampler::Sample sample = velocities(point);
     PointFlow here{pressure_ratio * (pressures(point).value[0] - datum), sample.value,
                    sample.gradient};

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "analysis/sampler.h"
+#include "base/warning.h"
 #include "run/initial.h"
 
 namespace knmesh {
@@ -23,6 +24,13 @@ struct RunVelocity {
 /// Throws an InputError unless the two cases have the same domain.
 void require_same_domain(const Case& setup, const Case& other, std::string_view other_name);
 
+/// What to multiply the velocities of another case by, to set them beside this one's. It is 1 where
+/// the cases differ only in `flow.velocity`, which is no more than a scale, and the ratio of their
+/// speeds where one is a faster copy of the other.
+double velocity_ratio(const Case& setup, const Case& other);
+/// A warning unless that is 1.
+Warnings rescaled_velocities(const Case& setup, const Case& other, std::string_view other_name);
+
 /// Another run's flow, by leaf.
 struct StoredFlow {
   const Case& setup;
@@ -34,7 +42,7 @@ struct StoredFlow {
 };
 
 /// That flow, on any mesh of the same domain, as a start for a case. Velocities and gauge pressures
-/// are scaled to its reference velocity and density. The result refers to the source's mesh.
+/// are scaled by `velocity_ratio`, and to its density. The result refers to the source's mesh.
 FlowFunction warm_start(const Case& setup, const StoredFlow& source);
 
 }  // namespace knmesh

@@ -41,7 +41,8 @@ Recorder::Recorder(const Solver& solver)
       open_(open_patches(solver.setup())),
       stride_(sample_stride(solver)),
       probes_(solver),
-      patch_sums_(solver.patches().size() - solver.patches().first_wall(0)) {
+      patches_{std::vector<Load>(solver.patches().size() - solver.patches().first_wall(0))},
+      late_patches_(patches_) {
   clear_sums();
   records_.areas = reference_areas(solver.setup());
   records_.forces.resize(forces_.size());
@@ -57,13 +58,31 @@ void Recorder::clear_sums() {
   flows_.assign(open_.size(), {});
 }
 
+// A sudden start leaves momentum that changes sign at every step and every cell. Bounce-back does
+// not damp it, and its push on a body can be greater than the drag. Two steps together cancel it.
+void Recorder::read_loads() {
+  const bool first = last_loads_.empty();
+  loads_.resize(patches_.loads.size());
+  last_loads_.resize(loads_.size());
+  for (int k = 0; k < std::ssize(loads_); ++k) {
+    const Load load = solver_.patch_load(solver_.patches().first_wall(0) + k);
+    loads_[k] = 0.5 * (first ? load : last_loads_[k]);
+    loads_[k] += 0.5 * load;
+    last_loads_[k] = load;
+  }
+}
+
 void Recorder::after_step() {
   // So many readings of a probe wait for one reduction.
   constexpr Index kMostPending = 4096;
   if (forces_.empty() && open_.empty() && probes_.probes() == 0) return;
   const timings::Scope scope(Phase::kRecords);
+  read_loads();
+  const Patches& patches = solver_.patches();
   for (int body = 0; body < std::ssize(forces_); ++body) {
-    const Load load = solver_.body_load(body);
+    Load load;
+    for (int patch = patches.first_wall(body); patch < patches.first_wall(body + 1); ++patch)
+      load += loads_[patch - patches.first_wall(0)];
     forces_[body] = forces_[body] + load.force;
     torques_[body] = torques_[body] + load.torque;
   }
@@ -72,7 +91,9 @@ void Recorder::after_step() {
     flows_[k] = {flows_[k].flow_rate + flow.flow_rate,
                  flows_[k].gauge_pressure + flow.gauge_pressure};
   }
-  add_patch_loads();
+  const TimeSettings& time = solver_.setup().time;
+  add_patch_loads(patches_, time.average_from.value_or(kInfinity));
+  if (!time.average_from) add_patch_loads(late_patches_, time.end / 2);
   ++torque_steps_;
   if (++steps_ < stride_) return;
   add_row(records_);
@@ -82,25 +103,23 @@ void Recorder::after_step() {
     probes_.flush(records_.probes);
 }
 
-// The sums begin again with each row, until one ends after `time.average_from`. So they cover the
-// same steps as the value that is reported for a whole body.
-void Recorder::add_patch_loads() {
-  const double from = solver_.setup().time.average_from.value_or(kInfinity);
+// The sums begin again with each row, until one ends after `from`. So they cover the same steps as
+// the value that is reported for a whole body.
+void Recorder::add_patch_loads(PatchSums& sums, double from) {
   if (steps_ == 0 && (records_.times.empty() || records_.times.back() <= from)) {
-    std::ranges::fill(patch_sums_, Load());
-    patch_steps_ = 0;
+    std::ranges::fill(sums.loads, Load());
+    sums.steps = 0;
   }
-  ++patch_steps_;
-  for (int k = 0; k < std::ssize(patch_sums_); ++k)
-    patch_sums_[k] += solver_.patch_load(solver_.patches().first_wall(0) + k);
+  ++sums.steps;
+  for (std::size_t k = 0; k < loads_.size(); ++k) sums.loads[k] += loads_[k];
 }
 
-std::vector<std::vector<Load>> Recorder::patch_loads() const {
+std::vector<std::vector<Load>> Recorder::means_of(const PatchSums& sums) const {
   std::vector<std::vector<Load>> loads(forces_.size());
-  auto sum = patch_sums_.begin();
-  for (std::size_t body = 0; body < loads.size() && patch_steps_ > 0; ++body) {
+  auto sum = sums.loads.begin();
+  for (std::size_t body = 0; body < loads.size() && sums.steps > 0; ++body) {
     for (int patch = 0; patch < solver_.setup().bodies[body].patch_count(); ++patch)
-      loads[body].push_back(1 / static_cast<double>(patch_steps_) * *sum++);
+      loads[body].push_back(1 / static_cast<double>(sums.steps) * *sum++);
   }
   return loads;
 }
@@ -113,7 +132,8 @@ void Recorder::carry(const Remap& /*remap*/) {
 Records Recorder::records() {
   probes_.flush(records_.probes);
   Records all = records_;
-  all.patch_loads = patch_loads();
+  all.patch_loads = means_of(patches_);
+  all.late_patch_loads = means_of(late_patches_);
   for (const OpenPatch& open : open_)
     all.port_areas.push_back(open_area(solver_.setup(), solver_.mesh(), open.patch));
   if (steps_ == 0) return all;
@@ -165,12 +185,18 @@ void Recorder::keep(Archive& archive) {
   keep_tables("force", records_.forces, dimension, true);
   keep_tables("probe", records_.probes, dimension + 1, true);
   if (archive.restoring() && !archive.has("load_steps")) return;
-  archive.numbers("load_steps", torque_steps_, patch_steps_);
+  archive.numbers("load_steps", torque_steps_, patches_.steps);
   keep_sums("torque_sums", torques_);
   keep_sums("port_sums", flows_);
-  keep_sums("patch_sums", patch_sums_);
+  keep_sums("patch_sums", patches_.loads);
   keep_tables("torque", records_.torques, 3, false);
   keep_tables("port", records_.ports, 2, false);
+  if (archive.restoring() && !archive.has("late_steps")) return;
+  archive.numbers("late_steps", late_patches_.steps);
+  keep_sums("late_patch_sums", late_patches_.loads);
+  archive.items("last_loads", last_loads_);
+  if (!last_loads_.empty() && last_loads_.size() != patches_.loads.size())
+    archive.reject("last_loads");
 }
 
 }  // namespace knmesh

@@ -22,11 +22,18 @@ class Recorder final : public Callback {
   [[nodiscard]] Records records();
 
  private:
+  /// For each patch of a wall.
+  struct PatchSums {
+    std::vector<Load> loads;
+    Index steps = 0;
+  };
+
   /// All but that of the probes.
   void add_row(Records& records) const;
   void clear_sums();
-  void add_patch_loads();
-  [[nodiscard]] std::vector<std::vector<Load>> patch_loads() const;
+  void read_loads();
+  void add_patch_loads(PatchSums& sums, double from);
+  [[nodiscard]] std::vector<std::vector<Load>> means_of(const PatchSums& sums) const;
 
   const Solver& solver_;
   std::vector<OpenPatch> open_;
@@ -39,9 +46,13 @@ class Recorder final : public Callback {
   std::vector<Vec> forces_;
   std::vector<Vec> torques_;
   std::vector<Throughflow> flows_;
-  /// For each patch of a wall, as in `Records::patch_loads`.
-  Index patch_steps_ = 0;
-  std::vector<Load> patch_sums_;
+  /// For each patch of a wall: its load in the last step, which is empty before the first, and the
+  /// mean of the last two.
+  std::vector<Load> last_loads_;
+  std::vector<Load> loads_;
+  /// For `Records::patch_loads` and `Records::late_patch_loads`.
+  PatchSums patches_;
+  PatchSums late_patches_;
   Records records_;
 };
 

@@ -22,6 +22,8 @@ struct Records {
   /// For each body and each of its patches, the mean load from `time.average_from`, or else the
   /// last.
   std::vector<std::vector<Load>> patch_loads;
+  /// The same from half of `time.end`, for a run without `time.average_from`. It may be empty.
+  std::vector<std::vector<Load>> late_patch_loads;
   /// For each of `open_patches`: the mean flow rate and pressure since the time before; and its
   /// area.
   std::vector<Table> ports;

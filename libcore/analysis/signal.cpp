@@ -8,27 +8,6 @@
 namespace knmesh {
 namespace {
 
-double mean_of(std::span<const double> values) {
-  return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
-}
-
-double range_of(std::span<const double> values) {
-  const auto [least, most] = std::minmax_element(values.begin(), values.end());
-  return *most - *least;
-}
-
-bool has_means(const Case& setup, const std::vector<double>& times) {
-  return setup.time.average_from && *setup.time.average_from < times.back();
-}
-
-/// The part of a column that lies in the settled window. It is never empty.
-std::span<const double> settled(const Case& setup, const Series& series, std::string_view column) {
-  const std::vector<double>& times = series.columns[0].values;
-  const double start = has_means(setup, times) ? *setup.time.average_from : times.back() / 2;
-  return std::span(series.column(column))
-      .subspan(std::upper_bound(times.begin(), times.end(), start) - times.begin());
-}
-
 /// A signal under a Hann window, without its mean, and in block means of at most a few thousand.
 std::vector<double> windowed(std::span<const double> signal, std::size_t block) {
   std::vector<double> values(signal.size() / block);
@@ -46,16 +25,50 @@ std::vector<double> windowed(std::span<const double> signal, std::size_t block) 
 
 }  // namespace
 
+double mean_of(std::span<const double> values) {
+  return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+}
+
+bool has_means(const Case& setup, const Series& series) {
+  const std::vector<double>& times = series.columns[0].values;
+  return setup.time.average_from && !times.empty() && *setup.time.average_from < times.back();
+}
+
+std::span<const double> settled(const Case& setup, const Series& series, std::string_view column) {
+  const std::vector<double>& times = series.columns[0].values;
+  if (times.empty()) return {};
+  const double start =
+      has_means(setup, series) ? setup.time.average_from.value_or(0) : times.back() / 2;
+  return std::span(series.column(column))
+      .subspan(std::upper_bound(times.begin(), times.end(), start) - times.begin());
+}
+
+double standard_error_of_mean(std::span<const double> values) {
+  const auto count = static_cast<double>(values.size());
+  const int cosines = std::min(static_cast<int>(values.size()) - 1, 6);
+  const double mean = mean_of(values);
+  double sum = 0;
+  for (int order = 1; order <= cosines; ++order) {
+    double part = 0;
+    for (std::size_t k = 0; k < values.size(); ++k)
+      part += (values[k] - mean) *
+              std::cos(std::numbers::pi * order * (static_cast<double>(k) + 0.5) / count);
+    sum += 2 * square(part / count);
+  }
+  return cosines > 0 ? std::sqrt(sum / cosines) : 0;
+}
+
 Digest digest(const Case& setup, const Series& series, std::string_view column, bool steady) {
-  if (series.column(column).empty()) return {NAN, NAN, NAN, NAN};
+  if (series.column(column).empty()) return {NAN, NAN, NAN, NAN, NAN, NAN};
   const std::span<const double> values =
       steady ? std::span(series.column(column)).last(1) : settled(setup, series, column);
   const double mean = mean_of(values);
   double sum = 0;
   for (const double value : values) sum += square(value - mean);
-  const auto [least, most] = std::minmax_element(values.begin(), values.end());
-  return {has_means(setup, series.columns[0].values) ? mean : values.back(), *least, *most,
-          std::sqrt(sum / static_cast<double>(values.size()))};
+  const auto [least, most] = std::ranges::minmax(values);
+  return {mean,          standard_error_of_mean(values),
+          values.back(), least,
+          most,          std::sqrt(sum / static_cast<double>(values.size()))};
 }
 
 double peak_frequency(std::span<const double> times,
@@ -89,25 +102,6 @@ double peak_frequency(std::span<const double> times,
     for (const int side : {-1, 1}) consider(middle + std::ldexp(side, -halvings) / count);
   }
   return best / ((times[1] - times[0]) * static_cast<double>(block));
-}
-
-double strouhal_number(const Case& setup, const Series& forces) {
-  if (forces.columns[0].values.empty()) return 0;
-  const std::span<const double> times = settled(setup, forces, "time");
-  if (times.size() < 16) return 0;
-  std::vector<std::span<const double>> signals{settled(setup, forces, "lift_coefficient")};
-  if (setup.dimension == 3) signals.push_back(settled(setup, forces, "side_coefficient"));
-  double force = std::abs(mean_of(settled(setup, forces, "drag_coefficient")));
-  double swing = 0;
-  double late_swing = 0;
-  for (const std::span<const double> signal : signals) {
-    force = std::hypot(force, mean_of(signal));
-    swing = std::max(swing, range_of(signal));
-    late_swing = std::max(late_swing, range_of(signal.last(signal.size() / 3)));
-  }
-  if (late_swing <= 1e-3 * force || late_swing < 0.3 * swing) return 0;
-  const double frequency = peak_frequency(times, signals);
-  return frequency * (times.back() - times.front()) >= 2.5 ? frequency : 0;
 }
 
 }  // namespace knmesh

@@ -42,6 +42,11 @@ Comparison compare(const RunVelocity& run, const Profile& reference) {
   return result;
 }
 
+void rescale_to(const Case& setup, RunVelocity& run) {
+  // Every comparison divides by this, the walls' own velocities included.
+  run.setup.velocity = setup.velocity / velocity_ratio(setup, run.setup);
+}
+
 std::vector<Profile> centre_lines(const RunVelocity& run) {
   std::vector<Profile> profiles;
   for (int component = 0; component < run.setup.dimension; ++component) {

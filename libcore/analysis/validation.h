@@ -22,6 +22,9 @@ Profile sample_profile(const RunVelocity& run, const Line& line, std::vector<dou
 
 Comparison compare(const RunVelocity& run, const Profile& reference);
 
+/// Prepares a run to be compared with one of another case, by `velocity_ratio`.
+void rescale_to(const Case& setup, RunVelocity& run);
+
 /// A run as a reference for another: each component along each other axis, at 100 even intervals.
 std::vector<Profile> centre_lines(const RunVelocity& run);
 

@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <cstring>
 
+#include "base/error.h"
 #include "base/messages.h"
 #include "base/parallel.h"
 #include "base/stopwatch.h"
@@ -24,16 +25,43 @@ struct World {
 };
 World world;
 
-/// Starting MPI takes longer than a small run, so a lone process does not.
-bool has_launcher() {
-  const auto number = [](const char* name) {
-    const char* text = std::getenv(name);
-    return text == nullptr ? -1 : std::strtol(text, nullptr, 10);
-  };
-  if (number("KNMESH_MPI") == 0) return false;
-  if (const long size = number("OMPI_COMM_WORLD_SIZE"); size > 0) return size > 1;
-  return (number("PMIX_RANK") >= 0 || number("PMI_RANK") >= 0) &&
-         std::max(number("SLURM_STEP_NUM_TASKS"), number("PMI_SIZE")) > 1;
+/// How many processes a launcher has started that did not become ranks.
+long unjoined = 0;
+
+/// -1 if it is not set.
+long from_environment(const char* name) {
+  const char* text = std::getenv(name);
+  return text == nullptr ? -1 : std::strtol(text, nullptr, 10);
+}
+
+/// How many processes the innermost launcher has started.
+long launched_processes() {
+  if (from_environment("KNMESH_MPI") == 0) return 1;
+  for (const char* name :
+       {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    if (const long size = from_environment(name); size > 0) return size;
+  }
+  // A batch script is task 0 of a job of many tasks, but runs once. Its step has a huge number.
+  const long step = from_environment("SLURM_STEP_ID");
+  const long task = from_environment("SLURM_PROCID");
+  if (task > 0 || (step >= 0 && step < 1'000'000'000))
+    return std::max(from_environment("SLURM_NTASKS"), task + 1);
+  return std::max(from_environment("PMI_RANK"), from_environment("PALS_RANKID")) + 1;
+}
+
+/// Without a way to reach the launcher, starting MPI fails or gives each process a world of its
+/// own.
+bool can_reach_launcher() {
+#ifdef OPEN_MPI
+  // It speaks the older PMI only with Slurm and Flux, and never with MPICH's mpiexec.
+  const bool has_pmi =
+      from_environment("PMI_RANK") >= 0 && from_environment("MPI_LOCALNRANKS") < 0 &&
+      (from_environment("SLURM_STEP_NUM_TASKS") > 0 || std::getenv("FLUX_JOB_ID") != nullptr);
+  return has_pmi || from_environment("OMPI_COMM_WORLD_SIZE") > 0 ||
+         from_environment("PMIX_RANK") >= 0;
+#else
+  return from_environment("PMI_RANK") >= 0 || from_environment("PMIX_RANK") >= 0;
+#endif
 }
 
 void reduce(std::span<double> values, MPI_Op operation) {
@@ -45,7 +73,9 @@ void reduce(std::span<double> values, MPI_Op operation) {
 }  // namespace
 
 void start() {
-  if (!has_launcher()) return;
+  // Starting MPI takes longer than a small run, so a lone process does not.
+  unjoined = launched_processes();
+  if (unjoined <= 1 || !can_reach_launcher()) return;
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   MPI_Comm_size(MPI_COMM_WORLD, &world.count);
@@ -54,6 +84,7 @@ void start() {
     MPI_Finalize();
     return;
   }
+  unjoined = 0;
   MPI_Comm_dup(MPI_COMM_WORLD, &world.failures);
   MPI_Comm machine = MPI_COMM_NULL;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
@@ -63,6 +94,16 @@ void start() {
                   machine);
   });
   MPI_Comm_free(&machine);
+}
+
+void require_own_launcher() {
+  if (unjoined <= 1) return;
+  throw InputError(
+      "a launcher has started {} processes that cannot join as MPI ranks, so each would do the "
+      "whole "
+      "job and write the same file. Use the mpirun of the MPI that knmesh was built with, or srun "
+      "--mpi=pmix; for separate runs, set KNMESH_MPI=0",
+      unjoined);
 }
 
 void finish() {

@@ -17,6 +17,9 @@ namespace knmesh::ranks {
 /// Joins the other ranks if a launcher has started several, unless KNMESH_MPI is 0. The ranks of a
 /// machine then share its cores as threads.
 void start();
+/// After `start`. Throws an InputError if a launcher has started several processes that this MPI
+/// cannot join, since each would do the whole job.
+void require_own_launcher();
 
 /// All ranks. Each goes on alone.
 void finish();
@@ -91,6 +94,14 @@ std::vector<std::vector<Item>> trade(const std::vector<std::span<const Item>>& l
 template <typename Item>
 std::vector<std::vector<Item>> trade(const std::vector<std::vector<Item>>& lists) {
   return trade(std::vector<std::span<const Item>>(lists.begin(), lists.end()));
+}
+
+/// All ranks. The first gets the list of each, and the others get empty ones.
+template <typename Item>
+std::vector<std::vector<Item>> to_first(std::span<const Item> items) {
+  std::vector<std::span<const Item>> lists(count());
+  lists[0] = items;
+  return trade(lists);
 }
 
 /// All ranks. Each gets the items of all, in the order of the ranks.

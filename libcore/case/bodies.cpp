@@ -66,11 +66,11 @@ bool Bodies::separate(const Vec& from, const Vec& step) const {
   });
 }
 
-std::vector<std::string> doubts_about_bodies(const Bodies& bodies) {
-  std::vector<std::string> warnings;
+Warnings doubts_about_bodies(const Bodies& bodies) {
+  Warnings warnings;
   for (const Body& body : bodies) {
     for (const std::string& doubt : body.findings.doubts)
-      warnings.push_back("the body '" + body.name + "' " + doubt);
+      warnings.push_back({WarningCode::kSurfaceInDoubt, "the body '{}' {}", body.name, doubt});
   }
   return warnings;
 }

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "base/warning.h"
 #include "case/body.h"
 #include "geometry/box_tree.h"
 
@@ -50,6 +51,6 @@ class Bodies {
 };
 
 /// A warning for each place where the inside of a body is in doubt.
-std::vector<std::string> doubts_about_bodies(const Bodies& bodies);
+Warnings doubts_about_bodies(const Bodies& bodies);
 
 }  // namespace knmesh

@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "case/units.h"
+#include "case/walls.h"
 
 namespace knmesh {
 
@@ -74,6 +75,28 @@ double Port::inflow(double instant) const {
   for (const auto& [point, area] : section->samples())
     sum += dot(evaluate(velocity, point, instant), area);
   return sum;
+}
+
+bool is_slow_flow(const Case& setup, double spacing) {
+  // Where only a force or a pressure drives the flow, its speed hangs on the exact place of the
+  // walls, and flow.velocity is a guess that tends to be high.
+  const bool has_given_speed =
+      moving_faces(setup).any() || std::ranges::any_of(setup.ports, &Port::is_inlet) ||
+      std::ranges::any_of(setup.bodies, [](const Body& body) { return body.motion.moves(); }) ||
+      !is_zero(setup.initial.velocity);
+  const double most = has_given_speed ? 2 : 8;
+  return setup.model.smagorinsky == 0 &&
+         setup.velocity * spacing / setup.viscosity <= most * (1 + 1e-9);
+}
+
+void choose_collision(Case& setup, double coarsest_spacing, int levels) {
+  Model& model = setup.model;
+  model.on_levels = levels > 1;
+  if (!model.automatic) return;
+  const bool is_damped =
+      levels == 1 || LatticeUnits(setup, coarsest_spacing).relaxation_time >= 0.51;
+  model.collision = is_damped && is_slow_flow(setup, coarsest_spacing) ? Collision::kTrt
+                                                                       : Collision::kRegularised;
 }
 
 Case faces_and_units(const Case& setup) {

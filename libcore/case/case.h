@@ -66,6 +66,8 @@ struct Face {
   double sponge = 0;
   double sponge_reynolds = 10;
   std::optional<int> wall_buffer;
+  /// Whether a slip wall absorbs sound. See `absorbs_sound`.
+  std::optional<bool> absorbing;
 };
 
 enum class InletProfile { kDeveloped, kPlug };
@@ -103,6 +105,8 @@ struct Probe {
 struct InitialCondition {
   VectorFormula velocity;
   PressureFormula pressure;
+  /// The strength of the eddy that breaks a symmetric wake, as a share of the flow's speed.
+  double perturbation = 0.3;
 };
 
 /// Times are in units of length / velocity.
@@ -238,6 +242,13 @@ struct Case {
     return body.wall_buffer.value_or(mesh.wall_buffer);
   }
 };
+
+/// Whether viscosity rules the flow on cells of this size, so that TRT is stable on them.
+bool is_slow_flow(const Case& setup, double spacing);
+
+/// Gives an automatic model its collision, for a mesh whose coarsest cells have this size: two
+/// relaxation times for a slow flow, and else the regularised one, which is far more stable.
+void choose_collision(Case& setup, double coarsest_spacing, int levels);
 
 /// A light copy that has the faces and the units, for a thread that evaluates their formulas.
 Case faces_and_units(const Case& setup);

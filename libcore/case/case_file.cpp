@@ -133,6 +133,7 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
   read_ports(root, setup);
   read_probes(root, setup);
   check_uniform_fluid(root, setup);
+  choose_collision(setup, setup.length / setup.resolution, 1);
   setup.pressure_datum = find_pressure_datum(setup);
   check_drive(root, setup);
 
@@ -172,6 +173,10 @@ std::string first_difference(const Case& earlier, const Case& later, double time
     toml::table& section = *table.insert("time", toml::table()).first->second.as_table();
     for (const char* key : {"end", "steady", "average"}) section.erase(key);
     if (!has_begun(earlier) && !has_begun(later)) section.erase("average_from");
+    // A file that spells out the collision may do so because that was the default.
+    if (later.model.automatic && earlier.model.collision == Collision::kRegularised &&
+        !earlier.model.automatic)
+      table["model"].as_table()->erase("collision");
     // A wind tunnel's budget goes with the area of the repaired part.
     if (toml::table* mesh = table["mesh"].as_table();
         mesh != nullptr && has_rounded_surfaces(earlier) && !has_rounded_surfaces(later))

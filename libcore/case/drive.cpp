@@ -150,6 +150,19 @@ double top_wall_speed(const Case& setup) {
   return top;
 }
 
+double driving_speed(const Case& setup) {
+  if (const double speed = top_wall_speed(setup); speed > 0) return speed;
+  double force = 0;
+  double initial = 0;
+  for (int k = 0; k < kSamples; ++k) {
+    force = std::max(force, norm(evaluate(setup.force, {}, instant(setup, 0, k))));
+    initial =
+        std::max(initial, norm(evaluate(setup.initial.velocity, point_in({{}, setup.size}, k))));
+  }
+  const double energy = force * norm(setup.size) + norm(pressure_fall(setup)) / setup.density;
+  return energy > 0 ? std::sqrt(2 * energy) : initial;
+}
+
 double drive_change_after(const Case& setup, double now) {
   double change = 0;
   const auto note = [&](double unit, double later, auto&& value) {
@@ -217,6 +230,11 @@ double find_pressure_datum(const Case& setup) {
       mean.add(setup.initial.pressure.pressure(point));
   }
   return mean.value();
+}
+
+bool has_stream(const Case& setup) {
+  return setup.model.fluid() == Fluid::kIncompressible &&
+         (!is_zero(setup.force) || open_patches(setup).size() > 1);
 }
 
 Vec stream_direction(const Case& setup) {

@@ -10,9 +10,22 @@ namespace knmesh {
 /// The highest speed of any wall or inlet over the whole run.
 double top_wall_speed(const Case& setup);
 
+/// That speed, or without one the speed to which the force and the outlets' pressures would bring a
+/// fluid without friction, or else the greatest initial speed. It does not depend on
+/// `flow.velocity`.
+double driving_speed(const Case& setup);
+
 /// The largest change between the time `now` and the end of the run in any velocity, pressure or
 /// force, each over its reference scale. It throws on a bad formula.
 double drive_change_after(const Case& setup, double now);
+
+/// Whether nothing that drives the flow changes from this time on, in units of length / velocity.
+inline bool has_constant_drive(const Case& setup, double from) {
+  return drive_change_after(setup, from * setup.time_unit()) < 1e-3;
+}
+
+/// Whether an inlet, a force or a difference of pressure drives the fluid along `stream_direction`.
+bool has_stream(const Case& setup);
 
 /// The net volume that the inlets bring in over the run, as a share of all that passes them.
 double inlet_imbalance(const Case& setup);

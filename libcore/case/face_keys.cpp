@@ -11,6 +11,7 @@ namespace {
 std::vector<std::string_view> keys_of(FaceType type) {
   std::vector<std::string_view> keys{"type", "sponge", "sponge_reynolds", "wall_buffer"};
   if (type == FaceType::kWall) keys.emplace_back("velocity");
+  if (type == FaceType::kSlip) keys.emplace_back("absorbing");
   if (type == FaceType::kInlet) keys.insert(keys.end(), {"velocity", "method"});
   if (type == FaceType::kOutlet) keys.insert(keys.end(), {"pressure", "density", "method"});
   return keys;
@@ -28,7 +29,7 @@ Face read_face(const Section& boundary, int number, const Case& setup) {
   const Section section = boundary.section(name);
   face.type = section.choice("type", kFaceTypeNames, face.type);
   const std::vector<std::string_view> keys = keys_of(face.type);
-  for (const std::string_view key : {"velocity", "pressure", "density", "method"}) {
+  for (const std::string_view key : {"velocity", "pressure", "density", "method", "absorbing"}) {
     if (section.has(key) && std::count(keys.begin(), keys.end(), key) == 0) {
       section.reject(key, fmt::format("has no meaning on a face of type {}",
                                       name_of(face.type, kFaceTypeNames)));
@@ -47,6 +48,7 @@ Face read_face(const Section& boundary, int number, const Case& setup) {
   face.sponge = section.non_negative("sponge").value_or(face.sponge);
   if (face.sponge > setup.size[number / 2]) section.reject("sponge", "is wider than the domain");
   face.sponge_reynolds = section.positive("sponge_reynolds").value_or(face.sponge_reynolds);
+  face.absorbing = section.flag("absorbing");
   face.wall_buffer = section.whole("wall_buffer", 0, kMostWallBuffer);
   return face;
 }

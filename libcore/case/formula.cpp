@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numbers>
 #include <utility>
+#include <vector>
 
 #include "base/algebra.h"
 #include "base/error.h"
@@ -33,6 +34,8 @@ class Formula::Expression {
       parser_.Eval();
       if (parser_.GetNumResults() != 1) reject("it has a stray comma; write decimals as 0.5");
       if (assigns()) reject("'=' assigns; compare with '=='");
+      if (chains_comparisons())
+        reject("comparisons cannot be chained; write a<x<b as (a<x && x<b)");
       const mu::varmap_type& used = parser_.GetUsedVar();
       used_ = {used.contains("x"), used.contains("y"), used.contains("z"), used.contains("t")};
     } catch (const mu::ParserError& error) {
@@ -73,6 +76,23 @@ class Formula::Expression {
       const bool compares =
           std::string_view("<>=!").find(text_[i - 1]) != std::string::npos || text_[i + 1] == '=';
       if (text_[i] == '=' && !compares) return true;
+    }
+    return false;
+  }
+
+  /// muParser would compare the 0 or 1 of the first comparison with the last operand.
+  [[nodiscard]] bool chains_comparisons() const {
+    // For each open parenthesis, whether the present operand of && or ?: holds a comparison.
+    std::vector<bool> compared{false};
+    for (std::size_t i = 0; i < text_.size(); ++i) {
+      const char letter = text_[i];
+      if (letter == '(') compared.push_back(false);
+      if (letter == ')' && compared.size() > 1) compared.pop_back();
+      if (std::string_view("&|?:,").find(letter) != std::string::npos) compared.back() = false;
+      if (std::string_view("<>=!").find(letter) == std::string::npos) continue;
+      if (compared.back()) return true;
+      compared.back() = true;
+      if (text_[i + 1] == '=') ++i;
     }
     return false;
   }

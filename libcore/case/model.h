@@ -17,8 +17,8 @@ enum class Fluid { kIncompressible, kCompressible, kTwoPhase };
 inline constexpr std::array<std::string_view, 3> kFluidNames{"incompressible", "compressible",
                                                              "two-phase"};
 
-enum class Collision { kBgk, kRegularised };
-inline constexpr std::array<std::string_view, 2> kCollisionNames{"bgk", "regularised"};
+enum class Collision { kBgk, kRegularised, kTrt };
+inline constexpr std::array<std::string_view, 3> kCollisionNames{"bgk", "regularised", "trt"};
 
 enum class Precision { kFloat, kDouble };
 inline constexpr std::array<std::string_view, 2> kPrecisionNames{"float", "double"};
@@ -28,6 +28,9 @@ template <typename Enum, std::size_t N>
 constexpr std::string_view name_of(Enum value, const std::array<std::string_view, N>& names) {
   return names[static_cast<std::size_t>(value)];
 }
+
+/// On a refined mesh, TRT gives up its exact walls for stability below this relaxation time.
+inline constexpr double kLeastExactTime = 0.549;
 
 struct Model {
   Lattice lattice = Lattice::kD2Q9;
@@ -40,6 +43,11 @@ struct Model {
   double gamma = 1.4;
   /// The strength G of the force between the cells of a two-phase flow.
   std::optional<double> shan_chen = {};
+
+  /// Whether the case leaves the collision to `choose_collision`.
+  bool automatic = false;
+  /// Whether the mesh that it was chosen for is refined.
+  bool on_levels = false;
 
   [[nodiscard]] Fluid fluid() const {
     if (lattice == Lattice::kD2Q49) return Fluid::kCompressible;

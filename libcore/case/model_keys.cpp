@@ -35,13 +35,16 @@ void read_model(const Section& section, Case& setup) {
   model.shan_chen = section.number("shan_chen");
 
   const bool plain = model.fluid() == Fluid::kIncompressible;
-  model.collision =
-      section.choice("collision", kCollisionNames, plain ? model.collision : Collision::kBgk);
+  constexpr std::array<std::string_view, 4> kChoices{kCollisionNames[0], kCollisionNames[1],
+                                                     kCollisionNames[2], "auto"};
+  const int choice = section.choice("collision", kChoices, 3);
+  model.automatic = plain && choice == 3;
+  model.collision = choice == 3 ? Collision::kBgk : static_cast<Collision>(choice);
   model.precision =
       section.choice("precision", kPrecisionNames, plain ? model.precision : Precision::kDouble);
   model.smagorinsky = section.non_negative("smagorinsky").value_or(model.smagorinsky);
   if (!plain && model.collision != Collision::kBgk)
-    section.reject("collision", fmt::format("\"regularised\" {}", not_for(model)));
+    section.reject("collision", fmt::format("\"{}\" {}", kChoices[choice], not_for(model)));
   if (!plain && model.smagorinsky > 0) section.reject("smagorinsky", not_for(model));
   model.lattice_velocity = section.positive("lattice_velocity").value_or(model.lattice_velocity);
   if (!gas && mach_number(model) >= 1) {
@@ -74,7 +77,10 @@ void read_flow(const Section& section, Case& setup) {
 }
 
 void read_initial(const Section& section, Case& setup) {
-  section.allow({"velocity", "pressure", "density"});
+  section.allow({"velocity", "pressure", "density", "perturbation"});
+  setup.initial.perturbation =
+      section.non_negative("perturbation").value_or(setup.initial.perturbation);
+  if (setup.initial.perturbation > 1) section.reject("perturbation", "must be at most 1");
   const Variables variables = setup.space_variables();
   setup.initial.velocity = section.formulas("velocity", setup.dimension, variables);
   if (setup.model.fluid() == Fluid::kCompressible) {
@@ -144,6 +150,7 @@ void check_uniform_fluid(const Section& root, const Case& setup) {
     if (boundary.has_text(name)) continue;
     const Section section = boundary.section(name);
     if (!is_zero(face.velocity)) section.reject("velocity", refusal);
+    if (face.absorbing.value_or(false)) section.reject("absorbing", refusal);
     if (face.sponge > 0) section.reject("sponge", refusal);
     for (const std::string_view key : {"pressure", "density", "method"}) {
       if (section.has(key) && (key != "method" || face.outlet != OutletMethod::kZeroGradient))
@@ -155,7 +162,7 @@ void check_uniform_fluid(const Section& root, const Case& setup) {
 toml::table spelt_out(const Model& model) {
   toml::table table{
       {"lattice", name_of(model.lattice, kLatticeNames)},
-      {"collision", name_of(model.collision, kCollisionNames)},
+      {"collision", model.automatic ? "auto" : name_of(model.collision, kCollisionNames)},
       {"precision", name_of(model.precision, kPrecisionNames)},
       {"smagorinsky", model.smagorinsky},
       {"lattice_velocity", model.lattice_velocity},

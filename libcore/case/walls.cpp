@@ -48,6 +48,14 @@ FaceSet moving_faces(const Case& setup) {
   return result;
 }
 
+bool absorbs_sound(const Case& setup, int face) {
+  if (setup.faces[face].type != FaceType::kSlip) return false;
+  return setup.faces[face].absorbing.value_or(
+      faces_of(setup, FaceType::kInlet).any() && faces_of(setup, FaceType::kOutlet).any() &&
+      std::ranges::any_of(setup.bodies,
+                          [](const Body& body) { return !body.solid.fluid_inside(); }));
+}
+
 bool velocities_depend_on_time(const Case& setup) {
   return std::any_of(setup.faces.begin(), setup.faces.end(),
                      [](const Face& face) { return depends_on_time(face.velocity); });

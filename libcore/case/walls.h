@@ -14,6 +14,10 @@ FaceSet velocity_faces(const Case& setup);
 FaceSet node_inlets(const Case& setup);
 /// The walls and inlets that are not at rest.
 FaceSet moving_faces(const Case& setup);
+/// Whether a face is a slip wall that absorbs sound. By default those of a wind tunnel do: of a
+/// case with a body in a stream from one face to another.
+bool absorbs_sound(const Case& setup, int face);
+
 bool velocities_depend_on_time(const Case& setup);
 
 /// The velocity at a point that lies on all of `faces`, one or more of them a wall or an inlet. It

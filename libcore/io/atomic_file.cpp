@@ -19,14 +19,6 @@ namespace fs = std::filesystem;
 
 std::atomic<const char*> newest_temporary{nullptr};
 
-/// Through links, so that an output that is a link stays one.
-fs::path resolved(const fs::path& path) {
-  std::error_code error;
-  fs::path result = fs::weakly_canonical(fs::absolute(path), error);
-  if (error) throw InputError("cannot write {}: {}", path.string(), error.message());
-  return result;
-}
-
 /// How the names of an output's temporary files begin.
 std::string temporary_prefix(const fs::path& path) {
   Fingerprint print;
@@ -36,9 +28,16 @@ std::string temporary_prefix(const fs::path& path) {
 
 }  // namespace
 
+fs::path resolved_output(const fs::path& path) {
+  std::error_code error;
+  fs::path result = fs::weakly_canonical(fs::absolute(path), error);
+  if (error) throw InputError("cannot write {}: {}", path.string(), error.message());
+  return result;
+}
+
 void check_output(const fs::path& output, const std::vector<fs::path>& inputs) {
   if (output.empty() || output == "-") throw InputError("the output needs a file name");
-  const fs::path target = resolved(output);
+  const fs::path target = resolved_output(output);
   std::error_code ignored;
   for (const fs::path& input : inputs) {
     if (fs::equivalent(input, target, ignored)) {
@@ -59,23 +58,12 @@ void check_output(const fs::path& output, const std::vector<fs::path>& inputs) {
   }
 }
 
-AtomicFile::AtomicFile(const fs::path& path) : path_(resolved(path)) {
+AtomicFile::AtomicFile(const fs::path& path) : path_(resolved_output(path)) {
   std::random_device random;
   temporary_ =
       path_.parent_path() / fmt::format("{}{:08x}.part", temporary_prefix(path_), random());
   descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   if (descriptor_ < 0) fail();
-  newest_temporary = temporary_.c_str();
-}
-
-AtomicFile::AtomicFile(const fs::path& path, fs::path temporary)
-    : path_(resolved(path)),
-      temporary_(std::move(temporary)),
-      descriptor_(open(temporary_.c_str(), O_WRONLY | O_CLOEXEC)) {
-  if (descriptor_ < 0) {
-    throw RunError("cannot write {}: {}; all ranks must see the same folder", path_.string(),
-                   std::strerror(errno));
-  }
   newest_temporary = temporary_.c_str();
 }
 
@@ -109,12 +97,20 @@ void AtomicFile::commit() {
 }
 
 void fail_to_write(const fs::path& path) {
-  const char* reason = errno != 0 ? std::strerror(errno) : "the write failed";
+  if (errno == ENOSPC || errno == EDQUOT) {
+    throw RunError(
+        "cannot write {}: {}. There is no space for it beside any older file, which stays as it "
+        "was",
+        path.string(), std::strerror(errno));
+  }
+  const char* reason = errno != 0
+                           ? std::strerror(errno)
+                           : "the file did not read back as it was written; is the disk full?";
   throw RunError("cannot write {}: {}", path.string(), reason);
 }
 
 void AtomicFile::remove_leftovers(const fs::path& path) {
-  const fs::path target = resolved(path);
+  const fs::path target = resolved_output(path);
   const std::string prefix = temporary_prefix(target);
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(target.parent_path(), ignored)) {

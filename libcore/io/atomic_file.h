@@ -6,6 +6,9 @@
 
 namespace knmesh {
 
+/// The file that an output's name leads to, through any links.
+std::filesystem::path resolved_output(const std::filesystem::path& path);
+
 /// Throws an InputError unless `output` can be written and is none of `inputs`. Tools call it
 /// first, so that a long run does not end on a bad path.
 void check_output(const std::filesystem::path& output,
@@ -18,8 +21,6 @@ void check_output(const std::filesystem::path& output,
 class AtomicFile {
  public:
   explicit AtomicFile(const std::filesystem::path& path);
-  /// Joins in the temporary file that another process has made.
-  AtomicFile(const std::filesystem::path& path, std::filesystem::path temporary);
   AtomicFile(const AtomicFile&) = delete;
   AtomicFile& operator=(const AtomicFile&) = delete;
   /// Removes the temporary file, if it was not committed.

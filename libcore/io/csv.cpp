@@ -21,7 +21,12 @@ std::string header(int dimension, const std::vector<Field>& fields) {
   return text + '\n';
 }
 
-std::string csv_cell(const std::string& text) {
+/// A spreadsheet takes a cell that begins like a formula for one, even in quotes. An apostrophe
+/// keeps it text.
+std::string csv_cell(std::string text) {
+  const std::size_t first = text.find_first_not_of(" \t\r\n");
+  if (first != std::string::npos && std::string_view("=+-@").find(text[first]) != std::string::npos)
+    text.insert(text.begin(), '\'');
   if (text.find_first_of(",\"#\r\n") == std::string::npos) return text;
   std::string result = "\"";
   for (const char letter : text) result.append(letter == '"' ? 2 : 1, letter);

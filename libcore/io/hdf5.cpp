@@ -3,18 +3,18 @@
 #include <hdf5.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <cstring>
-#include <exception>
 #include <stdexcept>
 #include <utility>
 
 #include "base/memory.h"
-#include "base/ranks.h"
 
 namespace knmesh::hdf5 {
 namespace {
 
 constexpr hsize_t kRowsPerChunk = 2048;
+constexpr Index kRowsPerRead = 8 * kRowsPerChunk;
 
 void start_library() {
   // The library's own clean-up at exit crashes on a file that a full disk kept from closing.
@@ -81,8 +81,7 @@ std::string take_text(char* text) {
 }  // namespace
 
 Handle::~Handle() {
-  // Closing part of a shared file waits for all ranks, and only this one may have failed.
-  if (id_ >= 0 && (ranks::count() == 1 || std::uncaught_exceptions() == 0)) H5Idec_ref(id_);
+  if (id_ >= 0) H5Idec_ref(id_);
 }
 
 std::int64_t Handle::release() { return std::exchange(id_, -1); }
@@ -94,8 +93,8 @@ Result File::checked(Result result, const std::string& name) const {
   throw std::logic_error("an HDF5 failure was ignored");
 }
 
-File::File(std::int64_t id, Failure failure, bool shared)
-    : failure_(std::move(failure)), file_(checked(id, "the file's structure")), shared_(shared) {}
+File::File(std::int64_t id, Failure failure)
+    : failure_(std::move(failure)), file_(checked(id, "the file's structure")) {}
 
 bool File::is_hdf5(const std::filesystem::path& path) {
   start_library();
@@ -112,20 +111,30 @@ File File::open(const std::filesystem::path& path, Failure failure) {
   return {H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.get()), std::move(failure)};
 }
 
-File File::share(const std::filesystem::path& path, Failure failure) {
-  const Handle access = access_properties();
-  H5Pset_fapl_mpio(access.get(), MPI_COMM_WORLD, MPI_INFO_NULL);
-  H5Pset_coll_metadata_write(access.get(), true);
-  // MPI may take what comes before a colon for the name of a file system, so the folder is reached
-  // from within.
-  const std::filesystem::path here = std::filesystem::current_path();
-  std::filesystem::current_path(path.parent_path());
-  const hid_t id = H5Fopen(path.filename().c_str(), H5F_ACC_RDWR, access.get());
-  std::filesystem::current_path(here);
-  return {id, std::move(failure), true};
-}
-
 void File::close() { checked(H5Fclose(file_.release()), "the file's structure"); }
+
+void File::verify(const std::filesystem::path& path) const {
+  errno = 0;
+  const File stored = open(path, failure_);
+  const Handle transfer(H5Pcreate(H5P_DATASET_XFER));
+  H5Pset_edc_check(transfer.get(), H5Z_DISABLE_EDC);
+  std::vector<std::byte> bytes;
+  for (const auto& [name, expected] : written_) {
+    const Table table = stored.open_table(name);
+    const Handle type(H5Dget_type(table.handle.get()));
+    RunningSum found;
+    for (Index first = 0; first < table.rows; first += kRowsPerRead) {
+      const Index last = std::min(first + kRowsPerRead, table.rows);
+      bytes.resize((last - first) * table.columns * H5Tget_size(type.get()));
+      const auto [memory, rows] = stored.select_rows(table, first, last);
+      checked(H5Dread(table.handle.get(), type.get(), memory.get(), rows.get(), transfer.get(),
+                      bytes.data()),
+              name);
+      found.add(bytes);
+    }
+    if (found != expected) failure_(name);
+  }
+}
 
 bool File::exists(const std::string& path) const {
   return path == "/" || H5Lexists(file_.get(), path.c_str(), H5P_DEFAULT) > 0;
@@ -203,6 +212,7 @@ void File::write_texts(const std::string& path, const std::vector<std::string>& 
   Handle dataset = make_dataset(path, type.get(), Handle(H5Screate_simple(1, &size, nullptr)));
   checked(H5Dwrite(dataset.get(), type.get(), H5S_ALL, H5S_ALL, H5P_DEFAULT, padded.data()), path);
   checked(H5Dclose(dataset.release()), path);
+  written_[path].add(std::as_bytes(std::span(padded)));
 }
 
 std::vector<std::string> File::read_texts(const std::string& path) const {
@@ -287,28 +297,22 @@ std::array<Handle, 2> File::select_rows(const Table& table, Index begin, Index e
           table.name);
   // HDF5 is slow to match chunks with a memory space of another rank.
   Handle memory(H5Screate_simple(rank, count.data(), nullptr));
-  if (begin == end) {
-    H5Sselect_none(memory.get());
-    H5Sselect_none(stored.get());
-  }
   return {std::move(memory), std::move(stored)};
 }
 
 void File::write_rows(const Table& table, Index begin, Index end, const double* values) {
-  if (table.rows == 0 || (begin == end && !shared_)) return;
+  if (begin == end) return;
   const auto [memory, stored] = select_rows(table, begin, end);
-  const Handle transfer(H5Pcreate(H5P_DATASET_XFER));
-  if (shared_) H5Pset_dxpl_mpio(transfer.get(), H5FD_MPIO_COLLECTIVE);
-  // Ranks can write checksums together only if the write itself converts nothing.
   const Handle type(H5Dget_type(table.handle.get()));
-  const std::size_t count = (end - begin) * table.columns;
-  std::vector<double> converted(count + 1);  // Even no rows need an address.
-  std::copy_n(values, count, converted.begin());
-  checked(H5Tconvert(H5T_NATIVE_DOUBLE, type.get(), count, converted.data(), nullptr, H5P_DEFAULT),
+  std::vector<double> converted(values, values + (end - begin) * table.columns);
+  checked(H5Tconvert(H5T_NATIVE_DOUBLE, type.get(), converted.size(), converted.data(), nullptr,
+                     H5P_DEFAULT),
           table.name);
-  checked(H5Dwrite(table.handle.get(), type.get(), memory.get(), stored.get(), transfer.get(),
+  checked(H5Dwrite(table.handle.get(), type.get(), memory.get(), stored.get(), H5P_DEFAULT,
                    converted.data()),
           table.name);
+  written_[table.name].add(
+      std::as_bytes(std::span(converted)).first(converted.size() * H5Tget_size(type.get())));
 }
 
 void File::finish(Table table) const { checked(H5Dclose(table.handle.release()), table.name); }
@@ -316,7 +320,7 @@ void File::finish(Table table) const { checked(H5Dclose(table.handle.release()),
 void File::write_table(const std::string& path, const std::vector<double>& values, int columns,
                        Type type) {
   Table table = create_table(path, std::ssize(values) / columns, columns, type);
-  write_rows(table, 0, !shared_ || ranks::is_first() ? table.rows : 0, values.data());
+  write_rows(table, 0, table.rows, values.data());
   finish(std::move(table));
 }
 
@@ -339,9 +343,8 @@ void File::check_all() const {
         (sizes.size() == 2 && sizes[1] > 1000))
       continue;
     const Table table = open_table(path);
-    constexpr auto kRows = static_cast<Index>(8 * kRowsPerChunk);
-    for (Index first = 0; first < table.rows; first += kRows) {
-      const Index last = std::min(first + kRows, table.rows);
+    for (Index first = 0; first < table.rows; first += kRowsPerRead) {
+      const Index last = std::min(first + kRowsPerRead, table.rows);
       rows.resize((last - first) * table.columns);
       read_rows(table, first, last, rows.data());
     }

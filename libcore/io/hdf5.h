@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include <map>
+#include "base/running_sum.h"
 #include "base/vec.h"
 
 namespace knmesh::hdf5 {
@@ -48,12 +50,13 @@ class File {
   static bool is_hdf5(const std::filesystem::path& path);
   static File create(const std::filesystem::path& path, Failure failure);
   static File open(const std::filesystem::path& path, Failure failure);
-  /// All ranks. Opens a file for them to write together, through MPI. They must then all make the
-  /// same attributes and tables, which cannot be texts, and may write different rows.
-  static File share(const std::filesystem::path& path, Failure failure);
 
   /// Flushes and closes a file that was written.
   void close();
+  /// Reads the closed file back, and fails unless each dataset holds the bytes that it was given.
+  /// HDF5's checksums alone would not do: a chunk that was never stored is all zeros, and so is its
+  /// checksum.
+  void verify(const std::filesystem::path& path) const;
 
   // Attributes. Writing one makes its group.
   void set(const std::string& group, const std::string& name, const std::vector<double>& values,
@@ -75,7 +78,7 @@ class File {
   [[nodiscard]] std::string read_text(const std::string& path) const;
   Table create_table(const std::string& path, Index rows, int columns, Type type);
   [[nodiscard]] Table open_table(const std::string& path) const;
-  /// In a shared file all ranks call it as often, if need be without rows.
+  /// Rows must be written in their order.
   void write_rows(const Table& table, Index begin, Index end, const double* values);
   /// Writes the chunks that are still in memory.
   void finish(Table table) const;
@@ -85,7 +88,7 @@ class File {
   /// All of it, or the part at one `entry` of its first axis.
   [[nodiscard]] std::vector<double> read_array(const std::string& path,
                                                std::optional<Index> entry = {}) const;
-  /// A whole table at once. In a shared file the first rank's values count.
+  /// A whole table at once.
   void write_table(const std::string& path, const std::vector<double>& values, int columns,
                    Type type);
 
@@ -93,7 +96,7 @@ class File {
   void check_all() const;
 
  private:
-  File(std::int64_t id, Failure failure, bool shared = false);
+  File(std::int64_t id, Failure failure);
 
   /// Passes on a result that is not negative.
   template <typename Result>
@@ -111,7 +114,8 @@ class File {
 
   Failure failure_;
   Handle file_;
-  bool shared_;
+  /// By dataset.
+  std::map<std::string, RunningSum> written_;
 };
 
 }  // namespace knmesh::hdf5

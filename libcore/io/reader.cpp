@@ -13,7 +13,6 @@
 #include "base/text.h"
 #include "base/text_file.h"
 #include "io/row_cache.h"
-#include "io/shared_rows.h"
 #include "mesh/balance.h"
 
 namespace knmesh {
@@ -62,11 +61,14 @@ Reader::Reader(const std::filesystem::path& path, bool check_all)
       kind_(read_kind()),
       setup_(read_case()),
       mesh_(read_mesh()) {
+  choose_collision(setup_, mesh_.grid(0).spacing, mesh_.levels());
   // Damage to a part that this tool leaves alone is worth knowing of, where that costs no time.
   constexpr std::uintmax_t kSmallFile = 50'000'000;
   if (ranks::is_first() && (check_all || std::filesystem::file_size(path) < kSmallFile))
     file_.check_all();
 }
+
+void Reader::report_damage(const std::string& part) const { damaged(name_, part); }
 
 int Reader::format_version() const {
   return static_cast<int>(std::clamp(file_.number("/", "format_version"), 0.0, 1e9));
@@ -204,6 +206,7 @@ void Reader::apply(const Overrides& overrides) {
       (changed.mesh != setup_.mesh || !same_wall_buffers(changed, setup_)))
     refuse(name_, "the mesh", "knmesh-map");
   setup_ = std::move(changed);
+  choose_collision(setup_, mesh_.grid(0).spacing, mesh_.levels());
 }
 
 void Reader::relabel(const Overrides& overrides) {
@@ -359,132 +362,6 @@ Splits Reader::frame(std::size_t number) const {
     splits[level] = read_cells(frame_path(number, level), mesh_.grid(level));
   if (!is_balanced(mesh_.grid(0), splits)) damaged(name_, frame_path(number, 0));
   return splits;
-}
-
-RunSummary Reader::summary() const {
-  const auto count = [&](const std::string& name) {
-    const double value = file_.number("/run", name);
-    if (std::isnan(value) || value < 0 || value > 1e18) damaged(name_, name);
-    return static_cast<Index>(value);
-  };
-  RunSummary result;
-  result.steps = count("steps");
-  result.time = file_.number("/run", "time");
-  result.seconds = file_.number("/run", "seconds");
-  result.mlups = file_.number("/run", "mlups");
-  result.mass_drift = file_.number("/run", "mass_drift");
-  if (file_.has("/run", "energy_drift")) result.energy_drift = file_.number("/run", "energy_drift");
-  result.converged = count("converged") != 0;
-  if (file_.has("/run", "change")) result.change = file_.number("/run", "change");
-  result.samples = count("samples");
-  return result;
-}
-
-Records Reader::records() const {
-  Records result;
-  if (!file_.exists("/run/times")) return result;
-  result.times = read_table("/run/times", kAbsent, 1);
-  const Index rows = std::ssize(result.times);
-  if (!std::ranges::is_sorted(result.times) || (rows > 0 && result.times[0] <= 0))
-    damaged(name_, "/run/times");
-  for (std::size_t body = 0; body < setup_.bodies.size(); ++body) {
-    result.forces.push_back(read_table(body_path(body) + "/force", rows, setup_.dimension));
-    result.areas.push_back(file_.number(body_path(body), "reference_area"));
-    if (!file_.exists(body_path(body) + "/torque")) continue;
-    result.torques.push_back(read_last_rows(body_path(body) + "/torque", rows, 3));
-    const std::vector<double> loads = read_table(body_path(body) + "/patch_loads", kAbsent, 6);
-    if (!loads.empty() && std::ssize(loads) != 6 * setup_.bodies[body].patch_count())
-      damaged(name_, body_path(body));
-    std::vector<Load>& own = result.patch_loads.emplace_back();
-    for (std::size_t k = 0; k < loads.size(); k += 6)
-      own.push_back(
-          {{loads[k], loads[k + 1], loads[k + 2]}, {loads[k + 3], loads[k + 4], loads[k + 5]}});
-  }
-  if (!result.torques.empty() && result.torques.size() != result.forces.size())
-    damaged(name_, "/bodies");
-  const std::size_t ports = file_.exists("/ports") ? open_patches(setup_).size() : 0;
-  for (std::size_t port = 0; port < ports; ++port) {
-    result.ports.push_back(read_last_rows(port_path(port) + "/flow", rows, 2));
-    result.port_areas.push_back(file_.number(port_path(port), "area"));
-  }
-  const std::size_t probes = probes_of(setup_, true).size();
-  for (std::size_t probe = 0; probe < probes; ++probe) {
-    result.probes.push_back(read_table(probe_path(probe), rows, setup_.dimension + 1));
-  }
-  return result;
-}
-
-Records::Table Reader::read_last_rows(const std::string& path, Index times, int columns) const {
-  Records::Table table = read_table(path, kAbsent, columns);
-  if (std::ssize(table) > times * columns) damaged(name_, path);
-  return table;
-}
-
-double Reader::pressure_datum() const {
-  const double datum =
-      file_.has("/run", "pressure_datum") ? file_.number("/run", "pressure_datum") : 0;
-  if (!std::isfinite(datum)) damaged(name_, "pressure_datum");
-  return datum;
-}
-
-void Reader::restore_boundaries(Solver& solver) const {
-  if (!file_.exists(kBoundaryHistoryPath)) return;
-  const std::vector<double> values = read_table(kBoundaryHistoryPath, kAbsent, 1);
-  std::vector<Remembered> remembered(values.size() / 7);
-  for (std::size_t k = 0; k < remembered.size(); ++k) {
-    std::copy_n(&values[7 * k], 6, remembered[k].key.begin());
-    remembered[k].value = values[7 * k + 6];
-  }
-  if (values.size() % 7 != 0 || !std::ranges::is_sorted(remembered, {}, &Remembered::key))
-    damaged(name_, kBoundaryHistoryPath);
-  solver.restore(std::move(remembered));
-}
-
-void Reader::report_damage(const std::string& part) const { damaged(name_, part); }
-
-std::optional<double> Reader::origin() const {
-  if (!file_.exists("/state/origin")) return {};
-  return read_table("/state/origin", 1, 1)[0];
-}
-
-void Reader::read_leaves(const std::string& path, const OwnLeaves& own, int width,
-                         const Archive::Rows& take) const {
-  const hdf5::Table table = open_table(path, mesh_.cells(), width);
-  read_own(
-      own, width,
-      [&](Index first, Index last, double* rows) { read_finite(table, first, last, rows); },
-      [&](Index first, Index last, double* rows) {
-        parallel_chunks(last - first, [&](Index begin, Index end) {
-          take(first + begin, first + end, rows + begin * width);
-        });
-      });
-}
-
-void Reader::restore(Solver& solver) const {
-  const Case& wanted = solver.setup();
-  if (wanted.model.lattice != stored_model_.lattice || wanted.velocity != stored_velocity_ ||
-      wanted.model.lattice_velocity != stored_model_.lattice_velocity) {
-    throw InputError(
-        "the flow in {} cannot go on with another model.lattice, model.lattice_velocity or "
-        "flow.velocity; run it again with the new value",
-        name_);
-  }
-  const int count = populations_per_cell(stored_model_);
-  // A file without a datum has counted its densities from a pressure of 0.
-  const double shift = (pressure_datum() - stored_case_datum_) / solver.units().pressure;
-  read_leaves("/run/populations", solver.own(), count,
-              [&](Index begin, Index end, const double* rows) {
-                PopulationBatch& batch = scratch_populations();
-                from_rows(rows, end - begin, count, batch);
-                for (int q = 0; q < count && shift != 0; ++q) {
-                  for (Index i = 0; i < end - begin; ++i)
-                    batch[q][i] += shift * weights(stored_model_.lattice)[q];
-                }
-                solver.write(begin, end, batch);
-              });
-  solver.finish_writing();
-  restore_boundaries(solver);
-  solver.set_steps(summary().steps);
 }
 
 }  // namespace knmesh

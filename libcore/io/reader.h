@@ -98,6 +98,8 @@ class Reader {
   /// A table for the last of some times.
   [[nodiscard]] Records::Table read_last_rows(const std::string& path, Index times,
                                               int columns) const;
+  /// One for each patch of a body, or none.
+  [[nodiscard]] std::vector<Load> read_loads(std::size_t body, const std::string& name) const;
   void restore_boundaries(Solver& solver) const;
   [[nodiscard]] hdf5::Table open_table(const std::string& path, Index rows, int columns) const;
   void read_finite(const hdf5::Table& table, Index begin, Index end, double* values) const;

@@ -34,37 +34,25 @@ void write_shared(const OwnLeaves& own, Index rows, const LazyField& field,
                   const RowTransfer& write) {
   const int count = own.partition().ranks();
   const int width = field.components;
-  const Index each = (rows + count - 1) / count;
-  std::vector<double> piece(std::min(kRowsPerTransfer, each) * width);
-  for (Index done = 0; done < each; done += kRowsPerTransfer) {
-    const auto stretch = [&](int rank) {
-      return std::pair(std::min(rank * each + done, rows),
-                       std::min(rank * each + std::min(done + kRowsPerTransfer, each), rows));
-    };
-    const auto [first, last] = stretch(count == 1 ? 0 : ranks::own());
-    if (count == 1) {
-      fill_rows(field, first, last - first, piece.data());
-      write(first, last, piece.data());
-      continue;
-    }
-    std::vector<std::vector<OwnLeaves::Run>> runs(count);
-    std::vector<std::vector<double>> values(count);
-    for (int rank = 0; rank < count; ++rank) {
-      const Index begin = own.count_before(stretch(rank).first);
-      const Index end = own.count_before(stretch(rank).second);
-      runs[rank] = runs_between(own, begin, end);
-      values[rank].resize((end - begin) * width);
-      fill_rows(field, begin, end - begin, values[rank].data());
-    }
-    runs = ranks::trade(runs);
-    values = ranks::trade(values);
-    for (int rank = 0; rank < count; ++rank) {
-      for (const OwnLeaves::Run& run : runs[rank]) {
-        std::copy_n(&values[rank][(run.own - runs[rank][0].own) * width], run.count * width,
-                    &piece[(run.whole - first) * width]);
+  std::vector<double> piece(std::min(kRowsPerTransfer, rows) * width);
+  for (Index first = 0; first < rows; first += kRowsPerTransfer) {
+    const Index last = std::min(first + kRowsPerTransfer, rows);
+    const Index begin = own.count_before(first);
+    const Index end = own.count_before(last);
+    fill_rows(field, begin, end - begin, piece.data());
+    if (count > 1) {
+      const std::vector<OwnLeaves::Run> own_runs = runs_between(own, begin, end);
+      const auto runs = ranks::to_first(std::span(own_runs));
+      const auto values =
+          ranks::to_first(std::span<const double>(piece).first((end - begin) * width));
+      for (int rank = 0; rank < count; ++rank) {
+        for (const OwnLeaves::Run& run : runs[rank]) {
+          std::copy_n(&values[rank][(run.own - runs[rank][0].own) * width], run.count * width,
+                      &piece[(run.whole - first) * width]);
+        }
       }
     }
-    write(first, last, piece.data());
+    if (ranks::is_first()) write(first, last, piece.data());
   }
 }
 

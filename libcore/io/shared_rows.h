@@ -12,8 +12,8 @@ namespace knmesh {
 /// Moves the rows from `begin` up to `end` between a table and memory.
 using RowTransfer = std::function<void(Index begin, Index end, double* rows)>;
 
-/// All ranks. Writes a field of each rank's own leaves to a table of `rows` rows. The ranks first
-/// trade rows, so that each writes one stretch of the table in large pieces.
+/// All ranks. Writes a field of each rank's own leaves to a table of `rows` rows. They send their
+/// rows to the first rank a piece at a time, and only that one calls `write`.
 void write_shared(const OwnLeaves& own, Index rows, const LazyField& field,
                   const RowTransfer& write);
 

@@ -14,7 +14,7 @@ void StateWriter::reject(const std::string& name) const {
 }
 
 void StateWriter::list(const std::string& name, std::vector<double>& values) {
-  file_.file_->write_table(path_of(name), values, 1, hdf5::Type::kDouble);
+  if (file_.file_) file_.file_->write_table(path_of(name), values, 1, hdf5::Type::kDouble);
 }
 
 void StateWriter::leaves(const std::string& name, int width, const Rows& get, const Rows& /*put*/) {

@@ -18,17 +18,10 @@ Writer::Writer(const std::filesystem::path& path, FileKind kind, const Case& set
       cells_(mesh.cells()),
       real_(setup.model.precision == Precision::kFloat ? Type::kFloat : Type::kDouble),
       pressure_type_(setup.pressure_datum == 0 ? real_ : Type::kDouble) {
-  const hdf5::Failure failure = [path](const std::string& /*name*/) { fail_to_write(path); };
-  if (ranks::is_first()) {
-    file_.emplace(hdf5::File::create(output_.emplace(path).temporary(), failure));
-    write_header(kind, setup, mesh, history);
-  }
-  if (ranks::count() == 1) return;
-  // Parallel HDF5 cannot write texts, so the first rank has begun alone.
-  if (ranks::is_first()) file_->close();
-  const std::string temporary = ranks::from_first(output_ ? output_->temporary().string() : "");
-  if (!output_) output_.emplace(path, temporary);
-  file_.emplace(hdf5::File::share(temporary, failure));
+  if (!ranks::is_first()) return;
+  file_.emplace(hdf5::File::create(output_.emplace(path).temporary(),
+                                   [path](const std::string& /*name*/) { fail_to_write(path); }));
+  write_header(kind, setup, mesh, history);
 }
 
 void Writer::write_header(FileKind kind, const Case& setup, const Mesh& mesh,
@@ -85,6 +78,14 @@ void Writer::write_surface(const std::string& group, const Surface& surface) {
   file_->write_texts(group + "/patch_names", surface.patches);
 }
 
+void Writer::write_loads(const std::string& path, const std::vector<Load>& loads) {
+  std::vector<double> rows;
+  for (const auto& [force, torque] : loads) {
+    for (const Vec& part : {force, torque}) rows.insert(rows.end(), part.begin(), part.end());
+  }
+  file_->write_table(path, rows, 6, Type::kDouble);
+}
+
 void Writer::write_records(const Records& records, int dimension) {
   if (records.forces.empty() && records.ports.empty() && records.probes.empty()) return;
   file_->write_table("/run/times", records.times, 1, Type::kDouble);
@@ -92,11 +93,9 @@ void Writer::write_records(const Records& records, int dimension) {
     file_->write_table(body_path(body) + "/force", records.forces[body], dimension, Type::kDouble);
     file_->set(body_path(body), "reference_area", {records.areas[body]}, Type::kDouble);
     file_->write_table(body_path(body) + "/torque", records.torques[body], 3, Type::kDouble);
-    std::vector<double> rows;
-    for (const auto& [force, torque] : records.patch_loads[body]) {
-      for (const Vec& part : {force, torque}) rows.insert(rows.end(), part.begin(), part.end());
-    }
-    file_->write_table(body_path(body) + "/patch_loads", rows, 6, Type::kDouble);
+    write_loads(body_path(body) + "/patch_loads", records.patch_loads[body]);
+    if (!records.late_patch_loads[body].empty())
+      write_loads(body_path(body) + "/late_patch_loads", records.late_patch_loads[body]);
   }
   for (std::size_t port = 0; port < records.ports.size(); ++port) {
     file_->write_table(port_path(port) + "/flow", records.ports[port], 2, Type::kDouble);
@@ -108,11 +107,12 @@ void Writer::write_records(const Records& records, int dimension) {
 }
 
 void Writer::write_table(const std::string& path, const LazyField& field, Type type) {
-  hdf5::Table table = file_->create_table(path, cells_, field.components, type);
+  std::optional<hdf5::Table> table;
+  if (file_) table.emplace(file_->create_table(path, cells_, field.components, type));
   write_shared(own_, cells_, field, [&](Index begin, Index end, const double* rows) {
-    file_->write_rows(table, begin, end, rows);
+    file_->write_rows(*table, begin, end, rows);
   });
-  file_->finish(std::move(table));
+  if (table) file_->finish(std::move(*table));
 }
 
 void Writer::add(const LazyField& field) {
@@ -127,32 +127,42 @@ void Writer::add(const Field& field) {
                 }});
 }
 
-void Writer::add_run(const Solver& solver, const RunSummary& summary, const Records& records) {
+void Writer::write_summary(const RunSummary& summary, double pressure_datum) {
   file_->set("/run", "steps", {static_cast<double>(summary.steps)}, Type::kInt64);
   file_->set("/run", "time", {summary.time}, Type::kDouble);
   file_->set("/run", "seconds", {summary.seconds}, Type::kDouble);
   file_->set("/run", "mlups", {summary.mlups}, Type::kDouble);
   file_->set("/run", "mass_drift", {summary.mass_drift}, Type::kDouble);
-  if (summary.energy_drift)
-    file_->set("/run", "energy_drift", {*summary.energy_drift}, Type::kDouble);
+  for (const auto& [name, member] : kOptionalResults) {
+    if (const std::optional<double>& value = summary.*member)
+      file_->set("/run", name, {*value}, Type::kDouble);
+  }
+  if (const auto& mean = summary.mean_velocity)
+    file_->set("/run", "mean_velocity", {mean->begin(), mean->end()}, Type::kDouble);
   file_->set("/run", "converged", {summary.converged ? 1.0 : 0.0}, Type::kInt32);
-  if (summary.change) file_->set("/run", "change", {*summary.change}, Type::kDouble);
   file_->set("/run", "samples", {static_cast<double>(summary.samples)}, Type::kInt64);
-  file_->set("/run", "pressure_datum", {solver.setup().pressure_datum}, Type::kDouble);
+  file_->set("/run", "pressure_datum", {pressure_datum}, Type::kDouble);
+}
+
+void Writer::add_run(const Solver& solver, const RunSummary& summary, const Records& records) {
   std::vector<double> remembered;
   for (const auto& [key, value] : solver.boundary_history()) {
     remembered.insert(remembered.end(), key.begin(), key.end());
     remembered.push_back(value);
   }
-  file_->write_table(kBoundaryHistoryPath, remembered, 1, Type::kDouble);
+  if (file_) {
+    write_summary(summary, solver.setup().pressure_datum);
+    write_records(records, solver.setup().dimension);
+    file_->write_table(kBoundaryHistoryPath, remembered, 1, Type::kDouble);
+  }
   write_table("/run/populations", population_field(solver), real_);
   add(velocity_field(solver));
   add(pressure_field(solver));
   if (solver.setup().model.fluid() != Fluid::kIncompressible) add(density_field(solver));
-  write_records(records, solver.setup().dimension);
 }
 
 void Writer::add_adaptation(const MeshHistory& history, const MeshFrames& frames) {
+  if (!file_) return;
   file_->set("/adapt", "seconds", {history.seconds}, Type::kDouble);
   file_->write_table("/adapt/times", history.times, 1, Type::kDouble);
   file_->write_table("/adapt/effective_cells", history.effective_cells, 1, Type::kDouble);
@@ -171,6 +181,7 @@ void Writer::add_map(const RefinementMap& map) {
     for (Index leaf = begin; leaf < end; ++leaf) *rows++ = static_cast<int>(map.reasons[leaf]);
   };
   write_table("/map/reasons", {"reason", 1, fill}, Type::kInt8);
+  if (!file_) return;
   const LevelRule& rule = map.rule;
   file_->set("/map", "threshold", {rule.threshold}, Type::kDouble);
   file_->set("/map", "scale", {rule.scale}, Type::kDouble);
@@ -179,11 +190,12 @@ void Writer::add_map(const RefinementMap& map) {
 }
 
 void Writer::commit() {
-  file_->close();
-  // Each machine flushes what it has written before the file takes its name.
-  output_->flush();
-  ranks::meet();
-  if (ranks::is_first()) output_->commit();
+  if (file_) {
+    file_->close();
+    output_->flush();
+    file_->verify(output_->temporary());
+    output_->commit();
+  }
   ranks::meet();
 }
 

@@ -14,7 +14,8 @@ namespace knmesh {
 
 /// Writes one of knmesh's HDF5 files. Nothing appears at the path before `commit`.
 ///
-/// Under MPI all ranks use it together, each with the fields of its own leaves.
+/// Under MPI all ranks use it together, each with the fields of its own leaves. Only the first
+/// touches the file: MPI-IO may report success on a full disk, or hang there.
 class Writer {
  public:
   Writer(const std::filesystem::path& path, FileKind kind, const Case& setup, const Mesh& mesh,
@@ -37,12 +38,15 @@ class Writer {
   friend class StateWriter;
 
   void write_header(FileKind kind, const Case& setup, const Mesh& mesh, const History& history);
+  void write_summary(const RunSummary& summary, double pressure_datum);
   void write_mesh(const Mesh& mesh);
   void write_cells(const std::string& path, const CellSet& cells);
   void write_surface(const std::string& group, const Surface& surface);
+  void write_loads(const std::string& path, const std::vector<Load>& loads);
   void write_records(const Records& records, int dimension);
   void write_table(const std::string& path, const LazyField& field, hdf5::Type type);
 
+  // On the first rank.
   std::optional<AtomicFile> output_;
   std::optional<hdf5::File> file_;
   /// Without a solver, all leaves.

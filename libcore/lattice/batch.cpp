@@ -17,6 +17,7 @@ struct Batch {
   static constexpr int kD = Set::kDimension;
   static constexpr int kQ = Set::kSize;
   static constexpr auto kLanes = static_cast<Index>(hn::MaxLanes(Tag()));
+  static constexpr int kStateSize = Operator::kStateSize;
   using Cells = typename Operator::Cells;
 
   static HWY_INLINE Cells load(const PopulationBatch& batch, Index i) {
@@ -69,7 +70,48 @@ struct Batch {
     }
   }
 
-  static BatchKernels get() { return {flow, knudsen, populate}; }
+  static void to_states(const PopulationBatch& populations, const CellRelaxation& cells,
+                        double* rows) {
+    for (Index i = 0; i < cells.count; i += kLanes) {
+      const Cells f = load(populations, i);
+      const auto m = Operator::measure(f);
+      const Doubles time = relaxation_time(hn::LoadU(Tag(), &cells.viscous_times[i]),
+                                           cells.relaxation.eddy_factor, m);
+      const auto state = Operator::encode(f, m,
+                                          both_rates(cells.relaxation, constant<Doubles>(1) / time,
+                                                     constant<Doubles>(1 / cells.time_step)));
+      for (int k = 0; k < kStateSize; ++k) {
+        std::array<double, kLanes> lanes{};
+        hn::StoreU(state[k], Tag(), lanes.data());
+        for (Index lane = 0; lane < std::min(kLanes, cells.count - i); ++lane)
+          rows[(i + lane) * kStateSize + k] = lanes[lane];
+      }
+    }
+  }
+
+  static void from_states(const double* rows, const CellRelaxation& cells,
+                          PopulationBatch& result) {
+    for (Index i = 0; i < cells.count; i += kLanes) {
+      typename Operator::State state;
+      for (int k = 0; k < kStateSize; ++k) {
+        std::array<double, kLanes> lanes{};
+        for (Index lane = 0; lane < std::min(kLanes, cells.count - i); ++lane)
+          lanes[lane] = rows[(i + lane) * kStateSize + k];
+        state[k] = hn::LoadU(Tag(), lanes.data());
+      }
+      const Doubles time =
+          relaxation_time(hn::LoadU(Tag(), &cells.viscous_times[i]), cells.relaxation.eddy_factor,
+                          Operator::decode(state), cells.time_step);
+      Cells f;
+      Operator::emit(state, both_times(cells.relaxation, time, 0, cells.time_step), f);
+      KNMESH_UNROLL
+      for (int q = 0; q < kQ; ++q) hn::StoreU(f.get(q), Tag(), &result[q][i]);
+    }
+  }
+
+  static BatchKernels get() {
+    return {flow, knudsen, populate, kStateSize, to_states, from_states};
+  }
 };
 
 BatchKernels select_batch_kernels(const Model& model) { return select_for<Batch, Doubles>(model); }

@@ -39,6 +39,16 @@ struct FlowBatch {
 
 using GradientBatch = std::array<std::array<Column, 3>, 3>;
 
+/// How a batch of cells on one level relax.
+struct CellRelaxation {
+  Index count;
+  Relaxation relaxation;
+  /// With the coarsest level's as 1.
+  double time_step;
+  /// With any sponge, but without the subgrid viscosity.
+  const Column& viscous_times;
+};
+
 /// Conversions between populations and the flow, in double precision, away from the time step.
 /// Each works on whole SIMD vectors, so it may touch a few entries beyond `count`.
 struct BatchKernels {
@@ -50,6 +60,11 @@ struct BatchKernels {
   /// Populations with the Chapman-Enskog f_neq of a velocity gradient.
   void (*populate)(const FlowBatch& flow, const GradientBatch& gradient,
                    const Relaxation& relaxation, Index count, PopulationBatch& result);
+  /// Between populations and rows of states: the excess density, the momentum, and f_neq over its
+  /// total relaxation time and the time step.
+  int state_size;
+  void (*to_states)(const PopulationBatch& populations, const CellRelaxation& cells, double* rows);
+  void (*from_states)(const double* rows, const CellRelaxation& cells, PopulationBatch& result);
 };
 
 /// The kernels for an incompressible model, on the best SIMD target of this processor.

@@ -3,14 +3,15 @@
 //   measure(f)                 the moments that it relaxes
 //   equilibrium(m, out)        its f_eq
 //   assemble(m, out)           the populations that have the moments m
-//   relax(f, m, rate, out)     the populations after the collision
-//   push(rate)                 how much of a force to add to the velocity that relax() is given
+//   relax(f, m, rate, F, out)  the populations after the collision, under the force F
+//   push(relaxation, rate)     how much of a force to add to the velocity that relax() is given
 //   encode(f, m, scale)        a cell's state: density, velocity, and f_neq times `scale`
 //   decode(state)              the moments of a state
 //   stress_of(numbers, a, b)   a component of the stress in one cell's state
 //   emit(state, scale, out)    populations from a state, with its f_neq times `scale`
 //   kNeedsPopulations          whether relax() and encode() read f
 //
+// Rates and scales have a value for the even and one for the odd part of f_neq.
 // A state is what levels exchange: all that the collision remembers of a cell.
 
 // Highway compiles this header once for each SIMD target.
@@ -28,6 +29,37 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace knmesh::HWY_NAMESPACE {
+
+template <typename V>
+struct EvenOdd {
+  V even;
+  V odd;
+};
+
+/// A body force in lattice units, and the share of it that has been added to the velocity.
+template <typename V>
+struct Forcing {
+  const Vec& force;
+  V push;
+};
+
+/// Both relaxation rates, times `factor`, from that of the even part.
+template <typename V>
+HWY_INLINE EvenOdd<V> both_rates(const Relaxation& relaxation, V rate, V factor) {
+  if (relaxation.magic == 0) return {rate * factor, rate * factor};
+  const V gap = constant<V>(2) - rate;
+  const V odd = gap / hn::MulAdd(constant<V>(2 * relaxation.magic), rate, gap * constant<V>(0.5));
+  return {rate * factor, odd * factor};
+}
+
+/// Both relaxation times, less `less` and then times `factor`.
+template <typename V>
+HWY_INLINE EvenOdd<V> both_times(const Relaxation& relaxation, V time, double less, double factor) {
+  const V half = constant<V>(0.5);
+  const V odd = relaxation.magic == 0 ? time : half + constant<V>(relaxation.magic) / (time - half);
+  return {(time - constant<V>(less)) * constant<V>(factor),
+          (odd - constant<V>(less)) * constant<V>(factor)};
+}
 
 /// The relaxation time of cells whose stress is `m.stress`. It is `time` without Smagorinsky's
 /// model.

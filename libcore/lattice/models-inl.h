@@ -6,8 +6,8 @@
 #define KNMESH_LATTICE_MODELS_INL_H
 #endif
 
-#include "lattice/bgk-inl.h"
 #include "lattice/regularised-inl.h"
+#include "lattice/two_relaxation_times-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace knmesh::HWY_NAMESPACE {
@@ -16,8 +16,9 @@ namespace knmesh::HWY_NAMESPACE {
 template <template <typename, typename> typename Select, typename V>
 auto select_for(const Model& model) {
   return with_velocity_set(model.lattice, [&]<typename Set>(Set /*set*/) {
-    return model.collision == Collision::kBgk ? Select<Set, Bgk<Set, V>>::get()
-                                              : Select<Set, Regularised<Set, V>>::get();
+    return model.collision == Collision::kRegularised
+               ? Select<Set, Regularised<Set, V>>::get()
+               : Select<Set, TwoRelaxationTimes<Set, V>>::get();
   });
 }
 

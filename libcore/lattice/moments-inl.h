@@ -136,6 +136,16 @@ HWY_INLINE V squared_speed(const Moments<D, V>& m) {
   return sum;
 }
 
+template <int D, typename V>
+HWY_INLINE void remove_bulk_stress(Moments<D, V>& m) {
+  V trace = constant<V>(0);
+  KNMESH_UNROLL
+  for (int a = 0; a < D; ++a) trace += m.stress[a];
+  const V mean = trace * constant<V>(1.0 / D);
+  KNMESH_UNROLL
+  for (int a = 0; a < D; ++a) m.stress[a] -= mean;
+}
+
 /// The Frobenius norm of the stress.
 template <int D, typename V>
 HWY_INLINE V stress_norm(const Moments<D, V>& m) {

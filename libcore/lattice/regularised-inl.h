@@ -28,12 +28,7 @@ struct Regularised : CollisionBase<Set, V, Moments<Set::kDimension, V>::kStressS
   template <typename Source>
   static HWY_INLINE CellMoments measure(Source& f) {
     CellMoments m = moments<Set, V>(f);
-    V trace = constant<V>(0);
-    KNMESH_UNROLL
-    for (int a = 0; a < kD; ++a) trace += m.stress[a];
-    const V mean = trace * constant<V>(1.0 / kD);
-    KNMESH_UNROLL
-    for (int a = 0; a < kD; ++a) m.stress[a] -= mean;
+    remove_bulk_stress(m);
     return m;
   }
 
@@ -54,17 +49,19 @@ struct Regularised : CollisionBase<Set, V, Moments<Set::kDimension, V>::kStressS
   }
 
   template <typename Sink>
-  static HWY_INLINE void relax(const Cells& /*f*/, const CellMoments& m, V rate, Sink& out) {
-    build(m, constant<V>(1) - rate, out);
+  static HWY_INLINE void relax(const Cells& /*f*/, const CellMoments& m, const EvenOdd<V>& rate,
+                               const Forcing<V>& /*forcing*/, Sink& out) {
+    build(m, constant<V>(1) - rate.even, out);
   }
 
-  static HWY_INLINE V push(V /*rate*/) { return constant<V>(1); }
+  static HWY_INLINE V push(const Relaxation& /*relaxation*/, V /*rate*/) { return constant<V>(1); }
 
-  static HWY_INLINE State encode(const Cells& /*f*/, const CellMoments& m, V scale) {
+  static HWY_INLINE State encode(const Cells& /*f*/, const CellMoments& m,
+                                 const EvenOdd<V>& scale) {
     State state;
     Base::put_conserved(m, state);
     KNMESH_UNROLL
-    for (int k = 0; k < m.kStressSize; ++k) state[kConserved + k] = m.stress[k] * scale;
+    for (int k = 0; k < m.kStressSize; ++k) state[kConserved + k] = m.stress[k] * scale.even;
     return state;
   }
 
@@ -82,8 +79,8 @@ struct Regularised : CollisionBase<Set, V, Moments<Set::kDimension, V>::kStressS
   }
 
   template <typename Sink>
-  static HWY_INLINE void emit(const State& state, V scale, Sink& out) {
-    build(decode(state), scale, out);
+  static HWY_INLINE void emit(const State& state, const EvenOdd<V>& scale, Sink& out) {
+    build(decode(state), scale.even, out);
   }
 
  private:

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <numbers>
-
 #include "case/units.h"
 
 namespace knmesh {
@@ -9,12 +7,13 @@ namespace knmesh {
 /// How fast the cells of one level relax. With Smagorinsky's model a cell's relaxation time tau
 /// solves tau = time + eddy_factor * |stress| / tau, from nu_t = C^2 sqrt(2 S:S).
 struct Relaxation {
-  Relaxation(const Model& model, const LatticeUnits& units)
-      : time(units.relaxation_time),
-        eddy_factor(9 / std::numbers::sqrt2 * square(model.smagorinsky)) {}
+  Relaxation(const Model& model, const LatticeUnits& units);
 
   double time;
   double eddy_factor;
+  /// The product of the even and the odd relaxation time, each less 1/2, or 0 if they are equal.
+  /// At 3/16, bounce-back puts the walls of a Poiseuille flow exactly half-way.
+  double magic;
 };
 
 }  // namespace knmesh

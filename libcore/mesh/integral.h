@@ -11,27 +11,38 @@
 
 namespace knmesh {
 
-/// All ranks. The sum of a value times the volume, in coarsest cells, over the leaves of all ranks.
-/// `fill(begin, end, values)` gives those of a chunk. `Parts` is as for `ExactSum`.
-template <int Parts, typename Fill>
-double integrate(const OwnLeaves& own, Fill&& fill) {
-  std::vector<ExactSum<Parts>> sums(own.levels());
+/// All ranks. The sums of `Count` values times the volume, in coarsest cells, over the leaves of
+/// all ranks. `fill(begin, end, columns)` gives those of a chunk. `Parts` is as for `ExactSum`.
+template <int Parts, int Count, typename Fill>
+std::array<double, Count> integrate_all(const OwnLeaves& own, Fill&& fill) {
+  std::vector<std::array<ExactSum<Parts>, Count>> sums(own.levels());
   std::mutex mutex;
   parallel_chunks(own.cells(), [&](Index begin, Index end) {
-    std::array<double, kChunk> values;
-    fill(begin, end, values.data());
+    std::array<std::array<double, kChunk>, Count> columns;
+    fill(begin, end, columns);
     own.for_each_level(begin, end, [&](int level, Index low, Index high) {
-      ExactSum<Parts> sum;
-      for (Index i = low; i < high; ++i) sum += values[i - begin];
-      const std::scoped_lock lock(mutex);
-      sums[level].add(sum);
+      for (int k = 0; k < Count; ++k) {
+        ExactSum<Parts> sum;
+        for (Index i = low; i < high; ++i) sum += columns[k][i - begin];
+        const std::scoped_lock lock(mutex);
+        sums[level][k].add(sum);
+      }
     });
   });
   ranks::sum(std::span(sums));
-  double total = 0;
-  for (int level = 0; level < own.levels(); ++level)
-    total += own.relative_volume(level) * sums[level].value();
-  return total;
+  std::array<double, Count> totals{};
+  for (int level = 0; level < own.levels(); ++level) {
+    for (int k = 0; k < Count; ++k)
+      totals[k] += own.relative_volume(level) * sums[level][k].value();
+  }
+  return totals;
+}
+
+/// The same for one value, which `fill(begin, end, values)` gives.
+template <int Parts, typename Fill>
+double integrate(const OwnLeaves& own, Fill&& fill) {
+  return integrate_all<Parts, 1>(
+      own, [&](Index begin, Index end, auto& columns) { fill(begin, end, columns[0].data()); })[0];
 }
 
 }  // namespace knmesh

@@ -34,18 +34,23 @@ Gap gap_between(const Solid& first, const Solid& second, const Grid& grid, int& 
   return {0, point};
 }
 
-std::string message(const Case& setup, const Grid& grid, const Body& body, const std::string& other,
-                    const Gap& gap) {
-  return fmt::format(
+Warning warning(const Case& setup, const Grid& grid, const Body& body, const std::string& other,
+                const Gap& gap) {
+  return {
+      WarningCode::kNarrowGap,
       "the gap between '{}' and {} near {} is {:.2g} cells wide, so it is not resolved: the forces "
       "there miss the "
       "pressure in the gap. It needs cells of about {:.2g}, or else bodies that overlap",
-      body.name, other, setup.place(gap.place), gap.width / grid.spacing, gap.width / 2);
+      body.name,
+      other,
+      setup.place(gap.place),
+      gap.width / grid.spacing,
+      gap.width / 2};
 }
 
 }  // namespace
 
-std::vector<std::string> narrow_gaps(const Case& setup, const Grid& grid) {
+Warnings narrow_gaps(const Case& setup, const Grid& grid) {
   const auto is_narrow = [&](double width, double most) {
     return width >= kTouching * grid.spacing && width < most;
   };
@@ -61,7 +66,7 @@ std::vector<std::string> narrow_gaps(const Case& setup, const Grid& grid) {
           !is_narrow(width, grid.spacing / 2))
         continue;
       const Vec place = body.solid.nearest(setup.on_face(body.centre, face)).point;
-      return {message(setup, grid, body, std::string(kFaceNames[face]), {width, place})};
+      return {warning(setup, grid, body, std::string(kFaceNames[face]), {width, place})};
     }
     for (const int other : setup.bodies.that_may_meet(bounds.grown(grid.diagonal()))) {
       if (other <= number) continue;
@@ -69,7 +74,7 @@ std::vector<std::string> narrow_gaps(const Case& setup, const Grid& grid) {
       if (is_narrow(gap.width, grid.diagonal()) &&
           setup.domain().box.grown(grid.spacing).squared_distance(gap.place) == 0 &&
           !body.solid.contains(gap.place) && !setup.bodies[other].solid.contains(gap.place))
-        return {message(setup, grid, body, fmt::format("'{}'", setup.bodies[other].name), gap)};
+        return {warning(setup, grid, body, fmt::format("'{}'", setup.bodies[other].name), gap)};
     }
   }
   return {};

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
+#include "base/warning.h"
 #include "case/case.h"
 #include "mesh/grid.h"
 
@@ -10,6 +8,6 @@ namespace knmesh {
 
 /// A warning for the first gap, between two bodies or a body and a wall, that the grid closes
 /// although they do not touch. The pressure in such a gap is missing from the forces.
-std::vector<std::string> narrow_gaps(const Case& setup, const Grid& grid);
+Warnings narrow_gaps(const Case& setup, const Grid& grid);
 
 }  // namespace knmesh

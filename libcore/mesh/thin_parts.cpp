@@ -7,8 +7,8 @@
 
 namespace knmesh {
 
-std::vector<std::string> thin_parts(const Case& setup, const Grid& grid) {
-  std::vector<std::string> messages;
+Warnings thin_parts(const Case& setup, const Grid& grid) {
+  Warnings messages;
   for (const Body& body : setup.bodies) {
     // Links find a sheet exactly, as long as it is wider than a cell.
     if (body.findings.only_sheets && body.wall != WallMethod::kStaircase &&
@@ -29,11 +29,12 @@ std::vector<std::string> thin_parts(const Case& setup, const Grid& grid) {
       continue;
     }
     messages.push_back(
-        fmt::format("the body '{}' {} thinner than a cell ({:.4g}), so its shape is not resolved{}",
-                    body.name, what, grid.spacing,
-                    body.wall == WallMethod::kStaircase
-                        ? ", and with wall = \"staircase\" the fluid may pass through it"
-                        : "; it blocks only the links that cross it"));
+        {WarningCode::kThinPart,
+         "the body '{}' {} thinner than a cell ({:.4g}), so its shape is not resolved{}", body.name,
+         what, grid.spacing,
+         body.wall == WallMethod::kStaircase
+             ? ", and with wall = \"staircase\" the fluid may pass through it"
+             : "; it blocks only the links that cross it"});
   }
   return messages;
 }

@@ -1,13 +1,11 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
+#include "base/warning.h"
 #include "mesh/grid.h"
 
 namespace knmesh {
 
 /// A message for each body that is thinner, wholly or in part, than the grid's cells.
-std::vector<std::string> thin_parts(const Case& setup, const Grid& grid);
+Warnings thin_parts(const Case& setup, const Grid& grid);
 
 }  // namespace knmesh

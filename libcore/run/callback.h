@@ -21,14 +21,38 @@ struct RunSummary {
   double mass_drift = 0;
   /// The same for the energy of a gas without outlets.
   std::optional<double> energy_drift;
+  /// The mean rates at which the global mass correction, and that on the wall of the worst body,
+  /// took mass back. They are shares of the flow at `flow.velocity` through a square of
+  /// `flow.length`.
+  std::optional<double> mass_correction;
+  std::optional<double> body_leak;
+  /// The greatest speed at the end, over the lattice's speed of sound.
+  std::optional<double> peak_mach_number;
   /// Whether the flow met `time.steady`, and its last measured change.
   bool converged = false;
   std::optional<double> change;
+  /// Whether that is greater than it was two checks before.
+  bool change_is_rising = false;
+  /// When a symmetric wake was perturbed.
+  std::optional<double> perturbed_at;
+  /// Of a periodic flow under a force: the mean over the whole domain, solids included, in the
+  /// case's units; and by what share it changed over the last tenth of the run.
+  std::optional<Vec> mean_velocity;
+  double mean_velocity_change = 0;
   /// How many instants went into time means.
   Index samples = 0;
   /// Their standard error, as a share of their size.
   double standard_error = 0;
 };
+
+/// The numbers that not every run has, by their names in files and in JSON.
+inline constexpr std::array<std::pair<const char*, std::optional<double> RunSummary::*>, 6>
+    kOptionalResults{{{"energy_drift", &RunSummary::energy_drift},
+                      {"mass_correction", &RunSummary::mass_correction},
+                      {"body_leak", &RunSummary::body_leak},
+                      {"peak_mach_number", &RunSummary::peak_mach_number},
+                      {"change", &RunSummary::change},
+                      {"perturbed_at", &RunSummary::perturbed_at}}};
 
 /// `RunSummary::standard_error`, if a flow forgets its past within a time unit.
 inline double standard_error_of(double relative_rms, double window) {

@@ -71,12 +71,16 @@ void ConvergenceMonitor::after_step() {
   const auto [change, norm] = compare();
   plan_next_check();
   change_ = change == 0 ? 0 : std::sqrt(change / std::max(norm, change)) / interval;
-  passes_ = *change_ < tolerance_ ? passes_ + 1 : 0;
+  // Far below the tolerance, a rise is round-off.
+  rising_ =
+      *change_ > std::max(1.01 * std::exchange(earlier_[checks_ % 2], *change_), 0.01 * tolerance_);
+  passes_ = *change_ < tolerance_ && !rising_ ? passes_ + 1 : 0;
 }
 
 void ConvergenceMonitor::sum_up(RunSummary& summary, bool /*finished*/) {
   summary.converged = is_done();
   summary.change = change_;
+  summary.change_is_rising = rising_;
 }
 
 bool ConvergenceMonitor::is_done() const {
@@ -91,6 +95,8 @@ void ConvergenceMonitor::keep(Archive& archive) {
   double change = change_.value_or(-1);
   archive.numbers("steady", last_check_, next_check_, checks_, passes_, change);
   if (change >= 0) change_ = change;
+  if (!archive.restoring() || archive.has("earlier_changes"))
+    archive.numbers("earlier_changes", earlier_[0], earlier_[1]);
   if (solver_.setup().model.precision == Precision::kFloat) {
     archive.leaves("last_velocity", solver_.mesh().dimension(), floats_);
   } else {

@@ -21,7 +21,8 @@ class ConvergenceMonitor final : public Callback {
 
   /// Checks come after 1 and 0.618 time units by turns, and the flow is steady when two in a row
   /// are within the tolerance: no periodic flow can pass for steady. Nor is it steady while what
-  /// drives it has a change still to come.
+  /// drives it has a change still to come, or while its change grows, as that of an unstable flow
+  /// does.
   void after_step() override;
   [[nodiscard]] bool is_done() const override;
   void carry(const Remap& remap) override;
@@ -47,6 +48,9 @@ class ConvergenceMonitor final : public Callback {
   int passes_ = 0;
   /// At the last check.
   std::optional<double> change_;
+  /// At the last two checks, by their parity.
+  std::array<double, 2> earlier_{1e300, 1e300};
+  bool rising_ = false;
 };
 
 }  // namespace knmesh

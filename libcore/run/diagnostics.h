@@ -3,6 +3,7 @@
 #include "base/ranks.h"
 #include "base/stopwatch.h"
 #include "run/callback.h"
+#include "run/speeds.h"
 #include "solver/solver.h"
 
 namespace knmesh {
@@ -10,11 +11,12 @@ namespace knmesh {
 /// What a run's summary is measured against, and what it has cost.
 class RunDiagnostics {
  public:
-  explicit RunDiagnostics(const Solver& solver)
+  RunDiagnostics(const Solver& solver, Index first_step)
       : solver_(solver),
         keeps_energy_(solver.setup().model.fluid() == Fluid::kCompressible &&
                       faces_of(solver.setup(), FaceType::kOutlet).none()),
         first_excess_(solver.mean_excess_density()),
+        first_step_(first_step),
         first_let_in_(solver.density_let_in()),
         first_energy_(keeps_energy_ ? solver.mean_energy() : 0) {}
 
@@ -45,13 +47,28 @@ class RunDiagnostics {
     summary.mass_drift =
         std::abs(solver_.mean_excess_density() - first_excess_ - let_in) / (1 + first_excess_);
     if (keeps_energy_) summary.energy_drift = std::abs(solver_.mean_energy() / first_energy_ - 1);
+    if (solver_.setup().model.fluid() == Fluid::kIncompressible) add_incompressible(summary);
     return summary;
   }
 
  private:
+  void add_incompressible(RunSummary& summary) const {
+    const Case& setup = solver_.setup();
+    const double unit = static_cast<double>(std::max<Index>(solver_.steps() - first_step_, 1)) *
+                        setup.model.lattice_velocity *
+                        std::pow(setup.length / solver_.units().spacing, setup.dimension - 1);
+    summary.mass_correction =
+        std::abs(solver_.density_corrected()) * solver_.mesh().fluid_volume() / unit;
+    double leak = 0;
+    for (const double mass : solver_.leaked()) leak = std::max(leak, std::abs(mass));
+    summary.body_leak = leak / unit;
+    summary.peak_mach_number = peak_mach_number(solver_);
+  }
+
   const Solver& solver_;
   bool keeps_energy_;
   double first_excess_;
+  Index first_step_;
   double first_let_in_;
   double first_energy_;
   double updates_ = 0;

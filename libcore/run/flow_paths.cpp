@@ -29,7 +29,7 @@ class FlowPaths {
     }
   }
 
-  std::vector<std::string> check() {
+  Warnings check() {
     for (const Opening& dry : dry_) report_dry(dry);
     for (const Opening& wet : wet_) {
       if (!Patches::is_face(wet.patch)) check_resolution(wet);
@@ -74,7 +74,7 @@ class FlowPaths {
                                                  : wet_.size() == 1 && differs(dry, wet_[0])
                                            : count_wet(false) == 0;
     if (is_needed) throw InputError("{}", message);
-    warnings_.push_back(message);
+    warnings_.push_back({WarningCode::kOpeningCovered, "{}", message});
   }
 
   [[nodiscard]] bool differs(const OpenPatch& a, const OpenPatch& b) const {
@@ -88,9 +88,10 @@ class FlowPaths {
         width_of(open_area(setup_, mesh_, wet.patch), setup_.dimension) / mesh_.grid(level).spacing;
     if (cells >= 4) return;
     warnings_.push_back(
-        fmt::format("{} is only {:.2g} cells across, so the flow through it is not resolved; it "
-                    "needs 8 or more",
-                    title(wet), cells));
+        {WarningCode::kOpeningUnresolved,
+         "{} is only {:.2g} cells across, so the flow through it is not resolved; it "
+         "needs 8 or more",
+         title(wet), cells});
   }
 
   /// The share of an opening's leaves from which no path leads to any that `is_goal` accepts.
@@ -133,9 +134,10 @@ class FlowPaths {
           "narrower than a cell",
           title(inlet), has_outlets ? "an outlet" : "another inlet");
     }
-    warnings_.push_back(fmt::format(
-        "{:.0f}% of {} feeds fluid that has no way out, where the pressure will keep rising",
-        100 * sealed, title(inlet)));
+    warnings_.push_back(
+        {WarningCode::kNoFlowPath,
+         "{:.0f}% of {} feeds fluid that has no way out, where the pressure will keep rising",
+         100 * sealed, title(inlet)});
   }
 
   void check_pressure_drive() {
@@ -143,11 +145,11 @@ class FlowPaths {
         wet_, {}, [&](const Opening& open) { return mean_gauge_pressure(setup_, open); });
     if (sealed_share(highest, [&](const Opening& other) { return differs(highest, other); }) < 1)
       return;
-    warnings_.push_back(
-        fmt::format("no path through the fluid leads from {} to one of another pressure, so "
-                    "nothing will flow: a body blocks the way, or a "
-                    "passage is narrower than a cell",
-                    title(highest)));
+    warnings_.push_back({WarningCode::kNoFlowPath,
+                         "no path through the fluid leads from {} to one of another pressure, so "
+                         "nothing will flow: a body blocks the way, or a "
+                         "passage is narrower than a cell",
+                         title(highest)});
   }
 
   /// The ends of tubes that are neither a port nor on an open face.
@@ -179,23 +181,24 @@ class FlowPaths {
     if (places.empty()) return;
     const std::size_t more = places.size() - std::min<std::size_t>(places.size(), 5);
     warnings_.push_back(
-        fmt::format("'{}' has {} at {}{}, where it is closed like a wall; to let the flow through, "
-                    "add a [[port]] near there",
-                    body.name, places.size() == 1 ? "a dead end" : "dead ends",
-                    fmt::join(places.begin(), places.end() - static_cast<Index>(more), ", "),
-                    more > 0 ? fmt::format(" and {} more places", more) : ""));
+        {WarningCode::kDeadEnd,
+         "'{}' has {} at {}{}, where it is closed like a wall; to let the flow through, "
+         "add a [[port]] near there",
+         body.name, places.size() == 1 ? "a dead end" : "dead ends",
+         fmt::join(places.begin(), places.end() - static_cast<Index>(more), ", "),
+         more > 0 ? fmt::format(" and {} more places", more) : ""});
   }
 
   const Case& setup_;
   const Mesh& mesh_;
   std::vector<Opening> wet_;
   std::vector<Opening> dry_;
-  std::vector<std::string> warnings_;
+  Warnings warnings_;
 };
 
 }  // namespace
 
-std::vector<std::string> check_flow_paths(const Case& setup, const Mesh& mesh) {
+Warnings check_flow_paths(const Case& setup, const Mesh& mesh) {
   if (setup.bodies.empty()) return {};
   return FlowPaths(setup, mesh).check();
 }

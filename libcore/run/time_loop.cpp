@@ -7,8 +7,10 @@
 #include "base/progress.h"
 #include "base/ranks.h"
 #include "base/timings.h"
+#include "run/bulk_flow.h"
 #include "run/convergence.h"
 #include "run/diagnostics.h"
+#include "run/symmetry.h"
 #include "solver/footprint.h"
 
 namespace knmesh {
@@ -76,7 +78,7 @@ RunSummary advance(Solver& solver, Index steps, const RunOptions& options) {
     throw InputError("the run to resume is at step {} already, and this one would end at step {}",
                      solver.steps(), last);
   }
-  RunDiagnostics diagnostics(solver);
+  RunDiagnostics diagnostics(solver, first_step(solver, options));
   const Keeper keep = [&](Archive& archive) {
     diagnostics.keep(archive);
     solver.keep(archive);
@@ -124,9 +126,14 @@ RunSummary advance(Solver& solver, Index steps, const RunOptions& options) {
 RunSummary run_to_end(Solver& solver, Statistics& statistics, RunOptions options) {
   const TimeSettings& time = solver.setup().time;
   std::optional<ConvergenceMonitor> monitor;
+  SymmetryBreaker breaker(solver);
+  options.callbacks.push_back(&breaker);
   if (time.steady) options.callbacks.push_back(&monitor.emplace(solver, *time.steady));
   TimeMeans means(solver, statistics);
   options.callbacks.push_back(&means);
+  std::optional<BulkFlow> bulk;
+  if (is_force_driven(solver.setup()))
+    options.callbacks.push_back(&bulk.emplace(solver, statistics, steps_in(solver, time.end)));
   return advance(solver, steps_in(solver, time.end) - first_step(solver, options), options);
 }
 

@@ -4,7 +4,6 @@
 
 #include "base/error.h"
 #include "base/ranks.h"
-#include "io/atomic_file.h"
 #include "simulation/signals.h"
 
 namespace knmesh {
@@ -24,8 +23,9 @@ std::optional<Reader> find_earlier_run(const Job& job, const JobSettings& settin
   const bool interrupted = std::filesystem::exists(settings.checkpoint(), ignored);
   if (!settings.resume) {
     if (interrupted)
-      console.warn(fmt::format("this run will replace {}; --resume would go on from it",
-                               settings.checkpoint().string()));
+      console.warn({WarningCode::kCheckpointReplaced,
+                    "this run will replace {}; --resume would go on from it",
+                    settings.checkpoint().string()});
     return {};
   }
   if (!interrupted && !std::filesystem::exists(settings.output)) {
@@ -55,10 +55,6 @@ std::optional<Reader> find_earlier_run(const Job& job, const JobSettings& settin
 }
 
 void Checkpoints::begin() {
-  if (ranks::is_first()) {
-    for (const std::filesystem::path& name : {settings_.checkpoint(), settings_.output})
-      AtomicFile::remove_leftovers(name);
-  }
   signals::defer();
   clock_ = Stopwatch();
 }

@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 
+#include "base/warning.h"
 #include "io/reader.h"
 
 namespace knmesh {
@@ -47,7 +48,7 @@ struct JobSettings {
 /// Where a run tells the user something, a line at a time.
 struct Console {
   std::function<void(const std::string&)> note;
-  std::function<void(const std::string&)> warn;
+  std::function<void(const Warning&)> warn;
 };
 
 }  // namespace knmesh

@@ -6,6 +6,7 @@
 #include "base/ranks.h"
 #include "base/text.h"
 #include "base/timings.h"
+#include "io/atomic_file.h"
 #include "io/state.h"
 #include "refine/adapter.h"
 #include "run/cautions.h"
@@ -73,7 +74,7 @@ class Simulation final : public RunSaver {
     if (ranks::count() > 1)
       console.note(fmt::format("{} MPI ranks of {} thread{}", ranks::count(), thread_count(),
                                thread_count() == 1 ? "" : "s"));
-    for (const std::string& caution : cautions(job.setup, solver_.mesh())) console.warn(caution);
+    for (const Warning& caution : cautions(job.setup, solver_.mesh())) console.warn(caution);
 
     std::vector<History> histories;
     histories.reserve(job.inputs.size() + 1);
@@ -92,6 +93,9 @@ class Simulation final : public RunSaver {
       adapter_->begin([&] { job.start(solver_); });
     } else {
       job.start(solver_);
+      if (job.is_sensing()) {
+        for (const Warning& doubt : doubts_about_start(job, solver_)) console.warn(doubt);
+      }
     }
   }
 
@@ -109,7 +113,7 @@ class Simulation final : public RunSaver {
     const RunSummary summary =
         completed(job_.is_sensing() ? run_sensing(solver_, sensors_.emplace(solver_), options)
                                     : run_to_end(solver_, statistics_, options));
-    for (const std::string& warning : verdicts(job_, settings_, solver_, summary, records_))
+    for (const Warning& warning : verdicts(job_, settings_, solver_, summary, records_))
       console_.warn(warning);
     return {solver_.mesh(), summary, std::move(records_),
             adapter_ ? std::optional(adapter_->history()) : std::nullopt,
@@ -127,8 +131,10 @@ class Simulation final : public RunSaver {
  private:
   /// Sensing goes on from a flow that has converged or not.
   [[nodiscard]] RunSummary completed(RunSummary summary) const {
-    if (job_.is_sensing())
-      summary.converged = job_.inputs[0]->summary().converged && !settings_.changes_physics;
+    if (!job_.is_sensing()) return summary;
+    const RunSummary earlier = job_.inputs[0]->summary();
+    summary.converged = earlier.converged && !settings_.changes_physics;
+    summary.perturbed_at = earlier.perturbed_at;
     return summary;
   }
 
@@ -171,8 +177,14 @@ JobResult simulate(const Job& job, const JobSettings& settings, const Console& c
   const std::optional<Reader> earlier = find_earlier_run(job, settings, console, origin);
   const Mesh& mesh = earlier ? earlier->mesh() : job.mesh;
   require_memory(ranks::share_on_machine() * job_bytes(job, mesh), "this run");
+  if (ranks::is_first()) {
+    for (const std::filesystem::path& name : {settings.checkpoint(), settings.output})
+      AtomicFile::remove_leftovers(name);
+    require_disk_space(job, mesh, settings.output);
+    if (const auto warning = lack_of_disk_space(job, mesh, settings.output)) console.warn(*warning);
+  }
   for (const Port& port : job.setup.ports) console.note(describe_port(job.setup, port));
-  for (const std::string& warning : check_flow_paths(job.setup, mesh)) console.warn(warning);
+  for (const Warning& warning : check_flow_paths(job.setup, mesh)) console.warn(warning);
   return Simulation(job, settings, console, earlier, origin).run();
 }
 

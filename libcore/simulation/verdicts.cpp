@@ -1,30 +1,35 @@
 #include "simulation/verdicts.h"
+#include "analysis/body_results.h"
 #include "analysis/series.h"
+#include "case/drive.h"
+#include "run/cautions.h"
+#include "run/symmetry.h"
 
 namespace knmesh {
 namespace {
 
 /// Empty unless inlets alone have filled or drained the domain.
-std::string imbalance(const Solver& solver) {
+Warnings imbalance(const Solver& solver) {
   const Case& setup = solver.setup();
   const double change = solver.density_let_in();
-  if (has_outlet(setup) || open_patches(setup).empty() || std::abs(change) < 0.01) return "";
+  if (has_outlet(setup) || open_patches(setup).empty() || std::abs(change) < 0.01) return {};
   double in = 0;
   double out = 0;
   for (const OpenPatch& open : open_patches(setup)) {
     const double rate = solver.throughflow(open.patch).flow_rate;
     (rate > 0 ? in : out) += std::abs(rate);
   }
-  return fmt::format(
-      "the flows in and out do not balance ({:.5g} and {:.5g} at the end), so the density has {} "
-      "by {:.2g}% and the pressure drifts with it; make one of the inlets an outlet",
-      in, out, change > 0 ? "risen" : "fallen", 100 * std::abs(change));
+  return {
+      {WarningCode::kFlowImbalance,
+       "the flows in and out do not balance ({:.5g} and {:.5g} at the end), so the density has {} "
+       "by {:.2g}% and the pressure drifts with it; make one of the inlets an outlet",
+       in, out, change > 0 ? "risen" : "fallen", 100 * std::abs(change)}};
 }
 
 /// Empty unless, in the second half of the run, sound has kept the flows through the ports apart.
-std::string compliance(const Case& setup, const Records& records) {
+Warnings compliance(const Case& setup, const Records& records) {
   const std::vector<Series> ports = port_series(setup, records);
-  if (setup.ports.empty() || !has_outlet(setup) || ports.empty()) return "";
+  if (setup.ports.empty() || !has_outlet(setup) || ports.empty()) return {};
   const std::vector<double>& times = ports[0].column("time");
   double through = 0;
   double stored = 0;
@@ -37,44 +42,126 @@ std::string compliance(const Case& setup, const Records& records) {
     }
     stored = std::max(stored, std::abs(net));
   }
-  if (stored <= 0.05 * through) return "";
-  return fmt::format(
-      "in the second half of the run, the flows in and out differed by up to {:.0f}%, since the "
-      "lattice's fluid is slightly compressible. If the flow pulsates, halve "
-      "model.lattice_velocity (now {:g}), which quarters that; otherwise raise time.end",
-      100 * stored / through, setup.model.lattice_velocity);
+  if (stored <= 0.05 * through) return {};
+  return {
+      {WarningCode::kCompressibility,
+       "in the second half of the run, the flows in and out differed by up to {:.0f}%, since the "
+       "lattice's fluid is slightly compressible. If the flow pulsates, halve "
+       "model.lattice_velocity (now {:g}), which quarters that; otherwise raise time.end",
+       100 * stored / through, setup.model.lattice_velocity}};
+}
+
+/// A body in a stream with time means, whose forces say whether the run was long enough.
+bool may_stay_unsteady(const Case& setup, const RunSummary& summary) {
+  return summary.samples > 0 && has_stream(setup) && !setup.bodies.empty();
+}
+
+Warning not_steady(const Case& setup, double tolerance, const RunSummary& summary) {
+  std::string reason = "raise time.end, or if the flow is unsteady use time.average_from";
+  if (summary.change && *summary.change < tolerance) {
+    if (summary.change_is_rising) {
+      reason = "its change is within that, but growing, as in an unstable flow; raise time.end";
+    } else if (!has_constant_drive(setup, std::max(summary.time - 2, 0.0))) {
+      reason = "its change is within that, but what drives it was still changing; raise time.end";
+    } else {
+      reason =
+          "its last convergence check passed, but two in a row are needed; raise time.end by 1";
+    }
+  }
+  return {WarningCode::kNotSteady, "the flow reached time.end before it was steady to {:g}: {}",
+          tolerance, reason};
+}
+
+/// Whether the flow has settled, and its means with it.
+Warnings development(const Case& setup, const RunSummary& summary, const Records& records) {
+  if (summary.converged) return {};
+  Warnings result = doubts_about_forces(setup, records);
+  const double most = summary.samples > 0 || summary.perturbed_at ? 0.05 : 0.003;
+  if (result.empty() && summary.mean_velocity_change > most &&
+      has_constant_drive(setup, summary.time / 2)) {
+    result.push_back({WarningCode::kStillDeveloping,
+                      "the mean velocity has not settled: it changed by {:.2g}% in the last tenth "
+                      "of the run; raise time.end",
+                      100 * summary.mean_velocity_change});
+  }
+  if (setup.time.steady && !may_stay_unsteady(setup, summary))
+    result.push_back(not_steady(setup, *setup.time.steady, summary));
+  return result;
+}
+
+Warnings leaks(const RunSummary& summary) {
+  constexpr double kMostLeak = 0.02;
+  Warnings result;
+  if (const double share = summary.mass_correction.value_or(0); share > kMostLeak) {
+    result.push_back(
+        {WarningCode::kMassCorrection,
+         "the global mass correction had to put back {:.2g}% of the flow through flow.length, so "
+         "the "
+         "flow is not resolved where levels meet; raise mesh.base, mesh.budget or mesh.wall_buffer",
+         100 * share});
+  }
+  if (const double share = summary.body_leak.value_or(0); share > kMostLeak) {
+    result.push_back(
+        {WarningCode::kWallLeak,
+         "the wall of a body leaked {:.2g}% of the flow through flow.length, which was put back "
+         "evenly over it, so the flow along it is not resolved; use finer cells there",
+         100 * share});
+  }
+  return result;
 }
 
 }  // namespace
 
-std::vector<std::string> verdicts(const Job& job, const JobSettings& settings, const Solver& solver,
-                                  const RunSummary& summary, const Records& records) {
-  std::vector<std::string> result;
-  const TimeSettings& time = job.setup.time;
+Warnings doubts_about_start(const Job& job, const Solver& solver) {
+  const Case& setup = job.setup;
+  const RunSummary earlier = job.inputs[0]->summary();
+  if (has_stream(setup) && setup.initial.perturbation > 0 && !earlier.perturbed_at &&
+      unbroken_symmetry(setup, find_reverse_flow(solver))) {
+    return {{WarningCode::kStillDeveloping,
+             "the wake is still symmetric as the sensing begins, and may not stay so; run the flow "
+             "to a later time.end first"}};
+  }
+  if (earlier.converged) return {};
+  for (const Warning& doubt :
+       doubts_about_forces(job.inputs[0]->setup(), job.inputs[0]->records())) {
+    if (doubt.code == WarningCode::kStillDeveloping)
+      return {{doubt.code, "the run that is sensed ended too soon: {}", doubt.message}};
+  }
+  if (!setup.time.steady || may_stay_unsteady(setup, earlier)) return {};
+  return {{WarningCode::kNotSteady,
+           "the flow was not yet steady to {:g} when the sensing began; run it to a later time.end "
+           "first",
+           *setup.time.steady}};
+}
+
+Warnings verdicts(const Job& job, const JobSettings& settings, const Solver& solver,
+                  const RunSummary& summary, const Records& records) {
+  const Case& setup = job.setup;
   const bool sensing = job.is_sensing();
-  if (!sensing && time.steady && !summary.converged && !settings.most_steps)
-    result.push_back(
-        fmt::format("the flow reached time.end before it was steady to {:g}", *time.steady));
-  if (!sensing && time.average_from && summary.samples == 0)
-    result.emplace_back(
-        "the run stopped before its first sample after time.average_from, so it has no time means");
-  if (sensing && time.steady && !job.inputs[0]->summary().converged)
-    result.push_back(
-        fmt::format("the flow was not yet steady to {:g} when the sensing began", *time.steady));
+  const bool whole_run = !sensing && !settings.most_steps;
+  Warnings result = whole_run ? development(setup, summary, records) : Warnings();
+  if (!sensing && setup.time.average_from && summary.samples == 0)
+    result.push_back({WarningCode::kShortAverage,
+                      "the run stopped before its first sample after time.average_from, so it has "
+                      "no time means"});
   if (summary.standard_error > 0.1) {
-    result.push_back(fmt::format(
-        "the averaging window is too short for the means to settle: they may be off by {:.0f}%; {}",
-        100 * summary.standard_error, sensing ? "raise time.average" : "raise time.end"));
+    result.push_back({WarningCode::kShortAverage,
+                      "the averaging window is too short for the means to settle: they may be off "
+                      "by {:.0f}%; {}",
+                      100 * summary.standard_error,
+                      sensing ? "raise time.average" : "raise time.end"});
   }
-  if (const double made = std::abs(solver.density_corrected()); made > 0.02) {
+  if (const double mach = summary.peak_mach_number.value_or(0);
+      mach > kMostLocalMachNumber && wall_mach_number(setup) <= kMostWallMachNumber) {
     result.push_back(
-        fmt::format("the coupling had to put back {:.2g}% of the mass: the flow is not resolved "
-                    "where levels meet",
-                    100 * made));
+        {WarningCode::kMachNumber,
+         "the local Mach number reaches {:.2g}, where the lattice's compressibility spoils the "
+         "result; lower model.lattice_velocity from {:g} to {:.2g}",
+         mach, setup.model.lattice_velocity, setup.model.lattice_velocity * 0.2 / mach});
   }
-  result.push_back(imbalance(solver));
-  if (!sensing && !settings.most_steps) result.push_back(compliance(job.setup, records));
-  std::erase(result, "");
+  append(result, leaks(summary));
+  append(result, imbalance(solver));
+  if (whole_run) append(result, compliance(setup, records));
   return result;
 }
 

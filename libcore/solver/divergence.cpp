@@ -15,7 +15,8 @@ std::string incompressible_cause(const Solver& solver, int level) {
   // The other remedies are for too little viscosity per cell.
   if (relaxation_time < 1) {
     remedies += solver.mesh().levels() == 1 ? ", more cells" : ", a finer mesh there";
-    if (model.collision == Collision::kBgk) remedies += ", model.collision = \"regularised\"";
+    if (model.collision != Collision::kRegularised)
+      remedies += ", model.collision = \"regularised\"";
     if (model.smagorinsky == 0) remedies += ", model.smagorinsky = 0.14";
   }
   return fmt::format(

@@ -15,12 +15,21 @@
 
 namespace knmesh {
 
-Solver::Solver(Case setup, Mesh mesh)
-    : Solver(std::make_shared<const Case>(std::move(setup)), std::move(mesh)) {}
+namespace {
+
+std::shared_ptr<const Case> fitted_to(const Mesh& mesh, Case setup) {
+  choose_collision(setup, mesh.grid(0).spacing, mesh.levels());
+  return std::make_shared<const Case>(std::move(setup));
+}
+
+}  // namespace
+
+Solver::Solver(Case setup, const Mesh& mesh) : Solver(fitted_to(mesh, std::move(setup)), mesh) {}
 
 Solver::Solver(std::shared_ptr<const Case> setup, Mesh mesh)
     : setup_(std::move(setup)), patches_(*setup_), mesh_(std::move(mesh)) {
   ledger_.patches.resize(patches_.size());
+  ledger_.leaked.resize(setup_->bodies.size());
   if (!covers(mesh_.grid(0), *setup_)) throw InputError("the mesh does not fit the case's domain");
   if (!is_balanced(mesh_.grid(0), mesh_.splits())) throw InputError("the mesh is not balanced");
   if (mesh_.levels() > 1) require_refinable(*setup_);
@@ -51,6 +60,9 @@ void Solver::sum_knudsen(bool on) {
 
 void Solver::keep(Archive& archive) {
   archive.numbers("ledger", ledger_.let_in, ledger_.corrected);
+  if (archive.restoring() && !archive.has("leaked")) return;
+  archive.list("leaked", ledger_.leaked);
+  if (ledger_.leaked.size() != setup_->bodies.size()) archive.reject("leaked");
 }
 
 std::vector<Remembered> Solver::boundary_history() const {
@@ -85,6 +97,10 @@ void Solver::step(std::span<double> passengers) {
   const auto force = [this](double instant) { return force_at(instant); };
   if (const auto found = stepper_->take({steps_, force, sensing_, passengers}, ledger_))
     report_divergence(*this, found->level, found->cell, found->instant / setup_->time_unit());
+  for (int body = 0; body < std::ssize(ledger_.leaked); ++body) {
+    for (int patch = patches_.first_wall(body); patch < patches_.first_wall(body + 1); ++patch)
+      ledger_.leaked[body] += ledger_.patches[patch].leak;
+  }
   set_steps(steps_ + 1);
 }
 

@@ -41,7 +41,7 @@ class Solver {
  public:
   /// The mesh must cover the case's domain. An incompressible flow starts from rest. Any other
   /// needs a mesh of one level, and a flow to be written.
-  Solver(Case setup, Mesh mesh);
+  Solver(Case setup, const Mesh& mesh);
 
   /// One step of the coarsest level. If the flow diverges it throws a RunError that says where,
   /// when and what to change, and the solver is of no further use.
@@ -131,6 +131,10 @@ class Solver {
   [[nodiscard]] double density_corrected() const {
     return ledger_.corrected / mesh_.fluid_volume();
   }
+
+  /// The mass that the walls of each body have made since then, in coarsest cells. It too has been
+  /// taken back.
+  [[nodiscard]] const std::vector<double>& leaked() const { return ledger_.leaked; }
 
  private:
   Solver(std::shared_ptr<const Case> setup, Mesh mesh);

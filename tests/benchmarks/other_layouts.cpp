@@ -11,21 +11,21 @@
 #include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 
-#include "lattice/bgk-inl.h"
+#include "lattice/two_relaxation_times-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace knmesh::HWY_NAMESPACE {
 
 using Tag = hn::CappedTag<float, 16>;
 using V = hn::Vec<Tag>;
-using Operator = Bgk<D3Q27, V>;
+using Operator = TwoRelaxationTimes<D3Q27, V>;
 constexpr auto kLanes = static_cast<Index>(hn::MaxLanes(Tag()));
 
 HWY_INLINE void collide(Operator::Cells& f, const Relaxation& relaxation) {
   const auto m = Operator::measure(f);
-  Operator::relax(
-      f, m,
-      constant<V>(1) / relaxation_time(constant<V>(relaxation.time), relaxation.eddy_factor, m), f);
+  const V rate =
+      constant<V>(1) / relaxation_time(constant<V>(relaxation.time), relaxation.eddy_factor, m);
+  Operator::relax(Operator::Cells(f), m, {rate, rate}, {Vec{}, constant<V>(0)}, f);
 }
 
 /// Updates `count` consecutive cells, whose slot for direction q lies at `offsets[q]`.

@@ -14,7 +14,7 @@ constexpr Vec kMiddle{0.5, 0.5, 0.5};
 
 std::string doubts_of(const Case& setup) {
   std::string text;
-  for (const std::string& doubt : doubts_about_bodies(setup.bodies)) text += doubt;
+  for (const Warning& doubt : doubts_about_bodies(setup.bodies)) text += doubt.message;
   return text;
 }
 

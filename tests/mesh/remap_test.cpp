@@ -47,7 +47,7 @@ TEST_P(Remapping, KeepsTheIntegralOfAnyField) {
 }
 
 TEST_P(Remapping, KeepsASolversMassAndMomentum) {
-  for (const std::string collision : {"bgk", "regularised"}) {
+  for (const std::string collision : {"bgk", "regularised", "trt"}) {
     const Case setup = box_case(
         GetParam(), "x",
         {"domain.resolution=12", "model.collision=" + collision, "initial.pressure=9*sin(9*x*y)",
@@ -68,14 +68,39 @@ TEST_P(Remapping, KeepsASolversMassAndMomentum) {
 
 // In simple shear the populations on the new mesh are known, f_neq and all.
 TEST_P(Remapping, RescalesTheDepartureFromEquilibrium) {
+  // The subgrid viscosity makes up a tenth of the relaxation time on the coarsest level.
+  for (const std::string model : {"model.smagorinsky=0", "model.smagorinsky=1.5"}) {
+    const Case setup = box_case(GetParam(), "xz",
+                                {"domain.resolution=12", model,
+                                 set_vector(GetParam(), "initial.velocity", {"y", "0", "2*y"})});
+    const Mesh to = ragged_mesh(setup, 3, 2);
+    Solver solver = started(setup, ragged_mesh(setup, 3, 1));
+    solver.remesh(to);
+    // f_neq itself is 1e-3.
+    EXPECT_LT(largest_difference(populations_of(solver), populations_of(started(setup, to))), 1e-6)
+        << model;
+  }
+}
+
+TEST_P(Remapping, KeepsWhatAnOutletRemembers) {
   const Case setup = box_case(
-      GetParam(), "xz",
-      {"domain.resolution=12", set_vector(GetParam(), "initial.velocity", {"y", "0", "2*y"})});
-  const Mesh to = ragged_mesh(setup, 3, 2);
-  Solver solver = started(setup, ragged_mesh(setup, 3, 1));
-  solver.remesh(to);
-  // f_neq itself is 1e-3.
-  EXPECT_LT(largest_difference(populations_of(solver), populations_of(started(setup, to))), 1e-6);
+      GetParam(), "z",
+      {"domain.resolution=12", "time.end=0.1",
+       "boundary.x_max={type='outlet', method='zero-gradient'}", "boundary.x_min.type=inlet",
+       set_vector(GetParam(), "boundary.x_min.velocity", {"1", "0", "0"})});
+  const Mesh mesh = mesh_with_box(setup, 2, 0.3, 0.6);
+  Solver solver = finished(setup, mesh);
+  const auto of_outlet = [&] {
+    std::vector<double> values;
+    for (const auto& [key, value] : solver.boundary_history()) {
+      if (key[1] == 1) values.push_back(value);
+    }
+    return values;
+  };
+  const std::vector<double> before = of_outlet();
+  solver.remesh(mesh_with_box(setup, 2, 0.2, 0.5));
+  EXPECT_GE(before.size(), 24);
+  EXPECT_EQ(of_outlet(), before);
 }
 
 TEST_P(Remapping, ToTheSameMeshChangesNothing) {

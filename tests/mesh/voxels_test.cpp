@@ -130,11 +130,12 @@ TEST(Voxels, AThinPartIsNamedAndKeepsItsWallBuffer) {
     return thin_parts(setup, uniform_mesh(setup).grid(0));
   };
   EXPECT_TRUE(messages(with_part(box_triangles(kLow, kHigh))).empty());
-  expect_holds(
-      messages(with_part(joined(plate, box_triangles({0.1, 0.3, 0.25}, {0.3, 0.7, 0.75})))).at(0),
-      "has a part near");
+  expect_holds(messages(with_part(joined(plate, box_triangles({0.1, 0.3, 0.25}, {0.3, 0.7, 0.75}))))
+                   .at(0)
+                   .message,
+               "has a part near");
   Case setup = with_part(plate, ", wall_buffer=3");
-  expect_holds(messages(setup).at(0), "the body 'part' is thinner than a cell");
+  expect_holds(messages(setup).at(0).message, "the body 'part' is thinner than a cell");
 
   setup.mesh.wall_buffer = 0;
   const Mesh coarse = uniform_mesh(setup);

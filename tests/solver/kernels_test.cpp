@@ -143,7 +143,7 @@ TEST(Packs, AGroupNamesEveryBlockThatItsVectorsOverlap) {
 
 INSTANTIATE_TEST_SUITE_P(AllModels, KernelsTest,
                          testing::Combine(testing::Values("D2Q9", "D3Q19", "D3Q27"),
-                                          testing::Values("bgk", "regularised"),
+                                          testing::Values("bgk", "regularised", "trt"),
                                           testing::Values("0", "0.3")));
 
 TEST(Dispatch, EachTargetHasKernelsOfItsOwn) {

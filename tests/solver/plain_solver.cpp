@@ -112,10 +112,17 @@ Cells collide(const Case& setup, const Grid& grid, Cells f) {
     const double strain = std::sqrt(2 * norm) * 1.5 / tau;
     tau = base + 3 * square(setup.model.smagorinsky) * strain;
   }
+  const double odd_tau =
+      setup.model.collision == Collision::kTrt ? 0.5 + 3.0 / 16 / (tau - 0.5) : tau;
+  Cells departure;
+  for (std::size_t q = 0; q < f.size(); ++q)
+    departure.push_back(f[q] - bgk_equilibrium(setup, c[q], m));
   for (std::size_t q = 0; q < f.size(); ++q) {
-    f[q] = setup.model.collision == Collision::kBgk
-               ? f[q] - (f[q] - bgk_equilibrium(setup, c[q], m)) / tau
-               : regularised(setup, c[q], m, 1 - 1 / tau);
+    const double opposite = departure[f.size() - 1 - q];
+    f[q] = setup.model.collision == Collision::kRegularised
+               ? regularised(setup, c[q], m, 1 - 1 / tau)
+               : f[q] - (departure[q] + opposite) / (2 * tau) -
+                     (departure[q] - opposite) / (2 * odd_tau);
   }
   return f;
 }

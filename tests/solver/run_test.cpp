@@ -70,8 +70,9 @@ TEST(Cavity, TheRegularisedCollisionIsAccurateWhereBgkDiverges) {
 
   Case bgk = setup;
   bgk.model.collision = Collision::kBgk;
+  bgk.model.automatic = false;
   Solver solver(bgk, uniform_mesh(bgk));
-  expect_holds(cautions(solver.setup(), solver.mesh()).at(0), "cell Reynolds number of 20");
+  expect_holds(cautions(solver.setup(), solver.mesh()).at(0).message, "cell Reynolds number of 20");
   EXPECT_THROW(run(solver), RunError);
   EXPECT_LT(solver.time(), 10);
 }
@@ -157,15 +158,18 @@ TEST(Cautions, NameAFastWallAndALongRelaxationTime) {
     return cautions(setup, uniform_mesh(setup));
   };
   EXPECT_TRUE(cautions_for({"boundary.y_max.velocity=[1, 0]"}).empty());
-  expect_holds(cautions_for({"boundary.y_max.velocity=[6, 0]"}).at(0), "Mach number reaches 0.52");
-  expect_holds(cautions_for({"flow.reynolds=1"}).at(0), "relaxation time reaches 2.9");
+  expect_holds(cautions_for({"boundary.y_max.velocity=[6, 0]"}).at(0).message,
+               "Mach number reaches 0.52");
+  expect_holds(cautions_for({"flow.reynolds=1", "model.collision=regularised"}).at(0).message,
+               "relaxation time reaches 2.9");
+  EXPECT_TRUE(cautions_for({"flow.reynolds=1"}).empty());
 }
 
 TEST(Cautions, SmagorinskysModelExcusesBgkOnlyOnAUniformGrid) {
   const Case setup =
-      box_case("D2Q9", "", {"model.collision=bgk", "model.smagorinsky=0.14", "flow.reynolds=1e4"});
+      box_case("D2Q9", "", {"model.collision=bgk", "model.smagorinsky=0.14", "flow.reynolds=1e3"});
   EXPECT_TRUE(cautions(setup, uniform_mesh(setup)).empty());
-  expect_holds(cautions(setup, mesh_with_box(setup, 2, 0.25, 0.75)).at(0), "BGK is likely");
+  expect_holds(cautions(setup, mesh_with_box(setup, 2, 0.25, 0.75)).at(0).message, "BGK is likely");
 }
 
 TEST(Steady, AFlowThatIsSteadyBeforeItsWindowIsItsOwnMean) {

@@ -31,13 +31,45 @@ std::array<double, 2> inside_and_outside(const Solver& solver, const LazyField& 
   return {field.at(solver.mesh().leaf_at(0.5 * solver.setup().size).index), field.at(0)};
 }
 
+// The densities beside a flat surface at G = -5, from the condition of mechanical stability with
+// Guo's forcing: the integral of (p0 - p) / psi over psi, from one phase to the other, is zero.
+constexpr double kVapour = 0.11942;
+constexpr double kLiquid = 1.88844;
+constexpr double kStrength = -5;
+
+double potential(double density) { return 1 - std::exp(-density); }
+double pressure(double density) { return density / 3 + kStrength * square(potential(density)) / 6; }
+
+/// The tension is -G / 18 times the integral of psi'^2 across a flat surface, in which the normal
+/// pressure p + G psi psi'' / 12 is constant.
+double flat_surface_tension() {
+  constexpr int kSteps = 20'000;
+  const double step = (potential(kLiquid) - potential(kVapour)) / kSteps;
+  double squared_slope = 0;
+  double tension = 0;
+  for (int k = 0; k < kSteps; ++k) {
+    const double psi = potential(kVapour) + (k + 0.5) * step;
+    squared_slope +=
+        24 * (pressure(kVapour) - pressure(-std::log(1 - psi))) / (kStrength * psi) * step;
+    tension -= kStrength / 18 * std::sqrt(std::max(squared_slope, 0.0)) * step;
+  }
+  return tension;
+}
+
 TEST(TwoPhase, TheDropletSettlesAtItsDensitiesAndTheSensorFindsItsSurface) {
   const Solver solver = droplet(200, 24'000, {});
   const auto [liquid, vapour] = inside_and_outside(solver, density_field(solver));
-  EXPECT_NEAR(liquid, 1.897, 5e-4);
-  EXPECT_NEAR(vapour, 0.1216, 1e-4);
+  // Curvature raises both pressures, each in proportion to its potential, until they differ by
+  // Laplace's jump.
+  const double radius = 200 * std::sqrt((1 + solver.mean_excess_density() - vapour) /
+                                        (liquid - vapour) / std::numbers::pi);
+  const double rise = flat_surface_tension() / radius / (potential(kLiquid) - potential(kVapour));
+  for (const auto& [found, flat] : {std::pair(liquid, kLiquid), {vapour, kVapour}}) {
+    const double shift = rise * potential(flat) * 1e-6 / (pressure(flat + 1e-6) - pressure(flat));
+    EXPECT_NEAR(found, flat + shift, 0.12 * shift);
+  }
   const Errors spurious = velocity_errors(solver, [](const Vec& /*point*/) { return Vec{}; });
-  EXPECT_NEAR(spurious.largest / solver.units().velocity, 5.4e-3, 2e-4);
+  EXPECT_LT(spurious.largest / solver.units().velocity, 0.01);
   const Field sensor = present_sensor(solver, Sensor::kKnudsen);
   const Cell peak =
       solver.mesh().leaves(0).cell(std::ranges::max_element(sensor.values) - sensor.values.begin());
@@ -53,8 +85,8 @@ TEST(TwoPhase, AFlatSurfaceHasTheSameDensitiesOnEveryLattice) {
                   {"domain.size=[1, 0.02, 0.02]", "boundary.z_min=slip", "boundary.z_max=slip"});
     const Solver solver = droplet(50, 8000, slab);
     const auto [liquid, vapour] = inside_and_outside(solver, density_field(solver));
-    EXPECT_NEAR(liquid, 1.888, 1e-3) << lattice;
-    EXPECT_NEAR(vapour, 0.1193, 3e-4) << lattice;
+    EXPECT_NEAR(liquid, kLiquid, 1e-3) << lattice;
+    EXPECT_NEAR(vapour, kVapour, 3e-4) << lattice;
   }
 }
 
@@ -78,8 +110,10 @@ TEST(TwoPhase, ThePressureJumpFollowsLaplacesLaw) {
   const double offset = tension / jumps[0] - radii[0];
   const double error = jumps[1] * (radii[1] + offset) / tension - 1;
   std::cout << fmt::format(
-      "tension {:.4f} at {:.2f} cells beyond the radius; the middle drop is off by {:.2g}\n",
-      tension, offset, error);
+      "tension {:.4f} (in theory {:.4f}) at {:.2f} cells beyond the radius; the middle drop is off "
+      "by {:.2g}\n",
+      tension, flat_surface_tension(), offset, error);
+  EXPECT_NEAR(tension, flat_surface_tension(), 0.05 * tension);
   EXPECT_LT(std::abs(offset), 1);
   EXPECT_LT(std::abs(error), 0.003);
 }

@@ -11,11 +11,12 @@
 #include "simulation/estimate.h"
 
 namespace knmesh {
-void report_dry_run(const Tool& tool, const Job& job, std::optional<Index> most_steps) {
+void report_dry_run(const Tool& tool, const Job& job, const JobSettings& settings) {
   const Case& setup = job.setup;
   const Mesh& mesh = job.mesh;
-  const std::vector<std::string> about_paths = check_flow_paths(setup, mesh);
-  const auto [steps, updates, mlups, seconds, memory, disk] = estimate_job(job, most_steps);
+  const Warnings about_paths = check_flow_paths(setup, mesh);
+  const auto [steps, updates, mlups, seconds, memory, disk] =
+      estimate_job(job, settings.most_steps);
   std::vector<double> times(mesh.levels());
   for (int level = 0; level < mesh.levels(); ++level)
     times[level] = LatticeUnits(setup, mesh.grid(level).spacing).relaxation_time;
@@ -42,11 +43,12 @@ void report_dry_run(const Tool& tool, const Job& job, std::optional<Index> most_
   report.set("estimated_seconds", seconds);
   report.set("memory_bytes", static_cast<Index>(memory));
   report.set("disk_bytes", static_cast<Index>(disk));
-  for (const std::string& warning : about_paths) tool.warn(warning);
-  for (const std::string& caution : cautions(setup, mesh)) tool.warn(caution);
+  for (const Warning& warning : about_paths) tool.warn(warning);
+  for (const Warning& caution : cautions(setup, mesh)) tool.warn(caution);
   if (ranks::share_on_machine() * memory > memory_limit())
-    tool.warn(
-        fmt::format("the run would not fit: this machine allows {}", format_bytes(memory_limit())));
+    tool.warn({WarningCode::kMemory, "the run would not fit: this machine allows {}",
+               format_bytes(memory_limit())});
+  if (const auto warning = lack_of_disk_space(job, mesh, settings.output)) tool.warn(*warning);
   report.print(tool);
 }
 

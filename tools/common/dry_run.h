@@ -6,6 +6,6 @@
 namespace knmesh {
 
 /// All ranks. Prints what a job would take, and its warnings.
-void report_dry_run(const Tool& tool, const Job& job, std::optional<Index> most_steps);
+void report_dry_run(const Tool& tool, const Job& job, const JobSettings& settings);
 
 }  // namespace knmesh

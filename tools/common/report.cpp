@@ -7,6 +7,7 @@
 
 #include "base/ranks.h"
 #include "base/text.h"
+#include "run/bulk_flow.h"
 
 namespace knmesh {
 
@@ -104,7 +105,9 @@ void Report::add_run(const Case& setup, const Mesh& mesh, const RunSummary& summ
   set("seconds", summary.seconds);
   set("mlups", summary.mlups);
   set("mass_drift", summary.mass_drift);
-  if (summary.energy_drift) set("energy_drift", *summary.energy_drift);
+  for (const auto& [name, member] : kOptionalResults) {
+    if (const std::optional<double>& value = summary.*member) set(name, *value);
+  }
   set("converged", summary.converged);
   set("samples", summary.samples);
 
@@ -114,10 +117,26 @@ void Report::add_run(const Case& setup, const Mesh& mesh, const RunSummary& summ
   if (summary.change) state += fmt::format(", changing by {:.2g} per time unit", *summary.change);
   if (summary.samples > 0) state += fmt::format(", means of {} samples", summary.samples);
   say(state);
+  if (summary.perturbed_at)
+    say(fmt::format("the symmetric wake was perturbed at t = {:.3g}", *summary.perturbed_at));
   say(fmt::format(
       "{:.3g} s at {:.{}f} MLUPS, mass drift {:.2g}{}", summary.seconds, summary.mlups,
       summary.mlups < 10 ? 1 : 0, summary.mass_drift,
       summary.energy_drift ? fmt::format(", energy drift {:.2g}", *summary.energy_drift) : ""));
+  if (summary.mass_correction > 0 || summary.body_leak > 0) {
+    say(
+        fmt::format("mass put back, as a share of the flow through flow.length: {:.2g} between "
+                    "levels, {:.2g} on bodies",
+                    summary.mass_correction.value_or(0), summary.body_leak.value_or(0)));
+  }
+  if (const std::optional<Vec>& mean = summary.mean_velocity) {
+    set("mean_velocity", std::vector(mean->begin(), mean->end()));
+    const std::optional<double> darcy = permeability(setup, *mean);
+    if (darcy) set("permeability", *darcy);
+    say(fmt::format("mean velocity over the whole domain {}{}",
+                    format_point(*mean, setup.dimension, norm(*mean)),
+                    darcy ? fmt::format(", permeability {:.5g}", *darcy) : ""));
+  }
   if (history) {
     set("regrids", history->regrids());
     set("regrid_seconds", history->seconds);
@@ -147,6 +166,9 @@ void Report::print(const Tool& tool, const std::filesystem::path& written) const
   for (const auto& entry : keys_) {
     std::visit([&](const auto& value) { object[entry.first] = value; }, entry.second);
   }
+  nlohmann::ordered_json& warnings = object["warnings"] = nlohmann::ordered_json::array();
+  for (const Warning& warning : tool.warnings())
+    warnings.push_back({{"code", warning.code_name()}, {"message", warning.message}});
   fmt::print("{}\n", object.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace));
 }
 

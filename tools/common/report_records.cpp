@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "analysis/signal.h"
+#include "analysis/body_results.h"
 #include "base/text.h"
 #include "common/report.h"
 
@@ -15,12 +15,13 @@ class RecordsReport {
   void add_bodies() {
     std::vector<Report::Entry> bodies;
     const std::vector<Series> torques = torque_series(setup_, records_);
-    for (const Series& forces : force_series(setup_, records_)) {
+    for (const BodyResult& result : body_results(setup_, records_, steady_)) {
       const std::size_t number = bodies.size();
-      Report::Entry& entry = bodies.emplace_back(coefficients(forces, records_.areas[number]));
-      entry.vectors.emplace_back("force", vector_of(forces, 'f', setup_.dimension));
+      Report::Entry& entry = bodies.emplace_back(coefficients(result, records_.areas[number]));
+      entry.vectors.emplace_back("force",
+                                 vector_of(result, result.forces(), 'f', setup_.dimension));
       if (torques.empty()) continue;
-      entry.vectors.emplace_back("torque", vector_of(torques[number], 't', 3));
+      entry.vectors.emplace_back("torque", vector_of(result, torques[number], 't', 3));
       const Body& body = setup_.bodies[number];
       if (!records_.times.empty() && (body.motion.moves() || setup_.density != 1))
         report_.say(fmt::format("{}: force {}, torque {}", body.name,
@@ -29,7 +30,9 @@ class RecordsReport {
                                     ? fmt::format("{:.5g}", entry.vectors[1].second[2])
                                     : format_point(entry.vectors[1].second, 3)));
       if (!body.surface || body.surface->patches.empty()) continue;
-      for (const auto& [force, torque] : records_.patch_loads[number])
+      const std::vector<Load>& late = records_.late_patch_loads[number];
+      for (const auto& [force, torque] :
+           result.is_mean() && !late.empty() ? late : records_.patch_loads[number])
         entry.patches.push_back({body.surface->patches[entry.patches.size()],
                                  {},
                                  {{"force", force}, {"torque", torque}}});
@@ -74,13 +77,15 @@ class RecordsReport {
 
  private:
   [[nodiscard]] double value_of(const Series& series, std::string_view column) const {
-    return digest(setup_, series, column, steady_).value;
+    const Digest found = digest(setup_, series, column, steady_);
+    return has_means(setup_, series) ? found.mean : found.last;
   }
 
-  [[nodiscard]] Vec vector_of(const Series& series, char prefix, int components) const {
+  [[nodiscard]] static Vec vector_of(const BodyResult& body, const Series& series, char prefix,
+                                     int components) {
     Vec vector{};
     for (int axis = 0; axis < components; ++axis)
-      vector[axis] = value_of(series, std::string{prefix, kAxisNames[axis]});
+      vector[axis] = body.value_of(body.digest_of(series, std::string{prefix, kAxisNames[axis]}));
     return vector;
   }
 
@@ -90,25 +95,33 @@ class RecordsReport {
                        2 + digits_for(setup_.pressure_datum, setup_.dynamic_pressure()));
   }
 
-  Report::Entry coefficients(const Series& forces, double area) {
+  Report::Entry coefficients(const BodyResult& result, double area) {
+    const Series& forces = result.forces();
+    const Oscillation& oscillation = result.oscillation();
     Report::Entry body{forces.name, {}};
-    const double strouhal = steady_ ? 0 : strouhal_number(setup_, forces);
     std::string line = forces.name + ":";
     for (const std::string part : {"drag", "lift", "side"}) {
       if (part == "side" && setup_.dimension == 2) continue;
-      const Digest found = digest(setup_, forces, part + "_coefficient", steady_);
-      body.numbers.insert(body.numbers.end(), {{part + "_coefficient", found.value},
+      const Digest found = result.digest_of(forces, part + "_coefficient");
+      body.numbers.insert(body.numbers.end(), {{part + "_coefficient", result.value_of(found)},
+                                               {part + "_standard_error", found.standard_error},
                                                {part + "_min", found.least},
                                                {part + "_max", found.most},
                                                {part + "_rms", found.rms}});
-      line += fmt::format(
-          " {} {:.5g}{},", part, found.value,
-          strouhal > 0 ? fmt::format(" ({:.5g} to {:.5g})", found.least, found.most) : "");
+      line += fmt::format(" {} {:.5g}", part, result.value_of(found));
+      if (oscillation.swings && result.is_mean())
+        line += fmt::format(" ± {:.2g}", found.standard_error);
+      if (oscillation.swings) line += fmt::format(" ({:.5g} to {:.5g})", found.least, found.most);
+      line += ',';
     }
+    const double strouhal = oscillation.strouhal_number();
     body.numbers.insert(body.numbers.end(), {{"strouhal", strouhal}, {"reference_area", area}});
-    if (!records_.times.empty())
-      report_.say(line + (strouhal > 0 ? fmt::format(" Strouhal number {:.4g}", strouhal)
-                                       : " no shedding found"));
+    line += strouhal > 0 ? fmt::format(" Strouhal number {:.4g}", strouhal) : " no shedding found";
+    if (oscillation.swings && oscillation.kind == Oscillation::Kind::kSound)
+      line += "; the swing is sound";
+    if (oscillation.swings && oscillation.kind == Oscillation::Kind::kDying)
+      line += "; the swing is dying away";
+    if (!records_.times.empty()) report_.say(line);
     return body;
   }
 

@@ -42,13 +42,13 @@ RunCommand::RunCommand(Tool& tool, const std::string& output_help) : tool_(tool)
                           JobSettings::kDefaultCheckpointSeconds));
   tool.output(settings_.output, output_help, false);
   tool.option("--steps", settings_.most_steps, "Stop after N steps of the coarsest level");
-  tool.flag("--dry-run", dry_, "Say what the run would take, and write nothing");
+  tool.dry_run_flag("--dry-run", "Say what the run would take, and write nothing");
   tool.flag("--timings", timings_, "Give the wall time of each phase of the run");
   signals::allow_checkpoints();
 }
 
 void RunCommand::run(const Job& job) {
-  if (dry_) return report_dry_run(tool_, job, settings_.most_steps);
+  if (tool_.is_dry()) return report_dry_run(tool_, job, settings_);
   if (output().empty()) throw InputError("--output is required (see --help)");
   tool_.guard_inputs(settings_.checkpoint());
   settings_.command = tool_.command();
@@ -57,7 +57,7 @@ void RunCommand::run(const Job& job) {
   if (timings_) timings::enable();
   const JobResult result = simulate(job, settings_,
                                     {[&](const std::string& line) { tool_.note(line); },
-                                     [&](const std::string& line) { tool_.warn(line); }});
+                                     [&](const Warning& warning) { tool_.warn(warning); }});
 
   Report report;
   report.add_run(job.setup, result.mesh, result.summary, result.records, result.mesh_history);

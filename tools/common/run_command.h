@@ -13,7 +13,6 @@ class RunCommand {
 
   /// Empty in a dry run that names none.
   [[nodiscard]] const std::filesystem::path& output() const { return settings_.output; }
-  [[nodiscard]] bool is_dry() const { return dry_; }
 
   /// Runs a job, or resumes it, or says what it would take. Then it reports.
   void run(const Job& job);
@@ -21,7 +20,6 @@ class RunCommand {
  private:
   Tool& tool_;
   JobSettings settings_;
-  bool dry_ = false;
   bool timings_ = false;
 };
 

@@ -174,7 +174,9 @@ void Tool::prepare() {
     }
     paths.push_back(*input);
   }
-  if (output_ != nullptr) check_output(*output_, paths);
+  if (output_ == nullptr) return;
+  check_output(*output_, paths);
+  if (ranks::is_first() && !dry_) output_lock_.emplace(*output_);
 }
 
 bool Tool::join_ranks() {
@@ -200,6 +202,7 @@ int Tool::run(int argc, char** argv, const std::function<ExitCode()>& body) {
     for (int k = 1; k < argc; ++k) command_ += " " + shell_quoted(argv[k]);
     if (!join_ranks()) return kDone;
     parser_->app.parse(argc, argv);
+    ranks::require_own_launcher();
     prepare();
     const ExitCode code = body();
     if (std::fflush(stdout) != 0) throw RunError("cannot write to standard output");
@@ -226,6 +229,11 @@ void Tool::guard_inputs(const std::filesystem::path& written) const {
     if (std::filesystem::equivalent(*input, written, ignored))
       throw InputError("the input {} would be replaced; choose another output", input->string());
   }
+}
+
+void Tool::warn(const Warning& warning) const {
+  warnings_.push_back(warning);
+  note("warning: " + warning.message);
 }
 
 void Tool::note(const std::string& text) const {

@@ -7,8 +7,10 @@
 #include <string>
 #include <vector>
 
+#include "base/warning.h"
 #include "case/case_file.h"
 #include "io/format.h"
+#include "io/output_lock.h"
 
 namespace knmesh {
 
@@ -44,6 +46,8 @@ class Tool {
 
   /// Under MPI the body runs on all ranks. Without this, it runs on the first alone.
   void use_ranks() { uses_ranks_ = true; }
+  /// A flag with which the tool writes nothing, and so does not claim its output.
+  void dry_run_flag(const std::string& name, const std::string& help) { flag(name, dry_, help); }
 
   /// Parses the command line and calls the body. Returns the exit code.
   int run(int argc, char** argv, const std::function<ExitCode()>& body);
@@ -51,6 +55,7 @@ class Tool {
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const Overrides& overrides() const { return overrides_; }
   [[nodiscard]] bool quiet() const { return quiet_; }
+  [[nodiscard]] bool is_dry() const { return dry_; }
   [[nodiscard]] bool json() const { return json_; }
 
   /// As it was typed.
@@ -64,7 +69,9 @@ class Tool {
 
   /// A line on standard error, unless quiet. Only the first rank speaks.
   void note(const std::string& text) const;
-  void warn(const std::string& text) const { note("warning: " + text); }
+  /// The same, and it is kept for `--json`.
+  void warn(const Warning& warning) const;
+  [[nodiscard]] const Warnings& warnings() const { return warnings_; }
 
  private:
   struct Parser;
@@ -77,10 +84,13 @@ class Tool {
   std::unique_ptr<Parser> parser_;
   std::vector<std::filesystem::path*> inputs_;
   std::filesystem::path* output_ = nullptr;
+  std::optional<OutputLock> output_lock_;
+  mutable Warnings warnings_;
   Overrides overrides_;
   std::string command_;
   bool quiet_ = false;
   bool json_ = false;
+  bool dry_ = false;
   bool uses_ranks_ = false;
 };
 

@@ -42,6 +42,8 @@ void BoundaryControl::update(std::span<const PatchTally> tallies, double time,
   seal_bodies(tallies);
   double inflow = 0;
   for (int patch = 0; !patches_.is_wall(patch); ++patch) {
+    // What an absorbing wall lets through is no wave that leaves by an outlet.
+    if (Patches::is_face(patch) && setup_.faces[patch].type == FaceType::kSlip) continue;
     const bool metered =
         patches_.is_port(patch) && setup_.ports[patch - Patches::kFirstPort].is_inlet;
     inflow += metered ? meter_inlet(tallies, patch, time) : inflow_before_shifts(tallies, patch);
@@ -134,6 +136,7 @@ PatchExchange BoundaryControl::exchange_of(std::span<const PatchTally> tallies, 
     const double shift = applied_[at(level, patch)];
     const double shifted_in = shift * response.inflow.value() + tally.impedance_inflow.value();
     sum.inflow += volume(level) * (tally.inflow.value() + shifted_in);
+    sum.leak += volume(level) * tally.inflow.value();
     sum.density += volume(level) * (tally.density.value() + shifted_in);
     total += volume(level) * steps(level) * response.density.value();
     sum.momentum = sum.momentum +

@@ -13,6 +13,8 @@ struct PatchExchange {
   /// The mass that came in through a face or a port, and the mean excess density on it.
   double inflow = 0;
   double density = 0;
+  /// The mass that a wall made before it was taken back.
+  double leak = 0;
   /// As in `PatchTally`.
   Vec momentum{};
   Vec moment{};

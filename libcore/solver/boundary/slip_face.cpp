@@ -1,26 +1,94 @@
 // Specular reflection, on a face that is a slip wall.
+//
+// Sound that goes to and fro across a tunnel never reaches its outlet. So a wall may yield to quick
+// changes of pressure, which absorbs it. Slower changes only make the wall breathe a little, as a
+// thin layer of the fluid would, and a steady flow sees a plain mirror.
 
+#include <cmath>
+#include <numbers>
+
+#include "case/walls.h"
 #include "solver/boundary/face_copies.h"
 
 namespace knmesh {
 namespace {
 
+/// The speed through the wall for a unit of pressure, as a share of that in a sound wave.
+constexpr double kAdmittance = 0.5;
+
 template <typename Real>
 class SlipFace final : public Condition<Real> {
  public:
-  explicit SlipFace(const PatchSite& where) : Condition<Real>({}), copies_(where) {}
+  explicit SlipFace(const PatchSite& where)
+      : Condition<Real>({}), level_(where.site.level), face_(where.patch), copies_(where) {
+    if (!absorbs_sound(where.setup(), face_)) return;
+    const double sound = std::sqrt(kSoundSpeedSquared);
+    taken_ = 6 * kAdmittance * sound / (1 + 3 * kAdmittance * sound);
+    following_ = std::min(std::numbers::pi * sound / where.site.grid.cells[face_ / 2], 0.5);
+    const std::span<const double> weight = weights(where.setup().model.lattice);
+    for (const BoundaryCell& cell : where.cells) {
+      double total = 0;
+      for (const BoundaryLink& link : cell.links) total += weight[link.direction];
+      for (const BoundaryLink& link : cell.links)
+        shares_.push_back(static_cast<Real>(weight[link.direction] / total));
+      cells_.push_back({cell.cell, cell.is_leaf});
+    }
+  }
 
   void gather(const BoundaryStep<Real>& step, CellRange cells, PatchTally& /*tally*/) override {
     copies_.gather(step, cells);
   }
 
-  void apply(const BoundaryStep<Real>& step, CellRange cells, PatchTally& /*tally*/) override {
+  void apply(const BoundaryStep<Real>& step, CellRange cells, PatchTally& tally) override {
+    if (!cells_.empty()) return absorb(step, cells, tally);
     for (Index k = copies_.first(cells.begin); k < copies_.first(cells.end); ++k)
       step.populations[copies_[k].target] = copies_[k].value;
   }
 
+  void keep(BoundaryHistory& history, int /*parity*/) override {
+    for (WallCell& cell : cells_) {
+      if (cell.is_leaf) history.keep(level_, face_, cell.cell, 0, cell.mean);
+    }
+  }
+
  private:
+  struct WallCell {
+    Cell cell;
+    bool is_leaf;
+    /// The running mean of the mass that meets the wall in a step, which goes with the pressure.
+    double mean = NAN;
+  };
+
+  void absorb(const BoundaryStep<Real>& step, CellRange cells, PatchTally& tally) {
+    ExactSum<> inflow;
+    for (Index number = cells.begin; number < cells.end; ++number) {
+      WallCell& cell = cells_[number];
+      const Index first = copies_.first(number);
+      const Index end = copies_.first(number + 1);
+      Real added = 0;
+      if (cell.is_leaf) {
+        Real arriving = 0;
+        for (Index k = first; k < end; ++k) arriving += copies_[k].value;
+        cell.mean =
+            std::isnan(cell.mean) ? arriving : cell.mean + following_ * (arriving - cell.mean);
+        inflow += added = static_cast<Real>(taken_ * (cell.mean - arriving));
+      }
+      for (Index k = first; k < end; ++k)
+        step.populations[copies_[k].target] = copies_[k].value + shares_[k] * added;
+    }
+    tally.inflow.add(inflow);
+  }
+
+  int level_;
+  int face_;
   FaceCopies<Real> copies_;
+  /// The share of a sudden excess that the wall takes up, and the rate at which its mean follows:
+  /// the angular frequency of the lowest acoustic mode across the domain.
+  double taken_ = 0;
+  double following_ = 0;
+  /// Only on a wall that absorbs. The shares are each link's among those of its cell.
+  std::vector<WallCell> cells_;
+  std::vector<Real> shares_;
 };
 
 }  // namespace

@@ -28,8 +28,8 @@ class SurfaceLinks {
     std::uint32_t own;
     std::uint32_t ahead;
     std::uint32_t behind;
-    /// The shares of those populations in the linear interpolation of Bouzidi, Firdaouss and
-    /// Lallemand (2001).
+    /// The shares of those populations in the interpolation. Unless the collision is TRT, it is
+    /// that of Bouzidi, Firdaouss and Lallemand (2001).
     Real following;
     Real opposite;
     Real returning;
@@ -145,6 +145,11 @@ class SurfaceLinks {
       // Plain bounce-back on both sides would throw the momentum across the gap back and forth for
       // ever. Mixing the two populations stops it, and leaves the flow along the gap alone.
       link.opposite = 0.5;
+    } else if (where.setup().model.collision == Collision::kTrt) {
+      // Ginzburg's central linear interpolation, whose wall does not move with the viscosity.
+      if (link.has_cell_behind())
+        link.following = static_cast<Real>((1 - 2 * cut.fraction) / (1 + 2 * cut.fraction));
+      link.opposite = -link.following;
     } else if (cut.fraction >= 0.5) {
       link.opposite = static_cast<Real>(1 - 0.5 / cut.fraction);
     } else if (link.has_cell_behind()) {

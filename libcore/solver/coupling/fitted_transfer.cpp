@@ -2,11 +2,27 @@
 
 #include <utility>
 
+#include "base/least_squares.h"
 #include "base/parallel.h"
 #include "case/units.h"
 
 namespace knmesh {
 namespace {
+
+/// Gives the terms the weights of a polynomial of up to this degree, unless they would amplify
+/// errors too much. `places` are those of the terms' cells, in cells from the target.
+void raise_order(const std::vector<Vec>& places, int most_degree,
+                 double FittedTransfer::Term::*weight, std::vector<FittedTransfer::Term>& terms) {
+  constexpr double kMostAmplification = 2.5;
+  for (int degree = most_degree; degree > 0; --degree) {
+    const std::vector<FitWeight> found = fit_weights(places, degree);
+    double amplification = 0;
+    for (const FitWeight& one : found) amplification += std::abs(one.value);
+    if (amplification > kMostAmplification) continue;
+    for (std::size_t k = 0; k < terms.size(); ++k) terms[k].*weight = found[k].value;
+    return;
+  }
+}
 
 /// The terms for `point` from the states of `from` in the box of cells from `low` to `high`.
 std::vector<FittedTransfer::Term> fit(const Case& setup, const LevelPart& from, const Grid& grid,
@@ -14,6 +30,7 @@ std::vector<FittedTransfer::Term> fit(const Case& setup, const LevelPart& from, 
   if (grid.dimension == 2) low[2] = high[2] = 0;
   const double far = 8 * grid.diagonal();
   std::vector<FittedTransfer::Term> terms;
+  std::vector<Vec> places;
   double total = 0;
   double total_distance = 0;
   // A cell that sees no state at all takes those behind a wall: any flow is better than none.
@@ -24,6 +41,7 @@ std::vector<FittedTransfer::Term> fit(const Case& setup, const LevelPart& from, 
       if (state == kAbsent || (!blind && setup.bodies.separate(point, step))) return;
       const double weight = 1 / square(square(0.5 + dot(step, step) / square(grid.spacing)));
       terms.push_back({static_cast<std::uint32_t>(state), weight, weight});
+      if (!blind) places.push_back(1 / grid.spacing * step);
       total += weight;
       total_distance += weight * setup.wall_distance(point + step, far);
     });
@@ -34,6 +52,10 @@ std::vector<FittedTransfer::Term> fit(const Case& setup, const LevelPart& from, 
     term.weight /= total;
     // The cap is for a cell that sees only states on the wall itself.
     term.velocity_weight = term.weight * std::min(distance * total / total_distance, 3.0);
+  }
+  if (setup.model.collision == Collision::kTrt && std::ssize(places) > setup.dimension) {
+    raise_order(places, 1, &FittedTransfer::Term::weight, terms);
+    raise_order(places, 2, &FittedTransfer::Term::velocity_weight, terms);
   }
   return terms;
 }

@@ -10,7 +10,8 @@ namespace knmesh {
 /// The transfer between levels next to a body, where the regular stencils have gaps or reach across
 /// a wall. Each target takes a weighted mean of the states that it can see, with the velocity
 /// relative to the wall scaled by the distance from it. A polynomial fit has negative weights, and
-/// diverges at high Reynolds numbers.
+/// diverges at high Reynolds numbers. So only the slow flows of TRT get one, where the mean
+/// would act as a drag.
 struct FittedTransfer {
   struct Term {
     std::uint32_t source;

@@ -18,6 +18,8 @@ struct Ledger {
   /// taken back.
   double let_in = 0;
   double corrected = 0;
+  /// By body, the mass that its wall has made, all of which has been taken back too.
+  std::vector<double> leaked;
   /// By patch, for the last step alone.
   std::vector<PatchExchange> patches;
 };

@@ -48,7 +48,7 @@ class PackKernels {
   struct Injection {
     Tiles tiles;
     State state;
-    V scale;
+    EvenOdd<V> scale;
   };
 
   /// Passes on what a source gives, and keeps a copy.
@@ -151,13 +151,17 @@ class PackKernels {
     Slots<kAccess, V, Set, kSweepAhead> slots(level, pack, links);
     typename Operator::CellMoments m;
     assign(m, work.moments);
-    Operator::relax(work.populations, m, work.rate, slots);
+    Operator::relax(
+        work.populations, m, both_rates(level.relaxation, work.rate, constant<V>(1)),
+        {level.force, level.forced ? Operator::push(level.relaxation, work.rate) : constant<V>(0)},
+        slots);
     if (is_counting(kAccess)) work.gain -= slots.counted();
   }
 
   static HWY_NOINLINE void note_states(const View& level, const Pack& pack, const Collision& work,
                                        const V& per_step) {
-    State state = Operator::encode(work.populations, work.moments, work.rate * per_step);
+    State state = Operator::encode(work.populations, work.moments,
+                                   both_rates(level.relaxation, work.rate, per_step));
     add_force(level, constant<V>(0.5), &state[1]);
     Tiles tiles;
     tiles.set(state);
@@ -221,7 +225,9 @@ class PackKernels {
         }
 
         if (packs[k].donors != 0) note_states(level, packs[k], work, per_step);
-        if (level.forced) add_force(level, Operator::push(work.rate), work.moments.velocity.data());
+        if (level.forced)
+          add_force(level, Operator::push(level.relaxation, work.rate),
+                    work.moments.velocity.data());
         with_access(packs[k],
                     [&](auto access) { stage<relax<access()>>(level, packs[k], links, work); });
       }
@@ -261,7 +267,7 @@ class PackKernels {
                                  level.time_step);
         }
         // After a collision f_neq is (1 - 1 / tau) of what it was.
-        work.scale = (time - constant<V>(1)) * constant<V>(level.time_step);
+        work.scale = both_times(level.relaxation, time, 1, level.time_step);
       }
       for (std::size_t k = 0; k < count; ++k) {
         prefetch_rest(level, packs[k], links);

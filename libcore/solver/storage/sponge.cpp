@@ -4,7 +4,6 @@
 #include "solver/storage/packs.h"
 
 namespace knmesh {
-namespace {
 
 double sponge_viscosity(const Case& setup, const Vec& point) {
   double added = 0;
@@ -19,8 +18,6 @@ double sponge_viscosity(const Case& setup, const Vec& point) {
   }
   return added;
 }
-
-}  // namespace
 
 bool has_sponge(const Case& setup) {
   return std::any_of(setup.faces.begin(), setup.faces.end(),

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <fmt/format.h>
+
+namespace knmesh {
+
+/// The kinds of warning. Scripts rely on their names, which docs/warnings.md explains.
+enum class WarningCode {
+  kDiskSpace,
+  kMemory,
+  kCheckpointReplaced,
+  kSurfaceInDoubt,
+  kThinPart,
+  kNarrowGap,
+  kMotionThroughSurface,
+  kOpeningCovered,
+  kOpeningUnresolved,
+  kNoFlowPath,
+  kDeadEnd,
+  kMachNumber,
+  kRelaxationTime,
+  kCellReynolds,
+  kBoundaryLayer,
+  kBlockage,
+  kNotSteady,
+  kStillDeveloping,
+  kShortAverage,
+  kSound,
+  kMassCorrection,
+  kWallLeak,
+  kFlowImbalance,
+  kCompressibility,
+  kVelocityRescaled,
+  kZeroSensor,
+  kUnusedLevels,
+  kUnusedBudget,
+};
+inline constexpr std::array<std::string_view, 28> kWarningCodeNames{"disk-space",
+                                                                    "memory",
+                                                                    "checkpoint-replaced",
+                                                                    "surface-in-doubt",
+                                                                    "thin-part",
+                                                                    "narrow-gap",
+                                                                    "motion-through-surface",
+                                                                    "opening-covered",
+                                                                    "opening-unresolved",
+                                                                    "no-flow-path",
+                                                                    "dead-end",
+                                                                    "mach-number",
+                                                                    "relaxation-time",
+                                                                    "cell-reynolds",
+                                                                    "boundary-layer",
+                                                                    "blockage",
+                                                                    "not-steady",
+                                                                    "still-developing",
+                                                                    "short-average",
+                                                                    "sound",
+                                                                    "mass-correction",
+                                                                    "wall-leak",
+                                                                    "flow-imbalance",
+                                                                    "compressibility",
+                                                                    "velocity-rescaled",
+                                                                    "zero-sensor",
+                                                                    "unused-levels",
+                                                                    "unused-budget"};
+static_assert(kWarningCodeNames.size() == static_cast<std::size_t>(WarningCode::kUnusedBudget) + 1);
+
+/// A reason to doubt a result. Its message names the cause and the cure.
+struct Warning {
+  template <typename... Args>
+  Warning(WarningCode kind, fmt::format_string<Args...> format, Args&&... args)
+      : code(kind), message(fmt::format(format, std::forward<Args>(args)...)) {}
+
+  [[nodiscard]] std::string_view code_name() const {
+    return kWarningCodeNames[static_cast<std::size_t>(code)];
+  }
+
+  WarningCode code;
+  std::string message;
+};
+
+using Warnings = std::vector<Warning>;
+
+inline void append(Warnings& warnings, const Warnings& more) {
+  warnings.insert(warnings.end(), more.begin(), more.end());
+}
+
+}  // namespace knmesh

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+
+namespace knmesh {
+
+/// Keeps other knmesh processes from an output while it lives. It leaves no file behind, and ends
+/// with its process. On a file system without locks it does nothing.
+class OutputLock {
+ public:
+  /// Throws an InputError if another process holds the output.
+  explicit OutputLock(const std::filesystem::path& output);
+  OutputLock(const OutputLock&) = delete;
+  OutputLock& operator=(const OutputLock&) = delete;
+  ~OutputLock();
+
+ private:
+  int folder_ = -1;
+};
+
+}  // namespace knmesh

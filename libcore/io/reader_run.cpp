@@ -1,0 +1,149 @@
+// What a `Reader` gives of a run: its summary, its time series, and the state to go on from.
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/probe_reader.h"
+#include "base/error.h"
+#include "base/parallel.h"
+#include "io/reader.h"
+#include "io/shared_rows.h"
+#include "lattice/velocity_set.h"
+
+namespace knmesh {
+
+RunSummary Reader::summary() const {
+  const auto count = [&](const std::string& name) {
+    const double value = file_.number("/run", name);
+    if (std::isnan(value) || value < 0 || value > 1e18) report_damage(name);
+    return static_cast<Index>(value);
+  };
+  RunSummary result;
+  result.steps = count("steps");
+  result.time = file_.number("/run", "time");
+  result.seconds = file_.number("/run", "seconds");
+  result.mlups = file_.number("/run", "mlups");
+  result.mass_drift = file_.number("/run", "mass_drift");
+  for (const auto& [name, member] : kOptionalResults) {
+    if (file_.has("/run", name)) result.*member = file_.number("/run", name);
+  }
+  if (file_.has("/run", "mean_velocity"))
+    std::ranges::copy(file_.numbers("/run", "mean_velocity", 3),
+                      result.mean_velocity.emplace().begin());
+  result.converged = count("converged") != 0;
+  result.samples = count("samples");
+  return result;
+}
+
+Records Reader::records() const {
+  Records result;
+  if (!file_.exists("/run/times")) return result;
+  result.times = read_table("/run/times", kAbsent, 1);
+  const Index rows = std::ssize(result.times);
+  if (!std::ranges::is_sorted(result.times) || (rows > 0 && result.times[0] <= 0))
+    report_damage("/run/times");
+  for (std::size_t body = 0; body < setup_.bodies.size(); ++body) {
+    result.forces.push_back(read_table(body_path(body) + "/force", rows, setup_.dimension));
+    result.areas.push_back(file_.number(body_path(body), "reference_area"));
+    if (!file_.exists(body_path(body) + "/torque")) continue;
+    result.torques.push_back(read_last_rows(body_path(body) + "/torque", rows, 3));
+    result.patch_loads.push_back(read_loads(body, "/patch_loads"));
+    result.late_patch_loads.push_back(read_loads(body, "/late_patch_loads"));
+  }
+  if (!result.torques.empty() && result.torques.size() != result.forces.size())
+    report_damage("/bodies");
+  const std::size_t ports = file_.exists("/ports") ? open_patches(setup_).size() : 0;
+  for (std::size_t port = 0; port < ports; ++port) {
+    result.ports.push_back(read_last_rows(port_path(port) + "/flow", rows, 2));
+    result.port_areas.push_back(file_.number(port_path(port), "area"));
+  }
+  const std::size_t probes = probes_of(setup_, true).size();
+  for (std::size_t probe = 0; probe < probes; ++probe) {
+    result.probes.push_back(read_table(probe_path(probe), rows, setup_.dimension + 1));
+  }
+  return result;
+}
+
+std::vector<Load> Reader::read_loads(std::size_t body, const std::string& name) const {
+  if (!file_.exists(body_path(body) + name)) return {};
+  const std::vector<double> rows = read_table(body_path(body) + name, kAbsent, 6);
+  if (!rows.empty() && std::ssize(rows) != 6 * setup_.bodies[body].patch_count())
+    report_damage(body_path(body));
+  std::vector<Load> loads;
+  for (std::size_t k = 0; k < rows.size(); k += 6)
+    loads.push_back({{rows[k], rows[k + 1], rows[k + 2]}, {rows[k + 3], rows[k + 4], rows[k + 5]}});
+  return loads;
+}
+
+Records::Table Reader::read_last_rows(const std::string& path, Index times, int columns) const {
+  Records::Table table = read_table(path, kAbsent, columns);
+  if (std::ssize(table) > times * columns) report_damage(path);
+  return table;
+}
+
+double Reader::pressure_datum() const {
+  const double datum =
+      file_.has("/run", "pressure_datum") ? file_.number("/run", "pressure_datum") : 0;
+  if (!std::isfinite(datum)) report_damage("pressure_datum");
+  return datum;
+}
+
+void Reader::restore_boundaries(Solver& solver) const {
+  if (!file_.exists(kBoundaryHistoryPath)) return;
+  const std::vector<double> values = read_table(kBoundaryHistoryPath, kAbsent, 1);
+  std::vector<Remembered> remembered(values.size() / 7);
+  for (std::size_t k = 0; k < remembered.size(); ++k) {
+    std::copy_n(&values[7 * k], 6, remembered[k].key.begin());
+    remembered[k].value = values[7 * k + 6];
+  }
+  if (values.size() % 7 != 0 || !std::ranges::is_sorted(remembered, {}, &Remembered::key))
+    report_damage(kBoundaryHistoryPath);
+  solver.restore(std::move(remembered));
+}
+
+std::optional<double> Reader::origin() const {
+  if (!file_.exists("/state/origin")) return {};
+  return read_table("/state/origin", 1, 1)[0];
+}
+
+void Reader::read_leaves(const std::string& path, const OwnLeaves& own, int width,
+                         const Archive::Rows& take) const {
+  const hdf5::Table table = open_table(path, mesh_.cells(), width);
+  read_own(
+      own, width,
+      [&](Index first, Index last, double* rows) { read_finite(table, first, last, rows); },
+      [&](Index first, Index last, double* rows) {
+        parallel_chunks(last - first, [&](Index begin, Index end) {
+          take(first + begin, first + end, rows + begin * width);
+        });
+      });
+}
+
+void Reader::restore(Solver& solver) const {
+  const Case& wanted = solver.setup();
+  if (wanted.model.lattice != stored_model_.lattice || wanted.velocity != stored_velocity_ ||
+      wanted.model.lattice_velocity != stored_model_.lattice_velocity) {
+    throw InputError(
+        "the flow in {} cannot go on with another model.lattice, model.lattice_velocity or "
+        "flow.velocity; run it again with the new value",
+        name_);
+  }
+  const int count = populations_per_cell(stored_model_);
+  // A file without a datum has counted its densities from a pressure of 0.
+  const double shift = (pressure_datum() - stored_case_datum_) / solver.units().pressure;
+  read_leaves("/run/populations", solver.own(), count,
+              [&](Index begin, Index end, const double* rows) {
+                PopulationBatch& batch = scratch_populations();
+                from_rows(rows, end - begin, count, batch);
+                for (int q = 0; q < count && shift != 0; ++q) {
+                  for (Index i = 0; i < end - begin; ++i)
+                    batch[q][i] += shift * weights(stored_model_.lattice)[q];
+                }
+                solver.write(begin, end, batch);
+              });
+  solver.finish_writing();
+  restore_boundaries(solver);
+  solver.set_steps(summary().steps);
+}
+
+}  // namespace knmesh

@@ -1,0 +1,82 @@
+#include "run/boundary_layer.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/algebra.h"
+#include "case/drive.h"
+#include "case/patches.h"
+
+namespace knmesh {
+namespace {
+
+/// The size of cell that resolves a boundary layer, by the textbook laws. Twice that size is the
+/// most that gives usable forces.
+struct Resolution {
+  double spacing = kInfinity;
+  bool turbulent = false;
+};
+
+/// With this skin friction coefficient, the first cell's centre lies at y+ = 2.
+Resolution turbulent_layer(double friction, double speed, double viscosity) {
+  return {4 * viscosity / (speed * std::sqrt(friction / 2)), true};
+}
+
+/// At the end of a flat plate: three cells in Blasius's thickness, or Prandtl's power law.
+Resolution along_plate(double length, double speed, double viscosity) {
+  const double reynolds = speed * length / viscosity;
+  if (reynolds > 5e5) return turbulent_layer(0.0592 * std::pow(reynolds, -0.2), speed, viscosity);
+  return {5 * length / std::sqrt(reynolds) / 3};
+}
+
+/// In a pipe or a channel, with Blasius's friction factor once it is turbulent.
+Resolution in_duct(double width, double length, double speed, double viscosity) {
+  const double reynolds = speed * width / viscosity;
+  if (reynolds > 4000) return turbulent_layer(0.079 * std::pow(reynolds, -0.25), speed, viscosity);
+  return along_plate(length, speed, viscosity);
+}
+
+}  // namespace
+
+Warnings unresolved_boundary_layer(const Case& setup, double spacing) {
+  const double given = top_wall_speed(setup);
+  const double speed = given > 0 ? std::min(given, setup.velocity) : setup.velocity;
+  const bool stream = has_stream(setup);
+  const int along = greatest_axis(stream_direction(setup));
+  // The largest body in the fluid is the one that the case is about. Without one, the walls are.
+  double size = 0;
+  std::string where = "the walls";
+  bool has_walls = false;
+  for (const Body& body : setup.bodies) {
+    has_walls = has_walls || body.solid.fluid_inside();
+    const Vec extent = body.solid.shape().bounds().extent();
+    double length = std::min(extent[along], setup.size[along]);
+    for (int axis = 0; axis < setup.dimension; ++axis) {
+      if (extent[axis] < setup.size[axis])
+        length = std::max(length, std::min(extent[axis], setup.length));
+    }
+    if (body.solid.fluid_inside() || length <= size) continue;
+    size = length;
+    where = fmt::format("'{}'", body.name);
+  }
+  for (int face = 0; face < 2 * setup.dimension; ++face)
+    has_walls = has_walls || setup.faces[face].type == FaceType::kWall;
+  if (size == 0 && !has_walls) return {};
+  Resolution needed = along_plate(size > 0 ? size : setup.length, speed, setup.viscosity);
+  if (size == 0 && stream) {
+    const bool endless = setup.faces[2 * along].type == FaceType::kPeriodic;
+    const double length = endless ? 100 * setup.length : std::ranges::max(setup.size);
+    needed = in_duct(setup.length, length, speed, setup.viscosity);
+  }
+  if (spacing <= 2 * needed.spacing) return {};
+  return {
+      {WarningCode::kBoundaryLayer,
+       "the {} boundary layer on {} is not resolved, so the forces and the wall's friction are not "
+       "to be "
+       "trusted: at Re = {:.3g} it needs about {:.0f} cells per flow.length there, and the finest "
+       "level has {:.4g}. Refine the mesh at the wall; a subgrid model does not make up for it",
+       needed.turbulent ? "turbulent" : "laminar", where, setup.reynolds(),
+       std::ceil(setup.length / needed.spacing), setup.length / spacing}};
+}
+
+}  // namespace knmesh
