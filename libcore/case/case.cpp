@@ -84,7 +84,7 @@ bool is_slow_flow(const Case& setup, double spacing) {
       moving_faces(setup).any() || std::ranges::any_of(setup.ports, &Port::is_inlet) ||
       std::ranges::any_of(setup.bodies, [](const Body& body) { return body.motion.moves(); }) ||
       !is_zero(setup.initial.velocity);
-  const double most = has_given_speed ? 2 : 8;
+  const double most = has_given_speed ? 1 : 8;
   return setup.model.smagorinsky == 0 &&
          setup.velocity * spacing / setup.viscosity <= most * (1 + 1e-9);
 }

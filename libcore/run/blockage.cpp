@@ -10,7 +10,8 @@
 namespace knmesh {
 namespace {
 
-constexpr double kMostBlockage = 0.15;
+/// Confined bodies up to a fifth of the width are common benchmarks.
+constexpr double kMostBlockage = 0.205;
 
 bool has_uniform_inlet(const Case& setup, int axis) {
   return std::ranges::any_of(std::span(setup.faces).subspan(2 * axis, 2), [](const Face& face) {

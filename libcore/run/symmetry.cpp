@@ -15,10 +15,10 @@ namespace {
 /// Slower flow against the stream may be sound. It is a share of the speed of the fluid.
 constexpr double kLeastReverseSpeed = 0.01;
 
-/// Reynolds numbers on the width of the reverse flow, a little below the first instability of a
-/// long body and of a compact one. At the onset it is 26 for a circular or a square cylinder, about
-/// 23 for a plate, 90 for a disc and 120 for a sphere.
-constexpr double kLongBodyReynolds = 22.5;
+/// Reynolds numbers on the width of the reverse flow, at or a little below the first instability of
+/// a long body and of a compact one. At the onset it is 26 for a circular or a square cylinder,
+/// about 23 for a plate, 90 for a disc and 120 for a sphere.
+constexpr double kLongBodyReynolds = 23.5;
 constexpr double kCompactBodyReynolds = 85;
 
 /// The direction across the stream in which a wake is narrower.
@@ -191,7 +191,7 @@ void SymmetryBreaker::after_step() {
   const double width = wake.width[narrow_axis(solver_.setup(), wake)];
   const double widening = width / std::exchange(width_, width);
   // A young wake is still stable. It grows faster than the time passes, or changes its width.
-  const bool has_formed = wake.volume > 0 && growth <= ageing && std::abs(widening - 1) < 0.05;
+  const bool has_formed = wake.volume > 0 && growth <= ageing && std::abs(widening - 1) < 0.03;
   if (!has_formed) return;
   const std::optional<Vec> push = unbroken_symmetry(solver_.setup(), wake);
   if (!push) {

@@ -26,7 +26,7 @@ Errors pipe_errors(int resolution, const std::string& wall) {
       {fmt::format("domain.size=[1, 1, {}]", 2.0 / resolution),
        fmt::format("domain.resolution={}", resolution),
        fmt::format("model.lattice_velocity={}", 0.8 / resolution), "flow.reynolds=5",
-       "flow.force=[0, 0, 5]", "time.end=1.5",
+       "flow.force=[0, 0, 5]", "time.end=1.5", "model.collision=regularised",
        "body=[{shape='cylinder', center=[0.49,0.51], radius=0.4, fluid_inside=true, wall='" + wall +
            "'}]"});
   return velocity_errors(finished(setup, uniform_mesh(setup)), [](const Vec& p) {

@@ -13,13 +13,14 @@ namespace {
 constexpr Vec kAxis{0.497, 0.504, 0};
 
 /// A cylinder of radius 0.2 turns at a speed of 1 within one of 0.4, at a viscosity of 0.02.
-Case taylor_couette(int resolution) {
+Case taylor_couette(int resolution, const std::string& collision = "regularised") {
   const std::string bodies =
       "body=[{shape='cylinder', radius=0.2, center=[0.497, 0.504], spin=5}, "
       "{shape='cylinder', radius=0.4, center=[0.497, 0.504], fluid_inside=true}]";
-  return box_case("D2Q9", "",
-                  {fmt::format("domain.resolution={}", resolution), "flow.reynolds=50",
-                   "flow.density=3", "time.end=3.5", "time.ramp=0.2", bodies});
+  return box_case(
+      "D2Q9", "",
+      {fmt::format("domain.resolution={}", resolution), "flow.reynolds=50",
+       "model.collision=" + collision, "flow.density=3", "time.end=3.5", "time.ramp=0.2", bodies});
 }
 
 /// The larger of the two cylinders' relative errors.
@@ -42,6 +43,11 @@ TEST(MovingWalls, TheTaylorCouetteTorqueConvergesAndNoMassIsLost) {
   EXPECT_LT(errors[1], 0.02);
   EXPECT_LT(errors[1], errors[0] / 2);
   EXPECT_LT(errors[2], errors[1] / 2);
+}
+
+TEST(MovingWalls, TwoRelaxationTimesGiveTheTorqueToo) {
+  const Case setup = taylor_couette(40, "trt");
+  EXPECT_LT(torque_error(finished(setup, uniform_mesh(setup))), 0.005);
 }
 
 TEST(MovingWalls, ItConvergesOnARefinedMeshToo) {

@@ -166,8 +166,8 @@ std::vector<double> plain_step(const Case& setup, const Grid& grid,
       } else {
         const std::size_t back = first_of(cell) + count - 1 - q;
         next[back] += f[q] - w - 6 * w * dot(c[q], lid_velocity(setup, grid, cell, c[q]));
-        const bool damped = setup.model.collision == Collision::kRegularised &&
-                            moving_faces(setup)[3] && cell[1] >= grid.cells[1] - 3;
+        const bool damped = setup.model.collision != Collision::kBgk && moving_faces(setup)[3] &&
+                            cell[1] >= grid.cells[1] - 3;
         const double held = damped ? (next[back] - populations[back]) / 8 : 0;
         next[back] -= held;
         next[first_of(cell) + count / 2] += held;

@@ -60,11 +60,11 @@ TEST(Sheets, ACellThatTheyEncloseComesToRestAndKeepsItsPressure) {
     return centre + Vec{0.1 * a - 0.05, 0.1 * b - 0.05, 0.015};
   });
   const Corners ball = sphere_triangles({0.41, 0.52, 0.53}, 0.2, 6);
-  const Case setup =
-      box_case("D3Q27", "xyz",
-               {"flow.reynolds=10", "flow.force=[1, 0, 0]", "time.end=2",
-                "initial.velocity=[1, 0, 0]", "body=[{file='part.stl', thin_walled=true}]"},
-               loader_of(joined(ball, joined(pocket, lid))));
+  const Case setup = box_case(
+      "D3Q27", "xyz",
+      {"flow.reynolds=10", "flow.force=[1, 0, 0]", "time.end=2", "model.collision=regularised",
+       "initial.velocity=[1, 0, 0]", "body=[{file='part.stl', thin_walled=true}]"},
+      loader_of(joined(ball, joined(pocket, lid))));
   Solver solver = finished(setup, uniform_mesh(setup));
   const Index cell = solver.mesh().leaf_at(centre).index;
   const auto pressure = [&] {

@@ -77,13 +77,15 @@ TEST_P(SlowFlows, TouchingSpheresHaveOnePermeability) {
 INSTANTIATE_TEST_SUITE_P(UniformAndRefined, SlowFlows, testing::Bool());
 
 // The drag of Sangani and Acrivos (1982), over viscosity and mean velocity.
-TEST(SlowFlow, DenseCylindersHaveTheirDrag) {
-  for (const double time : {0.6, 1.95}) {
+TEST(SlowFlow, DenseCylindersConvergeToTheirDrag) {
+  const auto drag = [](double time, int cells) {
     const Case setup = stokes_case(
         "D2Q9", "xy", time,
-        {"body=[{shape='cylinder', center=[0.5,0.5], radius=0.398942}]", "time.end=0.5"}, 32);
-    EXPECT_NEAR(1 / permeability_on(setup, uniform_mesh(setup)), 532.55, 0.02 * 532.55) << time;
-  }
+        {"body=[{shape='cylinder', center=[0.5,0.5], radius=0.398942}]", "time.end=0.4"}, cells);
+    return 1 / permeability_on(setup, uniform_mesh(setup));
+  };
+  EXPECT_NEAR(drag(0.6, 32) / drag(1.95, 32), 1, 1e-4);
+  EXPECT_NEAR(drag(1.95, 64), 532.55, 0.01 * 532.55);
 }
 
 TEST(SlowFlow, ASquareDuctHasItsFlowRate) {
@@ -102,8 +104,8 @@ TEST(SlowFlow, TheCollisionIsChosenForTheCoarsestCellsOfTheMesh) {
         .model.collision;
   };
   const std::string lid = "boundary.y_max.velocity=[1, 0]";
-  EXPECT_EQ(chosen({lid, "flow.reynolds=16"}), Collision::kTrt);
-  EXPECT_EQ(chosen({lid, "flow.reynolds=17"}), Collision::kRegularised);
+  EXPECT_EQ(chosen({lid, "flow.reynolds=8"}), Collision::kTrt);
+  EXPECT_EQ(chosen({lid, "flow.reynolds=9"}), Collision::kRegularised);
   EXPECT_EQ(chosen({"flow.force=[1, 0]", "flow.reynolds=64"}), Collision::kTrt);
   EXPECT_EQ(chosen({lid, "flow.reynolds=1", "model.collision=bgk"}), Collision::kBgk);
 }

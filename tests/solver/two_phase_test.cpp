@@ -59,15 +59,12 @@ double flat_surface_tension() {
 TEST(TwoPhase, TheDropletSettlesAtItsDensitiesAndTheSensorFindsItsSurface) {
   const Solver solver = droplet(200, 24'000, {});
   const auto [liquid, vapour] = inside_and_outside(solver, density_field(solver));
-  // Curvature raises both pressures, each in proportion to its potential, until they differ by
-  // Laplace's jump.
+  // Curvature raises both densities a little, until their pressures differ by Laplace's jump.
   const double radius = 200 * std::sqrt((1 + solver.mean_excess_density() - vapour) /
                                         (liquid - vapour) / std::numbers::pi);
-  const double rise = flat_surface_tension() / radius / (potential(kLiquid) - potential(kVapour));
-  for (const auto& [found, flat] : {std::pair(liquid, kLiquid), {vapour, kVapour}}) {
-    const double shift = rise * potential(flat) * 1e-6 / (pressure(flat + 1e-6) - pressure(flat));
-    EXPECT_NEAR(found, flat + shift, 0.12 * shift);
-  }
+  EXPECT_NEAR(liquid, kLiquid, 0.005 * kLiquid);
+  EXPECT_NEAR(vapour, kVapour, 0.02 * kVapour);
+  EXPECT_NEAR((pressure(liquid) - pressure(vapour)) * radius / flat_surface_tension(), 1, 0.03);
   const Errors spurious = velocity_errors(solver, [](const Vec& /*point*/) { return Vec{}; });
   EXPECT_LT(spurious.largest / solver.units().velocity, 0.01);
   const Field sensor = present_sensor(solver, Sensor::kKnudsen);
@@ -113,7 +110,7 @@ TEST(TwoPhase, ThePressureJumpFollowsLaplacesLaw) {
       "tension {:.4f} (in theory {:.4f}) at {:.2f} cells beyond the radius; the middle drop is off "
       "by {:.2g}\n",
       tension, flat_surface_tension(), offset, error);
-  EXPECT_NEAR(tension, flat_surface_tension(), 0.05 * tension);
+  EXPECT_NEAR(tension, flat_surface_tension(), 0.02 * tension);
   EXPECT_LT(std::abs(offset), 1);
   EXPECT_LT(std::abs(error), 0.003);
 }

@@ -66,7 +66,8 @@ TEST_F(Ranks, AStepOfTheCoarsestLevelTakesOneCollectiveCall) {
   const auto calls = [&](int steps) {
     const Outcome outcome = work.run(
         fmt::format("{}-x LD_PRELOAD={} knmesh-refined map.h5 -o out.h5 --quiet --steps {} "
-                    "--set time.end=9 --set time.average_from=8 --set time.steady=1e-30",
+                    "--set time.end=9 --set time.average_from=8 --set time.steady=1e-30 --set "
+                    "initial.perturbation=0",
                     on(2), COLLECTIVE_COUNTER, steps));
     const std::string label = "collective calls: ";
     return std::stoi(outcome.err.substr(outcome.err.find(label) + label.size()));
