@@ -98,6 +98,8 @@ for resolution in "${cavity_resolutions[@]}"; do
   chain_row cavity uniform-warm "$resolution" --levels 1 --base "$resolution" --fit
 done
 
+# The study compares meshes, so it takes the faster default lattice velocity.
+coarse_flags=(--set model.lattice_velocity=0.05 --set time.end=80 --set time.average_from=60 "${coarse_flags[@]}")
 uniform_rows cylinder "$examples/schaefer-turek-2.toml" "${cylinder_resolutions[@]}"
 sensor_rows cylinder "$examples/schaefer-turek-2.toml" 4 "${cylinder_budgets[@]}"
 

@@ -71,8 +71,11 @@ void add_eddy(Solver& solver, const ReverseFlow& wake, const Vec& push) {
                                  2 * solver.mesh().grid(solver.mesh().finest_used_level()).spacing);
   const double reach = std::max(width_along(span) / 2, radius);
   const Vec centre = wake.centre + 0.5 * radius * stream;
-  // Near the onset an eddy dies away slowly, so a weak one saves a stable flow much time.
-  const double share = std::clamp(2 * (instability(setup, wake) - 1), 0.03, 1.0);
+  // Near the onset an eddy dies away slowly, so a weak one saves a stable flow much time. In a
+  // vessel a strong one would ring between the walls.
+  const bool in_vessel =
+      std::ranges::any_of(setup.bodies, [](const Body& body) { return body.solid.fluid_inside(); });
+  const double share = std::clamp(in_vessel ? 0 : 2 * (instability(setup, wake) - 1), 0.03, 1.0);
   const double strength = share * setup.initial.perturbation * wake.speed / solver.units().velocity;
   const std::span<const Cell> steps = velocities(setup.model.lattice);
   const std::span<const double> weight = weights(setup.model.lattice);

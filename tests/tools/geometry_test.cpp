@@ -53,11 +53,17 @@ TEST(Geometry, SchaeferTurek1HasItsPublishedDragLiftPressureAndWake) {
 }
 
 // The references are those of the FeatFlow benchmark.
-TEST(Geometry, SchaeferTurek2HasItsPublishedStrouhalNumberAndDrag) {
+TEST(Geometry, SchaeferTurek2HasItsPublishedStrouhalNumberDragAndLift) {
   const Workspace work;
-  const json body = run_example(work, "schaefer-turek-2").at("bodies").at(0);
-  EXPECT_NEAR(body.at("strouhal"), 0.30184, 0.01 * 0.30184);
-  EXPECT_NEAR(body.at("drag_max"), 3.22739, 0.015 * 3.22739);
+  const json run = run_example(work, "schaefer-turek-2");
+  const json& body = run.at("bodies").at(0);
+  EXPECT_EQ(run.at("warnings"), json::array());
+  EXPECT_LT(run.at("mass_correction"), 5e-4);
+  EXPECT_LT(run.at("body_leak"), 5e-4);
+  EXPECT_NEAR(body.at("strouhal"), 0.30184, 0.003 * 0.30184);
+  EXPECT_NEAR(body.at("drag_max"), 3.22739, 0.003 * 3.22739);
+  EXPECT_NEAR(body.at("lift_max"), 0.98657, 0.01 * 0.98657);
+  EXPECT_NEAR(body.at("lift_min"), -1.02129, 0.01 * 1.02129);
 
   work.must(
       "knmesh-export r.h5 -o forces.csv --show forces; knmesh-plot r.h5 -o forces.png --show "
@@ -65,7 +71,7 @@ TEST(Geometry, SchaeferTurek2HasItsPublishedStrouhalNumberAndDrag) {
   ASSERT_TRUE(
       work.read("forces.csv").starts_with("body,time,drag_coefficient,lift_coefficient,fx,fy\n"));
   const std::vector<double> last = csv_numbers(work.read("forces.csv")).back();
-  EXPECT_NEAR(last[1], 80, 1e-9);
+  EXPECT_NEAR(last[1], 50, 1e-9);
   EXPECT_NEAR(last[4], 0.05 * last[2], 1e-9);
   EXPECT_GT(work.read("forces.png").size(), 10'000U);
 }
@@ -86,13 +92,14 @@ TEST(Geometry, AnStlFileAndAReynoldsNumberAreEnough) {
     EXPECT_EQ(work.must("knmesh-plot r.h5 -o p.png --show " + view), "p.png\n");
 }
 
-TEST(Geometry, EveryExampleStarts) {
+TEST(Geometry, EveryExampleStartsWithoutAWarning) {
   const Workspace work;
   const std::string started = work.must(R"(for case in "$SOURCE"/examples/*.toml; do
-    case $case in *sphere*) small='--set domain.resolution=4' ;; *) small= ;; esac
-    knmesh-coarse "$case" -o c.h5 --steps 1 $small || exit
+    case $case in *paper-sphere*) small='--set domain.resolution=14' ;; *paper-cavity3d*) small='--set domain.resolution=64' ;; *) small= ;; esac
+    knmesh-coarse "$case" -o c.h5 --steps 1 --set time.average_from= $small --json | jq -c .warnings
   done)");
   EXPECT_GE(split(trimmed(started), '\n').size(), 10U);
+  for (const std::string_view warnings : split(trimmed(started), '\n')) EXPECT_EQ(warnings, "[]");
 }
 
 TEST(Geometry, TheWingIsWhatItsScriptMakes) {
