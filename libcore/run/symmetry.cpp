@@ -190,11 +190,16 @@ void SymmetryBreaker::after_step() {
   if (solver_.time() < solver_.setup().time.ramp) return;
   const ReverseFlow wake = find_reverse_flow(solver_);
   const double growth = wake.volume / std::exchange(volume_, wake.volume);
-  const double ageing = solver_.time() / std::exchange(time_, solver_.time());
+  const double age = solver_.time() - solver_.setup().time.ramp / 2;
+  const double ageing = age / std::exchange(age_, age);
   const double width = wake.width[narrow_axis(solver_.setup(), wake)];
   const double widening = width / std::exchange(width_, width);
-  // A young wake is still stable. It grows faster than the time passes, or changes its width.
-  const bool has_formed = wake.volume > 0 && growth <= ageing && std::abs(widening - 1) < 0.03;
+  // A young wake is still stable. It grows faster than it ages, and is too wide for a while to tell
+  // whether it is near the onset.
+  const bool has_formed =
+      wake.volume > 0 && std::isfinite(growth) &&
+      (instability(solver_.setup(), wake) > 2 ? growth <= square(ageing)
+                                              : growth <= ageing && std::abs(widening - 1) < 0.03);
   if (!has_formed) return;
   const std::optional<Vec> push = unbroken_symmetry(solver_.setup(), wake);
   if (!push) {
@@ -211,7 +216,7 @@ void SymmetryBreaker::after_step() {
 void SymmetryBreaker::keep(Archive& archive) {
   if (archive.restoring() && !archive.has("symmetry")) return;
   int finished = finished_ ? 1 : 0;
-  archive.numbers("symmetry", finished, next_check_, time_, volume_, width_, perturbed_at_);
+  archive.numbers("symmetry", finished, next_check_, age_, volume_, width_, perturbed_at_);
   finished_ = finished != 0;
 }
 

@@ -49,7 +49,7 @@ class SymmetryBreaker final : public Callback {
   bool finished_;
   Index next_check_ = 0;
   /// At the last check.
-  double time_ = 0;
+  double age_ = 0;
   double volume_ = 0;
   double width_ = 0;
   /// Negative until then.

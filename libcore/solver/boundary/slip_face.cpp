@@ -4,6 +4,7 @@
 // changes of pressure, which absorbs it. Slower changes only make the wall breathe a little, as a
 // thin layer of the fluid would, and a steady flow sees a plain mirror.
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -15,6 +16,9 @@ namespace {
 
 /// The speed through the wall for a unit of pressure, as a share of that in a sound wave.
 constexpr double kAdmittance = 0.5;
+/// As a share of `flow.velocity`. The wave of a sudden start would otherwise leave eddies on the
+/// wall.
+constexpr double kMostSpeed = 0.02;
 
 template <typename Real>
 class SlipFace final : public Condition<Real> {
@@ -24,14 +28,14 @@ class SlipFace final : public Condition<Real> {
     if (!absorbs_sound(where.setup(), face_)) return;
     const double sound = std::sqrt(kSoundSpeedSquared);
     taken_ = 6 * kAdmittance * sound / (1 + 3 * kAdmittance * sound);
+    most_ = kMostSpeed * where.setup().model.lattice_velocity;
     following_ = std::min(std::numbers::pi * sound / where.site.grid.cells[face_ / 2], 0.5);
     const std::span<const double> weight = weights(where.setup().model.lattice);
     for (const BoundaryCell& cell : where.cells) {
       double total = 0;
-      for (const BoundaryLink& link : cell.links) total += weight[link.direction];
       for (const BoundaryLink& link : cell.links)
-        shares_.push_back(static_cast<Real>(weight[link.direction] / total));
-      cells_.push_back({cell.cell, cell.is_leaf});
+        total += weights_.emplace_back(static_cast<Real>(weight[link.direction]));
+      cells_.push_back({cell.cell, cell.is_leaf, static_cast<Real>(total)});
     }
   }
 
@@ -55,6 +59,8 @@ class SlipFace final : public Condition<Real> {
   struct WallCell {
     Cell cell;
     bool is_leaf;
+    /// Of its links together.
+    Real weight;
     /// The running mean of the mass that meets the wall in a step, which goes with the pressure.
     double mean = NAN;
   };
@@ -65,16 +71,22 @@ class SlipFace final : public Condition<Real> {
       WallCell& cell = cells_[number];
       const Index first = copies_.first(number);
       const Index end = copies_.first(number + 1);
-      Real added = 0;
+      Real share = 0;
       if (cell.is_leaf) {
         Real arriving = 0;
         for (Index k = first; k < end; ++k) arriving += copies_[k].value;
         cell.mean =
             std::isnan(cell.mean) ? arriving : cell.mean + following_ * (arriving - cell.mean);
-        inflow += added = static_cast<Real>(taken_ * (cell.mean - arriving));
+        const auto added =
+            static_cast<Real>(std::clamp(taken_ * (cell.mean - arriving), -most_, most_));
+        inflow += added;
+        share = added / (cell.weight + arriving);
       }
+      // Whole populations are scaled, so the fluid that passes takes its momentum along the wall
+      // with it.
       for (Index k = first; k < end; ++k)
-        step.populations[copies_[k].target] = copies_[k].value + shares_[k] * added;
+        step.populations[copies_[k].target] =
+            copies_[k].value + share * (weights_[k] + copies_[k].value);
     }
     tally.inflow.add(inflow);
   }
@@ -86,9 +98,11 @@ class SlipFace final : public Condition<Real> {
   /// the angular frequency of the lowest acoustic mode across the domain.
   double taken_ = 0;
   double following_ = 0;
-  /// Only on a wall that absorbs. The shares are each link's among those of its cell.
+  /// The greatest mass that passes a cell in a step.
+  double most_ = 0;
+  /// Only on a wall that absorbs. The lattice weights are by link.
   std::vector<WallCell> cells_;
-  std::vector<Real> shares_;
+  std::vector<Real> weights_;
 };
 
 }  // namespace
