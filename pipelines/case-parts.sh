@@ -10,6 +10,8 @@ sed -E "s/^(([^#\"']|$quoted)*)#.*/\1/" "$1" | tr '\r\n' '  ' |
   { grep -Eo "$quoted" || true; } | while IFS= read -r name; do
   name=${name:1:-1}
   [[ $name == /* ]] || name=$(dirname -- "$1")/$name
-  spaced=${name// /\\ }
+  # Make matches a wildcard against the characters that a rule cannot hold.
+  matched=${name//[;|$=\\]/?}
+  spaced=${matched// /\\ }
   if [[ -f $name ]]; then echo "${spaced//:/\\:}"; fi
 done

@@ -143,7 +143,10 @@ Oscillation find_oscillation(const Case& setup, const Body& body, const Series& 
   });
 
   const double window = times.back() - times.front();
-  if (amplitude_of(across, 2.0 / 3) > kRoundOff * found.scale) {
+  const auto is_wavy = [&](Signal signal) {
+    return amplitude_of({signal}, 2.0 / 3) > kRoundOff * found.scale && crossings_of(signal) >= 3;
+  };
+  if (std::ranges::any_of(across, is_wavy)) {
     found.frequency = peak_frequency(times, across);
     const double periods = found.frequency * window;
     if (periods >= kLeastPeriods) found.kind = classify(setup, body, across, periods, found);

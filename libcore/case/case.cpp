@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "base/text.h"
+#include "case/drive.h"
 #include "case/units.h"
 #include "case/walls.h"
 
@@ -77,16 +78,20 @@ double Port::inflow(double instant) const {
   return sum;
 }
 
-bool is_slow_flow(const Case& setup, double spacing) {
+bool is_slow_flow(const Case& setup, double coarsest_spacing, int levels) {
+  if (setup.model.smagorinsky > 0) return false;
+  const double cell_reynolds = setup.velocity * coarsest_spacing / setup.viscosity * (1 - 1e-9);
   // Where only a force or a pressure drives the flow, its speed hangs on the exact place of the
   // walls, and flow.velocity is a guess that tends to be high.
   const bool has_given_speed =
       moving_faces(setup).any() || std::ranges::any_of(setup.ports, &Port::is_inlet) ||
       std::ranges::any_of(setup.bodies, [](const Body& body) { return body.motion.moves(); }) ||
       !is_zero(setup.initial.velocity);
-  const double most = has_given_speed ? 1 : 8;
-  return setup.model.smagorinsky == 0 &&
-         setup.velocity * spacing / setup.viscosity <= most * (1 + 1e-9);
+  if (!has_given_speed && driving_speed(setup) > 0) return cell_reynolds <= 8;
+  // Up to a relaxation time of 1, the regularised collision misplaces walls only slightly.
+  const double finest_time =
+      LatticeUnits(setup, std::ldexp(coarsest_spacing, 1 - levels)).relaxation_time;
+  return cell_reynolds <= 2 && (setup.reynolds() < 5 || finest_time > 1);
 }
 
 void choose_collision(Case& setup, double coarsest_spacing, int levels) {
@@ -95,8 +100,9 @@ void choose_collision(Case& setup, double coarsest_spacing, int levels) {
   if (!model.automatic) return;
   const bool is_damped =
       levels == 1 || LatticeUnits(setup, coarsest_spacing).relaxation_time >= 0.51;
-  model.collision = is_damped && is_slow_flow(setup, coarsest_spacing) ? Collision::kTrt
-                                                                       : Collision::kRegularised;
+  model.collision = is_damped && is_slow_flow(setup, coarsest_spacing, levels)
+                        ? Collision::kTrt
+                        : Collision::kRegularised;
 }
 
 Case faces_and_units(const Case& setup) {

@@ -243,8 +243,8 @@ struct Case {
   }
 };
 
-/// Whether viscosity rules the flow on cells of this size, so that TRT is stable on them.
-bool is_slow_flow(const Case& setup, double spacing);
+/// Whether the flow needs the exact walls of TRT on such a mesh, and is viscous enough for it.
+bool is_slow_flow(const Case& setup, double coarsest_spacing, int levels);
 
 /// Gives an automatic model its collision, for a mesh whose coarsest cells have this size: two
 /// relaxation times for a slow flow, and else the regularised one, which is far more stable.

@@ -185,6 +185,20 @@ double drive_change_after(const Case& setup, double now) {
   return change;
 }
 
+bool has_constant_drive(const Case& setup, double from) {
+  const auto changes = [](const Port& port) {
+    return depends_on_time(port.velocity) || port.pressure.depends_on_time() ||
+           (port.flow_rate && port.flow_rate->depends_on_time());
+  };
+  const bool may_change =
+      from < setup.time.ramp || depends_on_time(setup.force) || velocities_depend_on_time(setup) ||
+      std::ranges::any_of(setup.ports, changes) ||
+      std::ranges::any_of(setup.faces,
+                          [](const Face& face) { return face.pressure.depends_on_time(); }) ||
+      std::ranges::any_of(setup.bodies, [](const Body& body) { return body.motion.changes(); });
+  return !may_change || drive_change_after(setup, from * setup.time_unit()) < 1e-3;
+}
+
 double inlet_imbalance(const Case& setup) {
   double net = 0;
   double gross = 0;

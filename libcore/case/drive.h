@@ -20,9 +20,7 @@ double driving_speed(const Case& setup);
 double drive_change_after(const Case& setup, double now);
 
 /// Whether nothing that drives the flow changes from this time on, in units of length / velocity.
-inline bool has_constant_drive(const Case& setup, double from) {
-  return drive_change_after(setup, from * setup.time_unit()) < 1e-3;
-}
+bool has_constant_drive(const Case& setup, double from);
 
 /// Whether an inlet, a force or a difference of pressure drives the fluid along `stream_direction`.
 bool has_stream(const Case& setup);

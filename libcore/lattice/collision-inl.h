@@ -3,16 +3,16 @@
 //   measure(f)                 the moments that it relaxes
 //   equilibrium(m, out)        its f_eq
 //   assemble(m, out)           the populations that have the moments m
-//   relax(f, m, rate, F, out)  the populations after the collision, under the force F
-//   push(relaxation, rate)     how much of a force to add to the velocity that relax() is given
+//   relax(r, f, m, rate, F, out)  the populations after the collision, under the force F
+//   push(r, rate)              how much of a force to add to the velocity that relax() is given
 //   encode(f, m, scale)        a cell's state: density, velocity, and f_neq times `scale`
 //   decode(state)              the moments of a state
 //   stress_of(numbers, a, b)   a component of the stress in one cell's state
 //   emit(state, scale, out)    populations from a state, with its f_neq times `scale`
 //   kNeedsPopulations          whether relax() and encode() read f
 //
-// Rates and scales have a value for the even and one for the odd part of f_neq.
-// A state is what levels exchange: all that the collision remembers of a cell.
+// `r` is the level's `Relaxation`. Scales have a value for the even and one for the odd part of
+// f_neq. A state is what levels exchange: all that the collision remembers of a cell.
 
 // Highway compiles this header once for each SIMD target.
 #if defined(KNMESH_LATTICE_COLLISION_INL_H) == defined(HWY_TARGET_TOGGLE)
@@ -34,13 +34,6 @@ template <typename V>
 struct EvenOdd {
   V even;
   V odd;
-};
-
-/// A body force in lattice units, and the share of it that has been added to the velocity.
-template <typename V>
-struct Forcing {
-  const Vec& force;
-  V push;
 };
 
 /// Both relaxation rates, times `factor`, from that of the even part.

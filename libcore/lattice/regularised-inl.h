@@ -49,9 +49,9 @@ struct Regularised : CollisionBase<Set, V, Moments<Set::kDimension, V>::kStressS
   }
 
   template <typename Sink>
-  static HWY_INLINE void relax(const Cells& /*f*/, const CellMoments& m, const EvenOdd<V>& rate,
-                               const Forcing<V>& /*forcing*/, Sink& out) {
-    build(m, constant<V>(1) - rate.even, out);
+  static HWY_INLINE void relax(const Relaxation& /*relaxation*/, const Cells& /*f*/,
+                               const CellMoments& m, V rate, const Vec& /*force*/, Sink& out) {
+    build(m, constant<V>(1) - rate, out);
   }
 
   static HWY_INLINE V push(const Relaxation& /*relaxation*/, V /*rate*/) { return constant<V>(1); }

@@ -43,16 +43,18 @@ struct TwoRelaxationTimes : CollisionBase<Set, V, Set::kSize> {
   }
 
   template <typename Sink>
-  static HWY_INLINE void relax(const Cells& f, const CellMoments& m, const Factors& rate,
-                               const Forcing<V>& forcing, Sink& out) {
-    // The equilibrium passes on the share `rate.odd` of its momentum, and the force makes up the
-    // rest.
-    const V rest = hn::NegMulAdd(rate.odd, forcing.push, constant<V>(1));
+  static HWY_INLINE void relax(const Relaxation& relaxation, const Cells& f, const CellMoments& m,
+                               V rate, const Vec& force, Sink& out) {
+    if (relaxation.magic == 0) return relax_at_one_rate(f, m, rate, out);
+    const Factors rates = both_rates(relaxation, rate, constant<V>(1));
+    // The equilibrium passes on the share `rates.odd` of its momentum, which holds half of the
+    // force.
+    const V rest = hn::NegMulAdd(rates.odd, constant<V>(0.5), constant<V>(1));
     std::array<V, kD> momentum;
     KNMESH_UNROLL
     for (int a = 0; a < kD; ++a)
-      momentum[a] = hn::MulAdd(rest, constant<V>(forcing.force[a]), rate.odd * m.velocity[a]);
-    mix(m, rate.even, momentum, f, {constant<V>(1) - rate.even, constant<V>(1) - rate.odd}, out);
+      momentum[a] = hn::MulAdd(rest, constant<V>(force[a]), rates.odd * m.velocity[a]);
+    mix(m, rate, momentum, f, {constant<V>(1) - rate, constant<V>(1) - rates.odd}, out);
   }
 
   /// With two rates, only the fluid's true velocity keeps a steady flow free of the viscosity's
@@ -137,7 +139,29 @@ struct TwoRelaxationTimes : CollisionBase<Set, V, Set::kSize> {
     return sum;
   }
 
-  /// The same, with the odd part of f_eq given by its momentum.
+  static HWY_INLINE V even_equilibrium(V weight, V projection, V isotropic) {
+    return hn::MulAdd(weight * constant<V>(4.5), projection * projection, weight * isotropic);
+  }
+
+  /// BGK needs no sums and differences of opposite populations.
+  template <typename Sink>
+  static HWY_INLINE void relax_at_one_rate(const Cells& f, const CellMoments& m, V rate,
+                                           Sink& out) {
+    const V isotropic = hn::NegMulAdd(constant<V>(1.5), squared_speed(m), m.excess);
+    const V kept = constant<V>(1) - rate;
+    KNMESH_UNROLL
+    for (int q = 0; q <= kQ / 2; ++q) {
+      const int opposite = kQ - 1 - q;
+      const V projection = along(q, m.velocity);
+      const V weight = rate * constant<V>(Set::kWeights[q]);
+      const V odd = weight * constant<V>(3) * projection;
+      const V even = even_equilibrium(weight, projection, isotropic);
+      out.put(q, hn::MulAdd(kept, f.get(q), even + odd));
+      if (opposite != q) out.put(opposite, hn::MulAdd(kept, f.get(opposite), even - odd));
+    }
+  }
+
+  /// As `mix`, with the odd part of f_eq given by its momentum.
   template <typename Sink>
   static HWY_INLINE void mix(const CellMoments& m, V even_share, const std::array<V, kD>& momentum,
                              const Cells& other, const Factors& other_share, Sink& out) {
@@ -149,9 +173,8 @@ struct TwoRelaxationTimes : CollisionBase<Set, V, Set::kSize> {
       const int opposite = kQ - 1 - q;
       const V projection = along(q, m.velocity);
       const V weight = even_share * constant<V>(Set::kWeights[q]);
-      const V even = hn::MulAdd(
-          of_sum, other.get(q) + other.get(opposite),
-          hn::MulAdd(weight * constant<V>(4.5), projection * projection, weight * isotropic));
+      const V even = hn::MulAdd(of_sum, other.get(q) + other.get(opposite),
+                                even_equilibrium(weight, projection, isotropic));
       if (opposite == q) return out.put(q, even);
       const V odd = hn::MulAdd(of_difference, other.get(q) - other.get(opposite),
                                constant<V>(3 * Set::kWeights[q]) * along(q, momentum));

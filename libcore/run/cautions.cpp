@@ -48,7 +48,8 @@ Warnings cautions(const Case& setup, const Mesh& mesh) {
          finest.relaxation_time});
   }
   if (setup.model.on_levels && setup.model.automatic && top_wall_speed(setup) == 0 &&
-      has_stream(setup) && is_slow_flow(setup, mesh.grid(0).spacing) && cell_reynolds < 1 &&
+      has_stream(setup) && is_slow_flow(setup, mesh.grid(0).spacing, mesh.levels()) &&
+      cell_reynolds < 1 &&
       (finest.relaxation_time < kLeastExactTime || setup.model.collision != Collision::kTrt)) {
     result.push_back(
         {WarningCode::kRelaxationTime,

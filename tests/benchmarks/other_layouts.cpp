@@ -25,7 +25,7 @@ HWY_INLINE void collide(Operator::Cells& f, const Relaxation& relaxation) {
   const auto m = Operator::measure(f);
   const V rate =
       constant<V>(1) / relaxation_time(constant<V>(relaxation.time), relaxation.eddy_factor, m);
-  Operator::relax(Operator::Cells(f), m, {rate, rate}, {Vec{}, constant<V>(0)}, f);
+  Operator::relax(relaxation, f, m, rate, {}, f);
 }
 
 /// Updates `count` consecutive cells, whose slot for direction q lies at `offsets[q]`.

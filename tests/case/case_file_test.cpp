@@ -25,7 +25,7 @@ TEST(CaseFile, GivesDefaultsAndLatticeUnits) {
   const Case setup = channel();
   EXPECT_EQ(setup.name, "channel");
   EXPECT_DOUBLE_EQ(setup.viscosity, 0.001);
-  EXPECT_EQ(describe(setup.model), "D2Q9 trt in float");
+  EXPECT_EQ(describe(setup.model), "D2Q9 regularised in float");
   EXPECT_EQ(faces_of(setup, FaceType::kWall), FaceSet("1111"));
   EXPECT_EQ(make_grid(setup, 20).cells, (Cell{440, 82, 1}));
   const LatticeUnits units(setup, 0.005);

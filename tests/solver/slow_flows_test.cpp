@@ -104,8 +104,10 @@ TEST(SlowFlow, TheCollisionIsChosenForTheCoarsestCellsOfTheMesh) {
         .model.collision;
   };
   const std::string lid = "boundary.y_max.velocity=[1, 0]";
-  EXPECT_EQ(chosen({lid, "flow.reynolds=8"}), Collision::kTrt);
-  EXPECT_EQ(chosen({lid, "flow.reynolds=9"}), Collision::kRegularised);
+  EXPECT_EQ(chosen({lid, "flow.reynolds=4"}), Collision::kTrt);
+  EXPECT_EQ(chosen({lid, "flow.reynolds=6"}), Collision::kRegularised);
+  EXPECT_EQ(chosen({lid, "flow.reynolds=6", "model.lattice_velocity=0.15"}), Collision::kTrt);
+  EXPECT_EQ(chosen({"flow.force=[1, 0]", "flow.reynolds=65"}), Collision::kRegularised);
   EXPECT_EQ(chosen({"flow.force=[1, 0]", "flow.reynolds=64"}), Collision::kTrt);
   EXPECT_EQ(chosen({lid, "flow.reynolds=1", "model.collision=bgk"}), Collision::kBgk);
 }

@@ -96,7 +96,8 @@ TEST(Geometry, EveryExampleStartsWithoutAWarning) {
   const Workspace work;
   const std::string started = work.must(R"(for case in "$SOURCE"/examples/*.toml; do
     case $case in *paper-sphere*) small='--set domain.resolution=14' ;; *paper-cavity3d*) small='--set domain.resolution=64' ;; *) small= ;; esac
-    knmesh-coarse "$case" -o c.h5 --steps 1 --set time.average_from= $small --json | jq -c .warnings
+    knmesh-coarse "$case" -o c.h5 --steps 1 $small --json > report.json || exit
+    jq -c '.warnings | map(select(.message | contains("no time means") | not))' report.json
   done)");
   EXPECT_GE(split(trimmed(started), '\n').size(), 10U);
   for (const std::string_view warnings : split(trimmed(started), '\n')) EXPECT_EQ(warnings, "[]");

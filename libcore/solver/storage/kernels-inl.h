@@ -151,10 +151,7 @@ class PackKernels {
     Slots<kAccess, V, Set, kSweepAhead> slots(level, pack, links);
     typename Operator::CellMoments m;
     assign(m, work.moments);
-    Operator::relax(
-        work.populations, m, both_rates(level.relaxation, work.rate, constant<V>(1)),
-        {level.force, level.forced ? Operator::push(level.relaxation, work.rate) : constant<V>(0)},
-        slots);
+    Operator::relax(level.relaxation, work.populations, m, work.rate, level.force, slots);
     if (is_counting(kAccess)) work.gain -= slots.counted();
   }
 
