@@ -62,10 +62,9 @@ int main(int argc, char** argv) {
     }
     const bool all_finest = map.mesh.first_leaf(map.mesh.levels() - 1) == 0;
     if (!all_finest && map.mesh.effective_cells() < 0.5 * setup.mesh.budget.value_or(0)) {
-      tool.warn(
-          {WarningCode::kUnusedBudget,
-           "the mesh uses under half of the budget, since the next finer one would pass it; try a "
-           "lower --margin"});
+      tool.warn({WarningCode::kUnusedBudget,
+                 "the mesh uses under half of the budget, since the next finer one would pass it; "
+                 "try a lower --margin"});
     }
     for (const Warning& part : thin_parts(setup, map.mesh.grid(map.mesh.finest_used_level())))
       tool.warn({part.code, "on the finest level, {}", part.message});

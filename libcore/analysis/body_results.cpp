@@ -50,15 +50,13 @@ Warnings BodyResult::doubts() const {
   if (oscillation_.kind == kGrowing || oscillation_.kind == kFading) {
     return {{WarningCode::kStillDeveloping,
              "the swing of the force on '{}' is still {} from period to period, so the shedding "
-             "has not "
-             "reached its final strength; {}",
+             "has not reached its final strength; {}",
              forces_.name, oscillation_.kind == kGrowing ? "growing" : "shrinking", cure}};
   }
   if (oscillation_.kind == kSound && oscillation_.amplitude > 0.05) {
     return {{WarningCode::kSound,
              "sound that rings in the domain swings the force on '{}' by {:.0f}%; start the flow "
-             "gently "
-             "with time.ramp, or {}",
+             "gently with time.ramp, or {}",
              forces_.name, 100 * oscillation_.amplitude, cure}};
   }
   if (!is_mean_) {

@@ -100,9 +100,8 @@ void require_own_launcher() {
   if (unjoined <= 1) return;
   throw InputError(
       "a launcher has started {} processes that cannot join as MPI ranks, so each would do the "
-      "whole "
-      "job and write the same file. Use the mpirun of the MPI that knmesh was built with, or srun "
-      "--mpi=pmix; for separate runs, set KNMESH_MPI=0",
+      "whole job and write the same file. Use the mpirun of the MPI that knmesh was built with, or "
+      "srun --mpi=pmix; for separate runs, set KNMESH_MPI=0",
       unjoined);
 }
 

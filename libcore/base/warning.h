@@ -87,6 +87,8 @@ struct Warning {
 
 using Warnings = std::vector<Warning>;
 
+inline void warn(Warnings& warnings, Warning warning) { warnings.push_back(std::move(warning)); }
+
 inline void append(Warnings& warnings, const Warnings& more) {
   warnings.insert(warnings.end(), more.begin(), more.end());
 }

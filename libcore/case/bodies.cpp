@@ -70,7 +70,7 @@ Warnings doubts_about_bodies(const Bodies& bodies) {
   Warnings warnings;
   for (const Body& body : bodies) {
     for (const std::string& doubt : body.findings.doubts)
-      warnings.push_back({WarningCode::kSurfaceInDoubt, "the body '{}' {}", body.name, doubt});
+      warn(warnings, {WarningCode::kSurfaceInDoubt, "the body '{}' {}", body.name, doubt});
   }
   return warnings;
 }

@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "case/drive.h"
+#include "case/patches.h"
 #include "case/units.h"
 #include "case/walls.h"
 
@@ -82,12 +83,14 @@ bool is_slow_flow(const Case& setup, double coarsest_spacing, int levels) {
   if (setup.model.smagorinsky > 0) return false;
   const double cell_reynolds = setup.velocity * coarsest_spacing / setup.viscosity * (1 - 1e-9);
   // Where only a force or a pressure drives the flow, its speed hangs on the exact place of the
-  // walls, and flow.velocity is a guess that tends to be high.
+  // walls, and flow.velocity is a guess that tends to be high. Inflow through an outlet is less
+  // stable.
   const bool has_given_speed =
       moving_faces(setup).any() || std::ranges::any_of(setup.ports, &Port::is_inlet) ||
       std::ranges::any_of(setup.bodies, [](const Body& body) { return body.motion.moves(); }) ||
       !is_zero(setup.initial.velocity);
-  if (!has_given_speed && driving_speed(setup) > 0) return cell_reynolds <= 8;
+  if (!has_given_speed && driving_speed(setup) > 0)
+    return cell_reynolds <= (has_outlet(setup) ? 3 : 8);
   // Up to a relaxation time of 1, the regularised collision misplaces walls only slightly.
   const double finest_time =
       LatticeUnits(setup, std::ldexp(coarsest_spacing, 1 - levels)).relaxation_time;

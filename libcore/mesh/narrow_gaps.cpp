@@ -36,16 +36,15 @@ Gap gap_between(const Solid& first, const Solid& second, const Grid& grid, int& 
 
 Warning warning(const Case& setup, const Grid& grid, const Body& body, const std::string& other,
                 const Gap& gap) {
-  return {
-      WarningCode::kNarrowGap,
-      "the gap between '{}' and {} near {} is {:.2g} cells wide, so it is not resolved: the forces "
-      "there miss the "
-      "pressure in the gap. It needs cells of about {:.2g}, or else bodies that overlap",
-      body.name,
-      other,
-      setup.place(gap.place),
-      gap.width / grid.spacing,
-      gap.width / 2};
+  return {WarningCode::kNarrowGap,
+          "the gap between '{}' and {} near {} is {:.2g} cells wide, so it is not resolved: the "
+          "forces there miss the pressure in the gap. It needs cells of about {:.2g}, or else "
+          "bodies that overlap",
+          body.name,
+          other,
+          setup.place(gap.place),
+          gap.width / grid.spacing,
+          gap.width / 2};
 }
 
 }  // namespace

@@ -28,13 +28,12 @@ Warnings thin_parts(const Case& setup, const Grid& grid) {
     } else {
       continue;
     }
-    messages.push_back(
-        {WarningCode::kThinPart,
-         "the body '{}' {} thinner than a cell ({:.4g}), so its shape is not resolved{}", body.name,
-         what, grid.spacing,
-         body.wall == WallMethod::kStaircase
-             ? ", and with wall = \"staircase\" the fluid may pass through it"
-             : "; it blocks only the links that cross it"});
+    warn(messages, {WarningCode::kThinPart,
+                    "the body '{}' {} thinner than a cell ({:.4g}), so its shape is not resolved{}",
+                    body.name, what, grid.spacing,
+                    body.wall == WallMethod::kStaircase
+                        ? ", and with wall = \"staircase\" the fluid may pass through it"
+                        : "; it blocks only the links that cross it"});
   }
   return messages;
 }

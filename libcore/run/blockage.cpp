@@ -48,8 +48,8 @@ Warnings high_blockage(const Case& setup) {
     if (share <= kMostBlockage) continue;
     return {{WarningCode::kBlockage,
              "'{}' blocks {:.0f}% of the domain's cross-section, so its forces are well above "
-             "those in a free "
-             "stream; if a free stream is meant, widen domain.size until the blockage is under 5%",
+             "those in a free stream; if a free stream is meant, widen domain.size until the "
+             "blockage is under 5%",
              body.name, 100 * share}};
   }
   return {};

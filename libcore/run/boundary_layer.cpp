@@ -69,14 +69,13 @@ Warnings unresolved_boundary_layer(const Case& setup, double spacing) {
     needed = in_duct(setup.length, length, speed, setup.viscosity);
   }
   if (spacing <= 2 * needed.spacing) return {};
-  return {
-      {WarningCode::kBoundaryLayer,
-       "the {} boundary layer on {} is not resolved, so the forces and the wall's friction are not "
-       "to be "
-       "trusted: at Re = {:.3g} it needs about {:.0f} cells per flow.length there, and the finest "
-       "level has {:.4g}. Refine the mesh at the wall; a subgrid model does not make up for it",
-       needed.turbulent ? "turbulent" : "laminar", where, setup.reynolds(),
-       std::ceil(setup.length / needed.spacing), setup.length / spacing}};
+  return {{WarningCode::kBoundaryLayer,
+           "the {} boundary layer on {} is not resolved, so the forces and the wall's friction are "
+           "not to be trusted: at Re = {:.3g} it needs about {:.0f} cells per flow.length there, "
+           "and the finest level has {:.4g}. Refine the mesh at the wall; a subgrid model does not "
+           "make up for it",
+           needed.turbulent ? "turbulent" : "laminar", where, setup.reynolds(),
+           std::ceil(setup.length / needed.spacing), setup.length / spacing}};
 }
 
 }  // namespace knmesh

@@ -14,7 +14,9 @@
 namespace knmesh {
 
 double wall_mach_number(const Case& setup) {
-  return mach_number(setup.model) * std::max(top_wall_speed(setup) / setup.velocity, 1.0);
+  const double top = top_wall_speed(setup);
+  if (top == 0 && has_stream(setup)) return 0;
+  return mach_number(setup.model) * std::max(top / setup.velocity, 1.0);
 }
 
 Warnings cautions(const Case& setup, const Mesh& mesh) {
@@ -28,52 +30,48 @@ Warnings cautions(const Case& setup, const Mesh& mesh) {
   for (const Body& body : setup.bodies) {
     const double share = body.motion.moves() ? share_through_surface(setup, body) : 0;
     if (share < 0.1) continue;
-    result.push_back({WarningCode::kMotionThroughSurface,
-                      "{:.0f}% of the motion given to '{}' goes through its surface, and is left "
-                      "out: a body keeps its place, and its "
-                      "surface can only slide along itself",
-                      100 * share, body.name});
+    warn(result, {WarningCode::kMotionThroughSurface,
+                  "{:.0f}% of the motion given to '{}' goes through its surface, and is left out: "
+                  "a body keeps its place, and its surface can only slide along itself",
+                  100 * share, body.name});
   }
   if (mach > kMostWallMachNumber) {
-    result.push_back({WarningCode::kMachNumber,
-                      "the Mach number reaches {:.3g}, and above 0.3 its error is large; lower "
-                      "model.lattice_velocity or raise flow.velocity",
-                      mach});
+    warn(result, {WarningCode::kMachNumber,
+                  "the Mach number reaches {:.3g}, and above 0.3 its error is large; lower "
+                  "model.lattice_velocity or raise flow.velocity",
+                  mach});
   }
   if (finest.relaxation_time > 2 && setup.model.collision != Collision::kTrt) {
-    result.push_back(
-        {WarningCode::kRelaxationTime,
-         "the relaxation time reaches {:.3g}, and above 2 the fluid slips along walls; "
-         "lower model.lattice_velocity",
-         finest.relaxation_time});
+    warn(result, {WarningCode::kRelaxationTime,
+                  "the relaxation time reaches {:.3g}, and above 2 the fluid slips along walls; "
+                  "lower model.lattice_velocity",
+                  finest.relaxation_time});
   }
   if (setup.model.on_levels && setup.model.automatic && top_wall_speed(setup) == 0 &&
       has_stream(setup) && is_slow_flow(setup, mesh.grid(0).spacing, mesh.levels()) &&
       cell_reynolds < 1 &&
       (finest.relaxation_time < kLeastExactTime || setup.model.collision != Collision::kTrt)) {
-    result.push_back(
-        {WarningCode::kRelaxationTime,
-         "the relaxation time {:.4f} on level 0 is so near 1/2 that the walls of this slow flow "
-         "lose their "
-         "exact place on a refined mesh; raise model.lattice_velocity until it is 0.55 or more",
-         LatticeUnits(setup, mesh.grid(0).spacing).relaxation_time});
+    warn(result, {WarningCode::kRelaxationTime,
+                  "the relaxation time {:.4f} on level 0 is so near 1/2 that the walls of this "
+                  "slow flow lose their exact place on a refined mesh; raise "
+                  "model.lattice_velocity until it is 0.55 or more",
+                  LatticeUnits(setup, mesh.grid(0).spacing).relaxation_time});
   }
   // Smagorinsky's model keeps BGK from diverging, but not from ringing where levels meet.
   if (setup.model.collision != Collision::kRegularised && cell_reynolds > 12 &&
       (setup.model.smagorinsky == 0 || mesh.finest_used_level() > 0)) {
-    result.push_back(
-        {WarningCode::kCellReynolds,
-         "the relaxation time {:.5f} is near 1/2: at a cell Reynolds number of {:.3g}, {} is "
-         "likely to be noisy or to diverge; use more cells or model.collision = \"regularised\"",
-         finest.relaxation_time, cell_reynolds,
-         setup.model.collision == Collision::kBgk ? "BGK" : "TRT"});
+    warn(result,
+         {WarningCode::kCellReynolds,
+          "the relaxation time {:.5f} is near 1/2: at a cell Reynolds number of {:.3g}, {} is "
+          "likely to be noisy or to diverge; use more cells or model.collision = \"regularised\"",
+          finest.relaxation_time, cell_reynolds,
+          setup.model.collision == Collision::kBgk ? "BGK" : "TRT"});
   } else if (setup.model.smagorinsky == 0 && cell_reynolds > 100) {
-    result.push_back(
-        {WarningCode::kCellReynolds,
-         "the relaxation time {:.5f} is near 1/2: at a cell Reynolds number of {:.3g}, the grid "
-         "and "
-         "not the viscosity damps the smallest eddies; use more cells or model.smagorinsky = 0.14",
-         finest.relaxation_time, cell_reynolds});
+    warn(result, {WarningCode::kCellReynolds,
+                  "the relaxation time {:.5f} is near 1/2: at a cell Reynolds number of {:.3g}, "
+                  "the grid and not the viscosity damps the smallest eddies; use more cells or "
+                  "model.smagorinsky = 0.14",
+                  finest.relaxation_time, cell_reynolds});
   }
   append(result, unresolved_boundary_layer(setup, finest.spacing));
   append(result, high_blockage(setup));

@@ -65,8 +65,7 @@ class FlowPaths {
     }
     const std::string message = fmt::format(
         "no fluid touches {}: a body covers that face. If a vessel ends inside the domain, give "
-        "its end a [[port]]; "
-        "knmesh-info PART lists the openings",
+        "its end a [[port]]; knmesh-info PART lists the openings",
         title(dry));
     // Another of its kind may well do its work, and a flow that a wall drives needs no outlet.
     const bool is_needed = dry.is_outlet() ? count_wet(true) == 0
@@ -74,7 +73,7 @@ class FlowPaths {
                                                  : wet_.size() == 1 && differs(dry, wet_[0])
                                            : count_wet(false) == 0;
     if (is_needed) throw InputError("{}", message);
-    warnings_.push_back({WarningCode::kOpeningCovered, "{}", message});
+    warn(warnings_, {WarningCode::kOpeningCovered, "{}", message});
   }
 
   [[nodiscard]] bool differs(const OpenPatch& a, const OpenPatch& b) const {
@@ -87,11 +86,10 @@ class FlowPaths {
     const double cells =
         width_of(open_area(setup_, mesh_, wet.patch), setup_.dimension) / mesh_.grid(level).spacing;
     if (cells >= 4) return;
-    warnings_.push_back(
-        {WarningCode::kOpeningUnresolved,
-         "{} is only {:.2g} cells across, so the flow through it is not resolved; it "
-         "needs 8 or more",
-         title(wet), cells});
+    warn(warnings_, {WarningCode::kOpeningUnresolved,
+                     "{} is only {:.2g} cells across, so the flow through it is not resolved; it "
+                     "needs 8 or more",
+                     title(wet), cells});
   }
 
   /// The share of an opening's leaves from which no path leads to any that `is_goal` accepts.
@@ -134,10 +132,10 @@ class FlowPaths {
           "narrower than a cell",
           title(inlet), has_outlets ? "an outlet" : "another inlet");
     }
-    warnings_.push_back(
-        {WarningCode::kNoFlowPath,
-         "{:.0f}% of {} feeds fluid that has no way out, where the pressure will keep rising",
-         100 * sealed, title(inlet)});
+    warn(warnings_,
+         {WarningCode::kNoFlowPath,
+          "{:.0f}% of {} feeds fluid that has no way out, where the pressure will keep rising",
+          100 * sealed, title(inlet)});
   }
 
   void check_pressure_drive() {
@@ -145,11 +143,11 @@ class FlowPaths {
         wet_, {}, [&](const Opening& open) { return mean_gauge_pressure(setup_, open); });
     if (sealed_share(highest, [&](const Opening& other) { return differs(highest, other); }) < 1)
       return;
-    warnings_.push_back({WarningCode::kNoFlowPath,
-                         "no path through the fluid leads from {} to one of another pressure, so "
-                         "nothing will flow: a body blocks the way, or a "
-                         "passage is narrower than a cell",
-                         title(highest)});
+    warn(warnings_,
+         {WarningCode::kNoFlowPath,
+          "no path through the fluid leads from {} to one of another pressure, so nothing will "
+          "flow: a body blocks the way, or a passage is narrower than a cell",
+          title(highest)});
   }
 
   /// The ends of tubes that are neither a port nor on an open face.
@@ -180,13 +178,12 @@ class FlowPaths {
     }
     if (places.empty()) return;
     const std::size_t more = places.size() - std::min<std::size_t>(places.size(), 5);
-    warnings_.push_back(
-        {WarningCode::kDeadEnd,
-         "'{}' has {} at {}{}, where it is closed like a wall; to let the flow through, "
-         "add a [[port]] near there",
-         body.name, places.size() == 1 ? "a dead end" : "dead ends",
-         fmt::join(places.begin(), places.end() - static_cast<Index>(more), ", "),
-         more > 0 ? fmt::format(" and {} more places", more) : ""});
+    warn(warnings_, {WarningCode::kDeadEnd,
+                     "'{}' has {} at {}{}, where it is closed like a wall; to let the flow "
+                     "through, add a [[port]] near there",
+                     body.name, places.size() == 1 ? "a dead end" : "dead ends",
+                     fmt::join(places.begin(), places.end() - static_cast<Index>(more), ", "),
+                     more > 0 ? fmt::format(" and {} more places", more) : ""});
   }
 
   const Case& setup_;

@@ -55,11 +55,10 @@ std::optional<Warning> lack_of_disk_space(const Job& job, const Mesh& mesh,
   }
   const double free = free_bytes(output);
   if (needed <= free) return {};
-  return Warning(
-      WarningCode::kDiskSpace,
-      "there may be no space for the output: it needs about {}, and its disk has {} free; "
-      "make room, or choose another folder",
-      format_bytes(needed), format_bytes(free));
+  return Warning(WarningCode::kDiskSpace,
+                 "there may be no space for the output: it needs about {}, and its disk has {} "
+                 "free; make room, or choose another folder",
+                 format_bytes(needed), format_bytes(free));
 }
 
 void require_disk_space(const Job& job, const Mesh& mesh, const std::filesystem::path& output) {

@@ -19,11 +19,10 @@ Warnings imbalance(const Solver& solver) {
     const double rate = solver.throughflow(open.patch).flow_rate;
     (rate > 0 ? in : out) += std::abs(rate);
   }
-  return {
-      {WarningCode::kFlowImbalance,
-       "the flows in and out do not balance ({:.5g} and {:.5g} at the end), so the density has {} "
-       "by {:.2g}% and the pressure drifts with it; make one of the inlets an outlet",
-       in, out, change > 0 ? "risen" : "fallen", 100 * std::abs(change)}};
+  return {{WarningCode::kFlowImbalance,
+           "the flows in and out do not balance ({:.5g} and {:.5g} at the end), so the density has "
+           "{} by {:.2g}% and the pressure drifts with it; make one of the inlets an outlet",
+           in, out, change > 0 ? "risen" : "fallen", 100 * std::abs(change)}};
 }
 
 /// Empty unless, in the second half of the run, sound has kept the flows through the ports apart.
@@ -43,12 +42,11 @@ Warnings compliance(const Case& setup, const Records& records) {
     stored = std::max(stored, std::abs(net));
   }
   if (stored <= 0.05 * through) return {};
-  return {
-      {WarningCode::kCompressibility,
-       "in the second half of the run, the flows in and out differed by up to {:.0f}%, since the "
-       "lattice's fluid is slightly compressible. If the flow pulsates, halve "
-       "model.lattice_velocity (now {:g}), which quarters that; otherwise raise time.end",
-       100 * stored / through, setup.model.lattice_velocity}};
+  return {{WarningCode::kCompressibility,
+           "in the second half of the run, the flows in and out differed by up to {:.0f}%, since "
+           "the lattice's fluid is slightly compressible. If the flow pulsates, halve "
+           "model.lattice_velocity (now {:g}), which quarters that; otherwise raise time.end",
+           100 * stored / through, setup.model.lattice_velocity}};
 }
 
 /// A body in a stream with time means, whose forces say whether the run was long enough.
@@ -79,10 +77,10 @@ Warnings development(const Case& setup, const RunSummary& summary, const Records
   const double most = summary.samples > 0 || summary.perturbed_at ? 0.05 : 0.003;
   if (result.empty() && summary.mean_velocity_change > most &&
       has_constant_drive(setup, summary.time / 2)) {
-    result.push_back({WarningCode::kStillDeveloping,
-                      "the mean velocity has not settled: it changed by {:.2g}% in the last tenth "
-                      "of the run; raise time.end",
-                      100 * summary.mean_velocity_change});
+    warn(result, {WarningCode::kStillDeveloping,
+                  "the mean velocity has not settled: it changed by {:.2g}% in the last tenth of "
+                  "the run; raise time.end",
+                  100 * summary.mean_velocity_change});
   }
   if (setup.time.steady && !may_stay_unsteady(setup, summary))
     result.push_back(not_steady(setup, *setup.time.steady, summary));
@@ -93,19 +91,18 @@ Warnings leaks(const RunSummary& summary) {
   constexpr double kMostLeak = 0.02;
   Warnings result;
   if (const double share = summary.mass_correction.value_or(0); share > kMostLeak) {
-    result.push_back(
-        {WarningCode::kMassCorrection,
-         "the global mass correction had to put back {:.2g}% of the flow through flow.length, so "
-         "the "
-         "flow is not resolved where levels meet; raise mesh.base, mesh.budget or mesh.wall_buffer",
-         100 * share});
+    warn(result, {WarningCode::kMassCorrection,
+                  "the global mass correction had to put back {:.2g}% of the flow through "
+                  "flow.length, so the flow is not resolved where levels meet; raise mesh.base, "
+                  "mesh.budget or mesh.wall_buffer",
+                  100 * share});
   }
   if (const double share = summary.body_leak.value_or(0); share > kMostLeak) {
-    result.push_back(
-        {WarningCode::kWallLeak,
-         "the wall of a body leaked {:.2g}% of the flow through flow.length, which was put back "
-         "evenly over it, so the flow along it is not resolved; use finer cells there",
-         100 * share});
+    warn(result,
+         {WarningCode::kWallLeak,
+          "the wall of a body leaked {:.2g}% of the flow through flow.length, which was put back "
+          "evenly over it, so the flow along it is not resolved; use finer cells there",
+          100 * share});
   }
   return result;
 }
@@ -141,23 +138,21 @@ Warnings verdicts(const Job& job, const JobSettings& settings, const Solver& sol
   const bool whole_run = !sensing && !settings.most_steps;
   Warnings result = whole_run ? development(setup, summary, records) : Warnings();
   if (!sensing && setup.time.average_from && summary.samples == 0)
-    result.push_back({WarningCode::kShortAverage,
-                      "the run stopped before its first sample after time.average_from, so it has "
-                      "no time means"});
+    warn(result, {WarningCode::kShortAverage,
+                  "the run stopped before its first sample after time.average_from, so it has no "
+                  "time means"});
   if (summary.standard_error > 0.1) {
-    result.push_back({WarningCode::kShortAverage,
-                      "the averaging window is too short for the means to settle: they may be off "
-                      "by {:.0f}%; {}",
-                      100 * summary.standard_error,
-                      sensing ? "raise time.average" : "raise time.end"});
+    warn(result, {WarningCode::kShortAverage,
+                  "the averaging window is too short for the means to settle: they may be off by "
+                  "{:.0f}%; {}",
+                  100 * summary.standard_error, sensing ? "raise time.average" : "raise time.end"});
   }
   if (const double mach = summary.peak_mach_number.value_or(0);
       mach > kMostLocalMachNumber && wall_mach_number(setup) <= kMostWallMachNumber) {
-    result.push_back(
-        {WarningCode::kMachNumber,
-         "the local Mach number reaches {:.2g}, where the lattice's compressibility spoils the "
-         "result; lower model.lattice_velocity from {:g} to {:.2g}",
-         mach, setup.model.lattice_velocity, setup.model.lattice_velocity * 0.2 / mach});
+    warn(result, {WarningCode::kMachNumber,
+                  "the local Mach number reaches {:.2g}, where the lattice's compressibility "
+                  "spoils the result; lower model.lattice_velocity from {:g} to {:.2g}",
+                  mach, setup.model.lattice_velocity, setup.model.lattice_velocity * 0.2 / mach});
   }
   append(result, leaks(summary));
   append(result, imbalance(solver));

@@ -31,11 +31,10 @@ SurfaceResults read_surface_results(const Tool& tool, const Reader& file, bool l
   if (last) add("", end);
   if (means) add("mean_", setup.time.average_from.value_or(0));
   if (unresolved > 0.01) {
-    tool.warn(
-        {WarningCode::kNarrowGap,
-         "{:.0f}% of the wall lies in gaps that hold no fluid cell, and is given no shear stress; "
-         "refine the mesh if the flow there matters",
-         100 * unresolved});
+    tool.warn({WarningCode::kNarrowGap,
+               "{:.0f}% of the wall lies in gaps that hold no fluid cell, and is given no shear "
+               "stress; refine the mesh if the flow there matters",
+               100 * unresolved});
   }
   return results;
 }
