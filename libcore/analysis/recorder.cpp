@@ -11,6 +11,8 @@
 namespace knmesh {
 namespace {
 
+constexpr std::array<double, 5> kFourthDifference{1, -4, 6, -4, 1};
+
 /// A sheet that lies along the stream has no frontal area, and takes its plan area.
 double default_area(const Shape& shape, const Domain& domain, const Vec& stream) {
   const double frontal = frontal_area(shape, domain, stream);
@@ -59,17 +61,18 @@ void Recorder::clear_sums() {
 }
 
 // A sudden start leaves momentum that changes sign at every step and every cell. Bounce-back does
-// not damp it, and its push on a body can be greater than the drag. Two steps together cancel it.
+// not damp it, and its push on a body can be greater than the drag. It is a sixteenth of the load's
+// fourth difference, in which a smooth load has next to no part.
 void Recorder::read_loads() {
-  const bool first = last_loads_.empty();
-  loads_.resize(patches_.loads.size());
-  last_loads_.resize(loads_.size());
-  for (int k = 0; k < std::ssize(loads_); ++k) {
-    const Load load = solver_.patch_load(solver_.patches().first_wall(0) + k);
-    loads_[k] = 0.5 * (first ? load : last_loads_[k]);
-    loads_[k] += 0.5 * load;
-    last_loads_[k] = load;
-  }
+  const std::size_t count = patches_.loads.size();
+  loads_.resize(count);
+  for (std::size_t k = 0; k < count; ++k)
+    loads_[k] = solver_.patch_load(solver_.patches().first_wall(0) + static_cast<int>(k));
+  last_loads_.insert(last_loads_.end(), loads_.begin(), loads_.end());
+  if (last_loads_.size() < kFourthDifference.size() * count) return;
+  for (std::size_t k = 0; k < last_loads_.size(); ++k)
+    loads_[k % count] += -kFourthDifference[k / count] / 16 * last_loads_[k];
+  last_loads_.erase(last_loads_.begin(), last_loads_.begin() + std::ssize(loads_));
 }
 
 void Recorder::after_step() {
@@ -195,7 +198,8 @@ void Recorder::keep(Archive& archive) {
   archive.numbers("late_steps", late_patches_.steps);
   keep_sums("late_patch_sums", late_patches_.loads);
   archive.items("last_loads", last_loads_);
-  if (!last_loads_.empty() && last_loads_.size() != patches_.loads.size())
+  if (last_loads_.size() > (kFourthDifference.size() - 1) * patches_.loads.size() ||
+      last_loads_.size() % std::max<std::size_t>(patches_.loads.size(), 1) != 0)
     archive.reject("last_loads");
 }
 

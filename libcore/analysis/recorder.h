@@ -46,8 +46,8 @@ class Recorder final : public Callback {
   std::vector<Vec> forces_;
   std::vector<Vec> torques_;
   std::vector<Throughflow> flows_;
-  /// For each patch of a wall: its load in the last step, which is empty before the first, and the
-  /// mean of the last two.
+  /// For each patch of a wall: its loads in up to four earlier steps, the oldest step first, and
+  /// its filtered load in this one.
   std::vector<Load> last_loads_;
   std::vector<Load> loads_;
   /// For `Records::patch_loads` and `Records::late_patch_loads`.
