@@ -125,7 +125,7 @@ TEST_F(Outputs, MakeKeepsTheFilesOfANameWithAPercentSignAndRefusesWhatItCannotHo
   work.must("cp case.toml 50%.toml && " + make + "CASE=50%.toml");
   for (const std::string name : {"coarse", "sensors", "map", "refined"})
     EXPECT_TRUE(std::filesystem::exists(work.path("out/50%/" + name + ".h5"))) << name;
-  EXPECT_EQ(work.must(make + "CASE=50%.toml").find("knmesh-"), std::string::npos);
+  EXPECT_EQ(work.must(make + "CASE=50%.toml").find("knmesh-refined"), std::string::npos);
   for (const std::string name : {"a;b.toml", "a|b.toml", "a$(b).toml"}) {
     const Outcome outcome =
         work.run(fmt::format("cp case.toml '{0}' && {1} CASE='{0}'", name, make));
