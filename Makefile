@@ -81,10 +81,11 @@ reference: tools
 	pipelines/manual.sh reference $(addprefix $(BIN)/knmesh-,coarse sense map refined validate compare \
 	  info plot export import) > $(REFERENCE_PAGE)
 
+# Most tests are too small to use several threads well. Those about threads choose their own.
 test: configure
 	@pipelines/install-packages.sh test
 	@cmake --build $(BUILD)
-	ctest --test-dir $(BUILD) --output-on-failure --no-tests=error
+	OMP_NUM_THREADS=1 ctest --test-dir $(BUILD) --parallel $$(nproc) --output-on-failure --no-tests=error
 
 lint: configure
 	@pipelines/install-packages.sh lint
