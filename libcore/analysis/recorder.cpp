@@ -70,8 +70,10 @@ void Recorder::read_loads() {
     loads_[k] = solver_.patch_load(solver_.patches().first_wall(0) + static_cast<int>(k));
   last_loads_.insert(last_loads_.end(), loads_.begin(), loads_.end());
   if (last_loads_.size() < kFourthDifference.size() * count) return;
-  for (std::size_t k = 0; k < last_loads_.size(); ++k)
-    loads_[k % count] += -kFourthDifference[k / count] / 16 * last_loads_[k];
+  for (std::size_t step = 0; step < kFourthDifference.size(); ++step) {
+    for (std::size_t k = 0; k < count; ++k)
+      loads_[k] += -kFourthDifference[step] / 16 * last_loads_[step * count + k];
+  }
   last_loads_.erase(last_loads_.begin(), last_loads_.begin() + std::ssize(loads_));
 }
 

@@ -106,7 +106,9 @@ TEST_F(Doubts, LeaksAreSmallOnASoundMeshAndWarnedOfOnOneThatIsFarTooCoarse) {
     EXPECT_GT(sound.at(key), 0) << key;
     EXPECT_LT(sound.at(key), 1e-3) << key;
   }
-  work.must("knmesh-map s.h5 -o m.h5 --base 1 --levels 2 --wall-buffer 0 --threshold 1e9 --set 'mesh.box=[{from=[0, 0], to=[2, 2], min_level=1}]'");
+  work.must(
+      "knmesh-map s.h5 -o m.h5 --base 1 --levels 2 --wall-buffer 0 --threshold 1e9 --set "
+      "'mesh.box=[{from=[0, 0], to=[2, 2], min_level=1}]'");
   const Codes codes = codes_of(report_of(work, "knmesh-refined m.h5 -o r.h5"));
   EXPECT_TRUE(codes.contains("mass-correction"));
   EXPECT_TRUE(codes.contains("wall-leak"));
