@@ -59,8 +59,8 @@ Warnings rescaled_velocities(const Case& setup, const Case& other, std::string_v
 
 FlowFunction warm_start(const Case& setup, const StoredFlow& source) {
   constexpr int kQuadratic = 3;
-  // Extrapolating a rough flow towards a corner can overshoot many times over.
   const double ratio = velocity_ratio(setup, source.setup);
+  // Extrapolating a rough flow towards a corner can overshoot many times over.
   const double limit = 1.25 * source.top_speed;
   return [velocities = Sampler(source.mesh, source.velocity, kQuadratic),
           pressures = Sampler(source.mesh, source.pressure, kQuadratic), limit, ratio,

@@ -67,6 +67,18 @@ struct Populations {
   std::array<V, Q> values;
 };
 
+/// The dot product of lattice velocity `q` with a vector, without any multiplication.
+template <typename Set, typename V>
+HWY_INLINE V projected(int q, const std::array<V, Set::kDimension>& vector) {
+  V sum = constant<V>(0);
+  KNMESH_UNROLL
+  for (int a = 0; a < Set::kDimension; ++a) {
+    if (Set::kVelocities[q][a] > 0) sum += vector[a];
+    if (Set::kVelocities[q][a] < 0) sum -= vector[a];
+  }
+  return sum;
+}
+
 /// Three values along one axis: at the velocities -1, 0 and 1, or their moments of order 0, 1, 2.
 template <typename V>
 using Triple = std::array<V, 3>;

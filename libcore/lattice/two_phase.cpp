@@ -33,16 +33,6 @@ class TwoPhase : Columns {
     Vector force;
   };
 
-  static HWY_INLINE V along(int q, const Vector& vector) {
-    V sum = constant<V>(0);
-    KNMESH_UNROLL
-    for (int a = 0; a < kD; ++a) {
-      if (Set::kVelocities[q][a] > 0) sum += vector[a];
-      if (Set::kVelocities[q][a] < 0) sum -= vector[a];
-    }
-    return sum;
-  }
-
   static HWY_INLINE V dot(const Vector& a, const Vector& b) {
     V sum = a[0] * b[0];
     KNMESH_UNROLL
@@ -87,7 +77,7 @@ class TwoPhase : Columns {
 
   /// With its weight.
   static HWY_INLINE V equilibrium(int q, V density, const Vector& velocity) {
-    const V projection = along(q, velocity);
+    const V projection = projected<Set>(q, velocity);
     const V isotropic = hn::NegMulAdd(constant<V>(1.5), dot(velocity, velocity), constant<V>(1));
     return density * constant<V>(Set::kWeights[q]) *
            hn::MulAdd(projection, hn::MulAdd(constant<V>(4.5), projection, constant<V>(3)),
@@ -118,7 +108,8 @@ class TwoPhase : Columns {
         const V departure = stored + constant<V>(Set::kWeights[q]) - rest;
         if (knudsen != nullptr) sensor += hn::Abs(departure / rest);
         const V source = hn::MulSub(
-            along(q, force), hn::MulAdd(constant<V>(3), along(q, velocity), constant<V>(1)), power);
+            projected<Set>(q, force),
+            hn::MulAdd(constant<V>(3), projected<Set>(q, velocity), constant<V>(1)), power);
         store(hn::MulAdd(constant<V>(3 * Set::kWeights[q] * (1 - rate / 2)), source,
                          hn::NegMulAdd(constant<V>(rate), departure, stored)),
               f[q], i);

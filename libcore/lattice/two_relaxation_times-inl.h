@@ -129,16 +129,6 @@ struct TwoRelaxationTimes : CollisionBase<Set, V, Set::kSize> {
     mix(m, share.even, momentum, other, other_share, out);
   }
 
-  static HWY_INLINE V along(int q, const std::array<V, kD>& vector) {
-    V sum = constant<V>(0);
-    KNMESH_UNROLL
-    for (int a = 0; a < kD; ++a) {
-      if (Set::kVelocities[q][a] > 0) sum += vector[a];
-      if (Set::kVelocities[q][a] < 0) sum -= vector[a];
-    }
-    return sum;
-  }
-
   static HWY_INLINE V even_equilibrium(V weight, V projection, V isotropic) {
     return hn::MulAdd(weight * constant<V>(4.5), projection * projection, weight * isotropic);
   }
@@ -152,7 +142,7 @@ struct TwoRelaxationTimes : CollisionBase<Set, V, Set::kSize> {
     KNMESH_UNROLL
     for (int q = 0; q <= kQ / 2; ++q) {
       const int opposite = kQ - 1 - q;
-      const V projection = along(q, m.velocity);
+      const V projection = projected<Set>(q, m.velocity);
       const V weight = rate * constant<V>(Set::kWeights[q]);
       const V odd = weight * constant<V>(3) * projection;
       const V even = even_equilibrium(weight, projection, isotropic);
@@ -171,13 +161,13 @@ struct TwoRelaxationTimes : CollisionBase<Set, V, Set::kSize> {
     KNMESH_UNROLL
     for (int q = 0; q <= kQ / 2; ++q) {
       const int opposite = kQ - 1 - q;
-      const V projection = along(q, m.velocity);
+      const V projection = projected<Set>(q, m.velocity);
       const V weight = even_share * constant<V>(Set::kWeights[q]);
       const V even = hn::MulAdd(of_sum, other.get(q) + other.get(opposite),
                                 even_equilibrium(weight, projection, isotropic));
       if (opposite == q) return out.put(q, even);
       const V odd = hn::MulAdd(of_difference, other.get(q) - other.get(opposite),
-                               constant<V>(3 * Set::kWeights[q]) * along(q, momentum));
+                               constant<V>(3 * Set::kWeights[q]) * projected<Set>(q, momentum));
       out.put(q, even + odd);
       out.put(opposite, even - odd);
     }

@@ -6,6 +6,7 @@
 #include "base/algebra.h"
 #include "case/drive.h"
 #include "case/patches.h"
+#include "case/walls.h"
 
 namespace knmesh {
 namespace {
@@ -46,7 +47,7 @@ Warnings unresolved_boundary_layer(const Case& setup, double spacing) {
   // The largest body in the fluid is the one that the case is about. Without one, the walls are.
   double size = 0;
   std::string where = "the walls";
-  bool has_walls = false;
+  bool has_walls = faces_of(setup, FaceType::kWall).any();
   for (const Body& body : setup.bodies) {
     has_walls = has_walls || body.solid.fluid_inside();
     const Vec extent = body.solid.shape().bounds().extent();
@@ -59,8 +60,6 @@ Warnings unresolved_boundary_layer(const Case& setup, double spacing) {
     size = length;
     where = fmt::format("'{}'", body.name);
   }
-  for (int face = 0; face < 2 * setup.dimension; ++face)
-    has_walls = has_walls || setup.faces[face].type == FaceType::kWall;
   if (size == 0 && !has_walls) return {};
   Resolution needed = along_plate(size > 0 ? size : setup.length, speed, setup.viscosity);
   if (size == 0 && stream) {

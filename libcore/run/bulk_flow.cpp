@@ -20,9 +20,7 @@ bool is_force_driven(const Case& setup) {
 }
 
 std::optional<double> permeability(const Case& setup, const Vec& mean_velocity) {
-  bool has_walls = !setup.bodies.empty();
-  for (int face = 0; face < 2 * setup.dimension; ++face)
-    has_walls = has_walls || setup.faces[face].type == FaceType::kWall;
+  const bool has_walls = !setup.bodies.empty() || faces_of(setup, FaceType::kWall).any();
   if (!has_walls || depends_on_time(setup.force) || top_wall_speed(setup) > 0) return {};
   // Across a closed axis the pressure takes the force up.
   Vec force = evaluate(setup.force, {});
