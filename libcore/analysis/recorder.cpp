@@ -6,7 +6,7 @@
 #include "case/drive.h"
 #include "geometry/shadow.h"
 #include "mesh/wetted.h"
-#include "run/time_loop.h"
+#include "run/sampling.h"
 
 namespace knmesh {
 namespace {
@@ -41,7 +41,7 @@ std::vector<double> reference_areas(const Case& setup) {
 Recorder::Recorder(const Solver& solver)
     : solver_(solver),
       open_(open_patches(solver.setup())),
-      stride_(sample_stride(solver)),
+      stride_(record_stride(solver)),
       probes_(solver),
       patches_{std::vector<Load>(solver.patches().size() - solver.patches().first_wall(0))},
       late_patches_(patches_) {

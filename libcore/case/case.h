@@ -115,7 +115,8 @@ struct TimeSettings {
   std::optional<double> steady;
   double average = 1;
   std::optional<double> average_from;
-  double sample_interval = 0.01;
+  /// Without it, see `record_stride` and `SampleClock`.
+  std::optional<double> sample_interval;
   /// What drives the flow rises smoothly from nothing over this time.
   double ramp = 0;
 };

@@ -30,7 +30,7 @@ void read_time(const Section& section, TimeSettings& time) {
   time.steady = section.positive("steady");
   time.average = section.non_negative("average").value_or(time.average);
   time.average_from = section.non_negative("average_from");
-  time.sample_interval = section.non_negative("sample_interval").value_or(time.sample_interval);
+  time.sample_interval = section.non_negative("sample_interval");
   if (time.average_from && *time.average_from >= time.end) {
     section.reject("average_from", fmt::format("must be before time.end, {:g}", time.end));
   }

@@ -10,6 +10,7 @@
 #include "run/bulk_flow.h"
 #include "run/convergence.h"
 #include "run/diagnostics.h"
+#include "run/sampling.h"
 #include "run/symmetry.h"
 #include "solver/footprint.h"
 
@@ -24,20 +25,20 @@ class TimeMeans final : public Callback {
       : solver_(solver),
         statistics_(statistics),
         from_(solver.setup().time.average_from),
-        last_(steps_in(solver, solver.setup().time.end)),
-        first_(from_ ? steps_in(solver, *from_) : last_),
-        stride_(sample_stride(solver)) {}
+        clock_(solver, steps_in(solver, from_.value_or(solver.setup().time.end)),
+               steps_in(solver, solver.setup().time.end)) {}
 
   void after_step() override {
     const timings::Scope scope(Phase::kTimeMeans);
-    if (solver_.steps() > first_ && (last_ - solver_.steps()) % stride_ == 0)
-      statistics_.sample(solver_);
+    if (clock_.is_due()) statistics_.sample(solver_);
   }
 
   void carry(const Remap& remap) override { statistics_.carry(remap); }
 
   void keep(Archive& archive) override {
-    if (solver_.steps() > first_) statistics_.keep(archive, solver_.own());
+    if (!clock_.has_begun()) return;
+    clock_.keep(archive);
+    statistics_.keep(archive, solver_.own());
   }
 
   void sum_up(RunSummary& summary, bool finished) override {
@@ -52,9 +53,7 @@ class TimeMeans final : public Callback {
   const Solver& solver_;
   Statistics& statistics_;
   std::optional<double> from_;
-  Index last_;
-  Index first_;
-  Index stride_;
+  SampleClock clock_;
 };
 
 }  // namespace
@@ -64,11 +63,6 @@ Index steps_in(const Case& setup, const Grid& coarsest, double duration) {
       duration / (LatticeUnits(setup, coarsest.spacing).time_step / setup.time_unit());
   if (steps > 1e15) throw InputError("a time of {:g} would take {:.3g} steps", duration, steps);
   return std::llround(steps);
-}
-
-Index sample_stride(const Solver& solver) {
-  const Index steps = steps_in(solver, solver.setup().time.sample_interval);
-  return std::max<Index>(steps % 2 == 0 ? steps - 1 : steps, 1);
 }
 
 RunSummary advance(Solver& solver, Index steps, const RunOptions& options) {

@@ -48,10 +48,6 @@ inline Index steps_in(const Solver& solver, double duration) {
   return steps_in(solver.setup(), solver.mesh().grid(0), duration);
 }
 
-/// The steps between samples of a time mean. It is odd, so that modes that change sign at every
-/// step average out.
-Index sample_stride(const Solver& solver);
-
 /// The step at which a run begins, or began before it was resumed.
 inline Index first_step(const Solver& solver, const RunOptions& options) {
   return options.resume != nullptr ? options.first_step : solver.steps();

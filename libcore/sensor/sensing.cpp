@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "base/timings.h"
+#include "run/sampling.h"
 
 namespace knmesh {
 namespace {
@@ -12,21 +13,18 @@ namespace {
 class Sensing final : public Callback {
  public:
   Sensing(Solver& solver, SensorAverage& sensors, Index first, Index steps)
-      : solver_(solver),
-        sensors_(sensors),
-        last_(first + steps),
-        steps_(steps),
-        stride_(sample_stride(solver)) {}
+      : solver_(solver), sensors_(sensors), steps_(steps), clock_(solver, first, first + steps) {}
 
   void after_step() override {
     // More terms would cost a sum of floats its fifth digit.
     constexpr Index kMostSummed = 256;
     const timings::Scope scope(Phase::kSensors);
-    if ((last_ - solver_.steps()) % stride_ == 0) sensors_.sample_derivatives();
+    if (clock_.is_due()) sensors_.sample_derivatives();
     if (++summed_ == kMostSummed) take_sums();
   }
 
   void keep(Archive& archive) override {
+    clock_.keep(archive);
     sensors_.keep(archive);
     archive.numbers("summed", summed_);
     if (summed_ == 0) return;
@@ -65,9 +63,8 @@ class Sensing final : public Callback {
 
   Solver& solver_;
   SensorAverage& sensors_;
-  Index last_;
   Index steps_;
-  Index stride_;
+  SampleClock clock_;
   Index summed_ = 0;
 };
 

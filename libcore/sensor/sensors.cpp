@@ -125,23 +125,25 @@ void SensorAverage::differentiate_velocity(Index begin, Index end, double* devia
   const double* before = &mean(Sensor::kVorticity).values[begin];
   const double weight =
       (1 - 1 / static_cast<double>(samples_)) * square(solver_.setup().time_unit());
-  Column norm;
-  Column q;
-  for (Index i = 0; i < end - begin; ++i) {
-    double enstrophy = 0;
-    double product = 0;  // |rotation|^2 - |strain|^2 is minus the sum of G_ab G_ba.
-    for (int a = 0; a < dimension; ++a) {
-      product += square(gradient[a][a][i]);
-      for (int b = 0; b < a; ++b) {
-        enstrophy += square(gradient[a][b][i] - gradient[b][a][i]);
-        product += 2 * gradient[a][b][i] * gradient[b][a][i];
+  const Index count = end - begin;
+  Column norm{};
+  Column q{};  // |rotation|^2 - |strain|^2 is minus the sum of G_ab G_ba.
+  for (int a = 0; a < dimension; ++a) {
+    for (Index i = 0; i < count; ++i) q[i] += square(gradient[a][a][i]);
+    for (int b = 0; b < a; ++b) {
+      for (Index i = 0; i < count; ++i) {
+        norm[i] += square(gradient[a][b][i] - gradient[b][a][i]);
+        q[i] += 2 * gradient[a][b][i] * gradient[b][a][i];
       }
     }
-    norm[i] = std::sqrt(enstrophy);
-    deviations[i] = weight * square(norm[i] - before[i]);
-    q[i] = std::abs(product) / 2;
-    vorticity_[begin + i] = dimension == 2 ? gradient[1][0][i] - gradient[0][1][i] : norm[i];
   }
+  for (Index i = 0; i < count; ++i) {
+    norm[i] = std::sqrt(norm[i]);
+    deviations[i] = weight * square(norm[i] - before[i]);
+    q[i] = std::abs(q[i]) / 2;
+  }
+  for (Index i = 0; i < count; ++i)
+    vorticity_[begin + i] = dimension == 2 ? gradient[1][0][i] - gradient[0][1][i] : norm[i];
   add(means_[static_cast<int>(Sensor::kVorticity)], begin, end, norm);
   add(means_[static_cast<int>(Sensor::kQ)], begin, end, q);
 }
