@@ -62,19 +62,18 @@ FlowFunction warm_start(const Case& setup, const StoredFlow& source) {
   const double ratio = velocity_ratio(setup, source.setup);
   // Extrapolating a rough flow towards a corner can overshoot many times over.
   const double limit = 1.25 * source.top_speed;
-  return [velocities = Sampler(source.mesh, source.velocity, kQuadratic),
-          pressures = Sampler(source.mesh, source.pressure, kQuadratic), limit, ratio,
-          datum = source.setup.pressure_datum,
-          pressure_ratio = square(ratio) * setup.density / source.setup.density](const Vec& point) {
-    const Sampler::Sample sample = velocities(point);
-    PointFlow here{pressure_ratio * (pressures(point).value[0] - datum), sample.value,
-                   sample.gradient};
-    for (int a = 0; a < 3; ++a) {
-      here.velocity[a] = ratio * std::clamp(here.velocity[a], -limit, limit);
-      for (double& slope : here.gradient[a]) slope *= ratio;
-    }
-    return here;
-  };
+  return
+      [sampler = Sampler(source.mesh, source.velocity, kQuadratic).for_many_points(source.pressure),
+       limit, ratio, datum = source.setup.pressure_datum,
+       pressure_ratio = square(ratio) * setup.density / source.setup.density](const Vec& point) {
+        const Sampler::Sample sample = sampler(point);
+        PointFlow here{pressure_ratio * (sample.scalar - datum), sample.value, sample.gradient};
+        for (int a = 0; a < 3; ++a) {
+          here.velocity[a] = ratio * std::clamp(here.velocity[a], -limit, limit);
+          for (double& slope : here.gradient[a]) slope *= ratio;
+        }
+        return here;
+      };
 }
 
 }  // namespace knmesh

@@ -48,6 +48,25 @@ Basis make_basis(const Grid& grid, int axis, double coordinate, int nodes, FaceS
   return basis;
 }
 
+/// A sampler remembers so many cells along x, in each of so many rows along y and z.
+constexpr int kKnownCells = 256;
+constexpr int kKnownRows = 8;
+
+template <std::size_t N>
+void add_share(std::array<double, N>& sum, double share, const std::array<double, N>& values) {
+  for (std::size_t c = 0; c < N; ++c) sum[c] += share * values[c];
+}
+
+/// From the values of three components and a scalar, and then their slopes along each axis.
+Sampler::Sample sample_of(const std::array<std::array<double, 4>, 4>& sums) {
+  Sampler::Sample sample{.scalar = sums[0][3]};
+  for (int c = 0; c < 3; ++c) {
+    sample.value[c] = sums[0][c];
+    sample.gradient[c] = {sums[1][c], sums[2][c], sums[3][c]};
+  }
+  return sample;
+}
+
 }  // namespace
 
 Sampler::Sampler(const Mesh& mesh, const Field& field, int nodes, Walls walls)
@@ -63,6 +82,25 @@ Sampler::Sampler(const Mesh& mesh, const Field& field, int nodes, Walls walls)
 Sampler::Sampler(const Mesh& mesh, LeafValue value, int nodes, Walls walls)
     : mesh_(mesh), value_(std::move(value)), nodes_(nodes), walls_(std::move(walls)) {}
 
+Sampler Sampler::for_many_points(LeafValue scalar) const {
+  Sampler copy = *this;
+  copy.scalar_ = std::move(scalar);
+  copy.known_.resize(std::size_t{kKnownCells} * kKnownRows * kKnownRows);
+  return copy;
+}
+
+inline std::optional<Sampler::Values> Sampler::recalled(int level, const Cell& node) const {
+  if (known_.empty()) return node_value(level, node);
+  // Neighbouring levels take different rows, since one is interpolated from the other.
+  const int row =
+      ((node[2] + 4 * level) & (kKnownRows - 1)) * kKnownRows + (node[1] & (kKnownRows - 1));
+  Known& known = known_[row * kKnownCells + (node[0] & (kKnownCells - 1))];
+  if (known.level != level || known.cell[0] != node[0] || known.cell[1] != node[1] ||
+      known.cell[2] != node[2])
+    known = {level, node, node_value(level, node)};
+  return known.values;
+}
+
 Sampler::Sample Sampler::on_level(int level, const Vec& point) const {
   const Grid& grid = mesh_.grid(level);
   std::array<Basis, 3> bases;
@@ -70,24 +108,25 @@ Sampler::Sample Sampler::on_level(int level, const Vec& point) const {
     bases[axis] = make_basis(grid, axis, point[axis], nodes_, walls_.faces);
   }
   const auto& [x, y, z] = bases;
-  Sample sample;
+  // One axis at a time: each sum has the value, and the slopes along the axes so far.
+  std::array<Values, 4> volume{};
   for (int k = 0; k < z.count; ++k) {
+    std::array<Values, 3> plane{};
     for (int j = 0; j < y.count; ++j) {
+      std::array<Values, 2> line{};
       for (int i = 0; i < x.count; ++i) {
-        const std::optional<Vec> node =
-            node_value(level, grid.wrapped({x.first + i, y.first + j, z.first + k}));
+        const std::optional<Values> node = recalled(level, {x.first + i, y.first + j, z.first + k});
         if (!node) return near_solid(level, point);
-        const Vec& value = *node;
-        for (int c = 0; c < 3; ++c) {
-          sample.value[c] += value[c] * x.value[i] * y.value[j] * z.value[k];
-          sample.gradient[c][0] += value[c] * x.slope[i] * y.value[j] * z.value[k];
-          sample.gradient[c][1] += value[c] * x.value[i] * y.slope[j] * z.value[k];
-          sample.gradient[c][2] += value[c] * x.value[i] * y.value[j] * z.slope[k];
-        }
+        add_share(line[0], x.value[i], *node);
+        add_share(line[1], x.slope[i], *node);
       }
+      for (int n = 0; n < 2; ++n) add_share(plane[n], y.value[j], line[n]);
+      add_share(plane[2], y.slope[j], line[0]);
     }
+    for (int n = 0; n < 3; ++n) add_share(volume[n], z.value[k], plane[n]);
+    add_share(volume[3], z.slope[k], plane[0]);
   }
-  return sample;
+  return sample_of(volume);
 }
 
 Sampler::Sample Sampler::near_solid(int level, const Vec& point) const {
@@ -99,51 +138,71 @@ Sampler::Sample Sampler::near_solid(int level, const Vec& point) const {
     low[axis] = static_cast<int>(std::lround(point[axis] / grid.spacing)) - kReach;
     high[axis] = low[axis] + 2 * kReach;
   }
+  constexpr std::size_t kMostCells = 160;
   std::vector<Vec> offsets;
-  std::vector<Vec> values;
-  CellSet::box(low, high).for_each([&](const Cell& cell) {
-    const Vec offset = 1 / grid.spacing * (grid.centre(cell) - point);
-    if (norm(offset) > kReach || grid.faces_beyond(grid.wrapped(cell)).any()) return;
-    if (const std::optional<Vec> value = cell_value(level, grid.wrapped(cell))) {
-      offsets.push_back(offset);
-      values.push_back(*value);
+  std::vector<Values> values;
+  offsets.reserve(kMostCells);
+  values.reserve(kMostCells);
+  const Vec first = 1 / grid.spacing * (grid.centre(low) - point);
+  for (int z = low[2]; z < high[2]; ++z) {
+    for (int y = low[1]; y < high[1]; ++y) {
+      for (int x = low[0]; x < high[0]; ++x) {
+        const Vec offset = first + as_vec({x - low[0], y - low[1], z - low[2]});
+        if (dot(offset, offset) > kReach * kReach ||
+            grid.faces_beyond(grid.wrapped({x, y, z})).any())
+          continue;
+        if (const std::optional<Values> value = recalled(level, {x, y, z})) {
+          offsets.push_back(offset);
+          values.push_back(*value);
+        }
+      }
     }
-  });
-  const std::vector<FitWeight> weights = fit_weights(offsets, nodes_ == kMostNodes ? 2 : 1);
-  Sample sample;
-  for (std::size_t k = 0; k < values.size(); ++k) {
-    sample.value = sample.value + weights[k].value * values[k];
-    for (int c = 0; c < 3; ++c)
-      sample.gradient[c] = sample.gradient[c] + values[k][c] / grid.spacing * weights[k].slope;
   }
-  return sample;
+  const std::vector<FitWeight> weights = fit_weights(offsets, nodes_ == kMostNodes ? 2 : 1);
+  std::array<Values, 4> sums{};
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    add_share(sums[0], weights[k].value, values[k]);
+    for (int axis = 0; axis < 3; ++axis)
+      add_share(sums[1 + axis], weights[k].slope[axis], values[k]);
+  }
+  for (int axis = 0; axis < 3; ++axis) {
+    for (double& slope : sums[1 + axis]) slope /= grid.spacing;
+  }
+  return sample_of(sums);
 }
 
-std::optional<Vec> Sampler::node_value(int level, const Cell& node) const {
+std::optional<Sampler::Values> Sampler::node_value(int level, const Cell& node) const {
   const Grid& grid = mesh_.grid(level);
-  const FaceSet faces = grid.faces_beyond(node);
-  if (faces.none()) return cell_value(level, node);
+  const Cell cell = grid.wrapped(node);
+  const FaceSet faces = grid.faces_beyond(cell);
+  if (faces.none()) return cell_value(level, cell);
   Vec point{};
   for (int axis = 0; axis < grid.dimension; ++axis) {
-    point[axis] = node_position(grid, axis, node[axis]) * grid.spacing;
+    point[axis] = node_position(grid, axis, cell[axis]) * grid.spacing;
   }
-  return walls_.value(faces, point);
+  const Vec value = walls_.value(faces, point);
+  return Values{value[0], value[1], value[2], 0};
 }
 
-std::optional<Vec> Sampler::cell_value(int level, const Cell& cell) const {
-  const Index index = mesh_.leaves(level).find(cell);
-  if (index != kAbsent) return value_(mesh_.first_leaf(level) + index);
+std::optional<Sampler::Values> Sampler::cell_value(int level, const Cell& cell) const {
+  if (const Index index = mesh_.find(level, cell); index != kAbsent) {
+    const Vec value = value_(index);
+    return Values{value[0], value[1], value[2], scalar_ ? scalar_(index)[0] : 0};
+  }
   const Grid& grid = mesh_.grid(level);
   const Mesh::Leaf leaf = mesh_.leaf_at(grid.centre(cell));
   if (leaf.index == kAbsent) return {};
-  if (leaf.level < level) return on_level(leaf.level, grid.centre(cell)).value;
-  Vec sum{};
-  for (int which = 0; which < grid.children(); ++which) {
-    const std::optional<Vec> child = cell_value(level + 1, child_of(cell, which));
-    if (!child) return {};
-    sum = sum + *child;
+  if (leaf.level < level) {
+    const Sample sample = on_level(leaf.level, grid.centre(cell));
+    return Values{sample.value[0], sample.value[1], sample.value[2], sample.scalar};
   }
-  return 1.0 / grid.children() * sum;
+  Values mean{};
+  for (int which = 0; which < grid.children(); ++which) {
+    const std::optional<Values> child = cell_value(level + 1, child_of(cell, which));
+    if (!child) return {};
+    add_share(mean, 1.0 / grid.children(), *child);
+  }
+  return mean;
 }
 
 }  // namespace knmesh

@@ -3,6 +3,7 @@
 #include <functional>
 #include <optional>
 
+#include <vector>
 #include "case/walls.h"
 #include "mesh/field.h"
 #include "mesh/mesh.h"
@@ -30,6 +31,8 @@ class Sampler {
   struct Sample {
     Vec value{};
     Gradient gradient{};
+    /// See `for_many_points`.
+    double scalar = 0;
   };
 
   /// `nodes` per axis: 4 is cubic. Towards a face that is not among `walls`, the polynomial is
@@ -37,19 +40,36 @@ class Sampler {
   Sampler(const Mesh& mesh, const Field& field, int nodes = kMostNodes, Walls walls = {});
   Sampler(const Mesh& mesh, LeafValue value, int nodes = kMostNodes, Walls walls = {});
 
+  /// A copy that also samples the first component of another field, and remembers the cell centres
+  /// that it has used. It is several times faster on points that follow each other along x, but
+  /// each thread needs its own.
+  [[nodiscard]] Sampler for_many_points(LeafValue scalar) const;
+
   Sample operator()(const Vec& point) const { return on_level(mesh_.leaf_at(point).level, point); }
 
  private:
+  /// The field's components, and the scalar.
+  using Values = std::array<double, 4>;
+
+  struct Known {
+    int level = -1;
+    Cell cell{};
+    std::optional<Values> values;
+  };
+
   [[nodiscard]] Sample on_level(int level, const Vec& point) const;
   [[nodiscard]] Sample near_solid(int level, const Vec& point) const;
   // Nothing for a cell that is solid, wholly or in part.
-  [[nodiscard]] std::optional<Vec> node_value(int level, const Cell& node) const;
-  [[nodiscard]] std::optional<Vec> cell_value(int level, const Cell& cell) const;
+  [[nodiscard]] std::optional<Values> recalled(int level, const Cell& node) const;
+  [[nodiscard]] std::optional<Values> node_value(int level, const Cell& node) const;
+  [[nodiscard]] std::optional<Values> cell_value(int level, const Cell& cell) const;
 
   const Mesh& mesh_;
   LeafValue value_;
   int nodes_;
   Walls walls_;
+  LeafValue scalar_;
+  mutable std::vector<Known> known_;
 };
 
 }  // namespace knmesh

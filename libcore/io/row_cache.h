@@ -5,7 +5,7 @@
 #include <mutex>
 #include <vector>
 
-#include "base/parallel.h"
+#include "base/vec.h"
 
 namespace knmesh {
 
@@ -16,17 +16,20 @@ class RowCache {
   /// Threads may ask at once, but `read(begin, end, rows)` is called by one at a time, even between
   /// caches.
   RowCache(Index rows, int width, std::function<void(Index, Index, double*)> read)
-      : rows_(rows), width_(width), read_(std::move(read)), chunks_(rows / kChunk + 1) {}
+      : rows_(rows), width_(width), read_(std::move(read)), chunks_(rows / kRows + 1) {}
 
   Vec operator()(Index row) {
-    Chunk& chunk = chunks_[row / kChunk];
-    if (!chunk.ready.load(std::memory_order_acquire)) load(chunk, row / kChunk * kChunk);
+    Chunk& chunk = chunks_[row / kRows];
+    if (!chunk.ready.load(std::memory_order_acquire)) load(chunk, row / kRows * kRows);
     Vec value{};
-    std::copy_n(&chunk.values[row % kChunk * width_], width_, value.begin());
+    std::copy_n(&chunk.values[row % kRows * width_], width_, value.begin());
     return value;
   }
 
  private:
+  /// Smaller reads would spend most of their time in the library's own bookkeeping.
+  static constexpr Index kRows = 8192;
+
   struct Chunk {
     std::atomic<bool> ready;
     std::vector<double> values;
@@ -36,8 +39,8 @@ class RowCache {
     static std::mutex mutex;
     const std::scoped_lock lock(mutex);
     if (chunk.ready) return;
-    chunk.values.resize(kChunk * width_);
-    read_(first, std::min(first + kChunk, rows_), chunk.values.data());
+    chunk.values.resize(kRows * width_);
+    read_(first, std::min(first + kRows, rows_), chunk.values.data());
     chunk.ready = true;
   }
 
