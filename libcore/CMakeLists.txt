@@ -1,9 +1,11 @@
 # How to compile the kernels. Fused multiply-adds are written out, so every path through a kernel
 # rounds alike. Without signed zeros, the compiler can drop the velocities that a lattice lacks.
-# The two disabled targets would give the same code as their neighbours.
+# Nothing reads errno or floating-point flags, whose upkeep would keep loops from vectors. The two
+# disabled targets would give the same code as their neighbours.
 add_library(knmesh_simd INTERFACE)
 target_link_libraries(knmesh_simd INTERFACE hwy::hwy)
-target_compile_options(knmesh_simd INTERFACE -ffp-contract=off -fno-signed-zeros)
+target_compile_options(knmesh_simd INTERFACE -ffp-contract=off -fno-signed-zeros -fno-math-errno
+  -fno-trapping-math)
 set(disabled "HWY_SSSE3|HWY_AVX3_DL")
 if(KNMESH_SANITIZE)
   # Instrumented kernels take minutes to compile for each target.

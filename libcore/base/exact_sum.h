@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 
 namespace knmesh {
 
@@ -23,6 +24,31 @@ struct ExactSum {
       cut *= kNextCut;
     }
     return *this;
+  }
+
+  /// The same for many terms, several at a time.
+  template <typename Real>
+  void add_all(const Real* terms, std::ptrdiff_t count) {
+    constexpr int kLanes = 4;
+    std::array<std::array<double, kLanes>, Parts> sums{};
+    std::ptrdiff_t k = 0;
+    for (; k + kLanes <= count; k += kLanes) {
+      std::array<double, kLanes> rest{};
+      for (int lane = 0; lane < kLanes; ++lane) rest[lane] = terms[k + lane];
+      double cut = kFirstCut;
+      for (auto& sum : sums) {
+        for (int lane = 0; lane < kLanes; ++lane) {
+          const double rounded = (rest[lane] + cut) - cut;
+          sum[lane] += rounded;
+          rest[lane] -= rounded;
+        }
+        cut *= kNextCut;
+      }
+    }
+    for (; k < count; ++k) *this += terms[k];
+    for (int part = 0; part < Parts; ++part) {
+      for (const double sum : sums[part]) parts[part] += sum;
+    }
   }
 
   /// Adds a whole multiple of another sum.

@@ -25,14 +25,14 @@ class Locks {
    public:
     Guard(Locks& locks, std::span<const int> numbers) : locks_(locks), numbers_(numbers) {
       for (const int number : numbers_) {
-        std::atomic_flag& taken = locks_.taken_[number];
+        std::atomic_flag& taken = locks_.taken_[number].flag;
         spin_until([&] { return !taken.test() && !taken.test_and_set(std::memory_order_acquire); });
       }
     }
     Guard(const Guard&) = delete;
     Guard& operator=(const Guard&) = delete;
     ~Guard() {
-      for (const int number : numbers_) locks_.taken_[number].clear(std::memory_order_release);
+      for (const int number : numbers_) locks_.taken_[number].flag.clear(std::memory_order_release);
     }
 
    private:
@@ -43,7 +43,12 @@ class Locks {
   explicit Locks(Index count) : taken_(count) {}
 
  private:
-  std::vector<std::atomic_flag> taken_;
+  /// Each has a cache line of its own.
+  struct alignas(64) Lock {
+    std::atomic_flag flag;
+  };
+
+  std::vector<Lock> taken_;
 };
 
 }  // namespace knmesh

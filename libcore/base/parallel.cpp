@@ -62,6 +62,16 @@ void parallel_for(Index count, Index grain, const RangeTask& task) {
   if (failure) std::rethrow_exception(failure);
 }
 
+bool in_team(int threads, const std::function<void(int)>& task) {
+  bool enough = false;
+#pragma omp parallel
+  if (omp_get_num_threads() >= threads && omp_get_thread_num() < threads) {
+    if (omp_get_thread_num() == 0) enough = true;
+    task(omp_get_thread_num());
+  }
+  return enough;
+}
+
 void parallel_turns(Index count, const std::function<void(const NextTurn& next)>& worker) {
   std::atomic<Index> taken = 0;
   const NextTurn next = [&] {

@@ -25,6 +25,10 @@ int thread_number();
 /// throw, the exception of the earliest part is rethrown, whatever the number of threads.
 void parallel_for(Index count, Index grain, const RangeTask& task);
 
+/// Calls `task(thread)` on so many threads at once, which may therefore wait for each other. It
+/// does nothing and returns false if they are not to be had. `task` may not throw.
+bool in_team(int threads, const std::function<void(int thread)>& task);
+
 /// Gives the next item that no thread has taken, or nothing once all are.
 using NextTurn = std::function<std::optional<Index>()>;
 

@@ -3,6 +3,7 @@
 #include "base/flush_to_zero.h"
 #include "base/locks.h"
 #include "base/parallel.h"
+#include "base/prefetch.h"
 
 namespace knmesh {
 namespace {
@@ -21,6 +22,10 @@ int TaskGraph::add(std::span<const int> needs) {
 void TaskGraph::restart() {
   if (std::ssize(stamps_) != size()) stamps_ = std::vector<std::atomic<std::int64_t>>(size());
   done_ += 2;
+}
+
+void TaskGraph::count_as_done(std::span<const int> tasks) {
+  for (const int task : tasks) stamps_[task].store(done_, std::memory_order_relaxed);
 }
 
 void TaskGraph::reach(int task, bool wait, const std::function<void(int)>& work) {
@@ -45,6 +50,15 @@ void TaskGraph::reach_alone(int task, const std::function<void(int)>& work) {
   stamps_[task].store(done_, std::memory_order_relaxed);
 }
 
+void TaskGraph::look_ahead(std::span<const int> list, Index next) const {
+  constexpr Index kAhead = 6;
+  if (next + 2 * kAhead >= std::ssize(list)) return;
+  fetch_following(&list[next + 2 * kAhead], 1);
+  fetch(&first_need_[list[next + 2 * kAhead]]);
+  fetch(&stamps_[list[next + kAhead]]);
+  fetch(needs_.data() + first_need_[list[next + kAhead] + 1]);
+}
+
 void TaskGraph::run(const Goals& goals, const std::function<void(int)>& work) {
   if (goals.size() == 1) {
     const FlushToZero flush;
@@ -63,8 +77,10 @@ void TaskGraph::run(const Goals& goals, const std::function<void(int)>& work) {
       const std::vector<int>& list = goals[turn % parts];
       if (turn >= end && std::ssize(list) < kLeastToSteal) continue;
       Cursor& cursor = cursors[turn % parts];
-      for (Index next = 0; cursor.taken++ < std::ssize(list);)
+      for (Index next = 0; cursor.taken++ < std::ssize(list);) {
+        if (turn < end) look_ahead(list, next);
         reach(list[turn < end ? next++ : std::ssize(list) - ++cursor.stolen], false, work);
+      }
     }
   });
 }

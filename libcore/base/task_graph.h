@@ -29,12 +29,17 @@ class TaskGraph {
   /// Counts every task as still to do.
   void restart();
 
+  /// Counts tasks as done that have been run in another way.
+  void count_as_done(std::span<const int> tasks);
+
   /// Does the goals and all that they need, each once since the restart. `work` may not throw.
   void run(const Goals& goals, const std::function<void(int task)>& work);
 
  private:
   /// With `wait`, it returns only once the task is done, by whichever thread.
   void reach(int task, bool wait, const std::function<void(int)>& work);
+  /// Fetches what the next few tasks of a list will need of these tables.
+  void look_ahead(std::span<const int> list, Index next) const;
   /// Without claims, each of which waits for all stores before it.
   void reach_alone(int task, const std::function<void(int)>& work);
 

@@ -31,6 +31,16 @@ HWY_INLINE V constant(double value) {
   return hn::Set(hn::DFromV<V>(), static_cast<hn::TFromV<V>>(value));
 }
 
+/// A vector of doubles from aligned values of either precision.
+template <typename Wide>
+HWY_INLINE hn::Vec<Wide> widened(Wide tag, const double* values) {
+  return hn::Load(tag, values);
+}
+template <typename Wide>
+HWY_INLINE hn::Vec<Wide> widened(Wide tag, const float* values) {
+  return hn::PromoteTo(tag, hn::Load(hn::Rebind<float, Wide>(), values));
+}
+
 template <int D, typename V>
 struct Moments {
   static constexpr int kStressSize = D * (D + 1) / 2;

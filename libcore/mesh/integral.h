@@ -23,7 +23,7 @@ std::array<double, Count> integrate_all(const OwnLeaves& own, Fill&& fill) {
     own.for_each_level(begin, end, [&](int level, Index low, Index high) {
       for (int k = 0; k < Count; ++k) {
         ExactSum<Parts> sum;
-        for (Index i = low; i < high; ++i) sum += columns[k][i - begin];
+        sum.add_all(&columns[k][low - begin], high - low);
         const std::scoped_lock lock(mutex);
         sums[level][k].add(sum);
       }

@@ -4,8 +4,10 @@
 #include <optional>
 
 #include "base/per_thread.h"
+#include "base/prefetch.h"
 #include "solver/boundary/ladd_term.h"
-#include "solver/boundary/surface_links.h"
+#include "solver/boundary/plain_links.h"
+#include "solver/storage/halo.h"
 
 namespace knmesh {
 namespace {
@@ -41,18 +43,25 @@ class BodyWall final : public Condition<Real> {
         resting_(where.site.count() / 2),
         unit_(where.units().velocity),
         links_(where),
-        cells_(where.cells.size()) {
-    if (body.motion.moves()) add_motion(where, body);
+        cells_(where.cells.size()),
+        shares_(cells_.size()) {
+    this->traits_.edits_neighbours = links_.reach_stored_cells();
     const Site& site = where.site;
     for (Index k = 0; k < std::ssize(cells_); ++k) {
       const BoundaryCell& cell = where.cells[k];
       cells_[k].arm = 1 / site.grid.spacing * where.setup().arm(body, site.grid.centre(cell.cell));
       if (!cell.is_leaf) continue;
       const auto [inflow, momentum] = links_.response(k);
+      shares_[k] = inflow;
       this->response_.inflow += inflow;
       this->response_.add_load(momentum, cells_[k].arm);
       if (!site.grid.is_inner(cell.cell) || !site.setup.ports.empty())
         add_overhang(site, cell, cells_[k]);
+    }
+    if (body.motion.moves()) {
+      add_motion(where, body);
+    } else {
+      find_plain_links(where);
     }
   }
 
@@ -66,32 +75,65 @@ class BodyWall final : public Condition<Real> {
         velocities_[k] =
             1 / unit_ * changing_->own().sliding(points_[k].on, points_[k].arm, step.time);
     }
-    PatchTally sums;
-    for (Index cell = cells.begin; cell < cells.end; ++cell)
-      velocities_.empty() ? bounce<false>(step, cell, sums) : bounce<true>(step, cell, sums);
-    tally.add(sums);
+    fetch_following(&cells_[cells.begin], cells.end - cells.begin);
+    links_.fetch_cells_after(cells);
+    WallSums<Real> sums;
+    for (Index cell = cells.begin; cell < cells.end; ++cell) sums.of(links_.number(cell)) = Four{};
+    if (applies_to(cells)) bounce(step, cells, sums);
+    if (const Index block = cells_[cells.begin].plain_block; block != kAbsent)
+      plain_.bounce(step, block, step.feedback[patch_].shift, sums);
+    add_loads(step, cells, sums, tally);
+  }
+
+  [[nodiscard]] bool applies_to(CellRange cells) const override {
+    return links_.first(cells.begin) < links_.first(cells.end);
   }
 
   void apply(const BoundaryStep<Real>& step, CellRange cells, PatchTally& /*tally*/) override {
     links_.write(step, cells, step.feedback[patch_].shift);
   }
 
+  /// Most of the shift has come along the links, as feedback. The rest goes to the resting
+  /// populations, which takes a tenth of the cache lines.
   void correct(const Stepped<Real>& step, CellRange cells, double shift) const override {
-    links_.add_shift(step, cells, shift);
+    Real* resting = step.populations + resting_ * step.stride;
+    fetch_following(&shares_[cells.begin], cells.end - cells.begin);
+    links_.fetch_cells_after(cells);
+    for (Index k = cells.begin; k < cells.end; ++k)
+      resting[links_.number(k)] += static_cast<Real>(shift * shares_[k]);
   }
 
  private:
+  using Four = typename WallSums<Real>::Four;
+
   struct WallCell {
     /// From the body's centre, in cells.
     Vec arm{};
     /// A position in `overhangs_`, or -1.
     int overhang = -1;
+    /// As `PlainLinks::find`.
+    int plain_block = kAbsent;
   };
 
   struct WallPoint {
     SurfacePoint on;
     Vec arm;
   };
+
+  /// Open faces and outlet ports read all that has left the cells along them.
+  void find_plain_links(const PatchSite& where) {
+    const Grid& grid = where.site.grid;
+    const FaceSet open = open_faces(where.setup());
+    std::vector<bool> eligible;
+    for (const BoundaryCell& cell : where.cells) {
+      const FaceSet faces = grid.faces_beyond(shifted(cell.cell, {1, 1, 1})) |
+                            grid.faces_beyond(shifted(cell.cell, {-1, -1, -1}));
+      eligible.push_back((faces & open).none() && !is_near_outlet_port(where.site, cell.cell));
+    }
+    plain_ = PlainLinks<Real>(where, links_, eligible);
+    for (Index k = 0; k < std::ssize(cells_); ++k)
+      cells_[k].plain_block = static_cast<int>(plain_.find(links_.number(k) / kBlock));
+  }
 
   void add_motion(const PatchSite& where, const Body& body) {
     points_.resize(links_.size());
@@ -127,35 +169,58 @@ class BodyWall final : public Condition<Real> {
   }
 
   // The momentum is counted in the wall's own frame (Wen et al. 2014).
-  template <bool kMoves>
-  void bounce(const BoundaryStep<Real>& step, Index cell, PatchTally& tally) {
-    Vec momentum{};
-    double inflow = 0;
-    for (Index k = links_.first(cell); k < links_.first(cell + 1); ++k) {
+  void bounce(const BoundaryStep<Real>& step, CellRange cells, WallSums<Real>& sums) {
+    const typename SurfaceLinks<Real>::Arrays arrays = links_.arrays(step);
+    for (Index k = links_.first(cells.begin); k < links_.first(cells.end); ++k) {
       auto& link = links_[k];
-      const auto f = links_.read(step, link);
-      const Vec velocity = kMoves ? step.ramp * velocities_[k] : Vec{};
+      const auto f = arrays.read(link, step.parity);
+      const Vec velocity = velocities_.empty() ? Vec{} : step.ramp * velocities_[k];
       link.returning = link.bounced(
-          f, kMoves ? static_cast<Real>(ladd_term(links_.weight(link), links_.step(link), velocity))
-                    : 0);
-      const double gained = double{link.returning} - f.leaving;
-      inflow += gained;
-      momentum = momentum + (double{link.returning} + f.leaving) * links_.step(link);
-      if (kMoves) momentum = momentum + gained * velocity;
+          f, static_cast<Real>(ladd_term(links_.weight(link), links_.step(link), velocity)));
+      const Real gained = link.returning - f.leaving;
+      const Vec momentum = (link.returning + f.leaving) * links_.step(link) + gained * velocity;
+      sums.of(link.own) += Four{static_cast<Real>(momentum[0]), static_cast<Real>(momentum[1]),
+                                static_cast<Real>(momentum[2]), gained};
     }
-    if (!links_.is_leaf(cell)) return;
-    if (const int overhang = cells_[cell].overhang; overhang >= 0)
-      momentum = momentum - double{step.populations[resting_ * step.stride + links_.number(cell)]} *
-                                overhangs_[overhang];
-    tally.inflow += inflow;
-    tally.add_load(momentum, cells_[cell].arm);
+  }
+
+  void add_loads(const Stepped<Real>& step, CellRange cells, WallSums<Real>& sums,
+                 PatchTally& tally) const {
+    // By leaf: the momentum, its moment, and the mass.
+    std::array<std::array<double, kBlock + 8>, 7> columns;
+    Index leaves = 0;
+    for (Index cell = cells.begin; cell < cells.end; ++cell) {
+      if (!links_.is_leaf(cell)) continue;
+      const Four own = sums.of(links_.number(cell));
+      Vec momentum{own[0], own[1], own[2]};
+      if (const int overhang = cells_[cell].overhang; overhang >= 0) {
+        momentum =
+            momentum - double{step.populations[resting_ * step.stride + links_.number(cell)]} *
+                           overhangs_[overhang];
+      }
+      const Vec moment = cross(cells_[cell].arm, momentum);
+      for (int axis = 0; axis < 3; ++axis) {
+        columns[axis][leaves] = momentum[axis];
+        columns[3 + axis][leaves] = moment[axis];
+      }
+      columns[6][leaves++] = own[3];
+    }
+    for (int axis = 0; axis < 3; ++axis) {
+      tally.momentum[axis].add_all(columns[axis].data(), leaves);
+      tally.moment[axis].add_all(columns[3 + axis].data(), leaves);
+    }
+    tally.inflow.add_all(columns[6].data(), leaves);
   }
 
   int patch_;
   int resting_;
   double unit_;
+  /// The links that are not plain.
   SurfaceLinks<Real> links_;
+  PlainLinks<Real> plain_;
   std::vector<WallCell> cells_;
+  /// For each leaf, the mass that a unit shift brings in.
+  std::vector<double> shares_;
   /// The momentum to leave out, for a unit of the cell's resting population.
   std::vector<Vec> overhangs_;
   /// For each link of a wall that slides, in lattice units and before the ramp.

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/parallel.h"
+#include "base/prefetch.h"
 #include "solver/storage/packs.h"
 
 namespace knmesh {
@@ -15,30 +16,70 @@ Boundaries<Real>::Boundaries(const Site& site, const LinkTable& table,
   for (int patch = 0; patch < table.patches(); ++patch) {
     const std::span<const BoundaryCell> cells = table.cells(patch);
     if (cells.empty()) continue;
-    Condition<Real>& condition =
-        *conditions_
-             .emplace_back(patch, make_condition<Real>({site, table.cut(), patch, cells}, patches))
-             .second;
-    const auto& traits = condition.traits();
-    for (Index begin = 0, end = 0; begin < std::ssize(cells); begin = end) {
-      const auto block = static_cast<int>(cells[begin].number / kBlock);
-      BlockDuties& duty = duties[block];
-      for (; end < std::ssize(cells) && cells[end].number / kBlock == block; ++end)
-        duty.links += std::ssize(cells[end].links);
-      pieces_.push_back(
-          {block, patch, &condition, static_cast<int>(conditions_.size()) - 1, {begin, end}});
-      duty.applies = true;
-      duty.gathers = duty.gathers || traits.reads_neighbours;
-      duty.edits_neighbours = duty.edits_neighbours || traits.reads_neighbours;
-      duty.corrects = duty.corrects || traits.takes_shifts;
-    }
+    conditions_.emplace_back(patch,
+                             make_condition<Real>({site, table.cut(), patch, cells}, patches));
+    const Piece whole{
+        0, patch, static_cast<int>(conditions_.size()) - 1, conditions_.back().second.get(), {}};
+    add_pieces(whole, cells, duties);
+    add_captures(whole, duties);
   }
+  for (Pieces* pieces : {&captures_, &gathers_, &local_edits_, &edits_, &corrections_})
+    pieces->arrange(std::ssize(duties));
+}
+
+template <typename Real>
+void Boundaries<Real>::add_pieces(Piece piece, std::span<const BoundaryCell> cells,
+                                  std::span<BlockDuties> duties) {
+  const auto& traits = piece.condition->traits();
+  for (Index& end = piece.cells.end; end < std::ssize(cells);) {
+    piece.cells.begin = end;
+    piece.block = static_cast<int>(cells[end].number / kBlock);
+    BlockDuties& duty = duties[piece.block];
+    for (; end < std::ssize(cells) && cells[end].number / kBlock == piece.block; ++end)
+      duty.links += std::ssize(cells[end].links);
+    const auto note = [&](bool due, Pieces& pieces, bool& flag) {
+      if (due) pieces.add(piece);
+      flag = flag || due;
+    };
+    note(traits.gathers, gathers_, duty.gathers);
+    note(traits.is_local, local_edits_, duty.applies_locally);
+    const bool applies = !traits.is_local && piece.condition->applies_to(piece.cells);
+    note(applies, edits_, duty.applies);
+    note(traits.takes_shifts, corrections_, duty.corrects);
+    duty.edits_neighbours = duty.edits_neighbours || (applies && traits.edits_neighbours);
+  }
+}
+
+template <typename Real>
+void Boundaries<Real>::add_captures(Piece piece, std::span<BlockDuties> duties) {
+  const std::span<const Index> senders = piece.condition->senders();
+  while (piece.cells.end < std::ssize(senders)) {
+    piece.block = static_cast<int>(senders[piece.cells.end] / kBlock);
+    piece.cells = {piece.cells.end,
+                   std::ranges::lower_bound(senders, (piece.block + 1) * kBlock) - senders.begin()};
+    captures_.add(piece);
+    duties[piece.block].captures = true;
+  }
+}
+
+template <typename Real>
+void Boundaries<Real>::Pieces::arrange(Index blocks) {
   std::ranges::stable_sort(pieces_, {}, [](const Piece& piece) {
     return std::pair(piece.block, piece.condition->traits().comes_last);
   });
-  for (int block = 0; block <= std::ssize(duties); ++block)
-    first_piece_.push_back(std::ranges::lower_bound(pieces_, block, {}, &Piece::block) -
-                           pieces_.begin());
+  for (int block = 0; block <= blocks; ++block) {
+    first_.push_back(static_cast<std::uint32_t>(
+        std::ranges::lower_bound(pieces_, block, {}, &Piece::block) - pieces_.begin()));
+  }
+}
+
+template <typename Real>
+auto Boundaries<Real>::Pieces::of(int block) const -> std::span<const Piece> {
+  const std::span<const Piece> own(pieces_.begin() + first_[block],
+                                   pieces_.begin() + first_[block + 1]);
+  fetch_following(&first_[block], 1);
+  fetch_following(own.data(), std::ssize(own));
+  return own;
 }
 
 template <typename Real>
@@ -48,22 +89,26 @@ void Boundaries<Real>::begin_step(const BoundaryStep<Real>& step) {
 }
 
 template <typename Real>
+void Boundaries<Real>::capture(int block, const BoundaryStep<Real>& step) {
+  for (const Piece& piece : captures_.of(block)) piece.condition->capture(step, piece.cells);
+}
+
+template <typename Real>
 void Boundaries<Real>::gather(int block, const BoundaryStep<Real>& step) {
-  for (Piece& piece : pieces_of(block))
+  for (const Piece& piece : gathers_.of(block))
     piece.condition->gather(step, piece.cells, tallies_[thread_number()][piece.number]);
 }
 
 template <typename Real>
-void Boundaries<Real>::apply(int block, const BoundaryStep<Real>& step) {
-  for (Piece& piece : pieces_of(block))
+void Boundaries<Real>::apply(int block, const BoundaryStep<Real>& step, bool local) {
+  for (const Piece& piece : (local ? local_edits_ : edits_).of(block))
     piece.condition->apply(step, piece.cells, tallies_[thread_number()][piece.number]);
 }
 
 template <typename Real>
 void Boundaries<Real>::correct(int block, const Stepped<Real>& step,
                                std::span<const double> shifts) const {
-  for (Index k = first_piece_[block]; k < first_piece_[block + 1]; ++k) {
-    const Piece& piece = pieces_[k];
+  for (const Piece& piece : corrections_.of(block)) {
     if (shifts[piece.patch] != 0) piece.condition->correct(step, piece.cells, shifts[piece.patch]);
   }
 }

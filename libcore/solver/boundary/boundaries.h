@@ -8,10 +8,13 @@ namespace knmesh {
 
 /// What the cells of one block have to do at boundaries and interfaces in a step.
 struct BlockDuties {
-  /// To read what has left them and their neighbours.
+  /// To read what has left them; and what has left them and their neighbours.
+  bool captures = false;
   bool gathers = false;
-  /// To edit what arrives, and whether any of that may lie in a neighbour.
+  /// To edit what arrives: from what has left them alone, and otherwise.
+  bool applies_locally = false;
   bool applies = false;
+  /// Whether any of that may lie in a neighbour.
   bool edits_neighbours = false;
   /// To edit it again, after the sums of a step of the coarsest level.
   bool corrects = false;
@@ -28,8 +31,10 @@ class Boundaries {
 
   // As in `Condition`.
   void begin_step(const BoundaryStep<Real>& step);
+  void capture(int block, const BoundaryStep<Real>& step);
   void gather(int block, const BoundaryStep<Real>& step);
-  void apply(int block, const BoundaryStep<Real>& step);
+  /// For the conditions that are local, or else for the others.
+  void apply(int block, const BoundaryStep<Real>& step, bool local);
   /// `shifts` are by patch, as are the tallies below.
   void correct(int block, const Stepped<Real>& step, std::span<const double> shifts) const;
   void keep(BoundaryHistory& history, int parity);
@@ -43,20 +48,35 @@ class Boundaries {
   struct Piece {
     int block;
     int patch;
-    /// The condition, and its position in `conditions_`.
-    Condition<Real>* condition;
+    /// The condition's position in `conditions_`.
     int number;
+    Condition<Real>* condition;
     CellRange cells;
   };
 
-  [[nodiscard]] std::span<Piece> pieces_of(int block) {
-    return {pieces_.begin() + first_piece_[block], pieces_.begin() + first_piece_[block + 1]};
-  }
+  /// The pieces of one kind of work, by block.
+  class Pieces {
+   public:
+    void add(const Piece& piece) { pieces_.push_back(piece); }
+    /// Once all have been added.
+    void arrange(Index blocks);
+    [[nodiscard]] std::span<const Piece> of(int block) const;
+
+   private:
+    std::vector<Piece> pieces_;
+    std::vector<std::uint32_t> first_;
+  };
+
+  void add_pieces(Piece piece, std::span<const BoundaryCell> cells, std::span<BlockDuties> duties);
+  void add_captures(Piece piece, std::span<BlockDuties> duties);
 
   /// With their patches.
   std::vector<std::pair<int, ConditionPointer<Real>>> conditions_;
-  std::vector<Piece> pieces_;
-  std::vector<Index> first_piece_;
+  Pieces captures_;
+  Pieces gathers_;
+  Pieces local_edits_;
+  Pieces edits_;
+  Pieces corrections_;
   /// By thread and condition. No two threads write to one cache line.
   struct alignas(64) OwnTally : PatchTally {};
   std::vector<std::vector<OwnTally>> tallies_;

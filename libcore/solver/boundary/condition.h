@@ -45,7 +45,7 @@ struct PatchSite {
   [[nodiscard]] LatticeUnits units() const { return {site.setup, site.grid.spacing}; }
 };
 
-/// Consecutive cells of a patch, which lie in one block.
+/// All cells of a patch that lie in one block.
 struct CellRange {
   Index begin;
   Index end;
@@ -54,9 +54,9 @@ struct CellRange {
 /// The boundary condition of one patch on one level.
 ///
 /// The kernels bounce back every link that has no stored cell at its end. A condition then replaces
-/// what arrives along its links, in two passes. `gather` sees the populations as they left their
-/// cells, and `apply` edits them once no `gather` needs them any more. Threads take separate ranges
-/// of cells at once.
+/// what arrives along its links. `capture` and `gather` see the populations as they left their
+/// cells, and `apply` edits them once neither needs them any more. Threads take separate ranges of
+/// cells at once.
 ///
 /// To add a condition, write a file that derives from this class, declare its maker below, and
 /// choose it in `conditions.cpp`.
@@ -65,8 +65,12 @@ class Condition {
  public:
   /// What the schedule must know.
   struct Traits {
-    /// Without this, it has no `gather` and edits only populations that lie in its own cells.
-    bool reads_neighbours = true;
+    /// Whether it has `gather`.
+    bool gathers = true;
+    /// Whether any population that it edits may lie in another cell than the link's own.
+    bool edits_neighbours = true;
+    /// Whether `apply` needs nothing from other cells, and so can follow the sweep at once.
+    bool is_local = false;
     /// Whether it has `correct`.
     bool takes_shifts = false;
     /// Whether `apply` must follow those of a cell's other patches.
@@ -84,12 +88,21 @@ class Condition {
 
   /// On one thread, before the level's cells step.
   virtual void begin_step(const BoundaryStep<Real>& /*step*/) {}
+  /// The stored cells for `capture`, in their order. Each is one of the patch's or next to one.
+  [[nodiscard]] virtual std::span<const Index> senders() const { return {}; }
+  /// It may read what has left those of one block. Unlike `gather` it does not wait for the next
+  /// plane of cells, so the populations are still in cache.
+  virtual void capture(const BoundaryStep<Real>& /*step*/, CellRange /*senders*/) {}
   /// It may read what has left its cells, and what their neighbours have sent to them. For more of
-  /// the neighbours, `wanted_populations` must ask their ranks.
+  /// the neighbours, `wanted_populations` must ask their ranks. It may edit a population of its own
+  /// cells that nothing else reads.
   virtual void gather(const BoundaryStep<Real>& /*step*/, CellRange /*cells*/,
                       PatchTally& /*tally*/) {}
+  /// Whether `apply` has anything to do.
+  [[nodiscard]] virtual bool applies_to(CellRange /*cells*/) const { return true; }
   virtual void apply(const BoundaryStep<Real>& step, CellRange cells, PatchTally& tally) = 0;
-  /// Adds a further density shift to the step that has been applied.
+  /// Adds a further density shift to the step that has been applied, in slots that its own cells
+  /// read next.
   virtual void correct(const Stepped<Real>& /*step*/, CellRange /*cells*/, double /*shift*/) const {
   }
 
@@ -98,8 +111,6 @@ class Condition {
 
  protected:
   PatchTally response_;
-
- private:
   Traits traits_;
 };
 

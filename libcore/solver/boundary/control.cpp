@@ -5,6 +5,11 @@
 #include "solver/boundary/non_reflecting.h"
 
 namespace knmesh {
+namespace {
+
+constexpr double kWallFeedbackRate = 0.25;
+
+}  // namespace
 
 BoundaryControl::BoundaryControl(const Case& setup, double coarsest_spacing,
                                  std::vector<PatchTally> responses)
@@ -15,6 +20,7 @@ BoundaryControl::BoundaryControl(const Case& setup, double coarsest_spacing,
       levels_(static_cast<int>(responses_.size()) / patches_.size()),
       feedback_(responses_.size()),
       corrections_(responses_.size()),
+      fed_back_(responses_.size()),
       applied_(responses_.size()) {
   for (const OpenPatch& open : open_patches(setup)) {
     if (open.is_outlet()) outlets_.push_back(open.patch);
@@ -37,7 +43,7 @@ void BoundaryControl::update(std::span<const PatchTally> tallies, double time,
                              std::span<PatchExchange> exchanges) {
   for (int level = 0; level < levels_; ++level) {
     for (int k = at(level, 0); k < at(level + 1, 0); ++k)
-      applied_[k] = steps(level) * feedback_[k].shift;
+      applied_[k] = fed_back_[k] = steps(level) * feedback_[k].shift;
   }
   seal_bodies(tallies);
   double inflow = 0;
@@ -88,8 +94,14 @@ void BoundaryControl::seal_bodies(std::span<const PatchTally> tallies) {
         made += volume(level) * tallies[at(level, patch)].inflow.value();
         total += weight(level, patch);
       }
-      for (int patch = first; patch < end; ++patch)
-        settle_on(level, patch, total == 0 ? 0 : -made / total);
+      const double shift = total == 0 ? 0 : -made / total;
+      for (int patch = first; patch < end; ++patch) {
+        settle_on(level, patch, shift);
+        // A finer level's is the mean of several steps. This one too must not follow the modes that
+        // change sign at each.
+        if (level == 0)
+          feedback_[patch].shift += kWallFeedbackRate * (shift - feedback_[patch].shift);
+      }
     }
   }
 }
@@ -139,10 +151,12 @@ PatchExchange BoundaryControl::exchange_of(std::span<const PatchTally> tallies, 
     sum.leak += volume(level) * tally.inflow.value();
     sum.density += volume(level) * (tally.density.value() + shifted_in);
     total += volume(level) * steps(level) * response.density.value();
-    sum.momentum = sum.momentum +
-                   volume(level) * (value_of(tally.momentum) + shift * value_of(response.momentum));
+    // A wall's correction carries no momentum.
+    const double pushed = fed_back_[at(level, patch)];
+    sum.momentum = sum.momentum + volume(level) * (value_of(tally.momentum) +
+                                                   pushed * value_of(response.momentum));
     sum.moment = sum.moment + volume(level) / steps(level) *
-                                  (value_of(tally.moment) + shift * value_of(response.moment));
+                                  (value_of(tally.moment) + pushed * value_of(response.moment));
   }
   sum.density = total > 0 ? sum.density / total : 0;
   return sum;

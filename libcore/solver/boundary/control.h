@@ -26,9 +26,9 @@ struct PatchExchange {
 ///  - An inlet port makes up what its links have missed of its flow rate.
 ///  - The outlets let sound out, as in `outlet_shifts`.
 ///
-/// The coarsest level gets its shifts at once, as corrections. A finer level has taken its steps by
-/// then, with the shifts of the step before as feedback. Walls and inlets correct the difference,
-/// so mass is exact after every step.
+/// The ports and faces of the coarsest level get their shifts at once, as corrections. A finer
+/// level has taken its steps by then, with the shifts of the step before as feedback, and so have
+/// all walls. Walls and inlets correct the difference, so mass is exact after every step.
 ///
 /// Its tables have a row for each level and a column for each patch. They are the same on all
 /// ranks.
@@ -80,7 +80,8 @@ class BoundaryControl {
   std::vector<std::optional<double>> flow_rates_;
   std::vector<Feedback> feedback_;
   std::vector<double> corrections_;
-  /// The sum of the shifts of the step that is being updated.
+  /// The sum of the shifts of the step that is being updated: without the corrections, and with.
+  std::vector<double> fed_back_;
   std::vector<double> applied_;
 };
 

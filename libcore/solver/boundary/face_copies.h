@@ -1,49 +1,110 @@
 #pragma once
 
-#include "solver/boundary/condition.h"
+#include <algorithm>
+
+#include "mesh/balance.h"
+#include "solver/boundary/cell_runs.h"
 
 namespace knmesh {
 
-/// Gives each link through a slip wall or an outlet a population of the cell that stands for the
-/// one beyond, which is `Site::image`. A slip wall mirrors its direction.
+/// Gives each link through a slip wall or an outlet a population of its sender. That is the cell
+/// which stands for the one beyond, `Site::image`. A slip wall mirrors the population's direction.
 template <typename Real>
 class FaceCopies {
  public:
   struct Copy {
-    /// Where the population that left along the link lies, and where the returning one goes.
+    /// Where the population that left along the link lies, and where the returning one goes. That
+    /// is always in the link's own cell.
     Index target;
-    Site::Slot source;
-    Real value;
+    /// The places of its sender among all, and of its value, less that of its cell in the patch.
+    Index sender;
+    Index value;
+    Real weight;
+
+    bool operator==(const Copy&) const = default;
   };
 
   explicit FaceCopies(const PatchSite& where) {
-    const Site& site = where.site;
-    const FaceSet slips = faces_of(site.setup, FaceType::kSlip);
-    for (const BoundaryCell& cell : where.cells) {
-      for (const BoundaryLink& link : cell.links) {
-        const int q = link.direction;
-        const FaceSet mirrors = site.crossed(cell.cell, q) & slips;
-        Cell back = site.steps()[site.opposite(q)];
-        for (int face = 0; face < 6; ++face) back[face / 2] *= mirrors[face] ? -1 : 1;
-        copies_.push_back({site.opposite(q) * site.stride + cell.number,
-                           site.leaving(site.image(cell.cell, q), site.direction(back)), 0});
+    find_senders(where);
+    add_captures(where.site, add_copies(where));
+  }
+
+  /// In the order of the stored cells, with their numbers there.
+  [[nodiscard]] std::span<const Cell> senders() const { return senders_; }
+  [[nodiscard]] const std::vector<Index>& sender_numbers() const { return numbers_; }
+  [[nodiscard]] const CellRuns<Copy>& runs() const { return runs_; }
+  /// What a link's sender has sent, for the first cell of a run. The others follow it.
+  [[nodiscard]] const Real* values(const CellRun& run, const Copy& copy) const {
+    return values_.data() + run.ordinal + copy.value;
+  }
+
+  void capture(const Stepped<Real>& step, CellRange senders) {
+    for (const CellRun& run : captures_.within(senders)) {
+      Real* to = &values_[run.ordinal];
+      for (const Site::Slot& slot : captures_.links(run)) {
+        const Real* from = step.populations + run.number + slot[step.parity];
+        fetch_following(to, run.count);
+        run.for_each([&](Index k, Index cell) { to[k] = from[cell]; });
+        to += senders_.size();
       }
-      first_.push_back(std::ssize(copies_));
     }
   }
 
-  /// The links are numbered through all cells. This is the first of a cell, or their number.
-  [[nodiscard]] Index first(Index cell) const { return first_[cell]; }
-  const Copy& operator[](Index link) const { return copies_[link]; }
-
-  void gather(const Stepped<Real>& step, CellRange cells) {
-    for (Index k = first_[cells.begin]; k < first_[cells.end]; ++k)
-      copies_[k].value = step.populations[copies_[k].source[step.parity]];
+ private:
+  void find_senders(const PatchSite& where) {
+    const Site& site = where.site;
+    CellSet cells;
+    for (const BoundaryCell& own : where.cells)
+      cells.append({own.cell[2], own.cell[1], own.cell[0], own.cell[0] + 1});
+    const CellSet layer = face_layer(site.grid, FaceSet().set(where.patch), 1);
+    (dilated(cells, site.grid, 1) & layer & site.part.stored.cells())
+        .for_each([&](const Cell& cell) {
+          senders_.push_back(cell);
+          numbers_.push_back(site.number(cell));
+        });
   }
 
- private:
-  std::vector<Copy> copies_;
-  std::vector<Index> first_{0};
+  /// Returns the directions that are copied, each of which has a row of values.
+  std::vector<int> add_copies(const PatchSite& where) {
+    const Site& site = where.site;
+    const FaceSet slips = faces_of(site.setup, FaceType::kSlip);
+    const std::span<const double> weight = weights(site.setup.model.lattice);
+    const std::span<const Cell> steps = site.steps();
+    std::vector<int> directions;
+    std::vector<Copy> copies;
+    for (Index ordinal = 0; ordinal < std::ssize(where.cells); ++ordinal) {
+      const BoundaryCell& cell = where.cells[ordinal];
+      copies.clear();
+      for (const BoundaryLink& link : cell.links) {
+        const int q = link.direction;
+        const FaceSet mirrors = site.crossed(cell.cell, q) & slips;
+        Cell back = steps[site.opposite(q)];
+        for (int face = 0; face < 6; ++face) back[face / 2] *= mirrors[face] ? -1 : 1;
+        const Index row =
+            std::ranges::find(directions, back, [&](int known) { return steps[known]; }) -
+            directions.begin();
+        if (row == std::ssize(directions)) directions.push_back(site.direction(back));
+        const Index sender =
+            std::ranges::lower_bound(numbers_, site.number(site.image(cell.cell, q))) -
+            numbers_.begin() - ordinal;
+        copies.push_back({site.opposite(q) * site.stride, sender,
+                          row * std::ssize(senders_) + sender, static_cast<Real>(weight[q])});
+      }
+      runs_.add(cell, copies);
+    }
+    return directions;
+  }
+
+  void add_captures(const Site& site, const std::vector<int>& directions) {
+    for (const Cell& cell : senders_) add_leaving(site, cell, directions, captures_);
+    values_.resize(directions.size() * senders_.size());
+  }
+
+  std::vector<Cell> senders_;
+  std::vector<Index> numbers_;
+  CellRuns<Site::Slot> captures_;
+  CellRuns<Copy> runs_;
+  std::vector<Real> values_;
 };
 
 }  // namespace knmesh

@@ -23,6 +23,7 @@ class InletPort final : public Condition<Real> {
         links_(where),
         points_(links_.size()),
         directions_(links_.size()) {
+    this->traits_.edits_neighbours = links_.reach_stored_cells();
     links_.for_each_link(where, [&](const BoundaryCell& cell, const BoundaryLink& link, Index k) {
       points_[k] = crossing_of(where.site, cell, link);
     });
@@ -50,13 +51,14 @@ class InletPort final : public Condition<Real> {
 
   // The two populations on a link add up to twice the equilibrium's even part at its middle.
   void gather(const BoundaryStep<Real>& step, CellRange cells, PatchTally& tally) override {
+    const auto arrays = links_.arrays(step);
     for (Index cell = cells.begin; cell < cells.end; ++cell) {
       double inflow = 0;
       double density = 0;
       for (Index k = links_.first(cell); k < links_.first(cell + 1); ++k) {
         auto& link = links_[k];
         const Vec velocity = velocity_on(k, step.time);
-        const auto f = links_.read(step, link);
+        const auto f = arrays.read(link, step.parity);
         link.returning = link.bounced(
             f, static_cast<Real>(ladd_term(links_.weight(link), links_.step(link), velocity)));
         inflow += double{link.returning} - f.leaving;

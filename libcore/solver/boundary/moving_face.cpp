@@ -1,13 +1,11 @@
 // Half-way bounce-back with Ladd's moving-wall term, on a face that is a sliding wall or an inlet.
 
 #include <algorithm>
-#include <bit>
 
 #include "base/per_thread.h"
 #include "mesh/balance.h"
-#include "solver/boundary/condition.h"
+#include "solver/boundary/cell_runs.h"
 #include "solver/boundary/ladd_term.h"
-#include "solver/storage/packs.h"
 
 namespace knmesh {
 namespace {
@@ -17,7 +15,7 @@ template <typename Real>
 class MovingFace final : public Condition<Real> {
  public:
   explicit MovingFace(const PatchSite& where)
-      : Condition<Real>({.reads_neighbours = false}),
+      : Condition<Real>({.gathers = false, .edits_neighbours = false, .is_local = true}),
         setup_(faces_and_units(where.setup())),
         grid_(where.site.grid),
         steps_(where.site.steps()),
@@ -26,25 +24,29 @@ class MovingFace final : public Condition<Real> {
     if (where.setup().faces[where.patch].type == FaceType::kInlet)
       normal_link_ = where.site.direction(inward(where.patch ^ 1));
     add_runs(where);
-    for (Run& run : runs_) {
+    for (const CellRun& run : runs_.all()) {
       if (!timed_) find_ladd_terms(run, 0);
-      if (measures(run)) this->response_.density.add(ExactSum<>() += 1, run.count);
+      if (facts_of(run).measures) this->response_.density.add(ExactSum<>() += 1, run.count);
     }
   }
 
   void begin_step(const BoundaryStep<Real>& step) override {
     if (timed_) setup_.prepare();
     if (!step.follows_writing) return;
-    for (const Run& run : runs_) {
-      for_each_row(run, [&](int q, Index value) {
-        std::copy_n(bounced(step, run, q), run.count, &remembered_[value]);
+    for (const CellRun& run : runs_.all()) {
+      runs_.for_each_link(run, [&](int q, Index value) {
+        const Real* populations = bounced(step, run, q);
+        run.for_each([&](Index k, Index cell) { remembered_[value + k] = populations[cell]; });
       });
     }
   }
 
   void apply(const BoundaryStep<Real>& step, CellRange cells, PatchTally& tally) override {
-    for (Index k = run_of_[cells.begin]; k <= run_of_[cells.end - 1]; ++k) {
-      Run& run = runs_[k];
+    for (const CellRun& run : runs_.within(cells)) {
+      for (const std::vector<Real>* table : {&ladd_terms_, &remembered_})
+        fetch_following(table->data() + run.first_value, Index{run.count} * run.links);
+      fetch_following(&facts_of(run), 1);
+      fetch_following(&kinetic_terms_[run.ordinal], run.count);
       if (timed_) find_ladd_terms(run, step.time);
       if (run.of_leaves) add_to(tally, run, step);
       bounce(run, step);
@@ -52,20 +54,12 @@ class MovingFace final : public Condition<Real> {
   }
 
  private:
-  /// Cells in a row and in a block, with the same links.
-  struct Run {
-    Cell start;
-    int count;
-    Index first_cell;
-    /// Where its values begin. They go by link and then by cell.
-    Index first_value;
-    /// Its first cell among those of the patch.
-    Index ordinal;
-    /// A bit for each direction.
-    std::uint32_t links;
-    bool of_leaves;
+  /// What the cells of a run have in common.
+  struct Facts {
     bool has_memory;
-    /// The sum of its Ladd terms, before the ramp.
+    /// Whether they count towards the pressure on an inlet.
+    bool measures;
+    /// The sum of their Ladd terms, before the ramp.
     ExactSum<> inflow{};
   };
 
@@ -74,50 +68,36 @@ class MovingFace final : public Condition<Real> {
     // A node inlet rewrites its cells, which would undo a memory.
     const CellIndex remembering(cells_with_wall_memory(setup, grid_) -
                                 face_layer(grid_, node_inlets(setup), 1));
+    std::vector<int> links;
     for (const BoundaryCell& cell : where.cells) {
-      std::uint32_t links = 0;
-      for (const BoundaryLink& link : cell.links) links |= 1U << link.direction;
+      links.clear();
+      for (const BoundaryLink& link : cell.links) links.push_back(link.direction);
       const bool memory =
           has_wall_memory(setup, cell.is_leaf) && remembering.find(cell.cell) != kAbsent;
-      const Run* last = runs_.empty() ? nullptr : &runs_.back();
-      if (last == nullptr || last->links != links || last->of_leaves != cell.is_leaf ||
-          last->has_memory != memory || cell.number % kBlock == 0 ||
-          shifted(last->start, along(0, last->count)) != cell.cell) {
-        runs_.push_back({cell.cell, 0, cell.number, std::ssize(ladd_terms_), std::ssize(run_of_),
-                         links, cell.is_leaf, memory});
-      }
-      ++runs_.back().count;
-      run_of_.push_back(std::ssize(runs_) - 1);
-      ladd_terms_.resize(ladd_terms_.size() + cell.links.size());
+      runs_.add(cell, links, memory);
+      facts_.resize(runs_.all().size(),
+                    {memory, cell.is_leaf && std::ranges::count(links, normal_link_) > 0});
+      cells_.push_back(cell.cell);
     }
-    remembered_.resize(ladd_terms_.size());
-    kinetic_terms_.resize(run_of_.size());
+    ladd_terms_.resize(runs_.values());
+    remembered_.resize(runs_.values());
+    kinetic_terms_.resize(cells_.size());
   }
 
-  /// Calls `visit(direction, value)` for each link of a run, with the place of its first value.
-  template <typename Visit>
-  static void for_each_row(const Run& run, Visit&& visit) {
-    Index value = run.first_value;
-    for (std::uint32_t left = run.links; left != 0; left &= left - 1, value += run.count)
-      visit(std::countr_zero(left), value);
+  [[nodiscard]] Facts& facts_of(const CellRun& run) { return facts_[&run - runs_.all().data()]; }
+
+  [[nodiscard]] Real* bounced(const Stepped<Real>& step, const CellRun& run, int q) const {
+    return step.populations + (std::ssize(steps_) - 1 - q) * step.stride + run.number;
   }
 
-  [[nodiscard]] Real* bounced(const Stepped<Real>& step, const Run& run, int q) const {
-    return step.populations + (std::ssize(steps_) - 1 - q) * step.stride + run.first_cell;
-  }
-
-  /// Whether a run counts towards the pressure on an inlet.
-  [[nodiscard]] bool measures(const Run& run) const {
-    return run.of_leaves && normal_link_ >= 0 && (run.links >> normal_link_ & 1) != 0;
-  }
-
-  void find_ladd_terms(Run& run, double time) {
-    run.inflow = {};
-    for_each_row(run, [&](int q, Index value) {
+  void find_ladd_terms(const CellRun& run, double time) {
+    Facts& facts = facts_of(run);
+    facts.inflow = {};
+    runs_.for_each_link(run, [&](int q, Index value) {
       for (int k = 0; k < run.count; ++k) {
-        const Vec velocity = face_velocity(setup_.own(), grid_, shifted(run.start, along(0, k)), q,
-                                           time, run.has_memory);
-        run.inflow += ladd_terms_[value + k] =
+        const Vec velocity =
+            face_velocity(setup_.own(), grid_, cells_[run.ordinal + k], q, time, facts.has_memory);
+        facts.inflow += ladd_terms_[value + k] =
             static_cast<Real>(ladd_term(weights_[q], as_vec(steps_[q]), velocity));
         if (q == normal_link_)
           kinetic_terms_[run.ordinal + k] = kinetic_term(weights_[q], as_vec(steps_[q]), velocity);
@@ -126,38 +106,40 @@ class MovingFace final : public Condition<Real> {
   }
 
   // The two populations on a link add up to twice the equilibrium's even part at its middle.
-  void add_to(PatchTally& tally, const Run& run, const BoundaryStep<Real>& step) const {
+  void add_to(PatchTally& tally, const CellRun& run, const BoundaryStep<Real>& step) {
     const auto ramp = static_cast<Real>(step.ramp);
-    if (ramp == 1) tally.inflow.add(run.inflow);
-    if (ramp == 1 && !measures(run)) return;
-    for_each_row(run, [&](int q, Index value) {
-      for (int k = 0; k < run.count && ramp != 1; ++k)
-        tally.inflow += ramp * ladd_terms_[value + k];
+    if (ramp == 1) tally.inflow.add(facts_of(run).inflow);
+    if (ramp == 1 && !facts_of(run).measures) return;
+    ExactSum<> inflow;
+    ExactSum<> density;
+    runs_.for_each_link(run, [&](int q, Index value) {
+      for (int k = 0; k < run.count && ramp != 1; ++k) inflow += ramp * ladd_terms_[value + k];
       if (q != normal_link_) return;
       const Real* leaving = bounced(step, run, q);
       for (int k = 0; k < run.count; ++k) {
-        tally.density += (2.0 * leaving[k] + ramp * ladd_terms_[value + k] -
-                          square(ramp) * kinetic_terms_[run.ordinal + k]) /
-                         (2 * weights_[q]);
+        density += (2.0 * leaving[k * run.spacing] + ramp * ladd_terms_[value + k] -
+                    square(ramp) * kinetic_terms_[run.ordinal + k]) /
+                   (2 * weights_[q]);
       }
     });
+    tally.inflow.add(inflow);
+    tally.density.add(density);
   }
 
-  void bounce(const Run& run, const BoundaryStep<Real>& step) {
+  void bounce(const CellRun& run, const BoundaryStep<Real>& step) {
     const auto ramp = static_cast<Real>(step.ramp);
-    const Real memory = run.has_memory ? kWallMemory : 0;
-    Real* resting = step.populations + std::ssize(steps_) / 2 * step.stride + run.first_cell;
-    for_each_row(run, [&](int q, Index value) {
+    const Real memory = facts_of(run).has_memory ? kWallMemory : 0;
+    Real* resting = step.populations + std::ssize(steps_) / 2 * step.stride + run.number;
+    runs_.for_each_link(run, [&](int q, Index value) {
       Real* populations = bounced(step, run, q);
       Real* remembered = &remembered_[value];
       const Real* terms = &ladd_terms_[value];
-#pragma omp simd
-      for (int k = 0; k < run.count; ++k) {
-        const Real fresh = populations[k] + ramp * terms[k];
+      run.for_each([&](Index k, Index cell) {
+        const Real fresh = populations[cell] + ramp * terms[k];
         const Real withheld = memory * (fresh - remembered[k]);
-        remembered[k] = populations[k] = fresh - withheld;
-        resting[k] += withheld;
-      }
+        remembered[k] = populations[cell] = fresh - withheld;
+        resting[cell] += withheld;
+      });
     });
   }
 
@@ -168,9 +150,11 @@ class MovingFace final : public Condition<Real> {
   bool timed_;
   /// The direction straight into an inlet, and -1 on a wall.
   int normal_link_ = -1;
-  std::vector<Run> runs_;
-  /// For each cell: its run, and `kinetic_term` on its normal link.
-  std::vector<Index> run_of_;
+  /// A link is its direction.
+  CellRuns<int> runs_;
+  std::vector<Facts> facts_;
+  /// For each cell: its place, and `kinetic_term` on its normal link.
+  std::vector<Cell> cells_;
   std::vector<double> kinetic_terms_;
   /// For each link, before the ramp; and what came back along it in the last step.
   std::vector<Real> ladd_terms_;

@@ -65,7 +65,7 @@ template <typename Real>
 class NodeInlet final : public Condition<Real> {
  public:
   explicit NodeInlet(const PatchSite& where)
-      : Condition<Real>({.comes_last = true}),
+      : Condition<Real>({.gathers = false, .comes_last = true}),
         lattice_(where.setup().model.lattice),
         method_(where.setup().faces[where.patch].inlet),
         normal_(as_vec(inward(where.patch))),

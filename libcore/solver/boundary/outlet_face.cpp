@@ -1,13 +1,12 @@
 // An outlet on a face. Each link takes a population of the last cell before it, with the density
 // that puts the outlet's pressure on the face.
 
-#include <map>
 #include <utility>
 
+#include <numeric>
 #include "base/per_thread.h"
 #include "solver/boundary/face_copies.h"
 #include "solver/boundary/non_reflecting.h"
-#include "solver/storage/packs.h"
 
 namespace knmesh {
 namespace {
@@ -16,58 +15,55 @@ template <typename Real>
 class OutletFace final : public Condition<Real> {
  public:
   explicit OutletFace(const PatchSite& where)
-      : Condition<Real>({.takes_shifts = true}),
+      : Condition<Real>({.gathers = false, .edits_neighbours = false, .takes_shifts = true}),
         setup_(faces_and_units(where.setup())),
         face_(where.patch),
         level_(where.site.level),
-        count_(where.site.count()),
         unit_(where.units().pressure),
         zero_gradient_(where.setup().faces[face_].outlet == OutletMethod::kZeroGradient),
         timed_(where.setup().faces[face_].pressure.depends_on_time()),
         copies_(where),
         impedance_(where) {
-    add_sources(where);
+    add_sources(where.site);
+    for (const CellRun& run : copies_.runs().all()) {
+      for (const auto& copy : copies_.runs().links(run)) {
+        for (Source& source : std::span(sources_).subspan(run.ordinal + copy.sender, run.count))
+          source.is_read = {true, run.of_leaves || source.is_read[1]};
+        if (run.of_leaves) this->response_.inflow.add(ExactSum<>() += 2 * copy.weight, run.count);
+      }
+    }
+    this->response_.density = this->response_.inflow;
   }
 
   void begin_step(const BoundaryStep<Real>& /*step*/) override {
     if (timed_) setup_.prepare();
   }
 
-  void gather(const BoundaryStep<Real>& step, CellRange cells, PatchTally& /*tally*/) override {
-    for (Index k = cells.begin; k < cells.end; ++k) measure(k, step);
-    for (Index k = first_further_[cells.begin]; k < first_further_[cells.end]; ++k)
-      measure(k, step);
-    copies_.gather(step, cells);
+  [[nodiscard]] std::span<const Index> senders() const override { return copies_.sender_numbers(); }
+
+  void capture(const BoundaryStep<Real>& step, CellRange senders) override {
+    for (const CellRun& run : measured_.within(senders)) measure(run, step);
+    copies_.capture(step, senders);
   }
 
   void apply(const BoundaryStep<Real>& step, CellRange cells, PatchTally& tally) override {
-    for (Index cell = cells.begin; cell < cells.end; ++cell) {
-      OutletCellSums sums;
-      double density = 0;
-      for (Index k = copies_.first(cell); k < copies_.first(cell + 1); ++k) {
-        const Source& source = sources_[links_[k].source];
-        const Real weight = links_[k].weight;
-        Real& population = step.populations[copies_[k].target];
-        const Real returning = copies_[k].value + weight * static_cast<Real>(source.raise);
-        sums.inflow += double{returning} - std::exchange(population, returning);
-        sums.weight += weight;
-        sums.deficit += weight * (source.deficit - source.raise);
-        density += weight * (source.density + source.raise);
-      }
-      double shift = step.feedback[face_].shift;
-      if (sources_[cell].is_leaf) {
-        tally.inflow += sums.inflow;
-        tally.density += density;
-        tally.deficit += sums.deficit;
-        shift += impedance_.shift(cell, sums, step, tally);
-      }
-      if (shift != 0) correct(step, {cell, cell + 1}, shift);
+    for (const CellRun& run : copies_.runs().within(cells)) {
+      // Asking for all cache lines at once lets their waits overlap.
+      fetch_targets(step, run);
+      for (Index k = 0; k < run.count; ++k) apply_to_cell(step, run, k, tally);
     }
   }
 
   void correct(const Stepped<Real>& step, CellRange cells, double shift) const override {
-    for (Index k = copies_.first(cells.begin); k < copies_.first(cells.end); ++k)
-      step.populations[copies_[k].target] += links_[k].weight * static_cast<Real>(shift);
+    const std::span<const CellRun> runs = copies_.runs().within(cells);
+    for (const CellRun& run : runs) {
+      for (const auto& copy : copies_.runs().links(run)) {
+        Real* returning = step.populations + run.number + copy.target;
+        const Real added = 2 * copy.weight * static_cast<Real>(shift);
+        run.for_each([&](Index /*k*/, Index cell) { returning[cell] += added; });
+      }
+    }
+    if (&runs.back() != &copies_.runs().all().back()) fetch_targets(step, (&runs.back())[1]);
   }
 
   void keep(BoundaryHistory& history, int parity) override {
@@ -81,65 +77,69 @@ class OutletFace final : public Condition<Real> {
   }
 
  private:
-  /// A cell that links copy from. Densities are less 1.
+  /// A sender.
   struct Source {
     Cell cell;
     Vec point;
-    bool is_leaf = false;
     /// By parity. What ghosts take in an odd step is never used, and is made of stale values.
     std::array<bool, 2> is_read{};
-    /// The outlet's density before the ramp, the cell's own, and what that falls short by.
+    /// How far its density fell short of the outlet's in the last even and odd steps.
+    std::array<double, 2> earlier{NAN, NAN};
+  };
+
+  /// What each step needs of a source. Densities are less 1.
+  struct Reading {
+    /// The outlet's density before the ramp, that on the face, and what that falls short by.
     double target = 0;
     double density = 0;
     double deficit = 0;
     /// The density on the face, less the cell's.
-    double raise = 0;
-    /// The deficit in the last even and odd steps.
-    std::array<double, 2> earlier{NAN, NAN};
+    Real raise = 0;
   };
 
-  struct Outflow {
-    std::uint32_t source;
-    /// Twice the lattice weight.
-    Real weight;
-  };
-
-  /// The patch's own cells come first. Each block has further ones of its own, for the neighbours
-  /// that no block of this rank measures.
-  void add_sources(const PatchSite& where) {
-    const Site& site = where.site;
-    const auto add = [&](const Cell& cell) {
-      Source& source =
-          sources_.emplace_back(Source{cell, site.setup.on_face(site.grid.centre(cell), face_)});
-      if (!timed_) source.target = target_at(source.point, 0);
-      for (int q = 0; q < count_; ++q) {
-        const Site::Slot slot = site.leaving(cell, q);
-        for (const int parity : {0, 1}) leaving_[parity].push_back(slot[parity]);
-      }
-      return std::ssize(sources_) - 1;
-    };
-    for (const BoundaryCell& cell : where.cells) sources_[add(cell.cell)].is_leaf = cell.is_leaf;
-    std::map<std::pair<Index, Index>, Index> further;
-    for (const BoundaryCell& cell : where.cells) {
-      first_further_.push_back(std::ssize(sources_));
-      for (const BoundaryLink& link : cell.links) {
-        const Cell image = site.image(cell.cell, link.direction);
-        const Index number = site.number(image);
-        const auto own = std::ranges::lower_bound(where.cells, number, {}, &BoundaryCell::number);
-        Index source = own - where.cells.begin();
-        if (own == where.cells.end() || own->number != number) {
-          const auto [entry, is_new] = further.try_emplace({cell.number / kBlock, number});
-          source = is_new ? entry->second = add(image) : entry->second;
-        }
-        sources_[source].is_read = {true, cell.is_leaf || sources_[source].is_read[1]};
-        links_.push_back(
-            {static_cast<std::uint32_t>(source),
-             static_cast<Real>(2 * weights(site.setup.model.lattice)[link.direction])});
-        if (cell.is_leaf) this->response_.inflow += links_.back().weight;
-      }
+  void add_sources(const Site& site) {
+    std::vector<int> directions(site.count());
+    std::iota(directions.begin(), directions.end(), 0);
+    for (const Cell& cell : copies_.senders()) {
+      const Vec point = site.setup.on_face(site.grid.centre(cell), face_);
+      sources_.push_back({cell, point});
+      readings_.push_back({timed_ ? 0 : target_at(point, 0)});
+      add_leaving(site, cell, directions, measured_);
     }
-    first_further_.push_back(std::ssize(sources_));
-    this->response_.density = this->response_.inflow;
+  }
+
+  void fetch_targets(const Stepped<Real>& step, const CellRun& run) const {
+    if (run.spacing == 1) return;
+    for (const auto& copy : copies_.runs().links(run)) {
+      for (Index k = 0; k < run.count; ++k)
+        fetch(step.populations + run.number + copy.target + k * run.spacing);
+    }
+  }
+
+  void apply_to_cell(const BoundaryStep<Real>& step, const CellRun& run, Index k,
+                     PatchTally& tally) {
+    Real* const own = step.populations + run.number + k * run.spacing;
+    OutletCellSums sums;
+    double density = 0;
+    for (const auto& copy : copies_.runs().links(run)) {
+      const Reading& source = readings_[run.ordinal + k + copy.sender];
+      const Real weight = 2 * copy.weight;
+      const Real returning = copies_.values(run, copy)[k] + weight * source.raise;
+      sums.inflow += double{returning} - std::exchange(own[copy.target], returning);
+      sums.weight += weight;
+      sums.deficit += weight * source.deficit;
+      density += weight * source.density;
+    }
+    double shift = step.feedback[face_].shift;
+    if (run.of_leaves) {
+      tally.inflow += sums.inflow;
+      tally.density += density;
+      if (zero_gradient_) tally.deficit += sums.deficit;
+      shift += impedance_.shift(run.ordinal + k, sums, step, tally);
+    }
+    if (shift == 0) return;
+    for (const auto& copy : copies_.runs().links(run))
+      own[copy.target] += 2 * copy.weight * static_cast<Real>(shift);
   }
 
   [[nodiscard]] double target_at(const Vec& point, double time) const {
@@ -147,37 +147,43 @@ class OutletFace final : public Condition<Real> {
     return setup.gauge_pressure(setup.faces[face_].pressure, point, time) / unit_;
   }
 
-  void measure(Index number, const BoundaryStep<Real>& step) {
-    Source& source = sources_[number];
-    if (timed_) source.target = target_at(source.point, step.time);
-    const Index* slots = &leaving_[step.parity][number * count_];
-    double density = 0;
-    for (int q = 0; q < count_; ++q) density += step.populations[slots[q]];
-    source.density = density;
-    source.raise = source.deficit = step.ramp * source.target - density;
-    if (!zero_gradient_) return;
-    // Sound that leaves reaches the face later than the cell. Without this lag the outlet feeds the
-    // waves that run along it. Two steps hide the modes that change sign at each.
-    const double earlier = std::exchange(source.earlier[step.parity], source.deficit);
-    source.raise =
-        std::isnan(earlier) ? 0 : (source.deficit - earlier) / (4 * std::sqrt(kSoundSpeedSquared));
+  void measure(const CellRun& run, const BoundaryStep<Real>& step) {
+    std::array<double, kBlock> densities;
+    std::fill_n(densities.begin(), run.count, 0);
+    fetch_following(&readings_[run.ordinal], run.count);
+    for (const Site::Slot& slot : measured_.links(run)) {
+      const Real* leaving = step.populations + run.number + slot[step.parity];
+      run.for_each([&](Index k, Index cell) { densities[k] += leaving[cell]; });
+    }
+    for (Index k = 0; k < run.count; ++k) {
+      Source& source = sources_[run.ordinal + k];
+      Reading& reading = readings_[run.ordinal + k];
+      if (timed_) reading.target = target_at(source.point, step.time);
+      const double deficit = step.ramp * reading.target - densities[k];
+      const double raise = zero_gradient_ ? lagging_raise(source, deficit, step.parity) : deficit;
+      reading = {reading.target, densities[k] + raise, deficit - raise, static_cast<Real>(raise)};
+    }
+  }
+
+  /// Sound that leaves reaches the face later than the cell. Without this lag a zero-gradient
+  /// outlet feeds the waves that run along it. Two steps hide the modes that change sign at each.
+  static double lagging_raise(Source& source, double deficit, int parity) {
+    const double earlier = std::exchange(source.earlier[parity], deficit);
+    return std::isnan(earlier) ? 0 : (deficit - earlier) / (4 * std::sqrt(kSoundSpeedSquared));
   }
 
   PerThread<Case> setup_;
   int face_;
   int level_;
-  int count_;
   double unit_;
   bool zero_gradient_;
   bool timed_;
+  std::vector<Source> sources_;
+  std::vector<Reading> readings_;
+  /// All that has left each source.
+  CellRuns<Site::Slot> measured_;
   FaceCopies<Real> copies_;
   LocalImpedance impedance_;
-  std::vector<Outflow> links_;
-  std::vector<Source> sources_;
-  /// For each cell, the first of the further sources that it has added.
-  std::vector<Index> first_further_;
-  /// All that has left each source, by parity.
-  std::array<std::vector<Index>, 2> leaving_;
 };
 
 }  // namespace

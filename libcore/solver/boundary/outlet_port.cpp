@@ -37,6 +37,7 @@ class OutletPort final : public Condition<Real> {
         timed_(port.pressure.depends_on_time()),
         links_(where),
         impedance_(where) {
+    this->traits_.edits_neighbours = links_.reach_stored_cells();
     const Site& site = where.site;
     for (const BoundaryCell& cell : where.cells) {
       const Vec point = port.section->shape().nearest(site.grid.centre(cell.cell)).point;
@@ -53,6 +54,7 @@ class OutletPort final : public Condition<Real> {
   }
 
   void gather(const BoundaryStep<Real>& step, CellRange cells, PatchTally& tally) override {
+    const auto arrays = links_.arrays(step);
     for (Index k = first_source_[cells.begin]; k < first_source_[cells.end]; ++k)
       sources_[k] = measure(step, k);
     for (Index number = cells.begin; number < cells.end; ++number) {
@@ -63,7 +65,7 @@ class OutletPort final : public Condition<Real> {
       OutletCellSums sums;
       for (Index k = links_.first(number); k < links_.first(number + 1); ++k) {
         auto& link = links_[k];
-        const auto f = links_.read(step, link);
+        const auto f = arrays.read(link, step.parity);
         const double weight = links_.weight(link);
         const double shear = link.has_cell_behind() ? shear_share_ * (f.following - f.leaving) : 0;
         const Vec middle = velocity + 0.5 * (own.velocity - sources_[behind_[k]].velocity);
@@ -83,6 +85,8 @@ class OutletPort final : public Condition<Real> {
   }
 
   void apply(const BoundaryStep<Real>& step, CellRange cells, PatchTally& /*tally*/) override {
+    if (!step.feedback[patch_].is_final)
+      return links_.write(step, cells, step.feedback[patch_].shift);
     for (Index k = cells.begin; k < cells.end; ++k) links_.write(step, {k, k + 1}, cells_[k].shift);
   }
 

@@ -24,34 +24,48 @@ template <typename Real>
 class SlipFace final : public Condition<Real> {
  public:
   explicit SlipFace(const PatchSite& where)
-      : Condition<Real>({}), level_(where.site.level), face_(where.patch), copies_(where) {
+      : Condition<Real>({.gathers = false, .edits_neighbours = false}),
+        level_(where.site.level),
+        face_(where.patch),
+        copies_(where) {
     if (!absorbs_sound(where.setup(), face_)) return;
     const double sound = std::sqrt(kSoundSpeedSquared);
     taken_ = 6 * kAdmittance * sound / (1 + 3 * kAdmittance * sound);
     most_ = kMostSpeed * where.setup().model.lattice_velocity;
     following_ = std::min(std::numbers::pi * sound / where.site.grid.cells[face_ / 2], 0.5);
-    const std::span<const double> weight = weights(where.setup().model.lattice);
-    for (const BoundaryCell& cell : where.cells) {
-      double total = 0;
-      for (const BoundaryLink& link : cell.links)
-        total += weights_.emplace_back(static_cast<Real>(weight[link.direction]));
-      cells_.push_back({cell.cell, cell.is_leaf, static_cast<Real>(total)});
-    }
+    for (const BoundaryCell& cell : where.cells) cells_.push_back({cell.cell, cell.is_leaf});
+    means_.assign(cells_.size(), NAN);
   }
 
-  void gather(const BoundaryStep<Real>& step, CellRange cells, PatchTally& /*tally*/) override {
-    copies_.gather(step, cells);
+  [[nodiscard]] std::span<const Index> senders() const override { return copies_.sender_numbers(); }
+
+  void capture(const BoundaryStep<Real>& step, CellRange senders) override {
+    copies_.capture(step, senders);
   }
 
   void apply(const BoundaryStep<Real>& step, CellRange cells, PatchTally& tally) override {
-    if (!cells_.empty()) return absorb(step, cells, tally);
-    for (Index k = copies_.first(cells.begin); k < copies_.first(cells.end); ++k)
-      step.populations[copies_[k].target] = copies_[k].value;
+    for (const CellRun& run : copies_.runs().within(cells)) {
+      std::array<Real, kBlock> shares;
+      if (!cells_.empty() && run.of_leaves) {
+        absorb(run, shares.data(), tally);
+      } else {
+        std::fill_n(shares.begin(), run.count, 0);
+      }
+      // Whole populations are scaled, so the fluid that passes takes its momentum along the wall
+      // with it.
+      for (const auto& copy : copies_.runs().links(run)) {
+        const Real* from = copies_.values(run, copy);
+        Real* to = step.populations + run.number + copy.target;
+        run.for_each([&, weight = copy.weight](Index k, Index cell) {
+          to[cell] = from[k] + shares[k] * (weight + from[k]);
+        });
+      }
+    }
   }
 
   void keep(BoundaryHistory& history, int /*parity*/) override {
-    for (WallCell& cell : cells_) {
-      if (cell.is_leaf) history.keep(level_, face_, cell.cell, 0, cell.mean);
+    for (std::size_t k = 0; k < cells_.size(); ++k) {
+      if (cells_[k].is_leaf) history.keep(level_, face_, cells_[k].cell, 0, means_[k]);
     }
   }
 
@@ -59,36 +73,33 @@ class SlipFace final : public Condition<Real> {
   struct WallCell {
     Cell cell;
     bool is_leaf;
-    /// Of its links together.
-    Real weight;
-    /// The running mean of the mass that meets the wall in a step, which goes with the pressure.
-    double mean = NAN;
   };
 
-  void absorb(const BoundaryStep<Real>& step, CellRange cells, PatchTally& tally) {
-    ExactSum<> inflow;
-    for (Index number = cells.begin; number < cells.end; ++number) {
-      WallCell& cell = cells_[number];
-      const Index first = copies_.first(number);
-      const Index end = copies_.first(number + 1);
-      Real share = 0;
-      if (cell.is_leaf) {
-        Real arriving = 0;
-        for (Index k = first; k < end; ++k) arriving += copies_[k].value;
-        cell.mean =
-            std::isnan(cell.mean) ? arriving : cell.mean + following_ * (arriving - cell.mean);
-        const auto added =
-            static_cast<Real>(std::clamp(taken_ * (cell.mean - arriving), -most_, most_));
-        inflow += added;
-        share = added / (cell.weight + arriving);
-      }
-      // Whole populations are scaled, so the fluid that passes takes its momentum along the wall
-      // with it.
-      for (Index k = first; k < end; ++k)
-        step.populations[copies_[k].target] =
-            copies_[k].value + share * (weights_[k] + copies_[k].value);
+  /// Finds the share by which each cell's populations grow as they leave the wall.
+  void absorb(const CellRun& run, Real* shares, PatchTally& tally) {
+    std::array<Real, kBlock> masses;
+    std::fill_n(masses.begin(), run.count, 0);
+    double total = 0;
+    for (const auto& copy : copies_.runs().links(run)) {
+      const Real* arriving = copies_.values(run, copy);
+      run.for_each([&](Index k, Index /*cell*/) { masses[k] += arriving[k]; });
+      total += copy.weight;
     }
-    tally.inflow.add(inflow);
+    double* means = &means_[run.ordinal];
+    fetch_following(means, run.count);
+    run.for_each([&, weight = static_cast<Real>(total), taken = taken_, following = following_,
+                  most = most_](Index k, Index /*cell*/) {
+      const Real arriving = masses[k];
+      const double before = std::isnan(means[k]) ? arriving : means[k];
+      const double mean = before + following * (arriving - before);
+      const double wanted = taken * (mean - arriving);
+      const double above = wanted > -most ? wanted : -most;
+      const auto added = static_cast<Real>(above < most ? above : most);
+      means[k] = mean;
+      masses[k] = added;
+      shares[k] = added / (weight + arriving);
+    });
+    tally.inflow.add_all(masses.data(), run.count);
   }
 
   int level_;
@@ -100,9 +111,10 @@ class SlipFace final : public Condition<Real> {
   double following_ = 0;
   /// The greatest mass that passes a cell in a step.
   double most_ = 0;
-  /// Only on a wall that absorbs. The lattice weights are by link.
+  /// Only on a wall that absorbs: its cells, and for each the running mean of the mass that meets
+  /// the wall in a step, which goes with the pressure.
   std::vector<WallCell> cells_;
-  std::vector<Real> weights_;
+  std::vector<double> means_;
 };
 
 }  // namespace

@@ -3,8 +3,10 @@
 #include <tuple>
 #include <vector>
 
+#include <algorithm>
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/prefetch.h"
 #include "solver/boundary/condition.h"
 
 namespace knmesh {
@@ -40,12 +42,32 @@ class SurfaceLinks {
     /// Whether the opposite link is cut too.
     bool in_gap;
 
+    [[nodiscard]] bool has_cell_ahead() const { return ahead_array == direction; }
     [[nodiscard]] bool has_cell_behind() const { return behind_array != direction && !in_gap; }
 
     /// Interpolated bounce-back, from a wall with this Ladd term.
-    [[nodiscard]] Real bounced(const Populations& f, Real ladd_term = 0) const {
+    [[nodiscard]] Real bounced(const Populations& f, Real ladd_term) const {
       return f.leaving + (following * (f.following - f.leaving) +
                           opposite * (f.opposite - f.leaving) + (1 - opposite) * ladd_term);
+    }
+  };
+
+  /// Where a level's arrays begin, by direction and by the opposite one.
+  struct Arrays {
+    std::array<Real*, kMostVelocities> along;
+    std::array<Real*, kMostVelocities> against;
+
+    /// The slot of what left along a link in a step of this parity. What returns along it goes
+    /// into that of the other parity.
+    [[nodiscard]] Real& slot(const Link& link, int parity) const {
+      return parity == 1 ? along[link.ahead_array][link.ahead] : against[link.direction][link.own];
+    }
+
+    [[nodiscard]] Populations read(const Link& link, int parity) const {
+      // The two populations on the link behind the cell swap their slots at every step.
+      const Real near = along[link.direction][link.own];
+      const Real far = along[link.behind_array][link.behind];
+      return {slot(link, parity), parity == 1 ? near : far, parity == 1 ? far : near};
     }
   };
 
@@ -77,6 +99,31 @@ class SurfaceLinks {
     });
   }
 
+  /// Drops the links that `take(cell, link)` takes, which it is asked for in their order.
+  template <typename Take>
+  void take_out(Take&& take) {
+    std::vector<Link> kept;
+    Index link = 0;
+    for (Index cell = 0; cell < std::ssize(cells_); ++cell) {
+      for (; link < first_[cell + 1]; ++link) {
+        if (!take(cell, links_[link])) kept.push_back(links_[link]);
+      }
+      first_[cell + 1] = std::ssize(kept);
+    }
+    links_ = PageArray<Link>(kept.size());
+    std::ranges::copy(kept, links_.data());
+  }
+
+  /// Whether a link ends in a stored cell, as it does through a thin wall.
+  [[nodiscard]] bool reach_stored_cells() const {
+    return std::any_of(links_.data(), links_.data() + size(),
+                       [](const Link& link) { return link.has_cell_ahead(); });
+  }
+
+  void fetch_cells_after(CellRange cells) const {
+    fetch_following(&cells_[cells.begin], cells.end - cells.begin);
+  }
+
   [[nodiscard]] Index size() const { return first_.back(); }
   /// The first link of a cell, or their number.
   [[nodiscard]] Index first(Index cell) const { return first_[cell]; }
@@ -87,15 +134,11 @@ class SurfaceLinks {
   [[nodiscard]] const Vec& step(const Link& link) const { return steps_[link.direction]; }
   [[nodiscard]] double weight(const Link& link) const { return weights_[link.direction]; }
 
-  [[nodiscard]] Populations read(const Stepped<Real>& step, const Link& link) const {
-    const auto at = [&](int array, Index cell) {
-      return step.populations[array * step.stride + cell];
-    };
-    // The two populations on the link behind the cell swap their slots at every step.
-    const Real near = at(link.direction, link.own);
-    const Real far = at(link.behind_array, link.behind);
-    if (step.parity == 1) return {at(link.ahead_array, link.ahead), near, far};
-    return {at(last_ - link.direction, link.own), far, near};
+  [[nodiscard]] Arrays arrays(const Stepped<Real>& step) const {
+    Arrays found{};
+    for (int q = 0; q <= last_; ++q)
+      found.along[q] = found.against[last_ - q] = step.populations + q * step.stride;
+    return found;
   }
 
   /// Writes what returns, with a density shift. A gap may have no way out for what that brings in,
@@ -162,16 +205,11 @@ class SurfaceLinks {
   void for_each_slot(const Stepped<Real>& step, CellRange cells, double shift, Edit&& edit) const {
     std::array<std::array<Real, kMostVelocities>, 2> added{};
     for (int q = 0; q <= last_; ++q) added[0][q] = static_cast<Real>(2 * shift * weights_[q]);
-    Real* const populations = step.populations;
-    const Index stride = step.stride;
-    const int last = last_;
-    const bool even = step.parity == 0;
-    for (Index k = first_[cells.begin], end = first_[cells.end]; k < end; ++k) {
-      const Link& link = links_[k];
-      edit(populations[even ? link.ahead_array * stride + link.ahead
-                            : (last - link.direction) * stride + link.own],
-           link.returning, added[link.in_gap ? 1 : 0][link.direction]);
-    }
+    const Arrays slots = arrays(step);
+    for (const Link& link :
+         std::span(links_.data() + first_[cells.begin], links_.data() + first_[cells.end]))
+      edit(slots.slot(link, 1 - step.parity), link.returning,
+           added[link.in_gap ? 1 : 0][link.direction]);
   }
 
   int last_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/prefetch.h"
 #include "mesh/balance.h"
 #include "solver/storage/share.h"
 #include "solver/storage/sponge.h"
@@ -43,9 +44,9 @@ Level<Real>::Level(const Site& site, const std::vector<LevelPart>& parts,
       interfaces_(site, table.cut(), duties_),
       plan_(site, parts, partition, kernels_.lanes, interfaces_.from_coarser.take_counted(),
             boundary_stencil_cells(site, table.cut())),
-      locks_(stored_.size() / kBlock + 1) {
+      locks_(stored_.size() / kBlock + 1),
+      blocks_(duties_.size()) {
   plan_.flux_reach = interfaces_.from_finer.blocks_reached();
-  results_.resize(plan_.sweeps[0].groups());
   // Each thread faults in the pages that it will mostly sweep.
   parallel_for(stored_.size(), 64 * kBlock, [&](Index begin, Index end) {
     constexpr Index kPage = 4096 / sizeof(Real);
@@ -104,11 +105,16 @@ void Level<Real>::begin_step(const Step& step) {
 template <typename Real>
 void Level<Real>::sweep(int block) {
   const PackList& list = plan_.sweeps[parity_];
+  fetch_following(&blocks_[block], 1);
+  fetch_following(&duties_[block], 1);
   const Locks::Guard guard = lock(list.reach(block));
+  catch_up(block);
   const SweepResult result = kernels_.sweep(view_, list.group(block), list.links.data());
-  results_[block].diverged = result.diverged;
-  if (result.diverged != kAbsent) any_diverged_ = true;
-  if (parity_ == 1 && view_.time_step < 1) results_[block].gain.add(result.gain);
+  if (result.diverged != kAbsent) {
+    blocks_[block].diverged = result.diverged;
+    any_diverged_ = true;
+  }
+  if (parity_ == 1 && view_.time_step < 1) blocks_[block].gain.add(result.gain);
 }
 
 template <typename Real>
@@ -184,16 +190,23 @@ void Level<Real>::receive_populations() {
 template <typename Real>
 std::optional<Cell> Level<Real>::diverged() const {
   if (!any_diverged_) return {};
-  for (const SweepResult& result : results_) {
-    if (result.diverged != kAbsent) return stored_.cell(result.diverged);
+  for (const BlockState& block : blocks_) {
+    if (block.diverged != kAbsent) return stored_.cell(block.diverged);
   }
   return {};
 }
 
 template <typename Real>
 void Level<Real>::gather(int block) {
+  const Locks::Guard guard = lock(std::span(&block, 1));
   boundaries_.gather(block, step_);
   interfaces_.gather(block, step_);
+}
+
+template <typename Real>
+void Level<Real>::apply_locally(int block) {
+  const Locks::Guard guard = lock(std::span(&block, 1));
+  boundaries_.apply(block, step_, /*local=*/true);
 }
 
 template <typename Real>
@@ -202,14 +215,34 @@ void Level<Real>::apply(int block) {
                                           ? plan_.sweeps[1].reach(block)
                                           : std::span<const int>(&block, 1);
   const Locks::Guard guard = lock(blocks);
-  boundaries_.apply(block, step_);
+  boundaries_.apply(block, step_, /*local=*/false);
   interfaces_.mass_correction.apply(block, populations());
 }
 
 template <typename Real>
-void Level<Real>::correct(int block, std::span<const double> shifts) {
-  boundaries_.correct(block, step_, shifts);
+void Level<Real>::correct(std::span<const double> shifts) {
+  corrected_ = step_;
+  shifts_.assign(shifts.begin(), shifts.end());
+  ++corrections_;
+}
+
+template <typename Real>
+void Level<Real>::catch_up(int block) const {
+  std::atomic<Index>& taken = blocks_[block].corrections;
+  if (!duties_[block].corrects || taken.load(std::memory_order_acquire) == corrections_) return;
+  boundaries_.correct(block, corrected_, shifts_);
   interfaces_.mass_correction.correct(block, populations());
+  taken.store(corrections_, std::memory_order_release);
+}
+
+template <typename Real>
+void Level<Real>::catch_up(std::span<const Pack> packs) const {
+  for (auto block = static_cast<int>(packs.front().first / kBlock);
+       block <= packs.back().first / kBlock; ++block) {
+    if (!duties_[block].corrects) continue;
+    const Locks::Guard guard(locks_, std::span(&block, 1));
+    catch_up(block);
+  }
 }
 
 template <typename Real>
@@ -217,7 +250,7 @@ void Level<Real>::collect(InterfaceTally& interfaces, std::span<PatchTally> patc
   boundaries_.collect(patches);
   interfaces_.collect(interfaces, patches);
   if (view_.time_step == 1) return;
-  for (SweepResult& result : results_) interfaces.from_coarser.add(std::exchange(result.gain, {}));
+  for (BlockState& block : blocks_) interfaces.from_coarser.add(std::exchange(block.gain, {}));
 }
 
 template <typename Real>
@@ -234,9 +267,17 @@ std::span<const Pack> Level<Real>::packs_of(Index begin, Index end) const {
 }
 
 template <typename Real>
+void Level<Real>::measure(Index begin, Index end, FlowBatch& flow, Index at) const {
+  const std::span<const Pack> packs = packs_of(begin, end);
+  catch_up(packs);
+  kernels_.measure(view_, packs, plan_.sweeps[parity_].links.data(), begin, end, flow, at);
+}
+
+template <typename Real>
 void Level<Real>::read(Index begin, Index end, PopulationBatch& batch, Index at) const {
-  kernels_.read(view_, packs_of(begin, end), plan_.sweeps[parity_].links.data(), begin, end, batch,
-                at);
+  const std::span<const Pack> packs = packs_of(begin, end);
+  catch_up(packs);
+  kernels_.read(view_, packs, plan_.sweeps[parity_].links.data(), begin, end, batch, at);
 }
 
 template <typename Real>
@@ -244,6 +285,7 @@ void Level<Real>::write(Index begin, Index end, const PopulationBatch& batch, In
   written_.store(true, std::memory_order_relaxed);
   const PageArray<Link>& links = plan_.sweeps[parity_].links;
   const std::span<const Pack> packs = packs_of(begin, end);
+  catch_up(packs);
   // One array at a time, which the processor's prefetchers can follow.
   for (int q = 0; q < q_; ++q) {
     const int arriving = q_ - 1 - q;

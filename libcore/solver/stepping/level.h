@@ -63,11 +63,14 @@ class Level {
   /// The first cell at which this step has found the flow diverged.
   [[nodiscard]] std::optional<Cell> diverged() const;
 
-  // A block's `BlockDuties`. The first two may throw on a bad formula.
+  // A block's `BlockDuties`. They may throw on a bad formula.
+  void capture(int block) { boundaries_.capture(block, step_); }
   void gather(int block);
+  void apply_locally(int block);
   void apply(int block);
-  /// It edits the last step. `shifts` are by patch, as are the tallies below.
-  void correct(int block, std::span<const double> shifts);
+  /// Edits the last step. A pass for that alone would fetch much of the level from memory again, so
+  /// each block waits until it is swept or read. `shifts` are by patch, as are the tallies below.
+  void correct(std::span<const double> shifts);
 
   void add_responses(std::span<PatchTally> responses) const {
     boundaries_.add_responses(responses);
@@ -79,6 +82,8 @@ class Level {
   }
   void keep(BoundaryHistory& history);
 
+  /// The flow on the same leaves as below, without the body force.
+  void measure(Index begin, Index end, FlowBatch& flow, Index at) const;
   /// Copies the populations of the own leaves from `begin` up to `end` to or from a batch, where
   /// the first of them is entry `at`. A refined level must be between pairs of steps.
   void read(Index begin, Index end, PopulationBatch& batch, Index at) const;
@@ -88,6 +93,15 @@ class Level {
   void swap_knudsen(Index begin, Index end, double* sums);
 
  private:
+  /// No two threads write to one cache line.
+  struct alignas(64) BlockState {
+    /// Where its sweep has diverged, what its sweeps have gained, and how many corrections it has
+    /// taken.
+    Index diverged = kAbsent;
+    ExactSum<> gain;
+    std::atomic<Index> corrections = 0;
+  };
+
   Level(const Site& site, const std::vector<LevelPart>& parts, const Partition& partition,
         const LinkTable& table);
 
@@ -96,6 +110,10 @@ class Level {
   [[nodiscard]] LevelView<Real> first_view(const Site& site);
   /// Keeps other threads from some blocks, if the kernels need that.
   [[nodiscard]] Locks::Guard lock(std::span<const int> blocks);
+  /// Makes the corrections that are due to a block, or to the blocks of some packs. Threads may ask
+  /// for the same packs at once.
+  void catch_up(int block) const;
+  void catch_up(std::span<const Pack> packs) const;
   /// Steps the cells of a group from their states.
   void inject(const PackList& list, int group, const Real* states);
   /// Room for the states of a block, for this thread.
@@ -124,12 +142,15 @@ class Level {
   Interfaces<Real> interfaces_;
   LevelPlan plan_;
   /// One for each block.
-  Locks locks_;
+  mutable Locks locks_;
+  /// The last step that has had corrections, and how many have.
+  Stepped<Real> corrected_{};
+  std::vector<double> shifts_;
+  Index corrections_ = 0;
+  mutable std::vector<BlockState> blocks_;
   /// Of the next step, or of the one under way.
   int parity_ = 0;
   std::atomic<bool> written_ = true;
-  /// For each block: where its last sweep diverged, and what its sweeps have gained.
-  std::vector<SweepResult> results_;
   std::atomic<bool> any_diverged_ = false;
 };
 

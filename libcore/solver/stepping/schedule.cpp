@@ -8,8 +8,11 @@ namespace knmesh {
 namespace {
 
 /// A stage gets a thread for this many populations. With fewer, passing cache lines between cores
-/// costs more than a second thread saves.
+/// may cost more than a thread saves, and then the choice is left to a `ThreadTrial`.
 constexpr Index kPopulationsPerThread = 120'000;
+constexpr Index kPopulationsPerEagerThread = 15'000;
+/// Up to this size, a thread's part of the flow stays in its cache, in whatever order it is taken.
+constexpr Index kMostEagerPopulations = 250'000;
 
 /// A thread takes one plane after another, and needs about six of them in cache. Where a plane has
 /// more populations than this, as in a wall across z, it takes a slab of planes along y instead.
@@ -51,12 +54,12 @@ class Schedule::Builder {
     for (int level = 0; level <= finest_; ++level) {
       add_boundaries(level, Due::kWithoutGhosts);
       if (level > 0) add_boundaries(level, Due::kWithGhosts);
-      add_corrections(level);
     }
-    schedule.goals_.resize(levels.size());
+    schedule.plans_.resize(levels.size());
     for (int coarsest = 0; coarsest <= finest_; ++coarsest) {
+      const std::array<std::vector<int>, kStages> due = due_by_stage(coarsest);
       for (int stage = 0; stage < kStages; ++stage)
-        schedule.goals_[coarsest][stage] = goals(coarsest, static_cast<Stage>(stage));
+        plan(due[stage], schedule.plans_[coarsest][stage]);
     }
   }
 
@@ -210,7 +213,10 @@ class Schedule::Builder {
         add(task, levels_[task.level].part.stored.cell(task.group * kBlock), 0, stage);
     Facts& facts = facts_[number];
     facts.due = due;
-    facts.populations = levels_[task.level].duties[task.group].links * kPopulationsPerLink / 2;
+    const BlockDuties& duty = levels_[task.level].duties[task.group];
+    facts.populations =
+        duty.links * kPopulationsPerLink /
+        std::max(duty.captures + duty.gathers + duty.applies_locally + duty.applies, 1);
     for (const int need : schedule_.graph_.needs(number))
       std::tie(facts.z, facts.y) =
           std::max(std::pair(facts.z, facts.y), std::pair(facts_[need].z, facts_[need].y));
@@ -222,30 +228,48 @@ class Schedule::Builder {
     const std::vector<BlockTasks>& blocks = blocks_[level];
     // An odd sweep reaches the blocks of its cells' neighbours.
     const PackList& odd = levels_[level].plan.sweeps[1];
+    const LevelPart& part = levels_[level].part;
+    const std::vector<bool> in_halo = blocks_with(part.halo, part.stored);
+    std::vector<int> captures(duties.size(), kNoTask);
     std::vector<std::vector<int>> readers(duties.size());
     for (int block = 0; block < std::ssize(duties); ++block) {
+      if (duties[block].captures) {
+        need_step(level, block, due);
+        captures[block] = add_boundary_task({Work::kCapture, level, block}, due,
+                                            in_halo[block] ? kAfterHalo : kFree);
+      }
       if (!duties[block].gathers) continue;
       for (const int other : odd.reach(block)) need_step(level, other, due);
       const int task = add_boundary_task({Work::kGather, level, block}, due,
                                          blocks[block].at_halo ? kAfterHalo : kFree);
       for (const int other : odd.reach(block)) readers[other].push_back(task);
     }
+    const auto need_readers = [&](int block) {
+      needs_.insert(needs_.end(), readers[block].begin(), readers[block].end());
+      need_if_any(captures[block]);
+    };
+    std::vector<int> local_edits(duties.size(), kNoTask);
+    for (int block = 0; block < std::ssize(duties); ++block) {
+      if (!duties[block].applies_locally) continue;
+      need_step(level, block, due);
+      need_readers(block);
+      local_edits[block] = add_boundary_task({Work::kApplyLocally, level, block}, due, kFree);
+    }
     for (int block = 0; block < std::ssize(duties); ++block) {
       if (!duties[block].applies) continue;
-      const bool far = duties[block].edits_neighbours;
       need_step(level, block, due);
-      for (const int other : far ? odd.reach(block) : std::span<const int>(&block, 1)) {
-        needs_.insert(needs_.end(), readers[other].begin(), readers[other].end());
-        if (far) need_if_any(blocks[other].flux);
+      need_readers(block);
+      need_if_any(local_edits[block]);
+      const bool far = duties[block].edits_neighbours;
+      for (const int other : odd.reach(block)) {
+        need_if_any(captures[other]);
+        if (!far) continue;
+        need_step(level, other, due);
+        need_readers(other);
+        need_if_any(blocks[other].flux);
       }
-      add_boundary_task({Work::kApply, level, block}, due, kFree);
-    }
-  }
-
-  void add_corrections(int level) {
-    for (int block = 0; block < std::ssize(levels_[level].duties); ++block) {
-      if (levels_[level].duties[block].corrects)
-        add_boundary_task({Work::kCorrect, level, block}, Due::kAlways, kAfterSums);
+      add_boundary_task({Work::kApply, level, block}, due,
+                        far && blocks[block].at_halo ? kAfterHalo : kFree);
     }
   }
 
@@ -284,7 +308,7 @@ class Schedule::Builder {
       for (const int task : lists[list]) owners[task] = list;
     }
     for (int task = 0; task < std::ssize(owners); ++task) {
-      if (owners[task] == kNobody || schedule_.tasks_[task].work < Work::kGather) continue;
+      if (owners[task] == kNobody || schedule_.tasks_[task].work < Work::kCapture) continue;
       for (const int need : schedule_.graph_.needs(task)) {
         if (owners[need] != kNobody && owners[need] != owners[task]) owners[task] = kShared;
       }
@@ -293,33 +317,51 @@ class Schedule::Builder {
       std::ranges::stable_partition(list, [&](int task) { return owners[task] != kShared; });
   }
 
-  [[nodiscard]] TaskGraph::Goals goals(int coarsest, Stage stage) const {
-    std::vector<int> due;
-    Index total = 0;
-    Index swept = 0;
-    for (int task = 0; task < std::ssize(facts_); ++task) {
+  /// In the order of their places. What an urgent task needs is urgent too.
+  [[nodiscard]] std::array<std::vector<int>, kStages> due_by_stage(int coarsest) const {
+    std::vector<bool> hurried(facts_.size());
+    std::array<std::vector<int>, kStages> due;
+    for (int task = static_cast<int>(facts_.size()) - 1; task >= 0; --task) {
       if (!is_due(task, coarsest)) continue;
-      // Corrections are small, but their cells lie in the caches of the threads that swept them.
-      if (schedule_.tasks_[task].work == Work::kSweep &&
-          (facts_[task].stage == stage || stage == kAfterSums))
-        swept += facts_[task].populations;
-      if (facts_[task].stage != stage) continue;
-      due.push_back(task);
-      total += facts_[task].populations + 1;
+      const Stage stage = hurried[task] ? kUrgent : facts_[task].stage;
+      due[stage].push_back(task);
+      if (stage != kUrgent) continue;
+      for (const int need : schedule_.graph_.needs(task)) hurried[need] = true;
     }
-    if (total == 0) return {};
-    std::ranges::stable_sort(due, {}, [&](int k) { return std::pair(facts_[k].z, facts_[k].y); });
-    TaskGraph::Goals lists(std::clamp<Index>(
-        (stage == kAfterStates || stage == kAfterHalo ? total : swept) / kPopulationsPerThread, 1,
-        thread_count()));
+    for (std::vector<int>& tasks : due)
+      std::ranges::sort(tasks, {}, [&](int k) { return std::tuple(facts_[k].z, facts_[k].y, k); });
+    return due;
+  }
+
+  /// Gives each thread consecutive tasks, with an equal part of their `total` populations.
+  [[nodiscard]] TaskGraph::Goals shared_out(const std::vector<int>& tasks, Index total,
+                                            Index threads) const {
+    TaskGraph::Goals lists(threads);
     Index before = 0;
-    for (const int task : due) {
-      lists[before * std::ssize(lists) / total].push_back(task);
-      before += facts_[task].populations + 1;
+    for (const int task : tasks) {
+      const Index own = facts_[task].populations + 1;
+      lists[(before + own / 2) * threads / total].push_back(task);
+      before += own;
     }
-    for (std::vector<int>& list : lists) form_slabs(list);
-    defer_shared_boundaries(lists);
     return lists;
+  }
+
+  void plan(const std::vector<int>& tasks, Plan& plan) const {
+    if (tasks.empty()) return;
+    Index total = 0;
+    for (const int task : tasks) total += facts_[task].populations + 1;
+    const auto threads_for = [&](Index each) {
+      return std::clamp<Index>(total / each, 1, thread_count());
+    };
+    plan.goals = shared_out(tasks, total, threads_for(kPopulationsPerThread));
+    for (std::vector<int>& list : plan.goals) form_slabs(list);
+    defer_shared_boundaries(plan.goals);
+
+    const Index eager = threads_for(kPopulationsPerEagerThread);
+    if (eager == 1 || total > eager * kMostEagerPopulations) return;
+    plan.eager.emplace(shared_out(tasks, total, eager),
+                       [&](int task) { return schedule_.graph_.needs(task); });
+    schedule_.has_choice_ = true;
   }
 
   Schedule& schedule_;

@@ -2,6 +2,9 @@
 
 #include <vector>
 
+#include <optional>
+#include "base/fixed_order.h"
+#include "base/prefetch.h"
 #include "base/task_graph.h"
 #include "solver/boundary/boundaries.h"
 #include "solver/stepping/level_plan.h"
@@ -20,9 +23,10 @@ class Schedule {
     kFlux,
     kGhosts,
     kFittedGhosts,
+    kCapture,
     kGather,
-    kApply,
-    kCorrect
+    kApplyLocally,
+    kApply
   };
 
   struct Task {
@@ -39,8 +43,6 @@ class Schedule {
     /// What needs their states, or fitted ones; and what needs their populations.
     kAfterStates,
     kAfterHalo,
-    /// What needs the sums of a whole step of the coarsest level.
-    kAfterSums,
     kStages
   };
 
@@ -56,22 +58,38 @@ class Schedule {
 
   explicit Schedule(const std::vector<Level>& levels);
 
+  /// Whether any stage is so small that it may or may not gain from more threads.
+  [[nodiscard]] bool has_choice() const { return has_choice_; }
+
   /// Does one stage of a tick in which the levels from `coarsest` on take a step, by
-  /// `work(task, threads)`.
+  /// `work(task, threads)`. A small stage takes more threads if it is `eager`.
   template <typename Do>
-  void run(int coarsest, Stage stage, Do&& work) {
+  void run(int coarsest, Stage stage, bool eager, Do&& work) {
     if (stage == kUrgent) graph_.restart();
-    const TaskGraph::Goals& goals = goals_[coarsest][stage];
-    if (!goals.empty())
-      graph_.run(goals, [&](int task) { work(tasks_[task], static_cast<int>(goals.size())); });
+    Plan& plan = plans_[coarsest][stage];
+    if (eager && plan.eager) {
+      plan.eager->run([&](int task) { work(tasks_[task], plan.eager->threads()); });
+      graph_.count_as_done(plan.eager->tasks());
+    } else if (!plan.goals.empty()) {
+      graph_.run(plan.goals, [&](int task) {
+        fetch_following(&tasks_[task], 1);
+        work(tasks_[task], static_cast<int>(plan.goals.size()));
+      });
+    }
   }
 
  private:
   class Builder;
 
+  struct Plan {
+    TaskGraph::Goals goals;
+    std::optional<FixedOrder> eager;
+  };
+
   TaskGraph graph_;
   std::vector<Task> tasks_;
-  std::vector<std::array<TaskGraph::Goals, kStages>> goals_;
+  std::vector<std::array<Plan, kStages>> plans_;
+  bool has_choice_ = false;
 };
 
 }  // namespace knmesh

@@ -11,6 +11,7 @@
 #include "base/timings.h"
 #include "solver/stepping/level.h"
 #include "solver/stepping/schedule.h"
+#include "solver/stepping/thread_trial.h"
 
 namespace knmesh {
 namespace {
@@ -25,7 +26,7 @@ void check_size(const LevelPart& part) {
 
 Phase phase_of(Schedule::Work work) {
   if (work == Schedule::Work::kSweep) return Phase::kCollideAndStream;
-  return work < Schedule::Work::kGather ? Phase::kCoupling : Phase::kBoundaries;
+  return work < Schedule::Work::kCapture ? Phase::kCoupling : Phase::kBoundaries;
 }
 
 template <typename Real>
@@ -45,8 +46,10 @@ class TypedStepper final : public Stepper {
   }
 
   std::optional<Divergence> take(const Step& step, Ledger& ledger) override {
+    const Stopwatch clock;
     advance(step, 0, 0, 0);
     if (!divergence_) balance(step, ledger);
+    if (schedule_.has_choice()) trial_.add(clock.seconds());
     return divergence_;
   }
 
@@ -63,11 +66,9 @@ class TypedStepper final : public Stepper {
   }
 
   void measure(Index begin, Index end, const Vec& force, FlowBatch& flow) const override {
-    PopulationBatch& populations = scratch_populations();
-    read(begin, end, populations);
-    batch_kernels_.flow(populations, end - begin, flow);
-    if (force == Vec{}) return;
     for_each_level(begin, end, [&](int level, Index low, Index high, Index at) {
+      levels_[level].measure(low, high, flow, at);
+      if (force == Vec{}) return;
       for (int a = 0; a < setup_.dimension; ++a) {
         for (Index i = at; i < at + high - low; ++i)
           flow.velocity[a][i] += std::ldexp(force[a], -level - 1);
@@ -222,14 +223,15 @@ class TypedStepper final : public Stepper {
       ledger.corrected +=
           std::ldexp(levels_[level].mass_correction().update(made), -level * setup_.dimension);
     }
-    run(0, Schedule::kAfterSums);
+    for (int level = 0; level <= finest_; ++level)
+      levels_[level].correct(control_.corrections(level));
   }
 
   void run(int coarsest, Schedule::Stage stage) {
     const timings::Scope scope(Phase::kScheduling);
     const bool polls = stage == Schedule::kFree && ranks::count() > 1;
     int since_poll = 0;
-    schedule_.run(coarsest, stage, [&](const Schedule::Task& task, int threads) {
+    schedule_.run(coarsest, stage, trial_.is_eager(), [&](const Schedule::Task& task, int threads) {
       try {
         const timings::TaskScope timed(phase_of(task.work), threads);
         perform(task);
@@ -258,12 +260,14 @@ class TypedStepper final : public Stepper {
         return level.step_ghosts(levels_[task.level - 1], task.group);
       case kFittedGhosts:
         return level.step_fitted_ghosts(levels_[task.level - 1], task.group);
+      case kCapture:
+        return level.capture(task.group);
       case kGather:
         return level.gather(task.group);
+      case kApplyLocally:
+        return level.apply_locally(task.group);
       case kApply:
         return level.apply(task.group);
-      case kCorrect:
-        return level.correct(task.group, control_.corrections(task.level));
     }
   }
 
@@ -276,6 +280,7 @@ class TypedStepper final : public Stepper {
   std::vector<Index> first_leaf_;
   std::deque<Level<Real>> levels_;
   Schedule schedule_;
+  ThreadTrial trial_;
   BoundaryControl control_;
   std::optional<Divergence> divergence_;
   /// What a task has thrown.

@@ -9,19 +9,22 @@ namespace {
 CellSet measured_cells(const Site& site, const CellSet& senders) {
   const CellSet layer = face_layer(site.grid, open_faces(site.setup), 1);
   CellSet cells = senders & layer & dilated(site.receivers() & layer, site.grid, 1);
-  for (const Port& port : site.setup.ports) {
-    if (port.is_inlet) continue;
-    CellSet near;
-    senders.for_each([&](const Cell& cell) {
-      if (port.section->shape().is_near(site.grid.centre(cell), 2.1 * site.grid.diagonal()))
-        near.append({cell[2], cell[1], cell[0], cell[0] + 1});
-    });
-    cells = cells | near;
-  }
-  return cells;
+  if (site.setup.ports.empty()) return cells;
+  CellSet near;
+  senders.for_each([&](const Cell& cell) {
+    if (is_near_outlet_port(site, cell)) near.append({cell[2], cell[1], cell[0], cell[0] + 1});
+  });
+  return cells | near;
 }
 
 }  // namespace
+
+bool is_near_outlet_port(const Site& site, const Cell& cell) {
+  return std::ranges::any_of(site.setup.ports, [&](const Port& port) {
+    return !port.is_inlet &&
+           port.section->shape().is_near(site.grid.centre(cell), 2.1 * site.grid.diagonal());
+  });
+}
 
 std::vector<Exchange::Wish> wanted_populations(const Site& site, const Partition& partition,
                                                int parity) {

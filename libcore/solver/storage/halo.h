@@ -21,6 +21,9 @@ struct Halo {
   Exchange fitted_states;
 };
 
+/// Whether an outlet port may read all that has left a cell.
+bool is_near_outlet_port(const Site& site, const Cell& cell);
+
 /// The populations that a rank gets after a step of one parity, with their slots.
 std::vector<Exchange::Wish> wanted_populations(const Site& site, const Partition& partition,
                                                int parity);

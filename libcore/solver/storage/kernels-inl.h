@@ -10,6 +10,7 @@
 
 #include "lattice/models-inl.h"
 #include "solver/storage/lane_sum-inl.h"
+#include "solver/storage/reading-inl.h"
 #include "solver/storage/slots-inl.h"
 #include "solver/storage/states-inl.h"
 
@@ -30,9 +31,12 @@ class PackKernels {
   static constexpr int kStateSize = Operator::kStateSize;
   using Tiles = StateTiles<V, kStateSize>;
   using View = LevelView<Real>;
+  using Reading = PackReading<Set, V>;
 
  public:
-  static Kernels<Real> get() { return {kLanes, !kHasMaskedStore, kStateSize, sweep, inject, read}; }
+  static Kernels<Real> get() {
+    return {kLanes, !kHasMaskedStore, kStateSize, sweep, inject, Reading::read, Reading::measure};
+  }
 
  private:
   /// A pack on its way through a sweep.
@@ -96,10 +100,18 @@ class PackKernels {
     }
   }
 
-  /// Fetches what the accesses to `pack` will miss of the later one.
+  /// Fetches what the accesses to `pack` will miss of the later ones.
   static HWY_INLINE void prefetch_rest(const View& level, const Pack& pack, const Link* links) {
     if (!level.beyond_cache) return;
     const Pack& later = (&pack)[kLookahead];
+    hwy::Prefetch(&pack + 24);
+    if (level.sponge != nullptr)
+      hwy::Prefetch(level.sponge + (&pack)[kLinkLookahead].first + kLanes - 1);
+    if (const Pack* last = &pack + kLinkLookahead; last->pattern != last[-1].pattern) {
+      constexpr int kPerLine = 64 / sizeof(Link);
+      for (int q = 0; q < kQ + kPerLine - 1; q += kPerLine)
+        hwy::Prefetch(links + Index{last->pattern} * kQ + q);
+    }
     const auto differs = [&](int q) {
       return links[Index{later.pattern} * kQ + q].slot != links[Index{pack.pattern} * kQ + q].slot;
     };
@@ -112,7 +124,6 @@ class PackKernels {
 
   /// What a sweep uses besides the slots.
   static HWY_INLINE void prefetch_others(const View& level, const Pack& pack) {
-    hwy::Prefetch(&pack + 16);
     if (level.knudsen != nullptr) hwy::Prefetch(level.knudsen + pack.first + kLanes - 1);
     const Real* states = level.states + Index{pack.first_donor} * kStateSize;
     for (int at = 0; at < std::popcount(pack.donors) * kStateSize; at += 64 / sizeof(Real))
@@ -272,30 +283,6 @@ class PackKernels {
           stage<emit<access()>>(level, packs[k], links, batch[k]);
         });
       }
-    }
-  }
-
-  static void read(const View& view, std::span<const Pack> packs, const Link* links, Index begin,
-                   Index end, PopulationBatch& batch, Index at) {
-    // Room for a chunk, and for the parts of its first and last packs that lie outside it.
-    constexpr Index kRow = kChunk + 2 * kMostLanes;
-    const View level = view;
-    std::array<Real, kQ * kRow> rows;
-    const Index first = packs.front().ordinal;
-    for (const Pack& pack : packs) {
-      if (level.beyond_cache) prefetch(level, (&pack)[kLookahead], links, true);
-      Slots<Access::kMixed, V, Set> slots(level, pack, links);
-      const bool dense = (pack.active & (pack.active + 1)) == 0;
-      KNMESH_UNROLL
-      for (int q = 0; q < kQ; ++q) {
-        const V values = slots.get(q);
-        hn::StoreU(dense ? values : hn::Compress(values, lanes_of<Tag>(pack.active)), Tag(),
-                   &rows[q * kRow + pack.ordinal - first]);
-      }
-    }
-    for (int q = 0; q < kQ; ++q) {
-      const Real* row = &rows[q * kRow + begin - first];
-      for (Index i = 0; i < end - begin; ++i) batch[q][at + i] = row[i];
     }
   }
 };

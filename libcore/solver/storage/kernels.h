@@ -66,6 +66,9 @@ struct Kernels {
   /// As `Level::read`, from the packs that hold those leaves.
   void (*read)(const LevelView<Real>&, std::span<const Pack>, const Link*, Index begin, Index end,
                PopulationBatch& batch, Index at);
+  /// Likewise as `Level::measure`.
+  void (*measure)(const LevelView<Real>&, std::span<const Pack>, const Link*, Index begin,
+                  Index end, FlowBatch& flow, Index at);
 };
 
 /// The kernels for the best SIMD target of this processor.

@@ -29,7 +29,7 @@ class LaneSum {
     hn::Store(terms, Tag(), lanes.data());
     KNMESH_UNROLL
     for (std::size_t k = 0; k < kLanes; k += hn::MaxLanes(Wide())) {
-      const W term = widened(&lanes[k]);
+      const W term = widened(Wide(), &lanes[k]);
       const W high = (term + constant<W>(kFirstCut)) - constant<W>(kFirstCut);
       high_ += high;
       low_ += (term - high + constant<W>(kSecondCut)) - constant<W>(kSecondCut);
@@ -44,11 +44,6 @@ class LaneSum {
  private:
   static constexpr double kFirstCut = ExactSum<>::kFirstCut;
   static constexpr double kSecondCut = kFirstCut * ExactSum<>::kNextCut;
-
-  static HWY_INLINE W widened(const double* values) { return hn::Load(Wide(), values); }
-  static HWY_INLINE W widened(const float* values) {
-    return hn::PromoteTo(Wide(), hn::Load(hn::Rebind<float, Wide>(), values));
-  }
 
   W high_;
   W low_;

@@ -259,7 +259,7 @@ PackList build_list(const PackSource& source, PackUse use, const PackOptions& op
   });
 
   PackList list;
-  std::size_t packs = kLookahead;
+  std::size_t packs = kLinkLookahead;
   for (const Slab& slab : slabs) packs += slab.packs.size();
   list.packs.reserve(packs);
   for (Slab& slab : slabs) {
@@ -277,7 +277,7 @@ PackList build_list(const PackSource& source, PackUse use, const PackOptions& op
   if (list.packs.empty()) list.links.resize(source.velocities.size());
   Pack idle = list.packs.empty() ? Pack{} : list.packs.back();
   idle.active = 0;
-  list.packs.insert(list.packs.end(), kLookahead, idle);
+  list.packs.insert(list.packs.end(), kLinkLookahead, idle);
   return list;
 }
 

@@ -74,8 +74,9 @@ struct Pack {
   LaneMask donors;
 };
 
-/// How many packs beyond those that they work on the kernels may look at.
+/// The kernels fetch the slots of the pack this far ahead, and the links of one further on.
 inline constexpr int kLookahead = 6;
+inline constexpr int kLinkLookahead = 10;
 
 struct PackList {
   [[nodiscard]] int groups() const { return static_cast<int>(starts.size()) - 1; }
@@ -89,7 +90,7 @@ struct PackList {
     return {blocks.begin() + block_starts[number], blocks.begin() + block_starts[number + 1]};
   }
 
-  /// With `kLookahead` idle ones at the end.
+  /// With `kLinkLookahead` idle ones at the end.
   std::vector<Pack> packs;
   /// One for each direction in each pattern.
   PageArray<Link> links;
