@@ -15,42 +15,11 @@ double node_position(const Grid& grid, int axis, int index) {
   return grid.periodic[axis] ? centre : std::clamp<double>(centre, 0, grid.cells[axis]);
 }
 
-/// The Lagrange polynomials of some consecutive nodes along one axis, and their slopes, at a point.
-struct Basis {
-  int first = 0;
-  int count = 1;
-  std::array<double, Sampler::kMostNodes> value{1};
-  std::array<double, Sampler::kMostNodes> slope{};
-};
-
-Basis make_basis(const Grid& grid, int axis, double coordinate, int nodes, FaceSet walls) {
-  const double position = coordinate / grid.spacing;
-  Basis basis{static_cast<int>(std::floor(position + 0.5 - 0.5 * nodes)), nodes};
-  if (!grid.periodic[axis]) {
-    const int first = walls[2 * axis] ? -1 : 0;
-    const int end = grid.cells[axis] + (walls[2 * axis + 1] ? 1 : 0);
-    basis.count = std::min(nodes, end - first);
-    basis.first = std::clamp(basis.first, first, end - basis.count);
-  }
-  for (int i = 0; i < basis.count; ++i) {
-    double value = 1;
-    double slope = 0;
-    for (int j = 0; j < basis.count; ++j) {
-      if (j == i) continue;
-      const double other = node_position(grid, axis, basis.first + j);
-      const double gap = node_position(grid, axis, basis.first + i) - other;
-      slope = (slope * (position - other) + value) / gap;
-      value *= (position - other) / gap;
-    }
-    basis.value[i] = value;
-    basis.slope[i] = slope / grid.spacing;
-  }
-  return basis;
-}
-
 /// A sampler remembers so many cells along x, in each of so many rows along y and z.
 constexpr int kKnownCells = 256;
 constexpr int kKnownRows = 8;
+/// And so many sections on each of so many levels.
+constexpr int kKnownSections = 4;
 
 template <std::size_t N>
 void add_share(std::array<double, N>& sum, double share, const std::array<double, N>& values) {
@@ -69,6 +38,42 @@ Sampler::Sample sample_of(const std::array<std::array<double, 4>, 4>& sums) {
 
 }  // namespace
 
+/// The Lagrange polynomials of some consecutive nodes along one axis, and their slopes, at a point.
+struct Sampler::Basis {
+  Basis(const Sampler& sampler, const Grid& grid, int axis, const Vec& point) {
+    if (axis >= grid.dimension) return;
+    const double position = point[axis] / grid.spacing;
+    count = sampler.nodes_;
+    first = static_cast<int>(std::floor(position + 0.5 - 0.5 * count));
+    if (!grid.periodic[axis]) {
+      const int low = sampler.walls_.faces[2 * axis] ? -1 : 0;
+      const int end = grid.cells[axis] + (sampler.walls_.faces[2 * axis + 1] ? 1 : 0);
+      count = std::min(count, end - low);
+      first = std::clamp(first, low, end - count);
+    }
+    std::array<double, kMostNodes> places{};
+    for (int i = 0; i < count; ++i) places[i] = node_position(grid, axis, first + i);
+    for (int i = 0; i < count; ++i) {
+      double product = 1;
+      double derivative = 0;
+      double gaps = 1;
+      for (int j = 0; j < count; ++j) {
+        if (j == i) continue;
+        derivative = derivative * (position - places[j]) + product;
+        product *= position - places[j];
+        gaps *= places[i] - places[j];
+      }
+      value[i] = product / gaps;
+      slope[i] = derivative / (gaps * grid.spacing);
+    }
+  }
+
+  int first = 0;
+  int count = 1;
+  std::array<double, kMostNodes> value{1};
+  std::array<double, kMostNodes> slope{};
+};
+
 Sampler::Sampler(const Mesh& mesh, const Field& field, int nodes, Walls walls)
     : Sampler(
           mesh,
@@ -86,47 +91,64 @@ Sampler Sampler::for_many_points(LeafValue scalar) const {
   Sampler copy = *this;
   copy.scalar_ = std::move(scalar);
   copy.known_.resize(std::size_t{kKnownCells} * kKnownRows * kKnownRows);
+  copy.sections_.resize(std::size_t{kKnownSections} * kKnownSections);
   return copy;
 }
 
-inline std::optional<Sampler::Values> Sampler::recalled(int level, const Cell& node) const {
-  if (known_.empty()) return node_value(level, node);
+inline const std::optional<Sampler::Values>& Sampler::recalled(int level, const Cell& node,
+                                                               Known& spare) const {
+  const auto [x, y, z] = node;
   // Neighbouring levels take different rows, since one is interpolated from the other.
-  const int row =
-      ((node[2] + 4 * level) & (kKnownRows - 1)) * kKnownRows + (node[1] & (kKnownRows - 1));
-  Known& known = known_[row * kKnownCells + (node[0] & (kKnownCells - 1))];
-  if (known.level != level || known.cell[0] != node[0] || known.cell[1] != node[1] ||
-      known.cell[2] != node[2])
-    known = {level, node, node_value(level, node)};
+  const int row = ((z + 4 * level) & (kKnownRows - 1)) * kKnownRows + (y & (kKnownRows - 1));
+  Known& known = known_.empty() ? spare : known_[row * kKnownCells + (x & (kKnownCells - 1))];
+  if (known.level != level || known.cell[0] != x || known.cell[1] != y || known.cell[2] != z)
+    known = {level, {x, y, z}, node_value(level, {x, y, z})};
   return known.values;
+}
+
+std::optional<std::array<Sampler::Values, 3>> Sampler::section(int level, int x, const Basis& y,
+                                                               const Basis& z) const {
+  std::array<Values, 3> sums{};
+  Known spare;
+  for (int k = 0; k < z.count; ++k) {
+    std::array<Values, 2> line{};
+    for (int j = 0; j < y.count; ++j) {
+      const auto& node = recalled(level, {x, y.first + j, z.first + k}, spare);
+      if (!node) return {};
+      add_share(line[0], y.value[j], *node);
+      add_share(line[1], y.slope[j], *node);
+    }
+    for (int n = 0; n < 2; ++n) add_share(sums[n], z.value[k], line[n]);
+    add_share(sums[2], z.slope[k], line[0]);
+  }
+  return sums;
 }
 
 Sampler::Sample Sampler::on_level(int level, const Vec& point) const {
   const Grid& grid = mesh_.grid(level);
-  std::array<Basis, 3> bases;
-  for (int axis = 0; axis < grid.dimension; ++axis) {
-    bases[axis] = make_basis(grid, axis, point[axis], nodes_, walls_.faces);
-  }
-  const auto& [x, y, z] = bases;
-  // One axis at a time: each sum has the value, and the slopes along the axes so far.
-  std::array<Values, 4> volume{};
-  for (int k = 0; k < z.count; ++k) {
-    std::array<Values, 3> plane{};
-    for (int j = 0; j < y.count; ++j) {
-      std::array<Values, 2> line{};
-      for (int i = 0; i < x.count; ++i) {
-        const std::optional<Values> node = recalled(level, {x.first + i, y.first + j, z.first + k});
-        if (!node) return near_solid(level, point);
-        add_share(line[0], x.value[i], *node);
-        add_share(line[1], x.slope[i], *node);
-      }
-      for (int n = 0; n < 2; ++n) add_share(plane[n], y.value[j], line[n]);
-      add_share(plane[2], y.slope[j], line[0]);
+  const Basis x(*this, grid, 0, point);
+  std::optional<std::array<Basis, 2>> across;
+  std::array<Values, 4> sums{};
+  Section spare;
+  for (int i = 0; i < x.count; ++i) {
+    const int node = x.first + i;
+    Section& known =
+        sections_.empty()
+            ? spare
+            : sections_[level % kKnownSections * kKnownSections + (node & (kKnownSections - 1))];
+    if (known.level != level || known.x != node || known.through[0] != point[1] ||
+        known.through[1] != point[2]) {
+      if (!across) across = {{{*this, grid, 1, point}, {*this, grid, 2, point}}};
+      known = {level, node, {point[1], point[2]}, section(level, node, (*across)[0], (*across)[1])};
     }
-    for (int n = 0; n < 3; ++n) add_share(volume[n], z.value[k], plane[n]);
-    add_share(volume[3], z.slope[k], plane[0]);
+    if (!known.sums) return near_solid(level, point);
+    const auto& [values, along_y, along_z] = *known.sums;
+    add_share(sums[0], x.value[i], values);
+    add_share(sums[1], x.slope[i], values);
+    add_share(sums[2], x.value[i], along_y);
+    add_share(sums[3], x.value[i], along_z);
   }
-  return sample_of(volume);
+  return sample_of(sums);
 }
 
 Sampler::Sample Sampler::near_solid(int level, const Vec& point) const {
@@ -143,6 +165,7 @@ Sampler::Sample Sampler::near_solid(int level, const Vec& point) const {
   std::vector<Values> values;
   offsets.reserve(kMostCells);
   values.reserve(kMostCells);
+  Known spare;
   const Vec first = 1 / grid.spacing * (grid.centre(low) - point);
   for (int z = low[2]; z < high[2]; ++z) {
     for (int y = low[1]; y < high[1]; ++y) {
@@ -151,7 +174,7 @@ Sampler::Sample Sampler::near_solid(int level, const Vec& point) const {
         if (dot(offset, offset) > kReach * kReach ||
             grid.faces_beyond(grid.wrapped({x, y, z})).any())
           continue;
-        if (const std::optional<Values> value = recalled(level, {x, y, z})) {
+        if (const auto& value = recalled(level, {x, y, z}, spare)) {
           offsets.push_back(offset);
           values.push_back(*value);
         }

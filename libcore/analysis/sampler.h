@@ -57,10 +57,25 @@ class Sampler {
     std::optional<Values> values;
   };
 
+  /// The nodes with one index along x, summed up for a point's y and z: the values, and their
+  /// slopes along those two axes.
+  struct Section {
+    int level = -1;
+    int x = 0;
+    std::array<double, 2> through{};
+    std::optional<std::array<Values, 3>> sums;
+  };
+
+  struct Basis;
+
   [[nodiscard]] Sample on_level(int level, const Vec& point) const;
   [[nodiscard]] Sample near_solid(int level, const Vec& point) const;
   // Nothing for a cell that is solid, wholly or in part.
-  [[nodiscard]] std::optional<Values> recalled(int level, const Cell& node) const;
+  [[nodiscard]] std::optional<std::array<Values, 3>> section(int level, int x, const Basis& y,
+                                                             const Basis& z) const;
+  /// The result holds until the next call. Without a memory it lies in `spare`.
+  [[nodiscard]] const std::optional<Values>& recalled(int level, const Cell& node,
+                                                      Known& spare) const;
   [[nodiscard]] std::optional<Values> node_value(int level, const Cell& node) const;
   [[nodiscard]] std::optional<Values> cell_value(int level, const Cell& cell) const;
 
@@ -70,6 +85,7 @@ class Sampler {
   Walls walls_;
   LeafValue scalar_;
   mutable std::vector<Known> known_;
+  mutable std::vector<Section> sections_;
 };
 
 }  // namespace knmesh

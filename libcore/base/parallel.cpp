@@ -74,11 +74,24 @@ bool in_team(int threads, const std::function<void(int)>& task) {
 
 void parallel_turns(Index count, const std::function<void(const NextTurn& next)>& worker) {
   std::atomic<Index> taken = 0;
-  const NextTurn next = [&] {
-    const Index item = taken++;
-    return item < count ? std::optional(item) : std::nullopt;
-  };
-  parallel_for(count, 1, [&](Index /*begin*/, Index /*end*/) { worker(next); });
+  std::exception_ptr failure;
+  Index failed_item = count;
+  parallel_for(count, 1, [&](Index /*begin*/, Index /*end*/) {
+    Index item = -1;
+    try {
+      worker([&] {
+        item = taken++;
+        return item < count ? std::optional(item) : std::nullopt;
+      });
+    } catch (...) {
+#pragma omp critical(knmesh_failure)
+      if (!failure || item < failed_item) {
+        failed_item = item;
+        failure = std::current_exception();
+      }
+    }
+  });
+  if (failure) std::rethrow_exception(failure);
 }
 
 void parallel_each(Index count, const std::function<void(Index item)>& task) {

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "base/memory.h"
+#include "base/parallel.h"
 
 namespace knmesh::hdf5 {
 namespace {
@@ -304,15 +305,26 @@ void File::write_rows(const Table& table, Index begin, Index end, const double* 
   if (begin == end) return;
   const auto [memory, stored] = select_rows(table, begin, end);
   const Handle type(H5Dget_type(table.handle.get()));
-  std::vector<double> converted(values, values + (end - begin) * table.columns);
-  checked(H5Tconvert(H5T_NATIVE_DOUBLE, type.get(), converted.size(), converted.data(), nullptr,
-                     H5P_DEFAULT),
-          table.name);
+  const Index count = (end - begin) * table.columns;
+  std::span<const std::byte> bytes;
+  if (H5Tequal(type.get(), H5T_NATIVE_FLOAT) > 0) {
+    // The library's own conversion takes longer than the writing.
+    floats_.resize(count);
+    parallel_for(count, Index{1} << 15, [&](Index first, Index last) {
+      for (Index k = first; k < last; ++k) floats_[k] = static_cast<float>(values[k]);
+    });
+    bytes = std::as_bytes(std::span(floats_));
+  } else {
+    converted_.assign(values, values + count);
+    checked(
+        H5Tconvert(H5T_NATIVE_DOUBLE, type.get(), count, converted_.data(), nullptr, H5P_DEFAULT),
+        table.name);
+    bytes = std::as_bytes(std::span(converted_)).first(count * H5Tget_size(type.get()));
+  }
   checked(H5Dwrite(table.handle.get(), type.get(), memory.get(), stored.get(), H5P_DEFAULT,
-                   converted.data()),
+                   bytes.data()),
           table.name);
-  written_[table.name].add(
-      std::as_bytes(std::span(converted)).first(converted.size() * H5Tget_size(type.get())));
+  written_[table.name].add(bytes);
 }
 
 void File::finish(Table table) const { checked(H5Dclose(table.handle.release()), table.name); }

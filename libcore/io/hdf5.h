@@ -116,6 +116,9 @@ class File {
   Handle file_;
   /// By dataset.
   std::map<std::string, RunningSum> written_;
+  /// Scratch for the rows that are being written.
+  std::vector<float> floats_;
+  std::vector<double> converted_;
 };
 
 }  // namespace knmesh::hdf5

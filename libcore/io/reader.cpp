@@ -305,16 +305,17 @@ StoredFlow Reader::stored_flow() const {
     const auto read = [this, table](Index begin, Index end, double* rows) {
       read_finite(*table, begin, end, rows);
     };
-    return [cache = std::make_shared<RowCache>(mesh_.cells(), width, read)](Index leaf) {
-      return (*cache)(leaf);
-    };
+    return std::make_shared<RowCache>(mesh_.cells(), width, read);
   };
+  const std::shared_ptr<RowCache> velocity = cached("velocity", setup_.dimension);
+  const std::shared_ptr<RowCache> pressure = cached("pressure", 1);
   double top_speed = 0;
-  scan_field("velocity", setup_.dimension, [&](Index /*piece*/, const std::vector<double>& values) {
-    for (const double value : values) top_speed = std::max(top_speed, std::abs(value));
-  });
-  return {setup_, mesh_, cached("velocity", setup_.dimension), cached("pressure", 1),
-          ranks::greatest(top_speed)};
+  for (Index chunk = ranks::own(); chunk < velocity->chunks(); chunk += ranks::count()) {
+    for (const double value : velocity->chunk(chunk))
+      top_speed = std::max(top_speed, std::abs(value));
+  }
+  return {setup_, mesh_, [velocity](Index leaf) { return (*velocity)(leaf); },
+          [pressure](Index leaf) { return (*pressure)(leaf); }, ranks::greatest(top_speed)};
 }
 
 LevelRule Reader::rule() const {

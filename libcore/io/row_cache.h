@@ -5,6 +5,7 @@
 #include <mutex>
 #include <vector>
 
+#include "base/prefetch.h"
 #include "base/vec.h"
 
 namespace knmesh {
@@ -16,14 +17,19 @@ class RowCache {
   /// Threads may ask at once, but `read(begin, end, rows)` is called by one at a time, even between
   /// caches.
   RowCache(Index rows, int width, std::function<void(Index, Index, double*)> read)
-      : rows_(rows), width_(width), read_(std::move(read)), chunks_(rows / kRows + 1) {}
+      : rows_(rows), width_(width), read_(std::move(read)), chunks_((rows + kRows - 1) / kRows) {}
 
   Vec operator()(Index row) {
-    Chunk& chunk = chunks_[row / kRows];
-    if (!chunk.ready.load(std::memory_order_acquire)) load(chunk, row / kRows * kRows);
-    Vec value{};
-    std::copy_n(&chunk.values[row % kRows * width_], width_, value.begin());
-    return value;
+    const double* values = &chunk(row / kRows)[row % kRows * width_];
+    fetch(values + 32);  // Rows are mostly asked for in their order.
+    return {values[0], width_ > 1 ? values[1] : 0, width_ > 2 ? values[2] : 0};
+  }
+
+  [[nodiscard]] Index chunks() const { return std::ssize(chunks_); }
+  const std::vector<double>& chunk(Index number) {
+    Chunk& found = chunks_[number];
+    if (!found.ready.load(std::memory_order_acquire)) load(found, number * kRows);
+    return found.values;
   }
 
  private:
@@ -39,8 +45,9 @@ class RowCache {
     static std::mutex mutex;
     const std::scoped_lock lock(mutex);
     if (chunk.ready) return;
-    chunk.values.resize(kRows * width_);
-    read_(first, std::min(first + kRows, rows_), chunk.values.data());
+    const Index end = std::min(first + kRows, rows_);
+    chunk.values.resize((end - first) * width_);
+    read_(first, end, chunk.values.data());
     chunk.ready = true;
   }
 

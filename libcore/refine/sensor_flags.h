@@ -30,6 +30,7 @@ class SensorFlags {
   [[nodiscard]] CellSet cells(double value, const Grid& grid) const;
 
  private:
+  [[nodiscard]] std::vector<std::vector<std::pair<double, double>>> find_extremes() const;
   [[nodiscard]] CellSet leaves(int level, double value) const;
 
   const Mesh& mesh_;
@@ -37,6 +38,8 @@ class SensorFlags {
   bool shared_ = false;
   const Field& sensor_;
   SensorRange range_;
+  /// By level, the least and the greatest value on each span. Most lie on one side of a threshold.
+  std::vector<std::vector<std::pair<double, double>>> extremes_ = find_extremes();
 };
 
 }  // namespace knmesh

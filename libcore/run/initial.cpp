@@ -101,12 +101,14 @@ void set_flow(Solver& solver, const FlowFunction& flow) {
     const LatticeUnits units = solver.units(level);
     const Relaxation relaxation(solver.setup().model, units);
     const Index first = mesh.first_leaf(level);
-    parallel_for(mesh.leaves(level).size(), 8 * kChunk, [&](Index part_begin, Index part_end) {
+    const Index last = mesh.first_leaf(level + 1);
+    // In turns, since a point next to a body may take many times as long as others.
+    constexpr Index kTurn = 8 * kChunk;
+    parallel_turns((last - first + kTurn - 1) / kTurn, [&](const NextTurn& next) {
       const FlowFunction own = flow;  // NOLINT(performance-unnecessary-copy-initialization)
       FlowBatch values{};
       GradientBatch gradients{};
-      for (Index begin = first + part_begin; begin < first + part_end; begin += kChunk) {
-        const Index end = std::min(begin + kChunk, first + part_end);
+      const auto set_chunk = [&](Index begin, Index end) {
         mesh.for_each_leaf(begin, end, [&](const Mesh::Leaf& leaf) {
           const Vec point = mesh.centre(leaf);
           const PointFlow here = own(point);
@@ -116,6 +118,11 @@ void set_flow(Solver& solver, const FlowFunction& flow) {
         PopulationBatch& populations = scratch_populations();
         kernels.populate(values, gradients, relaxation, end - begin, populations);
         solver.write(begin, end, populations);
+      };
+      while (const std::optional<Index> turn = next()) {
+        const Index end = std::min(first + (*turn + 1) * kTurn, last);
+        for (Index begin = first + *turn * kTurn; begin < end; begin += kChunk)
+          set_chunk(begin, std::min(begin + kChunk, end));
       }
     });
   }

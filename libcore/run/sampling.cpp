@@ -24,12 +24,12 @@ Index record_stride(const Solver& solver) {
   return odd_stride(steps_in(solver, solver.setup().time.sample_interval.value_or(kUsualInterval)));
 }
 
-SampleClock::SampleClock(const Solver& solver, Index first, Index last)
+SampleClock::SampleClock(const Solver& solver, Index first, Index steps, Index last)
     : solver_(solver), first_(first), last_(last), stride_(record_stride(solver)) {
   const Case& setup = solver.setup();
   if (setup.time.sample_interval || setup.model.fluid() != Fluid::kIncompressible) return;
-  const Index longest = std::min(
-      {kLongestStride, steps_in(solver, kLongestInterval), (last - first) / kFewestSamples});
+  const Index longest =
+      std::min({kLongestStride, steps_in(solver, kLongestInterval), steps / kFewestSamples});
   stride_ = std::max(stride_, odd_stride(longest));
 }
 

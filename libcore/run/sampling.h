@@ -14,8 +14,10 @@ Index record_stride(const Solver& solver);
 /// incompressible flow is sampled only as often as it moves by about a cell.
 class SampleClock {
  public:
-  /// For a window that begins after step `first`, and ends with step `last`.
-  SampleClock(const Solver& solver, Index first, Index last);
+  /// For a window of so many `steps` after step `first`. Samples are spaced from step `last`.
+  SampleClock(const Solver& solver, Index first, Index steps, Index last);
+  SampleClock(const Solver& solver, Index first, Index last)
+      : SampleClock(solver, first, last - first, last) {}
 
   [[nodiscard]] bool is_due() const {
     return solver_.steps() > first_ && (last_ - solver_.steps()) % stride_ == 0;

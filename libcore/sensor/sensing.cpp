@@ -13,7 +13,10 @@ namespace {
 class Sensing final : public Callback {
  public:
   Sensing(Solver& solver, SensorAverage& sensors, Index first, Index steps)
-      : solver_(solver), sensors_(sensors), steps_(steps), clock_(solver, first, first + steps) {}
+      : solver_(solver),
+        sensors_(sensors),
+        steps_(steps),
+        clock_(solver, first, steps_in(solver, solver.setup().time.average), first + steps) {}
 
   void after_step() override {
     // More terms would cost a sum of floats its fifth digit.
