@@ -80,7 +80,7 @@ void Recorder::read_loads() {
 void Recorder::after_step() {
   // So many readings of a probe wait for one reduction.
   constexpr Index kMostPending = 4096;
-  if (forces_.empty() && open_.empty() && probes_.probes() == 0) return;
+  if (!watches(solver_.steps())) return;
   const timings::Scope scope(Phase::kRecords);
   read_loads();
   const Patches& patches = solver_.patches();

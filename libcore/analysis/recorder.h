@@ -15,6 +15,9 @@ class Recorder final : public Callback {
   explicit Recorder(const Solver& solver);
 
   void after_step() override;
+  [[nodiscard]] bool watches(Index /*steps*/) const override {
+    return !forces_.empty() || !open_.empty() || probes_.probes() > 0;
+  }
   void carry(const Remap& remap) override;
   void keep(Archive& archive) override;
 

@@ -21,6 +21,7 @@ class BulkFlow final : public Callback {
       : solver_(solver), statistics_(statistics), earlier_step_(last_step - last_step / 20 * 2) {}
 
   void after_step() override;
+  [[nodiscard]] bool watches(Index steps) const override { return steps == earlier_step_; }
   void keep(Archive& archive) override;
   void sum_up(RunSummary& summary, bool finished) override;
 

@@ -68,6 +68,9 @@ class Callback {
   virtual ~Callback() = default;
 
   virtual void after_step() {}
+  /// Whether `after_step` must be called once the solver has taken so many steps. If none must, the
+  /// solver may take the next step at once.
+  [[nodiscard]] virtual bool watches(Index /*steps*/) const { return true; }
   /// Whether the run may stop before its last step.
   [[nodiscard]] virtual bool is_done() const { return false; }
   /// Follows the solver to a new mesh.

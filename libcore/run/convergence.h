@@ -24,6 +24,7 @@ class ConvergenceMonitor final : public Callback {
   /// drives it has a change still to come, or while its change grows, as that of an unstable flow
   /// does.
   void after_step() override;
+  [[nodiscard]] bool watches(Index steps) const override { return steps >= next_check_; }
   [[nodiscard]] bool is_done() const override;
   void carry(const Remap& remap) override;
   void keep(Archive& archive) override;

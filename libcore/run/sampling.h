@@ -19,8 +19,8 @@ class SampleClock {
   SampleClock(const Solver& solver, Index first, Index last)
       : SampleClock(solver, first, last - first, last) {}
 
-  [[nodiscard]] bool is_due() const {
-    return solver_.steps() > first_ && (last_ - solver_.steps()) % stride_ == 0;
+  [[nodiscard]] bool is_due(Index steps) const {
+    return steps > first_ && (last_ - steps) % stride_ == 0;
   }
   [[nodiscard]] bool has_begun() const { return solver_.steps() > first_; }
 

@@ -38,6 +38,9 @@ class SymmetryBreaker final : public Callback {
   explicit SymmetryBreaker(Solver& solver);
 
   void after_step() override;
+  [[nodiscard]] bool watches(Index steps) const override {
+    return !finished_ && steps >= next_check_;
+  }
   void keep(Archive& archive) override;
   void sum_up(RunSummary& summary, bool finished) override;
 

@@ -30,8 +30,10 @@ class TimeMeans final : public Callback {
 
   void after_step() override {
     const timings::Scope scope(Phase::kTimeMeans);
-    if (clock_.is_due()) statistics_.sample(solver_);
+    if (clock_.is_due(solver_.steps())) statistics_.sample(solver_);
   }
+
+  [[nodiscard]] bool watches(Index steps) const override { return clock_.is_due(steps); }
 
   void carry(const Remap& remap) override { statistics_.carry(remap); }
 
@@ -101,8 +103,15 @@ RunSummary advance(Solver& solver, Index steps, const RunOptions& options) {
   const Index begin = solver.steps();
   diagnostics.start_clock();
   for (bool done = is_done(); !done && solver.steps() < last;) {
-    solver.step(options.saver != nullptr ? options.saver->vote() : std::span<double>());
-    diagnostics.add_step();
+    const std::span<double> votes =
+        options.saver != nullptr ? options.saver->vote() : std::span<double>();
+    const Index next = solver.steps() + 1;
+    const bool twice = solver.takes_pairs() && next < last && !options.regrid &&
+                       std::ranges::none_of(options.callbacks, [&](const Callback* one) {
+                         return one->watches(next);
+                       });
+    twice ? solver.step_twice(votes) : solver.step(votes);
+    for (Index step = next; step <= solver.steps(); ++step) diagnostics.add_step();
     for (Callback* callback : options.callbacks) callback->after_step();
     done = is_done();
     if (!done && solver.steps() < end && options.regrid) regrid();

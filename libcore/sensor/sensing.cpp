@@ -19,11 +19,14 @@ class Sensing final : public Callback {
         clock_(solver, first, steps_in(solver, solver.setup().time.average), first + steps) {}
 
   void after_step() override {
-    // More terms would cost a sum of floats its fifth digit.
-    constexpr Index kMostSummed = 256;
     const timings::Scope scope(Phase::kSensors);
-    if (clock_.is_due()) sensors_.sample_derivatives();
-    if (++summed_ == kMostSummed) take_sums();
+    if (clock_.is_due(solver_.steps())) sensors_.sample_derivatives();
+    summed_ += solver_.steps() - std::exchange(seen_, solver_.steps());
+    if (summed_ == kMostSummed) take_sums();
+  }
+
+  [[nodiscard]] bool watches(Index steps) const override {
+    return clock_.is_due(steps) || summed_ + steps - seen_ == kMostSummed;
   }
 
   void keep(Archive& archive) override {
@@ -57,6 +60,9 @@ class Sensing final : public Callback {
   }
 
  private:
+  /// More terms would cost a sum of floats its fifth digit.
+  static constexpr Index kMostSummed = 256;
+
   void take_sums() {
     sensors_.add_knudsen(std::exchange(summed_, 0), [&](Index begin, Index end, Column& sums) {
       sums.fill(0);
@@ -68,7 +74,9 @@ class Sensing final : public Callback {
   SensorAverage& sensors_;
   Index steps_;
   SampleClock clock_;
+  /// The steps in the solver's sums, when it had taken `seen_`.
   Index summed_ = 0;
+  Index seen_ = solver_.steps();
 };
 
 }  // namespace

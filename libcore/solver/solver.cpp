@@ -93,15 +93,15 @@ Vec Solver::force_at(double instant) const {
          evaluate(setup_->force, {}, instant);
 }
 
-void Solver::step(std::span<double> passengers) {
+void Solver::take(int steps, std::span<double> passengers) {
   const auto force = [this](double instant) { return force_at(instant); };
-  if (const auto found = stepper_->take({steps_, force, sensing_, passengers}, ledger_))
+  if (const auto found = stepper_->take({steps_, force, sensing_, passengers, steps == 2}, ledger_))
     report_divergence(*this, found->level, found->cell, found->instant / setup_->time_unit());
   for (int body = 0; body < std::ssize(ledger_.leaked); ++body) {
     for (int patch = patches_.first_wall(body); patch < patches_.first_wall(body + 1); ++patch)
       ledger_.leaked[body] += ledger_.patches[patch].leak;
   }
-  set_steps(steps_ + 1);
+  set_steps(steps_ + steps);
 }
 
 Load Solver::patch_load(int patch) const {

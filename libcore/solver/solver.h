@@ -47,7 +47,11 @@ class Solver {
   /// when and what to change, and the solver is of no further use.
   ///
   /// It takes one global reduction, which also sums the caller's `passengers` over the ranks.
-  void step(std::span<double> passengers = {});
+  void step(std::span<double> passengers = {}) { take(1, passengers); }
+  /// Whether it can take two steps in one pass through memory, which is faster and gives the same
+  /// flow. It can on a large uniform grid without bodies or open faces, in one process.
+  [[nodiscard]] bool takes_pairs() const { return stepper_->takes_pairs(); }
+  void step_twice(std::span<double> passengers = {}) { take(2, passengers); }
 
   /// Throws the same error for the present flow, which only the next step would look at.
   void check() const;
@@ -138,6 +142,8 @@ class Solver {
 
  private:
   Solver(std::shared_ptr<const Case> setup, Mesh mesh);
+
+  void take(int steps, std::span<double> passengers);
 
   /// The body force of steps that begin at an instant, which is in the case's units.
   [[nodiscard]] Vec force_at(double instant) const;

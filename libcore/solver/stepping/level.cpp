@@ -85,33 +85,36 @@ void Level<Real>::inject(const PackList& list, int group, const Real* states) {
 }
 
 template <typename Real>
-void Level<Real>::begin_step(const Step& step) {
-  view_.force = step.force;
-  view_.forced = step.force != Vec{};
-  view_.knudsen = step.sensing ? knudsen_->as<Real>() : nullptr;
+void Level<Real>::begin_step(const Step& step, int turn) {
+  LevelView<Real>& view = turn == 0 ? view_ : second_view_;
+  view.force = step.force;
+  view.forced = step.force != Vec{};
+  view.knudsen = step.sensing ? knudsen_->as<Real>() : nullptr;
   const double middle = step.start + time_step_ / 2;
-  step_ = {{populations(), view_.stride, parity_, middle},
+  BoundaryStep<Real>& taken = turn == 0 ? step_ : second_step_;
+  taken = {{populations(), view.stride, parity_ ^ turn, middle},
            setup_.ramp(middle),
            step.force,
            step.is_last,
            written_.exchange(false),
            step.feedback};
-  boundaries_.begin_step(step_);
+  boundaries_.begin_step(taken);
   interfaces_.begin_step();
   plan_.fitted_restriction.follow_walls(setup_, step.start);
   plan_.fitted_prolongation.follow_walls(setup_, step.start);
 }
 
 template <typename Real>
-void Level<Real>::sweep(int block) {
-  const PackList& list = plan_.sweeps[parity_];
+void Level<Real>::sweep(int block, int turn) {
+  const PackList& list = plan_.sweeps[parity_ ^ turn];
   fetch_following(&blocks_[block], 1);
   fetch_following(&duties_[block], 1);
   const Locks::Guard guard = lock(list.reach(block));
   catch_up(block);
-  const SweepResult result = kernels_.sweep(view_, list.group(block), list.links.data());
+  const SweepResult result =
+      kernels_.sweep(turn == 0 ? view_ : second_view_, list.group(block), list.links.data());
   if (result.diverged != kAbsent) {
-    blocks_[block].diverged = result.diverged;
+    blocks_[block].diverged[turn] = result.diverged;
     any_diverged_ = true;
   }
   if (parity_ == 1 && view_.time_step < 1) blocks_[block].gain.add(result.gain);
@@ -188,10 +191,10 @@ void Level<Real>::receive_populations() {
 }
 
 template <typename Real>
-std::optional<Cell> Level<Real>::diverged() const {
+std::optional<Cell> Level<Real>::diverged(int turn) const {
   if (!any_diverged_) return {};
   for (const BlockState& block : blocks_) {
-    if (block.diverged != kAbsent) return stored_.cell(block.diverged);
+    if (block.diverged[turn] != kAbsent) return stored_.cell(block.diverged[turn]);
   }
   return {};
 }
@@ -204,9 +207,9 @@ void Level<Real>::gather(int block) {
 }
 
 template <typename Real>
-void Level<Real>::apply_locally(int block) {
+void Level<Real>::apply_locally(int block, int turn) {
   const Locks::Guard guard = lock(std::span(&block, 1));
-  boundaries_.apply(block, step_, /*local=*/true);
+  boundaries_.apply(block, turn == 0 ? step_ : second_step_, /*local=*/true);
 }
 
 template <typename Real>

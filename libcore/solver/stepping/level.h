@@ -37,11 +37,13 @@ class Level {
     std::span<const Feedback> feedback;
   };
 
-  void begin_step(const Step& step);
+  /// With a `turn` of 1 it is the step after the one that has just begun, and the two are taken
+  /// together. Only `sweep` and `apply_locally` may then be used.
+  void begin_step(const Step& step, int turn = 0);
   void end_step() { parity_ = 1 - parity_; }
 
   /// Collides and streams a block, and notes the states that other levels read.
-  void sweep(int block);
+  void sweep(int block, int turn = 0);
   /// Gives covered cells the mean state of their children.
   void average(const Level& finer, int group);
   /// The same for all those next to a body.
@@ -61,12 +63,12 @@ class Level {
   void receive_populations();
 
   /// The first cell at which this step has found the flow diverged.
-  [[nodiscard]] std::optional<Cell> diverged() const;
+  [[nodiscard]] std::optional<Cell> diverged(int turn = 0) const;
 
   // A block's `BlockDuties`. They may throw on a bad formula.
   void capture(int block) { boundaries_.capture(block, step_); }
   void gather(int block);
-  void apply_locally(int block);
+  void apply_locally(int block, int turn = 0);
   void apply(int block);
   /// Edits the last step. A pass for that alone would fetch much of the level from memory again, so
   /// each block waits until it is swept or read. `shifts` are by patch, as are the tallies below.
@@ -95,9 +97,9 @@ class Level {
  private:
   /// No two threads write to one cache line.
   struct alignas(64) BlockState {
-    /// Where its sweep has diverged, what its sweeps have gained, and how many corrections it has
-    /// taken.
-    Index diverged = kAbsent;
+    /// Where its sweep has diverged in each turn, what its sweeps have gained, and how many
+    /// corrections it has taken.
+    std::array<Index, 2> diverged{kAbsent, kAbsent};
     ExactSum<> gain;
     std::atomic<Index> corrections = 0;
   };
@@ -137,6 +139,9 @@ class Level {
   LevelView<Real> view_;
   /// The step under way, or else the last.
   BoundaryStep<Real> step_{};
+  /// Of the second turn.
+  LevelView<Real> second_view_ = view_;
+  BoundaryStep<Real> second_step_{};
   std::vector<BlockDuties> duties_;
   Boundaries<Real> boundaries_;
   Interfaces<Real> interfaces_;

@@ -10,6 +10,7 @@
 #include "base/ranks.h"
 #include "base/timings.h"
 #include "solver/stepping/level.h"
+#include "solver/stepping/pair_schedule.h"
 #include "solver/stepping/schedule.h"
 #include "solver/stepping/thread_trial.h"
 
@@ -47,11 +48,13 @@ class TypedStepper final : public Stepper {
 
   std::optional<Divergence> take(const Step& step, Ledger& ledger) override {
     const Stopwatch clock;
-    advance(step, 0, 0, 0);
+    step.twice ? step_twice(step) : advance(step, 0, 0, 0);
     if (!divergence_) balance(step, ledger);
-    if (schedule_.has_choice()) trial_.add(clock.seconds());
+    if (schedule_.has_choice() && !step.twice) trial_.add(clock.seconds());
     return divergence_;
   }
+
+  [[nodiscard]] bool takes_pairs() const override { return pairs_.has_value(); }
 
   void read(Index begin, Index end, PopulationBatch& batch) const override {
     for_each_level(begin, end, [&](int level, Index low, Index high, Index at) {
@@ -137,6 +140,9 @@ class TypedStepper final : public Stepper {
       const Level<Real>& made = levels_.emplace_back(site, parts, own.partition());
       levels.push_back({site.grid, part, made.plan(), made.duties(), site.count(), made.lanes()});
     }
+    if (finest_ == 0 && ranks::count() == 1 && open_patches(setup_).empty() &&
+        PairSchedule::suits(levels[0]))
+      pairs_.emplace(levels[0]);
     return Schedule(levels);
   }
 
@@ -203,6 +209,38 @@ class TypedStepper final : public Stepper {
     }
   }
 
+  void step_twice(const Step& step) {
+    Level<Real>& level = levels_[0];
+    for (const int turn : {0, 1}) {
+      const double start = instant(step, turn);
+      level.begin_step({start, step.force(start), step.sensing, true, control_.feedback(0)}, turn);
+    }
+    const timings::Scope scope(Phase::kScheduling);
+    pairs_->run([&](const PairSchedule::Task& task, int threads) {
+      attempt(task.work, threads, [&] {
+        task.work == Schedule::Work::kSweep ? level.sweep(task.block, task.turn)
+                                            : level.apply_locally(task.block, task.turn);
+      });
+    });
+    if (failure_) std::rethrow_exception(failure_);
+    for (const int turn : {1, 0}) {
+      if (const std::optional<Cell> cell = level.diverged(turn))
+        divergence_ = {0, *cell, instant(step, turn)};
+    }
+  }
+
+  /// Times a task, and keeps what it throws.
+  template <typename Task>
+  void attempt(Schedule::Work work, int threads, Task&& task) {
+    try {
+      const timings::TaskScope timed(phase_of(work), threads);
+      task();
+    } catch (...) {
+      const std::scoped_lock lock(mutex_);
+      if (!failure_) failure_ = std::current_exception();
+    }
+  }
+
   /// Ends a step of the coarsest level: its one global reduction, and the corrections that follow.
   void balance(const Step& step, Ledger& ledger) {
     const timings::Scope scope(Phase::kReduction);
@@ -232,13 +270,7 @@ class TypedStepper final : public Stepper {
     const bool polls = stage == Schedule::kFree && ranks::count() > 1;
     int since_poll = 0;
     schedule_.run(coarsest, stage, trial_.is_eager(), [&](const Schedule::Task& task, int threads) {
-      try {
-        const timings::TaskScope timed(phase_of(task.work), threads);
-        perform(task);
-      } catch (...) {
-        const std::scoped_lock lock(mutex_);
-        if (!failure_) failure_ = std::current_exception();
-      }
+      attempt(task.work, threads, [&] { perform(task); });
       if (!polls || thread_number() != 0 || ++since_poll % 8 != 0) return;
       for (int level = coarsest; level <= finest_; ++level) levels_[level].poll();
     });
@@ -279,6 +311,7 @@ class TypedStepper final : public Stepper {
   BatchKernels batch_kernels_;
   std::vector<Index> first_leaf_;
   std::deque<Level<Real>> levels_;
+  std::optional<PairSchedule> pairs_;
   Schedule schedule_;
   ThreadTrial trial_;
   BoundaryControl control_;

@@ -37,6 +37,8 @@ class Stepper {
     bool sensing;
     /// Numbers of the caller's own, which the step's reduction sums over the ranks too.
     std::span<double> passengers;
+    /// Whether to take the next one too, if the stepper `takes_pairs`.
+    bool twice = false;
   };
 
   struct Divergence {
@@ -54,6 +56,7 @@ class Stepper {
   /// All ranks, with at most one global reduction. One that finds its flow diverged returns at
   /// once, and is of no further use.
   virtual std::optional<Divergence> take(const Step& step, Ledger& ledger) = 0;
+  [[nodiscard]] virtual bool takes_pairs() const { return false; }
 
   // As in `Solver`. `force` is the body force of the next step.
   virtual void read(Index begin, Index end, PopulationBatch& batch) const = 0;
