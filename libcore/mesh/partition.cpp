@@ -56,47 +56,83 @@ Slab slab_at(const CellSet& cells, int axis, Index count) {
   return slab;
 }
 
-/// What a cut sends in a step of the coarsest level, from each level's cells in its slab.
-/// Populations cross the slab itself. Where two levels are cut at different places, the states of
-/// the coarser one travel from all slabs between.
-double traffic(const std::vector<double>& areas, const std::vector<Cell>& keys) {
-  double sum = 0;
-  for (int level = 0; level < std::ssize(areas); ++level) {
-    const bool coupled = level + 1 < std::ssize(areas) && areas[level + 1] > 0;
-    const double between = coupled ? std::abs(keys[level][0] - 0.5 * keys[level + 1][0]) : 0;
-    sum += std::ldexp(areas[level] * (1 + between), level);
-  }
-  return sum;
-}
+// The cost of a cut is counted in the cells of its slabs, whose populations cross it.
+
+/// For a cell on the other side than its children, whose state and whose neighbours' must travel.
+constexpr double kCostOfParting = 1.7;
+/// For a cell more than its share on one side.
+constexpr double kCostOfImbalance = 0.1;
+
+/// A coarser level may give a rank more than its share, up to this part of all its work, so that it
+/// lies with the finer one. The slack shrinks for ranks of more cells than this, which have enough
+/// work to do while the states travel.
+constexpr double kMostSlack = 0.1;
+constexpr double kCellsWithMostSlack = 120'000;
 
 }  // namespace
 
 Partition::Partition(int ranks, std::vector<CellSet> cells) : ranks_(ranks), cuts_(ranks) {
+  double stored = 0;
+  double work = 0;
+  for (int level = 0; level < std::ssize(cells); ++level) {
+    stored += most_.emplace_back(static_cast<double>(cells[level].size()) / ranks);
+    work += std::ldexp(most_.back(), level);
+  }
+  const double slack = kMostSlack * kCellsWithMostSlack / std::max(stored, kCellsWithMostSlack);
+  for (int level = 0; level < std::ssize(cells); ++level)
+    most_[level] += std::ldexp(slack * work, -level);
   bisect(0, ranks, std::move(cells));
+}
+
+Partition::Cut Partition::cut_across(const std::array<int, 3>& axes,
+                                     const std::vector<CellSet>& cells,
+                                     const std::array<int, 2>& ranks, bool follows_finer) const {
+  Cut cut{axes, std::vector<Cell>(cells.size())};
+  for (int level = static_cast<int>(cells.size()) - 1; level >= 0; --level) {
+    const CellSet& own = cells[level];
+    const bool coupled = level + 1 < std::ssize(cells) && !cells[level + 1].empty();
+    const Index even = own.size() * ranks[0] / (ranks[0] + ranks[1]);
+    Index count = even;
+    bool aligned = false;
+    if (coupled && follows_finer) {
+      const auto most = [&](int side) { return static_cast<Index>(ranks[side] * most_[level]); };
+      cut.keys[level] = parent_of(cut.keys[level + 1]);
+      const Index wanted = cut.side(false, level, own).size();
+      count = std::clamp(wanted, std::min(even, own.size() - most(1)), std::max(even, most(0)));
+      aligned = count == wanted;
+    }
+    double cost = kCostOfImbalance * static_cast<double>(std::abs(count - even));
+    Slab slab = slab_at(own, axes[0], count);
+    cost += static_cast<double>(slab.cells.size()) * (axes[0] == 0 ? kCostAcrossRows : 1);
+    for (int k = 0; k < 3 && !aligned; ++k) {
+      if (k > 0) slab = slab_at(slab.cells, axes[k], count);
+      cut.keys[level][k] = slab.coordinate;
+      count -= slab.before;
+    }
+    if (coupled)
+      cost += kCostOfParting * static_cast<double>(cut.parted(level, own, cells[level + 1]));
+    cut.cost += std::ldexp(cost, level);
+  }
+  return cut;
+}
+
+Index Partition::Cut::parted(int level, const CellSet& cells, const CellSet& finer) const {
+  const auto on_other_side = [&](bool upper) {
+    return (parents(side(upper, level + 1, finer)) & side(!upper, level, cells)).size();
+  };
+  return on_other_side(false) + on_other_side(true);
 }
 
 void Partition::bisect(int first, int end, std::vector<CellSet> cells) {
   if (end - first == 1) return;
   const int middle = (first + end) / 2;
   Cut& best = cuts_[middle];
-  double least = std::numeric_limits<double>::max();
-  for (const std::array<int, 3> axes : {std::array{2, 1, 0}, {1, 2, 0}, {0, 2, 1}}) {
-    Cut cut{axes, std::vector<Cell>(cells.size())};
-    std::vector<double> areas(cells.size());
-    for (int level = 0; level < std::ssize(cells); ++level) {
-      Index count = cells[level].size() * (middle - first) / (end - first);
-      Slab slab;
-      for (int k = 0; k < 3; ++k) {
-        slab = slab_at(k == 0 ? cells[level] : slab.cells, axes[k], count);
-        cut.keys[level][k] = slab.coordinate;
-        count -= slab.before;
-        if (k == 0) areas[level] = static_cast<double>(slab.cells.size());
-      }
+  for (int follows_finer = 0; follows_finer < std::min<Index>(std::ssize(cells), 2);
+       ++follows_finer) {
+    for (const std::array<int, 3> axes : {std::array{2, 1, 0}, {1, 2, 0}, {0, 2, 1}}) {
+      Cut cut = cut_across(axes, cells, {middle - first, end - middle}, follows_finer == 1);
+      if (best.keys.empty() || cut.cost < best.cost) best = std::move(cut);
     }
-    const double cost = traffic(areas, cut.keys) * (axes[0] == 0 ? kCostAcrossRows : 1);
-    if (cost >= least) continue;
-    least = cost;
-    best = std::move(cut);
   }
   std::vector<CellSet> upper(cells.size());
   for (int level = 0; level < std::ssize(cells); ++level) {

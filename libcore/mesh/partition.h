@@ -9,8 +9,10 @@ namespace knmesh {
 
 /// Gives each cell of each level to a rank, by recursive bisection.
 ///
-/// Each cut shares out every level's cells to within one family of siblings, which are never
-/// parted. It runs across the same axis on all levels, so a rank's levels lie near each other.
+/// Each cut shares out the finest level's cells to within one family of siblings, which are never
+/// parted. It runs across the same axis on all levels, so a rank's levels lie near each other. A
+/// coarser level is shared as evenly, unless it saves enough traffic by following the finer one's
+/// cut. That adds at most a tenth to a rank's work for each such level.
 class Partition {
  public:
   /// Balances `cells`, which has a set for each level. One rank needs none.
@@ -30,16 +32,24 @@ class Partition {
   struct Cut {
     std::array<int, 3> axes;
     std::vector<Cell> keys;
+    double cost = 0;
 
     [[nodiscard]] bool is_above(int level, const Cell& cell) const;
     [[nodiscard]] CellSet side(bool upper, int level, const CellSet& cells) const;
+    /// How many of a level's cells lie on the other side than their children among `finer`.
+    [[nodiscard]] Index parted(int level, const CellSet& cells, const CellSet& finer) const;
   };
 
+  /// For so many `ranks` on its two sides.
+  [[nodiscard]] Cut cut_across(const std::array<int, 3>& axes, const std::vector<CellSet>& cells,
+                               const std::array<int, 2>& ranks, bool follows_finer) const;
   void bisect(int first, int end, std::vector<CellSet> cells);
 
   int ranks_;
   /// Cut k parts the ranks below k from those from k on.
   std::vector<Cut> cuts_;
+  /// By level, the most cells for a rank.
+  std::vector<double> most_;
 };
 
 }  // namespace knmesh

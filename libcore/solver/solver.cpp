@@ -95,8 +95,11 @@ Vec Solver::force_at(double instant) const {
 
 void Solver::take(int steps, std::span<double> passengers) {
   const auto force = [this](double instant) { return force_at(instant); };
-  if (const auto found = stepper_->take({steps_, force, sensing_, passengers, steps == 2}, ledger_))
+  if (const auto found =
+          stepper_->take({steps_, force, sensing_, passengers, steps == 2}, ledger_)) {
+    steps_ += found->turn;
     report_divergence(*this, found->level, found->cell, found->instant / setup_->time_unit());
+  }
   for (int body = 0; body < std::ssize(ledger_.leaked); ++body) {
     for (int patch = patches_.first_wall(body); patch < patches_.first_wall(body + 1); ++patch)
       ledger_.leaked[body] += ledger_.patches[patch].leak;

@@ -57,6 +57,14 @@ Level<Real>::Level(const Site& site, const std::vector<LevelPart>& parts,
 }
 
 template <typename Real>
+void Level<Real>::split_sweeps(const Site& site, const Level* coarser) {
+  plan_.split_sweeps = {plan_.sweeps,
+                        stored_,
+                        {site.part, site.grid, plan_.halo.sent_states,
+                         coarser == nullptr ? CellSet() : coarser->plan_.halo.sent_states}};
+}
+
+template <typename Real>
 LevelView<Real> Level<Real>::first_view(const Site& site) {
   LevelView<Real> view{populations_.as<Real>() + kMostLanes, site.stride,
                        Relaxation(site.setup.model, LatticeUnits(site.setup, site.grid.spacing)),
@@ -105,14 +113,14 @@ void Level<Real>::begin_step(const Step& step, int turn) {
 }
 
 template <typename Real>
-void Level<Real>::sweep(int block, int turn) {
+void Level<Real>::sweep(int block, int turn, std::span<const Pack> packs) {
   const PackList& list = plan_.sweeps[parity_ ^ turn];
   fetch_following(&blocks_[block], 1);
   fetch_following(&duties_[block], 1);
   const Locks::Guard guard = lock(list.reach(block));
   catch_up(block);
   const SweepResult result =
-      kernels_.sweep(turn == 0 ? view_ : second_view_, list.group(block), list.links.data());
+      kernels_.sweep(turn == 0 ? view_ : second_view_, packs, list.links.data());
   if (result.diverged != kAbsent) {
     blocks_[block].diverged[turn] = result.diverged;
     any_diverged_ = true;
@@ -169,8 +177,12 @@ void Level<Real>::step_fitted_ghosts(const Level& coarser, int block) {
 }
 
 template <typename Real>
-void Level<Real>::send(bool states_too) {
-  if (states_too) plan_.halo.states.start(states(), kernels_.state_size);
+void Level<Real>::send_states() {
+  plan_.halo.states.start(states(), kernels_.state_size);
+}
+
+template <typename Real>
+void Level<Real>::send_populations() {
   plan_.halo.populations[parity_].start(populations());
 }
 

@@ -25,6 +25,9 @@ class Level {
   [[nodiscard]] std::span<const BlockDuties> duties() const { return duties_; }
   [[nodiscard]] int lanes() const { return kernels_.lanes; }
 
+  /// Lets a rank sweep first what others wait for. `coarser` is null on level 0.
+  void split_sweeps(const Site& site, const Level* coarser);
+
   struct Step {
     /// When it begins, in the case's units.
     double start;
@@ -43,7 +46,12 @@ class Level {
   void end_step() { parity_ = 1 - parity_; }
 
   /// Collides and streams a block, and notes the states that other levels read.
-  void sweep(int block, int turn = 0);
+  void sweep(int block, int turn = 0) {
+    sweep(block, turn, plan_.sweeps[parity_ ^ turn].group(block));
+  }
+  void sweep_part(int block, SplitSweeps::Part part) {
+    sweep(block, 0, plan_.split_sweeps.packs(parity_, block, part));
+  }
   /// Gives covered cells the mean state of their children.
   void average(const Level& finer, int group);
   /// The same for all those next to a body.
@@ -57,7 +65,8 @@ class Level {
   void step_fitted_ghosts(const Level& coarser, int block);
 
   /// All ranks. States are due only if a finer level steps too, or on an even step.
-  void send(bool states_too);
+  void send_states();
+  void send_populations();
   void poll();
   void receive_states();
   void receive_populations();
@@ -112,6 +121,7 @@ class Level {
   [[nodiscard]] LevelView<Real> first_view(const Site& site);
   /// Keeps other threads from some blocks, if the kernels need that.
   [[nodiscard]] Locks::Guard lock(std::span<const int> blocks);
+  void sweep(int block, int turn, std::span<const Pack> packs);
   /// Makes the corrections that are due to a block, or to the blocks of some packs. Threads may ask
   /// for the same packs at once.
   void catch_up(int block) const;

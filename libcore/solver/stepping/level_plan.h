@@ -2,6 +2,7 @@
 
 #include "solver/coupling/fitted_transfer.h"
 #include "solver/coupling/transfer.h"
+#include "solver/stepping/split_sweeps.h"
 #include "solver/storage/halo.h"
 
 namespace knmesh {
@@ -15,6 +16,7 @@ struct LevelPlan {
 
   /// By parity, with a group for each block.
   std::array<PackList, 2> sweeps;
+  SplitSweeps split_sweeps;
   std::array<PackList, 2> covered;
   PackList fitted_ghosts;
   /// With a group for each task of the prolongation.

@@ -83,6 +83,8 @@ class Schedule::Builder {
     int y;
     Index populations;
     Due due = Due::kAlways;
+    /// Whether it works out a state that goes to another rank.
+    bool is_sent = false;
   };
 
   /// Adds a task with the needs that have been noted.
@@ -132,12 +134,43 @@ class Schedule::Builder {
     for (int block = 0; block < plan.sweeps[0].groups(); ++block) {
       const std::span<const Pack> packs = plan.sweeps[1].group(block);
       if (packs.empty()) continue;
-      const int task = add({Work::kSweep, number, block}, packs, at_halo[block] ? kUrgent : kFree);
-      sweeps_[number][block] = task;
+      const SplitSweeps& split = plan.split_sweeps;
+      int& last = sweeps_[number][block];
+      int for_states = kNoTask;
+      if (split.empty() || !(at_halo[block] || split.has(block, SplitSweeps::kForStates))) {
+        last = add({Work::kSweep, number, block}, packs);
+      } else {
+        std::tie(for_states, last) =
+            add_split_sweep(number, block, part.stored.cell(packs.front().first));
+      }
       blocks_[number][block].at_halo = at_halo[block];
-      for (const Pack& pack : plan.sweeps[0].group(block))
-        std::fill_n(makers_[number].begin() + pack.first_donor, std::popcount(pack.donors), task);
+      for (const Pack& pack : plan.sweeps[0].group(block)) {
+        Index state = pack.first_donor;
+        for (unsigned left = pack.donors; left != 0; left &= left - 1) {
+          const bool awaited =
+              for_states != kNoTask && split.is_for_states(pack.first + std::countr_zero(left));
+          makers_[number][state++] = awaited ? for_states : last;
+        }
+      }
     }
+  }
+
+  /// Returns the tasks that complete the awaited states, and the whole block. The first part makes
+  /// the block's corrections, so all others follow it.
+  std::pair<int, int> add_split_sweep(int level, int block, const Cell& cell) {
+    using enum SplitSweeps::Part;
+    const SplitSweeps& split = levels_[level].plan.split_sweeps;
+    const auto add_part = [&](SplitSweeps::Part part, Stage stage, std::vector<int> needs) {
+      needs_ = std::move(needs);
+      return add({Work::kSweep, level, block, part}, cell, std::ssize(split.packs(1, block, part)),
+                 stage);
+    };
+    const int first = add_part(kForBoth, kBeforeHalo, {});
+    const int for_states =
+        split.has(block, kForStates) ? add_part(kForStates, kFree, {first}) : first;
+    const int for_halo =
+        split.has(block, kForHalo) ? add_part(kForHalo, kBeforeHalo, {first}) : first;
+    return {for_states, add_part(kRest, kFree, {for_states, for_halo})};
   }
 
   void add_restriction(int level) {
@@ -173,7 +206,7 @@ class Schedule::Builder {
 
   void hurry_sent_states(int level) {
     for (const auto [first, count] : levels_[level].plan.halo.states.sent()) {
-      for (Index k = first; k < first + count; ++k) facts_[makers_[level][k]].stage = kUrgent;
+      for (Index k = first; k < first + count; ++k) facts_[makers_[level][k]].is_sent = true;
     }
   }
 
@@ -317,16 +350,17 @@ class Schedule::Builder {
       std::ranges::stable_partition(list, [&](int task) { return owners[task] != kShared; });
   }
 
-  /// In the order of their places. What an urgent task needs is urgent too.
+  /// In the order of their places. What an awaited task needs is done as early as that.
   [[nodiscard]] std::array<std::vector<int>, kStages> due_by_stage(int coarsest) const {
-    std::vector<bool> hurried(facts_.size());
+    std::vector<Stage> latest(facts_.size(), kStages);
     std::array<std::vector<int>, kStages> due;
     for (int task = static_cast<int>(facts_.size()) - 1; task >= 0; --task) {
       if (!is_due(task, coarsest)) continue;
-      const Stage stage = hurried[task] ? kUrgent : facts_[task].stage;
+      const bool sent = facts_[task].is_sent && coarsest < finest_;
+      const Stage stage = sent ? kBeforeStates : std::min(latest[task], facts_[task].stage);
       due[stage].push_back(task);
-      if (stage != kUrgent) continue;
-      for (const int need : schedule_.graph_.needs(task)) hurried[need] = true;
+      for (const int need : schedule_.graph_.needs(task))
+        latest[need] = std::min(latest[need], stage);
     }
     for (std::vector<int>& tasks : due)
       std::ranges::sort(tasks, {}, [&](int k) { return std::tuple(facts_[k].z, facts_[k].y, k); });

@@ -34,11 +34,15 @@ class Schedule {
     int level;
     /// A block, or a task of a transfer.
     int group;
+    /// Of a sweep that is split.
+    std::optional<SplitSweeps::Part> part = {};
   };
 
   enum Stage {
-    /// What other ranks wait for, and what needs nothing from them.
-    kUrgent,
+    /// What other ranks wait for: states, and then populations.
+    kBeforeStates,
+    kBeforeHalo,
+    /// What needs nothing from them.
     kFree,
     /// What needs their states, or fitted ones; and what needs their populations.
     kAfterStates,
@@ -65,7 +69,7 @@ class Schedule {
   /// `work(task, threads)`. A small stage takes more threads if it is `eager`.
   template <typename Do>
   void run(int coarsest, Stage stage, bool eager, Do&& work) {
-    if (stage == kUrgent) graph_.restart();
+    if (stage == kBeforeStates) graph_.restart();
     Plan& plan = plans_[coarsest][stage];
     if (eager && plan.eager) {
       plan.eager->run([&](int task) { work(tasks_[task], plan.eager->threads()); });

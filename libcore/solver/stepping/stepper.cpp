@@ -137,7 +137,8 @@ class TypedStepper final : public Stepper {
                       own.leaves(level),
                       array_stride<Real>(part.stored.size()),
                       level};
-      const Level<Real>& made = levels_.emplace_back(site, parts, own.partition());
+      Level<Real>& made = levels_.emplace_back(site, parts, own.partition());
+      if (ranks::count() > 1) made.split_sweeps(site, level == 0 ? nullptr : &levels_[level - 1]);
       levels.push_back({site.grid, part, made.plan(), made.duties(), site.count(), made.lanes()});
     }
     if (finest_ == 0 && ranks::count() == 1 && open_patches(setup_).empty() &&
@@ -189,8 +190,10 @@ class TypedStepper final : public Stepper {
       levels_[level].begin_step({start, std::ldexp(1.0, -level) * force, step.sensing && tick == 0,
                                  is_last, control_.feedback(level)});
     });
-    run(coarsest, Schedule::kUrgent);
-    each_level(Phase::kHaloExchange, [&](int level) { levels_[level].send(coupled); });
+    run(coarsest, Schedule::kBeforeStates);
+    if (coupled) each_level(Phase::kHaloExchange, [&](int level) { levels_[level].send_states(); });
+    run(coarsest, Schedule::kBeforeHalo);
+    each_level(Phase::kHaloExchange, [&](int level) { levels_[level].send_populations(); });
     run(coarsest, Schedule::kFree);
     if (coupled)
       each_level(Phase::kHaloExchange, [&](int level) { levels_[level].receive_states(); });
@@ -225,7 +228,7 @@ class TypedStepper final : public Stepper {
     if (failure_) std::rethrow_exception(failure_);
     for (const int turn : {1, 0}) {
       if (const std::optional<Cell> cell = level.diverged(turn))
-        divergence_ = {0, *cell, instant(step, turn)};
+        divergence_ = {0, *cell, instant(step, turn), turn};
     }
   }
 
@@ -267,7 +270,8 @@ class TypedStepper final : public Stepper {
 
   void run(int coarsest, Schedule::Stage stage) {
     const timings::Scope scope(Phase::kScheduling);
-    const bool polls = stage == Schedule::kFree && ranks::count() > 1;
+    const bool polls =
+        stage != Schedule::kBeforeStates && stage != Schedule::kAfterHalo && ranks::count() > 1;
     int since_poll = 0;
     schedule_.run(coarsest, stage, trial_.is_eager(), [&](const Schedule::Task& task, int threads) {
       attempt(task.work, threads, [&] { perform(task); });
@@ -281,7 +285,7 @@ class TypedStepper final : public Stepper {
     Level<Real>& level = levels_[task.level];
     switch (task.work) {
       case kSweep:
-        return level.sweep(task.group);
+        return task.part ? level.sweep_part(task.group, *task.part) : level.sweep(task.group);
       case kAverage:
         return level.average(levels_[task.level + 1], task.group);
       case kCovered:

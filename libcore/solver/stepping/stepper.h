@@ -46,6 +46,8 @@ class Stepper {
     Cell cell;
     /// In the case's units.
     double instant;
+    /// 1 if it is in the second of two steps.
+    int turn = 0;
   };
 
   Stepper() = default;

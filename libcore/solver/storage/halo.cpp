@@ -19,6 +19,12 @@ CellSet measured_cells(const Site& site, const CellSet& senders) {
 
 }  // namespace
 
+CellSet set_of(std::span<const Cell> cells) {
+  std::vector<Span> spans;
+  for (const auto& [x, y, z] : cells) spans.push_back({z, y, x, x + 1});
+  return CellSet(std::move(spans));
+}
+
 bool is_near_outlet_port(const Site& site, const Cell& cell) {
   return std::ranges::any_of(site.setup.ports, [&](const Port& port) {
     return !port.is_inlet &&
@@ -30,7 +36,8 @@ std::vector<Exchange::Wish> wanted_populations(const Site& site, const Partition
                                                int parity) {
   const CellSet swept = site.part.halo & site.cells.odd_cells;
   const CellSet senders = parity == 0 ? swept - site.cells.ghosts : swept;
-  const CellIndex receivers(site.receivers());
+  // After an odd step the ghosts are filled anew.
+  const CellIndex receivers(parity == 0 ? site.receivers() : site.part.leaves);
   const CellIndex measured(measured_cells(site, senders));
   std::vector<Exchange::Wish> wishes;
   // One direction at a time, so that the slots of a row follow each other.
@@ -60,6 +67,11 @@ std::vector<Exchange::Wish> wanted_states(const Site& site, const Partition& par
   return wishes;
 }
 
+AwaitedCells::AwaitedCells(const LevelPart& part, const Grid& grid, const CellSet& sent,
+                           const CellSet& coarser_sent)
+    : at_halo(part.odd_cells & dilated(part.halo, grid, 1)),
+      for_states((sent | children(coarser_sent, grid.dimension)) & part.donors.cells()) {}
+
 Halo::Halo(const Site& site, const Partition& partition) {
   if (partition.ranks() == 1) return;
   for (const int parity : {0, 1}) {
@@ -68,7 +80,11 @@ Halo::Halo(const Site& site, const Partition& partition) {
         [&](const Exchange::Key& key) { return site.leaving(key.cell, key.part)[parity]; });
   }
   const auto state = [&](const Exchange::Key& key) { return site.part.state_of(key.cell); };
-  states = Exchange(wanted_states(site, partition, false), state);
+  std::vector<Cell> sent;
+  states = Exchange(wanted_states(site, partition, false), [&](const Exchange::Key& key) {
+    return site.part.state_of(sent.emplace_back(key.cell));
+  });
+  sent_states = set_of(sent);
   fitted_states = Exchange(wanted_states(site, partition, true), state);
 }
 

@@ -19,7 +19,23 @@ struct Halo {
   /// The states of donor cells and of averaged cells; and those of fitted ones, which come later.
   Exchange states;
   Exchange fitted_states;
+  /// The cells of which it sends `states`.
+  CellSet sent_states;
 };
+
+/// The cells of a level that a rank must sweep before it can send.
+struct AwaitedCells {
+  /// From `Halo::sent_states` of this level and of the coarser one.
+  AwaitedCells(const LevelPart& part, const Grid& grid, const CellSet& sent,
+               const CellSet& coarser_sent);
+
+  /// For their populations; and for their states, or for those of their parents.
+  CellSet at_halo;
+  CellSet for_states;
+};
+
+/// From cells in any order.
+CellSet set_of(std::span<const Cell> cells);
 
 /// Whether an outlet port may read all that has left a cell.
 bool is_near_outlet_port(const Site& site, const Cell& cell);

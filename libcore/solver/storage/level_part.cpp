@@ -1,4 +1,5 @@
 #include "solver/storage/level_part.h"
+#include "mesh/balance.h"
 
 namespace knmesh {
 namespace {
@@ -66,7 +67,12 @@ std::vector<LevelPart> find_parts(const Mesh& mesh, const std::vector<LevelCells
     CellSet read = part.covered.cells();
     if (level + 1 < mesh.levels()) {
       const LevelPart& finer = parts[level + 1];
-      read = read | dilated(finer.border.cells(), grid, 2) |
+      // A difference is one-sided, and so reaches further, only where a neighbour has no state.
+      const CellSet& border = finer.border.cells();
+      const CellSet around = dilated(border, grid, 1);
+      const CellSet gaps = (around - cells[level].donors - cells[level].covered) |
+                           (border & face_layer(grid, FaceSet().set(), 1));
+      read = read | around | dilated(border & dilated(gaps, grid, 1), grid, 2) |
              dilated(parents(finer.fitted_ghosts.cells()), grid, 1);
     }
     if (level > 0)
