@@ -11,10 +11,10 @@
 # make check-install   both of those and FetchContent, from a fresh clone
 # make reference docs/reference.md, from the tools' --help
 # make test      build and run the tests
-# make lint      clang-format, clang-tidy and shellcheck
+# make lint      clang-format, clang-tidy, shellcheck, flake8 and mypy
 # make sanitize  the library's tests under AddressSanitizer and UBSan
 # make fuzz      libFuzzer on the readers, for FUZZ_SECONDS each
-# make bench     speed and memory beside the machine's limit, and Palabos unless PALABOS=no
+# make bench     speed and memory beside their targets; see docs/performance.md for its options
 # make scaling   what each of up to 1000 MPI ranks would hold and receive
 # make layouts   the solver's memory layout beside two others
 # make voxels    set-up times with a large part, many bodies and a sparse vessel; BASELINE=BIN compares
@@ -111,8 +111,15 @@ ifneq ($(PALABOS),no)
 	@pipelines/install-packages.sh palabos
 	@cmake --build $(BUILD) --target palabos_cavity || echo "Going on without Palabos."
 endif
+ifeq ($(LBMPY),yes)
+	@pipelines/install-packages.sh lbmpy
+	test -d $(BUILD)/lbmpy || python3 -m venv $(BUILD)/lbmpy
+	$(BUILD)/lbmpy/bin/pip install --quiet 'lbmpy~=2.0' py-cpuinfo
+endif
 	@cmake --build $(BUILD) --target $@
-	$(BUILD)/tests/$@
+	$(BUILD)/tests/$@ $(if $(filter no,$(CAVITIES)),--no-cavities) \
+	  $(if $(VESSEL),--vessel=$(call quoted,$(VESSEL))) \
+	  $(if $(LBMPY),--lbmpy=$(call quoted,$(if $(filter yes,$(LBMPY)),$(BUILD)/lbmpy/bin/python,$(LBMPY))))
 
 scaling layouts: configure
 	@cmake --build $(BUILD) --target $@

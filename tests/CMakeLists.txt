@@ -46,8 +46,10 @@ add_executable(knmesh_tests
   solver/plain_solver.cpp
   solver/ports_test.cpp
   solver/run_test.cpp
+  solver/sampling_test.cpp
   solver/sheets_test.cpp
   solver/slow_flows_test.cpp
+  solver/stepping_test.cpp
   solver/two_phase_test.cpp)
 target_link_libraries(knmesh_tests PRIVATE test_support knmesh_simd)
 gtest_discover_tests(knmesh_tests DISCOVERY_TIMEOUT 60)
@@ -93,11 +95,12 @@ set_tests_properties(Layers.AnIncludeAgainstTheGrainFailsToBuild PROPERTIES
   PASS_REGULAR_EXPRESSION "solver/stepping/stepper.h.*(No such file|not found)")
 
 add_executable(bench benchmarks/bench.cpp benchmarks/cavities.cpp benchmarks/memory_limit.cpp
-  benchmarks/processes.cpp support/workspace.cpp)
-target_link_libraries(bench PRIVATE GTest::gtest nlohmann_json::nlohmann_json)
+  benchmarks/processes.cpp benchmarks/projection.cpp benchmarks/user_runs.cpp support/triangles.cpp
+  support/workspace.cpp)
+target_link_libraries(bench PRIVATE knmesh_parts GTest::gtest nlohmann_json::nlohmann_json)
 target_compile_definitions(bench PRIVATE ${folders})
 add_dependencies(bench tools)
-add_executable(scaling benchmarks/scaling.cpp benchmarks/cavities.cpp)
+add_executable(scaling benchmarks/scaling.cpp benchmarks/cavities.cpp benchmarks/projection.cpp)
 add_executable(layouts benchmarks/layouts.cpp benchmarks/other_layouts.cpp)
 add_executable(voxels benchmarks/voxels.cpp benchmarks/growth.cpp support/triangles.cpp support/workspace.cpp)
 target_link_libraries(voxels PRIVATE knmesh_parts GTest::gtest nlohmann_json::nlohmann_json)

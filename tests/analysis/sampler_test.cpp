@@ -37,6 +37,32 @@ StoredFlow stored(const RunVelocity& run, const Field& pressure) {
   return {run.setup, run.mesh, by_leaf(run.velocity), by_leaf(pressure), std::max(-least, most)};
 }
 
+TEST(Sampler, GivesTheSameFromMemoryAsAfresh) {
+  for (const std::string lattice : {"D2Q9", "D3Q19"}) {
+    const Case setup = box_case(
+        lattice, "x",
+        {"domain.resolution=8",
+         lattice == "D2Q9" ? "body=[{shape='cylinder', center=[0.1, 0.5], radius=0.2}]"
+                           : "body=[{shape='sphere', center=[0.1, 0.5, 0.5], radius=0.2}]"});
+    const Mesh mesh = ragged_mesh(setup, 3, 5);
+    const Field vector = field_of(mesh, 3, [](const Vec& p) {
+      return Vec{std::sin(9 * p[0]), p[1] * p[2], p[0]};
+    });
+    const Field scalar =
+        field_of(mesh, 1, [](const Vec& p) { return Vec{std::cos(7 * p[1] + p[2])}; });
+    const Sampler afresh(mesh, vector, 3);
+    const Sampler second(mesh, scalar, 3);
+    const Sampler both = afresh.for_many_points([&](Index leaf) { return Vec{scalar.at(leaf)}; });
+    const Grid points = make_grid(setup, 13);
+    CellSet::all(points).for_each([&](const Cell& cell) {
+      const Vec point = points.centre(cell);
+      const Sampler::Sample sample = both(point);
+      ASSERT_EQ(sample.gradient, afresh(point).gradient);
+      ASSERT_EQ(sample.scalar, second(point).value[0]);
+    });
+  }
+}
+
 TEST(Sampler, IsExactForLinearFieldsOnAnyMesh) {
   for (const char* lattice : {"D2Q9", "D3Q27"}) {
     EXPECT_LT(largest_error(ragged_mesh(box_case(lattice, ""), 3, 1),

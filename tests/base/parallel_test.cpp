@@ -5,6 +5,7 @@
 #include <random>
 
 #include "base/exact_sum.h"
+#include "base/fixed_order.h"
 #include "base/locks.h"
 #include "base/parallel.h"
 #include "base/task_graph.h"
@@ -30,6 +31,54 @@ TEST(ExactSum, DoesNotDependOnTheOrderOrTheGrouping) {
   parts[2].add(parts[0]);
   parts[2].add(parts[1]);
   EXPECT_EQ(parts[2].value(), first.value());
+
+  ExactSum<> at_once;
+  at_once.add_all(terms.data(), 4003);
+  at_once.add_all(terms.data() + 4003, std::ssize(terms) - 4003);
+  EXPECT_EQ(at_once.parts, first.parts);
+}
+
+TEST(ParallelTurns, RethrowTheFailureOfTheEarliestItem) {
+  const int usual = thread_count();
+  set_thread_count(4);
+  for (int round = 0; round < 20; ++round) {
+    try {
+      parallel_each(100, [](Index item) {
+        if (item >= 40) throw std::runtime_error(std::to_string(item));
+      });
+      ADD_FAILURE();
+    } catch (const std::runtime_error& error) {
+      EXPECT_STREQ(error.what(), "40");
+    }
+  }
+  set_thread_count(usual);
+}
+
+TEST(FixedOrder, DoesEachTaskOnceAndAfterItsNeedsOnAnyThreads) {
+  constexpr int kTasks = 60;
+  std::mt19937 random(3);
+  // Task 0 is in no list, and so counts as done.
+  std::vector<std::vector<int>> needs(kTasks);
+  std::vector<std::vector<int>> lists(3);
+  for (int task = 1; task < kTasks; ++task) {
+    needs[task] = {static_cast<int>(random() % task), std::max(task - 5, 0)};
+    lists[random() % 3].push_back(task);
+  }
+  FixedOrder order(lists, [&](int task) { return std::span<const int>(needs[task]); });
+  const int usual = thread_count();
+  std::vector<std::atomic<int>> done(kTasks);
+  std::atomic<int> early = 0;
+  for (const int threads : {3, 2, 5, 1}) {
+    set_thread_count(threads);
+    const int run = ++done[0];
+    order.run([&](int task) {
+      for (const int need : needs[task]) early += done[need] == run ? 0 : 1;
+      ++done[task];
+    });
+    EXPECT_EQ(std::count(done.begin(), done.end(), run), kTasks) << threads;
+  }
+  EXPECT_EQ(early, 0);
+  set_thread_count(usual);
 }
 
 TEST(TaskGraph, DoesEachNeededTaskOnceAndAfterItsNeeds) {

@@ -1,5 +1,5 @@
-// The solver's speed and memory beside the machine's limit and beside Palabos, all from one run. It
-// exits with 1 if a target is missed.
+// The solver's speed and memory beside the machine's limit and beside other solvers, all from one
+// run. It exits with 1 if a target is missed.
 
 #include <fmt/format.h>
 #include <malloc.h>
@@ -10,6 +10,8 @@
 #include "benchmarks/cavities.h"
 #include "benchmarks/memory_limit.h"
 #include "benchmarks/processes.h"
+#include "benchmarks/projection.h"
+#include "benchmarks/user_runs.h"
 #include "mesh/voxels.h"
 #include "run/time_loop.h"
 #include "sensor/sensors.h"
@@ -35,10 +37,6 @@ Index steps_for(const Solver& solver, double updates) {
 }
 
 double mlups(Solver& solver) { return advance(solver, steps_for(solver, kUpdatesPerRound)).mlups; }
-
-double limit_mlups(const MemoryLimit& memory) {
-  return 1e-6 * memory.measure() / (2 * kPopulations * sizeof(float));
-}
 
 /// Three columns: the MLUPS on one and on two threads, and the solver's bytes per leaf.
 std::string columns(const Case& setup, const Mesh& mesh) {
@@ -85,7 +83,6 @@ void print_models(const std::array<Mesh, 2>& meshes) {
 
 /// Medians of ratios, each taken within one round: the speed of a shared machine drifts.
 struct Ratios {
-  double of_limit;
   double refined;
   double bgk_of_limit;
   double sensing;
@@ -98,46 +95,23 @@ Ratios measure_ratios(const Mesh& mesh) {
   Solver uniform(setup, uniform_mesh(setup));
   Solver refined(setup, mesh);
   Solver bgk(cavity(3, {"model.collision=bgk"}), uniform_mesh(setup));
-  std::array<std::vector<double>, 4> rounds;
+  std::array<std::vector<double>, 3> rounds;
   for (int round = 0; round < kRounds; ++round) {
     const double with_bgk = mlups(bgk);
     const double limit = limit_mlups(memory);
     const double plain = mlups(uniform);
     uniform.sum_knudsen(true);
-    rounds[3].push_back(plain / mlups(uniform) - 1);
+    rounds[0].push_back(plain / mlups(uniform) - 1);
     uniform.sum_knudsen(false);
     const double again = mlups(uniform);
     const double levels = mlups(refined);
-    rounds[0].push_back(plain / limit);
     rounds[1].push_back(levels / again);
     rounds[2].push_back(with_bgk / limit);
   }
-  return {median(rounds[0]), median(rounds[1]), median(rounds[2]), median(rounds[3])};
+  return {median(rounds[1]), median(rounds[2]), median(rounds[0])};
 }
 
-class Verdicts {
- public:
-  void at_least(const std::string& what, double value, double bound) {
-    add(what, value, "least", bound, value >= bound);
-  }
-  void at_most(const std::string& what, double value, double bound) {
-    add(what, value, "most", bound, value <= bound);
-  }
-  [[nodiscard]] bool all_met() const { return met_; }
-
- private:
-  void add(const std::string& what, double value, const char* side, double bound, bool good) {
-    met_ = met_ && good;
-    fmt::print("{:54}{:8.3g}  at {} {:g}: {}\n", what, value, side, bound, good ? "met" : "MISSED");
-  }
-
-  bool met_ = true;
-};
-
-}  // namespace
-
-int main() {
-  set_thread_count(2);
+void measure_cavities(Verdicts& rows) {
   const ProcessFigures found = measure_processes(KNMESH_BUILD, 3);
   const std::array meshes{cavity_mesh(2), cavity_mesh(3)};
   fmt::print(
@@ -151,9 +125,7 @@ int main() {
 
   const Ratios ratios = measure_ratios(meshes[1]);
   fmt::print("\n{} on two cores\n", describe(cavity(3).model));
-  Verdicts rows;
-  rows.at_least("uniform, % of the memory limit", 100 * ratios.of_limit, 80);
-  rows.at_least("the same with BGK", 100 * ratios.bgk_of_limit, 70);
+  rows.at_least("uniform with BGK, % of the memory limit", 100 * ratios.bgk_of_limit, 70);
   if (found.palabos) rows.at_least("uniform, times Palabos", found.over_palabos, 7);
   rows.at_most("uniform, peak bytes per cell", found.uniform_bytes / kUniformCells, 130);
   rows.at_least("refined, % of uniform", 100 * ratios.refined, 50);
@@ -168,7 +140,36 @@ int main() {
   rows.at_most(name + "time", found.larger_map.seconds / found.map.seconds,
                std::round(1.3 * larger));
   rows.at_most(name + "memory", found.larger_map.bytes / found.map.bytes, std::round(1.3 * larger));
+  const Case setup = cavity(3);
+  rows.at_least(
+      "refined on 128 ranks, projected % efficiency",
+      100 * project(setup, meshes[1], 128, seconds_on_one_core(setup, meshes[1])).efficiency, 70);
   fmt::print("\nD2Q49 in double\n");
   rows.at_most("the Riemann problem on 1000^2 cells, seconds", found.riemann_seconds, 180);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  UserRunOptions options;
+  bool cavities = true;
+  for (const std::string_view argument : std::span(argv + 1, argc - 1)) {
+    const std::string_view value = argument.substr(argument.find('=') + 1);
+    if (argument == "--no-cavities") {
+      cavities = false;
+    } else if (argument.starts_with("--vessel=")) {
+      options.vessel = std::filesystem::absolute(value);
+    } else if (argument.starts_with("--lbmpy=")) {
+      options.lbmpy = std::filesystem::absolute(value);
+    } else {
+      fmt::print(stderr, "usage: bench [--no-cavities] [--vessel=CASE] [--lbmpy=PYTHON]\n");
+      return 2;
+    }
+  }
+  set_thread_count(2);
+  Verdicts rows;
+  if (cavities) measure_cavities(rows);
+  measure_small_meshes(rows);
+  measure_user_runs(options, rows);
   return rows.all_met() ? 0 : 1;
 }

@@ -20,4 +20,9 @@ class MemoryLimit {
   PageBuffer array_;
 };
 
+/// For D3Q27 in float.
+inline double limit_mlups(const MemoryLimit& memory) {
+  return 1e-6 * memory.measure() / (2 * sizeof(float) * 27);
+}
+
 }  // namespace knmesh

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <filesystem>
+#include <nlohmann/json.hpp>
 #include <optional>
 #include <string>
 #include <vector>
+#include "support/workspace.h"
 
 namespace knmesh {
 
@@ -31,6 +33,9 @@ struct ProcessFigures {
 
 /// Call it while this process is small: a child's peak memory counts from its parent's.
 ProcessFigures measure_processes(const std::filesystem::path& build, int rounds);
+
+/// What a command prints. It throws if that fails.
+nlohmann::json run_json(const test::Workspace& work, const std::string& command);
 
 /// It must have a value.
 double median(std::vector<double> values);

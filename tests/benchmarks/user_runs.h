@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "benchmarks/verdicts.h"
+
+namespace knmesh {
+
+struct UserRunOptions {
+  /// A case to take for the vessel, in place of a slanted pipe.
+  std::optional<std::filesystem::path> vessel;
+  /// A Python that has lbmpy.
+  std::optional<std::filesystem::path> lbmpy;
+};
+
+/// Times the runs that users make, as whole processes, by turns with the closed box and the memory
+/// limit.
+void measure_user_runs(const UserRunOptions& options, Verdicts& rows);
+
+/// Times small 2D meshes on one thread and on two.
+void measure_small_meshes(Verdicts& rows);
+
+}  // namespace knmesh
