@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/prefetch.h"
 #include "mesh/integral.h"
 
 namespace knmesh {
@@ -37,17 +38,27 @@ void Statistics::sample(const Solver& solver) {
       cells, [&, share, units, datum = solver.setup().pressure_datum](Index begin, Index end) {
         FlowBatch batch;
         solver.read(begin, end, batch);
+        const auto in_lines = [&](std::initializer_list<const double*> columns, auto&& update) {
+          // Fetching the next chunk a line at a time keeps memory busy during the arithmetic.
+          constexpr Index kLine = 8;
+          for (Index first = 0; first < end - begin; first += kLine) {
+            for (const double* column : columns) fetch(column + first + kChunk);
+            const Index last = std::min(first + kLine, end - begin);
+            for (Index i = first; i < last; ++i) update(i);
+          }
+        };
         double* pressure = &mean_pressure_[begin];
-        for (Index i = 0; i < end - begin; ++i)
+        in_lines({pressure}, [&](Index i) {
           pressure[i] += share * (datum + units.pressure * batch.pressure[i] - pressure[i]);
+        });
         for (int a = 0; a < dimension_; ++a) {
           double* mean = &mean_velocity_[a][begin];
           double* deviations = &deviations_[a][begin];
-          for (Index i = 0; i < end - begin; ++i) {
+          in_lines({mean, deviations}, [&](Index i) {
             const double deviation = units.velocity * batch.velocity[a][i] - mean[i];
             mean[i] += share * deviation;
             deviations[i] += (1 - share) * square(deviation);
-          }
+          });
         }
       });
 }
