@@ -30,15 +30,17 @@ std::map<int, Place> find_places(const std::vector<std::vector<int>>& lists,
       if (const auto found = places.find(need); found != places.end()) visit(found->second);
     }
   };
+  std::vector<int> tasks;
   for (auto& entry : places) {
+    tasks.push_back(entry.first);
     Place& place = entry.second;
     for_each_need(entry.first, [&](const Place& need) {
       place.handovers =
           std::max(place.handovers, need.handovers + (need.thread == place.thread ? 0 : 1));
     });
   }
-  for (auto entry = places.rbegin(); entry != places.rend(); ++entry) {
-    for_each_need(entry->first, [&place = entry->second](Place& need) {
+  for (std::size_t k = tasks.size(); k-- > 0;) {
+    for_each_need(tasks[k], [&place = places[tasks[k]]](Place& need) {
       need.is_urgent = need.is_urgent || place.is_urgent || need.thread != place.thread;
     });
   }
@@ -81,12 +83,13 @@ void FixedOrder::take_turns(Thread& thread, std::int64_t before,
   for (const Turn& turn : thread.turns) {
     for (const Wait& wait : turn.waits) {
       spin_until([&] {
-        return threads_[wait.thread].done.load(std::memory_order_acquire) >= before + wait.count;
+        return threads_[wait.thread].progress.done.load(std::memory_order_acquire) >=
+               before + wait.count;
       });
     }
     work(turn.task);
     ++done;
-    if (turn.is_awaited) thread.done.store(done, std::memory_order_release);
+    if (turn.is_awaited) thread.progress.done.store(done, std::memory_order_release);
   }
 }
 

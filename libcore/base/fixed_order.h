@@ -39,10 +39,14 @@ class FixedOrder {
     bool is_awaited = false;
   };
 
-  struct alignas(64) Thread {
+  /// The turns that a thread has done over all runs, as if each had `kMostTurns`.
+  struct alignas(64) Progress {
+    std::atomic<std::int64_t> done = 0;
+  };
+
+  struct Thread {
     std::vector<Turn> turns;
-    /// Over all runs, as if each had `kMostTurns`.
-    alignas(64) std::atomic<std::int64_t> done = 0;
+    Progress progress;
   };
 
   static constexpr std::int64_t kMostTurns = 1 << 20;

@@ -44,7 +44,7 @@ class PackReading {
     for (const Pack& pack : packs) {
       HWY_ALIGN std::array<Real, kQ * kLanes> populations;
       copy(level, pack, links, populations.data(), kLanes);
-      for (std::size_t lane = 0; lane < kLanes; lane += hn::MaxLanes(Wide())) {
+      for (Index lane = 0; lane < kLanes; lane += static_cast<Index>(hn::MaxLanes(Wide()))) {
         const Widened source{&populations[lane]};
         const auto m = raw_moments<Set, hn::Vec<Wide>>(source);
         const Index place = pack.ordinal - first + lane;
