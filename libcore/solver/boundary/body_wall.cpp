@@ -47,6 +47,10 @@ class BodyWall final : public Condition<Real> {
         shares_(cells_.size()) {
     this->traits_.edits_neighbours = links_.reach_stored_cells();
     const Site& site = where.site;
+    for (int q = 0; q < site.count(); ++q) {
+      for (int axis = 0; axis < 3; ++axis)
+        steps_[q].sums[axis] = static_cast<Real>(site.steps()[q][axis]);
+    }
     for (Index k = 0; k < std::ssize(cells_); ++k) {
       const BoundaryCell& cell = where.cells[k];
       cells_[k].arm = 1 / site.grid.spacing * where.setup().arm(body, site.grid.centre(cell.cell));
@@ -79,7 +83,8 @@ class BodyWall final : public Condition<Real> {
     links_.fetch_cells_after(cells);
     WallSums<Real> sums;
     for (Index cell = cells.begin; cell < cells.end; ++cell) sums.of(links_.number(cell)) = Four{};
-    if (applies_to(cells)) bounce(step, cells, sums);
+    if (applies_to(cells))
+      velocities_.empty() ? bounce<false>(step, cells, sums) : bounce<true>(step, cells, sums);
     if (const Index block = cells_[cells.begin].plain_block; block != kAbsent)
       plain_.bounce(step, block, step.feedback[patch_].shift, sums);
     add_loads(step, cells, sums, tally);
@@ -169,18 +174,23 @@ class BodyWall final : public Condition<Real> {
   }
 
   // The momentum is counted in the wall's own frame (Wen et al. 2014).
+  template <bool kMoves>
   void bounce(const BoundaryStep<Real>& step, CellRange cells, WallSums<Real>& sums) {
     const typename SurfaceLinks<Real>::Arrays arrays = links_.arrays(step);
-    for (Index k = links_.first(cells.begin); k < links_.first(cells.end); ++k) {
+    const int parity = step.parity;
+    for (Index k = links_.first(cells.begin), end = links_.first(cells.end); k < end; ++k) {
       auto& link = links_[k];
-      const auto f = arrays.read(link, step.parity);
-      const Vec velocity = velocities_.empty() ? Vec{} : step.ramp * velocities_[k];
-      link.returning = link.bounced(
-          f, static_cast<Real>(ladd_term(links_.weight(link), links_.step(link), velocity)));
-      const Real gained = link.returning - f.leaving;
-      const Vec momentum = (link.returning + f.leaving) * links_.step(link) + gained * velocity;
-      sums.of(link.own) += Four{static_cast<Real>(momentum[0]), static_cast<Real>(momentum[1]),
-                                static_cast<Real>(momentum[2]), gained};
+      fetch(&link + 32);
+      const auto f = arrays.read(link, parity);
+      const Vec velocity = kMoves ? step.ramp * velocities_[k] : Vec{};
+      const Real returning = link.bounced(
+          f, kMoves ? static_cast<Real>(ladd_term(links_.weight(link), links_.step(link), velocity))
+                    : 0);
+      link.returning = returning;
+      const Four gained{static_cast<Real>(velocity[0]), static_cast<Real>(velocity[1]),
+                        static_cast<Real>(velocity[2]), 1};
+      sums.of(link.own) +=
+          (returning + f.leaving) * steps_[link.direction].sums + (returning - f.leaving) * gained;
     }
   }
 
@@ -218,6 +228,8 @@ class BodyWall final : public Condition<Real> {
   /// The links that are not plain.
   SurfaceLinks<Real> links_;
   PlainLinks<Real> plain_;
+  /// The lattice's velocities, in the form of a cell's sums.
+  std::array<typename WallSums<Real>::Entry, kMostVelocities> steps_{};
   std::vector<WallCell> cells_;
   /// For each leaf, the mass that a unit shift brings in.
   std::vector<double> shares_;
