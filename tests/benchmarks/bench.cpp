@@ -141,9 +141,11 @@ void measure_cavities(Verdicts& rows) {
                std::round(1.3 * larger));
   rows.at_most(name + "memory", found.larger_map.bytes / found.map.bytes, std::round(1.3 * larger));
   const Case setup = cavity(3);
-  rows.at_least(
-      "refined on 128 ranks, projected % efficiency",
-      100 * project(setup, meshes[1], 128, seconds_on_one_core(setup, meshes[1])).efficiency, 70);
+  const double seconds = seconds_on_one_core(setup, meshes[1]);
+  Verdicts::show("refined on one core, MLUPS",
+                 1e-6 * std::ldexp(meshes[1].effective_cells(), meshes[1].levels() - 1) / seconds);
+  rows.at_least("  on 128 such ranks, projected % efficiency",
+                100 * project(setup, meshes[1], 128, seconds).efficiency, 70);
   fmt::print("\nD2Q49 in double\n");
   rows.at_most("the Riemann problem on 1000^2 cells, seconds", found.riemann_seconds, 180);
 }

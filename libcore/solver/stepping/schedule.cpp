@@ -1,23 +1,10 @@
 #include "solver/stepping/schedule.h"
-#include "base/parallel.h"
 
 #include <algorithm>
 #include <tuple>
 
 namespace knmesh {
 namespace {
-
-/// A stage gets a thread for this many populations. With fewer, passing cache lines between cores
-/// may cost more than a thread saves, and then the choice is left to a `ThreadTrial`.
-constexpr Index kPopulationsPerThread = 120'000;
-constexpr Index kPopulationsPerEagerThread = 15'000;
-/// Up to this size, a thread's part of the flow stays in its cache, in whatever order it is taken.
-constexpr Index kMostEagerPopulations = 250'000;
-
-/// A thread takes one plane after another, and needs about six of them in cache. Where a plane has
-/// more populations than this, as in a wall across z, it takes a slab of planes along y instead.
-constexpr Index kPopulationsPerPlane = 2'500'000;
-constexpr int kSlab = 12;
 
 /// A boundary link costs as much as this many populations of a sweep.
 constexpr Index kPopulationsPerLink = 8;
@@ -55,11 +42,20 @@ class Schedule::Builder {
       add_boundaries(level, Due::kWithoutGhosts);
       if (level > 0) add_boundaries(level, Due::kWithGhosts);
     }
+    std::vector<TaskPlace> places;
+    places.reserve(facts_.size());
+    for (std::size_t task = 0; task < facts_.size(); ++task) {
+      places.push_back({facts_[task].z, facts_[task].y, facts_[task].populations,
+                        schedule.tasks_[task].work >= Work::kCapture});
+    }
     schedule.plans_.resize(levels.size());
     for (int coarsest = 0; coarsest <= finest_; ++coarsest) {
       const std::array<std::vector<int>, kStages> due = due_by_stage(coarsest);
-      for (int stage = 0; stage < kStages; ++stage)
-        plan(due[stage], schedule.plans_[coarsest][stage]);
+      for (int stage = 0; stage < kStages; ++stage) {
+        StagePlan& plan = schedule.plans_[coarsest][stage];
+        plan = plan_stage(schedule.graph_, places, due[stage]);
+        schedule.has_choice_ = schedule.has_choice_ || plan.eager;
+      }
     }
   }
 
@@ -312,44 +308,6 @@ class Schedule::Builder {
            facts_[number].due != (level == coarsest ? Due::kWithGhosts : Due::kWithoutGhosts);
   }
 
-  /// Reorders tasks that are sorted by z.
-  void form_slabs(std::vector<int>& tasks) const {
-    for (auto first = tasks.begin(); first != tasks.end();) {
-      const int z = facts_[*first].z;
-      const auto planes = [&](int count) {
-        return std::find_if(first, tasks.end(),
-                            [&](int task) { return facts_[task].z >= z + count; });
-      };
-      auto end = planes(1);
-      Index populations = 0;
-      for (auto task = first; task != end; ++task) populations += facts_[*task].populations;
-      if (populations > kPopulationsPerPlane) {
-        end = planes(kSlab);
-        std::stable_sort(first, end, [&](int a, int b) { return facts_[a].y < facts_[b].y; });
-      }
-      first = end;
-    }
-  }
-
-  /// Boundary work that needs another thread's last sweeps comes last. Any sooner, it would take
-  /// those sweeps over, and leave that thread idle.
-  void defer_shared_boundaries(TaskGraph::Goals& lists) const {
-    constexpr int kNobody = -1;
-    constexpr int kShared = -2;
-    std::vector<int> owners(facts_.size(), kNobody);
-    for (int list = 0; list < std::ssize(lists); ++list) {
-      for (const int task : lists[list]) owners[task] = list;
-    }
-    for (int task = 0; task < std::ssize(owners); ++task) {
-      if (owners[task] == kNobody || schedule_.tasks_[task].work < Work::kCapture) continue;
-      for (const int need : schedule_.graph_.needs(task)) {
-        if (owners[need] != kNobody && owners[need] != owners[task]) owners[task] = kShared;
-      }
-    }
-    for (std::vector<int>& list : lists)
-      std::ranges::stable_partition(list, [&](int task) { return owners[task] != kShared; });
-  }
-
   /// In the order of their places. What an awaited task needs is done as early as that.
   [[nodiscard]] std::array<std::vector<int>, kStages> due_by_stage(int coarsest) const {
     std::vector<Stage> latest(facts_.size(), kStages);
@@ -365,37 +323,6 @@ class Schedule::Builder {
     for (std::vector<int>& tasks : due)
       std::ranges::sort(tasks, {}, [&](int k) { return std::tuple(facts_[k].z, facts_[k].y, k); });
     return due;
-  }
-
-  /// Gives each thread consecutive tasks, with an equal part of their `total` populations.
-  [[nodiscard]] TaskGraph::Goals shared_out(const std::vector<int>& tasks, Index total,
-                                            Index threads) const {
-    TaskGraph::Goals lists(threads);
-    Index before = 0;
-    for (const int task : tasks) {
-      const Index own = facts_[task].populations + 1;
-      lists[(before + own / 2) * threads / total].push_back(task);
-      before += own;
-    }
-    return lists;
-  }
-
-  void plan(const std::vector<int>& tasks, Plan& plan) const {
-    if (tasks.empty()) return;
-    Index total = 0;
-    for (const int task : tasks) total += facts_[task].populations + 1;
-    const auto threads_for = [&](Index each) {
-      return std::clamp<Index>(total / each, 1, thread_count());
-    };
-    plan.goals = shared_out(tasks, total, threads_for(kPopulationsPerThread));
-    for (std::vector<int>& list : plan.goals) form_slabs(list);
-    defer_shared_boundaries(plan.goals);
-
-    const Index eager = threads_for(kPopulationsPerEagerThread);
-    if (eager == 1 || total > eager * kMostEagerPopulations) return;
-    plan.eager.emplace(shared_out(tasks, total, eager),
-                       [&](int task) { return schedule_.graph_.needs(task); });
-    schedule_.has_choice_ = true;
   }
 
   Schedule& schedule_;

@@ -3,11 +3,10 @@
 #include <vector>
 
 #include <optional>
-#include "base/fixed_order.h"
 #include "base/prefetch.h"
-#include "base/task_graph.h"
 #include "solver/boundary/boundaries.h"
 #include "solver/stepping/level_plan.h"
+#include "solver/stepping/stage_plan.h"
 
 namespace knmesh {
 
@@ -70,7 +69,7 @@ class Schedule {
   template <typename Do>
   void run(int coarsest, Stage stage, bool eager, Do&& work) {
     if (stage == kBeforeStates) graph_.restart();
-    Plan& plan = plans_[coarsest][stage];
+    StagePlan& plan = plans_[coarsest][stage];
     if (eager && plan.eager) {
       plan.eager->run([&](int task) { work(tasks_[task], plan.eager->threads()); });
       graph_.count_as_done(plan.eager->tasks());
@@ -85,14 +84,9 @@ class Schedule {
  private:
   class Builder;
 
-  struct Plan {
-    TaskGraph::Goals goals;
-    std::optional<FixedOrder> eager;
-  };
-
   TaskGraph graph_;
   std::vector<Task> tasks_;
-  std::vector<std::array<Plan, kStages>> plans_;
+  std::vector<std::array<StagePlan, kStages>> plans_;
   bool has_choice_ = false;
 };
 

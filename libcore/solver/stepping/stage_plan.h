@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+
+#include "base/fixed_order.h"
+#include "base/task_graph.h"
+
+namespace knmesh {
+
+struct TaskPlace {
+  /// Where it begins, on the finest level.
+  int z;
+  int y;
+  /// Its cost, in those of a sweep.
+  Index populations;
+  bool at_boundary;
+};
+
+/// How the threads share one stage of a tick.
+struct StagePlan {
+  TaskGraph::Goals goals;
+  /// For a small stage, another way, which may take more threads.
+  std::optional<FixedOrder> eager;
+};
+
+/// `places` are by task, and the stage's `tasks` are sorted by them.
+StagePlan plan_stage(const TaskGraph& graph, std::span<const TaskPlace> places,
+                     const std::vector<int>& tasks);
+
+}  // namespace knmesh
