@@ -27,18 +27,6 @@ struct Batch {
     return f;
   }
 
-  static void flow(const PopulationBatch& populations, Index count, FlowBatch& result) {
-    for (Index i = 0; i < count; i += kLanes) {
-      const Cells f = load(populations, i);
-      const auto m = raw_moments<Set, Doubles>(f);
-      hn::StoreU(m.excess, Tag(), &result.excess[i]);
-      hn::StoreU(m.excess, Tag(), &result.pressure[i]);
-      hn::StoreU(constant<Doubles>(0), Tag(), &result.velocity[2][i]);
-      KNMESH_UNROLL
-      for (int a = 0; a < kD; ++a) hn::StoreU(m.velocity[a], Tag(), &result.velocity[a][i]);
-    }
-  }
-
   static void knudsen(const PopulationBatch& populations, Index count, Column& result) {
     for (Index i = 0; i < count; i += kLanes) {
       const Cells f = load(populations, i);
@@ -109,9 +97,7 @@ struct Batch {
     }
   }
 
-  static BatchKernels get() {
-    return {flow, knudsen, populate, kStateSize, to_states, from_states};
-  }
+  static BatchKernels get() { return {knudsen, populate, kStateSize, to_states, from_states}; }
 };
 
 BatchKernels select_batch_kernels(const Model& model) { return select_for<Batch, Doubles>(model); }

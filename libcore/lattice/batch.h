@@ -52,8 +52,6 @@ struct CellRelaxation {
 /// Conversions between populations and the flow, in double precision, away from the time step.
 /// Each works on whole SIMD vectors, so it may touch a few entries beyond `count`.
 struct BatchKernels {
-  void (*flow)(const PopulationBatch& populations, Index count, FlowBatch& result);
-
   /// The Knudsen sensor: the mean over the populations of |f_neq / f_eq|.
   void (*knudsen)(const PopulationBatch& populations, Index count, Column& result);
 
