@@ -31,7 +31,7 @@ std::optional<double> permeability(const Case& setup, const Vec& mean_velocity) 
 }
 
 void BulkFlow::after_step() {
-  if (solver_.steps() == earlier_step_)
+  if (watches(solver_.steps()))
     earlier_ = norm(superficial_velocity(solver_, velocity_field(solver_)));
 }
 

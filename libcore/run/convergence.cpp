@@ -65,7 +65,7 @@ void ConvergenceMonitor::carry(const Remap& remap) {
 }
 
 void ConvergenceMonitor::after_step() {
-  if (solver_.steps() < next_check_) return;
+  if (!watches(solver_.steps())) return;
   const timings::Scope scope(Phase::kConvergence);
   const double interval = static_cast<double>(solver_.steps() - last_check_) * solver_.time_step();
   const auto [change, norm] = compare();

@@ -184,7 +184,7 @@ void SymmetryBreaker::plan_next_check() {
 }
 
 void SymmetryBreaker::after_step() {
-  if (finished_ || solver_.steps() < next_check_) return;
+  if (!watches(solver_.steps())) return;
   const timings::Scope scope(Phase::kConvergence);
   plan_next_check();
   if (solver_.time() < solver_.setup().time.ramp) return;

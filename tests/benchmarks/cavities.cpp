@@ -33,8 +33,9 @@ std::string sensing_resolution(int dimension) {
   return dimension == 3 ? "domain.resolution=48" : "domain.resolution=128";
 }
 
-Mesh cavity_mesh(int dimension) {
-  const Case setup = cavity(dimension, {sensing_resolution(dimension)});
+Mesh cavity_mesh(int dimension, Overrides overrides) {
+  overrides.insert(overrides.begin(), sensing_resolution(dimension));
+  const Case setup = cavity(dimension, overrides);
   Solver coarse(setup, uniform_mesh(setup));
   Statistics unused;
   run_to_end(coarse, unused);

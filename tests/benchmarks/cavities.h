@@ -13,7 +13,7 @@ Case cavity(int dimension, const Overrides& overrides = {});
 /// The override for a run that is coarse enough to be sensed in a few seconds.
 std::string sensing_resolution(int dimension);
 
-/// The mesh that the Knudsen sensor of that run gives.
-Mesh cavity_mesh(int dimension);
+/// The mesh that the Knudsen sensor of that run gives. The overrides come after that one.
+Mesh cavity_mesh(int dimension, Overrides overrides = {});
 
 }  // namespace knmesh

@@ -7,9 +7,7 @@
 #include "benchmarks/memory_limit.h"
 #include "benchmarks/processes.h"
 #include "mesh/voxels.h"
-#include "refine/map.h"
 #include "run/time_loop.h"
-#include "sensor/sensing.h"
 #include "support/triangles.h"
 
 namespace knmesh {
@@ -74,13 +72,8 @@ double prepare(const test::Workspace& work) {
 
 /// The mesh that the Knudsen sensor gives the 2D cavity for a budget.
 Mesh small_mesh(double budget) {
-  const Case setup = cavity(2, {"domain.resolution=100", "mesh.base=50", "mesh.levels=3",
-                                fmt::format("mesh.budget={}", budget)});
-  Solver coarse(setup, uniform_mesh(setup));
-  advance(coarse, steps_in(coarse, setup.time.end));
-  SensorAverage sensors(coarse);
-  run_sensing(coarse, sensors);
-  return make_map(setup, coarse.mesh(), sensors.mean(Sensor::kKnudsen)).mesh;
+  return cavity_mesh(2, {"domain.resolution=100", "mesh.base=50", "mesh.levels=3",
+                         fmt::format("mesh.budget={}", budget)});
 }
 
 }  // namespace
