@@ -44,11 +44,16 @@ Case load_case(const Tool& tool, const Request& request, const std::filesystem::
   if (!request.ground && is_terrain(*part, 2))
     tool.note("the part is a sheet in the stream; if it is a terrain, add --up z --ground");
   const SurfaceLoader others = loader_in({}, read);
-  return parse_case(
+  Case tunnel = parse_case(
       wind_tunnel(path.filename().string(), *part, {*request.reynolds, up, request.ground}),
       path.string(), overrides, [&](int body, const std::vector<std::string>& files) {
         return files == std::vector{path.filename().string()} ? part : others(body, files);
       });
+  if (tunnel.model.smagorinsky > 0 && tunnel.reynolds() > 1000)
+    tool.note(
+        "the wake is turbulent at this Reynolds number; --turbulence les predicts it better than "
+        "the tunnel's Smagorinsky model");
+  return tunnel;
 }
 
 /// Refuses a run that is far too large before its mesh is made, since even that may not fit.
@@ -79,6 +84,8 @@ int main(int argc, char** argv) {
   tool.option("--up", request.up, "AXIS",
               "The direction of lift, such as z (default: y); a part then keeps its coordinates");
   tool.flag("--ground", request.ground, "Stand the part on a floor that moves with the stream");
+  tool.case_option("--turbulence", "model.turbulence", "MODEL",
+                   "les for a large-eddy simulation with wall functions, or none");
   RunCommand command(tool, "The run to write (.h5)");
 
   return tool.run(argc, argv, [&] {

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "common/averaging.h"
 #include "common/report.h"
 #include "common/surface.h"
 #include "common/views.h"
@@ -34,7 +35,9 @@ Field density_of(Field pressure, const Reader& file) {
 std::vector<Field> cell_fields(const Reader& file, bool csv, bool statistics, bool reasons) {
   std::vector<Field> fields;
   for (const std::string& name : file.field_names()) {
-    if (csv && !statistics && (name.starts_with("mean_") || name.starts_with("rms_"))) continue;
+    if (csv && !statistics &&
+        (name.starts_with("mean_") || name.starts_with("rms_") || name == "reynolds_stress"))
+      continue;
     fields.push_back(file.field(name));
     if (name == "pressure" && !file.has_field("density"))
       fields.push_back(density_of(fields.back(), file));
@@ -54,6 +57,7 @@ struct Request {
   std::filesystem::path output;
   std::string show;
   bool statistics = false;
+  std::string average;
   std::optional<double> resolution;
   std::string format;
   std::optional<Index> block_size;
@@ -154,9 +158,15 @@ void export_values(const Reader& file, const Request& request, Report& report) {
     return report.set("frames", write_mesh_series(output, file));
   }
   const Mesh& mesh = file.mesh();
-  const std::vector<Field> fields = cell_fields(file, csv, request.statistics, reasons);
+  std::optional<HomogeneousGroups> groups;
+  if (!request.average.empty()) groups.emplace(mesh, parse_axes(request.average, file.setup()));
+  const std::vector<Field> fields = groups ? averaged_statistics(file, *groups)
+                                           : cell_fields(file, csv, request.statistics, reasons);
   Index cells = mesh.cells();
-  if (csv) {
+  if (csv && groups) {
+    write_csv(output, mesh, fields, *groups);
+    cells = std::ssize(groups->representatives());
+  } else if (csv) {
     write_csv(output, mesh, fields);
   } else if (extension == ".vtu") {
     write_vtu(output, mesh, fields);
@@ -193,6 +203,7 @@ int main(int argc, char** argv) {
       "cells (the default), reasons, surface, forces, torques, ports, probes, lines or history");
   tool.flag("--statistics", request.statistics,
             "Add the time means and the rms to cells or a surface; use the means for lines");
+  tool.option("--average", request.average, "AXES", kAverageHelp);
   tool.option("--resolution", request.resolution,
               "Cells per flow.length in a .vti (default: the finest level's)");
   tool.option("--format", request.format, "SOLVER", "palabos, walberla or amrex");
@@ -212,6 +223,11 @@ int main(int argc, char** argv) {
       throw InputError("--block-size needs --format");
     if (request.resolution && request.extension() != ".vti")
       throw InputError("--resolution is for a .vti file");
+    if (!request.average.empty() &&
+        (!request.format.empty() || (!request.show.empty() && request.show != "cells") ||
+         request.extension() == ".vtp" || request.extension() == ".pvd"))
+      throw InputError(
+          "--average is for the values of the cells, in a .csv, .vtu, .vthb or .vti file");
     Reader file(path);
     file.relabel(tool.overrides());
     if (request.statistics && !file.has_field("mean_velocity")) {

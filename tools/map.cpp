@@ -1,12 +1,60 @@
 #include "refine/map.h"
 #include "base/error.h"
 #include "base/memory.h"
+#include "case/wall_law.h"
+#include "common/averaging.h"
 #include "common/report.h"
 #include "io/writer.h"
 #include "mesh/thin_parts.h"
 #include "sensor/sensors.h"
 
 using namespace knmesh;
+
+namespace {
+
+/// The streaks of a turbulent flow outlast the sensing, and would leave their pattern in the mesh.
+Field averaged(Field sensor, const Case& setup, const Mesh& mesh, const std::string& average,
+               Report& report) {
+  if (average == "none") return sensor;
+  const Axes axes = average.empty() ? homogeneous_axes(setup, mesh) : parse_axes(average, setup);
+  if (axes.none()) return sensor;
+  std::string names;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (axes[axis]) names += fmt::format("{}{}", names.empty() ? "" : ",", kAxisNames[axis]);
+  }
+  report.say("the sensor is averaged along " + names);
+  report.set("average", names);
+  return HomogeneousGroups(mesh, axes).mean(std::move(sensor));
+}
+
+void report_walls(const Tool& tool, const Case& setup, const WallLevels& walls, Report& report) {
+  if (walls.empty()) {
+    if (setup.mesh.y_plus)
+      throw InputError(
+          "mesh.y_plus is for walls with a wall function and a wall buffer, and this case has "
+          "none; "
+          "set model.turbulence = \"les\" or model.wall_function");
+    return;
+  }
+  std::map<std::string, Index> levels;
+  std::map<std::string, double> y_plus;
+  for (const WallLevel& wall : walls) {
+    levels[wall.name] = wall.level;
+    y_plus[wall.name] = wall.y_plus;
+    report.say(fmt::format("the wall '{}' has level {}, with its first cells at y+ = {:.3g}",
+                           wall.name, wall.level, wall.y_plus));
+    if (wall.y_plus <= setup.mesh.y_plus.value_or(kInfinity)) continue;
+    tool.warn({WarningCode::kBoundaryLayer,
+               "the finest level gives the wall '{}' a y+ of {:.3g}, which is above mesh.y_plus; "
+               "raise mesh.levels by {:.0f}",
+               wall.name, wall.y_plus,
+               std::ceil(std::log2(wall.y_plus / setup.mesh.y_plus.value_or(1)))});
+  }
+  report.set("wall_levels", levels);
+  report.set("y_plus", y_plus);
+}
+
+}  // namespace
 
 int main(int argc, char** argv) {
   Tool tool("knmesh-map",
@@ -26,11 +74,17 @@ int main(int argc, char** argv) {
   tool.case_option("--fit", "mesh.fit", "", "Share the sensor's range among the levels");
   tool.case_option("--wall-buffer", "mesh.wall_buffer", "N",
                    "Finest cells along walls and bodies; 0 lets levels meet them");
+  tool.case_option("--y-plus", "mesh.y_plus", "Y",
+                   "The most y+ on walls with a wall function, which sets their level");
   tool.case_option("--margin", "mesh.margin", "N", "Cells to split around each flagged cell");
   tool.case_option("--tidy", "mesh.tidy", "BOOL",
                    "Drop specks and close narrow gaps (default: with a budget)");
   tool.case_option("--sensor", "mesh.sensor", "NAME",
                    "knudsen, vorticity, q, fakhari, wall-distance, or an imported user");
+  std::string average;
+  tool.option("--average", average, "AXES",
+              "Average the sensor along these, such as x,z, or none (default: an LES's homogeneous "
+              "directions)");
 
   return tool.run(argc, argv, [&] {
     keep_freed_memory();
@@ -41,14 +95,20 @@ int main(int argc, char** argv) {
     if (setup.mesh.sensor == Sensor::kUser && !sensors.has_field("user"))
       throw InputError("{} has no user's sensor; that comes from knmesh-import --sensor-field",
                        sensors_path.string());
+    Report report;
     const Field sensor = setup.mesh.sensor == Sensor::kWallDistance
                              ? wall_distance_sensor(setup, sensors.mesh())
-                             : sensors.field(name_of(setup.mesh.sensor, kSensorNames));
-    const RefinementMap map = make_map(setup, sensors.mesh(), sensor);
+                             : averaged(sensors.field(name_of(setup.mesh.sensor, kSensorNames)),
+                                        setup, sensors.mesh(), average, report);
+    std::optional<Field> velocity;
+    if (has_wall_functions(setup) && sensors.has_field("velocity"))
+      velocity = sensors.field("velocity");
+    const RefinementMap map =
+        make_map(setup, sensors.mesh(), sensor, velocity ? &*velocity : nullptr);
     choose_collision(setup, map.mesh.grid(0).spacing, map.mesh.levels());
-    Report report;
     report.add_map(setup, map.mesh, map.rule);
     report.add_reasons(map.reasons);
+    report_walls(tool, setup, map.walls, report);
 
     Writer file(output, FileKind::kMap, setup, map.mesh, tool.history({sensors.history()}));
     file.add_map(map);

@@ -1,4 +1,5 @@
 #include "base/error.h"
+#include "common/averaging.h"
 #include "common/report.h"
 #include "io/plot/pictures.h"
 
@@ -6,13 +7,19 @@ using namespace knmesh;
 
 namespace {
 
-RunVelocity velocity_to_compare(const Reader& run, const std::filesystem::path& path, bool rms) {
+RunVelocity velocity_to_compare(const Reader& run, const std::filesystem::path& path, bool rms,
+                                const std::string& average) {
   run.require_run();
   const bool averaged = run.has_field("mean_velocity");
   if (rms && !averaged)
     throw InputError("{} has no rms; run it with time.average_from", path.string());
-  if (rms) return run.run_velocity("rms_velocity");
-  return run.run_velocity(averaged ? "mean_velocity" : "velocity");
+  const std::string_view mean = averaged ? "mean_velocity" : "velocity";
+  RunVelocity result = run.run_velocity(rms ? "rms_velocity" : mean);
+  if (!average.empty()) {
+    const HomogeneousGroups groups(run.mesh(), parse_axes(average, run.setup()));
+    result.velocity = averaged_statistics(run, groups)[rms ? 1 : 0];
+  }
+  return result;
 }
 
 /// Returns whether all lines are within the tolerances.
@@ -73,6 +80,8 @@ int main(int argc, char** argv) {
   std::optional<double> scale;
   tool.option("--scale-reference", scale, "Multiply the values of the reference by this");
   tool.flag("--rms", rms, "Compare the rms of the velocity instead");
+  std::string average;
+  tool.option("--average", average, "AXES", kAverageHelp);
   tool.output(picture, "Draw the profiles and the reference (.png or .svg)", false);
 
   return tool.run(argc, argv, [&] {
@@ -82,7 +91,7 @@ int main(int argc, char** argv) {
       throw InputError("--line and --scale-reference need --reference");
     Reader file(run_path);
     file.relabel(tool.overrides());
-    const RunVelocity run = velocity_to_compare(file, run_path, rms);
+    const RunVelocity run = velocity_to_compare(file, run_path, rms, average);
     std::vector<Profile> profiles;
     std::optional<double> whole_field;
     if (against.empty()) {
@@ -90,7 +99,7 @@ int main(int argc, char** argv) {
           read_profiles(reference, run.setup,
                         line_name.empty() ? std::nullopt : std::optional(line_named(line_name)));
     } else {
-      RunVelocity other = velocity_to_compare(Reader(against), against, rms);
+      RunVelocity other = velocity_to_compare(Reader(against), against, rms, average);
       require_same_domain(run.setup, other.setup, against.string());
       for (const Warning& warning : rescaled_velocities(run.setup, other.setup, against.string()))
         tool.warn(warning);

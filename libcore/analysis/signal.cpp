@@ -25,10 +25,6 @@ std::vector<double> windowed(std::span<const double> signal, std::size_t block) 
 
 }  // namespace
 
-double mean_of(std::span<const double> values) {
-  return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
-}
-
 bool has_means(const Case& setup, const Series& series) {
   const std::vector<double>& times = series.columns[0].values;
   return setup.time.average_from && !times.empty() && *setup.time.average_from < times.back();
@@ -41,21 +37,6 @@ std::span<const double> settled(const Case& setup, const Series& series, std::st
       has_means(setup, series) ? setup.time.average_from.value_or(0) : times.back() / 2;
   return std::span(series.column(column))
       .subspan(std::upper_bound(times.begin(), times.end(), start) - times.begin());
-}
-
-double standard_error_of_mean(std::span<const double> values) {
-  const auto count = static_cast<double>(values.size());
-  const int cosines = std::min(static_cast<int>(values.size()) - 1, 6);
-  const double mean = mean_of(values);
-  double sum = 0;
-  for (int order = 1; order <= cosines; ++order) {
-    double part = 0;
-    for (std::size_t k = 0; k < values.size(); ++k)
-      part += (values[k] - mean) *
-              std::cos(std::numbers::pi * order * (static_cast<double>(k) + 0.5) / count);
-    sum += 2 * square(part / count);
-  }
-  return cosines > 0 ? std::sqrt(sum / cosines) : 0;
 }
 
 Digest digest(const Case& setup, const Series& series, std::string_view column, bool steady) {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "analysis/series.h"
+#include "base/means.h"
 
 namespace knmesh {
 
@@ -26,13 +27,6 @@ std::span<const double> settled(const Case& setup, const Series& series, std::st
 
 /// A `steady` flow has its last value throughout. All is NaN for a series without rows.
 Digest digest(const Case& setup, const Series& series, std::string_view column, bool steady);
-
-double mean_of(std::span<const double> values);
-
-/// The standard error of the mean of evenly spaced values that are correlated in any way. It takes
-/// the spectrum at zero frequency from the slowest cosines that fit the window, so it counts a
-/// drift and an unfinished period too.
-double standard_error_of_mean(std::span<const double> values);
 
 /// The frequency at which the signals' summed spectrum peaks. The times are nearly evenly spaced.
 double peak_frequency(std::span<const double> times,

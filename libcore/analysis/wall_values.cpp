@@ -4,6 +4,7 @@
 
 #include "base/least_squares.h"
 #include "base/per_thread.h"
+#include "case/wall_law.h"
 
 namespace knmesh {
 namespace {
@@ -43,7 +44,12 @@ class WallFit {
     for (const NearCell& cell : near_) {
       if (faces(cell, piece, spacing)) cells.push_back(&cell);
     }
-    if (!cells.empty()) return {pressure(piece, cells, 2), shear_rate(piece, cells), true};
+    if (!cells.empty()) {
+      Vec rate = shear_rate(piece, cells);
+      if (uses_wall_function(setup_, setup_.bodies[piece.body], spacing))
+        rate = with_wall_function(piece, cells, rate);
+      return {pressure(piece, cells, 2), rate, true};
+    }
     for (const NearCell& cell : near_) cells.push_back(&cell);
     return {cells.empty() ? setup_.pressure_datum : pressure(piece, cells, 0)};
   }
@@ -141,13 +147,42 @@ class WallFit {
     const std::vector<FitWeight> on_wall = fit_weights(std::span(places).last(cells.size()), 1);
     Vec rate{};
     for (std::size_t k = 0; k < cells.size(); ++k) {
-      Vec relative = -1.0 * cells[k]->wall_velocity;
-      for (int c = 0; c < flow_.velocity.components; ++c)
-        relative[c] += flow_.velocity.at(cells[k]->leaf, c);
+      const Vec relative = relative_velocity(*cells[k]);
       const Vec turning = on_wall[k].slope[1] * first + on_wall[k].slope[2] * second;
       rate = rate + weights[k].slope[0] * relative + dot(cells[k]->wall_velocity, normal) * turning;
     }
     return 1 / spacing * (rate - dot(rate, normal) * normal);
+  }
+
+  [[nodiscard]] Vec relative_velocity(const NearCell& cell) const {
+    Vec relative = -1.0 * cell.wall_velocity;
+    for (int c = 0; c < flow_.velocity.components; ++c)
+      relative[c] += flow_.velocity.at(cell.leaf, c);
+    return relative;
+  }
+
+  /// Where the wall is not resolved, the stress is that of the law of the wall, from the flow
+  /// around the sampling height as in the run.
+  [[nodiscard]] Vec with_wall_function(const Piece& piece, std::span<const NearCell* const> cells,
+                                       const Vec& resolved) const {
+    const double spacing = mesh_.grid(piece.level).spacing;
+    double total = 0;
+    double height = 0;
+    Vec velocity{};
+    for (const NearCell* cell : cells) {
+      // In a narrow gap no cell is that high, and all count alike.
+      const double weight =
+          std::max(1 - std::abs(norm(cell->rise) / spacing - kSamplingHeight), 1e-6);
+      total += weight;
+      height += weight * norm(cell->rise);
+      velocity = velocity + weight * relative_velocity(*cell);
+    }
+    velocity = 1 / total * (velocity - dot(velocity, piece.normal) * piece.normal);
+    const double friction =
+        friction_velocity(norm(velocity), std::max(height / total, spacing / 2), setup_.viscosity);
+    const double share = modelled_share(friction * spacing / 2 / setup_.viscosity);
+    return (1 - share) * resolved +
+           share * square(friction) / setup_.viscosity * normalised(velocity);
   }
 
   const Case& setup_;

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "case/model.h"
 #include "case/wall_motion.h"
 #include "geometry/enclosure.h"
 #include "geometry/solid.h"
@@ -48,6 +49,7 @@ struct Body {
   SideFindings findings;
   WallMethod wall = WallMethod::kInterpolated;
   std::optional<int> wall_buffer = {};
+  std::optional<WallFunction> wall_function = {};
   std::optional<double> reference_area = {};
   /// The point that it spins about, and that torques are taken about.
   Vec centre{};

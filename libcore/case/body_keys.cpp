@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "case/domain_keys.h"
+#include "case/model_keys.h"
 
 namespace knmesh {
 namespace {
@@ -13,7 +14,7 @@ namespace {
 void allow_keys(const Section& section, ShapeKind shape) {
   std::vector<std::string_view> keys{
       "name", "shape",       "center",         "scale", "rotate",   "translate", "fluid_inside",
-      "wall", "wall_buffer", "reference_area", "spin",  "velocity", "pivot"};
+      "wall", "wall_buffer", "reference_area", "spin",  "velocity", "pivot",     "wall_function"};
   if (shape == ShapeKind::kCylinder) keys.emplace_back("length");
   if (shape == ShapeKind::kStl) keys.emplace_back("thin_walled");
   keys.emplace_back(shape == ShapeKind::kStl   ? "file"
@@ -143,6 +144,9 @@ void read_bodies(const Section& root, const SurfaceLoader& load, Case& setup) {
         names);
     body.wall = section.choice("wall", kWallMethodNames, WallMethod::kInterpolated);
     body.wall_buffer = section.whole("wall_buffer", 0, kMostWallBuffer);
+    body.wall_function = read_wall_function(section, setup.model);
+    if (body.wall == WallMethod::kStaircase && body.wall_function == WallFunction::kOn)
+      section.reject("wall_function", "needs the true surface, and so wall = \"interpolated\"");
     body.reference_area = section.positive("reference_area");
     read_motion(section, setup, body);
     if (form.fluid_inside && body.findings.only_sheets)

@@ -15,6 +15,7 @@ namespace knmesh {
 std::string describe(const Model& model) {
   std::string extra;
   if (model.smagorinsky > 0) extra = fmt::format(" with Smagorinsky {:g}", model.smagorinsky);
+  if (model.qr > 0) extra = fmt::format(" with QR {:g}", model.qr);
   if (model.shan_chen) extra = fmt::format(" with Shan-Chen {:g}", *model.shan_chen);
   if (model.fluid() == Fluid::kCompressible) extra = fmt::format(" with gamma {:g}", model.gamma);
   return fmt::format("{} {}{} in {}", name_of(model.lattice, kLatticeNames),
@@ -103,9 +104,13 @@ void choose_collision(Case& setup, double coarsest_spacing, int levels) {
   if (!model.automatic) return;
   const bool is_damped =
       levels == 1 || LatticeUnits(setup, coarsest_spacing).relaxation_time >= 0.51;
-  model.collision = is_damped && is_slow_flow(setup, coarsest_spacing, levels)
-                        ? Collision::kTrt
-                        : Collision::kRegularised;
+  if (is_damped && is_slow_flow(setup, coarsest_spacing, levels)) {
+    model.collision = Collision::kTrt;
+  } else if (model.turbulence == Turbulence::kLes && model.lattice != Lattice::kD3Q19) {
+    model.collision = Collision::kCumulant;
+  } else {
+    model.collision = Collision::kRegularised;
+  }
 }
 
 Case faces_and_units(const Case& setup) {

@@ -53,11 +53,22 @@ struct PressureFormula {
   }
 };
 
+/// Synthetic turbulence on an inlet.
+struct InletTurbulence {
+  /// The rms of each component of the velocity, as a share of the local speed.
+  double intensity = 0;
+  /// The integral length scale.
+  double length = 0;
+};
+
 struct Face {
   FaceType type = FaceType::kWall;
   /// Of a wall or an inlet.
   VectorFormula velocity;
   InletMethod inlet = InletMethod::kBounceBack;
+  InletTurbulence turbulence;
+  /// Of a wall.
+  std::optional<WallFunction> wall_function;
   /// Of an outlet.
   PressureFormula pressure{.by_density = false};
   OutletMethod outlet = OutletMethod::kPressure;
@@ -85,6 +96,7 @@ struct Port {
   std::optional<Formula> flow_rate;
   InletProfile profile = InletProfile::kDeveloped;
   VectorFormula velocity;
+  InletTurbulence turbulence;
   /// Of an outlet.
   PressureFormula pressure;
 
@@ -105,7 +117,8 @@ struct Probe {
 struct InitialCondition {
   VectorFormula velocity;
   PressureFormula pressure;
-  /// The strength of the eddy that breaks a symmetric wake, as a share of the flow's speed.
+  /// The strength of the eddy that breaks a symmetric wake, and of those that start the turbulence
+  /// in a periodic duct, as a share of the flow's speed.
   double perturbation = 0.3;
 };
 
@@ -119,6 +132,8 @@ struct TimeSettings {
   std::optional<double> sample_interval;
   /// What drives the flow rises smoothly from nothing over this time.
   double ramp = 0;
+  /// Whether the time means include the Reynolds stresses.
+  bool reynolds_stresses = false;
 };
 
 /// Bounds on the level of every cell that overlaps a box.
@@ -137,6 +152,8 @@ struct MeshSettings {
   int levels = 3;
   Sensor sensor = Sensor::kKnudsen;
   int wall_buffer = 4;
+  /// The most that a map allows at the first cells along a wall with a wall function.
+  std::optional<double> y_plus;
   std::optional<int> margin;
   // At most one of budget, threshold and fit is set.
   std::optional<double> budget;
@@ -185,6 +202,8 @@ struct Case {
   double pressure_datum = 0;
   /// A uniform acceleration, which may change with time.
   VectorFormula force;
+  /// In its place: the mean velocity of the fluid, which a force holds along the periodic axes.
+  std::optional<Vec> bulk_velocity;
   std::array<Face, 6> faces;
   Bodies bodies;
   std::vector<Port> ports;
@@ -248,7 +267,8 @@ struct Case {
 bool is_slow_flow(const Case& setup, double coarsest_spacing, int levels);
 
 /// Gives an automatic model its collision, for a mesh whose coarsest cells have this size: two
-/// relaxation times for a slow flow, and else the regularised one, which is far more stable.
+/// relaxation times for a slow flow, and else the regularised one, which is far more stable. A
+/// large-eddy simulation takes the cumulant collision for that.
 void choose_collision(Case& setup, double coarsest_spacing, int levels);
 
 /// A light copy that has the faces and the units, for a thread that evaluates their formulas.

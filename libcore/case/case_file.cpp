@@ -23,8 +23,11 @@
 namespace knmesh {
 namespace {
 
-void read_time(const Section& section, TimeSettings& time) {
-  section.allow({"end", "steady", "average", "average_from", "sample_interval", "ramp"});
+void read_time(const Section& section, const Model& model, TimeSettings& time) {
+  section.allow(
+      {"end", "steady", "average", "average_from", "sample_interval", "ramp", "reynolds_stresses"});
+  time.reynolds_stresses =
+      section.flag("reynolds_stresses").value_or(model.turbulence == Turbulence::kLes);
   time.ramp = section.non_negative("ramp").value_or(time.ramp);
   time.end = section.non_negative("end").value_or(time.end);
   time.steady = section.positive("steady");
@@ -36,7 +39,25 @@ void read_time(const Section& section, TimeSettings& time) {
   }
 }
 
+void check_bulk_velocity(const Section& flow, const Case& setup) {
+  if (!setup.bulk_velocity) return;
+  if (*setup.bulk_velocity == Vec{})
+    flow.reject("bulk_velocity", "is zero; leave it out if nothing drives the flow");
+  for (int axis = 0; axis < setup.dimension; ++axis) {
+    if ((*setup.bulk_velocity)[axis] == 0 || setup.domain().periodic[axis]) continue;
+    flow.reject("bulk_velocity",
+                fmt::format("has a component along {}, so boundary.{} and boundary.{} must be "
+                            "periodic; between open ends, give an inlet its flow",
+                            kAxisNames[axis], kFaceNames[2 * axis], kFaceNames[2 * axis + 1]));
+  }
+  if (norm(*setup.bulk_velocity) / setup.velocity * mach_number(setup.model) >= 1) {
+    flow.reject("bulk_velocity",
+                "is above the lattice's speed of sound; set flow.velocity to about that speed");
+  }
+}
+
 void check_drive(const Section& root, const Case& setup) {
+  check_bulk_velocity(root.section("flow"), setup);
   if (setup.model.fluid() == Fluid::kIncompressible && !has_outlet(setup) &&
       inlet_imbalance(setup) > 0.02) {
     if (!setup.ports.empty()) {
@@ -125,7 +146,7 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
   fit_domain(table, root, load_once);
   read_domain(root.section("domain"), setup);
   read_physics(root, setup);
-  read_time(root.section("time"), setup.time);
+  read_time(root.section("time"), setup.model, setup.time);
   read_mesh(root.section("mesh"), setup);
   read_adapt(root.section("adapt"), setup.adapt);
   read_boundary(root.section("boundary"), setup);

@@ -152,6 +152,7 @@ double top_wall_speed(const Case& setup) {
 
 double driving_speed(const Case& setup) {
   if (const double speed = top_wall_speed(setup); speed > 0) return speed;
+  if (setup.bulk_velocity) return norm(*setup.bulk_velocity);
   double force = 0;
   double initial = 0;
   for (int k = 0; k < kSamples; ++k) {
@@ -181,6 +182,10 @@ double drive_change_after(const Case& setup, double now) {
   for (int k = 0; k < kSamples && !is_zero(setup.force); ++k) {
     note(setup.velocity / setup.time_unit(), instant(setup, now, k),
          [&](double time) { return evaluate(setup.force, {}, time); });
+  }
+  if (setup.bulk_velocity) {
+    note(setup.velocity, std::max(now, setup.time.end * setup.time_unit()),
+         [&](double /*time*/) { return *setup.bulk_velocity; });
   }
   return change;
 }
@@ -248,19 +253,36 @@ double find_pressure_datum(const Case& setup) {
 
 bool has_stream(const Case& setup) {
   return setup.model.fluid() == Fluid::kIncompressible &&
-         (!is_zero(setup.force) || open_patches(setup).size() > 1);
+         (!is_zero(setup.force) || setup.bulk_velocity || open_patches(setup).size() > 1);
+}
+
+bool is_force_driven(const Case& setup) {
+  if (setup.model.fluid() != Fluid::kIncompressible) return false;
+  if (setup.bulk_velocity) return true;
+  for (int axis = 0; axis < setup.dimension; ++axis) {
+    if (!setup.force[axis].is_zero() && setup.faces[2 * axis].type == FaceType::kPeriodic)
+      return true;
+  }
+  return false;
+}
+
+Vec mean_inlet_velocity(const Case& setup, int patch) {
+  Vec sum{};
+  double weight = 0;
+  sample_patch(setup, patch, 0, [&](const Vec& point, const Vec& area, double time) {
+    sum = sum + norm(area) * velocity_on(setup, patch, point, area, time);
+    weight += norm(area);
+  });
+  return 1 / weight * sum;
 }
 
 Vec stream_direction(const Case& setup) {
   for (const OpenPatch& open : open_patches(setup)) {
     if (open.is_outlet()) continue;
-    Vec sum{};
-    sample_patch(setup, open.patch, 0, [&](const Vec& point, const Vec& area, double time) {
-      sum = sum + norm(area) * velocity_on(setup, open.patch, point, area, time);
-    });
-    if (dot(sum, open.normal) > 0) return direction_of_mean(sum);
+    const Vec mean = mean_inlet_velocity(setup, open.patch);
+    if (dot(mean, open.normal) > 0) return direction_of_mean(mean);
   }
-  Vec sum{};
+  Vec sum = setup.bulk_velocity.value_or(Vec{});
   for (int k = 0; k < kSamples; ++k) sum = sum + evaluate(setup.force, {}, instant(setup, 0, k));
   if (sum == Vec{}) sum = pressure_fall(setup);
   return sum == Vec{} ? Vec{1, 0, 0} : direction_of_mean(sum);

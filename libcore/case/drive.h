@@ -25,6 +25,9 @@ bool has_constant_drive(const Case& setup, double from);
 /// Whether an inlet, a force or a difference of pressure drives the fluid along `stream_direction`.
 bool has_stream(const Case& setup);
 
+/// Whether a force drives an incompressible fluid along a periodic axis.
+bool is_force_driven(const Case& setup);
+
 /// The net volume that the inlets bring in over the run, as a share of all that passes them.
 double inlet_imbalance(const Case& setup);
 
@@ -35,8 +38,12 @@ double mean_gauge_pressure(const Case& setup, const OpenPatch& outlet);
 /// mean initial pressure.
 double find_pressure_datum(const Case& setup);
 
+/// Over the inlet's area and over the run.
+Vec mean_inlet_velocity(const Case& setup, int patch);
+
 /// The unit vector along which drag is measured: the mean velocity of the first inlet that brings
-/// fluid in, or else the body force, or else the fall of pressure between the outlets, or else x.
+/// fluid in, or else the bulk velocity or the body force, or else the fall of pressure between the
+/// outlets, or else x.
 Vec stream_direction(const Case& setup);
 
 /// The part of a body's given motion that goes through its surface, as a share of the whole.

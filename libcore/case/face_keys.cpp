@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/error.h"
+#include "case/model_keys.h"
 #include "case/walls.h"
 
 namespace knmesh {
@@ -10,9 +11,10 @@ namespace {
 
 std::vector<std::string_view> keys_of(FaceType type) {
   std::vector<std::string_view> keys{"type", "sponge", "sponge_reynolds", "wall_buffer"};
-  if (type == FaceType::kWall) keys.emplace_back("velocity");
+  if (type == FaceType::kWall) keys.insert(keys.end(), {"velocity", "wall_function"});
   if (type == FaceType::kSlip) keys.emplace_back("absorbing");
-  if (type == FaceType::kInlet) keys.insert(keys.end(), {"velocity", "method"});
+  if (type == FaceType::kInlet)
+    keys.insert(keys.end(), {"velocity", "method", "turbulence_intensity", "turbulence_length"});
   if (type == FaceType::kOutlet) keys.insert(keys.end(), {"pressure", "density", "method"});
   return keys;
 }
@@ -29,7 +31,9 @@ Face read_face(const Section& boundary, int number, const Case& setup) {
   const Section section = boundary.section(name);
   face.type = section.choice("type", kFaceTypeNames, face.type);
   const std::vector<std::string_view> keys = keys_of(face.type);
-  for (const std::string_view key : {"velocity", "pressure", "density", "method", "absorbing"}) {
+  for (const std::string_view key :
+       {"velocity", "pressure", "density", "method", "absorbing", "wall_function",
+        "turbulence_intensity", "turbulence_length"}) {
     if (section.has(key) && std::count(keys.begin(), keys.end(), key) == 0) {
       section.reject(key, fmt::format("has no meaning on a face of type {}",
                                       name_of(face.type, kFaceTypeNames)));
@@ -42,12 +46,16 @@ Face read_face(const Section& boundary, int number, const Case& setup) {
   if (face.type == FaceType::kInlet) {
     section.require("velocity");
     face.inlet = section.choice("method", kInletMethodNames, face.inlet);
+    face.turbulence = read_inlet_turbulence(section, setup);
+    if (face.turbulence.intensity > 0 && face.inlet != InletMethod::kBounceBack)
+      section.reject("turbulence_intensity", "needs the inlet's default method, \"bounce-back\"");
   } else {
     face.outlet = section.choice("method", kOutletMethodNames, face.outlet);
   }
   face.sponge = section.non_negative("sponge").value_or(face.sponge);
   if (face.sponge > setup.size[number / 2]) section.reject("sponge", "is wider than the domain");
   face.sponge_reynolds = section.positive("sponge_reynolds").value_or(face.sponge_reynolds);
+  face.wall_function = read_wall_function(section, setup.model);
   face.absorbing = section.flag("absorbing");
   face.wall_buffer = section.whole("wall_buffer", 0, kMostWallBuffer);
   return face;

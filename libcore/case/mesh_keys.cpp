@@ -39,11 +39,12 @@ LevelBox read_box(const Section& section, const Case& setup) {
 void read_mesh(const Section& section, Case& setup) {
   MeshSettings& mesh = setup.mesh;
   section.allow({"base", "levels", "sensor", "wall_buffer", "margin", "budget", "threshold",
-                 "scale", "fit", "tidy", "box"});
+                 "scale", "fit", "tidy", "box", "y_plus"});
   mesh.base = section.positive("base");
   mesh.levels = section.whole("levels", 1, kMostLevels).value_or(mesh.levels);
   mesh.sensor = section.choice("sensor", kSensorNames, mesh.sensor);
   mesh.wall_buffer = section.whole("wall_buffer", 0, kMostWallBuffer).value_or(mesh.wall_buffer);
+  mesh.y_plus = section.positive("y_plus");
   mesh.margin = section.whole("margin", 0, kMostMargin);
   mesh.budget = section.positive("budget");
   mesh.threshold = section.positive("threshold");

@@ -17,8 +17,18 @@ enum class Fluid { kIncompressible, kCompressible, kTwoPhase };
 inline constexpr std::array<std::string_view, 3> kFluidNames{"incompressible", "compressible",
                                                              "two-phase"};
 
-enum class Collision { kBgk, kRegularised, kTrt };
-inline constexpr std::array<std::string_view, 3> kCollisionNames{"bgk", "regularised", "trt"};
+enum class Collision { kBgk, kRegularised, kTrt, kCumulant };
+inline constexpr std::array<std::string_view, 4> kCollisionNames{"bgk", "regularised", "trt",
+                                                                 "cumulant"};
+
+enum class Turbulence { kNone, kLes };
+inline constexpr std::array<std::string_view, 2> kTurbulenceNames{"none", "les"};
+
+/// `kAuto` gives a wall a wall function on the levels whose y+ may need one.
+enum class WallFunction { kOff, kOn, kAuto };
+
+/// The constant of the QR model that `turbulence = "les"` takes.
+inline constexpr double kLesConstant = 0.03;
 
 enum class Precision { kFloat, kDouble };
 inline constexpr std::array<std::string_view, 2> kPrecisionNames{"float", "double"};
@@ -44,10 +54,22 @@ struct Model {
   /// The strength G of the force between the cells of a two-phase flow.
   std::optional<double> shan_chen = {};
 
+  Turbulence turbulence = Turbulence::kNone;
+  /// The constant of the QR subgrid model, which excludes Smagorinsky's.
+  double qr = 0;
+  /// For the walls that do not say.
+  WallFunction wall_function = WallFunction::kOff;
+
   /// Whether the case leaves the collision to `choose_collision`.
   bool automatic = false;
   /// Whether the mesh that it was chosen for is refined.
   bool on_levels = false;
+
+  /// Whether its collision is stable at any cell Reynolds number.
+  [[nodiscard]] bool is_robust() const {
+    return collision == Collision::kRegularised || collision == Collision::kCumulant;
+  }
+  [[nodiscard]] bool has_subgrid_model() const { return smagorinsky > 0 || qr > 0; }
 
   [[nodiscard]] Fluid fluid() const {
     if (lattice == Lattice::kD2Q49) return Fluid::kCompressible;

@@ -15,9 +15,24 @@ std::string not_for(const Model& model) {
   return fmt::format("is not available for {} flow", name_of(model.fluid(), kFluidNames));
 }
 
+void read_turbulence(const Section& section, Model& model) {
+  model.turbulence = section.choice("turbulence", kTurbulenceNames, model.turbulence);
+  const bool les = model.turbulence == Turbulence::kLes;
+  model.smagorinsky = section.non_negative("smagorinsky").value_or(0);
+  model.qr = section.non_negative("qr").value_or(les && model.smagorinsky == 0 ? kLesConstant : 0);
+  if (model.smagorinsky > 0 && model.qr > 0)
+    section.reject("qr", "and model.smagorinsky are two subgrid models; give only one");
+  model.wall_function =
+      read_wall_function(section, model).value_or(les ? WallFunction::kAuto : WallFunction::kOff);
+  if (model.fluid() == Fluid::kIncompressible) return;
+  if (les) section.reject("turbulence", not_for(model));
+  if (model.has_subgrid_model())
+    section.reject(model.qr > 0 ? "qr" : "smagorinsky", not_for(model));
+}
+
 void read_model(const Section& section, Case& setup) {
   section.allow({"lattice", "collision", "smagorinsky", "lattice_velocity", "precision", "gamma",
-                 "shan_chen"});
+                 "shan_chen", "turbulence", "qr", "wall_function"});
   Model& model = setup.model;
   const bool planar = setup.dimension == 2;
   model.lattice =
@@ -35,17 +50,19 @@ void read_model(const Section& section, Case& setup) {
   model.shan_chen = section.number("shan_chen");
 
   const bool plain = model.fluid() == Fluid::kIncompressible;
-  constexpr std::array<std::string_view, 4> kChoices{kCollisionNames[0], kCollisionNames[1],
-                                                     kCollisionNames[2], "auto"};
-  const int choice = section.choice("collision", kChoices, 3);
-  model.automatic = plain && choice == 3;
-  model.collision = choice == 3 ? Collision::kBgk : static_cast<Collision>(choice);
+  constexpr std::array<std::string_view, 5> kChoices{
+      kCollisionNames[0], kCollisionNames[1], kCollisionNames[2], kCollisionNames[3], "auto"};
+  constexpr int kAuto = 4;
+  const int choice = section.choice("collision", kChoices, kAuto);
+  model.automatic = plain && choice == kAuto;
+  model.collision = choice == kAuto ? Collision::kBgk : static_cast<Collision>(choice);
   model.precision =
       section.choice("precision", kPrecisionNames, plain ? model.precision : Precision::kDouble);
-  model.smagorinsky = section.non_negative("smagorinsky").value_or(model.smagorinsky);
   if (!plain && model.collision != Collision::kBgk)
     section.reject("collision", fmt::format("\"{}\" {}", kChoices[choice], not_for(model)));
-  if (!plain && model.smagorinsky > 0) section.reject("smagorinsky", not_for(model));
+  if (model.collision == Collision::kCumulant && model.lattice == Lattice::kD3Q19)
+    section.reject("collision", "\"cumulant\" needs model.lattice = \"D3Q27\"");
+  read_turbulence(section, model);
   model.lattice_velocity = section.positive("lattice_velocity").value_or(model.lattice_velocity);
   if (!gas && mach_number(model) >= 1) {
     section.reject("lattice_velocity",
@@ -54,7 +71,8 @@ void read_model(const Section& section, Case& setup) {
 }
 
 void read_flow(const Section& section, Case& setup) {
-  section.allow({"length", "velocity", "reynolds", "viscosity", "force", "up", "density"});
+  section.allow(
+      {"length", "velocity", "reynolds", "viscosity", "force", "up", "density", "bulk_velocity"});
   section.require("length");
   section.require("velocity");
   setup.length = *section.positive("length");
@@ -70,6 +88,10 @@ void read_flow(const Section& section, Case& setup) {
     section.reject("density", not_for(setup.model) + ", whose density is initial.density");
   setup.density = section.positive("density").value_or(setup.density);
   setup.force = section.formulas("force", setup.dimension, {"t"});
+  section.at_most_one({"force", "bulk_velocity"});
+  setup.bulk_velocity = section.vector("bulk_velocity", setup.dimension);
+  if (setup.bulk_velocity && setup.model.fluid() != Fluid::kIncompressible)
+    section.reject("bulk_velocity", not_for(setup.model));
   if (section.has("up")) {
     const Keys names = std::span(kDirectionNames).first(3 * setup.dimension);
     setup.up = direction_of(section.choice("up", names, 0));
@@ -123,6 +145,31 @@ double gas_lattice_velocity(const Section& initial, const Case& setup) {
 
 }  // namespace
 
+std::optional<WallFunction> read_wall_function(const Section& section, const Model& model) {
+  constexpr std::string_view kKey = "wall_function";
+  if (!section.has(kKey)) return {};
+  WallFunction choice = WallFunction::kAuto;
+  if (!section.has_text(kKey)) {
+    choice = section.flag(kKey).value_or(false) ? WallFunction::kOn : WallFunction::kOff;
+  } else if (lower_case(section.text(kKey).value_or("")) != "auto") {
+    section.reject(kKey, "must be true, false or \"auto\"");
+  }
+  if (choice != WallFunction::kOff && model.fluid() != Fluid::kIncompressible)
+    section.reject(kKey, not_for(model));
+  return choice;
+}
+
+InletTurbulence read_inlet_turbulence(const Section& section, const Case& setup) {
+  const std::optional<double> intensity = section.non_negative("turbulence_intensity");
+  if (!intensity && section.has("turbulence_length"))
+    section.reject("turbulence_length", "needs a turbulence_intensity");
+  if (intensity > 0.5) {
+    section.reject("turbulence_intensity",
+                   "must be at most 0.5: it is a share of the speed, so 5% is 0.05");
+  }
+  return {intensity.value_or(0), section.positive("turbulence_length").value_or(setup.length / 4)};
+}
+
 void read_physics(const Section& root, Case& setup) {
   read_model(root.section("model"), setup);
   read_flow(root.section("flow"), setup);
@@ -169,6 +216,14 @@ toml::table spelt_out(const Model& model) {
   };
   if (model.fluid() == Fluid::kCompressible) table.insert("gamma", model.gamma);
   if (model.shan_chen) table.insert("shan_chen", *model.shan_chen);
+  const bool les = model.turbulence == Turbulence::kLes;
+  if (les) table.insert("turbulence", name_of(model.turbulence, kTurbulenceNames));
+  if (les || model.qr > 0) table.insert("qr", model.qr);
+  if (model.wall_function == WallFunction::kAuto) {
+    table.insert("wall_function", "auto");
+  } else if (les || model.wall_function == WallFunction::kOn) {
+    table.insert("wall_function", model.wall_function == WallFunction::kOn);
+  }
   return table;
 }
 

@@ -10,9 +10,17 @@ namespace knmesh {
 namespace {
 
 /// Pairs of a key and a key of the same section that it displaces.
-constexpr std::array<std::array<std::string_view, 2>, 11> kDisplaces{{
+constexpr std::array<std::array<std::string_view, 2>, 19> kDisplaces{{
     {"flow.reynolds", "viscosity"},
     {"flow.viscosity", "reynolds"},
+    {"flow.force", "bulk_velocity"},
+    {"flow.bulk_velocity", "force"},
+    {"model.turbulence", "collision"},
+    {"model.turbulence", "smagorinsky"},
+    {"model.turbulence", "qr"},
+    {"model.turbulence", "wall_function"},
+    {"model.smagorinsky", "qr"},
+    {"model.qr", "smagorinsky"},
     {"initial.pressure", "density"},
     {"initial.density", "pressure"},
     {"mesh.budget", "threshold"},

@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "case/body_keys.h"
 #include "case/body_openings.h"
+#include "case/model_keys.h"
 #include "case/walls.h"
 
 namespace knmesh {
@@ -157,12 +158,14 @@ void read_condition(const Section& section, const Case& setup, Port& port) {
     refuse({"flow_rate", "velocity", "profile"},
            "on an outlet, which takes a pressure; to draw a given flow out, use an inlet with a "
            "negative flow_rate");
+    refuse({"turbulence_intensity", "turbulence_length"}, "on an outlet");
     port.pressure = section.pressure(setup.space_time_variables());
     return;
   }
   refuse({"pressure", "density"},
          "on an inlet; a port with a given pressure is an outlet, whichever way its flow goes");
   section.at_most_one({"flow_rate", "velocity"});
+  port.turbulence = read_inlet_turbulence(section, setup);
   if (section.has("velocity")) {
     refuse({"profile"}, "with a velocity, whose formulas give the profile");
     port.velocity = section.formulas("velocity", setup.dimension, setup.space_time_variables());
@@ -190,7 +193,7 @@ void read_ports(const Section& root, Case& setup) {
   }
   for (const Section& section : root.sections("port")) {
     section.allow({"name", "type", "near", "patch", "body", "flow_rate", "profile", "velocity",
-                   "pressure", "density"});
+                   "pressure", "density", "turbulence_intensity", "turbulence_length"});
     section.require("type");
     const int type = section.choice("type", kTypes, 0);
     Port port;

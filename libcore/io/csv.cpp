@@ -9,17 +9,62 @@
 namespace knmesh {
 namespace {
 
-std::string header(int dimension, const std::vector<Field>& fields) {
-  std::string text = dimension == 2 ? "x,y,dx" : "x,y,z,dx";
-  for (const Field& field : fields) {
-    const std::string prefix = field.name.substr(0, field.name.rfind("velocity"));
-    for (int c = 0; c < field.components; ++c) {
-      text +=
-          field.components == 1 ? "," + field.name : fmt::format(",{}u{}", prefix, kAxisNames[c]);
+std::string column_name(const Field& field, int component, int dimension) {
+  if (field.components == 1) return field.name;
+  if (field.components == dimension)
+    return fmt::format("{}u{}", field.name.substr(0, field.name.rfind("velocity")),
+                       kAxisNames[component]);
+  const auto [a, b] = stress_axes(dimension, component);
+  return fmt::format("{}_{}{}", field.name, kAxisNames[a], kAxisNames[b]);
+}
+
+/// Writes the rows of leaves to a file, without the coordinates along some axes.
+class LeafTable {
+ public:
+  LeafTable(const std::filesystem::path& path, const Mesh& mesh, const std::vector<Field>& fields,
+            Axes left_out)
+      : file_(path), mesh_(mesh), fields_(fields), left_out_(left_out) {
+    for (int axis = 0; axis < mesh.dimension(); ++axis) {
+      if (!left_out[axis]) text_ += fmt::format("{},", kAxisNames[axis]);
+    }
+    text_ += "dx";
+    for (const Field& field : fields) {
+      for (int c = 0; c < field.components; ++c)
+        text_ += fmt::format(",{}", column_name(field, c, mesh.dimension()));
+    }
+    text_ += '\n';
+  }
+
+  void add(const Mesh::Leaf& leaf) {
+    const auto out = std::back_inserter(text_);
+    const Vec centre = mesh_.centre(leaf) + mesh_.grid(0).origin;
+    for (int axis = 0; axis < mesh_.dimension(); ++axis) {
+      if (!left_out_[axis]) fmt::format_to(out, "{:.15g},", centre[axis]);
+    }
+    fmt::format_to(out, "{:.15g}", mesh_.grid(leaf.level).spacing);
+    for (const Field& field : fields_) {
+      for (int c = 0; c < field.components; ++c)
+        fmt::format_to(out, ",{}", field.at(leaf.index, c));
+    }
+    text_ += '\n';
+    if (text_.size() > 1'000'000) {
+      file_.append(text_);
+      text_.clear();
     }
   }
-  return text + '\n';
-}
+
+  void commit() {
+    file_.append(text_);
+    file_.commit();
+  }
+
+ private:
+  AtomicFile file_;
+  const Mesh& mesh_;
+  const std::vector<Field>& fields_;
+  Axes left_out_;
+  std::string text_;
+};
 
 /// A spreadsheet takes a cell that begins like a formula for one, even in quotes. An apostrophe
 /// keeps it text.
@@ -53,26 +98,16 @@ void write_csv(const std::filesystem::path& path, std::string_view label,
 
 void write_csv(const std::filesystem::path& path, const Mesh& mesh,
                const std::vector<Field>& fields) {
-  AtomicFile file(path);
-  std::string text = header(mesh.dimension(), fields);
-  const auto out = std::back_inserter(text);
-  mesh.for_each_leaf(0, mesh.cells(), [&](const Mesh::Leaf& leaf) {
-    const Vec centre = mesh.centre(leaf) + mesh.grid(0).origin;
-    for (int axis = 0; axis < mesh.dimension(); ++axis)
-      fmt::format_to(out, "{:.15g},", centre[axis]);
-    fmt::format_to(out, "{:.15g}", mesh.grid(leaf.level).spacing);
-    for (const Field& field : fields) {
-      for (int c = 0; c < field.components; ++c)
-        fmt::format_to(out, ",{}", field.at(leaf.index, c));
-    }
-    text += '\n';
-    if (text.size() > 1'000'000) {
-      file.append(text);
-      text.clear();
-    }
-  });
-  file.append(text);
-  file.commit();
+  LeafTable table(path, mesh, fields, {});
+  mesh.for_each_leaf(0, mesh.cells(), [&](const Mesh::Leaf& leaf) { table.add(leaf); });
+  table.commit();
+}
+
+void write_csv(const std::filesystem::path& path, const Mesh& mesh,
+               const std::vector<Field>& fields, const HomogeneousGroups& groups) {
+  LeafTable table(path, mesh, fields, groups.axes());
+  for (const Mesh::Leaf& leaf : groups.representatives()) table.add(leaf);
+  table.commit();
 }
 
 }  // namespace knmesh

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <vector>
 
+#include "analysis/homogeneous.h"
 #include "analysis/series.h"
 #include "mesh/field.h"
 #include "mesh/mesh.h"
@@ -13,6 +14,10 @@ namespace knmesh {
 /// "velocity" are ux, uy and uz, and those of "mean_velocity" are mean_ux and so on.
 void write_csv(const std::filesystem::path& path, const Mesh& mesh,
                const std::vector<Field>& fields);
+
+/// The same with a row for each group, and without the coordinates along its axes.
+void write_csv(const std::filesystem::path& path, const Mesh& mesh,
+               const std::vector<Field>& fields, const HomogeneousGroups& groups);
 
 /// The rows of all the series, each with the name of its own in a first column called `label`.
 void write_csv(const std::filesystem::path& path, std::string_view label,

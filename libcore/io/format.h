@@ -41,23 +41,24 @@ inline History joined_history(const std::vector<History>& inputs, const std::str
   return result;
 }
 
-/// Every field that a file can hold, with whether it has a component for each axis.
+/// Every field that a file can hold: a scalar, a vector or a symmetric tensor.
 struct FieldKind {
   const char* name;
-  bool is_vector;
+  int rank;
 };
-inline constexpr std::array<FieldKind, 12> kFieldKinds{{{"velocity", true},
-                                                        {"pressure", false},
-                                                        {"density", false},
-                                                        {"mean_velocity", true},
-                                                        {"mean_pressure", false},
-                                                        {"rms_velocity", true},
-                                                        {"knudsen", false},
-                                                        {"vorticity", false},
-                                                        {"q", false},
-                                                        {"fakhari", false},
-                                                        {"density_gradient", false},
-                                                        {"user", false}}};
+inline constexpr std::array<FieldKind, 13> kFieldKinds{{{"velocity", 1},
+                                                        {"pressure", 0},
+                                                        {"density", 0},
+                                                        {"mean_velocity", 1},
+                                                        {"mean_pressure", 0},
+                                                        {"rms_velocity", 1},
+                                                        {"reynolds_stress", 2},
+                                                        {"knudsen", 0},
+                                                        {"vorticity", 0},
+                                                        {"q", 0},
+                                                        {"fakhari", 0},
+                                                        {"density_gradient", 0},
+                                                        {"user", 0}}};
 
 inline std::string leaves_path(int level) { return fmt::format("/mesh/level_{}", level); }
 inline std::string solids_path(int level) { return fmt::format("/mesh/solid_{}", level); }

@@ -255,7 +255,7 @@ Field Reader::field(std::string_view name) const {
                                   [&](const FieldKind& k) { return k.name == name; });
   if (kind == kFieldKinds.end() || !has_field(name))
     throw InputError("{} has no field {}", name_, name);
-  const int components = kind->is_vector ? setup_.dimension : 1;
+  const int components = std::array{1, setup_.dimension, stress_size(setup_.dimension)}[kind->rank];
   return {std::string(name), components, read_table(field_path(name), mesh_.cells(), components)};
 }
 

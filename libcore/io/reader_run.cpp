@@ -27,9 +27,10 @@ RunSummary Reader::summary() const {
   for (const auto& [name, member] : kOptionalResults) {
     if (file_.has("/run", name)) result.*member = file_.number("/run", name);
   }
-  if (file_.has("/run", "mean_velocity"))
-    std::ranges::copy(file_.numbers("/run", "mean_velocity", 3),
-                      result.mean_velocity.emplace().begin());
+  for (const auto& [name, member] : kOptionalVectors) {
+    if (file_.has("/run", name))
+      std::ranges::copy(file_.numbers("/run", name, 3), (result.*member).emplace().begin());
+  }
   result.converged = count("converged") != 0;
   result.samples = count("samples");
   return result;

@@ -137,8 +137,10 @@ void Writer::write_summary(const RunSummary& summary, double pressure_datum) {
     if (const std::optional<double>& value = summary.*member)
       file_->set("/run", name, {*value}, Type::kDouble);
   }
-  if (const auto& mean = summary.mean_velocity)
-    file_->set("/run", "mean_velocity", {mean->begin(), mean->end()}, Type::kDouble);
+  for (const auto& [name, member] : kOptionalVectors) {
+    if (const std::optional<Vec>& value = summary.*member)
+      file_->set("/run", name, {value->begin(), value->end()}, Type::kDouble);
+  }
   file_->set("/run", "converged", {summary.converged ? 1.0 : 0.0}, Type::kInt32);
   file_->set("/run", "samples", {static_cast<double>(summary.samples)}, Type::kInt64);
   file_->set("/run", "pressure_datum", {pressure_datum}, Type::kDouble);

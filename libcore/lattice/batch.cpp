@@ -51,7 +51,7 @@ struct Batch {
       }
       Cells f;
       Operator::assemble(with_scaled_stress(m, relaxation_time(constant<Doubles>(relaxation.time),
-                                                               relaxation.eddy_factor, m, 1)),
+                                                               relaxation, m, 1)),
                          f);
       KNMESH_UNROLL
       for (int q = 0; q < kQ; ++q) hn::StoreU(f.get(q), Tag(), &result[q][i]);
@@ -63,8 +63,8 @@ struct Batch {
     for (Index i = 0; i < cells.count; i += kLanes) {
       const Cells f = load(populations, i);
       const auto m = Operator::measure(f);
-      const Doubles time = relaxation_time(hn::LoadU(Tag(), &cells.viscous_times[i]),
-                                           cells.relaxation.eddy_factor, m);
+      const Doubles time =
+          relaxation_time(hn::LoadU(Tag(), &cells.viscous_times[i]), cells.relaxation, m);
       const auto state = Operator::encode(f, m,
                                           both_rates(cells.relaxation, constant<Doubles>(1) / time,
                                                      constant<Doubles>(1 / cells.time_step)));
@@ -88,7 +88,7 @@ struct Batch {
         state[k] = hn::LoadU(Tag(), lanes.data());
       }
       const Doubles time =
-          relaxation_time(hn::LoadU(Tag(), &cells.viscous_times[i]), cells.relaxation.eddy_factor,
+          relaxation_time(hn::LoadU(Tag(), &cells.viscous_times[i]), cells.relaxation,
                           Operator::decode(state), cells.time_step);
       Cells f;
       Operator::emit(state, both_times(cells.relaxation, time, 0, cells.time_step), f);

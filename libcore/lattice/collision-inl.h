@@ -54,18 +54,37 @@ HWY_INLINE EvenOdd<V> both_times(const Relaxation& relaxation, V time, double le
           (odd - constant<V>(less)) * constant<V>(factor)};
 }
 
-/// The relaxation time of cells whose stress is `m.stress`. It is `time` without Smagorinsky's
-/// model.
+/// What the subgrid viscosity goes with. For Smagorinsky's model that is the norm of the stress.
+/// For the QR model (Verstappen 2011) it is the determinant over half the squared norm, where
+/// vortices are stretched, and else 0. A plane flow has no determinant.
 template <int D, typename V>
-HWY_INLINE V relaxation_time(V time, double eddy_factor, const Moments<D, V>& m) {
+HWY_INLINE V eddy_stress(const Relaxation& relaxation, const Moments<D, V>& m) {
+  if (!relaxation.is_qr) return hn::Sqrt(squared_stress(m));
+  if constexpr (D == 2) {
+    return constant<V>(0);
+  } else {
+    const auto& [xx, yy, zz, xy, xz, yz] = m.stress;
+    const V determinant =
+        hn::MulAdd(xx, hn::MulSub(yy, zz, yz * yz),
+                   hn::MulAdd(xy, hn::MulSub(xz + xz, yz, xy * zz), hn::Neg(yy) * (xz * xz)));
+    return hn::ZeroIfNegative(determinant) /
+           hn::MulAdd(squared_stress(m), constant<V>(0.5), constant<V>(1e-30));
+  }
+}
+
+/// The relaxation time of cells whose stress is `m.stress`. It is `time` without a subgrid model.
+template <int D, typename V>
+HWY_INLINE V relaxation_time(V time, const Relaxation& relaxation, const Moments<D, V>& m) {
   const V half = time * constant<V>(0.5);
-  return half + hn::Sqrt(hn::MulAdd(constant<V>(eddy_factor), stress_norm(m), half * half));
+  return half + hn::Sqrt(hn::MulAdd(constant<V>(relaxation.eddy_factor), eddy_stress(relaxation, m),
+                                    half * half));
 }
 
 /// The same, when `m.stress` times `scale` is the stress over the relaxation time.
 template <int D, typename V>
-HWY_INLINE V relaxation_time(V time, double eddy_factor, const Moments<D, V>& m, double scale) {
-  return hn::MulAdd(constant<V>(eddy_factor * scale), stress_norm(m), time);
+HWY_INLINE V relaxation_time(V time, const Relaxation& relaxation, const Moments<D, V>& m,
+                             double scale) {
+  return hn::MulAdd(constant<V>(relaxation.eddy_factor * scale), eddy_stress(relaxation, m), time);
 }
 
 /// For a sensor. AVX2 has a reciprocal of 12 bits and AVX-512 one of 14. A float's small f_neq has

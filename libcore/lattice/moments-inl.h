@@ -118,35 +118,51 @@ HWY_INLINE Triple<Triple<V>> plane_moments(Source& f, int plane) {
           line_moments(lines[0][2], lines[1][2], lines[2][2])};
 }
 
-/// The sums of f, c f and c c f, taken one axis at a time. It gets each population once. The
-/// compiler drops the sums that go unused, and the velocities that the set lacks.
+/// The sums of f, c f and c c f, from the moments of the one plane of velocities or of all three.
+template <typename V>
+HWY_INLINE Moments<2, V> raw_moments(const Triple<Triple<V>>& a) {
+  return {a[0][0], {a[1][0], a[0][1]}, {a[2][0], a[0][2], a[1][1]}};
+}
+template <typename V>
+HWY_INLINE Moments<3, V> raw_moments(const Triple<Triple<V>>& a, const Triple<Triple<V>>& b,
+                                     const Triple<Triple<V>>& c) {
+  const Triple<V> mass = line_moments(a[0][0], b[0][0], c[0][0]);
+  const Triple<V> x = line_moments(a[1][0], b[1][0], c[1][0]);
+  const Triple<V> y = line_moments(a[0][1], b[0][1], c[0][1]);
+  return {mass[0],
+          {x[0], y[0], mass[1]},
+          {a[2][0] + c[2][0] + b[2][0], a[0][2] + c[0][2] + b[0][2], mass[2],
+           a[1][1] + c[1][1] + b[1][1], x[1], y[1]}};
+}
+
+/// The same, taken one axis at a time. It gets each population once. The compiler drops the sums
+/// that go unused, and the velocities that the set lacks.
 template <typename Set, typename V, typename Source>
 HWY_INLINE Moments<Set::kDimension, V> raw_moments(Source& f) {
   const Triple<Triple<V>> a = plane_moments<Set, V>(f, 0);
   if constexpr (Set::kDimension == 2) {
-    return {a[0][0], {a[1][0], a[0][1]}, {a[2][0], a[0][2], a[1][1]}};
+    return raw_moments<V>(a);
   } else {
     const Triple<Triple<V>> b = plane_moments<Set, V>(f, 1);
-    const Triple<Triple<V>> c = plane_moments<Set, V>(f, 2);
-    const Triple<V> mass = line_moments(a[0][0], b[0][0], c[0][0]);
-    const Triple<V> x = line_moments(a[1][0], b[1][0], c[1][0]);
-    const Triple<V> y = line_moments(a[0][1], b[0][1], c[0][1]);
-    return {mass[0],
-            {x[0], y[0], mass[1]},
-            {a[2][0] + c[2][0] + b[2][0], a[0][2] + c[0][2] + b[0][2], mass[2],
-             a[1][1] + c[1][1] + b[1][1], x[1], y[1]}};
+    return raw_moments<V>(a, b, plane_moments<Set, V>(f, 2));
+  }
+}
+
+/// Turns the raw second moments into the stress.
+template <int D, typename V>
+HWY_INLINE void subtract_equilibrium(Moments<D, V>& m) {
+  const V pressure = m.excess * constant<V>(1.0 / 3);
+  KNMESH_UNROLL
+  for (int k = 0; k < m.kStressSize; ++k) {
+    if (k < D) m.stress[k] -= pressure;
+    m.stress[k] = hn::NegMulAdd(m.velocity[m.kRow[k]], m.velocity[m.kColumn[k]], m.stress[k]);
   }
 }
 
 template <typename Set, typename V, typename Source>
 HWY_INLINE Moments<Set::kDimension, V> moments(Source& f) {
   Moments<Set::kDimension, V> m = raw_moments<Set, V>(f);
-  const V pressure = m.excess * constant<V>(1.0 / 3);
-  KNMESH_UNROLL
-  for (int k = 0; k < m.kStressSize; ++k) {
-    if (k < Set::kDimension) m.stress[k] -= pressure;
-    m.stress[k] = hn::NegMulAdd(m.velocity[m.kRow[k]], m.velocity[m.kColumn[k]], m.stress[k]);
-  }
+  subtract_equilibrium(m);
   return m;
 }
 
@@ -168,14 +184,14 @@ HWY_INLINE void remove_bulk_stress(Moments<D, V>& m) {
   for (int a = 0; a < D; ++a) m.stress[a] -= mean;
 }
 
-/// The Frobenius norm of the stress.
+/// The square of the stress's Frobenius norm.
 template <int D, typename V>
-HWY_INLINE V stress_norm(const Moments<D, V>& m) {
+HWY_INLINE V squared_stress(const Moments<D, V>& m) {
   std::array<V, 2> sums{constant<V>(0), constant<V>(0)};  // On and off the diagonal.
   KNMESH_UNROLL
   for (int k = 0; k < m.kStressSize; ++k)
     sums[k / D] = hn::MulAdd(m.stress[k], m.stress[k], sums[k / D]);
-  return hn::Sqrt(hn::MulAdd(constant<V>(2), sums[1], sums[0]));
+  return hn::MulAdd(constant<V>(2), sums[1], sums[0]);
 }
 
 template <int D, typename V>

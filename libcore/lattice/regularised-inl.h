@@ -83,7 +83,7 @@ struct Regularised : CollisionBase<Set, V, Moments<Set::kDimension, V>::kStressS
     build(decode(state), scale.even, out);
   }
 
- private:
+ protected:
   static constexpr std::array<double, 3> kLineWeights{1.0 / 6, 2.0 / 3, 1.0 / 6};
 
   /// The values at -1, 0 and 1 that have this sum, and half these first and second moments.
@@ -107,6 +107,7 @@ struct Regularised : CollisionBase<Set, V, Moments<Set::kDimension, V>::kStressS
     return from_moments(constant<V>(1), half, hn::MulAdd(velocity, half, constant<V>(1.0 / 6)));
   }
 
+ private:
   /// The one-dimensional equilibrium less its weights.
   static HWY_INLINE Triple<V> stored_factor(V velocity) {
     const V half = velocity * constant<V>(0.5);

@@ -7,8 +7,9 @@ namespace knmesh {
 
 Relaxation::Relaxation(const Model& model, const LatticeUnits& units)
     : time(units.relaxation_time),
-      eddy_factor(9 / std::numbers::sqrt2 * square(model.smagorinsky)),
-      magic(model.collision == Collision::kTrt ? 3.0 / 16 : 0) {
+      eddy_factor(9 / std::numbers::sqrt2 * square(model.smagorinsky) + 4.5 * model.qr),
+      magic(model.collision == Collision::kTrt ? 3.0 / 16 : 0),
+      is_qr(model.qr > 0) {
   // With a long odd and a short even relaxation time, nothing damps what passes from level to
   // level.
   if (magic == 0 || !model.on_levels || time >= kLeastExactTime) return;

@@ -7,10 +7,12 @@
 namespace knmesh {
 namespace {
 
-CellSet buffer_of_faces(const Case& setup, const Grid& grid) {
+CellSet buffer_of_faces(const Case& setup, const Grid& grid,
+                        const std::function<bool(int)>& wanted) {
   const auto layers = [&](const Grid& on) {
     CellSet cells;
     for (int face = 0; face < 2 * grid.dimension; ++face) {
+      if (!wanted(face)) continue;
       const int pairs = (setup.wall_buffer(face) + 1) / 2;
       const double thickness =
           std::min<double>(std::ceil(pairs * grid.spacing / on.spacing - 1e-9), on.cells[face / 2]);
@@ -68,14 +70,17 @@ bool is_balanced(const Grid& base, const Splits& splits) {
   return true;
 }
 
-CellSet wall_buffer(const Case& setup, const Grid& grid) {
+CellSet wall_buffer(const Case& setup, const Grid& grid,
+                    const std::function<bool(int wall)>& wanted) {
   std::vector<Reach> reaches;
+  int wall = 6;
   for (const Body& body : setup.bodies) {
+    if (!wanted(wall++)) continue;
     // A child's centre is a quarter of a diagonal from its parent's.
     if (const int thickness = setup.wall_buffer(body); thickness > 0)
       reaches.push_back({&body.solid, thickness * grid.spacing / 2 + grid.diagonal() / 4});
   }
-  return buffer_of_faces(setup, grid) | cells_near(reaches, grid);
+  return buffer_of_faces(setup, grid, wanted) | cells_near(reaches, grid);
 }
 
 }  // namespace knmesh

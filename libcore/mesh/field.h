@@ -8,6 +8,15 @@
 
 namespace knmesh {
 
+/// The components of a symmetric tensor are xx, yy and xy in 2D. In 3D they are xx, yy, zz, xy, yz
+/// and xz, as in VTK.
+constexpr int stress_size(int dimension) { return dimension * (dimension + 1) / 2; }
+constexpr std::array<int, 2> stress_axes(int dimension, int component) {
+  if (component < dimension) return {component, component};
+  return component == 5 ? std::array{0, 2}
+                        : std::array{component - dimension, component - dimension + 1};
+}
+
 /// Values on the leaves of a mesh, in the case's units: a row of components for each leaf.
 struct Field {
   std::string name;

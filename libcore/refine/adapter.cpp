@@ -40,7 +40,7 @@ Adapter::Adapter(Solver& solver, const LevelRule& rule)
     : solver_(solver),
       rule_(rule),
       threshold_(rule.threshold),
-      mapper_(solver.setup(), solver.mesh().grid(0)),
+      mapper_(solver.setup(), solver.mesh().grid(0), wall_levels_of(solver.setup(), solver.mesh())),
       shortest_(shortest_interval(solver.setup())),
       longest_(solver.setup().adapt.interval ? shortest_ : kLongestWait * shortest_),
       interval_(shortest_),

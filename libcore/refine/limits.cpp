@@ -26,9 +26,15 @@ CellSet cells_in(const LevelBox& box, const Grid& grid) {
   return CellSet::box(low, high);
 }
 
-void require_wall_rows(const Case& setup, const Grid& finest) {
-  if (setup.wall_buffer(0) > 0 || setup.wall_buffer(1) > 0) require_rows(finest, 1);
+/// For the walls whose `levels` are that of the grid.
+void require_wall_rows(const Case& setup, const Grid& finest, const std::vector<int>& levels,
+                       int level) {
+  for (const int face : {0, 1}) {
+    if (setup.wall_buffer(face) > 0 && levels[face] == level) require_rows(finest, 1);
+  }
+  int wall = 6;
   for (const Body& body : setup.bodies) {
+    if (levels[wall++] != level) continue;
     const Vec extent = body.solid.shape().bounds().extent();
     double share = setup.wall_buffer(body) > 0 ? 1 : 0;
     for (int axis = 1; axis < setup.dimension; ++axis)
@@ -55,13 +61,21 @@ void require_rows(const Grid& grid, double share) {
   require_memory(kBytesPerRow * share * grid.cells[1] * grid.cells[2], "this map");
 }
 
-LevelLimits::LevelLimits(const Case& setup, const Grid& base)
+LevelLimits::LevelLimits(const Case& setup, const Grid& base, const WallLevels& walls)
     : wall(setup.mesh.levels - 1), box(wall), barred(wall), least(wall) {
   const int finest = setup.mesh.levels - 1;
   require_rows(base, 1);
-  require_wall_rows(setup, base.refined(finest));
+  std::vector<int> levels(6 + setup.bodies.size(), finest);
+  for (const WallLevel& own : walls) levels[own.wall] = own.level;
+  require_wall_rows(setup, base.refined(finest), levels, finest);
   if (finest == 0) return;
-  wall.back() = wall_buffer(setup, base.refined(finest - 1));
+  for (int level = 0; level <= finest; ++level) {
+    if (std::ranges::count(levels, level) == 0) continue;
+    const auto is_on_level = [&](int number) { return levels[number] == level; };
+    if (level > 0) wall[level - 1] = wall_buffer(setup, base.refined(level - 1), is_on_level);
+    if (level < finest && setup.mesh.y_plus)
+      barred[level] = wall_buffer(setup, base.refined(level), is_on_level);
+  }
   for (const LevelBox& limit : setup.mesh.boxes) {
     for (int level = 0; level < limit.min_level; ++level)
       box[level] = box[level] | cells_in(limit, base.refined(level));
@@ -71,7 +85,7 @@ LevelLimits::LevelLimits(const Case& setup, const Grid& base)
   spread(barred, base);
   // Where the finest level is barred, a wall gets the finest that is not.
   for (int level = finest - 1; level > 0; --level)
-    wall[level - 1] = parents(wall[level] & barred[level]);
+    wall[level - 1] = wall[level - 1] | parents(wall[level] & barred[level]);
   for (int level = 0; level < finest; ++level)
     least[level] = (wall[level] - barred[level]) | box[level];
   balance(base, least);

@@ -1,13 +1,15 @@
 #pragma once
 
 #include "mesh/mesh.h"
+#include "refine/wall_levels.h"
 
 namespace knmesh {
 
 /// What a case asks of its mesh whatever the sensor says. Each has a set for every level but the
 /// finest. A box's least level holds against any greatest level, and that against the wall buffer.
 struct LevelLimits {
-  LevelLimits(const Case& setup, const Grid& base);
+  /// With `mesh.y_plus`, the levels of `walls` are also the greatest along those.
+  LevelLimits(const Case& setup, const Grid& base, const WallLevels& walls = {});
 
   /// Also keeps the levels of `mesh` on the cells that the bodies' surfaces touch.
   void hold_at_bodies(const Case& setup, const Mesh& mesh);

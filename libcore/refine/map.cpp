@@ -40,15 +40,17 @@ double base_resolution(const Case& setup) {
   return setup.mesh.base.value_or(whole_cells(setup, half) ? half : setup.resolution);
 }
 
-RefinementMap make_map(const Case& setup, const Mesh& sensor_mesh, const Field& sensor) {
+RefinementMap make_map(const Case& setup, const Mesh& sensor_mesh, const Field& sensor,
+                       const Field* velocity) {
   const Grid base = make_grid(setup, base_resolution(setup), "mesh.base");
   const SensorFlags flags(sensor_mesh, sensor);
-  const Mapper mapper(setup, base);
+  WallLevels walls = choose_wall_levels(setup, base, sensor_mesh, velocity);
+  const Mapper mapper(setup, base, walls);
   const Draft draft = choose_draft(setup, mapper, flags);
   if (!is_balanced(base, draft.splits)) throw std::logic_error("the map is not balanced");
   Mesh mesh = mapper.mesh(draft.splits);
   std::vector<Reason> reasons = find_reasons(mesh, draft, mapper.limits());
-  return {std::move(mesh), draft.rule, std::move(reasons)};
+  return {std::move(mesh), draft.rule, std::move(reasons), std::move(walls)};
 }
 
 }  // namespace knmesh

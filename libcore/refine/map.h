@@ -7,6 +7,7 @@
 #include "mesh/field.h"
 #include "mesh/mesh.h"
 #include "refine/level_rule.h"
+#include "refine/wall_levels.h"
 
 namespace knmesh {
 
@@ -27,6 +28,7 @@ struct RefinementMap {
   LevelRule rule;
   /// For each leaf.
   std::vector<Reason> reasons;
+  WallLevels walls = {};
 };
 
 /// Cells per reference length on the coarsest level: `mesh.base`, or else half the uniform run's
@@ -39,6 +41,9 @@ double base_resolution(const Case& setup);
 /// drops it as a speck. Each level keeps its margin around such cells, the wall buffer and the
 /// boxes are kept, and the result is balanced. Under a budget it is the finest such mesh of its
 /// scale that fits; if none does, an InputError gives the smallest budget that works.
-RefinementMap make_map(const Case& setup, const Mesh& sensor_mesh, const Field& sensor);
+///
+/// A `velocity` on the sensor's mesh gives the y+ of walls with a wall function.
+RefinementMap make_map(const Case& setup, const Mesh& sensor_mesh, const Field& sensor,
+                       const Field* velocity = nullptr);
 
 }  // namespace knmesh

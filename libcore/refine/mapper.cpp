@@ -36,8 +36,8 @@ CellSet gaps(const CellSet& splits, const Grid& grid) {
 
 }  // namespace
 
-Mapper::Mapper(const Case& setup, const Grid& base)
-    : setup_(setup), base_(base), limits_(setup, base), voxels_(setup.bodies, base) {}
+Mapper::Mapper(const Case& setup, const Grid& base, const WallLevels& walls)
+    : setup_(setup), base_(base), limits_(setup, base, walls), voxels_(setup.bodies, base) {}
 
 void Mapper::follow(const Mesh& mesh) {
   present_ = &mesh;

@@ -21,7 +21,7 @@ struct Draft {
 /// Draws meshes from sensors, under a case's margin and limits. The case must outlive it.
 class Mapper {
  public:
-  Mapper(const Case& setup, const Grid& base);
+  Mapper(const Case& setup, const Grid& base, const WallLevels& walls = {});
 
   /// From now on, draws successors to `mesh`, which must outlive it and may change between drafts.
   /// They have the buffer and the hysteresis of `flow.adapt`, and keep its levels at the bodies.

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/algebra.h"
+#include "base/means.h"
 #include "case/drive.h"
 #include "case/walls.h"
 #include "run/speeds.h"
@@ -10,34 +11,56 @@
 
 namespace knmesh {
 
-bool is_force_driven(const Case& setup) {
-  if (setup.model.fluid() != Fluid::kIncompressible) return false;
-  for (int axis = 0; axis < setup.dimension; ++axis) {
-    if (!setup.force[axis].is_zero() && setup.faces[2 * axis].type == FaceType::kPeriodic)
-      return true;
-  }
-  return false;
-}
-
-std::optional<double> permeability(const Case& setup, const Vec& mean_velocity) {
+std::optional<double> permeability(const Case& setup, const Vec& mean_velocity,
+                                   const std::optional<Vec>& holding_force) {
   const bool has_walls = !setup.bodies.empty() || faces_of(setup, FaceType::kWall).any();
-  if (!has_walls || depends_on_time(setup.force) || top_wall_speed(setup) > 0) return {};
+  if (!has_walls || depends_on_time(setup.force) || top_wall_speed(setup) > 0 ||
+      setup.model.turbulence == Turbulence::kLes)
+    return {};
   // Across a closed axis the pressure takes the force up.
-  Vec force = evaluate(setup.force, {});
+  Vec force = holding_force.value_or(evaluate(setup.force, {}));
   for (int axis = 0; axis < 3; ++axis) {
     if (setup.faces[2 * axis].type != FaceType::kPeriodic) force[axis] = 0;
   }
+  if (force == Vec{}) return {};
   return setup.viscosity * dot(mean_velocity, force) / dot(force, force);
 }
 
+bool BulkFlow::ends_interval(Index steps) const {
+  const std::optional<BulkForce>& control = solver_.bulk_force();
+  return control && steps % control->interval() == 0;
+}
+
+bool BulkFlow::watches(Index steps) const { return steps == earlier_step_ || ends_interval(steps); }
+
 void BulkFlow::after_step() {
-  if (watches(solver_.steps()))
+  if (solver_.steps() == earlier_step_)
     earlier_ = norm(superficial_velocity(solver_, velocity_field(solver_)));
+  const std::optional<BulkForce>& control = solver_.bulk_force();
+  if (control && ends_interval(solver_.steps()) &&
+      solver_.time() > solver_.setup().time.average_from.value_or(kInfinity))
+    drags_.push_back(control->drag());
+}
+
+void BulkFlow::add_force(const BulkForce& control, RunSummary& summary) const {
+  summary.force = control.drag();
+  if (drags_.empty() || summary.converged) return;
+  const Vec stream = stream_direction(solver_.setup());
+  std::vector<double> along;
+  Vec sum{};
+  for (const Vec& drag : drags_) {
+    sum = sum + drag;
+    along.push_back(dot(drag, stream));
+  }
+  summary.force = 1 / static_cast<double>(drags_.size()) * sum;
+  summary.force_error = standard_error_of_mean(along);
 }
 
 void BulkFlow::keep(Archive& archive) {
   if (archive.restoring() && !archive.has("bulk_flow")) return;
   archive.numbers("bulk_flow", earlier_);
+  if (archive.restoring() ? archive.has("bulk_drags") : !drags_.empty())
+    archive.items("bulk_drags", drags_);
 }
 
 void BulkFlow::sum_up(RunSummary& summary, bool /*finished*/) {
@@ -45,6 +68,7 @@ void BulkFlow::sum_up(RunSummary& summary, bool /*finished*/) {
   summary.mean_velocity = statistics_.samples() == 0 || summary.converged
                               ? now
                               : superficial_velocity(solver_, statistics_.fields().front());
+  if (const std::optional<BulkForce>& control = solver_.bulk_force()) add_force(*control, summary);
   if (earlier_ >= 0 && norm(now) > 0)
     summary.mean_velocity_change = std::abs(1 - earlier_ / norm(now));
 }

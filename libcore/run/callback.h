@@ -39,6 +39,10 @@ struct RunSummary {
   /// case's units; and by what share it changed over the last tenth of the run.
   std::optional<Vec> mean_velocity;
   double mean_velocity_change = 0;
+  /// The acceleration that has held `flow.bulk_velocity`: its time mean with the standard error of
+  /// that along the flow, or else its last value.
+  std::optional<Vec> force;
+  std::optional<double> force_error;
   /// How many instants went into time means.
   Index samples = 0;
   /// Their standard error, as a share of their size.
@@ -46,13 +50,19 @@ struct RunSummary {
 };
 
 /// The numbers that not every run has, by their names in files and in JSON.
-inline constexpr std::array<std::pair<const char*, std::optional<double> RunSummary::*>, 6>
+inline constexpr std::array<std::pair<const char*, std::optional<double> RunSummary::*>, 7>
     kOptionalResults{{{"energy_drift", &RunSummary::energy_drift},
                       {"mass_correction", &RunSummary::mass_correction},
                       {"body_leak", &RunSummary::body_leak},
                       {"peak_mach_number", &RunSummary::peak_mach_number},
                       {"change", &RunSummary::change},
-                      {"perturbed_at", &RunSummary::perturbed_at}}};
+                      {"perturbed_at", &RunSummary::perturbed_at},
+                      {"force_error", &RunSummary::force_error}}};
+
+/// Likewise the vectors.
+inline constexpr std::array<std::pair<const char*, std::optional<Vec> RunSummary::*>, 2>
+    kOptionalVectors{
+        {{"mean_velocity", &RunSummary::mean_velocity}, {"force", &RunSummary::force}}};
 
 /// `RunSummary::standard_error`, if a flow forgets its past within a time unit.
 inline double standard_error_of(double relative_rms, double window) {

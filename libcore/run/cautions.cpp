@@ -12,6 +12,29 @@
 #include "run/boundary_layer.h"
 
 namespace knmesh {
+namespace {
+
+/// The shortest waves are twice the integral length, and need four cells.
+Warnings unresolved_inlet_eddies(const Case& setup, const Mesh& mesh) {
+  Warnings result;
+  for (const OpenPatch& open : open_patches(setup)) {
+    const InletTurbulence& turbulence =
+        Patches::is_face(open.patch) ? setup.faces[open.patch].turbulence
+                                     : setup.ports[open.patch - Patches::kFirstPort].turbulence;
+    if (turbulence.intensity == 0) continue;
+    const double spacing =
+        mesh.grid(mesh.leaf_at(open.centre + 1e-3 * setup.length * open.normal).level).spacing;
+    if (turbulence.length >= 1.999 * spacing) continue;
+    warn(result, {WarningCode::kInletTurbulence,
+                  "the turbulence_length of '{}' is only {:.2g} cells there, so its eddies will "
+                  "die out at once; "
+                  "raise it to {:.3g}, or refine the mesh from that inlet on",
+                  open.name, turbulence.length / spacing, 2 * spacing});
+  }
+  return result;
+}
+
+}  // namespace
 
 double wall_mach_number(const Case& setup) {
   const double top = top_wall_speed(setup);
@@ -58,7 +81,7 @@ Warnings cautions(const Case& setup, const Mesh& mesh) {
                   LatticeUnits(setup, mesh.grid(0).spacing).relaxation_time});
   }
   // Smagorinsky's model keeps BGK from diverging, but not from ringing where levels meet.
-  if (setup.model.collision != Collision::kRegularised && cell_reynolds > 12 &&
+  if (!setup.model.is_robust() && cell_reynolds > 12 &&
       (setup.model.smagorinsky == 0 || mesh.finest_used_level() > 0)) {
     warn(result,
          {WarningCode::kCellReynolds,
@@ -66,14 +89,15 @@ Warnings cautions(const Case& setup, const Mesh& mesh) {
           "likely to be noisy or to diverge; use more cells or model.collision = \"regularised\"",
           finest.relaxation_time, cell_reynolds,
           setup.model.collision == Collision::kBgk ? "BGK" : "TRT"});
-  } else if (setup.model.smagorinsky == 0 && cell_reynolds > 100) {
+  } else if (!setup.model.has_subgrid_model() && cell_reynolds > 100) {
     warn(result, {WarningCode::kCellReynolds,
                   "the relaxation time {:.5f} is near 1/2: at a cell Reynolds number of {:.3g}, "
                   "the grid and not the viscosity damps the smallest eddies; use more cells or "
-                  "model.smagorinsky = 0.14",
+                  "model.turbulence = \"les\"",
                   finest.relaxation_time, cell_reynolds});
   }
   append(result, unresolved_boundary_layer(setup, finest.spacing));
+  append(result, unresolved_inlet_eddies(setup, mesh));
   append(result, high_blockage(setup));
   return result;
 }

@@ -4,6 +4,9 @@
 #include <cmath>
 
 #include "base/error.h"
+#include "case/drive.h"
+#include "case/synthetic_turbulence.h"
+#include "case/walls.h"
 #include "lattice/fluid.h"
 #include "solver/divergence.h"
 
@@ -92,6 +95,23 @@ void set_equilibrium(Solver& solver) {
   solver.finish_writing();
 }
 
+/// In a periodic duct nothing but round-off would ever start the turbulence, so a large-eddy
+/// simulation of one begins with eddies. Others have none.
+std::optional<SyntheticTurbulence> starting_eddies(const Case& setup) {
+  const bool has_walls = !setup.bodies.empty() || faces_of(setup, FaceType::kWall).any();
+  const bool is_driven =
+      is_force_driven(setup) ||
+      (top_wall_speed(setup) > 0 && setup.domain().periodic != std::array<bool, 3>{} &&
+       open_patches(setup).empty());
+  if (setup.model.turbulence != Turbulence::kLes || setup.dimension == 2 || !has_walls ||
+      !is_driven || setup.initial.perturbation == 0)
+    return {};
+  Vec periods{};
+  for (int axis = 0; axis < 3; ++axis)
+    periods[axis] = setup.domain().periodic[axis] ? setup.size[axis] : 0;
+  return SyntheticTurbulence(3, setup.length / 5, periods);
+}
+
 }  // namespace
 
 void set_flow(Solver& solver, const FlowFunction& flow) {
@@ -133,12 +153,15 @@ void set_initial_flow(Solver& solver) {
   const Mesh& mesh = solver.mesh();
   // Differences over most of a finest cell stay inside the domain, and bounded at a jump.
   const double reach = 0.49 * mesh.grid(mesh.levels() - 1).spacing;
-  set_flow(solver, [setup = solver.setup(), reach, dimension = mesh.dimension()](const Vec& point) {
+  set_flow(solver, [setup = solver.setup(), reach, dimension = mesh.dimension(),
+                    eddies = starting_eddies(solver.setup())](const Vec& point) {
     const InitialCondition& initial = setup.initial;
     PointFlow here;
     here.pressure = setup.gauge_pressure(initial.pressure, point);
+    // The strongest eddies reach about three times the rms.
+    if (eddies) here.velocity = initial.perturbation / 3 * setup.velocity * (*eddies)(point);
     if (is_zero(initial.velocity)) return here;
-    here.velocity = evaluate(initial.velocity, point);
+    here.velocity = here.velocity + evaluate(initial.velocity, point);
     for (int b = 0; b < dimension; ++b) {
       Vec low = point;
       Vec high = point;

@@ -8,29 +8,45 @@
 
 namespace knmesh {
 
-void Statistics::allocate(const Leaves& own) {
-  dimension_ = own.dimension();
-  for (int a = 0; a < dimension_; ++a) {
-    mean_velocity_[a].resize(own.cells());
-    deviations_[a].resize(own.cells());
-  }
-  mean_pressure_.resize(own.cells());
+namespace {
+
+int products_of(const Case& setup) {
+  return setup.time.reynolds_stresses ? stress_size(setup.dimension) : setup.dimension;
 }
 
-void Statistics::keep(Archive& archive, const Leaves& own) {
+}  // namespace
+
+int Statistics::bytes_per_cell(const Case& setup) {
+  return 8 * (1 + setup.dimension + products_of(setup));
+}
+
+void Statistics::allocate(const Solver& solver) {
+  const Index cells = solver.own().cells();
+  dimension_ = solver.setup().dimension;
+  products_ = products_of(solver.setup());
+  for (int a = 0; a < dimension_; ++a) mean_velocity_[a].resize(cells);
+  for (int k = 0; k < products_; ++k) deviations_[k].resize(cells);
+  mean_pressure_.resize(cells);
+}
+
+void Statistics::keep(Archive& archive, const Solver& solver) {
   archive.numbers("samples", samples_);
   if (samples_ == 0) return;
-  allocate(own);
+  allocate(solver);
   archive.leaves("mean_pressure", 1, mean_pressure_);
   for (int a = 0; a < dimension_; ++a) {
     archive.leaves(std::string("mean_u") + kAxisNames[a], 1, mean_velocity_[a]);
     archive.leaves(std::string("deviations_u") + kAxisNames[a], 1, deviations_[a]);
   }
+  for (int k = dimension_; k < products_; ++k) {
+    const auto [a, b] = stress_axes(dimension_, k);
+    archive.leaves(std::string("deviations_u") + kAxisNames[a] + kAxisNames[b], 1, deviations_[k]);
+  }
 }
 
 void Statistics::sample(const Solver& solver) {
   const Index cells = solver.own().cells();
-  allocate(solver.own());
+  allocate(solver);
   const double share = 1 / static_cast<double>(++samples_);
   const LatticeUnits units = solver.units();
 
@@ -55,10 +71,18 @@ void Statistics::sample(const Solver& solver) {
           double* mean = &mean_velocity_[a][begin];
           double* deviations = &deviations_[a][begin];
           in_lines({mean, deviations}, [&](Index i) {
-            const double deviation = units.velocity * batch.velocity[a][i] - mean[i];
+            const double deviation = batch.velocity[a][i] =
+                units.velocity * batch.velocity[a][i] - mean[i];
             mean[i] += share * deviation;
             deviations[i] += (1 - share) * square(deviation);
           });
+        }
+        for (int k = dimension_; k < products_; ++k) {
+          const auto [a, b] = stress_axes(dimension_, k);
+          const Column& first = batch.velocity[a];
+          const Column& second = batch.velocity[b];
+          double* products = &deviations_[k][begin];
+          in_lines({products}, [&](Index i) { products[i] += (1 - share) * first[i] * second[i]; });
         }
       });
 }
@@ -66,9 +90,9 @@ void Statistics::sample(const Solver& solver) {
 void Statistics::carry(const Remap& remap) {
   if (samples_ == 0) return;
   remap.carry(mean_pressure_, 1);
+  for (int k = 0; k < products_; ++k) remap.carry(deviations_[k], 1);
   for (int a = 0; a < dimension_; ++a) {
     remap.carry(mean_velocity_[a], 1);
-    remap.carry(deviations_[a], 1);
     // A steep slope can take a new child below zero.
     for (double& sum : deviations_[a]) sum = std::max(sum, 0.0);
   }
@@ -99,12 +123,16 @@ std::vector<LazyField> Statistics::fields() const {
                        }
                      }};
   };
-  const auto rms = [count = static_cast<double>(samples_)](double sum) {
-    return std::sqrt(sum / count);
-  };
-  return {view("mean_velocity", dimension_, mean_velocity_.data(), std::identity()),
-          view("mean_pressure", 1, &mean_pressure_, std::identity()),
-          view("rms_velocity", dimension_, deviations_.data(), rms)};
+  const auto count = static_cast<double>(samples_);
+  std::vector<LazyField> fields{
+      view("mean_velocity", dimension_, mean_velocity_.data(), std::identity()),
+      view("mean_pressure", 1, &mean_pressure_, std::identity()),
+      view("rms_velocity", dimension_, deviations_.data(),
+           [count](double sum) { return std::sqrt(sum / count); })};
+  if (products_ > dimension_)
+    fields.push_back(view("reynolds_stress", products_, deviations_.data(),
+                          [count](double sum) { return sum / count; }));
+  return fields;
 }
 
 }  // namespace knmesh

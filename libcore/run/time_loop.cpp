@@ -7,6 +7,7 @@
 #include "base/progress.h"
 #include "base/ranks.h"
 #include "base/timings.h"
+#include "case/drive.h"
 #include "run/bulk_flow.h"
 #include "run/convergence.h"
 #include "run/diagnostics.h"
@@ -40,7 +41,7 @@ class TimeMeans final : public Callback {
   void keep(Archive& archive) override {
     if (!clock_.has_begun()) return;
     clock_.keep(archive);
-    statistics_.keep(archive, solver_.own());
+    statistics_.keep(archive, solver_);
   }
 
   void sum_up(RunSummary& summary, bool finished) override {
@@ -144,7 +145,7 @@ double run_bytes(const Case& setup, const Mesh& mesh) {
   constexpr double kProgramBytes = 25e6;
   constexpr double kFileBufferBytes = 3e5;  // For each population.
   const int per_cell = (setup.time.steady ? ConvergenceMonitor::bytes_per_cell(setup) : 0) +
-                       (setup.time.average_from ? Statistics::bytes_per_cell(setup.dimension) : 0);
+                       (setup.time.average_from ? Statistics::bytes_per_cell(setup) : 0);
   return kProgramBytes + kFileBufferBytes * populations_per_cell(setup.model) +
          solver_bytes(setup, mesh) + static_cast<double>(per_cell * mesh.cells());
 }

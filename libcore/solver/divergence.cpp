@@ -15,9 +15,9 @@ std::string incompressible_cause(const Solver& solver, int level) {
   // The other remedies are for too little viscosity per cell.
   if (relaxation_time < 1) {
     remedies += solver.mesh().levels() == 1 ? ", more cells" : ", a finer mesh there";
-    if (model.collision != Collision::kRegularised)
-      remedies += ", model.collision = \"regularised\"";
+    if (!model.is_robust()) remedies += ", model.collision = \"regularised\"";
     if (model.smagorinsky == 0) remedies += ", model.smagorinsky = 0.14";
+    if (model.turbulence == Turbulence::kNone) remedies += ", model.turbulence = \"les\"";
   }
   return fmt::format(
       "its speed passed the lattice's speed of sound. The relaxation time there is {:.5f}. Try {}; "

@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "case/wall_law.h"
 #include "mesh/balance.h"
 #include "mesh/voxels.h"
 #include "solver/coupling/transfer.h"
@@ -25,6 +26,18 @@ Index count_at_bodies(const Bodies& bodies, const Grid& grid, const CellSet& cel
   return std::llround(static_cast<double>(cells_at_bodies(bodies, grid, sample).size()) / share);
 }
 
+/// Each cell at such a wall has tables, sources for its samples, and a row in every checkpoint.
+double wall_function_bytes(const Case& setup, const Grid& grid, const CellSet& cells,
+                           Index near_bodies) {
+  const double per_cell = grid.dimension == 3 ? 1000 : 650;
+  const Index on_faces = (cells & face_layer(grid, modelled_faces(setup, grid.spacing), 1)).size();
+  const bool on_bodies = std::ranges::any_of(setup.bodies, [&](const Body& body) {
+    return uses_wall_function(setup, body, grid.spacing);
+  });
+  return per_cell * (1.3 * static_cast<double>(on_faces) +
+                     (on_bodies ? 0.8 * static_cast<double>(near_bodies) : 0));
+}
+
 template <typename Real>
 double level_bytes(const Case& setup, const Grid& grid, const LevelCells& cells) {
   const int dimension = grid.dimension;
@@ -33,7 +46,7 @@ double level_bytes(const Case& setup, const Grid& grid, const LevelCells& cells)
   const Index stored = cells.stored.size();
   const Index states = cells.donors.size() + cells.covered.size();
   const Index values = q * array_stride<Real>(stored) + states * kernels.state_size +
-                       (has_sponge(setup) ? stored : 0);
+                       (has_sponge(setup) || uses_wall_functions(setup, grid.spacing) ? stored : 0);
   // Rows of changing length each break a few packs, and some add a pattern of links.
   const Index breaks = std::ssize(cells.ghosts.spans()) + std::ssize(cells.covered.spans());
   const Index packs = 2 * stored / kernels.lanes + 2 * breaks;
@@ -50,7 +63,8 @@ double level_bytes(const Case& setup, const Grid& grid, const LevelCells& cells)
   const FaceSet open = open_faces(setup) | node_inlets(setup);
   const Index on_faces = (cells.odd_cells & face_layer(grid, open, 1)).size();
   // A third of a covered cell's links cross an interface.
-  return static_cast<double>(bytes +
+  return wall_function_bytes(setup, grid, cells.odd_cells, near_bodies) +
+         static_cast<double>(bytes +
                              q * (24 * near_bodies + 20 * on_faces + 3 * cells.covered.size()));
 }
 

@@ -38,11 +38,13 @@ Solver::Solver(std::shared_ptr<const Case> setup, Mesh mesh)
   stepper_ = setup_->model.fluid() == Fluid::kIncompressible
                  ? make_stepper(*setup_, mesh_, cells, own_)
                  : make_uniform_stepper(*setup_, own_);
+  if (setup_->bulk_velocity) bulk_force_.emplace(*setup_, units().time_step, mesh_.levels());
   set_steps(0);
 }
 
 Remap Solver::remesh(Mesh mesh) {
   Solver next(setup_, std::move(mesh));
+  next.bulk_force_ = bulk_force_;
   next.set_steps(steps_);
   Remap remap(mesh_, own_, next.own_);
   carry_flow(*this, remap, next);
@@ -69,6 +71,7 @@ std::vector<Remembered> Solver::boundary_history() const {
   std::vector<Remembered> remembered;
   BoundaryHistory history(remembered, /*restoring=*/false);
   stepper_->keep(history);
+  if (std::optional<BulkForce> copy = bulk_force_) copy->keep(history);
   remembered = ranks::gather(remembered);
   std::ranges::sort(remembered, {}, &Remembered::key);
   remembered.erase(std::unique(remembered.begin(), remembered.end(),
@@ -80,6 +83,8 @@ std::vector<Remembered> Solver::boundary_history() const {
 void Solver::restore(std::vector<Remembered> remembered) {
   BoundaryHistory history(remembered, /*restoring=*/true);
   stepper_->keep(history);
+  if (bulk_force_) bulk_force_->keep(history);
+  set_steps(steps_);
 }
 
 void Solver::set_steps(Index steps) {
@@ -88,6 +93,7 @@ void Solver::set_steps(Index steps) {
 }
 
 Vec Solver::force_at(double instant) const {
+  if (bulk_force_) return units().time_step / units().velocity * bulk_force_->force();
   if (is_zero(setup_->force)) return {};
   return setup_->ramp(instant) * units().time_step / units().velocity *
          evaluate(setup_->force, {}, instant);
@@ -104,7 +110,10 @@ void Solver::take(int steps, std::span<double> passengers) {
     for (int patch = patches_.first_wall(body); patch < patches_.first_wall(body + 1); ++patch)
       ledger_.leaked[body] += ledger_.patches[patch].leak;
   }
-  set_steps(steps_ + steps);
+  steps_ += steps;
+  if (bulk_force_ && steps_ % bulk_force_->interval() == 0)
+    bulk_force_->update(mean_velocity(), static_cast<double>(steps_) * units().time_step);
+  set_steps(steps_);
 }
 
 Load Solver::patch_load(int patch) const {
@@ -140,6 +149,16 @@ void Solver::check() const {
 
 double Solver::updates_per_step() const {
   return std::ldexp(mesh_.effective_cells(), mesh_.levels() - 1);
+}
+
+Vec Solver::mean_velocity() const {
+  const Vec total = integrate_all<3, 3>(own_, [&](Index begin, Index end, auto& columns) {
+    FlowBatch batch;
+    read(begin, end, batch);
+    for (int a = 0; a < 3; ++a)
+      std::copy_n(batch.velocity[a].begin(), end - begin, columns[a].begin());
+  });
+  return units().velocity / mesh_.fluid_volume() * total;
 }
 
 double Solver::mean_excess_density() const {

@@ -7,6 +7,7 @@
 #include "base/archive.h"
 #include "case/units.h"
 #include "mesh/remap.h"
+#include "solver/bulk_force.h"
 #include "solver/stepping/stepper.h"
 
 namespace knmesh {
@@ -50,7 +51,9 @@ class Solver {
   void step(std::span<double> passengers = {}) { take(1, passengers); }
   /// Whether it can take two steps in one pass through memory, which is faster and gives the same
   /// flow. It can on a large uniform grid without bodies or open faces, in one process.
-  [[nodiscard]] bool takes_pairs() const { return stepper_->takes_pairs(); }
+  [[nodiscard]] bool takes_pairs() const {
+    return stepper_->takes_pairs() && (!bulk_force_ || steps_ % 2 == 0);
+  }
   void step_twice(std::span<double> passengers = {}) { take(2, passengers); }
 
   /// Throws the same error for the present flow, which only the next step would look at.
@@ -117,12 +120,17 @@ class Solver {
   /// What the body force adds to the momentum of a level's cells in their next step.
   [[nodiscard]] Vec lattice_force(int level) const { return std::ldexp(1.0, -level) * force_; }
 
+  /// What holds `flow.bulk_velocity`, if the case has one.
+  [[nodiscard]] const std::optional<BulkForce>& bulk_force() const { return bulk_force_; }
+
   // Means over the last step.
   [[nodiscard]] const Patches& patches() const { return patches_; }
   [[nodiscard]] Load patch_load(int patch) const;
   [[nodiscard]] Load body_load(int body) const;
   [[nodiscard]] Throughflow throughflow(int patch) const;
 
+  /// The mean velocity of the fluid, in the case's units.
+  [[nodiscard]] Vec mean_velocity() const;
   /// The mean density of the fluid, less 1.
   [[nodiscard]] double mean_excess_density() const;
   /// A gas's mean energy per volume, in lattice units.
@@ -159,6 +167,7 @@ class Solver {
   bool sensing_ = false;
   /// In the coarsest level's lattice units.
   Vec force_{};
+  std::optional<BulkForce> bulk_force_;
   Ledger ledger_;
 };
 

@@ -129,9 +129,19 @@ void Report::add_run(const Case& setup, const Mesh& mesh, const RunSummary& summ
                     "levels, {:.2g} on bodies",
                     summary.mass_correction.value_or(0), summary.body_leak.value_or(0)));
   }
+  for (const auto& [name, member] : kOptionalVectors) {
+    if (const std::optional<Vec>& value = summary.*member)
+      set(name, std::vector(value->begin(), value->end()));
+  }
+  if (const std::optional<Vec>& force = summary.force) {
+    say(fmt::format("the force that holds the bulk velocity is {}{}",
+                    format_point(*force, setup.dimension, norm(*force)),
+                    summary.force_error
+                        ? fmt::format(", with a standard error of {:.2g}", *summary.force_error)
+                        : ""));
+  }
   if (const std::optional<Vec>& mean = summary.mean_velocity) {
-    set("mean_velocity", std::vector(mean->begin(), mean->end()));
-    const std::optional<double> darcy = permeability(setup, *mean);
+    const std::optional<double> darcy = permeability(setup, *mean, summary.force);
     if (darcy) set("permeability", *darcy);
     say(fmt::format("mean velocity over the whole domain {}{}",
                     format_point(*mean, setup.dimension, norm(*mean)),

@@ -1,12 +1,13 @@
-// Interpolated bounce-back on a patch of a body, which may slide, and the momentum that it takes
-// up.
+// Interpolated bounce-back on a patch of a body, which may slide or have a wall function, and the
+// momentum that it takes up.
 
 #include <optional>
 
-#include "base/per_thread.h"
 #include "base/prefetch.h"
+#include "case/wall_law.h"
 #include "solver/boundary/ladd_term.h"
 #include "solver/boundary/plain_links.h"
+#include "solver/boundary/wall_slip.h"
 #include "solver/storage/halo.h"
 
 namespace knmesh {
@@ -41,8 +42,8 @@ class BodyWall final : public Condition<Real> {
       : Condition<Real>({.takes_shifts = true}),
         patch_(where.patch),
         resting_(where.site.count() / 2),
-        unit_(where.units().velocity),
         links_(where),
+        sliding_(where),
         cells_(where.cells.size()),
         shares_(cells_.size()) {
     this->traits_.edits_neighbours = links_.reach_stored_cells();
@@ -62,29 +63,26 @@ class BodyWall final : public Condition<Real> {
       if (!site.grid.is_inner(cell.cell) || !site.setup.ports.empty())
         add_overhang(site, cell, cells_[k]);
     }
-    if (body.motion.moves()) {
-      add_motion(where, body);
-    } else {
+    if (uses_wall_function(site.setup, body, site.grid.spacing)) {
+      slip_.emplace(where, links_, sliding_);
+    } else if (!body.motion.moves()) {
       find_plain_links(where);
     }
   }
 
-  void begin_step(const BoundaryStep<Real>& /*step*/) override {
-    if (changing_) changing_->prepare();
-  }
+  [[nodiscard]] WallModel* wall_model() override { return slip_ ? &slip_->model() : nullptr; }
+
+  void begin_step(const BoundaryStep<Real>& /*step*/) override { sliding_.prepare(); }
 
   void gather(const BoundaryStep<Real>& step, CellRange cells, PatchTally& tally) override {
-    if (changing_) {
-      for (Index k = links_.first(cells.begin); k < links_.first(cells.end); ++k)
-        velocities_[k] =
-            1 / unit_ * changing_->own().sliding(points_[k].on, points_[k].arm, step.time);
-    }
+    sliding_.update(links_.first(cells.begin), links_.first(cells.end), step.time);
     fetch_following(&cells_[cells.begin], cells.end - cells.begin);
     links_.fetch_cells_after(cells);
     WallSums<Real> sums;
     for (Index cell = cells.begin; cell < cells.end; ++cell) sums.of(links_.number(cell)) = Four{};
     if (applies_to(cells))
-      velocities_.empty() ? bounce<false>(step, cells, sums) : bounce<true>(step, cells, sums);
+      sliding_.moves() ? bounce<true>(step, cells, sums) : bounce<false>(step, cells, sums);
+    if (slip_) add_slip(*slip_, step, cells, sums);
     if (const Index block = cells_[cells.begin].plain_block; block != kAbsent)
       plain_.bounce(step, block, step.feedback[patch_].shift, sums);
     add_loads(step, cells, sums, tally);
@@ -96,6 +94,9 @@ class BodyWall final : public Condition<Real> {
 
   void apply(const BoundaryStep<Real>& step, CellRange cells, PatchTally& /*tally*/) override {
     links_.write(step, cells, step.feedback[patch_].shift);
+    if (!slip_) return;
+    Real* resting = step.populations + resting_ * step.stride;
+    for (Index k = cells.begin; k < cells.end; ++k) resting[links_.number(k)] -= slip_->leak(k);
   }
 
   /// Most of the shift has come along the links, as feedback. The rest goes to the resting
@@ -106,6 +107,10 @@ class BodyWall final : public Condition<Real> {
     links_.fetch_cells_after(cells);
     for (Index k = cells.begin; k < cells.end; ++k)
       resting[links_.number(k)] += static_cast<Real>(shift * shares_[k]);
+  }
+
+  void keep(BoundaryHistory& history, int /*parity*/) override {
+    if (slip_) slip_->keep(history);
   }
 
  private:
@@ -120,14 +125,10 @@ class BodyWall final : public Condition<Real> {
     int plain_block = kAbsent;
   };
 
-  struct WallPoint {
-    SurfacePoint on;
-    Vec arm;
-  };
-
-  /// Open faces and outlet ports read all that has left the cells along them.
+  /// Open faces, outlet ports and wall functions read all that has left the cells along them.
   void find_plain_links(const PatchSite& where) {
     const Grid& grid = where.site.grid;
+    if (where.has_wall_functions) return;
     const FaceSet open = open_faces(where.setup());
     std::vector<bool> eligible;
     for (const BoundaryCell& cell : where.cells) {
@@ -138,24 +139,6 @@ class BodyWall final : public Condition<Real> {
     plain_ = PlainLinks<Real>(where, links_, eligible);
     for (Index k = 0; k < std::ssize(cells_); ++k)
       cells_[k].plain_block = static_cast<int>(plain_.find(links_.number(k) / kBlock));
-  }
-
-  void add_motion(const PatchSite& where, const Body& body) {
-    points_.resize(links_.size());
-    links_.for_each_link(where, [&](const BoundaryCell& cell, const BoundaryLink& link, Index k) {
-      const Vec crossing = crossing_of(where.site, cell, link);
-      // On a staircase it is the steps that move.
-      points_[k] = {{crossing, body.solid.nearest(crossing).normal},
-                    where.setup().arm(body, crossing)};
-    });
-    velocities_.resize(links_.size());
-    if (body.motion.changes()) {
-      changing_.emplace(body.motion);
-      return;
-    }
-    for (Index k = 0; k < links_.size(); ++k)
-      velocities_[k] = 1 / unit_ * body.motion.sliding(points_[k].on, points_[k].arm, 0);
-    points_ = std::vector<WallPoint>();
   }
 
   /// Where a wall ends at an inlet or an outlet, some of its links go on through that, and none
@@ -182,16 +165,35 @@ class BodyWall final : public Condition<Real> {
       auto& link = links_[k];
       fetch(&link + 32);
       const auto f = arrays.read(link, parity);
-      const Vec velocity = kMoves ? step.ramp * velocities_[k] : Vec{};
+      const Vec velocity = kMoves ? step.ramp * sliding_[k] : Vec{};
       const Real returning = link.bounced(
           f, kMoves ? static_cast<Real>(ladd_term(links_.weight(link), links_.step(link), velocity))
                     : 0);
       link.returning = returning;
-      const Four gained{static_cast<Real>(velocity[0]), static_cast<Real>(velocity[1]),
-                        static_cast<Real>(velocity[2]), 1};
-      sums.of(link.own) +=
-          (returning + f.leaving) * steps_[link.direction].sums + (returning - f.leaving) * gained;
+      sums.of(link.own) += (returning + f.leaving) * steps_[link.direction].sums +
+                           (returning - f.leaving) * gain_at(velocity).sums;
     }
+  }
+
+  void add_slip(WallSlip<Real>& slip, const BoundaryStep<Real>& step, CellRange cells,
+                WallSums<Real>& sums) {
+    const typename SurfaceLinks<Real>::Arrays arrays = links_.arrays(step);
+    for (Index cell = cells.begin; cell < cells.end; ++cell) {
+      Four added{};
+      slip.add(arrays, step.parity, cell, links_, [&](Index k, Real change) {
+        const Vec velocity = sliding_.moves() ? step.ramp * sliding_[k] : Vec{};
+        added += change * (steps_[links_[k].direction].sums + gain_at(velocity).sums);
+      });
+      Four& own = sums.of(links_.number(cell));
+      own += added;
+      own[3] -= slip.follow_leak(cell, own[3]);
+    }
+  }
+
+  /// What a unit of mass from a wall of this velocity adds to a cell's sums.
+  static typename WallSums<Real>::Entry gain_at(const Vec& velocity) {
+    return {Four{static_cast<Real>(velocity[0]), static_cast<Real>(velocity[1]),
+                 static_cast<Real>(velocity[2]), 1}};
   }
 
   void add_loads(const Stepped<Real>& step, CellRange cells, WallSums<Real>& sums,
@@ -224,10 +226,11 @@ class BodyWall final : public Condition<Real> {
 
   int patch_;
   int resting_;
-  double unit_;
   /// The links that are not plain.
   SurfaceLinks<Real> links_;
   PlainLinks<Real> plain_;
+  SlidingLinks sliding_;
+  std::optional<WallSlip<Real>> slip_;
   /// The lattice's velocities, in the form of a cell's sums.
   std::array<typename WallSums<Real>::Entry, kMostVelocities> steps_{};
   std::vector<WallCell> cells_;
@@ -235,11 +238,6 @@ class BodyWall final : public Condition<Real> {
   std::vector<double> shares_;
   /// The momentum to leave out, for a unit of the cell's resting population.
   std::vector<Vec> overhangs_;
-  /// For each link of a wall that slides, in lattice units and before the ramp.
-  std::vector<Vec> velocities_;
-  /// Only if those change with time.
-  std::optional<PerThread<WallMotion>> changing_;
-  std::vector<WallPoint> points_;
 };
 
 }  // namespace

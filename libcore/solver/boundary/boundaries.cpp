@@ -5,6 +5,7 @@
 
 #include "base/parallel.h"
 #include "base/prefetch.h"
+#include "case/wall_law.h"
 #include "solver/storage/packs.h"
 
 namespace knmesh {
@@ -13,11 +14,12 @@ template <typename Real>
 Boundaries<Real>::Boundaries(const Site& site, const LinkTable& table,
                              std::span<BlockDuties> duties) {
   const Patches patches(site.setup);
+  const bool modelled = uses_wall_functions(site.setup, site.grid.spacing);
   for (int patch = 0; patch < table.patches(); ++patch) {
     const std::span<const BoundaryCell> cells = table.cells(patch);
     if (cells.empty()) continue;
-    conditions_.emplace_back(patch,
-                             make_condition<Real>({site, table.cut(), patch, cells}, patches));
+    conditions_.emplace_back(
+        patch, make_condition<Real>({site, table.cut(), patch, cells, modelled}, patches));
     const Piece whole{
         0, patch, static_cast<int>(conditions_.size()) - 1, conditions_.back().second.get(), {}};
     add_pieces(whole, cells, duties);
@@ -116,6 +118,15 @@ void Boundaries<Real>::correct(int block, const Stepped<Real>& step,
 template <typename Real>
 void Boundaries<Real>::keep(BoundaryHistory& history, int parity) {
   for (const auto& [patch, condition] : conditions_) condition->keep(history, parity);
+}
+
+template <typename Real>
+std::vector<WallModel*> Boundaries<Real>::wall_models() {
+  std::vector<WallModel*> models;
+  for (const auto& [patch, condition] : conditions_) {
+    if (WallModel* model = condition->wall_model()) models.push_back(model);
+  }
+  return models;
 }
 
 template <typename Real>

@@ -39,6 +39,7 @@ class Boundaries {
   void correct(int block, const Stepped<Real>& step, std::span<const double> shifts) const;
   void keep(BoundaryHistory& history, int parity);
 
+  [[nodiscard]] std::vector<WallModel*> wall_models();
   void add_responses(std::span<PatchTally> responses) const;
   /// Adds what has been tallied since the last call.
   void collect(std::span<PatchTally> tallies);

@@ -10,6 +10,8 @@
 
 namespace knmesh {
 
+class WallModel;
+
 /// What a patch has learnt from the sums of the last step of the coarsest level.
 struct Feedback {
   /// A density shift s adds 2 w s to each population that comes back from the patch.
@@ -40,9 +42,16 @@ struct PatchSite {
   const CutLinks& cut;
   int patch;
   std::span<const BoundaryCell> cells;
+  /// Whether any patch has one on this level.
+  bool has_wall_functions = false;
 
   [[nodiscard]] const Case& setup() const { return site.setup; }
   [[nodiscard]] LatticeUnits units() const { return {site.setup, site.grid.spacing}; }
+  /// The body whose wall it is, or null.
+  [[nodiscard]] const Body* body() const {
+    const Patches patches(site.setup);
+    return patches.is_wall(patch) ? &site.setup.bodies[patches.body_of(patch)] : nullptr;
+  }
 };
 
 /// All cells of a patch that lie in one block.
@@ -86,6 +95,9 @@ class Condition {
   /// What a unit density shift adds to the tally of a step. `density` is the sum of its weights.
   [[nodiscard]] const PatchTally& response() const { return response_; }
 
+  /// Null without a wall function.
+  [[nodiscard]] virtual WallModel* wall_model() { return nullptr; }
+
   /// On one thread, before the level's cells step.
   virtual void begin_step(const BoundaryStep<Real>& /*step*/) {}
   /// The stored cells for `capture`, in their order. Each is one of the patch's or next to one.
@@ -123,6 +135,8 @@ ConditionPointer<Real> make_condition(const PatchSite& where, const Patches& pat
 
 template <typename Real>
 ConditionPointer<Real> make_moving_face(const PatchSite& where);
+template <typename Real>
+ConditionPointer<Real> make_modelled_face(const PatchSite& where);
 template <typename Real>
 ConditionPointer<Real> make_node_inlet(const PatchSite& where);
 template <typename Real>

@@ -1,3 +1,4 @@
+#include "case/wall_law.h"
 #include "solver/boundary/condition.h"
 
 namespace knmesh {
@@ -15,6 +16,8 @@ ConditionPointer<Real> make_condition(const PatchSite& where, const Patches& pat
   if (face.type == FaceType::kSlip) return make_slip_face<Real>(where);
   if (face.type == FaceType::kOutlet) return make_outlet_face<Real>(where);
   if (face.inlet != InletMethod::kBounceBack) return make_node_inlet<Real>(where);
+  if (uses_wall_function(setup, where.patch, where.site.grid.spacing))
+    return make_modelled_face<Real>(where);
   return make_moving_face<Real>(where);
 }
 

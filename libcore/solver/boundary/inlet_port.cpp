@@ -5,6 +5,7 @@
 
 #include "base/per_thread.h"
 #include "solver/boundary/developed_profile.h"
+#include "solver/boundary/inlet_eddies.h"
 #include "solver/boundary/ladd_term.h"
 #include "solver/boundary/surface_links.h"
 
@@ -24,9 +25,10 @@ class InletPort final : public Condition<Real> {
         points_(links_.size()),
         directions_(links_.size()) {
     this->traits_.edits_neighbours = links_.reach_stored_cells();
-    links_.for_each_link(where, [&](const BoundaryCell& cell, const BoundaryLink& link, Index k) {
+    for_each_link(where, [&](const BoundaryCell& cell, const BoundaryLink& link, Index k) {
       points_[k] = crossing_of(where.site, cell, link);
     });
+    if (port.turbulence.intensity > 0) eddies_.emplace(where, port.turbulence);
     if (port.flow_rate) {
       add_profile(where);
     } else {
@@ -45,6 +47,7 @@ class InletPort final : public Condition<Real> {
 
   void begin_step(const BoundaryStep<Real>& step) override {
     if (changing_) changing_->prepare();
+    if (eddies_) eddies_->set_time(step.time);
     amplitudes_[0] = step.ramp * (port_.flow_rate ? port_.inflow(step.time) : 1);
     if (unsteady_) unsteady_->amplitudes_at(step.time, std::span(amplitudes_).subspan(1));
   }
@@ -55,9 +58,11 @@ class InletPort final : public Condition<Real> {
     for (Index cell = cells.begin; cell < cells.end; ++cell) {
       double inflow = 0;
       double density = 0;
+      const Vec eddy = eddies_ ? eddies_->at(cell) : Vec{};
       for (Index k = links_.first(cell); k < links_.first(cell + 1); ++k) {
         auto& link = links_[k];
-        const Vec velocity = velocity_on(k, step.time);
+        Vec velocity = velocity_on(k, step.time);
+        if (eddies_) velocity = velocity + norm(velocity) * eddy;
         const auto f = arrays.read(link, step.parity);
         link.returning = link.bounced(
             f, static_cast<Real>(ladd_term(links_.weight(link), links_.step(link), velocity)));
@@ -119,6 +124,7 @@ class InletPort final : public Condition<Real> {
   /// For a flow rate that changes with time, or else for a velocity that does.
   std::optional<UnsteadyModes> unsteady_;
   std::optional<PerThread<VectorFormula>> changing_;
+  std::optional<InletEddies> eddies_;
 };
 
 }  // namespace

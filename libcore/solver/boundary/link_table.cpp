@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "case/patches.h"
+#include "case/wall_law.h"
 #include "mesh/balance.h"
 #include "solver/boundary/ladd_term.h"
 
@@ -34,9 +35,10 @@ void LinkTable::add_faces(const Site& site) {
   const Grid& grid = site.grid;
   const FaceSet open = open_faces(setup);
   const CellIndex near_moving(cells_with_wall_memory(setup, grid) & site.receivers());
+  const FaceSet modelled = modelled_faces(setup, grid.spacing);
   const CellSet cells =
       near_moving.cells() |
-      (face_layer(grid, open | faces_of(setup, FaceType::kInlet), 1) & site.receivers());
+      (face_layer(grid, open | modelled | faces_of(setup, FaceType::kInlet), 1) & site.receivers());
   std::vector<std::size_t> ends;
   cells.for_each([&](const Cell& cell) {
     const auto first = std::ssize(face_links_);
@@ -46,7 +48,9 @@ void LinkTable::add_faces(const Site& site) {
       if (crossed.none() || cut[q]) continue;
       const int face = deciding_face(setup, crossed);
       if (open[face] && site.number(site.image(cell, q)) == kAbsent) continue;
-      if (setup.faces[face].type == FaceType::kWall && near_moving.find(cell) == kAbsent) continue;
+      if (setup.faces[face].type == FaceType::kWall && !modelled[face] &&
+          near_moving.find(cell) == kAbsent)
+        continue;
       const auto place = std::ranges::upper_bound(face_links_.begin() + first, face_links_.end(),
                                                   face, {}, &BoundaryLink::patch);
       face_links_.insert(place, {q, face, 0.5});

@@ -20,7 +20,7 @@ struct BoundaryCell {
 ///
 /// A link through an edge of the domain goes to an inlet, or else a wall, or else an outlet. Links
 /// to a face that is a wall at rest are left out, since the kernels bounce them back, unless they
-/// are near a face that moves.
+/// are near a face that moves or have a wall function.
 class LinkTable {
  public:
   explicit LinkTable(const Site& site);

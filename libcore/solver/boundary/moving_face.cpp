@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include <optional>
 #include "base/per_thread.h"
 #include "mesh/balance.h"
 #include "solver/boundary/cell_runs.h"
+#include "solver/boundary/inlet_eddies.h"
 #include "solver/boundary/ladd_term.h"
 
 namespace knmesh {
@@ -24,6 +26,11 @@ class MovingFace final : public Condition<Real> {
     if (where.setup().faces[where.patch].type == FaceType::kInlet)
       normal_link_ = where.site.direction(inward(where.patch ^ 1));
     add_runs(where);
+    if (const InletTurbulence& turbulence = where.setup().faces[where.patch].turbulence;
+        turbulence.intensity > 0) {
+      eddies_.emplace(where, turbulence);
+      calm_links_.resize(runs_.values());
+    }
     for (const CellRun& run : runs_.all()) {
       if (!timed_) find_ladd_terms(run, 0);
       if (facts_of(run).measures) this->response_.density.add(ExactSum<>() += 1, run.count);
@@ -32,6 +39,7 @@ class MovingFace final : public Condition<Real> {
 
   void begin_step(const BoundaryStep<Real>& step) override {
     if (timed_) setup_.prepare();
+    if (eddies_) eddies_->set_time(step.time);
     if (!step.follows_writing) return;
     for (const CellRun& run : runs_.all()) {
       runs_.for_each_link(run, [&](int q, Index value) {
@@ -48,6 +56,7 @@ class MovingFace final : public Condition<Real> {
       fetch_following(&facts_of(run), 1);
       fetch_following(&kinetic_terms_[run.ordinal], run.count);
       if (timed_) find_ladd_terms(run, step.time);
+      if (eddies_) add_eddies(run);
       if (run.of_leaves) add_to(tally, run, step);
       bounce(run, step);
     }
@@ -99,10 +108,24 @@ class MovingFace final : public Condition<Real> {
             face_velocity(setup_.own(), grid_, cells_[run.ordinal + k], q, time, facts.has_memory);
         facts.inflow += ladd_terms_[value + k] =
             static_cast<Real>(ladd_term(weights_[q], as_vec(steps_[q]), velocity));
+        if (eddies_)
+          calm_links_[value + k] = {ladd_terms_[value + k], static_cast<Real>(norm(velocity))};
         if (q == normal_link_)
           kinetic_terms_[run.ordinal + k] = kinetic_term(weights_[q], as_vec(steps_[q]), velocity);
       }
     });
+  }
+
+  void add_eddies(const CellRun& run) {
+    ExactSum<>& inflow = facts_of(run).inflow = {};
+    for (int k = 0; k < run.count; ++k) {
+      const Vec eddy = eddies_->at(run.ordinal + k);
+      runs_.for_each_link(run, [&](int q, Index value) {
+        const auto [term, speed] = calm_links_[value + k];
+        inflow += ladd_terms_[value + k] =
+            term + speed * static_cast<Real>(ladd_term(weights_[q], as_vec(steps_[q]), eddy));
+      });
+    }
   }
 
   // The two populations on a link add up to twice the equilibrium's even part at its middle.
@@ -159,6 +182,9 @@ class MovingFace final : public Condition<Real> {
   /// For each link, before the ramp; and what came back along it in the last step.
   std::vector<Real> ladd_terms_;
   std::vector<Real> remembered_;
+  std::optional<InletEddies> eddies_;
+  /// With those: for each link, its Ladd term and its speed without them.
+  std::vector<std::pair<Real, Real>> calm_links_;
 };
 
 }  // namespace

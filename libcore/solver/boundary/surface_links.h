@@ -11,8 +11,23 @@
 
 namespace knmesh {
 
-/// The links of a patch on a body's surface, with room for what returns along each. They are
-/// numbered through all cells of the patch.
+/// Calls `visit(cell, link, number)` on all links of a patch, in parallel.
+template <typename Visit>
+void for_each_link(const PatchSite& where, Visit&& visit) {
+  std::vector<Index> first{0};
+  for (const BoundaryCell& cell : where.cells)
+    first.push_back(first.back() + std::ssize(cell.links));
+  parallel_for(std::ssize(where.cells), 1024, [&](Index begin, Index end) {
+    for (Index cell = begin; cell < end; ++cell) {
+      Index number = first[cell];
+      for (const BoundaryLink& link : where.cells[cell].links)
+        visit(where.cells[cell], link, number++);
+    }
+  });
+}
+
+/// The links of a patch on a body's surface or on a face, with room for what returns along each.
+/// They are numbered through all cells of the patch.
 template <typename Real>
 class SurfaceLinks {
  public:
@@ -84,18 +99,6 @@ class SurfaceLinks {
     links_.resize(first_.back());
     for_each_link(where, [&](const BoundaryCell& cell, const BoundaryLink& link, Index k) {
       links_[k] = link_of(where, cell, link);
-    });
-  }
-
-  /// Calls `visit(cell, link, number)` on all, in parallel.
-  template <typename Visit>
-  void for_each_link(const PatchSite& where, Visit&& visit) const {
-    parallel_for(std::ssize(cells_), 1024, [&](Index begin, Index end) {
-      for (Index cell = begin; cell < end; ++cell) {
-        Index number = first_[cell];
-        for (const BoundaryLink& link : where.cells[cell].links)
-          visit(where.cells[cell], link, number++);
-      }
     });
   }
 

@@ -5,6 +5,7 @@
 
 #include "base/prefetch.h"
 #include "mesh/balance.h"
+#include "solver/boundary/wall_model.h"
 #include "solver/storage/share.h"
 #include "solver/storage/sponge.h"
 
@@ -37,7 +38,7 @@ Level<Real>::Level(const Site& site, const std::vector<LevelPart>& parts,
       donors_(site.part.donors.size()),
       populations_((q_ * site.stride + kMostLanes) * sizeof(Real)),
       states_((site.part.states() * kernels_.state_size + kMostLanes) * sizeof(Real)),
-      sponge_(sponge_times<Real>(site.setup, site.grid, stored_.cells())),
+      added_times_(sponge_times<Real>(site.setup, site.grid, stored_.cells())),
       view_(first_view(site)),
       duties_(stored_.size() / kBlock + 1),
       boundaries_(site, table, duties_),
@@ -47,6 +48,12 @@ Level<Real>::Level(const Site& site, const std::vector<LevelPart>& parts,
       locks_(stored_.size() / kBlock + 1),
       blocks_(duties_.size()) {
   plan_.flux_reach = interfaces_.from_finer.blocks_reached();
+  for (WallModel* model : wall_models()) {
+    added_times_.resize(stored_.size() + kMostLanes);
+    for (const WallModel::Station& station : model->stations())
+      sponge_at_walls_.push_back(added_times_[station.number]);
+  }
+  if (!added_times_.empty()) view_.added_times = second_view_.added_times = added_times_.data();
   // Each thread faults in the pages that it will mostly sweep.
   parallel_for(stored_.size(), 64 * kBlock, [&](Index begin, Index end) {
     constexpr Index kPage = 4096 / sizeof(Real);
@@ -69,7 +76,6 @@ LevelView<Real> Level<Real>::first_view(const Site& site) {
   LevelView<Real> view{populations_.as<Real>() + kMostLanes, site.stride,
                        Relaxation(site.setup.model, LatticeUnits(site.setup, site.grid.spacing)),
                        std::ldexp(1.0, -site.level), states_.as<Real>()};
-  if (!sponge_.empty()) view.sponge = sponge_.data();
   view.beyond_cache = q_ * stored_.size() * sizeof(Real) > kCachedBytes;
   return view;
 }
@@ -272,6 +278,19 @@ template <typename Real>
 void Level<Real>::keep(BoundaryHistory& history) {
   boundaries_.keep(history, parity_);
   interfaces_.mass_correction.keep(history);
+}
+
+template <typename Real>
+void Level<Real>::follow_wall_models() {
+  auto sponge = sponge_at_walls_.begin();
+  for (WallModel* model : wall_models()) {
+    for (Index cell = 0; cell < std::ssize(model->stations()); ++cell, ++sponge) {
+      // A ghost is filled by every rank that stores it, and only its owner has the model.
+      if (!model->station(cell).is_leaf) continue;
+      added_times_[model->station(cell).number] =
+          *sponge + static_cast<Real>(model->demand(cell).eddy_time);
+    }
+  }
 }
 
 template <typename Real>

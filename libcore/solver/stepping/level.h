@@ -93,6 +93,10 @@ class Level {
   }
   void keep(BoundaryHistory& history);
 
+  [[nodiscard]] std::vector<WallModel*> wall_models() { return boundaries_.wall_models(); }
+  /// Gives their leaves the eddy viscosities that they now ask for.
+  void follow_wall_models();
+
   /// The flow on the same leaves as below, without the body force.
   void measure(Index begin, Index end, FlowBatch& flow, Index at) const;
   /// Copies the populations of the own leaves from `begin` up to `end` to or from a batch, where
@@ -145,7 +149,10 @@ class Level {
   PageBuffer populations_;
   PageBuffer states_;
   std::optional<PageBuffer> knudsen_;
-  std::vector<Real> sponge_;
+  /// As `LevelView::added_times`, and what the sponges alone add on the stations of the wall
+  /// models.
+  std::vector<Real> added_times_;
+  std::vector<Real> sponge_at_walls_;
   LevelView<Real> view_;
   /// The step under way, or else the last.
   BoundaryStep<Real> step_{};

@@ -9,10 +9,12 @@
 #include "base/error.h"
 #include "base/ranks.h"
 #include "base/timings.h"
+#include "case/wall_law.h"
 #include "solver/stepping/level.h"
 #include "solver/stepping/pair_schedule.h"
 #include "solver/stepping/schedule.h"
 #include "solver/stepping/thread_trial.h"
+#include "solver/stepping/wall_sampler.h"
 
 namespace knmesh {
 namespace {
@@ -44,9 +46,15 @@ class TypedStepper final : public Stepper {
         control_(setup, mesh.grid(0).spacing, sum_responses()) {
     for (int level = 0; level <= own.levels(); ++level)
       first_leaf_.push_back(own.first_leaf(level));
+    if (!uses_wall_functions(setup, mesh.grid(0).spacing)) return;
+    std::vector<WallModel*> models;
+    for (Level<Real>& level : levels_)
+      std::ranges::copy(level.wall_models(), std::back_inserter(models));
+    wall_sampler_.emplace(setup, mesh, own, std::move(models));
   }
 
   std::optional<Divergence> take(const Step& step, Ledger& ledger) override {
+    if (wall_sampler_) sample_walls(*wall_sampler_, step);
     const Stopwatch clock;
     step.twice ? step_twice(step) : advance(step, 0, 0, 0);
     if (!divergence_) balance(step, ledger);
@@ -73,8 +81,8 @@ class TypedStepper final : public Stepper {
       levels_[level].measure(low, high, flow, at);
       if (force == Vec{}) return;
       for (int a = 0; a < setup_.dimension; ++a) {
-        for (Index i = at; i < at + high - low; ++i)
-          flow.velocity[a][i] += std::ldexp(force[a], -level - 1);
+        const double half_step = std::ldexp(force[a], -level - 1);
+        for (Index i = at; i < at + high - low; ++i) flow.velocity[a][i] += half_step;
       }
     });
   }
@@ -98,6 +106,7 @@ class TypedStepper final : public Stepper {
   void keep(BoundaryHistory& history) override {
     control_.keep(history);
     for (Level<Real>& level : levels_) level.keep(history);
+    if (wall_sampler_ && history.restoring()) wall_sampler_->restart();
   }
 
   [[nodiscard]] Index first_unsound(Index begin, Index end, const Vec& force) const override {
@@ -163,6 +172,16 @@ class TypedStepper final : public Stepper {
   /// When a tick begins, in the case's units. Ticks are steps of the finest level.
   [[nodiscard]] double instant(const Step& step, double tick) const {
     return time_step_ * (static_cast<double>(step.number) + std::ldexp(tick, -finest_));
+  }
+
+  void sample_walls(WallSampler& sampler, const Step& step) {
+    const timings::Scope scope(Phase::kBoundaries);
+    const Vec force = step.force(instant(step, 0));
+    const bool changed = sampler.update(step.number, [&](Index begin, Index end, FlowBatch& flow) {
+      measure(begin, end, force, flow);
+    });
+    if (!changed) return;
+    for (Level<Real>& level : levels_) level.follow_wall_models();
   }
 
   /// The recursive time step: a step of one level is two steps of the next finer one.
@@ -319,6 +338,7 @@ class TypedStepper final : public Stepper {
   Schedule schedule_;
   ThreadTrial trial_;
   BoundaryControl control_;
+  std::optional<WallSampler> wall_sampler_;
   std::optional<Divergence> divergence_;
   /// What a task has thrown.
   std::mutex mutex_;

@@ -105,8 +105,8 @@ class PackKernels {
     if (!level.beyond_cache) return;
     const Pack& later = (&pack)[kLookahead];
     hwy::Prefetch(&pack + 24);
-    if (level.sponge != nullptr)
-      hwy::Prefetch(level.sponge + (&pack)[kLinkLookahead].first + kLanes - 1);
+    if (level.added_times != nullptr)
+      hwy::Prefetch(level.added_times + (&pack)[kLinkLookahead].first + kLanes - 1);
     if (const Pack* last = &pack + kLinkLookahead; last->pattern != last[-1].pattern) {
       constexpr int kPerLine = 64 / sizeof(Link);
       for (int q = 0; q < kQ + kPerLine - 1; q += kPerLine)
@@ -130,10 +130,11 @@ class PackKernels {
       hwy::Prefetch(states + at);
   }
 
-  /// The relaxation time without Smagorinsky's model.
+  /// The relaxation time without the subgrid model.
   static HWY_INLINE V viscous_time(const View& level, const Pack& pack) {
     const V time = constant<V>(level.relaxation.time);
-    return level.sponge == nullptr ? time : time + hn::LoadU(Tag(), level.sponge + pack.first);
+    return level.added_times == nullptr ? time
+                                        : time + hn::LoadU(Tag(), level.added_times + pack.first);
   }
 
   static HWY_INLINE void add_force(const View& level, V share, V* velocity) {
@@ -189,9 +190,8 @@ class PackKernels {
   static HWY_INLINE unsigned find_rate(const View& level, const Pack& pack, Collision& work) {
     auto& m = work.moments;
     if (level.relaxation.eddy_factor > 0) {
-      work.rate = constant<V>(1) /
-                  relaxation_time(viscous_time(level, pack), level.relaxation.eddy_factor, m);
-    } else if (level.sponge != nullptr) {
+      work.rate = constant<V>(1) / relaxation_time(viscous_time(level, pack), level.relaxation, m);
+    } else if (level.added_times != nullptr) {
       work.rate = constant<V>(1) / viscous_time(level, pack);
     }
     std::array<std::uint8_t, 8> subsonic{};
@@ -271,7 +271,7 @@ class PackKernels {
         add_force(level, constant<V>(0.5), &work.state[1]);
         V time = viscous_time(level, packs[k]);
         if (level.relaxation.eddy_factor > 0) {
-          time = relaxation_time(time, level.relaxation.eddy_factor, Operator::decode(work.state),
+          time = relaxation_time(time, level.relaxation, Operator::decode(work.state),
                                  level.time_step);
         }
         // After a collision f_neq is (1 - 1 / tau) of what it was.

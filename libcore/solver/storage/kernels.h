@@ -29,8 +29,8 @@ struct LevelView {
   double time_step;
   /// One state after another. Reading a whole vector from the last one must be safe.
   Real* states;
-  /// What a sponge adds to each stored cell's relaxation time, or null.
-  const Real* sponge = nullptr;
+  /// What sponges and wall functions add to each stored cell's relaxation time, or null.
+  const Real* added_times = nullptr;
   /// The momentum that the body force adds in a step. A cell's velocity is its momentum before the
   /// collision and half of this; states hold that velocity.
   Vec force{};

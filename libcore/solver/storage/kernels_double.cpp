@@ -9,7 +9,7 @@
 namespace knmesh::HWY_NAMESPACE {
 
 Kernels<double> double_kernels(const Model& model) {
-  return select_for<PackKernels, PackVector<double>>(model);
+  return select_collision<PackKernels, PackVector<double>>(model);
 }
 
 }  // namespace knmesh::HWY_NAMESPACE

@@ -9,7 +9,7 @@
 namespace knmesh::HWY_NAMESPACE {
 
 Kernels<float> float_kernels(const Model& model) {
-  return select_for<PackKernels, PackVector<float>>(model);
+  return select_collision<PackKernels, PackVector<float>>(model);
 }
 
 }  // namespace knmesh::HWY_NAMESPACE

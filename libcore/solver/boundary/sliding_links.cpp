@@ -1,0 +1,52 @@
+#include "solver/boundary/sliding_links.h"
+
+#include "solver/boundary/ladd_term.h"
+#include "solver/boundary/surface_links.h"
+
+namespace knmesh {
+
+SlidingLinks::SlidingLinks(const PatchSite& where)
+    : grid_(where.site.grid), unit_(where.units().velocity) {
+  const Case& setup = where.setup();
+  const Body* body = where.body();
+  if (body == nullptr ? moving_faces(setup).none() : !body->motion.moves()) return;
+  std::size_t count = 0;
+  for (const BoundaryCell& cell : where.cells) count += cell.links.size();
+  velocities_.resize(count);
+  body == nullptr ? on_face_.resize(count) : on_body_.resize(count);
+  for_each_link(where, [&](const BoundaryCell& cell, const BoundaryLink& link, Index k) {
+    if (body == nullptr) {
+      on_face_[k] = {cell.cell, link.direction};
+      return;
+    }
+    const Vec crossing = crossing_of(where.site, cell, link);
+    // On a staircase it is the steps that move.
+    on_body_[k] = {{crossing, body->solid.nearest(crossing).normal}, setup.arm(*body, crossing)};
+  });
+  formulas_.emplace(
+      Formulas{faces_and_units(setup), body == nullptr ? WallMotion() : body->motion});
+  if (body == nullptr ? velocities_depend_on_time(setup) : body->motion.changes()) return;
+  update(0, std::ssize(velocities_), 0);
+  formulas_.reset();
+  on_face_ = std::vector<FaceLink>();
+  on_body_ = std::vector<BodyLink>();
+  if (std::ranges::all_of(velocities_, [](const Vec& velocity) { return velocity == Vec{}; }))
+    velocities_ = std::vector<Vec>();
+}
+
+void SlidingLinks::prepare() {
+  if (formulas_) formulas_->prepare();
+}
+
+void SlidingLinks::update(Index begin, Index end, double time) {
+  if (!formulas_) return;
+  const Formulas& own = formulas_->own();
+  for (Index k = begin; k < end; ++k) {
+    velocities_[k] = on_body_.empty()
+                         ? face_velocity(own.faces, grid_, on_face_[k].cell, on_face_[k].direction,
+                                         time, /*with_memory=*/false)
+                         : 1 / unit_ * own.body.sliding(on_body_[k].on, on_body_[k].arm, time);
+  }
+}
+
+}  // namespace knmesh

@@ -1,0 +1,59 @@
+#include "common/averaging.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.h"
+#include "base/text.h"
+
+namespace knmesh {
+
+Axes parse_axes(std::string_view text, const Case& setup) {
+  const std::string_view names = setup.dimension == 2 ? "xy" : "xyz";
+  Axes axes;
+  for (const char letter : replaced(lower_case(text), ",", "")) {
+    const std::size_t axis = names.find(letter);
+    if (axis == std::string_view::npos) {
+      axes.reset();
+      break;
+    }
+    axes.set(axis);
+  }
+  if (axes.none()) {
+    throw InputError("--average {}: expected axes of the {}D domain, such as {}", text,
+                     setup.dimension, setup.dimension == 2 ? "x" : "x,z");
+  }
+  return axes;
+}
+
+std::vector<Field> averaged_statistics(const Reader& run, const HomogeneousGroups& groups) {
+  run.require_run();
+  const int dimension = run.setup().dimension;
+  const Index leaves = run.mesh().cells();
+  const bool in_time = run.has_field("mean_velocity");
+  const Field velocity = run.field(in_time ? "mean_velocity" : "velocity");
+  Field products{"reynolds_stress", stress_size(dimension), {}};
+  if (run.has_field(products.name)) {
+    products = run.field(products.name);
+  } else if (in_time) {
+    products = run.field("rms_velocity");
+    for (double& value : products.values) value *= value;
+  } else {
+    products.values.resize(leaves * products.components);
+  }
+  products = groups.covariances(std::move(products), velocity);
+
+  std::vector<Field> fields{groups.mean(velocity),
+                            {"rms_velocity", dimension, {}},
+                            groups.mean(run.field(in_time ? "mean_pressure" : "pressure"))};
+  fields[0].name = "mean_velocity";
+  fields[2].name = "mean_pressure";
+  for (Index leaf = 0; leaf < leaves; ++leaf) {
+    for (int a = 0; a < dimension; ++a)
+      fields[1].values.push_back(std::sqrt(std::max(products.at(leaf, a), 0.0)));
+  }
+  if (products.components > dimension) fields.push_back(std::move(products));
+  return fields;
+}
+
+}  // namespace knmesh
