@@ -5,6 +5,7 @@
 # make chain     the same for CASE=file.toml; see pipelines/chain.mk
 # make study     error against cells and wall time for every sensor, in out/study
 # make paper     every figure and table of the paper, in out/paper; see docs/paper.md
+# make turbulence   turbulent flows against their references, in out/turbulence; see docs/turbulence.md
 # make openfoam  the map of OpenFOAM's cavity beside our own, in out/openfoam
 # make install   into PREFIX, which is /usr/local, and under DESTDIR if that is set
 # make package   a .deb in build
@@ -134,3 +135,4 @@ clean:
 
 include pipelines/chain.mk
 include pipelines/paper/paper.mk
+include pipelines/turbulence/turbulence.mk

@@ -6,7 +6,7 @@ build=${1:?usage: lint.sh BUILD_FOLDER}
 
 find libcore tools tests examples \( -name '*.cpp' -o -name '*.h' \) -print0 |
   xargs -0 clang-format --dry-run --Werror
-shellcheck .ci/run pipelines/*.sh pipelines/paper/*.sh examples/*.sh tools/*.bash
+shellcheck .ci/run pipelines/*.sh pipelines/*/*.sh examples/*.sh tools/*.bash
 flake8 --max-line-length 100 tests/benchmarks/*.py
 # The packages that it measures are not installed here.
 mypy --strict --ignore-missing-imports --cache-dir "$build/mypy" tests/benchmarks/*.py

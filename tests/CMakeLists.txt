@@ -12,6 +12,7 @@ target_compile_definitions(test_support PUBLIC ${folders})
 target_compile_options(test_support PUBLIC -O0)
 
 add_executable(knmesh_tests
+  analysis/homogeneous_test.cpp
   analysis/sampler_test.cpp
   analysis/sensor_scores_test.cpp
   analysis/signal_test.cpp
@@ -35,12 +36,16 @@ add_executable(knmesh_tests
   refine/adapter_test.cpp
   refine/map_test.cpp
   refine/mapper_test.cpp
+  refine/wall_levels_test.cpp
   sensor/sensors_test.cpp
   solver/bodies_test.cpp
+  solver/bulk_velocity_test.cpp
   solver/coupling_test.cpp
   solver/exact_solutions_test.cpp
   solver/gas_test.cpp
+  solver/inlet_turbulence_test.cpp
   solver/kernels_test.cpp
+  solver/large_eddies_test.cpp
   solver/moving_walls_test.cpp
   solver/open_faces_test.cpp
   solver/plain_solver.cpp
@@ -50,7 +55,8 @@ add_executable(knmesh_tests
   solver/sheets_test.cpp
   solver/slow_flows_test.cpp
   solver/stepping_test.cpp
-  solver/two_phase_test.cpp)
+  solver/two_phase_test.cpp
+  solver/wall_functions_test.cpp)
 target_link_libraries(knmesh_tests PRIVATE test_support knmesh_simd)
 gtest_discover_tests(knmesh_tests DISCOVERY_TIMEOUT 60)
 
@@ -70,6 +76,7 @@ add_executable(knmesh_tool_tests
   tools/pressure_test.cpp
   tools/ranks_test.cpp
   tools/resume_test.cpp
+  tools/turbulence_test.cpp
   tools/wakes_test.cpp
   tools/warnings_test.cpp)
 target_link_libraries(knmesh_tool_tests PRIVATE test_support nlohmann_json::nlohmann_json)

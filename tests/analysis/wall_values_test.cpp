@@ -7,6 +7,7 @@
 
 #include <numbers>
 
+#include "case/wall_law.h"
 #include "support/flows.h"
 #include "support/triangles.h"
 
@@ -142,6 +143,25 @@ TEST(WallMesh, ItLeavesOutWhatIsBuriedOnTheFloorOrAPort) {
                     "port=[{type='inlet', near=[0, 0.5, 0.5], flow_rate=0.1}, "
                     "{type='outlet', near=[1, 0.5, 0.5]}]"}),
               4 * 0.4, 1e-5);
+}
+
+TEST(WallValues, AWallFunctionGivesTheStressOfALogarithmicLayer) {
+  const Case setup = box_case("D3Q27", "x",
+                              {"domain.size=[0.125, 1, 1]", "domain.resolution=32",
+                               "flow.reynolds=1e5", "model.turbulence=les",
+                               "body=[{shape='cylinder', radius=0.45, center=[0, 0.5, 0.5], "
+                               "rotate=[0, 90, 0], fluid_inside=true}]"});
+  const Walls walls(
+      setup, uniform_mesh(setup),
+      [](const Vec& p) {
+        return Vec{0.05 * u_plus(0.05 * (0.45 - std::hypot(p[1] - 0.5, p[2] - 0.5)) / 1e-5)};
+      },
+      [](const Vec&) { return Vec{}; });
+  ASSERT_GT(walls.wall.pieces.size(), 100);
+  for (Index k = 0; k < std::ssize(walls.wall.pieces); ++k) {
+    EXPECT_NEAR(walls.stress(k)[0], square(0.05), 0.01 * square(0.05));
+    EXPECT_NEAR(walls.values.fields[3].at(k), 0.05 / 64 / 1e-5, 0.5);
+  }
 }
 
 }  // namespace

@@ -69,6 +69,7 @@ void print_models(const std::array<Mesh, 2>& meshes) {
     const int dimension = lattice == "D2Q9" ? 2 : 3;
     for (const std::string_view precision : kPrecisionNames) {
       for (const std::string_view collision : kCollisionNames) {
+        if (lattice == "D3Q19" && collision == "cumulant") continue;
         const Case setup = cavity(dimension, {fmt::format("model.lattice={}", lattice),
                                               fmt::format("model.precision={}", precision),
                                               fmt::format("model.collision={}", collision)});
@@ -86,6 +87,7 @@ struct Ratios {
   double refined;
   double bgk_of_limit;
   double sensing;
+  double les;
 };
 
 Ratios measure_ratios(const Mesh& mesh) {
@@ -95,7 +97,9 @@ Ratios measure_ratios(const Mesh& mesh) {
   Solver uniform(setup, uniform_mesh(setup));
   Solver refined(setup, mesh);
   Solver bgk(cavity(3, {"model.collision=bgk"}), uniform_mesh(setup));
-  std::array<std::vector<double>, 3> rounds;
+  Solver les(cavity(3, {"model.collision=cumulant", "model.smagorinsky=0", "model.qr=0.03"}),
+             uniform_mesh(setup));
+  std::array<std::vector<double>, 4> rounds;
   for (int round = 0; round < kRounds; ++round) {
     const double with_bgk = mlups(bgk);
     const double limit = limit_mlups(memory);
@@ -103,12 +107,14 @@ Ratios measure_ratios(const Mesh& mesh) {
     uniform.sum_knudsen(true);
     rounds[0].push_back(plain / mlups(uniform) - 1);
     uniform.sum_knudsen(false);
+    const double with_cumulant = mlups(les);
     const double again = mlups(uniform);
+    rounds[3].push_back(with_cumulant / again);
     const double levels = mlups(refined);
     rounds[1].push_back(levels / again);
     rounds[2].push_back(with_bgk / limit);
   }
-  return {median(rounds[1]), median(rounds[2]), median(rounds[0])};
+  return {median(rounds[1]), median(rounds[2]), median(rounds[0]), median(rounds[3])};
 }
 
 void measure_cavities(Verdicts& rows) {
@@ -128,6 +134,7 @@ void measure_cavities(Verdicts& rows) {
   rows.at_least("uniform with BGK, % of the memory limit", 100 * ratios.bgk_of_limit, 70);
   if (found.palabos) rows.at_least("uniform, times Palabos", found.over_palabos, 7);
   rows.at_most("uniform, peak bytes per cell", found.uniform_bytes / kUniformCells, 130);
+  rows.at_least("uniform with the cumulant collision and QR, % of this", 100 * ratios.les, 85);
   rows.at_least("refined, % of uniform", 100 * ratios.refined, 50);
 
   rows.at_most("refined, peak GB", 1e-9 * found.refined_bytes, 2.5);

@@ -23,8 +23,7 @@ constexpr auto kLanes = static_cast<Index>(hn::MaxLanes(Tag()));
 
 HWY_INLINE void collide(Operator::Cells& f, const Relaxation& relaxation) {
   const auto m = Operator::measure(f);
-  const V rate =
-      constant<V>(1) / relaxation_time(constant<V>(relaxation.time), relaxation.eddy_factor, m);
+  const V rate = constant<V>(1) / relaxation_time(constant<V>(relaxation.time), relaxation, m);
   Operator::relax(relaxation, f, m, rate, {}, f);
 }
 

@@ -13,7 +13,7 @@
 namespace knmesh::test {
 namespace {
 
-/// A lattice, a collision and a Smagorinsky constant.
+/// A lattice, a collision, and the setting of a subgrid model.
 using Choice = std::tuple<std::string, std::string, std::string>;
 
 class KernelsTest : public testing::TestWithParam<Choice> {
@@ -22,9 +22,9 @@ class KernelsTest : public testing::TestWithParam<Choice> {
 
   /// A stirred box with a moving lid.
   static Case stirred(const std::string& periodic, const Overrides& more) {
-    const auto& [lattice, collision, smagorinsky] = GetParam();
+    const auto& [lattice, collision, subgrid] = GetParam();
     Overrides overrides{
-        "model.collision=" + collision, "model.smagorinsky=" + smagorinsky,
+        "model.collision=" + collision, "model." + subgrid,
         set_vector(lattice, "initial.velocity", {"sin(7*y+x)", "cos(5*x)*y", "x*y-z"})};
     if (periodic.find('y') == std::string::npos) {
       overrides.push_back(set_vector(lattice, "boundary.y_max.velocity", {"1-x*x/9", "0", "0.3"}));
@@ -144,7 +144,11 @@ TEST(Packs, AGroupNamesEveryBlockThatItsVectorsOverlap) {
 INSTANTIATE_TEST_SUITE_P(AllModels, KernelsTest,
                          testing::Combine(testing::Values("D2Q9", "D3Q19", "D3Q27"),
                                           testing::Values("bgk", "regularised", "trt"),
-                                          testing::Values("0", "0.3")));
+                                          testing::Values("smagorinsky=0", "smagorinsky=0.3")));
+INSTANTIATE_TEST_SUITE_P(LargeEddies, KernelsTest,
+                         testing::Values(Choice("D2Q9", "cumulant", "smagorinsky=0.1"),
+                                         Choice("D3Q27", "cumulant", "qr=0.3"),
+                                         Choice("D3Q19", "regularised", "qr=0.3")));
 
 TEST(Dispatch, EachTargetHasKernelsOfItsOwn) {
   const std::vector<std::int64_t> all = targets();

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include <algorithm>
 #include "case/walls.h"
 #include "lattice/velocity_set.h"
 #include "mesh/cell_set.h"
@@ -15,6 +16,8 @@ struct Macroscopic {
   double density = 0;
   Vec u{};
   Gradient stress{};
+  /// The third cumulants that a collision keeps.
+  std::array<Gradient, 3> third{};
 };
 
 double dot(const Cell& c, const Vec& u) { return c[0] * u[0] + c[1] * u[1] + c[2] * u[2]; }
@@ -41,7 +44,7 @@ Macroscopic measure(const Case& setup, const Cells& f) {
     const double departure = f[q] - bgk_equilibrium(setup, c[q], m);
     for (int k = 0; k < 9; ++k) m.stress[k / 3][k % 3] += c[q][k / 3] * c[q][k % 3] * departure;
   }
-  if (setup.model.collision == Collision::kRegularised) {
+  if (setup.model.is_robust()) {
     const double trace = m.stress[0][0] + m.stress[1][1] + m.stress[2][2];
     for (int a = 0; a < setup.dimension; ++a) m.stress[a][a] -= trace / setup.dimension;
   }
@@ -49,19 +52,22 @@ Macroscopic measure(const Case& setup, const Cells& f) {
 }
 
 /// The Hermite coefficient with these axes as indices: the product of the velocities, plus the
-/// same with each pair of them replaced by the stress.
+/// same with each pair of them replaced by the stress, and each triple by its cumulant.
 double coefficient(const std::vector<int>& axes, const Macroscopic& m, double kept) {
   if (axes.empty()) return m.density;
-  const auto product_without = [&](std::size_t first, std::size_t second) {
+  const auto product_without = [&](std::size_t first, std::size_t second, std::size_t third = 9) {
     double product = 1;
     for (std::size_t k = 0; k < axes.size(); ++k)
-      product *= k == first || k == second ? 1 : m.u[axes[k]];
+      product *= k == first || k == second || k == third ? 1 : m.u[axes[k]];
     return product;
   };
   double sum = product_without(axes.size(), axes.size());
   for (std::size_t i = 0; i < axes.size(); ++i) {
-    for (std::size_t j = 0; j < i; ++j)
+    for (std::size_t j = 0; j < i; ++j) {
       sum += kept * m.stress[axes[i]][axes[j]] * product_without(i, j);
+      for (std::size_t k = 0; k < j; ++k)
+        sum += m.third[axes[i]][axes[j]][axes[k]] * product_without(i, j, k);
+    }
   }
   return sum;
 }
@@ -100,9 +106,44 @@ double regularised(const Case& setup, const Cell& c, const Macroscopic& m, doubl
   return f;
 }
 
+/// Relaxes the third central moments of the populations, without the part of their density.
+void relax_third_cumulants(const Case& setup, const Cells& f, double tau, Macroscopic& m) {
+  const auto c = velocities(setup.model.lattice);
+  const auto central = [&](int i, int j, int k) {
+    double sum = 0;
+    for (std::size_t q = 0; q < f.size(); ++q)
+      sum += (f[q] - (m.density - 1) * weight(setup, c[q])) * (c[q][i] - m.u[i]) *
+             (c[q][j] - m.u[j]) * (c[q][k] - m.u[k]);
+    return sum;
+  };
+  const auto relaxed = [&](double value, double slope) {
+    const double rate = std::min(slope * (2 - 1 / tau), 1.0);
+    return value * (1 - rate - (1 - rate) * std::abs(value) / (0.01 + std::abs(value)));
+  };
+  const auto put = [&](std::array<int, 3> axes, double value) {
+    std::ranges::sort(axes);
+    do {
+      m.third[axes[0]][axes[1]][axes[2]] = value;
+    } while (std::ranges::next_permutation(axes).found);
+  };
+  if (setup.dimension == 2) {
+    for (const int a : {0, 1}) put({a, 1 - a, 1 - a}, relaxed(central(a, 1 - a, 1 - a), 5));
+    return;
+  }
+  for (int a = 0; a < 3; ++a) {
+    const int b = (a + 1) % 3;
+    const int d = (a + 2) % 3;
+    const double sum = relaxed(central(a, b, b) + central(a, d, d), 5);
+    const double difference = relaxed(central(a, b, b) - central(a, d, d), 1);
+    put({a, b, b}, (sum + difference) / 2);
+    put({a, d, d}, (sum - difference) / 2);
+  }
+  put({0, 1, 2}, relaxed(central(0, 1, 2), 1.5));
+}
+
 Cells collide(const Case& setup, const Grid& grid, Cells f) {
   const auto c = velocities(setup.model.lattice);
-  const Macroscopic m = measure(setup, f);
+  Macroscopic m = measure(setup, f);
   double norm = 0;
   for (int k = 0; k < 9; ++k) norm += square(m.stress[k / 3][k % 3]);
   const double base =
@@ -110,8 +151,13 @@ Cells collide(const Case& setup, const Grid& grid, Cells f) {
   double tau = base;
   for (int pass = 0; pass < 50; ++pass) {
     const double strain = std::sqrt(2 * norm) * 1.5 / tau;
+    // The strain rate is -1.5 / tau times the stress.
+    const double determinant =
+        std::pow(-1.5 / tau, 3) * knmesh::dot(m.stress[0], cross(m.stress[1], m.stress[2]));
     tau = base + 3 * square(setup.model.smagorinsky) * strain;
+    if (determinant < 0) tau -= 3 * setup.model.qr * determinant / (square(strain) / 4);
   }
+  if (setup.model.collision == Collision::kCumulant) relax_third_cumulants(setup, f, tau, m);
   const double odd_tau =
       setup.model.collision == Collision::kTrt ? 0.5 + 3.0 / 16 / (tau - 0.5) : tau;
   Cells departure;
@@ -119,10 +165,9 @@ Cells collide(const Case& setup, const Grid& grid, Cells f) {
     departure.push_back(f[q] - bgk_equilibrium(setup, c[q], m));
   for (std::size_t q = 0; q < f.size(); ++q) {
     const double opposite = departure[f.size() - 1 - q];
-    f[q] = setup.model.collision == Collision::kRegularised
-               ? regularised(setup, c[q], m, 1 - 1 / tau)
-               : f[q] - (departure[q] + opposite) / (2 * tau) -
-                     (departure[q] - opposite) / (2 * odd_tau);
+    f[q] = setup.model.is_robust() ? regularised(setup, c[q], m, 1 - 1 / tau)
+                                   : f[q] - (departure[q] + opposite) / (2 * tau) -
+                                         (departure[q] - opposite) / (2 * odd_tau);
   }
   return f;
 }

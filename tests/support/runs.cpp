@@ -37,6 +37,22 @@ z_min = { type = "periodic" }
 z_max = { type = "periodic" }
 )";
 
+const char* const kTurbulent = R"toml(
+domain = { size = [6, 3, 2.5], resolution = 4 }
+flow = { length = 1, velocity = 1, reynolds = 1e5 }
+initial.velocity = [1, 0, 0]
+model = { turbulence = "les", lattice_velocity = 0.08 }
+time = { end = 1.1, average_from = 0.5, average = 0.3, sample_interval = 0.1 }
+mesh = { base = 4, levels = 3, budget = 14000, wall_buffer = 0, margin = 1 }
+body = [{ shape = "sphere", center = [2, 1.4, 1.2], radius = 0.6, spin = [0, 0, "t"] }]
+[boundary]
+x_min = { type = "inlet", velocity = [1, 0, 0], turbulence_intensity = 0.05, turbulence_length = 0.5 }
+x_max = { type = "outlet" }
+y_max = { velocity = ["0.3 * t", 0, 0.1] }
+z_min = { type = "periodic" }
+z_max = { type = "periodic" }
+)toml";
+
 const char* const kCavity = R"(
 domain = { size = [1, 1], resolution = 32 }
 flow = { length = 1, velocity = 1, reynolds = 200 }

@@ -11,6 +11,9 @@ extern const char* const kChannel;
 extern const char* const kCavity;
 /// A pulsating flow at a slant between two ports, past a spinning ball, with an outlet at 101325.
 extern const char* const kVessel;
+/// Wall functions on a sliding floor and a spinning ball that levels meet, behind a turbulent
+/// inlet.
+extern const char* const kTurbulent;
 /// A blast between a wall, a slip wall and two outlets.
 extern const char* const kBlast;
 /// A drop that falls onto a wall.

@@ -62,6 +62,15 @@ TEST_F(Ranks, OneTwoAndThreeGiveTheSameFlowThroughPortsOnAnyLevel) {
   expect_same_on_all("knmesh-refined map.h5 --from coarse2.h5", "refined");
 }
 
+TEST_F(Ranks, OneTwoAndThreeGiveTheSameFlowWithWallFunctions) {
+  work.write("case.toml", kTurbulent);
+  expect_same_on_all("knmesh-coarse case.toml", "coarse");
+  work.must("knmesh-sense coarse3.h5 -o sensors.h5 | knmesh-map - -o map.h5");
+  for (const Index cells : Reader(work.path("map.h5")).mesh().cells_per_level())
+    ASSERT_GT(cells, 1000);
+  expect_same_on_all("knmesh-refined map.h5 --from coarse2.h5", "refined");
+}
+
 TEST_F(Ranks, AStepOfTheCoarsestLevelTakesOneCollectiveCall) {
   const auto calls = [&](int steps) {
     const Outcome outcome = work.run(

@@ -96,6 +96,18 @@ TEST_F(Resume, EachToolSurvivesSignalsAndAFullDisk) {
   expect_it_survives("knmesh-refined map.h5 --adapt --set adapt.interval=2", "adaptive.h5");
 }
 
+TEST_F(Resume, ALargeEddySimulationGoesOnBitForBit) {
+  work.write("case.toml", kTurbulent);
+  work.must(
+      "knmesh-coarse case.toml -o coarse.h5 | knmesh-sense - -o sensors.h5 | knmesh-map - -o "
+      "map.h5");
+  expect_it_goes_on("knmesh-refined map.h5 --from coarse.h5", 31);
+  expect_it_goes_on(
+      "knmesh-coarse $SOURCE/examples/turbulence/pipe.toml --set domain.resolution=8 --set "
+      "time.end=2 --set time.average_from=0.5",
+      77);
+}
+
 TEST_F(Resume, AStoppedRunGoesOnBitForBitOnAnyRanks) {
   work.write("case.toml", kChannel);
   expect_it_goes_on("knmesh-coarse case.toml", 33);

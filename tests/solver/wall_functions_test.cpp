@@ -1,0 +1,109 @@
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include <numbers>
+
+#include "case/wall_law.h"
+#include "run/time_loop.h"
+#include "support/flows.h"
+
+namespace knmesh::test {
+namespace {
+
+TEST(WallLaw, ItFollowsTheDirectSimulationOfLeeAndMoser) {
+  for (const auto& [y_plus, speed] : {std::pair(0.0728461, 0.0728448),
+                                      {2.12429, 2.11714},
+                                      {10.6818, 8.79496},
+                                      {40.7391, 14.2972},
+                                      {157.868, 17.5339},
+                                      {243.791, 18.6506}}) {
+    EXPECT_NEAR(u_plus(y_plus) / speed, 1, 0.03) << y_plus;
+  }
+  EXPECT_NEAR(u_plus(1e5), std::log(1e5) / 0.41 + 5, 0.1);
+}
+
+TEST(WallLaw, TheFrictionVelocityInvertsIt) {
+  for (const double y_plus : {1e-4, 0.7, 12.0, 300.0, 1e6})
+    EXPECT_NEAR(friction_velocity(0.05 * u_plus(y_plus), y_plus * 1e-6 / 0.05, 1e-6), 0.05, 2e-6)
+        << y_plus;
+  EXPECT_EQ(friction_velocity(0, 1, 1e-6), 0);
+}
+
+/// The stress of the law under a speed of 1 at the sampling height.
+double law_stress(const Case& setup) {
+  return square(friction_velocity(1, kSamplingHeight / setup.resolution, setup.viscosity));
+}
+
+Load load_after(const Case& setup, int steps) {
+  Solver solver = started(setup, uniform_mesh(setup));
+  for (int step = 0; step < steps; ++step) solver.step();
+  return solver.body_load(0);
+}
+
+TEST(WallFunction, AFlatWallTakesUpTheStressOfTheLawInAnyFrame) {
+  for (const std::string lattice : {"D2Q9", "D3Q19", "D3Q27"}) {
+    // At two distances from the cells, and with the fluid or the wall at rest.
+    for (const auto& [thickness, wall] : {std::pair(0.27, 0.0), {0.35, 0.0}, {0.27, -1.0}}) {
+      const Case setup = box_case(
+          lattice, "xyz",
+          {"flow.reynolds=1e5", "model.wall_function=true", "body.slab.shape=box",
+           lattice == "D2Q9" ? "body.center=[0.5, 0.5]" : "body.center=[0.5, 0.5, 0.5]",
+           fmt::format("body.size=[9, {}{}]", thickness, lattice == "D2Q9" ? "" : ", 9"),
+           set_vector(lattice, "body.velocity", {fmt::format("{}", wall), "0", "0"}),
+           set_vector(lattice, "initial.velocity", {fmt::format("{}", 1 + wall), "0", "0"})});
+      EXPECT_NEAR(load_after(setup, 3).force[0] / (2 * law_stress(setup)), 1, 1e-3)
+          << lattice << " " << thickness << " " << wall;
+    }
+  }
+}
+
+TEST(WallFunction, APipeTakesUpThatStressOnItsTrueSurface) {
+  const Case setup =
+      box_case("D3Q27", "x",
+               {"domain.size=[0.125, 1, 1]", "domain.resolution=32", "flow.reynolds=1e5",
+                "model.wall_function=true", "initial.velocity=[1, 0, 0]",
+                "body=[{shape='cylinder', radius=0.45, center=[0, 0.5, 0.5], rotate=[0, 90, 0], "
+                "fluid_inside=true}]"});
+  EXPECT_NEAR(load_after(setup, 2).force[0] / (0.125 * 0.9 * std::numbers::pi * law_stress(setup)),
+              1, 0.02);
+}
+
+TEST(WallFunction, AFaceTakesItUpTooWhetherItSlidesOrNot) {
+  for (const double wall : {0.0, -1.0}) {
+    const Case setup =
+        box_case("D2Q9", "x",
+                 {"flow.reynolds=1e5", "boundary.y_min.wall_function=true", "boundary.y_max=slip",
+                  fmt::format("boundary.y_min.velocity=[{}, 0]", wall),
+                  fmt::format("initial.velocity=[{}, 0]", 1 + wall)});
+    Solver solver = started(setup, uniform_mesh(setup));
+    for (int step = 0; step < 4; ++step) solver.step();
+    EXPECT_NEAR((1 + wall - solver.mean_velocity()[0]) / (solver.time() * law_stress(setup)), 1,
+                1e-3)
+        << wall;
+  }
+}
+
+TEST(WallFunction, AResolvedWallHasNoSlip) {
+  const auto flow = [](const std::string& choice) {
+    const Case setup = box_case(
+        "D2Q9", "x",
+        {"flow.force=[1, 0]", "initial.velocity=['4*y*(1-y)', 0]", "model.wall_function=" + choice,
+         "time.end=0.3", "body=[{shape='cylinder', radius=0.2, center=[0.5, 0.45], spin=3}]"});
+    return populations_of(finished(setup, mesh_with_box(setup, 2, 0, 0.5)));
+  };
+  EXPECT_LT(largest_difference(flow("true"), flow("false")), 1e-14);
+}
+
+TEST(WallFunction, AClosedBoxKeepsItsMass) {
+  const Case setup = box_case("D3Q27", "",
+                              {"domain.resolution=12", "flow.reynolds=1e6", "model.turbulence=les",
+                               "time.end=0.2", "boundary.y_max.velocity=[1, 0, 0.3]",
+                               "initial.velocity=['sin(7*y+x)', 'cos(5*x)*y', 'x*y-z']",
+                               "body=[{shape='sphere', radius=0.25, center=[0.5, 0.2, 0.5]}]"});
+  const Solver solver = finished(setup, mesh_with_box(setup, 2, 0, 0.5));
+  EXPECT_NEAR(solver.mean_excess_density(), solver.density_let_in(), 1e-12);
+  EXPECT_LT(std::abs(solver.density_let_in()), 1e-12);
+}
+
+}  // namespace
+}  // namespace knmesh::test
