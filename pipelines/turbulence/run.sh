@@ -112,19 +112,29 @@ square_cylinder() {
 sphere() {
   local found title="Sphere, Re = 3700"
   climb 900000
-  in_blocks 15 15 --show lines --statistics
+  in_blocks 15 30 --show lines --statistics
   from_run "$flow.h5" "$drag" "$title" "Drag coefficient" 0.394 5
   read -ra found < <(awk -F, -v rear=5.5 -f "$(dirname "$0")/wake.awk" "$flow".[1-4].csv)
   row "$title" "Wake length" 2.2 10 "${found[@]}"
 }
 
-# cavity REYNOLDS RESOLUTION [MOST_RMSE]. The mean of the window's first half differs from that of
-# the whole by about the latter's standard error.
-cavity() {
-  local line run=(coarse "$cases/cubic-cavity.toml" --reynolds "$1" --set domain.resolution="$2")
-  stage "$flow.half.h5" "${run[@]}" --set time.end=200
+# in_halves HALF END TOOL ARGUMENT...: also keeps the run as it was half-way through its averaging.
+in_halves() {
+  stage "$flow.half.h5" "${@:3}" --set time.end="$1"
   if [[ ! -e $flow.h5 ]]; then cp "$flow.half.h5" "$flow.h5"; fi
-  extend "$flow.h5" 300 "${run[@]}"
+  extend "$flow.h5" "$2" "${@:3}"
+}
+
+refined_cavity() {
+  stage "$flow.coarse.h5" coarse "$cases/cubic-cavity.toml"
+  remesh "$flow" "$flow.coarse.h5" --base 32 --levels 3 --budget 300000 --wall-buffer 0
+  in_halves 70 120 refined "$flow.map.h5" --from "$flow.coarse.h5" --set time.average_from=20
+}
+
+# cavity REYNOLDS [MOST_RMSE], once its run is there. The mean of the window's first half differs from
+# that of the whole by about the latter's standard error.
+cavity() {
+  local line
   if [[ -z $prasad ]]; then
     echo "| Cubic cavity, Re = $1 | Give PRASAD_FOLDER to compare it | | | | |"
     return
@@ -133,7 +143,7 @@ cavity() {
   knmesh-validate "$flow.h5" --reference "$prasad/prasad1989_3d_re$1_mean.csv" -o "$flow.png" --json >"$flow.json"
   for line in 'ux(y)' 'uy(x)'; do
     bound "Cubic cavity, Re = $1" "RMSE of the mean $line" "$(jq ".rmse[\"$line\"]" "$flow.json")" \
-      "$(jq ".rmse[\"$line\"]" "$flow.error.json")" "${3:-}"
+      "$(jq ".rmse[\"$line\"]" "$flow.error.json")" "${2:-}"
   done
 }
 
@@ -154,8 +164,14 @@ pipe)
   ;;
 square-cylinder) square_cylinder ;;
 sphere-3700) sphere ;;
-cavity-3200) cavity 3200 64 0.04 ;;
-cavity-10000) cavity 10000 80 ;;
+cavity-3200)
+  refined_cavity
+  cavity 3200 0.04
+  ;;
+cavity-10000)
+  in_halves 200 300 coarse "$cases/cubic-cavity.toml" --reynolds 10000 --set domain.resolution=64
+  cavity 10000
+  ;;
 *)
   echo "run.sh: there is no flow '$flow'" >&2
   exit 2

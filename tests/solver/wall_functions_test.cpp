@@ -5,6 +5,7 @@
 
 #include "case/wall_law.h"
 #include "run/time_loop.h"
+#include "solver/fields.h"
 #include "support/flows.h"
 
 namespace knmesh::test {
@@ -92,6 +93,33 @@ TEST(WallFunction, AResolvedWallHasNoSlip) {
     return populations_of(finished(setup, mesh_with_box(setup, 2, 0, 0.5)));
   };
   EXPECT_LT(largest_difference(flow("true"), flow("false")), 1e-14);
+}
+
+TEST(WallFunction, NorHasAResolvedLid) {
+  const auto flow = [](const std::string& choice) {
+    const Case setup = box_case("D3Q27", "",
+                                {"domain.resolution=8", "boundary.y_max.velocity=[1, 0, 0.3]",
+                                 "model.wall_function=" + choice, "time.end=0.1"});
+    return populations_of(finished(setup, uniform_mesh(setup)));
+  };
+  EXPECT_LT(largest_difference(flow("true"), flow("false")), 1e-14);
+}
+
+TEST(WallFunction, ASlidingFloorPumpsNothingIntoACreviceWithOrWithoutIt) {
+  for (const std::string choice : {"true", "false"}) {
+    // Two blocks on the floor and a third across them enclose one cell, and cut one of its two
+    // slanting links to the floor.
+    const Case setup =
+        box_case("D2Q9", "x",
+                 {"domain.resolution=10", "flow.reynolds=1e5", "model.wall_function=" + choice,
+                  "model.smagorinsky=0.14", "boundary.y_min.velocity=[1, 0]", "time.end=3",
+                  "body=[{shape='box', size=[0.2, 0.3], center=[0.29, 0.05]}, {shape='box', "
+                  "size=[0.2, 0.3], center=[0.57, 0.05]}, "
+                  "{shape='box', size=[0.4, 0.1], center=[0.45, 0.15]}]"});
+    const Solver solver = finished(setup, uniform_mesh(setup));
+    const Field pressure = evaluated(pressure_field(solver), solver.mesh().cells());
+    EXPECT_LT(std::abs(pressure.at(solver.mesh().leaf_at({0.45, 0.05, 0}).index)), 20) << choice;
+  }
 }
 
 TEST(WallFunction, AClosedBoxKeepsItsMass) {

@@ -90,6 +90,13 @@ TEST_F(Turbulence, APipeHasPrandtlsFrictionFactor) {
   EXPECT_NEAR(std::stod(total) / load, 1, 0.08);
 }
 
+TEST_F(Turbulence, ALidIsStableWhereItsWallFunctionFadesIn) {
+  const nlohmann::json report =
+      run("cubic-cavity",
+          "--reynolds 4000 --set domain.resolution=32 --set time.end=8 --set time.average_from=");
+  EXPECT_LT(report["peak_mach_number"].get<double>(), 0.26);
+}
+
 TEST_F(Turbulence, WarningsPointToLesWhereItIsNeeded) {
   const std::string tunnel = "knmesh-coarse $SOURCE/examples/wing.stl --dry-run --reynolds ";
   expect_holds(message_of(report_of(work, tunnel + "1e7"), "boundary-layer"),

@@ -9,6 +9,18 @@ CellSet cells_with_wall_memory(const Case& setup, const Grid& grid) {
          face_layer(grid, velocity_faces(setup), 1);
 }
 
+bool is_held_by_body(const PatchSite& where, const BoundaryCell& cell) {
+  const Case& setup = where.setup();
+  if (setup.faces[where.patch].type != FaceType::kWall) return false;
+  const CutLinks::Directions cut = where.cut.of(cell.number);
+  for (int q = 0; q < where.site.count() && cut.any(); ++q) {
+    // A body that only hangs over the cell leaves it a way along the face.
+    if (cut[q] && dot(as_vec(where.site.steps()[q]), as_vec(inward(where.patch))) <= 0)
+      return !setup.bodies[setup.bodies.nearest(where.site.grid.centre(cell.cell))].motion.moves();
+  }
+  return false;
+}
+
 Vec face_velocity(const Case& setup, const Grid& grid, const Cell& cell, int direction, double time,
                   bool with_memory) {
   const LatticeUnits units(setup, grid.spacing);

@@ -4,6 +4,7 @@
 #include "case/walls.h"
 #include "lattice/velocity_set.h"
 #include "mesh/cell_set.h"
+#include "solver/boundary/condition.h"
 
 namespace knmesh {
 
@@ -36,6 +37,11 @@ CellSet cells_with_wall_memory(const Case& setup, const Grid& grid);
 inline bool has_wall_memory(const Case& setup, bool of_leaf) {
   return of_leaf && setup.model.collision != Collision::kBgk;
 }
+
+/// Whether a body at rest stands on a sliding face at this cell. The face then counts as at rest
+/// there, as at a lid's corners. Otherwise it would pump fluid at a fixed rate, even into a closed
+/// crevice.
+bool is_held_by_body(const PatchSite& where, const BoundaryCell& cell);
 
 /// The velocity of the domain's faces where a cell's link meets them, in lattice units and before
 /// the ramp. With a memory it is read ahead by the delay that this brings.

@@ -1,5 +1,7 @@
 // A face of the domain that is a wall with a wall function. It may slide.
 
+#include <utility>
+#include "mesh/balance.h"
 #include "solver/boundary/ladd_term.h"
 #include "solver/boundary/wall_slip.h"
 
@@ -15,20 +17,34 @@ class ModelledFace final : public Condition<Real> {
         links_(where),
         sliding_(where),
         slip_(where, links_, sliding_),
-        withheld_(where.cells.size()) {}
+        withheld_(where.cells.size()) {
+    const CellIndex near(cells_with_wall_memory(where.setup(), where.site.grid) -
+                         face_layer(where.site.grid, node_inlets(where.setup()), 1));
+    for (const BoundaryCell& cell : where.cells)
+      has_memory_.push_back(has_wall_memory(where.setup(), cell.is_leaf) &&
+                            near.find(cell.cell) != kAbsent);
+  }
 
   [[nodiscard]] WallModel* wall_model() override { return &slip_.model(); }
 
-  void begin_step(const BoundaryStep<Real>& /*step*/) override { sliding_.prepare(); }
+  void begin_step(const BoundaryStep<Real>& step) override {
+    sliding_.prepare();
+    if (!step.follows_writing) return;
+    const auto arrays = links_.arrays(step);
+    for (Index k = 0; k < links_.size(); ++k)
+      links_[k].returning = arrays.slot(links_[k], step.parity);
+  }
 
   void gather(const BoundaryStep<Real>& step, CellRange cells, PatchTally& tally) override {
     sliding_.update(links_.first(cells.begin), links_.first(cells.end), step.time);
     const auto arrays = links_.arrays(step);
     for (Index cell = cells.begin; cell < cells.end; ++cell) {
+      const Index first = links_.first(cell);
+      std::array<Real, kMostVelocities> before;
       double inflow = 0;
-      for (Index k = links_.first(cell); k < links_.first(cell + 1); ++k) {
+      for (Index k = first; k < links_.first(cell + 1); ++k) {
         auto& link = links_[k];
-        link.returning = arrays.slot(link, step.parity);
+        before[k - first] = std::exchange(link.returning, arrays.slot(link, step.parity));
         if (!sliding_.moves()) continue;
         const auto term = static_cast<Real>(
             step.ramp * ladd_term(links_.weight(link), links_.step(link), sliding_[k]));
@@ -40,6 +56,14 @@ class ModelledFace final : public Condition<Real> {
       slip_.add(arrays, step.parity, cell, links_,
                 [&](Index /*link*/, Real change) { made += change; });
       withheld_[cell] = -made;
+      if (!has_memory_[cell]) continue;
+      // As far as the wall is resolved, it needs `kWallMemory` as any other.
+      const Real memory = static_cast<Real>(kWallMemory) * (1 - slip_.model().demand(cell).share);
+      for (Index k = first; k < links_.first(cell + 1); ++k) {
+        const Real held = memory * (links_[k].returning - before[k - first]);
+        links_[k].returning -= held;
+        withheld_[cell] += held;
+      }
     }
   }
 
@@ -58,8 +82,9 @@ class ModelledFace final : public Condition<Real> {
   SlidingLinks sliding_;
   WallSlip<Real> slip_;
   /// At the edges of the face, the slip would make mass. Each cell's resting population evens that
-  /// out.
+  /// out, and takes what the memory holds back.
   std::vector<Real> withheld_;
+  std::vector<bool> has_memory_;
 };
 
 }  // namespace

@@ -87,6 +87,7 @@ class MovingFace final : public Condition<Real> {
       facts_.resize(runs_.all().size(),
                     {memory, cell.is_leaf && std::ranges::count(links, normal_link_) > 0});
       cells_.push_back(cell.cell);
+      held_.push_back(is_held_by_body(where, cell));
     }
     ladd_terms_.resize(runs_.values());
     remembered_.resize(runs_.values());
@@ -104,8 +105,10 @@ class MovingFace final : public Condition<Real> {
     facts.inflow = {};
     runs_.for_each_link(run, [&](int q, Index value) {
       for (int k = 0; k < run.count; ++k) {
-        const Vec velocity =
-            face_velocity(setup_.own(), grid_, cells_[run.ordinal + k], q, time, facts.has_memory);
+        const Vec velocity = held_[run.ordinal + k]
+                                 ? Vec{}
+                                 : face_velocity(setup_.own(), grid_, cells_[run.ordinal + k], q,
+                                                 time, facts.has_memory);
         facts.inflow += ladd_terms_[value + k] =
             static_cast<Real>(ladd_term(weights_[q], as_vec(steps_[q]), velocity));
         if (eddies_)
@@ -176,8 +179,9 @@ class MovingFace final : public Condition<Real> {
   /// A link is its direction.
   CellRuns<int> runs_;
   std::vector<Facts> facts_;
-  /// For each cell: its place, and `kinetic_term` on its normal link.
+  /// For each cell: its place, `is_held_by_body`, and `kinetic_term` on its normal link.
   std::vector<Cell> cells_;
+  std::vector<bool> held_;
   std::vector<double> kinetic_terms_;
   /// For each link, before the ramp; and what came back along it in the last step.
   std::vector<Real> ladd_terms_;

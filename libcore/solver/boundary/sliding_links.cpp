@@ -16,7 +16,7 @@ SlidingLinks::SlidingLinks(const PatchSite& where)
   body == nullptr ? on_face_.resize(count) : on_body_.resize(count);
   for_each_link(where, [&](const BoundaryCell& cell, const BoundaryLink& link, Index k) {
     if (body == nullptr) {
-      on_face_[k] = {cell.cell, link.direction};
+      on_face_[k] = {cell.cell, link.direction, is_held_by_body(where, cell)};
       return;
     }
     const Vec crossing = crossing_of(where.site, cell, link);
@@ -42,10 +42,12 @@ void SlidingLinks::update(Index begin, Index end, double time) {
   if (!formulas_) return;
   const Formulas& own = formulas_->own();
   for (Index k = begin; k < end; ++k) {
-    velocities_[k] = on_body_.empty()
-                         ? face_velocity(own.faces, grid_, on_face_[k].cell, on_face_[k].direction,
-                                         time, /*with_memory=*/false)
-                         : 1 / unit_ * own.body.sliding(on_body_[k].on, on_body_[k].arm, time);
+    if (!on_body_.empty()) {
+      velocities_[k] = 1 / unit_ * own.body.sliding(on_body_[k].on, on_body_[k].arm, time);
+    } else if (const auto& [cell, direction, is_held] = on_face_[k]; !is_held) {
+      velocities_[k] =
+          face_velocity(own.faces, grid_, cell, direction, time, /*with_memory=*/false);
+    }
   }
 }
 

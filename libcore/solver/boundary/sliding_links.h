@@ -33,6 +33,7 @@ class SlidingLinks {
   struct FaceLink {
     Cell cell;
     int direction;
+    bool is_held;
   };
 
   struct BodyLink {

@@ -79,6 +79,7 @@ Vec WallModel::wall_velocity(Index cell, double time) const {
 }
 
 WallModel::Demand WallModel::demand_at(const Station& station, const Vec& wall) const {
+  if (station.height == 0) return {};
   const double speed = norm(station.filtered);
   const double friction = friction_velocity(speed, station.height, viscosity_);
   const double y_plus = friction / 2 / viscosity_;

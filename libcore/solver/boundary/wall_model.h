@@ -20,7 +20,7 @@ class WallModel {
     /// Out of the nearest wall, and the distance of the cell's centre from it.
     Vec normal;
     double distance;
-    /// The distance of the sampling point.
+    /// The distance of the sampling point. Without one it is 0, and the cell has plain no-slip.
     double height = 0;
     /// The velocity there along the wall and relative to it. It is NaN before the first sample.
     Vec filtered;

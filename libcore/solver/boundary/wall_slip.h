@@ -109,6 +109,10 @@ class WallSlip {
   /// A wall that is tilted by this many radians against an axis is slanted along it.
   static constexpr double kMostTilt = 0.05;
 
+  /// The length of the mean of a cell's normals, on a smooth wall and in a crease.
+  static constexpr double kSmooth = 0.95;
+  static constexpr double kCrease = 0.8;
+
   /// Of one cell. Those from `exact` to `advected` have an entry for each axis.
   struct Tables {
     Vector normal;
@@ -181,6 +185,7 @@ class WallSlip {
     const double distance = model_.station(cell).distance;
     Vec step_flux{};
     Vec shear_flux{};
+    Vec normal_sum{};
     Vec gain{};
     Vec area{};
     std::array<Vec, 3> advected{};
@@ -190,6 +195,7 @@ class WallSlip {
       const double depth = -knmesh::dot(step, normals[k]);
       const Vec along = step + depth * normals[k];
       gains_[k] = widened(-6 * weight * (1 - links[k].opposite) * along);
+      normal_sum = normal_sum + normals[k];
       step_flux = step_flux - 6 * weight * along;
       shear_flux = shear_flux - 6 * weight * (distance - depth / 2) * along;
       for (int axis = 0; axis < 3; ++axis) {
@@ -208,8 +214,12 @@ class WallSlip {
     }
     Tables& own = cells_[cell];
     own.normal = widened(model_.station(cell).normal);
-    own.step_flux = widened(step_flux);
-    own.shear_flux = widened(shear_flux);
+    // In a crease or a crevice the flows along its walls do not cancel, so none is let through.
+    const double alike =
+        norm(normal_sum) / static_cast<double>(links.first(cell + 1) - links.first(cell));
+    const double smooth = std::clamp((alike - kCrease) / (kSmooth - kCrease), 0.0, 1.0);
+    own.step_flux = widened(smooth * step_flux);
+    own.shear_flux = widened(smooth * shear_flux);
     own.distance = static_cast<Real>(distance);
     own.exact = widened(exact);
     own.inverse_gain = widened(gain);

@@ -16,16 +16,20 @@ constexpr Index kLongestGap = 16;
 
 using Source = WallSampler::Source;
 
-/// The leaves around the point at a height above a station, with the weights of a linear
-/// interpolation. It sets the station's height to theirs. It fails if the point is out of
-/// sight or nearer to the other side of a gap.
-bool interpolate(const Case& setup, const Mesh& mesh, const Grid& grid, double height,
-                 WallModel::Station& station, std::span<Source> sources) {
-  const Vec way = (height - station.distance) * station.normal;
+/// Whether the way is free from a station to a cell beyond its sampling point.
+bool is_in_the_open(const Case& setup, const Grid& grid, const WallModel::Station& station) {
   const Vec centre = grid.centre(station.cell);
-  if (setup.bodies.separate(centre, grid.spacing * way) ||
-      setup.bodies.is_near(centre + grid.spacing * way, height * grid.spacing / 2))
-    return false;
+  const Vec way = (kSamplingHeight + 1 - station.distance) * grid.spacing * station.normal;
+  return std::ranges::none_of(
+      setup.bodies.that_may_meet(Bounds{centre, centre}.grown(norm(way))),
+      [&](int body) { return setup.bodies[body].solid.first_hit(centre, way) <= 1; });
+}
+
+/// Finds the leaves around a station's sampling point, with the weights of a linear interpolation,
+/// and sets its height to theirs. It fails if most of them are solid or outside the domain.
+bool interpolate(const Mesh& mesh, const Grid& grid, WallModel::Station& station,
+                 std::span<Source> sources) {
+  const Vec way = (kSamplingHeight - station.distance) * station.normal;
   double total = 0;
   double moment = 0;
   for (int corner = 0; corner < grid.children(); ++corner) {
@@ -52,8 +56,8 @@ bool interpolate(const Case& setup, const Mesh& mesh, const Grid& grid, double h
   return true;
 }
 
-/// `Grid::children` for each station, by their numbers in the whole mesh. In a narrow gap a lower
-/// point stands in, or else the station's own cell.
+/// `Grid::children` for each station, by their numbers in the whole mesh. One in a narrow gap has
+/// none. No boundary layer fits there, and a slip would pump fluid into closed pockets.
 std::vector<Source> choose_sources(const Case& setup, const Mesh& mesh,
                                    const std::vector<WallModel*>& models) {
   const int each = mesh.grid(0).children();
@@ -67,14 +71,8 @@ std::vector<Source> choose_sources(const Case& setup, const Mesh& mesh,
       for (Index k = begin; k < end; ++k) {
         WallModel::Station& station = stations[k];
         const std::span<Source> own = std::span(sources).subspan(first + each * k, each);
-        if (interpolate(setup, mesh, grid, kSamplingHeight, station, own) ||
-            interpolate(setup, mesh, grid, kSamplingHeight / 2, station, own))
-          continue;
-        std::ranges::fill(own, Source());
-        // A ghost may lie within a solid cell of the coarser level.
-        const Index leaf = mesh.leaf_at(grid.centre(station.cell)).index;
-        own[0] = {leaf, leaf == kAbsent ? 0.0 : 1.0};
-        station.height = std::max(station.distance, 0.5);
+        if (!is_in_the_open(setup, grid, station) || !interpolate(mesh, grid, station, own))
+          std::ranges::fill(own, Source());
       }
     });
   }
