@@ -35,7 +35,7 @@ CellSet leaves_near(const Case& setup, const Mesh& mesh, int level, int wall, do
   const CellSet& leaves = mesh.leaves(level).cells();
   if (leaves.empty()) return {};
   if (wall < kFirstBody)
-    return leaves & face_layer(grid, FaceSet().set(wall), static_cast<int>(cells + 0.5));
+    return leaves & face_layer(grid, FaceSet().set(wall), static_cast<int>(std::lround(cells)));
   const Reach reach{&setup.bodies[wall - kFirstBody].solid, cells * grid.spacing};
   return leaves & cells_near({&reach, 1}, grid);
 }

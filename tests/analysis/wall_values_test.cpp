@@ -149,8 +149,8 @@ TEST(WallValues, AWallFunctionGivesTheStressOfALogarithmicLayer) {
   const Case setup = box_case("D3Q27", "x",
                               {"domain.size=[0.125, 1, 1]", "domain.resolution=32",
                                "flow.reynolds=1e5", "model.turbulence=les",
-                               "body=[{shape='cylinder', radius=0.45, center=[0, 0.5, 0.5], "
-                               "rotate=[0, 90, 0], fluid_inside=true}]"});
+                               ("body=[{shape='cylinder', radius=0.45, center=[0, 0.5, 0.5], "
+                                "rotate=[0, 90, 0], fluid_inside=true}]")});
   const Walls walls(
       setup, uniform_mesh(setup),
       [](const Vec& p) {

@@ -38,8 +38,8 @@ TEST(InletTurbulence, AFaceBringsItsIntensityAndASteadyFlowRate) {
                {"domain.size=[1.5, 1, 1]", "domain.resolution=20", "flow.reynolds=1e5",
                 "model.turbulence=les", "model.precision=float", "model.lattice_velocity=0.1",
                 "boundary.x_max={type='outlet', sponge=0.5}", "initial.velocity=[1, 0, 0]",
-                "boundary.x_min={type='inlet', velocity=[1, 0, 0], turbulence_intensity=0.05, "
-                "turbulence_length=0.15}",
+                ("boundary.x_min={type='inlet', velocity=[1, 0, 0], turbulence_intensity=0.05, "
+                 "turbulence_length=0.15}"),
                 "time.end=8", "time.average_from=1"});
   Solver solver = started(setup, uniform_mesh(setup));
   Statistics statistics;
@@ -56,11 +56,11 @@ TEST(InletTurbulence, SoDoesAPort) {
                {"domain.size=[1.5, 1.1, 1.1]", "domain.resolution=20", "flow.reynolds=1e4",
                 "model.turbulence=les", "model.precision=float", "model.lattice_velocity=0.08",
                 "time.ramp=1", "time.end=8", "time.average_from=3",
-                "body=[{shape='cylinder', radius=0.5, length=1.4, center=[0.75, 0.55, 0.55], "
-                "rotate=[0, 90, 0], fluid_inside=true}]",
-                "port=[{type='inlet', near=[0, 0.55, 0.55], flow_rate=0.7854, profile='plug', "
-                "turbulence_intensity=0.05, turbulence_length=0.15}, "
-                "{type='outlet', near=[1.5, 0.55, 0.55]}]"});
+                ("body=[{shape='cylinder', radius=0.5, length=1.4, center=[0.75, 0.55, 0.55], "
+                 "rotate=[0, 90, 0], fluid_inside=true}]"),
+                ("port=[{type='inlet', near=[0, 0.55, 0.55], flow_rate=0.7854, profile='plug', "
+                 "turbulence_intensity=0.05, turbulence_length=0.15}, "
+                 "{type='outlet', near=[1.5, 0.55, 0.55]}]")});
   Solver solver = started(setup, uniform_mesh(setup));
   Statistics statistics;
   run_to_end(solver, statistics);

@@ -101,10 +101,10 @@ TEST(QrModel, EddiesCrossLevelsWithoutNoise) {
       box_case("D3Q27", "xyz",
                {"domain.resolution=24", "flow.reynolds=2000", "time.end=1", "model.turbulence=les",
                 "model.precision=float",
-                "initial.velocity=['1 + 0.1*(sin(2*pi*z) + cos(2*pi*y))', '0.1*(sin(2*pi*x) + "
-                "cos(2*pi*z))', '0.1*(sin(2*pi*y) + cos(2*pi*x))']",
-                "initial.pressure=-0.01*(sin(2*pi*z)*cos(2*pi*y) + sin(2*pi*x)*cos(2*pi*z) + "
-                "sin(2*pi*y)*cos(2*pi*x))"});
+                ("initial.velocity=['1 + 0.1*(sin(2*pi*z) + cos(2*pi*y))', '0.1*(sin(2*pi*x) + "
+                 "cos(2*pi*z))', '0.1*(sin(2*pi*y) + cos(2*pi*x))']"),
+                ("initial.pressure=-0.01*(sin(2*pi*z)*cos(2*pi*y) + sin(2*pi*x)*cos(2*pi*z) + "
+                 "sin(2*pi*y)*cos(2*pi*x))")});
   const auto exact = [&](const Vec& p) {
     return Vec{1, 0, 0} +
            std::exp(-square(kTurn) / 2000) * (evaluate(setup.initial.velocity, p) - Vec{1, 0, 0});

@@ -63,8 +63,8 @@ TEST(WallFunction, APipeTakesUpThatStressOnItsTrueSurface) {
       box_case("D3Q27", "x",
                {"domain.size=[0.125, 1, 1]", "domain.resolution=32", "flow.reynolds=1e5",
                 "model.wall_function=true", "initial.velocity=[1, 0, 0]",
-                "body=[{shape='cylinder', radius=0.45, center=[0, 0.5, 0.5], rotate=[0, 90, 0], "
-                "fluid_inside=true}]"});
+                ("body=[{shape='cylinder', radius=0.45, center=[0, 0.5, 0.5], rotate=[0, 90, 0], "
+                 "fluid_inside=true}]")});
   EXPECT_NEAR(load_after(setup, 2).force[0] / (0.125 * 0.9 * std::numbers::pi * law_stress(setup)),
               1, 0.02);
 }
@@ -113,9 +113,9 @@ TEST(WallFunction, ASlidingFloorPumpsNothingIntoACreviceWithOrWithoutIt) {
         box_case("D2Q9", "x",
                  {"domain.resolution=10", "flow.reynolds=1e5", "model.wall_function=" + choice,
                   "model.smagorinsky=0.14", "boundary.y_min.velocity=[1, 0]", "time.end=3",
-                  "body=[{shape='box', size=[0.2, 0.3], center=[0.29, 0.05]}, {shape='box', "
-                  "size=[0.2, 0.3], center=[0.57, 0.05]}, "
-                  "{shape='box', size=[0.4, 0.1], center=[0.45, 0.15]}]"});
+                  ("body=[{shape='box', size=[0.2, 0.3], center=[0.29, 0.05]}, {shape='box', "
+                   "size=[0.2, 0.3], center=[0.57, 0.05]}, "
+                   "{shape='box', size=[0.4, 0.1], center=[0.45, 0.15]}]")});
     const Solver solver = finished(setup, uniform_mesh(setup));
     const Field pressure = evaluated(pressure_field(solver), solver.mesh().cells());
     EXPECT_LT(std::abs(pressure.at(solver.mesh().leaf_at({0.45, 0.05, 0}).index)), 20) << choice;

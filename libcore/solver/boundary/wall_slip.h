@@ -253,10 +253,10 @@ class WallSlip {
     return {sum};
   }
 
+  std::array<Vector, kMostVelocities> steps_{};
   WallModel model_;
   int count_;
   Real leak_rate_;
-  std::array<Vector, kMostVelocities> steps_{};
   std::vector<Tables> cells_;
   /// For each link, what a unit of slip along each axis adds to the returning population.
   std::vector<Vector> gains_;
