@@ -109,7 +109,8 @@ Warnings unresolved_boundary_layer(const Case& setup, double spacing) {
   }
   if (size == 0 && !has_walls) return {};
   Resolution needed = along_plate(size > 0 ? size : setup.length, speed, setup.viscosity);
-  if (size == 0 && stream) {
+  const bool is_couette_flow = given > 0 && faces_of(setup, FaceType::kPeriodic).count() == 4;
+  if (size == 0 && (stream || is_couette_flow)) {
     const bool endless = setup.faces[2 * along].type == FaceType::kPeriodic;
     const double length = endless ? 100 * setup.length : std::ranges::max(setup.size);
     needed = in_duct(setup.length, length, speed, setup.viscosity);

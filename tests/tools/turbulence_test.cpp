@@ -112,6 +112,19 @@ TEST_F(Turbulence, WarningsPointToLesWhereItIsNeeded) {
                   .contains("inlet-turbulence"));
 }
 
+TEST_F(Turbulence, ParaViewGetsAllSixReynoldsStressesOfACouetteFlow) {
+  const nlohmann::json report =
+      run("channel-2000",
+          "--set flow.bulk_velocity= --set boundary.y_max.velocity=[1,0,0] --set time.end=0.1 "
+          "--set time.average_from=0");
+  EXPECT_FALSE(codes_of(report).contains("boundary-layer"));
+  for (const std::string name : {"flow.vtu", "flow.vti"}) {
+    work.must("knmesh-export run.h5 -o " + name);
+    expect_holds(work.must("grep -a reynolds_stress " + name), "NumberOfComponents=\"6\"");
+  }
+  work.must("knmesh-export run.h5 --average z -o flow.vthb");
+}
+
 TEST_F(Turbulence, BadAxesAndTargetsAreRefused) {
   work.run_small_chain();
   for (const auto& [command, part] :

@@ -59,7 +59,7 @@ std::vector<CellBox> boxes_of_level(const Mesh& mesh, int level) {
 void write_vti(const std::filesystem::path& path, const Grid& grid, const Mesh& mesh,
                const std::vector<Field>& fields) {
   double values = 0;
-  for (const Field& field : fields) values += field.components == 1 ? 1 : 3;
+  for (const Field& field : fields) values += vtk_components(field);
   require_memory(8 * values * grid.cell_count(), "an image of that resolution");
   write_image(path, grid, {{}, grid.cells}, fields,
               [&](const Field& field, const Cell& cell, int component) {

@@ -11,13 +11,17 @@
 
 namespace knmesh {
 
-/// Adds a field to the cells of a data set, as `value(cell, component)`. Vectors get three
-/// components.
+/// A vector has three components in VTK, also in 2D.
+inline int vtk_components(const Field& field) {
+  return field.components == 2 ? 3 : field.components;
+}
+
+/// Adds a field to the cells of a data set, as `value(cell, component)`.
 template <typename Value>
 void add_cell_data(const Field& field, vtkDataSet& data, Value&& value) {
   const vtkNew<vtkDoubleArray> array;
   array->SetName(field.name.c_str());
-  array->SetNumberOfComponents(field.components == 1 ? 1 : 3);
+  array->SetNumberOfComponents(vtk_components(field));
   array->SetNumberOfTuples(data.GetNumberOfCells());
   array->FillValue(0);
   for (Index cell = 0; cell < data.GetNumberOfCells(); ++cell) {
