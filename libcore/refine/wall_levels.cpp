@@ -15,17 +15,13 @@ constexpr double kCellsForShape = 32;
 /// The walls with a wall function and a buffer, on the finest level.
 WallLevels modelled_walls(const Case& setup) {
   WallLevels walls;
-  for (int wall = 0; wall < kFirstBody + std::ssize(setup.bodies); ++wall) {
-    const auto add = [&](const auto& own, std::string_view name) {
-      if (wall_function_of(setup, own) != WallFunction::kOff && setup.wall_buffer(own) > 0)
-        walls.push_back({wall, std::string(name), setup.mesh.levels - 1});
-    };
-    if (wall < kFirstBody) {
-      add(wall, kFaceNames[wall]);
-    } else {
-      add(setup.bodies[wall - kFirstBody], setup.bodies[wall - kFirstBody].name);
-    }
-  }
+  const auto add = [&](int wall, const auto& own, std::string_view name) {
+    if (wall_function_of(setup, own) != WallFunction::kOff && setup.wall_buffer(own) > 0)
+      walls.push_back({wall, std::string(name), setup.mesh.levels - 1});
+  };
+  for (int face = 0; face < kFirstBody; ++face) add(face, face, kFaceNames[face]);
+  int wall = kFirstBody;
+  for (const Body& body : setup.bodies) add(wall++, body, body.name);
   return walls;
 }
 

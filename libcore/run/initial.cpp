@@ -98,17 +98,17 @@ void set_equilibrium(Solver& solver) {
 /// In a periodic duct nothing but round-off would ever start the turbulence, so a large-eddy
 /// simulation of one begins with eddies. Others have none.
 std::optional<SyntheticTurbulence> starting_eddies(const Case& setup) {
+  if (setup.model.turbulence != Turbulence::kLes || setup.dimension == 2 ||
+      setup.initial.perturbation == 0)
+    return {};
+  const std::array<bool, 3> periodic = setup.domain().periodic;
   const bool has_walls = !setup.bodies.empty() || faces_of(setup, FaceType::kWall).any();
   const bool is_driven =
-      is_force_driven(setup) ||
-      (top_wall_speed(setup) > 0 && setup.domain().periodic != std::array<bool, 3>{} &&
-       open_patches(setup).empty());
-  if (setup.model.turbulence != Turbulence::kLes || setup.dimension == 2 || !has_walls ||
-      !is_driven || setup.initial.perturbation == 0)
-    return {};
+      is_force_driven(setup) || (periodic != std::array<bool, 3>{} && open_patches(setup).empty() &&
+                                 top_wall_speed(setup) > 0);
+  if (!has_walls || !is_driven) return {};
   Vec periods{};
-  for (int axis = 0; axis < 3; ++axis)
-    periods[axis] = setup.domain().periodic[axis] ? setup.size[axis] : 0;
+  for (int axis = 0; axis < 3; ++axis) periods[axis] = periodic[axis] ? setup.size[axis] : 0;
   return SyntheticTurbulence(3, setup.length / 5, periods);
 }
 
