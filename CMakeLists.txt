@@ -28,7 +28,7 @@ if(KNMESH_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
-set(knmesh_tools coarse sense map refined validate compare info plot export import)
+set(knmesh_tools auto report coarse sense map refined validate compare info plot export import)
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)

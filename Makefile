@@ -3,7 +3,8 @@
 # make demo3d    the same for the 3D cavity, in out/cavity3d
 # make nozzle    the same for the FDA's nozzle, against the experiments, in out/nozzle
 # make chain     the same for CASE=file.toml; see pipelines/chain.mk
-# make study     error against cells and wall time for every sensor, in out/study
+# make study     wall time at equal error for each kind of mesh, in out/study; see docs/study.md
+# make error-bars   the error bars of knmesh-auto against known answers, in out/error-bars
 # make paper     every figure and table of the paper, in out/paper; see docs/paper.md
 # make turbulence   turbulent flows against their references, in out/turbulence; see docs/turbulence.md
 # make openfoam  the map of OpenFOAM's cavity beside our own, in out/openfoam
@@ -27,10 +28,12 @@ BIN := $(BUILD)/bin
 PREFIX ?= /usr/local
 FUZZ_SECONDS ?= 180
 REFERENCE_PAGE := docs/reference.md
+# Debian's own, which sees its packages.
+PYTHON ?= /usr/bin/python3
 CMAKE_FLAGS ?= -DKNMESH_WERROR=ON
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 
-.PHONY: tools configure demo demo3d nozzle study test lint bench scaling layouts voxels clean
+.PHONY: tools configure demo demo3d nozzle study error-bars test lint bench scaling layouts voxels clean
 .PHONY: openfoam install package check-install reference manual sanitize fuzz
 # Builds and simulations each use every core already.
 .NOTPARALLEL:
@@ -59,7 +62,13 @@ nozzle:
 
 study: tools
 	@pipelines/install-packages.sh study
-	pipelines/study.sh $(BIN) out/study
+	$(PYTHON) pipelines/study/speed.py $(BIN) out/study
+	$(PYTHON) pipelines/study/picture.py out/study
+	$(PYTHON) pipelines/study/boxes.py $(BIN) out/study
+
+error-bars: tools
+	@pipelines/install-packages.sh study
+	$(PYTHON) pipelines/study/error_bars.py $(BIN) out/error-bars
 
 openfoam: tools
 	@pipelines/install-packages.sh openfoam
@@ -79,8 +88,8 @@ check-install:
 	pipelines/check-install.sh $(call quoted,file://$(CURDIR))
 
 reference: tools
-	pipelines/manual.sh reference $(addprefix $(BIN)/knmesh-,coarse sense map refined validate compare \
-	  info plot export import) > $(REFERENCE_PAGE)
+	pipelines/manual.sh reference $(addprefix $(BIN)/knmesh-,auto report coarse sense map refined \
+	  validate compare info plot export import) > $(REFERENCE_PAGE)
 
 # Most tests are too small to use several threads well. Those about threads choose their own.
 test: configure

@@ -7,9 +7,9 @@ build=${1:?usage: lint.sh BUILD_FOLDER}
 find libcore tools tests examples \( -name '*.cpp' -o -name '*.h' \) -print0 |
   xargs -0 clang-format --dry-run --Werror
 shellcheck .ci/run pipelines/*.sh pipelines/*/*.sh examples/*.sh tools/*.bash
-flake8 --max-line-length 100 tests/benchmarks/*.py
-# The packages that it measures are not installed here.
-mypy --strict --ignore-missing-imports --cache-dir "$build/mypy" tests/benchmarks/*.py
+flake8 --max-line-length 100 pipelines/*/*.py tests/*/*.py
+# The packages that they draw with and measure are not installed here.
+mypy --strict --ignore-missing-imports --cache-dir "$build/mypy" pipelines/*/*.py tests/benchmarks/*.py
 # Version 22 passes over the system's headers, which makes it three times as fast as 14. It takes omp.h
 # from GCC, whose library calls functions that it has itself deprecated. Highway's other targets would
 # repeat the same source.

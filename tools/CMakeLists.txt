@@ -3,6 +3,13 @@ add_library(knmesh_tool STATIC common/averaging.cpp common/dry_run.cpp common/pl
 target_include_directories(knmesh_tool PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(knmesh_tool PUBLIC knmesh_internal PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 
+add_library(knmesh_case_input STATIC common/case_input.cpp)
+target_link_libraries(knmesh_case_input PUBLIC knmesh_tool PRIVATE knmesh_parts)
+
+add_library(knmesh_page STATIC common/ladder_report.cpp page/chart.cpp page/html.cpp page/ladder_sections.cpp
+  page/page.cpp page/run_sections.cpp)
+target_link_libraries(knmesh_page PUBLIC knmesh_tool knmesh_ladder PRIVATE knmesh_plot)
+
 file(RELATIVE_PATH libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 set(CMAKE_INSTALL_RPATH "$ORIGIN/${libraries}")
 set(manual ${PROJECT_SOURCE_DIR}/pipelines/manual.sh)
@@ -20,7 +27,9 @@ endforeach()
 add_custom_target(man ALL DEPENDS ${pages})
 
 # Only the tools that need them pay for loading VTK or PLplot.
-target_link_libraries(knmesh-coarse PRIVATE knmesh_parts)
+target_link_libraries(knmesh-auto PRIVATE knmesh_case_input knmesh_page)
+target_link_libraries(knmesh-report PRIVATE knmesh_page)
+target_link_libraries(knmesh-coarse PRIVATE knmesh_case_input)
 target_link_libraries(knmesh-export PRIVATE knmesh_vtk)
 target_link_libraries(knmesh-import PRIVATE knmesh_parts knmesh_vtk)
 target_link_libraries(knmesh-info PRIVATE knmesh_parts knmesh_plot)

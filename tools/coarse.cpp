@@ -1,60 +1,14 @@
-#include "base/error.h"
 #include "base/memory.h"
 #include "base/ranks.h"
-#include "base/text.h"
-#include "case/wind_tunnel.h"
+#include "common/case_input.h"
 #include "common/report.h"
 #include "common/run_command.h"
-#include "io/atomic_file.h"
-#include "io/parts/part_file.h"
 #include "mesh/voxels.h"
 #include "run/initial.h"
 
 using namespace knmesh;
 
 namespace {
-
-struct Request {
-  std::filesystem::path path;
-  std::optional<double> reynolds;
-  std::string up;
-  bool ground = false;
-};
-
-/// A case file, or a part in a wind tunnel.
-Case load_case(const Tool& tool, const Request& request, const std::filesystem::path& output) {
-  Overrides overrides = tool.overrides();
-  const std::filesystem::path& path = request.path;
-  const SurfaceReader read = [&](const std::vector<std::filesystem::path>& files) {
-    if (!output.empty()) check_output(output, files);
-    return read_part(files);
-  };
-  if (request.reynolds) overrides.push_back(fmt::format("flow.reynolds={}", *request.reynolds));
-  std::optional<Cell> up;
-  if (!request.up.empty()) up = direction_of(choose(request.up, kDirectionNames, "--up"));
-  if (!is_part_file(path)) {
-    if (request.ground)
-      throw InputError("--ground is for a part alone; in a case file, make a face a moving wall");
-    if (up) overrides.push_back("flow.up=" + request.up);
-    return read_case(path, overrides, read);
-  }
-  const std::shared_ptr<const Surface> part = read({path});
-  if (!request.reynolds)
-    throw InputError("a geometry file needs --reynolds, or else a case file with a [[body]]");
-  if (!request.ground && is_terrain(*part, 2))
-    tool.note("the part is a sheet in the stream; if it is a terrain, add --up z --ground");
-  const SurfaceLoader others = loader_in({}, read);
-  Case tunnel = parse_case(
-      wind_tunnel(path.filename().string(), *part, {*request.reynolds, up, request.ground}),
-      path.string(), overrides, [&](int body, const std::vector<std::string>& files) {
-        return files == std::vector{path.filename().string()} ? part : others(body, files);
-      });
-  if (tunnel.model.smagorinsky > 0 && tunnel.reynolds() > 1000)
-    tool.note(
-        "the wake is turbulent at this Reynolds number; --turbulence les predicts it better than "
-        "the tunnel's Smagorinsky model");
-  return tunnel;
-}
 
 /// Refuses a run that is far too large before its mesh is made, since even that may not fit.
 void require_room(const Case& setup, bool dry) {
@@ -77,19 +31,16 @@ int main(int argc, char** argv) {
       "A part (STL, OBJ, PLY or VTP, plain or gzipped) in place of the case is put into a wind\n"
       "tunnel, with the stream along x.",
       "knmesh-coarse examples/cavity.toml -o coarse.h5 --set domain.resolution=64");
-  Request request;
-  tool.input("case", request.path, "A case or a part, or - to read its path from standard input");
-  tool.option("--reynolds", request.reynolds,
-              "The Reynolds number; for a part, on its greater width");
-  tool.option("--up", request.up, "AXIS",
-              "The direction of lift, such as z (default: y); a part then keeps its coordinates");
-  tool.flag("--ground", request.ground, "Stand the part on a floor that moves with the stream");
-  tool.case_option("--turbulence", "model.turbulence", "MODEL",
-                   "les for a large-eddy simulation with wall functions, or none");
+  const CaseInput input(tool);
   RunCommand command(tool, "The run to write (.h5)");
 
   return tool.run(argc, argv, [&] {
-    const Case setup = load_case(tool, request, command.output());
+    const CaseSource source = input.source({command.output()});
+    const Case setup = source.parse();
+    if (source.is_tunnel && setup.model.smagorinsky > 0 && setup.reynolds() > 1000)
+      tool.note(
+          "the wake is turbulent at this Reynolds number; --turbulence les predicts it better than "
+          "the tunnel's Smagorinsky model");
     note_repairs(tool, setup);
     require_room(setup, tool.is_dry());
     command.run({FileKind::kCoarse, setup, uniform_mesh(setup), {}, set_initial_flow});

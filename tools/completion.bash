@@ -6,6 +6,11 @@ _knmesh() {
   case $before in
     --format) words="palabos walberla amrex" ;;
     --sensor) words="knudsen vorticity q fakhari wall-distance user" ;;
+    --mesh) words="knudsen vorticity q fakhari wall-distance uniform boxes" ;;
+    --goal)
+      words="forces flow none"
+      if [[ $1 == *auto ]]; then words="drag lift strouhal torque pressure-drop flow-rate velocity"; fi
+      ;;
     --show)
       words="forces probes lines history reasons"
       if [[ $1 == *plot ]]; then words+=" flow sensors levels"; else words+=" cells"; fi
@@ -19,4 +24,4 @@ _knmesh() {
   mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word")
 }
 
-complete -o default -F _knmesh knmesh-{coarse,sense,map,refined,validate,compare,info,plot,export,import}
+complete -o default -F _knmesh knmesh-{auto,report,coarse,sense,map,refined,validate,compare,info,plot,export,import}

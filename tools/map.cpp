@@ -1,30 +1,28 @@
 #include "refine/map.h"
 #include "base/error.h"
 #include "base/memory.h"
-#include "case/wall_law.h"
 #include "common/averaging.h"
 #include "common/report.h"
-#include "io/writer.h"
 #include "mesh/thin_parts.h"
-#include "sensor/sensors.h"
+#include "simulation/mapping.h"
 
 using namespace knmesh;
 
 namespace {
 
 /// The streaks of a turbulent flow outlast the sensing, and would leave their pattern in the mesh.
-Field averaged(Field sensor, const Case& setup, const Mesh& mesh, const std::string& average,
-               Report& report) {
-  if (average == "none") return sensor;
+Axes averaged_axes(const Case& setup, const Mesh& mesh, const std::string& average,
+                   Report& report) {
+  if (average == "none" || setup.mesh.sensor == Sensor::kWallDistance) return {};
   const Axes axes = average.empty() ? homogeneous_axes(setup, mesh) : parse_axes(average, setup);
-  if (axes.none()) return sensor;
+  if (axes.none()) return axes;
   std::string names;
   for (int axis = 0; axis < 3; ++axis) {
     if (axes[axis]) names += fmt::format("{}{}", names.empty() ? "" : ",", kAxisNames[axis]);
   }
   report.say("the sensor is averaged along " + names);
   report.set("average", names);
-  return HomogeneousGroups(mesh, axes).mean(std::move(sensor));
+  return axes;
 }
 
 void report_walls(const Tool& tool, const Case& setup, const WallLevels& walls, Report& report) {
@@ -81,6 +79,9 @@ int main(int argc, char** argv) {
                    "Drop specks and close narrow gaps (default: with a budget)");
   tool.case_option("--sensor", "mesh.sensor", "NAME",
                    "knudsen, vorticity, q, fakhari, wall-distance, or an imported user");
+  tool.case_option("--goal", "mesh.goal", "NAME",
+                   "Weight the sensor for the forces or for the whole flow, or none (default: by "
+                   "the case, with a budget and no scale)");
   std::string average;
   tool.option("--average", average, "AXES",
               "Average the sensor along these, such as x,z, or none (default: an LES's homogeneous "
@@ -96,23 +97,15 @@ int main(int argc, char** argv) {
       throw InputError("{} has no user's sensor; that comes from knmesh-import --sensor-field",
                        sensors_path.string());
     Report report;
-    const Field sensor = setup.mesh.sensor == Sensor::kWallDistance
-                             ? wall_distance_sensor(setup, sensors.mesh())
-                             : averaged(sensors.field(name_of(setup.mesh.sensor, kSensorNames)),
-                                        setup, sensors.mesh(), average, report);
-    std::optional<Field> velocity;
-    if (has_wall_functions(setup) && sensors.has_field("velocity"))
-      velocity = sensors.field("velocity");
-    const RefinementMap map =
-        make_map(setup, sensors.mesh(), sensor, velocity ? &*velocity : nullptr);
+    const Field sensor =
+        sensor_for_map(sensors, setup, averaged_axes(setup, sensors.mesh(), average, report));
+    const RefinementMap map = map_from(sensors, setup, sensor);
     choose_collision(setup, map.mesh.grid(0).spacing, map.mesh.levels());
     report.add_map(setup, map.mesh, map.rule);
     report.add_reasons(map.reasons);
     report_walls(tool, setup, map.walls, report);
 
-    Writer file(output, FileKind::kMap, setup, map.mesh, tool.history({sensors.history()}));
-    file.add_map(map);
-    file.commit();
+    write_map(output, setup, map, tool.history({sensors.history()}));
     if (SensorRange(sensor.values).most == 0)
       tool.warn({WarningCode::kZeroSensor, "the sensor is zero everywhere; is the fluid at rest?"});
     if (map.mesh.finest_used_level() + 1 < map.mesh.levels()) {

@@ -88,4 +88,15 @@ double field_rmse(const RunVelocity& a, const RunVelocity& b) {
   return std::sqrt(total / mesh.fluid_volume());
 }
 
+double rms_speed(const RunVelocity& run) {
+  const Mesh& mesh = run.mesh;
+  const int width = run.velocity.components;
+  double total = 0;
+  mesh.for_each_level(0, mesh.cells(), [&](int level, Index begin, Index end) {
+    for (Index k = begin * width; k < end * width; ++k)
+      total += mesh.relative_volume(level) * square(run.velocity.values[k]);
+  });
+  return std::sqrt(total / mesh.fluid_volume());
+}
+
 }  // namespace knmesh

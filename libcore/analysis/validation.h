@@ -32,4 +32,7 @@ std::vector<Profile> centre_lines(const RunVelocity& run);
 /// its reference velocity. The run with more cells is interpolated to the other's.
 double field_rmse(const RunVelocity& a, const RunVelocity& b);
 
+/// The rms over the fluid of a run's speed, in the case's units.
+double rms_speed(const RunVelocity& run);
+
 }  // namespace knmesh

@@ -23,4 +23,16 @@ class RunError : public std::runtime_error {
       : std::runtime_error(fmt::format(format, std::forward<Args>(args)...)) {}
 };
 
+/// A flow has blown up. Smaller cells or shorter time steps may cure that.
+class DivergenceError : public RunError {
+ public:
+  using RunError::RunError;
+};
+
+/// The cells are too large to leave the fluid a way from an inlet to an outlet, if there is one.
+class BlockedFlowError : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 }  // namespace knmesh

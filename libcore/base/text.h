@@ -25,6 +25,9 @@ std::string suggestion(std::string_view word, std::span<const std::string_view> 
 /// `what` if it is not there.
 int choose(std::string_view word, std::span<const std::string_view> names, std::string_view what);
 
+/// As one word of a shell command.
+std::string shell_quoted(const std::string& word);
+
 std::string format_bytes(double bytes);
 /// Roughly, such as "3 minutes".
 std::string format_duration(double seconds);

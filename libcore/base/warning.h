@@ -41,8 +41,11 @@ enum class WarningCode {
   kZeroSensor,
   kUnusedLevels,
   kUnusedBudget,
+  kToleranceMissed,
+  kIrregularConvergence,
+  kZeroGoal,
 };
-inline constexpr std::array<std::string_view, 29> kWarningCodeNames{"disk-space",
+inline constexpr std::array<std::string_view, 32> kWarningCodeNames{"disk-space",
                                                                     "memory",
                                                                     "checkpoint-replaced",
                                                                     "surface-in-doubt",
@@ -70,8 +73,11 @@ inline constexpr std::array<std::string_view, 29> kWarningCodeNames{"disk-space"
                                                                     "velocity-rescaled",
                                                                     "zero-sensor",
                                                                     "unused-levels",
-                                                                    "unused-budget"};
-static_assert(kWarningCodeNames.size() == static_cast<std::size_t>(WarningCode::kUnusedBudget) + 1);
+                                                                    "unused-budget",
+                                                                    "tolerance-missed",
+                                                                    "irregular-convergence",
+                                                                    "zero-goal"};
+static_assert(kWarningCodeNames.size() == static_cast<std::size_t>(WarningCode::kZeroGoal) + 1);
 
 /// A reason to doubt a result. Its message names the cause and the cure.
 struct Warning {

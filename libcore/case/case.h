@@ -30,6 +30,10 @@ enum class Sensor { kKnudsen, kVorticity, kQ, kFakhari, kWallDistance, kUser };
 inline constexpr std::array<std::string_view, 6> kSensorNames{"knudsen", "vorticity",     "q",
                                                               "fakhari", "wall-distance", "user"};
 
+/// What a mesh is for. The sensor is weighted by it, unless it is `kNone`.
+enum class MeshGoal { kNone, kFlow, kForces };
+inline constexpr std::array<std::string_view, 3> kMeshGoalNames{"none", "flow", "forces"};
+
 /// Three for each axis, of which the last is the negative direction.
 inline constexpr std::array<std::string_view, 9> kDirectionNames{"x",  "+x", "-x", "y", "+y",
                                                                  "-y", "z",  "+z", "-z"};
@@ -161,6 +165,7 @@ struct MeshSettings {
   bool fit = false;
   std::optional<double> scale;
 
+  std::optional<MeshGoal> goal;
   std::optional<bool> tidy;
   std::vector<LevelBox> boxes;
 

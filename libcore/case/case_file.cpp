@@ -77,6 +77,12 @@ void check_drive(const Section& root, const Case& setup) {
     root.section("flow").reject("up", "is along the stream, but lift is across it");
 }
 
+std::string text_of(const toml::table& root) {
+  std::ostringstream text;
+  text << toml::toml_formatter(root, toml::format_flags::allow_unicode_strings) << '\n';
+  return text.str();
+}
+
 /// Spells out the names and the model, so that a stored case means the same in any folder and under
 /// any later defaults.
 std::string stored_text(toml::table root, const Case& setup) {
@@ -88,9 +94,7 @@ std::string stored_text(toml::table root, const Case& setup) {
   for (std::size_t k = 0; k < setup.probes.size(); ++k)
     root["probe"][k].as_table()->insert("name", setup.probes[k].name);
   root.insert_or_assign("model", spelt_out(setup.model));
-  std::ostringstream text;
-  text << toml::toml_formatter(root, toml::format_flags::allow_unicode_strings) << '\n';
-  return text.str();
+  return text_of(root);
 }
 
 /// Numbers are equal whether they are written as whole ones or not, and within a relative `slack`.
@@ -163,6 +167,33 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
   drive_change_after(setup, 0);  // It finds a bad formula before a run does.
   setup.text = stored_text(std::move(table), setup);
   return setup;
+}
+
+std::string changed_text(std::string_view text, const Overrides& overrides) {
+  toml::table table = parse_toml(text, "the case");
+  apply_overrides(table, overrides);
+  return text_of(table);
+}
+
+Overrides with_any_resolution(std::string_view text, const std::string& origin,
+                              Overrides overrides) {
+  toml::table table = parse_toml(text, origin);
+  apply_overrides(table, overrides);
+  const Section root(&table, "", origin);
+  const Section domain = root.section("domain");
+  if (domain.has("resolution")) return overrides;
+  // A fitted domain cuts the body at the faces that the case names, so it must then fit closely.
+  double resolution = root.has("boundary") ? 40 : 8;
+  if (domain.has("size")) {
+    const std::vector<double> size = domain.positives("size");
+    Case box;
+    box.dimension = std::min(static_cast<int>(size.size()), 3);
+    std::copy_n(size.begin(), box.dimension, box.size.begin());
+    box.length = root.section("flow").positive("length").value_or(1);
+    if (box.dimension > 1) resolution = least_resolution(box).value_or(resolution);
+  }
+  overrides.push_back(fmt::format("domain.resolution={}", resolution));
+  return overrides;
 }
 
 bool has_rounded_surfaces(const Case& setup) {

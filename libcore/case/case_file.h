@@ -20,6 +20,14 @@ bool changes_physics(const Overrides& overrides);
 Case parse_case(std::string_view text, const std::string& origin, const Overrides& overrides = {},
                 const SurfaceLoader& load = {});
 
+/// The text of a case with some changes, which are not checked.
+std::string changed_text(std::string_view text, const Overrides& overrides);
+
+/// For a case that may leave `domain.resolution` out: the overrides, and one more that gives it a
+/// resolution that fits its domain if it has none.
+Overrides with_any_resolution(std::string_view text, const std::string& origin,
+                              Overrides overrides);
+
 /// Gives the surface that some files make together.
 using SurfaceReader =
     std::function<std::shared_ptr<const Surface>(const std::vector<std::filesystem::path>&)>;

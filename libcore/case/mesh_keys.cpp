@@ -39,7 +39,7 @@ LevelBox read_box(const Section& section, const Case& setup) {
 void read_mesh(const Section& section, Case& setup) {
   MeshSettings& mesh = setup.mesh;
   section.allow({"base", "levels", "sensor", "wall_buffer", "margin", "budget", "threshold",
-                 "scale", "fit", "tidy", "box", "y_plus"});
+                 "scale", "fit", "tidy", "box", "y_plus", "goal"});
   mesh.base = section.positive("base");
   mesh.levels = section.whole("levels", 1, kMostLevels).value_or(mesh.levels);
   mesh.sensor = section.choice("sensor", kSensorNames, mesh.sensor);
@@ -52,6 +52,7 @@ void read_mesh(const Section& section, Case& setup) {
   if (mesh.scale && *mesh.scale < kLeastScale)
     section.reject("scale", fmt::format("must be at least {}", kLeastScale));
   mesh.fit = section.flag("fit").value_or(false);
+  if (section.has("goal")) mesh.goal = section.choice("goal", kMeshGoalNames, MeshGoal::kNone);
   mesh.tidy = section.flag("tidy");
   for (const Section& box : section.sections("box")) mesh.boxes.push_back(read_box(box, setup));
   section.at_most_one({"budget", "threshold"});

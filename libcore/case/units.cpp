@@ -40,6 +40,16 @@ std::optional<Cell> whole_cells(const Case& setup, double resolution) {
   return cells;
 }
 
+std::optional<double> least_resolution(const Case& setup) {
+  constexpr int kMostTried = 10'000;
+  const double shortest = std::ranges::min(std::span(setup.size).first(setup.dimension));
+  for (int cells = 1; cells <= kMostTried; ++cells) {
+    const double resolution = cells * setup.length / shortest;
+    if (whole_cells(setup, resolution)) return resolution;
+  }
+  return {};
+}
+
 Cell cells_across(const Case& setup, double resolution, std::string_view key) {
   if (const std::optional<Cell> cells = whole_cells(setup, resolution)) return *cells;
   std::vector<double> exact(setup.dimension);

@@ -40,6 +40,9 @@ double mach_number(const Model& model);
 /// The cells along each axis at `resolution` cells per reference length, if they are whole.
 std::optional<Cell> whole_cells(const Case& setup, double resolution);
 
+/// The least resolution that gives whole cells, if any does. Its multiples do too.
+std::optional<double> least_resolution(const Case& setup);
+
 /// As `whole_cells`, but throws an InputError that names `key` and a resolution that fits.
 Cell cells_across(const Case& setup, double resolution, std::string_view key);
 

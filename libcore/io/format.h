@@ -71,6 +71,7 @@ inline std::string frame_path(std::size_t frame, int level) {
 inline std::string field_path(std::string_view name) { return fmt::format("/fields/{}", name); }
 
 inline constexpr const char* kBoundaryHistoryPath = "/state/outlets";
+inline constexpr const char* kLadderPath = "/ladder";
 
 /// The rows that go to or from a file at a time.
 inline constexpr Index kRowsPerTransfer = 32 * kChunk;

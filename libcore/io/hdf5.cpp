@@ -112,6 +112,16 @@ File File::open(const std::filesystem::path& path, Failure failure) {
   return {H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.get()), std::move(failure)};
 }
 
+File File::amend(const std::filesystem::path& path, Failure failure) {
+  const Handle access = access_properties();
+  return {H5Fopen(path.c_str(), H5F_ACC_RDWR, access.get()), std::move(failure)};
+}
+
+void File::remove(const std::string& path) {
+  if (exists(path)) checked(H5Ldelete(file_.get(), path.c_str(), H5P_DEFAULT), path);
+  written_.erase(path);
+}
+
 void File::close() { checked(H5Fclose(file_.release()), "the file's structure"); }
 
 void File::verify(const std::filesystem::path& path) const {

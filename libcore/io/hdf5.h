@@ -50,6 +50,8 @@ class File {
   static bool is_hdf5(const std::filesystem::path& path);
   static File create(const std::filesystem::path& path, Failure failure);
   static File open(const std::filesystem::path& path, Failure failure);
+  /// Opens a file to add to it.
+  static File amend(const std::filesystem::path& path, Failure failure);
 
   /// Flushes and closes a file that was written.
   void close();
@@ -72,6 +74,8 @@ class File {
 
   // Datasets.
   [[nodiscard]] bool exists(const std::string& path) const;
+  /// Does nothing if there is none.
+  void remove(const std::string& path);
   void write_texts(const std::string& path, const std::vector<std::string>& texts);
   [[nodiscard]] std::vector<std::string> read_texts(const std::string& path) const;
   /// Of a dataset that must hold just one.

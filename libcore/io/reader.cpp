@@ -327,6 +327,9 @@ LevelRule Reader::rule() const {
     damaged(name_, "/map");
   result.margin = static_cast<int>(margin);
   result.tidy = file_.has("/map", "tidy") && file_.number("/map", "tidy") != 0;
+  const double goal = file_.has("/map", "goal") ? file_.number("/map", "goal") : 0;
+  if (!(goal >= 0 && goal < kMeshGoalNames.size())) damaged(name_, "/map");
+  result.goal = static_cast<MeshGoal>(static_cast<int>(goal));
   return result;
 }
 

@@ -60,6 +60,11 @@ class Reader {
   /// The pressure at which the stored populations have a density of 1.
   [[nodiscard]] double pressure_datum() const;
 
+  /// What knmesh-auto has recorded of the runs that led to this one, if it made the file.
+  [[nodiscard]] std::optional<std::string> ladder_text() const {
+    return file_.exists(kLadderPath) ? std::optional(file_.read_text(kLadderPath)) : std::nullopt;
+  }
+
   /// Nothing unless the run was adaptive.
   [[nodiscard]] std::optional<MeshHistory> mesh_history() const;
   /// The times of the earlier meshes that an adaptive run has kept, and the splits of one.

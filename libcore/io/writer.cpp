@@ -188,6 +188,7 @@ void Writer::add_map(const RefinementMap& map) {
   file_->set("/map", "threshold", {rule.threshold}, Type::kDouble);
   file_->set("/map", "scale", {rule.scale}, Type::kDouble);
   file_->set("/map", "margin", {1.0 * rule.margin}, Type::kInt32);
+  file_->set("/map", "goal", {1.0 * static_cast<int>(rule.goal)}, Type::kInt32);
   file_->set("/map", "tidy", {rule.tidy ? 1.0 : 0.0}, Type::kInt32);
 }
 

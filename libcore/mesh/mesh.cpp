@@ -36,7 +36,7 @@ Mesh::Mesh(const Grid& base, Splits splits, const SolidTest& solid_among)
     add_level(grid, cells - solids_.back().cells());
   }
   if (cells() == 0)
-    throw InputError(
+    throw BlockedFlowError(
         "the bodies leave no fluid cell; check their places and sizes, or use more cells");
 }
 

@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "base/stopwatch.h"
+#include "refine/goal_weight.h"
 #include "sensor/sensors.h"
 
 namespace knmesh {
@@ -97,7 +98,8 @@ Adapter::Verdict Adapter::judge(const Draft& draft) const {
 
 std::optional<Remap> Adapter::check() {
   const Case& setup = solver_.setup();
-  const Field values = present_sensor(solver_, setup.mesh.sensor);
+  const Field values = weighted_for_goal(present_sensor(solver_, setup.mesh.sensor), setup,
+                                         solver_.own(), rule_.goal);
   // The last step may have diverged, which is the flow's fault and not the sensor's.
   if (!std::ranges::all_of(values.values, [](double k) { return std::isfinite(k); }))
     solver_.check();

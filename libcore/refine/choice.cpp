@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "case/units.h"
+#include "refine/goal_weight.h"
 
 namespace knmesh {
 namespace {
@@ -23,14 +24,18 @@ double gradient_power(Sensor sensor) { return sensor == Sensor::kQ ? 2 : 1; }
 /// A cell costs h^-4, and its error goes with the square of h times the velocity gradient. The
 /// least error for the cost then has h go with the gradient to the power -1/3.
 constexpr double kBestScale = 1.0 / 3;
+/// The forces gain more from shear layers on the finest level than from a fine far field.
+constexpr double kScaleForForces = 0.5;
 
 /// Under a budget, its threshold is 0 and still to be found.
 LevelRule first_rule(const Case& setup, const SensorRange& range) {
   const MeshSettings& settings = setup.mesh;
   LevelRule rule;
   if (settings.budget) {
-    rule = {0, settings.scale.value_or(kBestScale / gradient_power(settings.sensor)), 4,
-            settings.margin != 0};
+    const bool for_forces = mesh_goal(setup) == MeshGoal::kForces;
+    const double scale =
+        (for_forces ? kScaleForForces : kBestScale) / gradient_power(settings.sensor);
+    rule = {0, settings.scale.value_or(scale), for_forces ? 3 : 4, settings.margin != 0};
   } else if (settings.threshold) {
     rule = {*settings.threshold, settings.scale.value_or(0.5)};
   } else if (!settings.scale) {
@@ -47,6 +52,7 @@ LevelRule first_rule(const Case& setup, const SensorRange& range) {
   }
   rule.margin = settings.margin.value_or(rule.margin);
   rule.tidy = settings.tidy.value_or(rule.tidy);
+  rule.goal = mesh_goal(setup);
   return rule;
 }
 
@@ -99,7 +105,7 @@ Draft draft_within_budget(const Case& setup, const Mapper& mapper, const SensorF
   const auto reaches_finest = [](const Draft& draft) { return !draft.flagged.back().empty(); };
   Draft widest = choose_scale(setup, mapper, sensor, rule);
   if (setup.mesh.margin || setup.mesh.levels == 1 || reaches_finest(widest)) return widest;
-  rule.margin /= 2;
+  rule.margin = (rule.margin + 1) / 2;
   Draft narrower = choose_scale(setup, mapper, sensor, rule);
   return reaches_finest(narrower) || narrower.effective_cells > 1.05 * widest.effective_cells
              ? narrower

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <vector>
 
+#include "case/case.h"
+
 namespace knmesh {
 
 /// Gives a sensor value K the level floor(scale * log2(K / threshold)), within the mesh's levels.
@@ -14,6 +16,8 @@ struct LevelRule {
   int margin = 2;
   /// Whether specks are dropped and narrow gaps closed.
   bool tidy = false;
+  /// K is the sensor as `weighted_for_goal` leaves it.
+  MeshGoal goal = MeshGoal::kNone;
 
   /// The least value that asks for `level` or a finer one.
   [[nodiscard]] double least_value(int level) const { return threshold * std::exp2(level / scale); }

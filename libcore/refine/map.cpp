@@ -6,6 +6,7 @@
 #include "case/units.h"
 #include "mesh/balance.h"
 #include "refine/choice.h"
+#include "refine/goal_weight.h"
 
 namespace knmesh {
 namespace {
@@ -43,7 +44,10 @@ double base_resolution(const Case& setup) {
 RefinementMap make_map(const Case& setup, const Mesh& sensor_mesh, const Field& sensor,
                        const Field* velocity) {
   const Grid base = make_grid(setup, base_resolution(setup), "mesh.base");
-  const SensorFlags flags(sensor_mesh, sensor);
+  std::optional<Field> weighted;
+  if (const MeshGoal goal = mesh_goal(setup); goal != MeshGoal::kNone)
+    weighted = weighted_for_goal(sensor, setup, sensor_mesh, goal);
+  const SensorFlags flags(sensor_mesh, weighted ? *weighted : sensor);
   WallLevels walls = choose_wall_levels(setup, base, sensor_mesh, velocity);
   const Mapper mapper(setup, base, walls);
   const Draft draft = choose_draft(setup, mapper, flags);

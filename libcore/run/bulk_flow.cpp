@@ -37,9 +37,12 @@ void BulkFlow::after_step() {
   if (solver_.steps() == earlier_step_)
     earlier_ = norm(superficial_velocity(solver_, velocity_field(solver_)));
   const std::optional<BulkForce>& control = solver_.bulk_force();
-  if (control && ends_interval(solver_.steps()) &&
-      solver_.time() > solver_.setup().time.average_from.value_or(kInfinity))
+  // A stopping rule may begin the means again.
+  if (solver_.time() <= solver_.setup().time.average_from.value_or(kInfinity)) {
+    drags_.clear();
+  } else if (control && ends_interval(solver_.steps())) {
     drags_.push_back(control->drag());
+  }
 }
 
 void BulkFlow::add_force(const BulkForce& control, RunSummary& summary) const {

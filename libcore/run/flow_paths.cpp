@@ -58,7 +58,7 @@ class FlowPaths {
 
   void report_dry(const Opening& dry) {
     if (!Patches::is_face(dry.patch)) {
-      throw InputError(
+      throw BlockedFlowError(
           "no fluid cell touches {} at {}; it needs a higher resolution, or else another body "
           "covers it",
           title(dry), setup_.place(dry.centre));
@@ -72,7 +72,7 @@ class FlowPaths {
                                                  ? count_wet(false) > 0
                                                  : wet_.size() == 1 && differs(dry, wet_[0])
                                            : count_wet(false) == 0;
-    if (is_needed) throw InputError("{}", message);
+    if (is_needed) throw BlockedFlowError("{}", message);
     warn(warnings_, {WarningCode::kOpeningCovered, "{}", message});
   }
 
@@ -127,7 +127,7 @@ class FlowPaths {
          inlet_imbalance(setup_) < 0.999))
       return;
     if (sealed == 1) {
-      throw InputError(
+      throw BlockedFlowError(
           "no path through the fluid leads from {} to {}: a body blocks the way, or a passage is "
           "narrower than a cell",
           title(inlet), has_outlets ? "an outlet" : "another inlet");

@@ -25,7 +25,7 @@ Index record_stride(const Solver& solver) {
 }
 
 SampleClock::SampleClock(const Solver& solver, Index first, Index steps, Index last)
-    : solver_(solver), first_(first), last_(last), stride_(record_stride(solver)) {
+    : solver_(&solver), first_(first), last_(last), stride_(record_stride(solver)) {
   const Case& setup = solver.setup();
   if (setup.time.sample_interval || setup.model.fluid() != Fluid::kIncompressible) return;
   const Index longest =
@@ -36,7 +36,7 @@ SampleClock::SampleClock(const Solver& solver, Index first, Index steps, Index l
 void SampleClock::keep(Archive& archive) {
   const std::string name = "sample_stride";
   if (archive.restoring() && !archive.has(name)) {
-    stride_ = record_stride(solver_);  // A file without one was sampled with its records.
+    stride_ = record_stride(*solver_);  // A file without one was sampled with its records.
     return;
   }
   archive.numbers(name, stride_);

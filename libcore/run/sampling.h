@@ -22,13 +22,13 @@ class SampleClock {
   [[nodiscard]] bool is_due(Index steps) const {
     return steps > first_ && (last_ - steps) % stride_ == 0;
   }
-  [[nodiscard]] bool has_begun() const { return solver_.steps() > first_; }
+  [[nodiscard]] bool has_begun() const { return solver_->steps() > first_; }
 
   /// All samples weigh the same, so a run that is resumed or extended keeps its stride.
   void keep(Archive& archive);
 
  private:
-  const Solver& solver_;
+  const Solver* solver_;
   Index first_;
   Index last_;
   Index stride_;

@@ -20,17 +20,18 @@ namespace knmesh {
 namespace {
 
 /// Samples the flow from `time.average_from` on. One that is steady before then is its own mean.
+/// If an earlier callback changes that time, the means begin again.
 class TimeMeans final : public Callback {
  public:
   TimeMeans(const Solver& solver, Statistics& statistics)
       : solver_(solver),
         statistics_(statistics),
         from_(solver.setup().time.average_from),
-        clock_(solver, steps_in(solver, from_.value_or(solver.setup().time.end)),
-               steps_in(solver, solver.setup().time.end)) {}
+        clock_(new_clock()) {}
 
   void after_step() override {
     const timings::Scope scope(Phase::kTimeMeans);
+    follow_case();
     if (clock_.is_due(solver_.steps())) statistics_.sample(solver_);
   }
 
@@ -39,6 +40,7 @@ class TimeMeans final : public Callback {
   void carry(const Remap& remap) override { statistics_.carry(remap); }
 
   void keep(Archive& archive) override {
+    follow_case();
     if (!clock_.has_begun()) return;
     clock_.keep(archive);
     statistics_.keep(archive, solver_);
@@ -53,6 +55,18 @@ class TimeMeans final : public Callback {
   }
 
  private:
+  [[nodiscard]] SampleClock new_clock() const {
+    const double end = solver_.setup().time.end;
+    return {solver_, steps_in(solver_, from_.value_or(end)), steps_in(solver_, end)};
+  }
+
+  void follow_case() {
+    if (from_ == solver_.setup().time.average_from) return;
+    from_ = solver_.setup().time.average_from;
+    clock_ = new_clock();
+    statistics_ = {};
+  }
+
   const Solver& solver_;
   Statistics& statistics_;
   std::optional<double> from_;

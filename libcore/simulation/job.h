@@ -2,8 +2,10 @@
 
 #include <filesystem>
 #include <functional>
+#include <memory>
 #include <optional>
 
+#include "analysis/recorder.h"
 #include "base/warning.h"
 #include "io/reader.h"
 
@@ -20,6 +22,9 @@ struct Job {
   std::function<void(Solver&)> start;
   /// For a mesh that follows the flow.
   std::optional<LevelRule> adapt = {};
+  /// Makes a callback that ends the run by a rule of its own, and may set `time.average_from`. The
+  /// output's case and its last command then give the times that it chose.
+  std::function<std::unique_ptr<Callback>(Solver&, Recorder&)> stopping_rule = {};
 
   [[nodiscard]] bool is_sensing() const { return kind == FileKind::kSensors; }
 };

@@ -107,6 +107,10 @@ class Simulation final : public RunSaver {
       options.regrid = [&] { return adapter_->regrid(); };
       options.callbacks.push_back(&*adapter_);
     }
+    if (job_.stopping_rule) {
+      stopping_rule_ = job_.stopping_rule(solver_, recorder_);
+      options.callbacks.push_back(stopping_rule_.get());
+    }
     if (state_) options.resume = &*state_;
     if (job_.is_sensing()) options.first_step = job_.inputs[0]->summary().steps;
     checkpoints_.begin();
@@ -124,7 +128,18 @@ class Simulation final : public RunSaver {
   [[nodiscard]] bool is_due() const override { return checkpoints_.is_due(); }
 
   void save(const RunSummary& so_far, const Keeper& keep, bool finished) override {
-    write(finished ? settings_.output : settings_.checkpoint(), so_far, keep);
+    Case setup = solver_.setup();
+    History history = history_;
+    if (finished && stopping_rule_) {
+      Overrides times{fmt::format("time.end={}", solver_.time())};
+      if (const std::optional<double>& from = setup.time.average_from)
+        times.push_back(fmt::format("time.average_from={}", *from));
+      setup.text = changed_text(setup.text, times);
+      for (const std::string& time : times) history.back() += " --set " + time;
+    }
+    Writer file(finished ? settings_.output : settings_.checkpoint(), job_.kind, setup,
+                solver_.mesh(), history, &solver_.own());
+    write(file, so_far, keep);
     finished ? checkpoints_.remove() : checkpoints_.written(solver_);
   }
 
@@ -138,8 +153,7 @@ class Simulation final : public RunSaver {
     return summary;
   }
 
-  void write(const std::filesystem::path& path, const RunSummary& summary, const Keeper& keep) {
-    Writer file(path, job_.kind, solver_, history_);
+  void write(Writer& file, const RunSummary& summary, const Keeper& keep) {
     records_ = recorder_.records();
     file.add_run(solver_, completed(summary), records_);
     for (const LazyField& field : statistics_.fields()) file.add(field);
@@ -166,6 +180,7 @@ class Simulation final : public RunSaver {
   Statistics statistics_;
   std::optional<SensorAverage> sensors_;
   std::optional<Adapter> adapter_;
+  std::unique_ptr<Callback> stopping_rule_;
   std::optional<StateReader> state_;
 };
 

@@ -136,12 +136,13 @@ Warnings verdicts(const Job& job, const JobSettings& settings, const Solver& sol
   const Case& setup = job.setup;
   const bool sensing = job.is_sensing();
   const bool whole_run = !sensing && !settings.most_steps;
-  Warnings result = whole_run ? development(setup, summary, records) : Warnings();
+  Warnings result =
+      whole_run && !job.stopping_rule ? development(setup, summary, records) : Warnings();
   if (!sensing && setup.time.average_from && summary.samples == 0)
     warn(result, {WarningCode::kShortAverage,
                   "the run stopped before its first sample after time.average_from, so it has no "
                   "time means"});
-  if (summary.standard_error > 0.1) {
+  if (summary.standard_error > 0.1 && !job.stopping_rule) {
     warn(result, {WarningCode::kShortAverage,
                   "the averaging window is too short for the means to settle: they may be off by "
                   "{:.0f}%; {}",
@@ -156,7 +157,7 @@ Warnings verdicts(const Job& job, const JobSettings& settings, const Solver& sol
   }
   append(result, leaks(summary));
   append(result, imbalance(solver));
-  if (whole_run) append(result, compliance(setup, records));
+  if (whole_run && !job.stopping_rule) append(result, compliance(setup, records));
   return result;
 }
 

@@ -17,16 +17,16 @@ namespace knmesh {
 
 namespace {
 
-std::shared_ptr<const Case> fitted_to(const Mesh& mesh, Case setup) {
+std::shared_ptr<Case> fitted_to(const Mesh& mesh, Case setup) {
   choose_collision(setup, mesh.grid(0).spacing, mesh.levels());
-  return std::make_shared<const Case>(std::move(setup));
+  return std::make_shared<Case>(std::move(setup));
 }
 
 }  // namespace
 
 Solver::Solver(Case setup, const Mesh& mesh) : Solver(fitted_to(mesh, std::move(setup)), mesh) {}
 
-Solver::Solver(std::shared_ptr<const Case> setup, Mesh mesh)
+Solver::Solver(std::shared_ptr<Case> setup, Mesh mesh)
     : setup_(std::move(setup)), patches_(*setup_), mesh_(std::move(mesh)) {
   ledger_.patches.resize(patches_.size());
   ledger_.leaked.resize(setup_->bodies.size());

@@ -75,6 +75,9 @@ class Solver {
   [[nodiscard]] Index steps() const { return steps_; }
   void set_steps(Index steps);
 
+  /// Changes `time.average_from` in its case, though not in that case's text.
+  void set_average_from(std::optional<double> time) { setup_->time.average_from = time; }
+
   /// The time in units of length / velocity.
   [[nodiscard]] double time() const { return static_cast<double>(steps_) * time_step(); }
   [[nodiscard]] double time_step() const { return units().time_step / setup_->time_unit(); }
@@ -149,7 +152,7 @@ class Solver {
   [[nodiscard]] const std::vector<double>& leaked() const { return ledger_.leaked; }
 
  private:
-  Solver(std::shared_ptr<const Case> setup, Mesh mesh);
+  Solver(std::shared_ptr<Case> setup, Mesh mesh);
 
   void take(int steps, std::span<double> passengers);
 
@@ -157,7 +160,7 @@ class Solver {
   [[nodiscard]] Vec force_at(double instant) const;
 
   /// The levels refer to it, so it stays in place when a solver is moved.
-  std::shared_ptr<const Case> setup_;
+  std::shared_ptr<Case> setup_;
   Patches patches_;
   Mesh mesh_;
   OwnLeaves own_;

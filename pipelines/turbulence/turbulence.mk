@@ -13,7 +13,7 @@ turbulence: $(turbulent_flows:%=turbulence-%)
 turbulence: export REFERENCES = $(CURDIR)/examples/reference
 
 turbulence-tools: tools
-	@pipelines/install-packages.sh study
+	@pipelines/install-packages.sh turbulence
 	@mkdir -p $(call quoted,$(TURBULENCE))
 
 $(turbulent_flows:%=turbulence-%): turbulence-%: turbulence-tools

@@ -17,14 +17,12 @@ double middle(const Case& setup, int axis) {
 }
 
 Plane plane_of(const std::string& text, const Case& setup) {
-  // With z up, the view from the side is across y.
-  const int usual = setup.up && (*setup.up)[2] != 0 ? 1 : 2;
-  if (text.empty()) return {usual, middle(setup, usual)};
+  if (text.empty()) return middle_plane(setup);
   if (setup.dimension == 2) throw InputError("--slice is for 3D files, and this one is 2D");
   constexpr std::array<std::string_view, 3> kAxes{"x", "y", "z"};
   const std::vector<std::string_view> parts = split(text, '=');
   const int axis = choose(trimmed(parts[0]), kAxes, "the axis of --slice");
-  if (parts.size() == 1) return {axis, middle(setup, axis)};
+  if (parts.size() == 1) return middle_plane(setup, axis);
   const double position = parse_number(trimmed(parts[1])).value_or(kInfinity);
   const double low = setup.origin[axis];
   if (parts.size() > 2 || position < low || position - low > (1 + 1e-9) * setup.size[axis]) {
@@ -45,6 +43,12 @@ std::array<Point2, 2> window_of(const std::string& text) {
 }
 
 }  // namespace
+
+Plane middle_plane(const Case& setup, std::optional<int> axis) {
+  // With z up, the view from the side is across y.
+  const int across = axis.value_or(setup.up && (*setup.up)[2] != 0 ? 1 : 2);
+  return {across, middle(setup, across)};
+}
 
 PlaneFlags::PlaneFlags(Tool& tool) {
   tool.option(

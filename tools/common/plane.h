@@ -7,6 +7,9 @@
 
 namespace knmesh {
 
+/// Across an axis, or else as seen from the side, and through the middle of the first body.
+Plane middle_plane(const Case& setup, std::optional<int> axis = {});
+
 /// The flags `--slice` and `--zoom`.
 class PlaneFlags {
  public:

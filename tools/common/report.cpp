@@ -15,6 +15,7 @@ void to_json(nlohmann::ordered_json& object, const Report::Entry& entry) {
   if (!entry.name.empty()) object["name"] = entry.name;
   for (const auto& [key, vector] : entry.vectors) object[key] = vector;
   for (const auto& [key, number] : entry.numbers) object[key] = number;
+  for (const auto& [key, text] : entry.texts) object[key] = text;
   if (!entry.patches.empty()) object["patches"] = entry.patches;
 }
 
@@ -69,7 +70,11 @@ void Report::add_mesh(const Case& setup, const Mesh& mesh,
 
 void Report::add_map(const Case& setup, const Mesh& mesh, const LevelRule& rule) {
   const std::string sensor(name_of(setup.mesh.sensor, kSensorNames));
-  say(fmt::format("{} sensor, threshold {:.6g}, scale {:.6g}, margin {}{}, wall buffer {}", sensor,
+  const std::string goal(name_of(rule.goal, kMeshGoalNames));
+  say(fmt::format("{}, threshold {:.6g}, scale {:.6g}, margin {}{}, wall buffer {}",
+                  rule.goal == MeshGoal::kNone
+                      ? sensor + " sensor"
+                      : fmt::format("{} sensor weighted for the {}", sensor, goal),
                   rule.threshold, rule.scale, rule.margin, rule.tidy ? ", tidied" : "",
                   setup.mesh.wall_buffer));
   add_mesh(setup, mesh);
@@ -79,6 +84,7 @@ void Report::add_map(const Case& setup, const Mesh& mesh, const LevelRule& rule)
     set("memory_bytes", static_cast<Index>(bytes));
   }
   set("sensor", sensor);
+  set("goal", goal);
   set("threshold", rule.threshold);
   set("scale", rule.scale);
   set("margin", Index{rule.margin});

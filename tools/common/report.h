@@ -22,11 +22,12 @@ class Report {
     std::vector<std::pair<std::string, double>> numbers;
     std::vector<std::pair<std::string, Vec>> vectors = {};
     std::vector<Entry> patches = {};
+    std::vector<std::pair<std::string, std::string>> texts = {};
   };
   using Value =
       std::variant<bool, Index, double, std::string, std::vector<Index>, std::vector<double>,
                    std::vector<std::string>, std::map<std::string, Index>,
-                   std::map<std::string, double>, std::map<std::string, std::string>,
+                   std::map<std::string, double>, std::map<std::string, std::string>, Entry,
                    std::vector<Entry>, std::vector<Vec>>;
 
   void set(const std::string& key, Value value);

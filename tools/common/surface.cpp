@@ -10,10 +10,10 @@ SurfaceResults read_surface_results(const Tool& tool, const Reader& file, bool l
   file.require_run();
   const Case& setup = file.setup();
   if (setup.bodies.empty())
-    throw InputError("the case '{}' has no [[body]], and so no surface", setup.name);
+    throw NoWallError("the case '{}' has no [[body]], and so no surface", setup.name);
   SurfaceResults results{make_wall_mesh(setup, file.mesh()), {}};
   if (results.wall.pieces.empty())
-    throw InputError("no body of the case '{}' has a wall in the fluid", setup.name);
+    throw NoWallError("no body of the case '{}' has a wall in the fluid", setup.name);
   const double end = file.summary().time;
   double unresolved = 0;
   const auto add = [&](const std::string& prefix, double from) {

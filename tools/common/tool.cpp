@@ -19,18 +19,6 @@
 namespace knmesh {
 namespace {
 
-std::string shell_quoted(const std::string& word) {
-  const auto is_plain = [](unsigned char letter) {
-    return std::isalnum(letter) != 0 ||
-           std::string_view("_-+=.,:/@%").find(static_cast<char>(letter)) != std::string::npos;
-  };
-  if (!word.empty() && std::all_of(word.begin(), word.end(), is_plain)) return word;
-  std::string quoted = "'";
-  for (const char letter : word)
-    quoted += letter == '\'' ? std::string("'\\''") : std::string{letter};
-  return quoted + "'";
-}
-
 std::string path_from_standard_input() {
   std::string line;
   if (ranks::is_first()) std::getline(std::cin, line);
@@ -166,17 +154,21 @@ void Tool::prepare() {
   overrides_.insert(overrides_.end(), parser_->named.begin(), parser_->named.end());
   // Before waiting on a pipe too, so that a bad output is reported while the first run is young.
   if (output_ != nullptr) check_output(*output_, {});
-  std::vector<std::filesystem::path> paths;
   for (std::filesystem::path* input : inputs_) {
     if (*input == "-") {
       *input = path_from_standard_input();
       command_ += "  # - was " + shell_quoted(*input);
     }
-    paths.push_back(*input);
   }
-  if (output_ == nullptr) return;
-  check_output(*output_, paths);
-  if (ranks::is_first() && !dry_) output_lock_.emplace(*output_);
+  if (output_ != nullptr) claim_output(*output_);
+}
+
+void Tool::claim_output(const std::filesystem::path& path) {
+  std::vector<std::filesystem::path> paths;
+  paths.reserve(inputs_.size());
+  for (const std::filesystem::path* input : inputs_) paths.push_back(*input);
+  check_output(path, paths);
+  if (ranks::is_first() && !dry_) output_lock_.emplace(path);
 }
 
 bool Tool::join_ranks() {

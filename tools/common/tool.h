@@ -64,6 +64,9 @@ class Tool {
     return joined_history(inputs, command_);
   }
 
+  /// Checks and locks an output that the tool has named itself.
+  void claim_output(const std::filesystem::path& path);
+
   /// Throws an InputError if a further file that the tool would write is one of its inputs.
   void guard_inputs(const std::filesystem::path& written) const;
 

@@ -1,0 +1,91 @@
+#include "ladder/goal_monitor.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/ranks.h"
+#include "base/timings.h"
+
+namespace knmesh {
+
+GoalMonitor::GoalMonitor(Solver& solver, Recorder& recorder, Orders orders, GoalReading& reading)
+    : solver_(solver),
+      orders_(std::move(orders)),
+      reading_(reading),
+      reader_(solver, recorder, orders_.goal, orders_.terms.time_scale),
+      rule_(orders_.terms) {}
+
+double GoalMonitor::spent() const {
+  return ranks::greatest(clock_.seconds()) / std::max(orders_.most_seconds, 1e-9);
+}
+
+void GoalMonitor::after_step() {
+  if (!watches(solver_.steps())) return;
+  const timings::Scope scope(Phase::kConvergence);
+  reader_.sample();
+  const double share = spent();
+  if (orders_.is_transient) {
+    is_out_of_time_ = share >= 1;
+  } else if (share >= 1 ||
+             solver_.time() >= std::max(rule_.next_check(), solver_.setup().time.ramp)) {
+    rule_.check(reader_.signal(solver_.setup().time.ramp), share);
+    // The records' rows are told apart by their times, which rounding must not shift.
+    const std::optional<double> from = rule_.average_from();
+    solver_.set_average_from(from ? std::optional(*from + solver_.time_step() / 4) : std::nullopt);
+  }
+  show_progress();
+}
+
+void GoalMonitor::show_progress() {
+  // Lines thin out as the run goes on, so that a day's log stays short.
+  const double now = clock_.seconds();
+  if (now - last_shown_ < std::clamp(now / 5, 10.0, 600.0)) return;
+  last_shown_ = now;
+  const Settling& settling = rule_.settling();
+  std::string line = fmt::format("t = {:.4g}", solver_.time());
+  if (orders_.is_transient) {
+    line += fmt::format(" of {:.4g}", solver_.setup().time.end);
+  } else if (rule_.scale() > 0) {
+    line += fmt::format(", {} {:.5g}, settled to {:.2g}%", orders_.goal.name(), settling.value,
+                        100 * settling.error() / rule_.scale());
+  }
+  orders_.note(line);
+}
+
+void GoalMonitor::keep(Archive& archive) {
+  reader_.keep(archive);
+  rule_.keep(archive);
+  const std::optional<double> from = rule_.average_from();
+  if (from) solver_.set_average_from(*from + solver_.time_step() / 4);
+}
+
+GoalReading GoalMonitor::transient_reading() {
+  if (!watches(solver_.steps())) reader_.sample();
+  const GoalSignal signal = reader_.signal(0);
+  const std::optional<double>& from = solver_.setup().time.average_from;
+  const bool is_frequency = orders_.terms.is_frequency;
+  Settling found{.value = as_steady(signal, 0).value};
+  if (is_frequency) {
+    found = as_irregular_frequency(signal, from.value_or(signal.end() / 2));
+  } else if (from && *from < solver_.time()) {
+    // The window is the user's own, so only turbulence leaves its mean to chance.
+    found = as_irregular(signal, *from);
+    if (!orders_.terms.is_turbulent) found.averaging = 0;
+  }
+  found.regime = Regime::kTransient;
+  const double swing = is_frequency ? 0 : signal.amplitude(signal.goal, signal.part(0.5, 1));
+  const double scale = orders_.terms.scale.value_or(std::max(std::abs(found.value), 0.1 * swing));
+  if (is_out_of_time_) found.unfinished = scale + swing;
+  return {found, scale, is_out_of_time_};
+}
+
+void GoalMonitor::sum_up(RunSummary& summary, bool finished) {
+  if (!finished) return;
+  reading_ = orders_.is_transient
+                 ? transient_reading()
+                 : GoalReading{rule_.settling(), rule_.scale(), rule_.is_cut_short()};
+  summary.converged = reading_.settling.regime == Regime::kSteady && !reading_.is_cut_short;
+}
+
+}  // namespace knmesh

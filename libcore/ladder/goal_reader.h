@@ -1,0 +1,42 @@
+#pragma once
+
+#include "analysis/recorder.h"
+#include "ladder/goal.h"
+#include "ladder/signal.h"
+
+namespace knmesh {
+
+/// Follows a goal through a run: in the records of forces and ports, or by samples of its own.
+/// All ranks use it together.
+class GoalReader {
+ public:
+  /// `time_scale` is that of `StoppingTerms`. The solver and the recorder must outlive it.
+  GoalReader(const Solver& solver, Recorder& recorder, Goal goal, double time_scale);
+
+  /// The steps between rows.
+  [[nodiscard]] Index stride() const { return stride_; }
+  /// Call whenever the solver's steps are a multiple of the stride.
+  void sample();
+  /// The rows after a time.
+  [[nodiscard]] GoalSignal signal(double from);
+
+  void keep(Archive& archive);
+
+ private:
+  [[nodiscard]] std::vector<double> sample_velocity() const;
+  [[nodiscard]] double sample_periodic_duct() const;
+
+  const Solver& solver_;
+  Recorder& recorder_;
+  Goal goal_;
+  Index stride_;
+  /// For the velocity: leaves at evenly spread points, by their numbers in the whole mesh.
+  std::vector<Index> leaves_;
+  /// Its own samples, row by row.
+  std::vector<double> samples_;
+};
+
+/// The goal's channels in a run's records, if it is of a body, an inlet or an outlet.
+GoalSignal recorded_signal(const Case& setup, const Records& records, const Goal& goal);
+
+}  // namespace knmesh

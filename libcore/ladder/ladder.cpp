@@ -1,0 +1,232 @@
+#include "ladder/ladder.h"
+
+#include <cmath>
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/ranks.h"
+#include "ladder/error_bar.h"
+#include "ladder/planner.h"
+#include "ladder/stages.h"
+#include "ladder/storage.h"
+#include "ladder/verdict.h"
+
+namespace knmesh {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// A refined mesh takes about twice as long for each cell as a uniform one, and has a greater error
+/// at the same finest cells.
+constexpr double kLeastSaving = 2.5;
+constexpr double kAffordableSaving = 20;
+/// How often a rung that fails is tried again, finer or with shorter time steps.
+constexpr int kMostRetries = 4;
+
+/// The shares of the time that is left for a rung that others must follow, and for a trial.
+constexpr double kFirstRungShare = 0.15;
+constexpr double kEarlyRungShare = 0.35;
+constexpr double kTrialShare = 0.15;
+
+class Ladder {
+ public:
+  Ladder(const Problem& problem, const LadderSettings& settings, const Console& console)
+      : problem_(problem),
+        settings_(settings),
+        console_(console),
+        scales_(problem),
+        storage_(problem, settings, console),
+        record_(storage_.open()),
+        earlier_seconds_(record_.seconds),
+        planner_(problem, scales_, record_),
+        stages_(problem, scales_, storage_.files(), console, settings.checkpoint_seconds) {}
+
+  LadderRecord climb() {
+    console_.note(describe_start(problem_, scales_));
+    while (record_.rungs.empty()) retrying([&] { run_first_rung(); });
+    while (!limit_ && !is_finished(record_)) retrying([&] { take_step(); });
+    conclude(record_, problem_, planner_, limit_);
+    record_.seconds = earlier_seconds_ + seconds_gone();
+    storage_.finish(record_);
+    return record_;
+  }
+
+ private:
+  [[nodiscard]] double seconds_gone() const { return ranks::greatest(settings_.clock.seconds()); }
+  [[nodiscard]] double seconds_left() const {
+    return 0.97 * settings_.most_seconds - seconds_gone();
+  }
+  [[nodiscard]] int count() const { return static_cast<int>(record_.rungs.size()); }
+  [[nodiscard]] const RungFiles& files() const { return storage_.files(); }
+
+  void save() {
+    record_.seconds = earlier_seconds_ + seconds_gone();
+    storage_.save(record_);
+  }
+
+  template <typename Step>
+  void retrying(Step&& step) {
+    try {
+      step();
+    } catch (const BlockedFlowError&) {
+      if (count() > 0 || ++retries_ > kMostRetries) throw;
+      console_.note(
+          "the first mesh is too coarse to let the flow through, so a finer one is tried");
+      record_.first_mesh_factor *= 1.5;
+      record_.pending.reset();
+    } catch (const DivergenceError&) {
+      if (++retries_ > kMostRetries || seconds_left() < 0) {
+        if (count() == 0) throw;
+        limit_ = Limit::kDivergence;
+      }
+      console_.note(fmt::format("rung {} diverged, so it is tried with shorter time steps{}",
+                                count() + 1, count() == 0 ? " and smaller cells" : ""));
+      if (count() == 0) record_.first_mesh_factor *= 1.3;
+      record_.time_step_factor *= 0.6;
+      record_.pending.reset();
+    }
+  }
+
+  [[nodiscard]] std::optional<Limit> passed_limit(const MapSize& size) const {
+    if (static_cast<double>(size.cells) > settings_.most_cells) return Limit::kCells;
+    // With room for time means, and for sensing the run afterwards.
+    const double share =
+        ranks::greatest(2 * ranks::share_on_machine() * size.run_bytes / memory_limit());
+    return share > 1 ? std::optional(Limit::kMemory) : std::nullopt;
+  }
+
+  /// Draws the next rung's map, which is uniform if refinement does not pay.
+  MapSize draw(RungPlan& plan) const {
+    const MapSize size = stages_.draw(count(), plan);
+    const bool is_free = problem_.mesh < MeshKind::kWallDistance && count() < 2;
+    // Interfaces are less stable than a uniform grid, which may be affordable in a closed space.
+    const bool has_failed = retries_ > 1 && size.saving < kAffordableSaving;
+    if (!is_free || plan.levels == 1 || (size.saving >= kLeastSaving && !has_failed)) return size;
+    plan = planner_.made_uniform(plan);
+    return stages_.draw(count(), plan);
+  }
+
+  void run_first_rung() {
+    const double begin = seconds_gone();
+    RungPlan plan = record_.pending.value_or(planner_.first());
+    if (!record_.pending) {
+      stages_.start(plan.base);
+      const auto cells = static_cast<double>(draw(plan).cells);
+      // Two finer rungs should fit under the limit too.
+      if (4 * cells > settings_.most_cells && record_.first_mesh_factor > 0.5 && retries_ == 0) {
+        record_.first_mesh_factor *= 0.8;
+        return;
+      }
+      if (cells > settings_.most_cells)
+        throw InputError(
+            "--max-cells {:g} is too few: the coarsest useful mesh for this case has {:.0f}",
+            settings_.most_cells, cells);
+    }
+    run_rung(plan, (scales_.is_transient ? 1 : kFirstRungShare) * seconds_left(), begin);
+  }
+
+  /// The next plan whose map fits the limits, with that map written.
+  std::optional<RungPlan> draw_next(RungPlan plan) {
+    if (!fs::exists(files().sensors(count())))
+      stages_.sense(storage_.run_of(count() - 1), record_.rungs.back(), count());
+    while (const std::optional<Limit> limit = passed_limit(draw(plan))) {
+      const std::optional<RungPlan> coarser = planner_.next(0.93 * plan.resolution());
+      if (!coarser) limit_ = limit;
+      if (!coarser) return {};
+      plan = *coarser;
+    }
+    return plan;
+  }
+
+  void take_step() {
+    const double begin = seconds_gone();
+    // A forecast of cells is rough, and the map itself has the last word.
+    const double by_cells = planner_.affordable_resolution({2 * settings_.most_cells, kInfinity});
+    const double by_time = planner_.affordable_resolution({kInfinity, 0.85 * seconds_left()});
+    const double most = std::min(by_cells, by_time);
+    std::optional<RungPlan> plan = record_.pending;
+    if (!plan) {
+      plan = planner_.next(most);
+      if (run_mach_trial(plan ? plan->resolution() : 0)) return;
+      if (!plan) limit_ = by_cells < by_time ? Limit::kCells : Limit::kSeconds;
+      if (plan) plan = draw_next(*plan);
+      if (!plan) return;
+    }
+    const bool is_last =
+        count() > 1 && 1.2 * plan->resolution() > std::min(most, planner_.needed_resolution());
+    run_rung(*plan, (is_last || scales_.is_transient ? 1 : kEarlyRungShare) * seconds_left(),
+             begin);
+    if (is_last && record_.rungs.back().is_cut_short) limit_ = Limit::kSeconds;
+  }
+
+  void run_rung(const RungPlan& plan, double most_seconds, double begin) {
+    const int number = count();
+    const bool resumes = record_.pending.has_value();
+    record_.pending = plan;
+    save();
+    const bool is_warm = number > 0 && !scales_.is_transient;
+    Rung rung = stages_.run(
+        {plan, files().map(number), is_warm ? files().sensors(number) : "", files().run(number),
+         stopping_terms(problem_, scales_, plan, record_.rungs), most_seconds, resumes});
+    if (number > 0) {
+      rung.change = stages_.change(storage_.run_of(number - 1), record_.rungs.back().settling.value,
+                                   files().run(number), rung.settling.value);
+    }
+    rung.seconds = std::max(seconds_gone() - begin, rung.stepping_seconds);
+    record_.rungs.push_back(std::move(rung));
+    record_.pending.reset();
+    retries_ = 0;
+    save();
+    console_.note(describe_rung(record_, number));
+  }
+
+  /// Returns whether one was due.
+  bool run_mach_trial(double next_resolution) {
+    std::optional<MachTrial> trial = planner_.mach_trial(next_resolution);
+    if (!trial || trial->rung == failed_trial_ || !fs::exists(files().map(trial->rung)))
+      return false;
+    const Rung& rung = record_.rungs[trial->rung];
+    const double begin = seconds_gone();
+    if (rung.seconds > kTrialShare * seconds_left()) return false;
+    RungPlan plan = rung.plan;
+    plan.lattice_velocity = trial->lattice_velocity;
+    const fs::path output = files().mach_trial(trial->rung);
+    const fs::path run = files().run(trial->rung);
+    // It stays so if the trial diverges or is cut short.
+    failed_trial_ = trial->rung;
+    const Rung again = stages_.run({plan, files().map(trial->rung), scales_.is_transient ? "" : run,
+                                    output, stopping_terms(problem_, scales_, plan, record_.rungs),
+                                    2 * kTrialShare * seconds_left()});
+    if (again.is_cut_short) return true;
+    trial->slope = stages_.change(run, rung.settling.value, output, again.settling.value) /
+                   (mach_factor(rung.settling.regime, plan.lattice_velocity) -
+                    mach_factor(rung.settling.regime, rung.plan.lattice_velocity));
+    trial->seconds = seconds_gone() - begin;
+    record_.mach_trials.push_back(*trial);
+    save();
+    console_.note(describe_mach_trial(record_));
+    return true;
+  }
+
+  const Problem& problem_;
+  const LadderSettings& settings_;
+  const Console& console_;
+  Scales scales_;
+  LadderStorage storage_;
+  LadderRecord record_;
+  double earlier_seconds_;
+  Planner planner_;
+  Stages stages_;
+  std::optional<Limit> limit_;
+  int retries_ = 0;
+  int failed_trial_ = -1;
+};
+
+}  // namespace
+
+LadderRecord climb_ladder(const Problem& problem, const LadderSettings& settings,
+                          const Console& console) {
+  return Ladder(problem, settings, console).climb();
+}
+
+}  // namespace knmesh

@@ -1,0 +1,126 @@
+#include "ladder/settling.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/signal.h"
+#include "base/means.h"
+
+namespace knmesh {
+namespace {
+
+/// A change is never trusted to shrink faster than this from one block of time to the next, since a
+/// slower mode may hide beneath it. Nor is round-off, which does not shrink, summed up for ever.
+constexpr double kLeastRatio = 0.35;
+constexpr double kMostRatio = 0.95;
+
+/// Student's t at 95% for the six degrees of freedom of `standard_error_of_mean`.
+constexpr double kConfidenceFactor = 2.45;
+
+double value_of(const std::vector<double>& channels) {
+  return channels.size() == 1 ? channels[0]
+                              : distance(channels, std::vector<double>(channels.size()));
+}
+
+/// How three means of blocks that follow each other approach their limit.
+struct Approach {
+  Approach(const std::array<std::vector<double>, 3>& means, double least_ratio) {
+    const double first = distance(means[0], means[1]);
+    const double second = distance(means[1], means[2]);
+    const bool goes_on = square(distance(means[0], means[2])) > square(first) + square(second);
+    seen_ratio = goes_on ? std::min(second / first, kMostRatio) : 0;
+    ratio = std::clamp(std::max(seen_ratio, least_ratio), kLeastRatio, kMostRatio);
+    // The last change may be small only because the signal is turning round.
+    rest = std::max(second, kLeastRatio * first) * ratio / (1 - ratio);
+  }
+
+  double seen_ratio;
+  double ratio;
+  /// From the last mean to the limit.
+  double rest;
+};
+
+double frequency_of(const GoalSignal& signal, const Interval& time) {
+  std::vector<std::span<const double>> channels;
+  for (const GoalSignal::Channel& channel : signal.witnesses)
+    channels.push_back(signal.rows_of(channel, time));
+  std::vector<double> times(channels[0].size());
+  if (times.size() < 4) return 0;
+  for (std::size_t k = 0; k < times.size(); ++k)
+    times[k] = static_cast<double>(k) * signal.interval;
+  return peak_frequency(times, channels);
+}
+
+}  // namespace
+
+Settling as_steady(const GoalSignal& signal, double relaxation_time) {
+  const double block = (signal.end() - signal.start) / 4;
+  const Approach approach(
+      {signal.smooth_mean(signal.part(0.25, 0.5)), signal.smooth_mean(signal.part(0.5, 0.75)),
+       signal.smooth_mean(signal.part(0.75, 1))},
+      relaxation_time > 0 ? std::exp(-block / relaxation_time) : 0);
+  std::vector<double> last;
+  for (const GoalSignal::Channel& channel : signal.goal) last.push_back(channel.back());
+  // The end is half a block past the last mean, and may lie anywhere on a wave of sound.
+  return {.value = value_of(last),
+          .unfinished = approach.rest * std::sqrt(approach.ratio) +
+                        signal.amplitude(signal.goal, signal.part(0.875, 1)),
+          .relaxation_time = approach.seen_ratio > 0
+                                 ? std::min(-block / std::log(approach.seen_ratio), 2 * block)
+                                 : 0};
+}
+
+Settling as_periodic(const GoalSignal& signal, double from, double period) {
+  const double end = signal.end();
+  // With many periods behind it, a slow drift shows better from one group of them to the next.
+  const double block = period * std::max(std::floor((end - signal.start) / period / 8), 1.0);
+  const auto block_mean = [&](int back) {
+    return signal.mean({end - (back + 1) * block, end - back * block});
+  };
+  const Approach approach({block_mean(2), block_mean(1), block_mean(0)}, 0.5);
+  const std::vector<double> mean = signal.mean({from, end});
+  const std::vector<double> of_whole_periods =
+      signal.mean({end - period * std::max(std::round((end - from) / period), 1.0), end});
+  return {.regime = Regime::kPeriodic,
+          .value = value_of(mean),
+          .unfinished = distance(of_whole_periods, block_mean(0)) + approach.rest,
+          .averaging = distance(mean, of_whole_periods),
+          .period = period};
+}
+
+Settling as_irregular(const GoalSignal& signal, double from) {
+  const Interval window{from, signal.end()};
+  double variance = 0;
+  for (const GoalSignal::Channel& channel : signal.goal)
+    variance += square(standard_error_of_mean(signal.rows_of(channel, window)));
+  return {.regime = Regime::kIrregular,
+          .value = value_of(signal.mean(window)),
+          .averaging = kConfidenceFactor * std::sqrt(variance)};
+}
+
+Settling as_periodic_frequency(const GoalSignal& signal, double from, double period) {
+  const double end = signal.end();
+  const auto frequency = [&](double low, double high) {
+    return 1 / refine_period(signal, period, {low, high}).length;
+  };
+  const double last = frequency(end - period, end);
+  const double mean = frequency(std::min(from + period, end - period), end);
+  const double change = std::abs(last - frequency(end - 2 * period, end - period));
+  return {.regime = Regime::kPeriodic,
+          .value = mean,
+          .unfinished = std::abs(mean - last) + 2 * change,
+          .period = period};
+}
+
+Settling as_irregular_frequency(const GoalSignal& signal, double from) {
+  const double end = signal.end();
+  const double middle = (from + end) / 2;
+  // A window cannot place a broad peak more finely than a part of its own resolution.
+  const double scatter =
+      std::abs(frequency_of(signal, {from, middle}) - frequency_of(signal, {middle, end}));
+  return {.regime = Regime::kIrregular,
+          .value = frequency_of(signal, {from, end}),
+          .averaging = std::max(scatter, 0.25 / (end - from))};
+}
+
+}  // namespace knmesh

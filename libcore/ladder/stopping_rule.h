@@ -1,0 +1,76 @@
+#pragma once
+
+#include <optional>
+
+#include "base/archive.h"
+#include "ladder/settling.h"
+
+namespace knmesh {
+
+/// What a run must reach, and what is known of its flow. Times are in units of length / velocity.
+struct StoppingTerms {
+  /// The errors to stop at, as shares of the goal's scale. An irregular flow's is greater, since
+  /// its cost goes with the inverse square of it.
+  double accuracy = 1e-3;
+  double irregular_accuracy = 4e-3;
+  /// The goal's scale, where that is not the size of its value.
+  std::optional<double> scale = {};
+  /// Whether the goal is the frequency at which the witnesses swing.
+  bool is_frequency = false;
+  bool is_turbulent = false;
+  /// In which the flow changes markedly: 1, or less if viscosity is faster.
+  double time_scale = 1;
+  /// No run is shorter.
+  double shortest = 2;
+  /// Whether the run starts from the same flow on another mesh, and what that run found.
+  bool is_warm = false;
+  double relaxation_time = 0;
+};
+
+/// Decides from a goal's history when to begin its time mean, and when a run has been long enough.
+class StoppingRule {
+ public:
+  explicit StoppingRule(const StoppingTerms& terms) : terms_(terms) {}
+
+  /// Takes the history so far. `spent` is the share of the run's wall time that is gone; from 1 on,
+  /// the run is done with the best value that it has.
+  void check(const GoalSignal& signal, double spent = 0);
+
+  [[nodiscard]] bool is_done() const { return done_; }
+  /// Whether it is done only because its time is up.
+  [[nodiscard]] bool is_cut_short() const { return cut_short_; }
+  [[nodiscard]] double next_check() const { return next_check_; }
+  /// Where the time mean begins, if there is one.
+  [[nodiscard]] std::optional<double> average_from() const { return from_; }
+  /// As of the last check.
+  [[nodiscard]] const Settling& settling() const { return settling_; }
+  /// What the accuracy is a share of. It is the size of the value, unless that is next to nothing
+  /// beside the witnesses and the swing, as the lift of a symmetric body is.
+  [[nodiscard]] double scale() const { return scale_; }
+
+  void keep(Archive& archive);
+
+ private:
+  [[nodiscard]] double scale_of(const GoalSignal& signal, double value) const;
+  [[nodiscard]] bool witnesses_are_quiet(const GoalSignal& signal) const;
+  [[nodiscard]] Settling periodic(const GoalSignal& signal, double from, double period) const;
+  [[nodiscard]] double least_window() const;
+  [[nodiscard]] bool window_holds_start(const GoalSignal& signal) const;
+  /// Each returns whether the run is done.
+  bool check_steady(const GoalSignal& signal);
+  bool check_periodic(const GoalSignal& signal, double spent);
+  bool check_irregular(const GoalSignal& signal, double spent);
+  void take(const GoalSignal& signal, const Settling& settling);
+
+  StoppingTerms terms_;
+  double next_check_ = 0;
+  std::optional<double> from_;
+  /// Whether the mean was begun on a limit cycle, to last for a few whole periods.
+  bool counts_periods_ = false;
+  bool done_ = false;
+  bool cut_short_ = false;
+  Settling settling_;
+  double scale_ = 0;
+};
+
+}  // namespace knmesh

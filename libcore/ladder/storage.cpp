@@ -1,0 +1,125 @@
+#include "ladder/storage.h"
+
+#include "base/error.h"
+#include "base/fingerprint.h"
+#include "base/ranks.h"
+#include "base/text_file.h"
+#include "io/atomic_file.h"
+
+namespace knmesh {
+namespace {
+
+namespace fs = std::filesystem;
+
+double fingerprint_of(const Problem& problem) {
+  Fingerprint print;
+  print.add(problem.setup.text);
+  for (const Body& body : problem.setup.bodies) {
+    if (!body.surface) continue;
+    print.add(body.surface->vertices);
+    print.add(body.surface->facets);
+  }
+  print.add(std::array{static_cast<int>(problem.goal.kind), problem.goal.of,
+                       static_cast<int>(problem.mesh)});
+  return print.value();
+}
+
+/// Leaves the rungs up to the one whose run the output is.
+void drop_later_rungs(LadderRecord& record) {
+  const int last = record.answer.rung;
+  record.rungs.resize(last + 1);
+  std::erase_if(record.mach_trials, [&](const MachTrial& trial) { return trial.rung > last; });
+}
+
+}  // namespace
+
+LadderStorage::LadderStorage(const Problem& problem, const LadderSettings& settings,
+                             const Console& console)
+    : problem_(problem),
+      settings_(settings),
+      console_(console),
+      files_{settings.keep.empty() ? fs::path(settings.output.string() + ".rungs")
+                                   : settings.keep} {}
+
+LadderStorage::~LadderStorage() {
+  std::error_code ignored;
+  if (is_open_ && ranks::is_first() && settings_.keep.empty() &&
+      !fs::exists(files_.record(), ignored))
+    files_.remove();
+}
+
+std::optional<LadderRecord> LadderStorage::find_earlier() const {
+  const bool is_under_way = fs::exists(files_.record());
+  if (!settings_.resume) {
+    if (is_under_way && settings_.keep.empty())
+      console_.warn({WarningCode::kCheckpointReplaced,
+                     "this run will replace the rungs in {}; --resume would go on from them",
+                     files_.folder.string()});
+    return {};
+  }
+  if (!is_under_way && !fs::exists(settings_.output)) {
+    console_.note("there are no rungs to go on from, so the ladder starts afresh");
+    return {};
+  }
+  const std::string name = is_under_way ? files_.record() : settings_.output;
+  const std::optional<std::string> text =
+      is_under_way ? read_text_file(name) : Reader(name).ladder_text();
+  if (!text) throw InputError("cannot resume from {}: knmesh-auto did not make it", name);
+  LadderRecord record = parse_ladder_record(*text, name);
+  if (record.fingerprint != fingerprint_of(problem_)) {
+    throw InputError(
+        "cannot resume from {}: it is of another case, geometry file, goal or kind of mesh; leave "
+        "out --resume to start afresh",
+        name);
+  }
+  if (!is_under_way) drop_later_rungs(record);
+  console_.note(fmt::format("resuming from {} after {} rung{}", name, record.rungs.size(),
+                            record.rungs.size() == 1 ? "" : "s"));
+  return record;
+}
+
+LadderRecord LadderStorage::open() {
+  const std::optional<LadderRecord> earlier = find_earlier();
+  ranks::meet();
+  if (ranks::is_first()) {
+    if (!earlier) files_.remove();
+    std::error_code error;
+    fs::create_directories(files_.folder, error);
+    if (error)
+      throw InputError("cannot make the folder {} for the rungs: {}", files_.folder.string(),
+                       error.message());
+  }
+  ranks::meet();
+  is_open_ = true;
+  LadderRecord record = earlier.value_or(LadderRecord());
+  record.fingerprint = fingerprint_of(problem_);
+  record.command = settings_.command;
+  record.goal = problem_.goal.name();
+  record.goal_owner = problem_.goal.owner;
+  record.goal_title = problem_.goal.title();
+  record.tolerance = problem_.tolerance;
+  return record;
+}
+
+void LadderStorage::save(const LadderRecord& record) const {
+  if (!ranks::is_first()) return;
+  AtomicFile file(files_.record());
+  file.append(json_text(record));
+  file.commit();
+}
+
+void LadderStorage::finish(const LadderRecord& record) const {
+  ranks::meet();
+  if (ranks::is_first()) {
+    AtomicFile::remove_leftovers(settings_.output);
+    write_with_record(run_of(record.answer.rung), record, settings_.output);
+    if (settings_.keep.empty()) files_.remove();
+  }
+  ranks::meet();
+}
+
+fs::path LadderStorage::run_of(int rung) const {
+  return fs::exists(files_.run(rung)) ? files_.run(rung) : settings_.output;
+}
+
+}  // namespace knmesh

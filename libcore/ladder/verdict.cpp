@@ -1,0 +1,203 @@
+#include "ladder/verdict.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/text.h"
+#include "case/body_sizes.h"
+#include "case/drive.h"
+#include "case/walls.h"
+#include "ladder/error_bar.h"
+
+namespace knmesh {
+namespace {
+
+/// Values can agree from mesh to mesh while all of them miss a layer that is thinner than a cell.
+bool is_unresolved(const Rung& rung) {
+  return std::ranges::any_of(rung.warnings, [](const Warning& warning) {
+    return warning.code == WarningCode::kBoundaryLayer ||
+           warning.code == WarningCode::kOpeningUnresolved;
+  });
+}
+
+bool is_within_tolerance(const LadderRecord& record, const Answer& answer) {
+  const Rung& rung = record.rungs[answer.rung];
+  return family_size(record, answer.rung) >= 3 && !is_unresolved(rung) &&
+         answer.error() <= record.tolerance * rung.scale;
+}
+
+/// Whether the error is small only beside the other forces or the swing, and not beside the value.
+bool is_about_zero(const Problem& problem, const Answer& answer) {
+  return problem.goal.kind != GoalKind::kVelocity &&
+         (answer.value == 0 || answer.error() > problem.tolerance * std::abs(answer.value));
+}
+
+Warning zero_goal(const Problem& problem) {
+  if (problem.goal.kind == GoalKind::kStrouhal)
+    return {WarningCode::kZeroGoal,
+            "the flow is steady, so the body sheds no vortices and has no Strouhal number"};
+  return {WarningCode::kZeroGoal,
+          "the {} is next to zero beside the other forces or its own swing, so no tolerance "
+          "relative to it can be met; its error bar still holds",
+          problem.goal.title()};
+}
+
+std::string cost_of_tolerance(const LadderRecord& record, const Planner& planner) {
+  const Rung& last = record.rungs.back();
+  const double resolution = planner.needed_resolution();
+  Forecast cost = planner.forecast(resolution);
+  // The error of a mean falls with the root of its window.
+  if (last.is_cut_short && last.scale > 0)
+    cost.seconds *= std::clamp(
+        square(last.settling.averaging / (0.4 * record.tolerance * last.scale)), 2.0, 1e4);
+  return fmt::format("{} {:.0f} cells per flow.length, {:.2g} cells in all, and {}",
+                     record.rungs.size() < 3 ? "at least" : "about", resolution, cost.cells,
+                     format_duration(cost.seconds));
+}
+
+Warning tolerance_missed(const LadderRecord& record, const Planner& planner, Limit limit) {
+  constexpr std::array<std::string_view, 4> kCauses{
+      "the time is up", "a finer mesh would pass --max-cells",
+      "a finer mesh would not fit into memory",
+      "the flow diverged on every finer mesh that was tried"};
+  constexpr std::array<std::string_view, 4> kCures{
+      "raise --max-seconds and add --resume", "raise --max-cells and add --resume",
+      "go on with --resume on more machines, under MPI",
+      "try --resume with --set model.lattice_velocity and a low value, or a turbulence model"};
+  const Answer& answer = record.answer;
+  std::string state = fmt::format("the error is {}, and the tolerance {:g}%",
+                                  format_share(record, answer.error()), 100 * record.tolerance);
+  if (const int count = family_size(record, answer.rung); count < 3) {
+    state = fmt::format("an error bar needs three meshes, and this one is a guess from {}",
+                        count == 1 ? "one" : "two");
+  } else if (is_unresolved(record.rungs[answer.rung])) {
+    state += ", but no mesh has resolved the flow at the walls, so the true error may be greater";
+  }
+  return {WarningCode::kToleranceMissed,
+          "{}: {}. Meeting the tolerance would take {}; {}",
+          name_of(limit, kCauses),
+          state,
+          cost_of_tolerance(record, planner),
+          name_of(limit, kCures)};
+}
+
+std::vector<std::string> left_out(const Problem& problem) {
+  const Case& setup = problem.setup;
+  std::vector<std::string> items;
+  if (has_body_in_stream(setup) && open_faces(setup).any()) {
+    items.emplace_back(
+        "The size of the domain. The answer is for this domain, whose walls, inlet and outlet "
+        "change "
+        "the forces from those in an endless stream.");
+  } else if (!open_patches(setup).empty()) {
+    items.emplace_back(
+        "The conditions at the inlets and outlets, and how far those are from the flow of "
+        "interest.");
+  }
+  if (Scales(problem).is_turbulent) {
+    items.emplace_back(
+        "The turbulence model. The error of its subgrid model and its wall functions need not "
+        "shrink steadily with the cells.");
+  } else if (setup.dimension == 2) {
+    items.emplace_back("The third dimension, in which a real flow may be unstable.");
+  }
+  if (std::ranges::any_of(setup.bodies, [](const Body& body) { return body.surface != nullptr; }))
+    items.emplace_back(
+        "How closely the triangles follow the real part, and details that are smaller than a cell "
+        "on every mesh.");
+  items.emplace_back("Any error in the case's own numbers, such as its viscosity.");
+  return items;
+}
+
+}  // namespace
+
+bool is_finished(const LadderRecord& record) {
+  return is_within_tolerance(record, best_answer(record));
+}
+
+void conclude(LadderRecord& record, const Problem& problem, const Planner& planner,
+              std::optional<Limit> limit) {
+  const Answer& answer = record.answer = best_answer(record);
+  const bool is_within = is_within_tolerance(record, answer);
+  record.passed = is_within && !is_about_zero(problem, answer);
+  record.left_out = left_out(problem);
+  record.warnings = record.rungs[answer.rung].warnings;
+  std::erase_if(record.warnings, [](const Warning& warning) {
+    return warning.code == WarningCode::kCheckpointReplaced;
+  });
+  if (answer.convergence > Convergence::kMonotonic && answer.discretisation > answer.error() / 2) {
+    warn(
+        record.warnings,
+        {WarningCode::kIrregularConvergence,
+         "the values of the last three meshes {}, so Richardson's rule does not hold for them; the "
+         "error bar is widened for that, and is less sure",
+         answer.convergence == Convergence::kOscillating ? "go up and down"
+                                                         : "hardly draw together"});
+  }
+  if (record.passed) return;
+  warn(record.warnings, is_within
+                            ? zero_goal(problem)
+                            : tolerance_missed(record, planner, limit.value_or(Limit::kSeconds)));
+}
+
+std::string describe_start(const Problem& problem, const Scales& scales) {
+  const Case& setup = problem.setup;
+  std::string line = fmt::format(
+      "{}: seeking the {} to {:g}%{}", setup.title(), problem.goal.title(), 100 * problem.tolerance,
+      problem.goal.kind == GoalKind::kVelocity ? " of flow.velocity" : "");
+  if (scales.is_transient && setup.time.average_from) {
+    line += fmt::format(", as the mean from t = {:g} to {:g}", *setup.time.average_from,
+                        setup.time.end);
+  } else if (scales.is_transient) {
+    line += fmt::format(", at t = {:g}", setup.time.end);
+  }
+  return line + (scales.is_turbulent ? ", by large-eddy simulation" : "");
+}
+
+std::string describe_rung(const LadderRecord& record, int rung) {
+  const Rung& run = record.rungs[rung];
+  const Answer answer = answer_at(record, rung);
+  return fmt::format(
+      "rung {}: {} {} with {:.4g} cells per length on {}, {:.0f} effective cells; {} t = {:.3g}, "
+      "{:.1f} s",
+      rung + 1, record.goal,
+      family_size(record, rung) > 1 ? format_with_error(answer.value, answer.error())
+                                    : fmt::format("{:.4g}", answer.value),
+      run.plan.resolution(),
+      run.plan.levels == 1 ? "a uniform grid" : fmt::format("{} levels", run.plan.levels),
+      run.effective_cells,
+      run.is_cut_short ? "out of time at"
+                       : fmt::format("{} to", name_of(run.settling.regime, kRegimeNames)),
+      run.flow_time, run.seconds);
+}
+
+std::string describe_mach_trial(const LadderRecord& record) {
+  const MachTrial& trial = record.mach_trials.back();
+  const Rung& rung = record.rungs[trial.rung];
+  return fmt::format(
+      "rung {} again at a lattice velocity of {:g}: compressibility costs {:.2g}% at {:g}; {:.1f} "
+      "s",
+      trial.rung + 1, trial.lattice_velocity,
+      rung.scale > 0
+          ? 100 * compressibility_error(record, trial.rung, rung.plan.lattice_velocity) / rung.scale
+          : 0,
+      rung.plan.lattice_velocity, trial.seconds);
+}
+
+std::string format_with_error(double value, double error) {
+  if (!(error > 0)) return fmt::format("{:.6g} ± 0", value);
+  const auto place = [](double number) { return static_cast<int>(std::floor(std::log10(number))); };
+  const int digits = std::clamp(place(std::max(std::abs(value), error)) - place(error) + 2, 2, 9);
+  const int decimals = 1 - place(error);
+  if (decimals >= 0 && decimals <= 7)
+    return fmt::format("{:.{}f} ± {:.{}f}", value, decimals, error, decimals);
+  return fmt::format("{:.{}e} ± {:.1e}", value, digits - 1, error);
+}
+
+std::string format_share(const LadderRecord& record, double error) {
+  const double scale = record.rungs[record.answer.rung].scale;
+  const double percent = scale > 0 ? 100 * error / scale : 0;
+  return percent >= 10 ? fmt::format("{:.0f}%", percent) : fmt::format("{:.2g}%", percent);
+}
+
+}  // namespace knmesh

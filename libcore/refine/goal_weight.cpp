@@ -1,0 +1,99 @@
+#include "refine/goal_weight.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/parallel.h"
+#include "case/body_sizes.h"
+#include "case/drive.h"
+
+namespace knmesh {
+namespace {
+
+/// In widths of a body. The vortices that set its base pressure form within this length behind it.
+constexpr double kNearWake = 1.5;
+/// In widths too: the distance at which the weight has halved.
+constexpr double kHalfWeightDistance = 1;
+/// More bodies than this are taken as one.
+constexpr std::size_t kMostNearFields = 32;
+
+struct NearField {
+  Bounds box;
+  double width;
+};
+
+std::vector<NearField> near_fields(const Case& setup) {
+  const Vec stream = has_stream(setup) ? stream_direction(setup) : Vec{};
+  const std::array<bool, 3> periodic = setup.domain().periodic;
+  std::vector<NearField> fields;
+  for (const Body& body : setup.bodies) {
+    if (body.solid.fluid_inside()) continue;
+    NearField field{bounds_in_domain(setup, body), flow_scale(setup, body)};
+    field.box.add(field.box.moved(kNearWake * field.width * stream));
+    // A wake that leaves by a periodic face comes back to the body.
+    for (int axis = 0; axis < setup.dimension; ++axis) {
+      if (!periodic[axis] || stream[axis] == 0) continue;
+      field.box.low[axis] = 0;
+      field.box.high[axis] = setup.size[axis];
+    }
+    fields.push_back(field);
+  }
+  if (fields.size() <= kMostNearFields) return fields;
+  NearField all = fields[0];
+  for (const NearField& field : fields) {
+    all.box.add(field.box);
+    all.width = std::max(all.width, field.width);
+  }
+  return {all};
+}
+
+bool is_in_sponge(const Case& setup, const Vec& point) {
+  for (int face = 0; face < 2 * setup.dimension; ++face) {
+    if (norm(setup.on_face(point, face) - point) < setup.faces[face].sponge) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+MeshGoal mesh_goal(const Case& setup) {
+  const MeshSettings& mesh = setup.mesh;
+  if (mesh.goal) return *mesh.goal;
+  if (!mesh.budget || mesh.scale || mesh.sensor >= Sensor::kWallDistance) return MeshGoal::kNone;
+  return has_body_in_stream(setup) ? MeshGoal::kForces : MeshGoal::kFlow;
+}
+
+Field weighted_for_goal(Field sensor, const Case& setup, const Leaves& leaves, MeshGoal goal) {
+  if (goal == MeshGoal::kNone) return sensor;
+  const std::vector<NearField> fields =
+      goal == MeshGoal::kForces ? near_fields(setup) : std::vector<NearField>();
+  parallel_chunks(leaves.cells(), [&](Index begin, Index end) {
+    leaves.for_each_leaf(begin, end, [&](const Leaves::Leaf& leaf) {
+      const Vec point = leaves.centre(leaf);
+      double squared = fields.empty() ? 0 : kInfinity;
+      for (const auto& [box, width] : fields)
+        squared =
+            std::min(squared, box.squared_distance(point) / square(kHalfWeightDistance * width));
+      sensor.values[leaf.index] *= is_in_sponge(setup, point) ? 0 : 1 / (1 + squared);
+    });
+  });
+  return sensor;
+}
+
+double strong_value(const Field& sensor, const Leaves& leaves, MeshGoal goal) {
+  double integral = 0;
+  double of_squares = 0;
+  leaves.for_each_level(0, leaves.cells(), [&](int level, Index begin, Index end) {
+    const double volume = leaves.relative_volume(level);
+    for (Index leaf = begin; leaf < end; ++leaf) {
+      integral += volume * sensor.at(leaf);
+      of_squares += volume * square(sensor.at(leaf));
+    }
+  });
+  if (integral == 0) return 0;
+  // The forces hang on the boundary layer, which a wall buffer holds in any case.
+  const double factor = goal == MeshGoal::kForces ? 2.5 : 1;
+  return std::min(factor * of_squares / integral, std::ranges::max(sensor.values) / 2);
+}
+
+}  // namespace knmesh

@@ -1,0 +1,95 @@
+"""Wall time at equal error: the same ladder of runs, on each kind of mesh."""
+
+import json
+import math
+from dataclasses import asdict, dataclass
+from typing import Optional
+
+from flows import FLOWS
+from knmesh_tools import Tools, read_arguments
+
+KINDS = ["knudsen", "vorticity", "wall-distance", "boxes", "uniform"]
+
+
+@dataclass(frozen=True)
+class Reach:
+    """How far the ladders of a flow go. The tolerance also sets when each run stops."""
+
+    goal: str
+    tolerance: float
+    refined_cells: float
+    uniform_cells: float
+
+
+REACHES = {
+    "sphere": Reach("drag", 0.01, 2e5, 9e6),
+    "cylinder": Reach("drag", 0.002, 9e4, 1.5e5),
+    "cavity": Reach("velocity", 0.002, 4e4, 6e4),
+    "cavity3d": Reach("velocity", 0.005, 2.2e5, 3e5),
+    "orifice": Reach("pressure-drop", 0.001, 4e4, 1.2e5),
+    "turbulent": Reach("drag", 0.05, 1.6e5, 1.7e6),
+}
+
+
+@dataclass(frozen=True)
+class Point:
+    resolution: float
+    effective_cells: float
+    seconds: float
+    error: float
+
+
+def climb(tools: Tools, name: str, kind: str) -> list[Point]:
+    """Each rung is charged for all stages of itself and of the coarser rungs that lead to it."""
+    flow, reach = FLOWS[name], REACHES[name]
+    cells = reach.uniform_cells if kind == "uniform" else reach.refined_cells
+    meshes = tools.run(
+        "auto", flow.case, "-o", "result.h5", "--keep", "rungs", "--mesh", kind,
+        "--goal", reach.goal, "--tolerance", reach.tolerance, "--max-cells", cells,
+        *flow.flags(kind == "boxes"))["meshes"]
+    points = []
+    for number, mesh in enumerate(meshes):
+        # A rung that is nearly as fine serves only the error bar, which is not compared here.
+        steps = [m for m in meshes[:number]
+                 if m is meshes[0] or 1.5 * m["resolution"] <= mesh["resolution"]]
+        points.append(Point(mesh["resolution"], mesh["effective_cells"],
+                            sum(m["seconds"] for m in [*steps, mesh]),
+                            flow.error(tools, f"rungs/{number + 1}-run.h5")))
+    return points
+
+
+def seconds_to_reach(points: list[Point], error: float) -> Optional[float]:
+    """From where the error stays this low, so that passing through zero wins nothing."""
+    above = [number for number, point in enumerate(points) if point.error > error]
+    if not above:
+        return points[0].seconds
+    if above[-1] == len(points) - 1:
+        return None
+    before, after = points[above[-1]], points[above[-1] + 1]
+    share = math.log(before.error / error) / math.log(before.error / after.error)
+    return math.exp((1 - share) * math.log(before.seconds) + share * math.log(after.seconds))
+
+
+def row_of(name: str, ladders: dict[str, list[Point]]) -> list[str]:
+    """At the least error that both the Knudsen mesh and the uniform grid reach."""
+    error = max(ladders["knudsen"][-1].error, ladders["uniform"][-1].error)
+    seconds = {kind: seconds_to_reach(points, error) for kind, points in ladders.items()}
+    ratio = (seconds["uniform"] or math.nan) / (seconds["knudsen"] or math.nan)
+    return [FLOWS[name].title, f"{100 * error:.2g}% in the {FLOWS[name].error_name}",
+            *(f"{seconds[kind]:.1f} s" if seconds[kind] else "not reached" for kind in KINDS),
+            f"{ratio:.1f}"]
+
+
+def main() -> None:
+    tools, names = read_arguments(list(REACHES))
+    rows = [["Flow", "Error", *KINDS, "Uniform over Knudsen"]]
+    for name in names:
+        ladders = {kind: climb(tools, name, kind) for kind in KINDS}
+        (tools.folder / f"speed-{name}.json").write_text(
+            json.dumps(ladders, default=asdict, indent=1), encoding="utf-8")
+        rows.append(row_of(name, ladders))
+    tools.write_table("speed.md", rows)
+
+
+if __name__ == "__main__":
+    main()

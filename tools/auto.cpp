@@ -1,0 +1,130 @@
+#include "base/error.h"
+#include "base/ranks.h"
+#include "base/text.h"
+#include "case/given_keys.h"
+#include "common/case_input.h"
+#include "common/ladder_report.h"
+#include "io/atomic_file.h"
+#include "ladder/ladder.h"
+#include "page/page.h"
+#include "simulation/signals.h"
+
+using namespace knmesh;
+
+namespace {
+
+struct Request {
+  std::optional<double> tolerance;
+  std::string goal;
+  std::string mesh = "knudsen";
+  std::optional<double> most_seconds;
+  std::optional<Index> most_cells;
+  std::string keep;
+  std::string page;
+};
+
+Problem read_problem(const Tool& tool, const CaseInput& input, const Request& request,
+                     const std::filesystem::path& output) {
+  Problem problem;
+  problem.tolerance = request.tolerance.value_or(problem.tolerance);
+  if (problem.tolerance <= 0 || problem.tolerance >= 1)
+    throw InputError("--tolerance is a share between 0 and 1, such as 0.02 for 2%");
+  problem.mesh = static_cast<MeshKind>(choose(request.mesh, kMeshKindNames, "--mesh"));
+  CaseSource source = input.source({output, request.page});
+  Overrides shown = tool.overrides();
+  if (source.is_tunnel && !is_given("model.smagorinsky", "", shown)) {
+    for (Overrides* list : {&source.overrides, &shown})
+      list->insert(list->begin(), "model.smagorinsky=0");
+  }
+  source.overrides = with_any_resolution(source.text, source.origin, source.overrides);
+  problem.setup = source.parse();
+  require_refinable(problem.setup);
+  problem.goal = choose_goal(problem.setup, request.goal);
+  problem.has_turbulence_model = problem.setup.model.has_subgrid_model() ||
+                                 !problem.setup.model.automatic ||
+                                 is_given("model.turbulence", source.text, source.overrides);
+  problem.has_lattice_velocity = is_given("model.lattice_velocity", "", tool.overrides());
+  if (problem.mesh == MeshKind::kBoxes && problem.setup.mesh.boxes.empty())
+    throw InputError("--mesh boxes needs a case with a [[mesh.box]]");
+  problem.arguments = input.arguments();
+  for (const std::string& change : shown) problem.arguments += " --set " + shell_quoted(change);
+  return problem;
+}
+
+void declare(Tool& tool, Request& request, LadderSettings& settings) {
+  tool.output(settings.output,
+              "The best run, to write (default: the case's name with .h5, and a report beside it)",
+              false);
+  tool.option("--tolerance", request.tolerance,
+              "The error to reach, as a share of the goal, or of flow.velocity for the velocity "
+              "(default: 0.02)");
+  tool.option("--goal", request.goal, "GOAL[:NAME]",
+              "drag, lift, strouhal, torque, pressure-drop, flow-rate or velocity; NAME picks a "
+              "body or a port (default: by the case)");
+  tool.option("--max-seconds", request.most_seconds,
+              fmt::format("The most wall time (default: {:g})", LadderSettings::kDefaultSeconds));
+  tool.option("--max-cells", request.most_cells,
+              "The most cells in any mesh (default: as memory allows)");
+  tool.option("--report", request.page, "FILE",
+              "Also write the page that knmesh-report makes (.html)");
+  tool.option("--keep", request.keep, "FOLDER", "Keep the files of every rung there");
+  tool.flag("--resume", settings.resume,
+            "Go on after a kill, or from the output with other limits or a lower tolerance");
+  tool.option("--checkpoint", settings.checkpoint_seconds,
+              fmt::format("Seconds between checkpoints within a rung (default: {:g})",
+                          JobSettings::kDefaultCheckpointSeconds));
+  tool.option(
+      "--mesh", request.mesh, "KIND",
+      "A sensor, as for knmesh-map; uniform; or boxes for the case's own (default: knudsen)");
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  LadderSettings settings;
+  Tool tool(
+      "knmesh-auto",
+      "Find a drag, a pressure drop or another goal, with an error bar. It runs ever finer "
+      "meshes,\n"
+      "each drawn from the flow on the last, until the error is within the tolerance. If a limit\n"
+      "comes first, it writes the best result and exits with 1. A part (STL, OBJ, PLY or VTP) in\n"
+      "place of the case is put into a wind tunnel, with the stream along x.",
+      "knmesh-auto part.stl --reynolds 200 -o result.h5 --tolerance 0.02");
+  const CaseInput input(tool);
+  Request request;
+  declare(tool, request, settings);
+  tool.use_ranks();
+  signals::allow_checkpoints();
+
+  return tool.run(argc, argv, [&] {
+    if (settings.output.empty()) {
+      settings.output = file_stem(input.path()) + ".h5";
+      if (request.page.empty()) request.page = file_stem(input.path()) + ".html";
+      tool.claim_output(settings.output);
+    }
+    if (!request.page.empty()) page::check_name(request.page, {input.path(), settings.output});
+    if (request.most_seconds == 0.0) throw InputError("--max-seconds must be above 0");
+    settings.most_seconds = request.most_seconds.value_or(settings.most_seconds);
+    if (request.most_cells) settings.most_cells = static_cast<double>(*request.most_cells);
+    settings.keep = request.keep;
+    settings.command = tool.command();
+    const Problem problem = read_problem(tool, input, request, settings.output);
+    note_repairs(tool, problem.setup);
+    if (!request.page.empty())
+      settings.most_seconds -=
+          std::min(page::expected_seconds(problem.setup), settings.most_seconds / 3);
+    const LadderRecord record = climb_ladder(problem, settings,
+                                             {[&](const std::string& line) { tool.note(line); },
+                                              [&](const Warning& warning) { tool.warn(warning); }});
+    for (const Warning& warning : record.warnings) tool.warn(warning);
+    Report report;
+    report_ladder(record, report);
+    if (!request.page.empty()) {
+      if (ranks::is_first()) page::write_page(request.page, tool, Reader(settings.output));
+      report.say("the report is " + request.page);
+      report.set("report", request.page);
+    }
+    report.print(tool, settings.output);
+    return record.passed ? kDone : kToleranceMissed;
+  });
+}

@@ -1,0 +1,60 @@
+#include "common/case_input.h"
+
+#include "base/error.h"
+#include "base/text.h"
+#include "base/text_file.h"
+#include "case/wind_tunnel.h"
+#include "io/atomic_file.h"
+#include "io/parts/part_file.h"
+
+namespace knmesh {
+
+CaseInput::CaseInput(Tool& tool) : tool_(tool) {
+  tool.input("case", path_, "A case or a part, or - to read its path from standard input");
+  tool.option("--reynolds", reynolds_, "The Reynolds number; for a part, on its greater width");
+  tool.option("--up", up_, "AXIS",
+              "The direction of lift, such as z (default: y); a part then keeps its coordinates");
+  tool.flag("--ground", ground_, "Stand the part on a floor that moves with the stream");
+  tool.case_option("--turbulence", "model.turbulence", "MODEL",
+                   "les for a large-eddy simulation with wall functions, or none");
+}
+
+CaseSource CaseInput::source(const std::vector<std::filesystem::path>& outputs) const {
+  Overrides overrides = tool_.overrides();
+  const SurfaceReader read = [outputs](const std::vector<std::filesystem::path>& files) {
+    for (const std::filesystem::path& output : outputs) {
+      if (!output.empty()) check_output(output, files);
+    }
+    return read_part(files);
+  };
+  if (reynolds_) overrides.push_back(fmt::format("flow.reynolds={}", *reynolds_));
+  std::optional<Cell> up;
+  if (!up_.empty()) up = direction_of(choose(up_, kDirectionNames, "--up"));
+  if (!is_part_file(path_)) {
+    if (ground_)
+      throw InputError("--ground is for a part alone; in a case file, make a face a moving wall");
+    if (up) overrides.push_back("flow.up=" + up_);
+    return {read_text_file(path_), path_.string(), overrides, loader_in(path_.parent_path(), read)};
+  }
+  const std::shared_ptr<const Surface> part = read({path_});
+  if (!reynolds_)
+    throw InputError("a geometry file needs --reynolds, or else a case file with a [[body]]");
+  if (!ground_ && is_terrain(*part, 2))
+    tool_.note("the part is a sheet in the stream; if it is a terrain, add --up z --ground");
+  const std::string name = path_.filename().string();
+  return {
+      wind_tunnel(name, *part, {*reynolds_, up, ground_}), path_.string(), overrides,
+      [name, part, others = loader_in({}, read)](int body, const std::vector<std::string>& files) {
+        return files == std::vector{name} ? part : others(body, files);
+      },
+      true};
+}
+
+std::string CaseInput::arguments() const {
+  std::string text = shell_quoted(path_);
+  if (reynolds_) text += fmt::format(" --reynolds {}", *reynolds_);
+  if (!up_.empty()) text += " --up " + shell_quoted(up_);
+  return ground_ ? text + " --ground" : text;
+}
+
+}  // namespace knmesh

@@ -1,0 +1,57 @@
+#include "common/ladder_report.h"
+
+#include "base/text.h"
+#include "ladder/error_bar.h"
+#include "ladder/verdict.h"
+
+namespace knmesh {
+
+void report_ladder(const LadderRecord& record, Report& report) {
+  const Answer& answer = record.answer;
+  Report::Entry goal{record.goal, {{"value", answer.value}, {"error", answer.error()}}};
+  if (answer.order) goal.numbers.emplace_back("order", *answer.order);
+  if (answer.extrapolated) goal.numbers.emplace_back("extrapolated", *answer.extrapolated);
+  if (!record.goal_owner.empty()) goal.texts.emplace_back("of", record.goal_owner);
+  goal.texts.emplace_back("convergence", name_of(answer.convergence, kConvergenceNames));
+  report.set("goal", goal);
+  report.set("errors", std::map<std::string, double>{{"discretisation", answer.discretisation},
+                                                     {"averaging", answer.averaging},
+                                                     {"unfinished", answer.unfinished},
+                                                     {"compressibility", answer.compressibility}});
+  report.set("passed", record.passed);
+  report.set("tolerance", record.tolerance);
+  std::vector<Report::Entry> meshes;
+  for (int number = 0; number < std::ssize(record.rungs); ++number) {
+    const Rung& rung = record.rungs[number];
+    meshes.push_back(
+        {.name = "",
+         .numbers = {{"effective_cells", rung.effective_cells},
+                     {"seconds", rung.seconds},
+                     {"value", rung.settling.value},
+                     {"error", answer_at(record, number).error()},
+                     {"cells", static_cast<double>(rung.cells)},
+                     {"resolution", rung.plan.resolution()},
+                     {"levels", rung.plan.levels},
+                     {"lattice_velocity", rung.plan.lattice_velocity},
+                     {"time", rung.flow_time}},
+         .texts = {{"regime", std::string(name_of(rung.settling.regime, kRegimeNames))}}});
+  }
+  report.set("meshes", std::move(meshes));
+  report.set("ladder_seconds", record.seconds);
+  report.set("left_out", record.left_out);
+
+  const auto share = [&](double error) { return format_share(record, error); };
+  report.say(fmt::format("the {} is {} ({}), which {} the tolerance of {:g}%, after {}",
+                         record.goal_title, format_with_error(answer.value, answer.error()),
+                         share(answer.error()), record.passed ? "meets" : "misses",
+                         100 * record.tolerance, format_duration(record.seconds)));
+  report.say(
+      fmt::format("the error's parts: discretisation {}, time averaging {}, unfinished convergence "
+                  "{}, compressibility {}",
+                  share(answer.discretisation), share(answer.averaging), share(answer.unfinished),
+                  share(answer.compressibility)));
+  report.say("the error bar leaves out:");
+  for (const std::string& item : record.left_out) report.say("  " + item);
+}
+
+}  // namespace knmesh

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace knmesh::page {
+
+/// Text that a browser shows as it is, in an element or in a quoted attribute.
+std::string escaped(std::string_view text);
+
+/// The body of a page. Every text that it is given is escaped, so none can become markup.
+class Html {
+ public:
+  using Row = std::vector<std::string>;
+
+  void section(std::string_view id, std::string_view heading);
+  void paragraph(std::string_view text, std::string_view style = "");
+  void list(const std::vector<std::string>& items);
+  /// The first row is the head.
+  void table(const std::vector<Row>& rows);
+  void code(std::string_view text);
+  /// Code that is hidden until its summary is clicked.
+  void folded_code(std::string_view summary, std::string_view text);
+  /// Embeds the PNG that `draw` writes to the path that it is given.
+  void picture(std::string_view caption,
+               const std::function<void(const std::filesystem::path&)>& draw);
+  /// `svg` is markup, whose own texts must have been escaped.
+  void drawing(std::string_view caption, std::string_view svg);
+
+  /// The whole page. It loads nothing, and runs no script.
+  [[nodiscard]] std::string document(std::string_view title) const;
+
+ private:
+  std::string body_;
+  std::string contents_;
+};
+
+}  // namespace knmesh::page

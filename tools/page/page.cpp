@@ -1,0 +1,100 @@
+#include "page/page.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "analysis/body_results.h"
+#include "base/error.h"
+#include "base/text.h"
+#include "io/atomic_file.h"
+#include "page/ladder_sections.h"
+#include "page/run_sections.h"
+#include "run/cautions.h"
+
+namespace knmesh::page {
+namespace {
+
+/// A plain run does not store its warnings, but most can be found again.
+Warnings warnings_of(const Reader& run, const std::optional<LadderRecord>& record) {
+  if (record) return record->warnings;
+  Warnings warnings = cautions(run.setup(), run.mesh());
+  if (!run.summary().converged) append(warnings, doubts_about_forces(run.setup(), run.records()));
+  return warnings;
+}
+
+void add_warnings(Html& html, const Warnings& warnings) {
+  html.section("warnings", "Warnings");
+  std::vector<std::string> items;
+  for (const Warning& warning : warnings)
+    items.push_back(fmt::format("{}: {}.", warning.code_name(), warning.message));
+  items.empty() ? html.paragraph("There are none.") : html.list(items);
+}
+
+void add_commands(Html& html, const Reader& run, const std::optional<LadderRecord>& record) {
+  const std::string history = fmt::format("{}", fmt::join(run.history(), "\n"));
+  html.section("commands", "How to repeat it");
+  html.paragraph(fmt::format("knmesh {} made this result with:", run.writer_version()));
+  html.code(record ? record->command : history);
+  if (record)
+    html.folded_code(
+        "The same rungs with the separate tools, once the folder in these commands is made",
+        history);
+  html.folded_code("The case, as the last run had it", run.setup().text);
+}
+
+}  // namespace
+
+void check_name(const std::filesystem::path& path,
+                const std::vector<std::filesystem::path>& others) {
+  const std::string extension = lower_case(path.extension().string());
+  if (extension != ".html" && extension != ".htm")
+    throw InputError("the report is a web page, so end {} in .html", path.string());
+  check_output(path, others);
+  for (const std::filesystem::path& other : others) {
+    if (resolved_output(other) == resolved_output(path))
+      throw InputError("the report would replace {}; choose another name", other.string());
+  }
+}
+
+double expected_seconds(const Case& setup) {
+  constexpr double kSecondsPerTriangle = 5e-5;
+  double seconds = 3;
+  for (const Body& body : setup.bodies) {
+    if (body.surface)
+      seconds += kSecondsPerTriangle * static_cast<double>(body.surface->facets.size());
+  }
+  return seconds;
+}
+
+void write_page(const std::filesystem::path& path, const Tool& tool, const Reader& run) {
+  std::optional<LadderRecord> record;
+  if (const std::optional<std::string> text = run.ladder_text())
+    record = parse_ladder_record(*text, "the result");
+  if (record && record->rungs.empty())
+    throw InputError("the record of the ladder in the result is damaged");
+  for (const Warning& warning : warnings_of(run, record)) {
+    if (std::ranges::count(tool.warnings(), warning.message, &Warning::message) == 0)
+      tool.warn(warning);
+  }
+  Html html;
+  if (record) {
+    add_answer(html, *record);
+    add_convergence(html, *record);
+  } else {
+    html.section("answer", "Answer");
+    html.paragraph("This is a single run, so its results have no error bar. knmesh-auto finds one.",
+                   "missed");
+  }
+  add_mesh(html, run);
+  add_flow(html, run);
+  add_bodies(html, tool, run);
+  add_ports(html, run);
+  add_warnings(html, tool.warnings());
+  add_commands(html, run, record);
+  AtomicFile file(path);
+  file.append(html.document(run.setup().title()));
+  file.commit();
+}
+
+}  // namespace knmesh::page
