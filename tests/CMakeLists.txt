@@ -29,11 +29,14 @@ add_executable(knmesh_tests
   io/block_meshes_test.cpp
   io/damage_test.cpp
   io/files_test.cpp
+  ladder/grid_convergence_test.cpp
+  ladder/stopping_rule_test.cpp
   mesh/mesh_test.cpp
   mesh/partition_test.cpp
   mesh/remap_test.cpp
   mesh/voxels_test.cpp
   refine/adapter_test.cpp
+  refine/goal_weight_test.cpp
   refine/map_test.cpp
   refine/mapper_test.cpp
   refine/wall_levels_test.cpp
@@ -57,11 +60,12 @@ add_executable(knmesh_tests
   solver/stepping_test.cpp
   solver/two_phase_test.cpp
   solver/wall_functions_test.cpp)
-target_link_libraries(knmesh_tests PRIVATE test_support knmesh_simd)
+target_link_libraries(knmesh_tests PRIVATE test_support knmesh_ladder knmesh_simd)
 gtest_discover_tests(knmesh_tests DISCOVERY_TIMEOUT 60)
 
 add_executable(knmesh_tool_tests
   tools/adapt_test.cpp
+  tools/auto_test.cpp
   tools/chain_test.cpp
   tools/dry_run_test.cpp
   tools/errors_test.cpp
@@ -75,6 +79,7 @@ add_executable(knmesh_tool_tests
   tools/ports_test.cpp
   tools/pressure_test.cpp
   tools/ranks_test.cpp
+  tools/report_test.cpp
   tools/resume_test.cpp
   tools/turbulence_test.cpp
   tools/wakes_test.cpp

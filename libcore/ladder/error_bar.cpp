@@ -44,9 +44,15 @@ std::optional<double> measured_mach_slope(const LadderRecord& record, int rung) 
 
 double compressibility_error(const LadderRecord& record, int rung, double lattice_velocity) {
   const Rung& run = record.rungs[rung];
-  if (const std::optional<double> slope = measured_mach_slope(record, rung))
-    return std::abs(*slope) * mach_factor(run.settling.regime, lattice_velocity);
-  return run.scale * square(lattice_velocity) / kSoundSpeedSquared / 4;
+  const Regime regime = run.settling.regime;
+  const std::optional<double> measured = measured_mach_slope(record, rung);
+  if (!measured) return run.scale * square(lattice_velocity) / kSoundSpeedSquared / 4;
+  double slope = std::abs(*measured);
+  // At a given instant the error depends on the phase of the sound, so one trial may miss it.
+  for (const MachTrial& trial : record.mach_trials) {
+    if (regime == Regime::kTransient) slope = std::max(slope, std::abs(trial.slope));
+  }
+  return slope * mach_factor(regime, lattice_velocity);
 }
 
 int family_size(const LadderRecord& record, int rung) {

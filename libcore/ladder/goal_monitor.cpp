@@ -6,6 +6,8 @@
 
 #include "base/ranks.h"
 #include "base/timings.h"
+#include "case/drive.h"
+#include "run/symmetry.h"
 
 namespace knmesh {
 
@@ -14,7 +16,19 @@ GoalMonitor::GoalMonitor(Solver& solver, Recorder& recorder, Orders orders, Goal
       orders_(std::move(orders)),
       reading_(reading),
       reader_(solver, recorder, orders_.goal, orders_.terms.time_scale),
-      rule_(orders_.terms) {}
+      rule_(orders_.terms, [this] { return watch_time(); }) {}
+
+/// A wake that may be unstable is watched for some four periods of its shedding. From a cold start
+/// it must first form.
+double GoalMonitor::watch_time() const {
+  const Case& setup = solver_.setup();
+  if (!has_stream(setup)) return 0;
+  const ReverseFlow wake = find_reverse_flow(solver_);
+  if (!may_be_unstable(setup, wake)) return 0;
+  const double width =
+      setup.dimension == 2 ? wake.width[1] : std::min(wake.width[1], wake.width[2]);
+  return (orders_.is_warm ? 20 : 50) * width / wake.speed / setup.time_unit();
+}
 
 double GoalMonitor::spent() const {
   return ranks::greatest(clock_.seconds()) / std::max(orders_.most_seconds, 1e-9);

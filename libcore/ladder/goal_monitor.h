@@ -25,6 +25,7 @@ class GoalMonitor final : public Callback {
     Goal goal;
     StoppingTerms terms;
     bool is_transient = false;
+    bool is_warm = false;
     double most_seconds = kInfinity;
     /// Gets a line on the run's progress now and then.
     std::function<void(const std::string&)> note;
@@ -42,6 +43,7 @@ class GoalMonitor final : public Callback {
  private:
   /// All ranks.
   [[nodiscard]] double spent() const;
+  [[nodiscard]] double watch_time() const;
   [[nodiscard]] GoalReading transient_reading();
   void show_progress();
 

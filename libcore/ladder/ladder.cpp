@@ -164,10 +164,13 @@ class Ladder {
     const bool resumes = record_.pending.has_value();
     record_.pending = plan;
     save();
+    StoppingTerms terms = stopping_terms(problem_, scales_, plan, record_.rungs);
+    // A long mean is wasted on a mesh whose own error is far greater.
+    terms.irregular_accuracy =
+        std::max(terms.irregular_accuracy, planner_.expected_error(plan.resolution()) / 4);
     const bool is_warm = number > 0 && !scales_.is_transient;
-    Rung rung = stages_.run(
-        {plan, files().map(number), is_warm ? files().sensors(number) : "", files().run(number),
-         stopping_terms(problem_, scales_, plan, record_.rungs), most_seconds, resumes});
+    Rung rung = stages_.run({plan, files().map(number), is_warm ? files().sensors(number) : "",
+                             files().run(number), terms, most_seconds, resumes});
     if (number > 0) {
       rung.change = stages_.change(storage_.run_of(number - 1), record_.rungs.back().settling.value,
                                    files().run(number), rung.settling.value);
@@ -194,11 +197,18 @@ class Ladder {
     const fs::path run = files().run(trial->rung);
     // It stays so if the trial diverges or is cut short.
     failed_trial_ = trial->rung;
-    const Rung again = stages_.run({plan, files().map(trial->rung), scales_.is_transient ? "" : run,
-                                    output, stopping_terms(problem_, scales_, plan, record_.rungs),
-                                    2 * kTrialShare * seconds_left()});
-    if (again.is_cut_short) return true;
-    trial->slope = stages_.change(run, rung.settling.value, output, again.settling.value) /
+    StoppingTerms terms = stopping_terms(problem_, scales_, plan, record_.rungs);
+    // The flow is on its own mesh already, so no sound has to cross the domain.
+    terms.shortest = std::min(terms.shortest, 2 * terms.time_scale);
+    std::optional<Rung> again;
+    try {
+      again = stages_.run({plan, files().map(trial->rung), scales_.is_transient ? "" : run, output,
+                           terms, 2 * kTrialShare * seconds_left()});
+    } catch (const DivergenceError&) {
+      console_.note("a trial at another lattice velocity diverged, and is left out");
+    }
+    if (!again || again->is_cut_short) return true;
+    trial->slope = stages_.change(run, rung.settling.value, output, again->settling.value) /
                    (mach_factor(rung.settling.regime, plan.lattice_velocity) -
                     mach_factor(rung.settling.regime, rung.plan.lattice_velocity));
     trial->seconds = seconds_gone() - begin;

@@ -21,6 +21,9 @@ constexpr double kMostRatio = 2.1;
 constexpr double kMostLatticeViscosity = 1.0 / 3;
 constexpr double kMostMachNumber = 0.3;
 
+/// In time scales.
+constexpr double kShortestIrregularRun = 35;
+
 /// To two digits, so that commands stay readable.
 double rounded(double value) { return parse_number(fmt::format("{:.2g}", value)).value_or(value); }
 
@@ -120,6 +123,7 @@ double Planner::lattice_velocity(double resolution) const {
       (is_measured ? regime != Regime::kSteady || is_slope_confirmed() : !can_try_mach()))
     wanted *=
         std::pow(allowed_compressibility() / error, 1.0 / (is_measured ? mach_order(regime) : 2));
+  if (regime == Regime::kTransient) wanted = std::min(wanted, before);
   // A change has to be worth the noise that it puts between the rungs.
   if (before <= 1.1 * most && before < 1.3 * wanted && before > 0.6 * std::min(wanted, most))
     return before;
@@ -130,13 +134,18 @@ double Planner::lattice_velocity(double resolution) const {
   return rounded(std::min(std::max(wanted, least), most));
 }
 
+/// The last rung's error of discretisation, without the factor of safety that two rungs take.
+double Planner::likely_error() const {
+  const int last = static_cast<int>(record_.rungs.size()) - 1;
+  return answer_at(record_, last).discretisation * (family_size(record_, last) == 2 ? 1.25 / 3 : 1);
+}
+
 double Planner::needed_resolution() const {
   const int last = static_cast<int>(record_.rungs.size()) - 1;
   const Rung& rung = record_.rungs[last];
-  Answer answer = answer_at(record_, last);
+  const Answer answer = answer_at(record_, last);
   const int count = family_size(record_, last);
   if (count == 1) return square(kUsualRatio) * rung.plan.resolution();
-  if (count == 2) answer.discretisation *= 1.25 / 3;
   const double allowed = problem_.tolerance * rung.scale;
   // The other errors are planned to take their shares, whatever they are now.
   const double others = std::min(answer.compressibility, 1.3 * allowed_compressibility()) +
@@ -145,7 +154,7 @@ double Planner::needed_resolution() const {
   // A rung that just misses costs far more than one that is a little too fine. Two rungs overrate
   // the error.
   const double aim = count == 2 ? 0.95 : 0.85;
-  const double excess = allowed > 0 ? answer.discretisation / (aim * (allowed - others)) : 1;
+  const double excess = allowed > 0 ? likely_error() / (aim * (allowed - others)) : 1;
   return rung.plan.resolution() * std::max(std::pow(excess, 1 / order), 1.25);
 }
 
@@ -160,13 +169,24 @@ std::optional<RungPlan> Planner::next(double most_resolution) const {
   return nearest(step * last, {0.97 * kLeastRatio * last, most_resolution});
 }
 
+double Planner::expected_error(double resolution) const {
+  constexpr double kOnFirstMesh = 0.15;
+  if (record_.rungs.size() < 2) return kOnFirstMesh * square(scales_.first_resolution / resolution);
+  const Rung& last = record_.rungs.back();
+  if (last.scale == 0) return 0;
+  return likely_error() / last.scale * square(last.plan.resolution() / resolution);
+}
+
 Forecast Planner::forecast(double resolution) const {
   const Rung& last = record_.rungs.back();
   const double ratio = resolution / last.plan.resolution();
   const double growth = std::pow(ratio, problem_.setup.dimension);
   const double steps = ratio * last.plan.lattice_velocity / lattice_velocity(resolution);
-  // A cold start takes about twice as long as a warm one.
-  const double duration = record_.rungs.size() == 1 && !scales_.is_transient ? 0.5 : 1;
+  // A cold start takes about twice as long as a warm one, and an irregular flow's mean can be cut
+  // short at some cost in its error.
+  double duration = record_.rungs.size() == 1 && !scales_.is_transient ? 0.5 : 1;
+  if (last.settling.regime == Regime::kIrregular)
+    duration = std::min(duration, kShortestIrregularRun * scales_.time_scale / last.flow_time);
   return {growth * static_cast<double>(last.cells),
           growth * steps * duration * last.stepping_seconds +
               ratio * (last.seconds - last.stepping_seconds)};
@@ -198,6 +218,7 @@ std::optional<MachTrial> Planner::mach_trial(double next_resolution) const {
   // first rung is never tried, and a slope that costs much is measured again on a finer one.
   const Regime regime = rungs[last].settling.regime;
   const bool is_measured = measured_mach_slope(record_, last).has_value();
+  if (regime == Regime::kTransient && record_.mach_trials.size() > 1) return {};
   if (is_measured && compressibility_error(record_, last, most_lattice_velocity(next_resolution)) <
                          allowed_compressibility())
     return {};

@@ -28,6 +28,8 @@ class Planner {
   /// The uniform grid in the place of a plan.
   [[nodiscard]] RungPlan made_uniform(const RungPlan& plan) const;
 
+  /// The error of discretisation that a mesh is likely to have, as a share of the goal's scale.
+  [[nodiscard]] double expected_error(double resolution) const;
   [[nodiscard]] Forecast forecast(double resolution) const;
   /// The highest resolution whose forecast is within these limits.
   [[nodiscard]] double affordable_resolution(const Forecast& limits) const;
@@ -39,6 +41,7 @@ class Planner {
   [[nodiscard]] bool is_uniform() const;
   [[nodiscard]] std::optional<RungPlan> nearest(double resolution, const Interval& allowed) const;
   [[nodiscard]] bool is_slope_confirmed() const;
+  [[nodiscard]] double likely_error() const;
   [[nodiscard]] bool can_try_mach() const;
   [[nodiscard]] double allowed_compressibility() const;
   [[nodiscard]] double most_lattice_velocity(double resolution) const;

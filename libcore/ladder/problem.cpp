@@ -85,10 +85,9 @@ Scales::Scales(const Problem& problem) {
   is_external = problem.goal.is_of_body() && !setup.bodies[problem.goal.of].solid.fluid_inside();
   is_transient = knmesh::is_transient(setup);
   const double reynolds = setup.velocity * body.value_or(setup.length) / setup.viscosity;
-  is_turbulent = problem.has_turbulence_model
-                     ? setup.model.turbulence == Turbulence::kLes || setup.model.has_subgrid_model()
-                     : setup.dimension == 3 &&
-                           reynolds > (has_body_in_stream(setup) ? kTurbulentWake : kTurbulentDuct);
+  is_turbulent =
+      reynolds > (has_body_in_stream(setup) ? kTurbulentWake : kTurbulentDuct) &&
+      (problem.has_turbulence_model ? setup.model.has_subgrid_model() : setup.dimension == 3);
   keeps_lattice_velocity = problem.has_lattice_velocity || has_pressure_by_density(setup);
 
   const double width = passage_width(setup);
@@ -107,6 +106,9 @@ Scales::Scales(const Problem& problem) {
     const double layer = *body * std::min(4.5 / std::sqrt(reynolds), 0.45);
     first_wall_buffer = std::max(layer / spacing, 3.0);
   }
+  // A thick boundary layer's buffer holds most of what the forces feel. Beside a thin one, the
+  // separated shear layers need the finest level too.
+  if (is_external) finest_from = std::clamp(40 / std::sqrt(reynolds), 0.7, 2.5);
   const std::optional<double> unit = least_resolution(setup);
   if (!unit) throw InputError("no cell size fits all sides of the domain; round domain.size");
   base_unit = *unit;

@@ -39,7 +39,9 @@ struct Scales {
   double first_base;
   /// The finest cells around a body at that resolution.
   double first_wall_buffer = 0;
-  /// Those that give whole cells are multiples of this.
+  /// The sensor gets the finest level from this multiple of its `typical_value`.
+  double finest_from = 1;
+  /// The resolutions that give whole cells are multiples of this.
   double base_unit;
   /// In units of length / velocity: as `StoppingTerms::time_scale`.
   double time_scale;

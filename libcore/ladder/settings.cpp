@@ -124,7 +124,13 @@ Overrides mesh_settings(const Problem& problem, const Scales& scales, const Rung
 Overrides run_settings(const Problem& problem, const Scales& scales, const RungPlan& plan,
                        bool is_warm) {
   const Case& setup = problem.setup;
-  Overrides changes{fmt::format("model.lattice_velocity={}", plan.lattice_velocity)};
+  double velocity = plan.lattice_velocity;
+  if (scales.is_transient && !scales.keeps_lattice_velocity && setup.time.end > 0) {
+    // The last step must end at the very time that is asked about.
+    const double distance = setup.time.end * plan.base;
+    velocity = distance / std::ceil(distance / velocity - 1e-9);
+  }
+  Overrides changes{fmt::format("model.lattice_velocity={}", velocity)};
   if (scales.is_transient) {
     changes.push_back(fmt::format("time.end={}", setup.time.end));
     if (const std::optional<double>& from = setup.time.average_from)
@@ -163,7 +169,7 @@ StoppingTerms stopping_terms(const Problem& problem, const Scales& scales, const
       .time_scale = scales.time_scale,
       .shortest = std::max((earlier.empty() ? 8 : 2) * scales.time_scale,
                            acoustic_time(problem.setup, plan.lattice_velocity)),
-      .is_warm = !earlier.empty() && earlier.back().settling.regime != Regime::kSteady};
+      .is_developed = !earlier.empty() && earlier.back().settling.regime != Regime::kSteady};
   if (problem.goal.kind == GoalKind::kVelocity) terms.scale = problem.setup.velocity;
   if (!earlier.empty()) terms.relaxation_time = earlier.front().settling.relaxation_time;
   return terms;

@@ -15,7 +15,7 @@ Overrides case_settings(const Problem& problem, const Scales& scales, double res
 /// The sensor of a rung's map, and how it is weighted. The first rung has no flow to go by.
 Overrides sensor_settings(const Problem& problem, const Scales& scales, bool has_flow);
 
-/// The whole of [mesh]. `strong` is the `strong_value` of that weighted sensor.
+/// The whole of [mesh]. That weighted sensor gets the finest level from the value `strong`.
 Overrides mesh_settings(const Problem& problem, const Scales& scales, const RungPlan& plan,
                         bool has_flow, double strong);
 

@@ -22,22 +22,30 @@ double value_of(const std::vector<double>& channels) {
                               : distance(channels, std::vector<double>(channels.size()));
 }
 
+/// Whether the way from `a` over `b` to `c` bends by less than a right angle.
+bool goes_on(const std::vector<double>& a, const std::vector<double>& b,
+             const std::vector<double>& c) {
+  return square(distance(a, c)) > square(distance(a, b)) + square(distance(b, c));
+}
+
 /// How three means of blocks that follow each other approach their limit.
 struct Approach {
-  Approach(const std::array<std::vector<double>, 3>& means, double least_ratio) {
-    const double first = distance(means[0], means[1]);
-    const double second = distance(means[1], means[2]);
-    const bool goes_on = square(distance(means[0], means[2])) > square(first) + square(second);
-    seen_ratio = goes_on ? std::min(second / first, kMostRatio) : 0;
-    ratio = std::clamp(std::max(seen_ratio, least_ratio), kLeastRatio, kMostRatio);
-    // The last change may be small only because the signal is turning round.
-    rest = std::max(second, kLeastRatio * first) * ratio / (1 - ratio);
+  Approach(const std::array<std::vector<double>, 3>& means, double least_ratio)
+      : first(distance(means[0], means[1])),
+        second(distance(means[1], means[2])),
+        seen_ratio(first > 0 ? std::min(second / first, kMostRatio) : 0),
+        ratio(std::clamp(std::max(seen_ratio, least_ratio), kLeastRatio, kMostRatio)) {}
+
+  /// From the last mean to the limit.
+  [[nodiscard]] double rest() const {
+    return std::max(second, kLeastRatio * first) * ratio / (1 - ratio);
   }
 
+  /// The two changes.
+  double first;
+  double second;
   double seen_ratio;
   double ratio;
-  /// From the last mean to the limit.
-  double rest;
 };
 
 double frequency_of(const GoalSignal& signal, const Interval& time) {
@@ -55,19 +63,24 @@ double frequency_of(const GoalSignal& signal, const Interval& time) {
 
 Settling as_steady(const GoalSignal& signal, double relaxation_time) {
   const double block = (signal.end() - signal.start) / 4;
-  const Approach approach(
-      {signal.smooth_mean(signal.part(0.25, 0.5)), signal.smooth_mean(signal.part(0.5, 0.75)),
-       signal.smooth_mean(signal.part(0.75, 1))},
-      relaxation_time > 0 ? std::exp(-block / relaxation_time) : 0);
+  const std::array<std::vector<double>, 3> means{signal.smooth_mean(signal.part(0.25, 0.5)),
+                                                 signal.smooth_mean(signal.part(0.5, 0.75)),
+                                                 signal.smooth_mean(signal.part(0.75, 1))};
+  const Approach approach(means, relaxation_time > 0 ? std::exp(-block / relaxation_time) : 0);
   std::vector<double> last;
+  last.reserve(signal.goal.size());
   for (const GoalSignal::Channel& channel : signal.goal) last.push_back(channel.back());
+  // A signal that overshoots stands still as it turns round, and may have far to go back.
+  const bool is_monotonic = goes_on(means[0], means[1], means[2]);
+  const bool has_turned =
+      !is_monotonic || !goes_on(means[0], means[2], signal.smooth_mean(signal.part(0.875, 1)));
   // The end is half a block past the last mean, and may lie anywhere on a wave of sound.
+  const double rest = std::max(approach.rest() * std::sqrt(approach.ratio),
+                               (has_turned ? 1 : 0.3) * approach.first);
   return {.value = value_of(last),
-          .unfinished = approach.rest * std::sqrt(approach.ratio) +
-                        signal.amplitude(signal.goal, signal.part(0.875, 1)),
-          .relaxation_time = approach.seen_ratio > 0
-                                 ? std::min(-block / std::log(approach.seen_ratio), 2 * block)
-                                 : 0};
+          .unfinished = rest + signal.amplitude(signal.goal, signal.part(0.875, 1)),
+          .relaxation_time =
+              is_monotonic ? std::min(-block / std::log(approach.seen_ratio), 2 * block) : 0};
 }
 
 Settling as_periodic(const GoalSignal& signal, double from, double period) {
@@ -83,7 +96,7 @@ Settling as_periodic(const GoalSignal& signal, double from, double period) {
       signal.mean({end - period * std::max(std::round((end - from) / period), 1.0), end});
   return {.regime = Regime::kPeriodic,
           .value = value_of(mean),
-          .unfinished = distance(of_whole_periods, block_mean(0)) + approach.rest,
+          .unfinished = distance(of_whole_periods, block_mean(0)) + approach.rest(),
           .averaging = distance(mean, of_whole_periods),
           .period = period};
 }

@@ -110,9 +110,11 @@ MapSize Stages::draw(int rung, const RungPlan& plan) const {
   sensors.apply(sensor_settings(problem_, scales_, has_flow));
   const Field sensor =
       sensor_for_map(sensors, sensors.setup(), homogeneous_axes(sensors.setup(), sensors.mesh()));
-  const MeshGoal goal = mesh_goal(sensors.setup());
-  const double strong = strong_value(
-      weighted_for_goal(sensor, sensors.setup(), sensors.mesh(), goal), sensors.mesh(), goal);
+  const Field weighted =
+      weighted_for_goal(sensor, sensors.setup(), sensors.mesh(), mesh_goal(sensors.setup()));
+  // In a flow without peaks, the finest level must not be left empty.
+  const double strong = std::min(scales_.finest_from * typical_value(weighted, sensors.mesh()),
+                                 std::ranges::max(weighted.values) / 2);
   const Overrides changes = mesh_settings(problem_, scales_, plan, has_flow, strong);
   sensors.apply(changes);
   const Case& setup = sensors.setup();
@@ -149,7 +151,8 @@ Rung Stages::run(const RunOrders& orders) const {
     const double left = orders.most_seconds - 2 * ranks::greatest(clock.seconds());
     return std::make_unique<GoalMonitor>(
         solver, recorder,
-        GoalMonitor::Orders{problem_.goal, orders.terms, scales_.is_transient, left, console_.note},
+        GoalMonitor::Orders{problem_.goal, orders.terms, scales_.is_transient, is_warm, left,
+                            console_.note},
         reading);
   };
   JobSettings job_settings = settings(orders.output, command, changes);

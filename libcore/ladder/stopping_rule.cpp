@@ -68,6 +68,7 @@ bool StoppingRule::check_steady(const GoalSignal& signal) {
   take(signal, steady);
   if (!has_settled || !witnesses_are_quiet(signal) || signal.end() - signal.start < terms_.shortest)
     return false;
+  if (watch_time_ && signal.end() - signal.start < watch_time_()) return false;
   from_.reset();
   return true;
 }
@@ -121,7 +122,7 @@ bool StoppingRule::window_holds_start(const GoalSignal& signal) const {
 bool StoppingRule::check_irregular(const GoalSignal& signal, double spent) {
   const double now = signal.end();
   if (!from_) {
-    const double start = (terms_.is_warm ? kWarmStart : kColdStart) * terms_.time_scale;
+    const double start = (terms_.is_developed ? kWarmStart : kColdStart) * terms_.time_scale;
     const bool swings =
         signal.crossings(signal.part(0.5, 1)) >= 3 &&
         swing_of(signal, signal.part(0.75, 1)) > 0.5 * swing_of(signal, signal.part(0.5, 0.75));

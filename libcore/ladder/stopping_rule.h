@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "base/archive.h"
@@ -22,15 +23,19 @@ struct StoppingTerms {
   double time_scale = 1;
   /// No run is shorter.
   double shortest = 2;
-  /// Whether the run starts from the same flow on another mesh, and what that run found.
-  bool is_warm = false;
+  /// Whether the run starts from the same unsteady flow on another mesh.
+  bool is_developed = false;
+  /// As an earlier run of the flow has found it.
   double relaxation_time = 0;
 };
 
 /// Decides from a goal's history when to begin its time mean, and when a run has been long enough.
 class StoppingRule {
  public:
-  explicit StoppingRule(const StoppingTerms& terms) : terms_(terms) {}
+  /// `watch_time` is asked before a flow is called steady: for how long must its present state have
+  /// been watched, for an instability to show?
+  explicit StoppingRule(const StoppingTerms& terms, std::function<double()> watch_time = {})
+      : terms_(terms), watch_time_(std::move(watch_time)) {}
 
   /// Takes the history so far. `spent` is the share of the run's wall time that is gone; from 1 on,
   /// the run is done with the best value that it has.
@@ -63,6 +68,7 @@ class StoppingRule {
   void take(const GoalSignal& signal, const Settling& settling);
 
   StoppingTerms terms_;
+  std::function<double()> watch_time_;
   double next_check_ = 0;
   std::optional<double> from_;
   /// Whether the mean was begun on a limit cycle, to last for a few whole periods.

@@ -42,10 +42,9 @@ LadderStorage::LadderStorage(const Problem& problem, const LadderSettings& setti
                                    : settings.keep} {}
 
 LadderStorage::~LadderStorage() {
+  if (!is_open_ || !ranks::is_first() || !settings_.keep.empty() || has_rungs_) return;
   std::error_code ignored;
-  if (is_open_ && ranks::is_first() && settings_.keep.empty() &&
-      !fs::exists(files_.record(), ignored))
-    files_.remove();
+  if (!fs::exists(files_.run(0).concat(".checkpoint"), ignored)) files_.remove();
 }
 
 std::optional<LadderRecord> LadderStorage::find_earlier() const {
@@ -82,7 +81,7 @@ LadderRecord LadderStorage::open() {
   const std::optional<LadderRecord> earlier = find_earlier();
   ranks::meet();
   if (ranks::is_first()) {
-    if (!earlier) files_.remove();
+    if (!earlier && fs::exists(files_.record())) files_.remove();
     std::error_code error;
     fs::create_directories(files_.folder, error);
     if (error)
@@ -91,6 +90,7 @@ LadderRecord LadderStorage::open() {
   }
   ranks::meet();
   is_open_ = true;
+  has_rungs_ = earlier && !earlier->rungs.empty() && fs::exists(files_.record());
   LadderRecord record = earlier.value_or(LadderRecord());
   record.fingerprint = fingerprint_of(problem_);
   record.command = settings_.command;
@@ -101,7 +101,8 @@ LadderRecord LadderStorage::open() {
   return record;
 }
 
-void LadderStorage::save(const LadderRecord& record) const {
+void LadderStorage::save(const LadderRecord& record) {
+  has_rungs_ = !record.rungs.empty();
   if (!ranks::is_first()) return;
   AtomicFile file(files_.record());
   file.append(json_text(record));

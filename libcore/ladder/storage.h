@@ -17,7 +17,7 @@ class LadderStorage {
 
   /// Makes the folder, and gives the record to begin with. It refuses to resume another problem.
   LadderRecord open();
-  void save(const LadderRecord& record) const;
+  void save(const LadderRecord& record);
   /// Writes the output, and removes the folder unless that is to be kept.
   void finish(const LadderRecord& record) const;
 
@@ -33,6 +33,7 @@ class LadderStorage {
   const Console& console_;
   RungFiles files_;
   bool is_open_ = false;
+  bool has_rungs_ = false;
 };
 
 }  // namespace knmesh

@@ -47,7 +47,7 @@ std::string cost_of_tolerance(const LadderRecord& record, const Planner& planner
   const double resolution = planner.needed_resolution();
   Forecast cost = planner.forecast(resolution);
   // The error of a mean falls with the root of its window.
-  if (last.is_cut_short && last.scale > 0)
+  if (last.settling.regime == Regime::kIrregular && last.scale > 0)
     cost.seconds *= std::clamp(
         square(last.settling.averaging / (0.4 * record.tolerance * last.scale)), 2.0, 1e4);
   return fmt::format("{} {:.0f} cells per flow.length, {:.2g} cells in all, and {}",
@@ -57,8 +57,8 @@ std::string cost_of_tolerance(const LadderRecord& record, const Planner& planner
 
 Warning tolerance_missed(const LadderRecord& record, const Planner& planner, Limit limit) {
   constexpr std::array<std::string_view, 4> kCauses{
-      "the time is up", "a finer mesh would pass --max-cells",
-      "a finer mesh would not fit into memory",
+      "a finer mesh or a longer run would pass --max-seconds",
+      "a finer mesh would pass --max-cells", "a finer mesh would not fit into memory",
       "the flow diverged on every finer mesh that was tried"};
   constexpr std::array<std::string_view, 4> kCures{
       "raise --max-seconds and add --resume", "raise --max-cells and add --resume",
@@ -94,11 +94,12 @@ std::vector<std::string> left_out(const Problem& problem) {
         "The conditions at the inlets and outlets, and how far those are from the flow of "
         "interest.");
   }
-  if (Scales(problem).is_turbulent) {
+  if (Scales(problem).is_turbulent || setup.model.has_subgrid_model()) {
     items.emplace_back(
         "The turbulence model. The error of its subgrid model and its wall functions need not "
         "shrink steadily with the cells.");
-  } else if (setup.dimension == 2) {
+  }
+  if (setup.dimension == 2) {
     items.emplace_back("The third dimension, in which a real flow may be unstable.");
   }
   if (std::ranges::any_of(setup.bodies, [](const Body& body) { return body.surface != nullptr; }))

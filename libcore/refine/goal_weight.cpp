@@ -80,7 +80,7 @@ Field weighted_for_goal(Field sensor, const Case& setup, const Leaves& leaves, M
   return sensor;
 }
 
-double strong_value(const Field& sensor, const Leaves& leaves, MeshGoal goal) {
+double typical_value(const Field& sensor, const Leaves& leaves) {
   double integral = 0;
   double of_squares = 0;
   leaves.for_each_level(0, leaves.cells(), [&](int level, Index begin, Index end) {
@@ -90,10 +90,7 @@ double strong_value(const Field& sensor, const Leaves& leaves, MeshGoal goal) {
       of_squares += volume * square(sensor.at(leaf));
     }
   });
-  if (integral == 0) return 0;
-  // The forces hang on the boundary layer, which a wall buffer holds in any case.
-  const double factor = goal == MeshGoal::kForces ? 2.5 : 1;
-  return std::min(factor * of_squares / integral, std::ranges::max(sensor.values) / 2);
+  return integral > 0 ? of_squares / integral : 0;
 }
 
 }  // namespace knmesh

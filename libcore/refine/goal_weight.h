@@ -14,9 +14,8 @@ MeshGoal mesh_goal(const Case& setup);
 /// with the square of the distance from the bodies and their near wakes.
 Field weighted_for_goal(Field sensor, const Case& setup, const Leaves& leaves, MeshGoal goal);
 
-/// The value from which a sensor deserves the finest level. It goes by the integral of the sensor's
-/// square over that of itself, which neither a corner's peak nor a calm far field moves much. In a
-/// flow without peaks it is half of the greatest value.
-double strong_value(const Field& sensor, const Leaves& leaves, MeshGoal goal);
+/// The value that a sensor has where most of its integral comes from: the integral of its square
+/// over that of itself. Neither a corner's peak nor a calm far field moves it much.
+double typical_value(const Field& sensor, const Leaves& leaves);
 
 }  // namespace knmesh

@@ -158,8 +158,12 @@ ReverseFlow find_reverse_flow(const Solver& solver) {
   return wake;
 }
 
+bool may_be_unstable(const Case& setup, const ReverseFlow& wake) {
+  return wake.volume > 0 && instability(setup, wake) >= 1;
+}
+
 std::optional<Vec> unbroken_symmetry(const Case& setup, const ReverseFlow& wake) {
-  if (wake.volume == 0 || instability(setup, wake) < 1) return {};
+  if (!may_be_unstable(setup, wake)) return {};
   const bool planar = setup.dimension == 2;
   const int narrow = narrow_axis(setup, wake);
   // Where the drive changes, the transient itself may be the result that is wanted.

@@ -27,8 +27,10 @@ struct ReverseFlow {
 /// All ranks.
 ReverseFlow find_reverse_flow(const Solver& solver);
 
-/// The direction in which to push it, if it is symmetric at a Reynolds number at which some such
-/// flows are unstable.
+/// Whether its Reynolds number is one at which some such flows are unstable.
+bool may_be_unstable(const Case& setup, const ReverseFlow& wake);
+
+/// The direction in which to push it, if it is symmetric and may be unstable.
 std::optional<Vec> unbroken_symmetry(const Case& setup, const ReverseFlow& wake);
 
 /// A symmetric case keeps its symmetry until round-off has grown, and passes for steady meanwhile.

@@ -52,6 +52,7 @@ def check(tools: Tools, known: Known, tolerance: float) -> tuple[float, list[str
     else:
         error = abs(value - known.answer)
     ratio = bar / error
+    print(f"{known.title}, {known.goal} to {tolerance:g}: {ratio:.1f}", file=sys.stderr)
     return ratio, [
         known.title, known.goal, f"{100 * tolerance:g}%{'' if report['passed'] else ', missed'}",
         f"{value:.5g} ± {bar:.2g}", f"{known.answer:.5g}" if known.answer else "centre lines",

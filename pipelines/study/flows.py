@@ -81,7 +81,8 @@ FLOWS = {
         [((0, 0.85, 0), (1, 1, 1), 1), ((0.85, 0, 0), (1, 1, 1), 1)]),
     "orifice": Flow(
         "Orifice in a channel, Re = 20", HERE / "orifice.toml", "pressure drop",
-        pressure_drop_error(1), 0.025, 3,
+        # Richardson's rule on uniform grids of 160 and 240 gives this pressure drop.
+        pressure_drop_error(22.9), 0.025, 3,
         [((2.6, 0.2), (3.8, 0.8), 2), ((2.2, 0), (5.5, 1), 1)]),
     "turbulent": Flow(
         "Sphere, Re = 3700", HERE / "sphere-3700.toml", "drag", drag_error(0.394), 0.1, 4,

@@ -23,7 +23,7 @@ class Reach:
 
 REACHES = {
     "sphere": Reach("drag", 0.01, 2e5, 9e6),
-    "cylinder": Reach("drag", 0.002, 9e4, 1.5e5),
+    "cylinder": Reach("drag", 0.002, 9e4, 3.3e5),
     "cavity": Reach("velocity", 0.002, 4e4, 6e4),
     "cavity3d": Reach("velocity", 0.005, 2.2e5, 3e5),
     "orifice": Reach("pressure-drop", 0.001, 4e4, 1.2e5),

@@ -183,7 +183,7 @@ TEST(Chain, MakeGoesOnFromACheckpointUnlessItsInputsHaveChanged) {
 TEST(Chain, EveryToolHasHelpWithAnExampleAndAVersion) {
   const Workspace work;
   for (const std::string tool : {"coarse", "sense", "map", "refined", "validate", "compare", "info",
-                                 "export", "import", "plot"}) {
+                                 "export", "import", "plot", "auto", "report"}) {
     expect_holds(work.must("knmesh-" + tool + " --help"), "Example:\n  knmesh-" + tool);
     expect_holds(work.must("knmesh-" + tool + " --version"), "knmesh-" + tool + " 0.");
   }
