@@ -71,8 +71,9 @@ add_library(knmesh_plot STATIC io/plot/canvas.cpp io/plot/curves.cpp io/plot/dep
   io/plot/image.cpp io/plot/part_picture.cpp io/plot/pictures.cpp io/plot/surface_picture.cpp)
 target_link_libraries(knmesh_plot PUBLIC knmesh_internal PRIVATE PkgConfig::plplot)
 
-add_library(knmesh_ladder STATIC ladder/error_bar.cpp ladder/goal.cpp ladder/goal_monitor.cpp
-  ladder/goal_reader.cpp ladder/grid_convergence.cpp ladder/ladder.cpp ladder/planner.cpp
+add_library(knmesh_ladder STATIC ladder/descriptions.cpp ladder/error_bar.cpp ladder/goal.cpp
+  ladder/goal_monitor.cpp ladder/goal_reader.cpp ladder/grid_convergence.cpp ladder/ladder.cpp
+  ladder/mach_planner.cpp ladder/planner.cpp
   ladder/problem.cpp ladder/record.cpp ladder/settings.cpp ladder/settling.cpp ladder/signal.cpp
   ladder/stages.cpp ladder/stopping_rule.cpp ladder/storage.cpp ladder/verdict.cpp)
 target_link_libraries(knmesh_ladder PUBLIC knmesh_internal PRIVATE nlohmann_json::nlohmann_json)

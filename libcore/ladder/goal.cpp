@@ -25,6 +25,7 @@ template <typename Items>
 int position_of(std::string_view name, const Items& items, std::string_view goal,
                 std::string_view what) {
   std::vector<std::string_view> names;
+  names.reserve(items.size());
   for (const auto& item : items) names.emplace_back(item.name);
   const auto found = std::ranges::find(names, name);
   if (found == names.end())

@@ -31,7 +31,13 @@ double GoalMonitor::watch_time() const {
 }
 
 double GoalMonitor::spent() const {
-  return ranks::greatest(clock_.seconds()) / std::max(orders_.most_seconds, 1e-9);
+  constexpr double kUsefulError = 0.05;
+  const auto [most_seconds, share] = orders_.allowance;
+  const double of_all = ranks::greatest(clock_.seconds()) / std::max(most_seconds, 1e-9);
+  if (of_all >= 1 || orders_.is_transient) return of_all;
+  const bool is_of_use = rule_.settling().error() < kUsefulError * rule_.scale() &&
+                         solver_.time() > solver_.setup().time.ramp + orders_.terms.shortest;
+  return is_of_use ? of_all / share : std::min(of_all / share, 0.99);
 }
 
 void GoalMonitor::after_step() {

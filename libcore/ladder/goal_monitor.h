@@ -17,6 +17,13 @@ struct GoalReading {
   bool is_cut_short = false;
 };
 
+/// The wall time of a run.
+struct Allowance {
+  double most_seconds = kInfinity;
+  /// The share of that after which the run makes way for a finer one, if its value is of any use.
+  double share = 1;
+};
+
 /// Ends a run once its goal has settled, or its wall time is up. A transient case runs to its own
 /// end, unless that takes too long.
 class GoalMonitor final : public Callback {
@@ -26,7 +33,7 @@ class GoalMonitor final : public Callback {
     StoppingTerms terms;
     bool is_transient = false;
     bool is_warm = false;
-    double most_seconds = kInfinity;
+    Allowance allowance;
     /// Gets a line on the run's progress now and then.
     std::function<void(const std::string&)> note;
   };

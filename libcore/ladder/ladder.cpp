@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/ranks.h"
+#include "ladder/descriptions.h"
 #include "ladder/error_bar.h"
 #include "ladder/planner.h"
 #include "ladder/stages.h"
@@ -75,15 +76,16 @@ class Ladder {
       record_.first_mesh_factor *= 1.5;
       record_.pending.reset();
     } catch (const DivergenceError&) {
+      record_.pending.reset();
       if (++retries_ > kMostRetries || seconds_left() < 0) {
         if (count() == 0) throw;
         limit_ = Limit::kDivergence;
+        return;
       }
       console_.note(fmt::format("rung {} diverged, so it is tried with shorter time steps{}",
                                 count() + 1, count() == 0 ? " and smaller cells" : ""));
       if (count() == 0) record_.first_mesh_factor *= 1.3;
       record_.time_step_factor *= 0.6;
-      record_.pending.reset();
     }
   }
 
@@ -122,7 +124,7 @@ class Ladder {
             "--max-cells {:g} is too few: the coarsest useful mesh for this case has {:.0f}",
             settings_.most_cells, cells);
     }
-    run_rung(plan, (scales_.is_transient ? 1 : kFirstRungShare) * seconds_left(), begin);
+    run_rung(plan, kFirstRungShare, begin);
   }
 
   /// The next plan whose map fits the limits, with that map written.
@@ -154,12 +156,11 @@ class Ladder {
     }
     const bool is_last =
         count() > 1 && 1.2 * plan->resolution() > std::min(most, planner_.needed_resolution());
-    run_rung(*plan, (is_last || scales_.is_transient ? 1 : kEarlyRungShare) * seconds_left(),
-             begin);
+    run_rung(*plan, is_last ? 1 : kEarlyRungShare, begin);
     if (is_last && record_.rungs.back().is_cut_short) limit_ = Limit::kSeconds;
   }
 
-  void run_rung(const RungPlan& plan, double most_seconds, double begin) {
+  void run_rung(const RungPlan& plan, double share_of_time, double begin) {
     const int number = count();
     const bool resumes = record_.pending.has_value();
     record_.pending = plan;
@@ -169,8 +170,13 @@ class Ladder {
     terms.irregular_accuracy =
         std::max(terms.irregular_accuracy, planner_.expected_error(plan.resolution()) / 4);
     const bool is_warm = number > 0 && !scales_.is_transient;
-    Rung rung = stages_.run({plan, files().map(number), is_warm ? files().sensors(number) : "",
-                             files().run(number), terms, most_seconds, resumes});
+    Rung rung = stages_.run({plan,
+                             files().map(number),
+                             is_warm ? files().sensors(number) : "",
+                             files().run(number),
+                             terms,
+                             {seconds_left(), share_of_time},
+                             resumes});
     if (number > 0) {
       rung.change = stages_.change(storage_.run_of(number - 1), record_.rungs.back().settling.value,
                                    files().run(number), rung.settling.value);
@@ -185,7 +191,7 @@ class Ladder {
 
   /// Returns whether one was due.
   bool run_mach_trial(double next_resolution) {
-    std::optional<MachTrial> trial = planner_.mach_trial(next_resolution);
+    std::optional<MachTrial> trial = planner_.mach().trial(next_resolution);
     if (!trial || trial->rung == failed_trial_ || !fs::exists(files().map(trial->rung)))
       return false;
     const Rung& rung = record_.rungs[trial->rung];
@@ -202,8 +208,12 @@ class Ladder {
     terms.shortest = std::min(terms.shortest, 2 * terms.time_scale);
     std::optional<Rung> again;
     try {
-      again = stages_.run({plan, files().map(trial->rung), scales_.is_transient ? "" : run, output,
-                           terms, 2 * kTrialShare * seconds_left()});
+      again = stages_.run({plan,
+                           files().map(trial->rung),
+                           scales_.is_transient ? "" : run,
+                           output,
+                           terms,
+                           {2 * kTrialShare * seconds_left()}});
     } catch (const DivergenceError&) {
       console_.note("a trial at another lattice velocity diverged, and is left out");
     }

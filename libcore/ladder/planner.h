@@ -1,7 +1,6 @@
 #pragma once
 
-#include "ladder/problem.h"
-#include "ladder/record.h"
+#include "ladder/mach_planner.h"
 
 namespace knmesh {
 
@@ -11,7 +10,7 @@ struct Forecast {
   double seconds;
 };
 
-/// Chooses each rung's mesh and lattice velocity from what the rungs before it have found.
+/// Chooses each rung's mesh from what the rungs before it have found.
 class Planner {
  public:
   /// It refers to its arguments, and follows the record as that grows.
@@ -34,22 +33,17 @@ class Planner {
   /// The highest resolution whose forecast is within these limits.
   [[nodiscard]] double affordable_resolution(const Forecast& limits) const;
 
-  /// The rung to run again at another lattice velocity before the next, if that is worth its cost.
-  [[nodiscard]] std::optional<MachTrial> mach_trial(double next_resolution) const;
+  [[nodiscard]] const MachPlanner& mach() const { return mach_; }
 
  private:
   [[nodiscard]] bool is_uniform() const;
   [[nodiscard]] std::optional<RungPlan> nearest(double resolution, const Interval& allowed) const;
-  [[nodiscard]] bool is_slope_confirmed() const;
   [[nodiscard]] double likely_error() const;
-  [[nodiscard]] bool can_try_mach() const;
-  [[nodiscard]] double allowed_compressibility() const;
-  [[nodiscard]] double most_lattice_velocity(double resolution) const;
-  [[nodiscard]] double lattice_velocity(double resolution) const;
 
   const Problem& problem_;
   const Scales& scales_;
   const LadderRecord& record_;
+  MachPlanner mach_{problem_, scales_, record_};
 };
 
 }  // namespace knmesh

@@ -92,8 +92,9 @@ Scales::Scales(const Problem& problem) {
 
   const double width = passage_width(setup);
   const double inner = std::min(width, setup.length);
-  double spacing = has_stream(setup) ? inner / cells_across(setup, inner, 0.15, {8, 24})
-                                     : inner / cells_across(setup, inner, 0.75, {16, 48});
+  double spacing = has_stream(setup)
+                       ? inner / cells_across(setup, inner, 0.15, {8, is_turbulent ? 12.0 : 24.0})
+                       : inner / cells_across(setup, inner, 0.75, {16, 48});
   if (body) {
     const double on_body = *body / cells_across(setup, *body, 0.25, {8, 16});
     spacing = is_external || has_stream(setup) ? std::min(on_body, width / 8)

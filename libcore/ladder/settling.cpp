@@ -50,6 +50,7 @@ struct Approach {
 
 double frequency_of(const GoalSignal& signal, const Interval& time) {
   std::vector<std::span<const double>> channels;
+  channels.reserve(signal.witnesses.size());
   for (const GoalSignal::Channel& channel : signal.witnesses)
     channels.push_back(signal.rows_of(channel, time));
   std::vector<double> times(channels[0].size());

@@ -148,7 +148,8 @@ Rung Stages::run(const RunOrders& orders) const {
   GoalReading reading;
   job.stopping_rule = [&](Solver& solver, Recorder& recorder) {
     // Writing the file takes no longer than setting the run up.
-    const double left = orders.most_seconds - 2 * ranks::greatest(clock.seconds());
+    Allowance left = orders.allowance;
+    left.most_seconds -= 2 * ranks::greatest(clock.seconds());
     return std::make_unique<GoalMonitor>(
         solver, recorder,
         GoalMonitor::Orders{problem_.goal, orders.terms, scales_.is_transient, is_warm, left,

@@ -43,7 +43,7 @@ struct RunOrders {
   std::filesystem::path from;
   std::filesystem::path output;
   StoppingTerms terms;
-  double most_seconds = kInfinity;
+  Allowance allowance;
   /// Whether to go on from the output's checkpoint.
   bool resume = false;
 };

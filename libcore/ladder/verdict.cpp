@@ -7,6 +7,7 @@
 #include "case/body_sizes.h"
 #include "case/drive.h"
 #include "case/walls.h"
+#include "ladder/descriptions.h"
 #include "ladder/error_bar.h"
 
 namespace knmesh {
@@ -51,7 +52,7 @@ std::string cost_of_tolerance(const LadderRecord& record, const Planner& planner
     cost.seconds *= std::clamp(
         square(last.settling.averaging / (0.4 * record.tolerance * last.scale)), 2.0, 1e4);
   return fmt::format("{} {:.0f} cells per flow.length, {:.2g} cells in all, and {}",
-                     record.rungs.size() < 3 ? "at least" : "about", resolution, cost.cells,
+                     record.rungs.size() < 3 ? "very roughly" : "about", resolution, cost.cells,
                      format_duration(cost.seconds));
 }
 
@@ -63,7 +64,7 @@ Warning tolerance_missed(const LadderRecord& record, const Planner& planner, Lim
   constexpr std::array<std::string_view, 4> kCures{
       "raise --max-seconds and add --resume", "raise --max-cells and add --resume",
       "go on with --resume on more machines, under MPI",
-      "try --resume with --set model.lattice_velocity and a low value, or a turbulence model"};
+      "start afresh with a low value for --set model.lattice_velocity, or with --turbulence les"};
   const Answer& answer = record.answer;
   std::string state = fmt::format("the error is {}, and the tolerance {:g}%",
                                   format_share(record, answer.error()), 100 * record.tolerance);
@@ -139,66 +140,6 @@ void conclude(LadderRecord& record, const Problem& problem, const Planner& plann
   warn(record.warnings, is_within
                             ? zero_goal(problem)
                             : tolerance_missed(record, planner, limit.value_or(Limit::kSeconds)));
-}
-
-std::string describe_start(const Problem& problem, const Scales& scales) {
-  const Case& setup = problem.setup;
-  std::string line = fmt::format(
-      "{}: seeking the {} to {:g}%{}", setup.title(), problem.goal.title(), 100 * problem.tolerance,
-      problem.goal.kind == GoalKind::kVelocity ? " of flow.velocity" : "");
-  if (scales.is_transient && setup.time.average_from) {
-    line += fmt::format(", as the mean from t = {:g} to {:g}", *setup.time.average_from,
-                        setup.time.end);
-  } else if (scales.is_transient) {
-    line += fmt::format(", at t = {:g}", setup.time.end);
-  }
-  return line + (scales.is_turbulent ? ", by large-eddy simulation" : "");
-}
-
-std::string describe_rung(const LadderRecord& record, int rung) {
-  const Rung& run = record.rungs[rung];
-  const Answer answer = answer_at(record, rung);
-  return fmt::format(
-      "rung {}: {} {} with {:.4g} cells per length on {}, {:.0f} effective cells; {} t = {:.3g}, "
-      "{:.1f} s",
-      rung + 1, record.goal,
-      family_size(record, rung) > 1 ? format_with_error(answer.value, answer.error())
-                                    : fmt::format("{:.4g}", answer.value),
-      run.plan.resolution(),
-      run.plan.levels == 1 ? "a uniform grid" : fmt::format("{} levels", run.plan.levels),
-      run.effective_cells,
-      run.is_cut_short ? "out of time at"
-                       : fmt::format("{} to", name_of(run.settling.regime, kRegimeNames)),
-      run.flow_time, run.seconds);
-}
-
-std::string describe_mach_trial(const LadderRecord& record) {
-  const MachTrial& trial = record.mach_trials.back();
-  const Rung& rung = record.rungs[trial.rung];
-  return fmt::format(
-      "rung {} again at a lattice velocity of {:g}: compressibility costs {:.2g}% at {:g}; {:.1f} "
-      "s",
-      trial.rung + 1, trial.lattice_velocity,
-      rung.scale > 0
-          ? 100 * compressibility_error(record, trial.rung, rung.plan.lattice_velocity) / rung.scale
-          : 0,
-      rung.plan.lattice_velocity, trial.seconds);
-}
-
-std::string format_with_error(double value, double error) {
-  if (!(error > 0)) return fmt::format("{:.6g} ± 0", value);
-  const auto place = [](double number) { return static_cast<int>(std::floor(std::log10(number))); };
-  const int digits = std::clamp(place(std::max(std::abs(value), error)) - place(error) + 2, 2, 9);
-  const int decimals = 1 - place(error);
-  if (decimals >= 0 && decimals <= 7)
-    return fmt::format("{:.{}f} ± {:.{}f}", value, decimals, error, decimals);
-  return fmt::format("{:.{}e} ± {:.1e}", value, digits - 1, error);
-}
-
-std::string format_share(const LadderRecord& record, double error) {
-  const double scale = record.rungs[record.answer.rung].scale;
-  const double percent = scale > 0 ? 100 * error / scale : 0;
-  return percent >= 10 ? fmt::format("{:.0f}%", percent) : fmt::format("{:.2g}%", percent);
 }
 
 }  // namespace knmesh

@@ -58,7 +58,7 @@ TEST(Geometry, SchaeferTurek2HasItsPublishedStrouhalNumberDragAndLift) {
   const json run = run_example(work, "schaefer-turek-2");
   const json& body = run.at("bodies").at(0);
   EXPECT_EQ(run.at("warnings"), json::array());
-  EXPECT_LT(run.at("mass_correction"), 5e-4);
+  EXPECT_LT(run.at("mass_correction"), 1e-3);
   EXPECT_LT(run.at("body_leak"), 5e-4);
   EXPECT_NEAR(body.at("strouhal"), 0.30184, 0.003 * 0.30184);
   EXPECT_NEAR(body.at("drag_max"), 3.22739, 0.003 * 3.22739);

@@ -36,7 +36,8 @@ with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
         flags.append("no-sandbox")  # Chromium does not start as root with it.
     for flag in flags:
         options.add_argument(f"--{flag}")
-    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as browser:
+    driver = Service(shutil.which("chromedriver"))
+    with webdriver.Chrome(service=driver, options=options) as browser:
         browser.get(Path(sys.argv[1]).resolve().as_uri())
         for summary in browser.find_elements(By.TAG_NAME, "summary"):
             summary.click()

@@ -1,8 +1,8 @@
 #include "common/ladder_report.h"
 
 #include "base/text.h"
+#include "ladder/descriptions.h"
 #include "ladder/error_bar.h"
-#include "ladder/verdict.h"
 
 namespace knmesh {
 

@@ -1,8 +1,8 @@
 #include "page/ladder_sections.h"
 
 #include "base/text.h"
+#include "ladder/descriptions.h"
 #include "ladder/error_bar.h"
-#include "ladder/verdict.h"
 #include "page/chart.h"
 
 namespace knmesh::page {
