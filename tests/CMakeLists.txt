@@ -29,6 +29,7 @@ add_executable(knmesh_tests
   io/block_meshes_test.cpp
   io/damage_test.cpp
   io/files_test.cpp
+  ladder/error_bar_test.cpp
   ladder/grid_convergence_test.cpp
   ladder/stopping_rule_test.cpp
   mesh/mesh_test.cpp

@@ -36,10 +36,16 @@ std::vector<GridValue> grid_values(const LadderRecord& record, int last) {
 }  // namespace
 
 std::optional<double> measured_mach_slope(const LadderRecord& record, int rung) {
-  if (record.mach_trials.empty()) return {};
-  const MachTrial& trial = record.mach_trials.back();
-  if (record.rungs[trial.rung].settling.regime != record.rungs[rung].settling.regime) return {};
-  return trial.slope;
+  const Regime regime = record.rungs[rung].settling.regime;
+  std::optional<double> slope;
+  for (const MachTrial& trial : record.mach_trials) {
+    if (record.rungs[trial.rung].settling.regime != regime) continue;
+    // Later trials are at lower speeds, where the lattice's own dissipation grows. A steeper slope
+    // there is an error of the mesh, and to slow down for it would make it worse.
+    if (!slope || regime != Regime::kPeriodic || std::abs(trial.slope) < std::abs(*slope))
+      slope = trial.slope;
+  }
+  return slope;
 }
 
 double compressibility_error(const LadderRecord& record, int rung, double lattice_velocity) {

@@ -196,7 +196,8 @@ class Ladder {
       return false;
     const Rung& rung = record_.rungs[trial->rung];
     const double begin = seconds_gone();
-    if (rung.seconds > kTrialShare * seconds_left()) return false;
+    const double slowdown = rung.plan.lattice_velocity / trial->lattice_velocity;
+    if (slowdown * rung.stepping_seconds > 2 * kTrialShare * seconds_left()) return false;
     RungPlan plan = rung.plan;
     plan.lattice_velocity = trial->lattice_velocity;
     const fs::path output = files().mach_trial(trial->rung);

@@ -94,10 +94,10 @@ std::optional<MachTrial> MachPlanner::trial(double next_resolution) const {
       chosen = k;
   }
   if (!chosen) return {};
-  // A faster run is cheaper, but an unsteady flow might then meet an acoustic resonance.
+  // A faster run is cheaper, but an unsteady flow at full speed might meet an acoustic resonance.
   const RungPlan& plan = rungs[*chosen].plan;
   const double room = most_lattice_velocity(plan.resolution()) / plan.lattice_velocity;
-  const double factor = room > 1.9 ? 2 : regime == Regime::kSteady ? 1.5 : 0.6;
+  const double factor = room > 1.9 ? 2 : regime == Regime::kSteady ? 1.5 : 0.5;
   return MachTrial{*chosen, rounded(factor * plan.lattice_velocity)};
 }
 
