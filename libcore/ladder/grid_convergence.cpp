@@ -10,8 +10,9 @@ constexpr double kFormalOrder = 2;
 /// Roache's factors of safety, with an observed order and without one.
 constexpr double kSafety = 1.25;
 constexpr double kBlindSafety = 3;
-/// That on a first-order estimate, for values that converge more slowly still.
-constexpr double kStallingSafety = 2;
+/// That on the swing of values that go up and down, and on a first-order estimate for values that
+/// converge more slowly still.
+constexpr double kIrregularSafety = 2;
 /// The observed orders that are taken at their word.
 constexpr double kLeastTrustedOrder = 0.7;
 constexpr double kMostTrustedOrder = 2.5;
@@ -53,11 +54,12 @@ GridError grid_error(std::span<const GridValue> values) {
   if (first * second <= 0) {
     const double swing =
         std::max(std::abs(second), std::abs(first) * square(b.resolution / c.resolution));
-    return {std::max(kBlindSafety * widest, kSafety * swing) + hidden, Convergence::kOscillating};
+    return {std::max(kBlindSafety * widest, kIrregularSafety * swing) + hidden,
+            Convergence::kOscillating};
   }
   const double order = observed_order(a, b, c);
   if (order < kLeastTrustedOrder) {
-    return {kStallingSafety * std::max({widest, std::abs(richardson(a, c, 1)), std::abs(second)}) +
+    return {kIrregularSafety * std::max({widest, std::abs(richardson(a, c, 1)), std::abs(second)}) +
                 hidden,
             Convergence::kStalling};
   }

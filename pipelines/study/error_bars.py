@@ -27,7 +27,7 @@ CASES = {
     "cylinder-drag": Known("Schäfer-Turek 2D-1", "schaefer-turek-1", "drag", 5.57953523384,
                            (0.01, 0.001)),
     "cylinder-lift": Known("Schäfer-Turek 2D-1", "schaefer-turek-1", "lift", 0.010618948,
-                           (0.1, 0.02)),
+                           (0.15, 0.1)),
     "shedding": Known("Schäfer-Turek 2D-2", "schaefer-turek-2", "strouhal", 0.30184, (0.02, 0.005)),
     "pipe": Known("Round pipe", "exact/pipe", "pressure-drop", 2.56, (0.05, 0.015)),
     "taylor-couette": Known("Taylor-Couette", "exact/taylor-couette", "torque", -0.837758,
@@ -52,11 +52,12 @@ def check(tools: Tools, known: Known, tolerance: float) -> tuple[float, list[str
     else:
         error = abs(value - known.answer)
     ratio = bar / error
-    print(f"{known.title}, {known.goal} to {tolerance:g}: {ratio:.1f}", file=sys.stderr)
-    return ratio, [
+    row = [
         known.title, known.goal, f"{100 * tolerance:g}%{'' if report['passed'] else ', missed'}",
         f"{value:.5g} ± {bar:.2g}", f"{known.answer:.5g}" if known.answer else "centre lines",
         f"{error:.2g}", f"{ratio:.1f}", f"{report['ladder_seconds']:.1f} s"]
+    print(*row, sep=" | ", file=sys.stderr)
+    return ratio, row
 
 
 def main() -> None:

@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Optional
 
 from flows import FLOWS
@@ -27,7 +28,7 @@ REACHES = {
     "cavity": Reach("velocity", 0.002, 4e4, 6e4),
     "cavity3d": Reach("velocity", 0.005, 2.2e5, 3e5),
     "orifice": Reach("pressure-drop", 0.001, 4e4, 1.2e5),
-    "turbulent": Reach("drag", 0.05, 1.6e5, 1.7e6),
+    "turbulent": Reach("drag", 0.05, 9e4, 1.6e6),
 }
 
 
@@ -80,15 +81,24 @@ def row_of(name: str, ladders: dict[str, list[Point]]) -> list[str]:
             f"{ratio:.1f}"]
 
 
+def stored_ladders(folder: Path) -> dict[str, dict[str, list[Point]]]:
+    """By flow and kind of mesh. Flows can be run apart, and their results add up."""
+    flows = {}
+    for name in REACHES:
+        if (path := folder / f"speed-{name}.json").exists():
+            ladders = json.loads(path.read_text(encoding="utf-8"))
+            flows[name] = {kind: [Point(**point) for point in ladders[kind]] for kind in KINDS}
+    return flows
+
+
 def main() -> None:
     tools, names = read_arguments(list(REACHES))
-    rows = [["Flow", "Error", *KINDS, "Uniform over Knudsen"]]
     for name in names:
         ladders = {kind: climb(tools, name, kind) for kind in KINDS}
         (tools.folder / f"speed-{name}.json").write_text(
             json.dumps(ladders, default=asdict, indent=1), encoding="utf-8")
-        rows.append(row_of(name, ladders))
-    tools.write_table("speed.md", rows)
+    rows = [row_of(name, ladders) for name, ladders in stored_ladders(tools.folder).items()]
+    tools.write_table("speed.md", [["Flow", "Error", *KINDS, "Uniform over Knudsen"], *rows])
 
 
 if __name__ == "__main__":
