@@ -10,8 +10,7 @@ constexpr double kFormalOrder = 2;
 /// Roache's factors of safety, with an observed order and without one.
 constexpr double kSafety = 1.25;
 constexpr double kBlindSafety = 3;
-/// That on the swing of values that go up and down, and on a first-order estimate for values that
-/// converge more slowly still.
+/// That for values which go up and down, or hardly draw together.
 constexpr double kIrregularSafety = 2;
 /// The observed orders that are taken at their word.
 constexpr double kLeastTrustedOrder = 0.7;
@@ -52,10 +51,10 @@ GridError grid_error(std::span<const GridValue> values) {
   const GridValue& a = values.end()[-3];
   const double first = b.value - a.value;
   if (first * second <= 0) {
-    const double swing =
-        std::max(std::abs(second), std::abs(first) * square(b.resolution / c.resolution));
-    return {std::max(kBlindSafety * widest, kIrregularSafety * swing) + hidden,
-            Convergence::kOscillating};
+    const double earlier_swing = std::abs(first) * square(b.resolution / c.resolution);
+    const double error =
+        std::max(kIrregularSafety * std::max(widest, std::abs(second)), kSafety * earlier_swing);
+    return {error + hidden, Convergence::kOscillating};
   }
   const double order = observed_order(a, b, c);
   if (order < kLeastTrustedOrder) {

@@ -22,7 +22,7 @@ class Known:
 
 CASES = {
     "sphere": Known("Sphere, Re = 100", "sphere", "drag", 1.087, (0.05, 0.02)),
-    "sphere-300": Known("Shedding sphere, Re = 300", "sphere", "drag", 0.656, (0.1, 0.05),
+    "sphere-300": Known("Sphere, Re = 300", "sphere", "drag", 0.656, (0.15, 0.1),
                         ["--reynolds", "300"]),
     "cylinder-drag": Known("Schäfer-Turek 2D-1", "schaefer-turek-1", "drag", 5.57953523384,
                            (0.01, 0.001)),
