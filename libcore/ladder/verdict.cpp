@@ -107,6 +107,8 @@ std::vector<std::string> left_out(const Problem& problem) {
     items.emplace_back(
         "How closely the triangles follow the real part, and details that are smaller than a cell "
         "on every mesh.");
+  items.emplace_back(
+      "Every other number of the run, which may not have settled when the goal has.");
   items.emplace_back("Any error in the case's own numbers, such as its viscosity.");
   return items;
 }

@@ -28,7 +28,7 @@ REACHES = {
     "cavity": Reach("velocity", 0.002, 4e4, 6e4),
     "cavity3d": Reach("velocity", 0.005, 2.2e5, 3e5),
     "orifice": Reach("pressure-drop", 0.001, 4e4, 1.2e5),
-    "turbulent": Reach("drag", 0.05, 9e4, 1.6e6),
+    "turbulent": Reach("drag", 0.05, 1.2e5, 1.6e6),
 }
 
 

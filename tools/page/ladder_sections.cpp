@@ -18,8 +18,9 @@ std::string describe_convergence(const Answer& answer) {
   std::string text = fmt::format("The last three values converge at an observed order of {:.2g}.",
                                  answer.order.value_or(0));
   if (answer.extrapolated)
-    text += fmt::format(" Richardson's rule takes them to {:.5g}, which is the dashed line.",
-                        *answer.extrapolated);
+    text += fmt::format(
+        " Without compressibility, Richardson's rule takes them to {:.5g}, the dashed line.",
+        *answer.extrapolated);
   return text;
 }
 
