@@ -66,7 +66,8 @@ double prepare(const test::Workspace& work) {
   work.write("vessel.toml", kVessel);
   run_json(work, fmt::format("{} -o coarse.h5 | knmesh-sense - -o sensors.h5 --json", kTunnel));
   const Stopwatch clock;
-  run_json(work, "knmesh-map sensors.h5 -o map.h5 --json");
+  // Unweighted, so that the mesh has interfaces all along the wake.
+  run_json(work, "knmesh-map sensors.h5 -o map.h5 --goal none --json");
   return clock.seconds();
 }
 
