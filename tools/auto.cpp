@@ -52,30 +52,34 @@ Problem read_problem(const Tool& tool, const CaseInput& input, const Request& re
 }
 
 void declare(Tool& tool, Request& request, LadderSettings& settings) {
-  tool.output(settings.output,
-              "The best run, to write (default: the case's name with .h5, and a report beside it)",
-              false);
+  tool.output(
+      settings.output,
+      "The result to write (default: the case's name with .h5, and an HTML report beside it)",
+      false);
   tool.option("--tolerance", request.tolerance,
-              "The error to reach, as a share of the goal, or of flow.velocity for the velocity "
-              "(default: 0.02)");
+              "Target error, as a fraction of the goal's value, or of flow.velocity if the goal is "
+              "velocity (default: 0.02)");
   tool.option("--goal", request.goal, "GOAL[:NAME]",
-              "drag, lift, strouhal, torque, pressure-drop, flow-rate or velocity; NAME picks a "
-              "body or a port (default: by the case)");
-  tool.option("--max-seconds", request.most_seconds,
-              fmt::format("The most wall time (default: {:g})", LadderSettings::kDefaultSeconds));
-  tool.option("--max-cells", request.most_cells,
-              "The most cells in any mesh (default: as memory allows)");
-  tool.option("--report", request.page, "FILE",
-              "Also write the page that knmesh-report makes (.html)");
-  tool.option("--keep", request.keep, "FOLDER", "Keep the files of every rung there");
-  tool.flag("--resume", settings.resume,
-            "Go on after a kill, or from the output with other limits or a lower tolerance");
-  tool.option("--checkpoint", settings.checkpoint_seconds,
-              fmt::format("Seconds between checkpoints within a rung (default: {:g})",
-                          JobSettings::kDefaultCheckpointSeconds));
+              "The quantity of interest: drag, lift, strouhal, torque, pressure-drop, flow-rate or "
+              "velocity. NAME selects a body or a port (default: chosen from the case)");
   tool.option(
-      "--mesh", request.mesh, "KIND",
-      "A sensor, as for knmesh-map; uniform; or boxes for the case's own (default: knudsen)");
+      "--max-seconds", request.most_seconds,
+      fmt::format("Limit on the total wall time (default: {:g})", LadderSettings::kDefaultSeconds));
+  tool.option("--max-cells", request.most_cells,
+              "Limit on the number of cells in a mesh (default: as many as fit in memory)");
+  tool.option("--report", request.page, "FILE",
+              "Also write an HTML report, as knmesh-report does (.html)");
+  tool.option("--keep", request.keep, "FOLDER",
+              "Keep the sensors, map and run of every mesh in this folder");
+  tool.flag("--resume", settings.resume,
+            "Resume an interrupted command, or continue from its result with higher limits or a "
+            "lower tolerance");
+  tool.option("--checkpoint", settings.checkpoint_seconds,
+              fmt::format("Seconds of wall time between checkpoints (default: {:g})",
+                          JobSettings::kDefaultCheckpointSeconds));
+  tool.option("--mesh", request.mesh, "KIND",
+              "How to refine: by a sensor named as in knmesh-map, uniform for uniform grids, or "
+              "boxes for the case's refinement boxes (default: knudsen)");
 }
 
 }  // namespace
@@ -84,11 +88,12 @@ int main(int argc, char** argv) {
   LadderSettings settings;
   Tool tool(
       "knmesh-auto",
-      "Find a drag, a pressure drop or another goal, with an error bar. It runs ever finer "
-      "meshes,\n"
-      "each drawn from the flow on the last, until the error is within the tolerance. If a limit\n"
-      "comes first, it writes the best result and exits with 1. A part (STL, OBJ, PLY or VTP) in\n"
-      "place of the case is put into a wind tunnel, with the stream along x.",
+      "Compute a drag, a pressure drop or another quantity of interest, with an error bar.\n"
+      "The case is run on a sequence of finer meshes, each generated from the flow on the\n"
+      "previous mesh, until the estimated error is within the tolerance. If a limit is reached\n"
+      "first, the best result is written and the exit code is 1.\n"
+      "The input is a case file (TOML) or a part (a geometry file: STL, OBJ, PLY or VTP).\n"
+      "A part is placed in a wind tunnel, with the free stream along x.",
       "knmesh-auto part.stl --reynolds 200 -o result.h5 --tolerance 0.02");
   const CaseInput input(tool);
   Request request;

@@ -27,12 +27,12 @@ void require_room(const Case& setup, bool dry) {
 int main(int argc, char** argv) {
   Tool tool(
       "knmesh-coarse",
-      "Run a case on its uniform grid, through the transient: to time.end, or until steady.\n"
-      "A part (STL, OBJ, PLY or VTP, plain or gzipped) in place of the case is put into a wind\n"
-      "tunnel, with the stream along x.",
+      "Run a case on a uniform grid, until time.end or until the flow is steady.\n"
+      "The input is a case file (TOML) or a part (a geometry file: STL, OBJ, PLY or VTP, which\n"
+      "may be gzipped). A part is placed in a wind tunnel, with the free stream along x.",
       "knmesh-coarse examples/cavity.toml -o coarse.h5 --set domain.resolution=64");
   const CaseInput input(tool);
-  RunCommand command(tool, "The run to write (.h5)");
+  RunCommand command(tool, "The run file to write (.h5)");
 
   return tool.run(argc, argv, [&] {
     const CaseSource source = input.source({command.output()});

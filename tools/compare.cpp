@@ -42,22 +42,26 @@ void compare_sensors(const Reader& file, std::string reference, const Plane& pla
 int main(int argc, char** argv) {
   Tool tool(
       "knmesh-compare",
-      "Compare the four sensors of a file, or the meshes of two files.\n"
-      "Sensors are scored over the part of a plane that knmesh-plot would draw: by the space\n"
-      "average of log K, scaled from 0 to 1, and by their rank correlation with a reference.",
+      "Compare the four refinement sensors in a file, or the meshes of two files.\n"
+      "Each sensor K is scored on the plane that knmesh-plot would show, by the spatial average\n"
+      "of log K (scaled from 0 to 1) and by its rank correlation with a reference field.",
       "knmesh-compare sensors.h5 --reference vorticity --zoom 1,8,0.5,4.5");
   std::filesystem::path path;
   std::filesystem::path against;
   std::string reference;
   std::optional<double> least;
   tool.input("file", path,
-             "Sensors or, with --against, any knmesh file; - reads its path from standard input");
+             "A sensors file (with --against, any knmesh file), or - to read its path from "
+             "standard input");
   tool.option("--reference", reference, "FIELD",
-              "A sensor or density_gradient (default: that if the file has it, or else vorticity)");
+              "The field to correlate with: a sensor or density_gradient (default: "
+              "density_gradient if the file has it, otherwise vorticity)");
   const PlaneFlags flags(tool);
   tool.input("--against", against,
-             "Give the share of the fluid in which this file has cells of the same size");
-  tool.option("--min-same", least, "The least share that passes");
+             "Compare with this file's mesh: print the fraction of the fluid volume in which the "
+             "cell sizes agree");
+  tool.option("--min-same", least,
+              "Exit with code 1 if the cell sizes agree in less than this fraction of the fluid");
 
   return tool.run(argc, argv, [&] {
     Reader file(path);

@@ -103,18 +103,20 @@ void describe_part(const std::vector<std::filesystem::path>& files,
 }  // namespace
 
 int main(int argc, char** argv) {
-  Tool tool("knmesh-info",
-            "Show what a knmesh file holds and how it was made, and test its checksums.\n"
-            "For a part (STL, OBJ, PLY or VTP), show its triangles, bounds, patches and openings.",
-            "knmesh-info part.stl -o part.png");
+  Tool tool(
+      "knmesh-info",
+      "Show the contents and the history of a knmesh file, and verify its checksums.\n"
+      "For a part (a geometry file: STL, OBJ, PLY or VTP), show its triangle count, bounding\n"
+      "box, patches and openings.",
+      "knmesh-info part.stl -o part.png");
   std::filesystem::path path;
   std::vector<std::filesystem::path> files;
   std::filesystem::path picture;
   bool case_only = false;
-  tool.input("file", path, "Any knmesh file or a part, or - to read its path from standard input");
-  tool.more_inputs("more", files, "Further files of the same part");
+  tool.input("file", path, "A knmesh file or a part, or - to read its path from standard input");
+  tool.more_inputs("more", files, "Further geometry files that belong to the same part");
   tool.flag("--case", case_only, "Print only the stored case, as TOML");
-  tool.output(picture, "Draw a part, with its patches and openings (.png or .svg)", false);
+  tool.output(picture, "Plot a part, with its patches and openings (.png or .svg)", false);
 
   return tool.run(argc, argv, [&] {
     Report report;

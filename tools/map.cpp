@@ -55,37 +55,52 @@ void report_walls(const Tool& tool, const Case& setup, const WallLevels& walls, 
 }  // namespace
 
 int main(int argc, char** argv) {
-  Tool tool("knmesh-map",
-            "Turn a sensor K into a balanced mesh: level = floor(scale * log2(K / threshold)).\n"
-            "The threshold comes from a budget, by hand, or from the sensor's range.\n"
-            "These flags override the case's [mesh] section.",
-            "knmesh-map sensors.h5 -o map.h5 --base 50 --levels 3 --budget 10000 --wall-buffer 4");
+  Tool tool(
+      "knmesh-map",
+      "Generate a refined mesh (a map) from a sensor field K.\n"
+      "Each cell gets the level floor(scale * log2(K / threshold)), and the mesh is then 2:1\n"
+      "balanced. The threshold is found from a cell budget, given directly, or fitted to the\n"
+      "range of the sensor. The flags override the [mesh] section of the case.",
+      "knmesh-map sensors.h5 -o map.h5 --base 50 --levels 3 --budget 10000 --wall-buffer 4");
   std::filesystem::path sensors_path;
   std::filesystem::path output;
-  tool.input("sensors", sensors_path, "The sensors, or - to read their path from standard input");
-  tool.output(output, "The map to write (.h5)");
+  tool.input("sensors", sensors_path,
+             "A sensors file from knmesh-sense, or - to read its path from standard input");
+  tool.output(output, "The map file to write (.h5)");
   tool.case_option("--base", "mesh.base", "N", "Cells per flow.length on the coarsest level");
-  tool.case_option("--levels", "mesh.levels", "N", "Levels, each twice as fine as the last");
-  tool.case_option("--budget", "mesh.budget", "N", "The most effective cells");
-  tool.case_option("--threshold", "mesh.threshold", "K0", "The sensor value of level 0, by hand");
-  tool.case_option("--scale", "mesh.scale", "A", "Levels per doubling of the sensor");
-  tool.case_option("--fit", "mesh.fit", "", "Share the sensor's range among the levels");
+  tool.case_option("--levels", "mesh.levels", "N",
+                   "Number of levels; each is twice as fine as the one before");
+  tool.case_option("--budget", "mesh.budget", "N",
+                   "Limit on the effective cells, where a cell counts 1 on the finest level, 1/2 "
+                   "on the next, and so on");
+  tool.case_option("--threshold", "mesh.threshold", "K0",
+                   "The sensor value that corresponds to level 0");
+  tool.case_option("--scale", "mesh.scale", "A", "Levels added per doubling of the sensor value");
+  tool.case_option(
+      "--fit", "mesh.fit", "",
+      "Fit the threshold and the scale so that the levels span the range of the sensor");
   tool.case_option("--wall-buffer", "mesh.wall_buffer", "N",
-                   "Finest cells along walls and bodies; 0 lets levels meet them");
+                   "Thickness of the layer of finest cells on walls and bodies, in cells; 0 lets "
+                   "level interfaces touch walls");
   tool.case_option("--y-plus", "mesh.y_plus", "Y",
-                   "The most y+ on walls with a wall function, which sets their level");
-  tool.case_option("--margin", "mesh.margin", "N", "Cells to split around each flagged cell");
+                   "Target y+ of the first cells on walls with a wall function, which sets the "
+                   "level of those walls");
+  tool.case_option("--margin", "mesh.margin", "N",
+                   "Also refine this many cells around each cell that the sensor flags");
   tool.case_option("--tidy", "mesh.tidy", "BOOL",
-                   "Drop specks and close narrow gaps (default: with a budget)");
+                   "Remove small refined islands and close narrow gaps between refined regions "
+                   "(default: true with a budget)");
   tool.case_option("--sensor", "mesh.sensor", "NAME",
-                   "knudsen, vorticity, q, fakhari, wall-distance, or an imported user");
-  tool.case_option("--goal", "mesh.goal", "NAME",
-                   "Weight the sensor for the forces or for the whole flow, or none (default: by "
-                   "the case, with a budget and no scale)");
+                   "The sensor to refine by: knudsen, vorticity, q, fakhari, wall-distance, or "
+                   "user for an imported field");
+  tool.case_option(
+      "--goal", "mesh.goal", "NAME",
+      "Weight the sensor for accuracy in the forces or in the whole flow: forces, flow or none "
+      "(default: chosen from the case with a budget and no scale, otherwise none)");
   std::string average;
   tool.option("--average", average, "AXES",
-              "Average the sensor along these, such as x,z, or none (default: an LES's homogeneous "
-              "directions)");
+              "Average the sensor along these axes, such as x,z, or none (default: the homogeneous "
+              "directions of a large-eddy simulation)");
 
   return tool.run(argc, argv, [&] {
     keep_freed_memory();

@@ -78,9 +78,10 @@ void plot_slice(const std::filesystem::path& output, const Reader& file, View vi
 int main(int argc, char** argv) {
   Tool tool(
       "knmesh-plot",
-      "Draw a knmesh file: a run's flow, the four sensors side by side, a map's levels and their\n"
-      "reasons, the pressure and shear stress on the bodies, their forces, the flow through the\n"
-      "ports, the probes, or the history of an adaptive mesh.",
+      "Plot the contents of a knmesh file.\n"
+      "The views show the flow field, the four sensors, the mesh levels and the reason for each,\n"
+      "the pressure and wall shear stress on the bodies, the forces and torques, the flow\n"
+      "through the inlets and outlets, the probes, or the history of an adaptive mesh.",
       "knmesh-plot refined.h5 -o mesh.png --show levels --slice y=0.25");
   std::filesystem::path path;
   std::filesystem::path output;
@@ -89,16 +90,17 @@ int main(int argc, char** argv) {
   tool.input("file", path, "Any knmesh file, or - to read its path from standard input");
   tool.output(output, "The picture to write (.png or .svg)");
   tool.option("--show", show, "VIEW",
-              "flow, sensors, levels, reasons, surface, forces, torques, ports, probes, lines or "
-              "history (default: by the "
-              "kind of file)");
+              "What to plot: flow, sensors, levels, reasons, surface, forces, torques, ports, "
+              "probes, lines or history (default: chosen from the kind of file)");
   const PlaneFlags flags(tool);
   plot::SensorStyle style;
   tool.flag("--normalise", style.normalised,
-            "Scale each sensor's logarithm from 0 to 1, and give its mean");
-  tool.option("--contour", style.contour, "Outline where a normalised sensor has this value");
+            "Scale the logarithm of each sensor from 0 to 1, and show its spatial average");
+  tool.option("--contour", style.contour,
+              "Draw the contour of each normalised sensor at this value");
   bool means = false;
-  tool.flag("--statistics", means, "Draw the surface's time means, not its last instant");
+  tool.flag("--statistics", means,
+            "With --show surface, plot time averages instead of the last time step");
 
   return tool.run(argc, argv, [&] {
     Reader file(path);

@@ -3,21 +3,24 @@
 using namespace knmesh;
 
 int main(int argc, char** argv) {
-  Tool tool(
-      "knmesh-refined",
-      "Run a map's case on its mesh: to time.end, or until steady. With time.average_from it\n"
-      "also keeps time means and the rms of the velocity.",
-      "knmesh-refined map.h5 -o refined.h5 --from coarse.h5");
+  Tool tool("knmesh-refined",
+            "Run a case on the refined mesh of a map, until time.end or until the flow is steady.\n"
+            "If time.average_from is set, the run also stores time averages and the rms of the\n"
+            "velocity fluctuations.",
+            "knmesh-refined map.h5 -o refined.h5 --from coarse.h5");
   std::filesystem::path map_path;
   std::filesystem::path from_path;
-  tool.input("map", map_path, "The map, or - to read its path from standard input");
-  RunCommand command(tool, "The run to write (.h5)");
-  tool.input("--from", from_path,
-             "Start from this run's flow; the clock starts at 0, with no ramp");
+  tool.input("map", map_path,
+             "A map file from knmesh-map, or - to read its path from standard input");
+  RunCommand command(tool, "The run file to write (.h5)");
+  tool.input(
+      "--from", from_path,
+      "Use the flow of this run as the initial condition; time starts at 0, and there is no ramp");
 
   bool adapt = false;
-  tool.flag("--adapt", adapt,
-            "Rebuild the mesh as the flow changes, under the map's rule and budget");
+  tool.flag(
+      "--adapt", adapt,
+      "Adapt the mesh to the flow during the run, with the map's refinement rule and cell budget");
 
   return tool.run(argc, argv, [&] {
     Reader map(map_path);

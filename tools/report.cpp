@@ -6,14 +6,16 @@ using namespace knmesh;
 int main(int argc, char** argv) {
   Tool tool(
       "knmesh-report",
-      "Write one self-contained web page on a run: the answer of knmesh-auto with its error and\n"
-      "convergence, the mesh, the flow, the surface, the warnings, and the commands to repeat it.",
+      "Write a self-contained HTML report of a run.\n"
+      "The report shows the mesh, the flow, the values on the walls, the warnings, and the\n"
+      "commands that reproduce the run. For a result of knmesh-auto, it also shows the answer,\n"
+      "its error bar and the grid convergence.",
       "knmesh-report result.h5 -o report.html");
   std::filesystem::path path;
   std::filesystem::path output;
   tool.input("run", path,
-             "A result of knmesh-auto or any run, or - to read its path from standard input");
-  tool.output(output, "The page to write (.html)");
+             "A result of knmesh-auto or any run file, or - to read its path from standard input");
+  tool.output(output, "The report to write (.html)");
 
   return tool.run(argc, argv, [&] {
     page::check_name(output, {path});

@@ -4,12 +4,14 @@ using namespace knmesh;
 
 int main(int argc, char** argv) {
   Tool tool("knmesh-sense",
-            "Let a run go on for time.average, and average the Knudsen, vorticity, Q and\n"
-            "Fakhari & Lee sensors over that window. A window of 0 takes one instant.",
+            "Compute the time-averaged refinement sensors of a run.\n"
+            "The run is continued for time.average, and the Knudsen, vorticity, Q-criterion and\n"
+            "Fakhari & Lee sensors are averaged over that window. A window of 0 gives their\n"
+            "instantaneous values.",
             "knmesh-sense coarse.h5 -o sensors.h5 --set time.average=5");
   std::filesystem::path run_path;
-  tool.input("run", run_path, "A run, or - to read its path from standard input");
-  RunCommand command(tool, "The sensors to write (.h5)");
+  tool.input("run", run_path, "A run file, or - to read its path from standard input");
+  RunCommand command(tool, "The sensors file to write (.h5)");
 
   return tool.run(argc, argv, [&] {
     Reader run(run_path);

@@ -58,10 +58,12 @@ bool judge(const std::vector<Comparison>& comparisons, std::optional<double> who
 }  // namespace
 
 int main(int argc, char** argv) {
-  Tool tool("knmesh-validate",
-            "Compare a run's centre-line profiles with reference profiles or with another run.\n"
-            "Time means are used if the run has them. The exit code is 1 if a tolerance is missed.",
-            "knmesh-validate refined.h5 --reference botella.csv --max-rmse 0.003 -o profiles.png");
+  Tool tool(
+      "knmesh-validate",
+      "Compare the centre-line velocity profiles of a run with reference data or another run.\n"
+      "Time averages are used if the run has them, and errors are relative to flow.velocity.\n"
+      "The exit code is 1 if a tolerance is exceeded.",
+      "knmesh-validate refined.h5 --reference botella.csv --max-rmse 0.003 -o profiles.png");
   std::filesystem::path run_path;
   std::filesystem::path reference;
   std::filesystem::path against;
@@ -69,20 +71,21 @@ int main(int argc, char** argv) {
   std::optional<double> most_rmse;
   std::optional<double> most_error;
   bool rms = false;
-  tool.input("run", run_path, "A run, or - to read its path from standard input");
-  tool.input("--reference", reference, "Profiles as CSV: line,position,value");
-  tool.input("--against", against, "Another run of the same domain, on any mesh");
-  tool.option("--max-rmse", most_rmse, "The largest RMSE that passes, on each line");
-  tool.option("--max-error", most_error, "The largest error at a point that passes");
+  tool.input("run", run_path, "A run file, or - to read its path from standard input");
+  tool.input("--reference", reference,
+             "Reference profiles, as CSV with the columns line,position,value");
+  tool.input("--against", against, "Compare with another run of the same domain, on any mesh");
+  tool.option("--max-rmse", most_rmse, "Tolerance on the rms error of each profile");
+  tool.option("--max-error", most_error, "Tolerance on the error at any single point");
   std::string line_name;
   tool.option("--line", line_name, "NAME",
-              "The one line to read, such as 'ux(y)'; a table of two columns needs it");
+              "Read only this profile, such as 'ux(y)'; required for a table of two columns");
   std::optional<double> scale;
-  tool.option("--scale-reference", scale, "Multiply the values of the reference by this");
-  tool.flag("--rms", rms, "Compare the rms of the velocity instead");
+  tool.option("--scale-reference", scale, "Multiply the reference values by this factor");
+  tool.flag("--rms", rms, "Compare the rms of the velocity fluctuations instead of the velocity");
   std::string average;
   tool.option("--average", average, "AXES", kAverageHelp);
-  tool.output(picture, "Draw the profiles and the reference (.png or .svg)", false);
+  tool.output(picture, "Plot the profiles and the reference (.png or .svg)", false);
 
   return tool.run(argc, argv, [&] {
     if (reference.empty() == against.empty())

@@ -6,7 +6,7 @@
 namespace knmesh {
 
 inline constexpr const char* kAverageHelp =
-    "Average the statistics along homogeneous directions too, such as x,z";
+    "Also average the statistics along these homogeneous directions, such as x,z";
 
 /// The axes of `--average`, which must be those of the case.
 Axes parse_axes(std::string_view text, const Case& setup);

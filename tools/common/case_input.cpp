@@ -10,13 +10,17 @@
 namespace knmesh {
 
 CaseInput::CaseInput(Tool& tool) : tool_(tool) {
-  tool.input("case", path_, "A case or a part, or - to read its path from standard input");
-  tool.option("--reynolds", reynolds_, "The Reynolds number; for a part, on its greater width");
+  tool.input("case", path_, "A case file or a part, or - to read its path from standard input");
+  tool.option(
+      "--reynolds", reynolds_,
+      "The Reynolds number; for a part, it is based on the larger of its extents in y and z");
   tool.option("--up", up_, "AXIS",
-              "The direction of lift, such as z (default: y); a part then keeps its coordinates");
-  tool.flag("--ground", ground_, "Stand the part on a floor that moves with the stream");
+              "The direction of lift, such as z (default: y); with this flag, a part keeps the "
+              "coordinates of its file");
+  tool.flag("--ground", ground_,
+            "Place the part on a ground plane that moves with the free stream");
   tool.case_option("--turbulence", "model.turbulence", "MODEL",
-                   "les for a large-eddy simulation with wall functions, or none");
+                   "The turbulence model: les (large-eddy simulation with wall functions) or none");
 }
 
 CaseSource CaseInput::source(const std::vector<std::filesystem::path>& outputs) const {

@@ -51,10 +51,11 @@ Plane middle_plane(const Case& setup, std::optional<int> axis) {
 }
 
 PlaneFlags::PlaneFlags(Tool& tool) {
-  tool.option(
-      "--slice", slice_, "AXIS[=X]",
-      "The plane in 3D (default: across z, or across y if z is up; through the first body)");
-  tool.option("--zoom", zoom_, "L,R,B,T", "A part of the plane");
+  tool.option("--slice", slice_, "AXIS[=X]",
+              "The plane to use in 3D, such as y=0.25 (default: through the first body, and normal "
+              "to z, or to y if z is up)");
+  tool.option("--zoom", zoom_, "L,R,B,T",
+              "Use only this rectangle of the plane: left, right, bottom, top");
 }
 
 Plane PlaneFlags::plane(const Case& setup) const {

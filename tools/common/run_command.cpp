@@ -35,15 +35,17 @@ void add_timings(Report& report) {
 
 RunCommand::RunCommand(Tool& tool, const std::string& output_help) : tool_(tool) {
   tool.use_ranks();
-  tool.flag("--resume", settings_.resume,
-            "Go on from the output's checkpoint, or extend the output itself");
+  tool.flag(
+      "--resume", settings_.resume,
+      "Restart from the output's checkpoint, or continue the finished run in the output file");
   tool.option("--checkpoint", settings_.checkpoint_seconds,
-              fmt::format("Seconds between checkpoints (default: {:g})",
+              fmt::format("Seconds of wall time between checkpoints (default: {:g})",
                           JobSettings::kDefaultCheckpointSeconds));
   tool.output(settings_.output, output_help, false);
-  tool.option("--steps", settings_.most_steps, "Stop after N steps of the coarsest level");
-  tool.dry_run_flag("--dry-run", "Say what the run would take, and write nothing");
-  tool.flag("--timings", timings_, "Give the wall time of each phase of the run");
+  tool.option("--steps", settings_.most_steps, "Stop after N time steps of the coarsest level");
+  tool.dry_run_flag("--dry-run",
+                    "Estimate the run's time, memory and disk space, and write no file");
+  tool.flag("--timings", timings_, "Print the wall time of each phase of the run");
   signals::allow_checkpoints();
 }
 

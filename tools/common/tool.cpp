@@ -65,16 +65,19 @@ Tool::Tool(const std::string& name, const std::string& description, const std::s
   app.set_help_flag("-h,--help", "Print this help")->group("Common");
   app.set_version_flag("--version", fmt::format("{} {}", name, version()), "Print the version")
       ->group("Common");
-  app.add_flag("-q,--quiet", quiet_, "Print nothing on standard error but errors")->group("Common");
-  app.add_flag("--json", json_, "Print one JSON object on standard output")->group("Common");
+  app.add_flag("-q,--quiet", quiet_,
+               "Print no progress, summaries or warnings on standard error, only errors")
+      ->group("Common");
+  app.add_flag("--json", json_, "Print the results as one JSON object on standard output")
+      ->group("Common");
   parser_
-      ->add("--threads", "N", "Threads to use (default: all cores, shared among MPI ranks)",
+      ->add("--threads", "N", "Number of threads (default: all cores, divided among the MPI ranks)",
             [](const std::string& text) {
               set_thread_count(static_cast<int>(whole("--threads", text, 1, 4096)));
             })
       ->group("Common");
   parser_
-      ->add("--set", "SECTION.KEY=VALUE", "Override a key of the case; repeatable",
+      ->add("--set", "SECTION.KEY=VALUE", "Override a key of the case file; may be repeated",
             [this](const std::string& text) { overrides_.push_back(text); })
       ->trigger_on_parse()
       ->group("Common");
