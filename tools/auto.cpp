@@ -126,7 +126,7 @@ int main(int argc, char** argv) {
     report_ladder(record, report);
     if (!request.page.empty()) {
       if (ranks::is_first()) page::write_page(request.page, tool, Reader(settings.output));
-      report.say("the report is " + request.page);
+      report.say("wrote the report " + request.page);
       report.set("report", request.page);
     }
     report.print(tool, settings.output);

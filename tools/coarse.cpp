@@ -40,7 +40,7 @@ int main(int argc, char** argv) {
     if (source.is_tunnel && setup.model.smagorinsky > 0 && setup.reynolds() > 1000)
       tool.note(
           "the wake is turbulent at this Reynolds number; --turbulence les predicts it better than "
-          "the tunnel's Smagorinsky model");
+          "the wind tunnel's default Smagorinsky model");
     note_repairs(tool, setup);
     require_room(setup, tool.is_dry());
     command.run({FileKind::kCoarse, setup, uniform_mesh(setup), {}, set_initial_flow});

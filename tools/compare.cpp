@@ -79,8 +79,8 @@ int main(int argc, char** argv) {
       require_same_domain(file.setup(), other.setup(), against.string());
       const double same = same_share(file.mesh(), other.mesh());
       passed = same >= least.value_or(0);
-      report.say(fmt::format("the cells have the same size in {:.1f}% of the fluid{}", 100 * same,
-                             passed ? "" : ": too little"));
+      report.say(fmt::format("the two meshes have the same cell size in {:.1f}% of the fluid{}",
+                             100 * same, passed ? "" : ", which is below --min-same"));
       report.set("same_level", same);
       report.set("passed", passed);
     }

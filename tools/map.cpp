@@ -39,8 +39,9 @@ void report_walls(const Tool& tool, const Case& setup, const WallLevels& walls, 
   for (const WallLevel& wall : walls) {
     levels[wall.name] = wall.level;
     y_plus[wall.name] = wall.y_plus;
-    report.say(fmt::format("the wall '{}' has level {}, with its first cells at y+ = {:.3g}",
-                           wall.name, wall.level, wall.y_plus));
+    report.say(fmt::format(
+        "the wall '{}' is refined to level {}, with its first cell centres at y+ = {:.3g}",
+        wall.name, wall.level, wall.y_plus));
     if (wall.y_plus <= setup.mesh.y_plus.value_or(kInfinity)) continue;
     tool.warn({WarningCode::kBoundaryLayer,
                "the finest level gives the wall '{}' a y+ of {:.3g}, which is above mesh.y_plus; "
@@ -124,15 +125,17 @@ int main(int argc, char** argv) {
     if (SensorRange(sensor.values).most == 0)
       tool.warn({WarningCode::kZeroSensor, "the sensor is zero everywhere; is the fluid at rest?"});
     if (map.mesh.finest_used_level() + 1 < map.mesh.levels()) {
-      tool.warn({WarningCode::kUnusedLevels,
-                 "no cell is finer than level {}, but effective cells count from level {}",
-                 map.mesh.finest_used_level(), map.mesh.levels() - 1});
+      tool.warn(
+          {WarningCode::kUnusedLevels,
+           "no cell is finer than level {}, but effective cells are counted relative to level {}; "
+           "lower mesh.levels, or refine more with a higher budget or a lower threshold",
+           map.mesh.finest_used_level(), map.mesh.levels() - 1});
     }
     const bool all_finest = map.mesh.first_leaf(map.mesh.levels() - 1) == 0;
     if (!all_finest && map.mesh.effective_cells() < 0.5 * setup.mesh.budget.value_or(0)) {
       tool.warn({WarningCode::kUnusedBudget,
-                 "the mesh uses under half of the budget, since the next finer one would pass it; "
-                 "try a lower --margin"});
+                 "the mesh uses less than half of the cell budget, because the next finer mesh "
+                 "would exceed it; try a lower --margin"});
     }
     for (const Warning& part : thin_parts(setup, map.mesh.grid(map.mesh.finest_used_level())))
       tool.warn({part.code, "on the finest level, {}", part.message});

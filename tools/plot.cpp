@@ -43,7 +43,7 @@ void plot_series(const std::filesystem::path& output, const Reader& file, Series
   }
   plot::plot_series(output,
                     fmt::format("{}: {}{}", file.setup().title(), name_of(view, kSeriesViewNames),
-                                means ? ", time means" : ""),
+                                means ? ", time averages" : ""),
                     series, columns);
 }
 
@@ -53,7 +53,7 @@ void plot_surface(const Tool& tool, const std::filesystem::path& output, const R
     throw InputError("this run has no time means; run it with time.average_from");
   const SurfaceResults results = read_surface_results(tool, file, !means, means);
   plot::plot_surface(
-      output, fmt::format("{}: surface{}", file.setup().title(), means ? ", time means" : ""),
+      output, fmt::format("{}: surface{}", file.setup().title(), means ? ", time averages" : ""),
       file.setup(), results.wall, results.fields);
 }
 

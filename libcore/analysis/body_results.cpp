@@ -49,21 +49,21 @@ Warnings BodyResult::doubts() const {
       has_means(*setup_, forces_) ? "raise time.end and time.average_from" : "raise time.end";
   if (oscillation_.kind == kGrowing || oscillation_.kind == kFading) {
     return {{WarningCode::kStillDeveloping,
-             "the swing of the force on '{}' is still {} from period to period, so the shedding "
-             "has not reached its final strength; {}",
+             "the amplitude of the force on '{}' is still {} from period to period, so the vortex "
+             "shedding is not fully developed; {}",
              forces_.name, oscillation_.kind == kGrowing ? "growing" : "shrinking", cure}};
   }
   if (oscillation_.kind == kSound && oscillation_.amplitude > 0.05) {
     return {{WarningCode::kSound,
-             "sound that rings in the domain swings the force on '{}' by {:.0f}%; start the flow "
-             "gently with time.ramp, or {}",
+             "acoustic waves in the domain make the force on '{}' oscillate by {:.0f}%; start the "
+             "flow gently with time.ramp, or {}",
              forces_.name, 100 * oscillation_.amplitude, cure}};
   }
   if (!is_mean_) {
     const double drift = late_drift() / scale;
     if (drift <= kMostError / 2) return {};
     return {{WarningCode::kStillDeveloping,
-             "the force on '{}' has not settled: it changed by {:.2g}% in the last tenth of the "
+             "the force on '{}' has not converged: it changed by {:.2g}% in the last tenth of the "
              "run; {}",
              forces_.name, 100 * drift, cure}};
   }
@@ -76,12 +76,12 @@ Warnings BodyResult::doubts() const {
   const bool too_few_periods = oscillation_.kind == kNone && oscillation_.amplitude > 0.05;
   if (error <= kMostError * scale && !too_few_periods) return {};
   return {{WarningCode::kShortAverage,
-           "the run is too short for the mean force on '{}': {} from t = {:.4g} to {:.4g}; raise "
+           "the run is too short to average the force on '{}': {} from t = {:.4g} to {:.4g}; raise "
            "time.end",
            forces_.name,
            error > kMostError * scale
-               ? fmt::format("it has a standard error of {:.2g}%", 100 * error / scale)
-               : "it has under 2.5 periods of its swing",
+               ? fmt::format("the average has a standard error of {:.2g}%", 100 * error / scale)
+               : "the force completes fewer than 2.5 periods",
            times.front(), times.back()}};
 }
 

@@ -51,10 +51,11 @@ double velocity_ratio(const Case& setup, const Case& other) {
 Warnings rescaled_velocities(const Case& setup, const Case& other, std::string_view other_name) {
   const double ratio = velocity_ratio(setup, other);
   if (ratio == 1) return {};
-  return {{WarningCode::kVelocityRescaled,
-           "the flow in {} is driven at another speed, so its velocities were rescaled by {:.4g}; "
-           "if the two were meant to be the same flow, check their inlets, walls and forces",
-           other_name, ratio}};
+  return {
+      {WarningCode::kVelocityRescaled,
+       "the flow in {} is driven at a different speed, so its velocities were rescaled by {:.4g}; "
+       "if the two cases should be the same, check their inlets, moving walls and body forces",
+       other_name, ratio}};
 }
 
 FlowFunction warm_start(const Case& setup, const StoredFlow& source) {

@@ -72,10 +72,10 @@ Body make_body(const BodyForm& form, const std::shared_ptr<const Surface>& surfa
   hints.thin_walled = form.thin_walled;
   Enclosure enclosure = enclose(*surface, vertices, domain, hints);
   if (surface->repairs.rounding > 0) {
-    enclosure.findings.doubts.push_back(fmt::format(
-        "is so far from its file's origin that single precision has rounded its corners to about "
-        "{:.2g}; save it as ASCII STL or OBJ, with enough digits",
-        surface->repairs.rounding));
+    enclosure.findings.doubts.push_back(
+        fmt::format("is so far from the origin of its file that single precision has rounded its "
+                    "vertices to about {:.2g}; save it as ASCII STL or OBJ, with enough digits",
+                    surface->repairs.rounding));
   }
   if (domain.dimension() == 2 && !enclosure.fluid_inside) {
     if (std::string doubt = doubt_about_cut(*surface, vertices); !doubt.empty())

@@ -27,8 +27,8 @@ std::string doubt_about_cut(const Surface& surface, std::span<const Vec> vertice
   if (extent[2] > 0 && (slant[2] < 0.005 * total || (!is_prism && !lies_flat))) return "";
   const int normal = is_prism ? span : 1;
   return fmt::format(
-      "is cut across z for this 2D case, which gives its plan view, but its profile seems to be "
-      "drawn in {} and z; to cut it across {}, turn it with rotate = {}",
+      "is sliced normal to z for this 2D case, which gives its plan view, but its profile seems to "
+      "be drawn in {} and z; to slice it normal to {}, set rotate = {}",
       kAxisNames[1 - normal], kAxisNames[normal], normal == 1 ? "[-90, 0, 0]" : "[0, 90, 0]");
 }
 

@@ -222,10 +222,10 @@ class Encloser {
         fmt::format("{}{}", high != hints_.fluid_inside ? '+' : '-', kAxisNames[axis]);
     const bool is_level = hints_.up ? hints_.up == axis : axis > 0;
     if (!hints_.fluid_at && (!is_level || height > 0.5 || hints_.fluid_inside)) {
-      findings.doubts.push_back(fmt::format(
-          "has a sheet that cuts the domain in two near {}, and its {} side is taken as solid; "
-          "give domain.fluid_at, a point on the side of the fluid",
-          place(mean), findings.solid_side));
+      findings.doubts.push_back(
+          fmt::format("has a sheet that cuts the domain in two near {}, and its {} side is treated "
+                      "as solid; set domain.fluid_at to a point on the fluid side",
+                      place(mean), findings.solid_side));
     }
     return true;
   }
@@ -335,21 +335,22 @@ class Encloser {
     }
     std::vector<std::string>& doubts = result_.findings.doubts;
     if (hints_.fluid_inside && inner != nullptr && winds_around(largest, inner->bounds.middle())) {
-      doubts.push_back(fmt::format(
-          "has an inner part around {}, which is taken as fluid too; if it is an obstacle, give "
-          "domain.fluid_at, a point in the fluid",
-          place(inner->bounds.middle())));
+      doubts.push_back(
+          fmt::format("has an inner part around {}, which is also treated as fluid; if that part "
+                      "is an obstacle, set domain.fluid_at to a point in the fluid",
+                      place(inner->bounds.middle())));
     }
     if (hints_.fluid_inside || hints_.thin_walled || widest == nullptr ||
         widest->open < kSolidBelow * wetted)
       return;
     doubts.push_back(fmt::format(
-        "has a wide opening around {}, so its inside is in doubt. {}", place(widest->holes[0]),
+        "has a wide opening around {}, so its inside is ambiguous. {}", place(widest->holes[0]),
         widest->role == ShellRole::kSheet
-            ? "It is taken as a thin wall with fluid on both sides. Give domain.fluid_at, a point "
-              "in the fluid, to confirm that, or thin_walled = false to close it and make it solid"
-            : "It is taken as closed and solid. Give domain.fluid_at, a point in the fluid: within "
-              "it for a thin wall, or outside it for a solid"));
+            ? "The body is treated as a thin wall with fluid on both sides. To confirm that, set "
+              "domain.fluid_at to a point in the fluid; to close the body and make it solid, set "
+              "thin_walled = false"
+            : "The body is treated as closed and solid. Set domain.fluid_at to a point in the "
+              "fluid: inside the body if it is a thin wall, or outside if it is solid"));
   }
 
   /// A sheet is moved aside by a trifle, so that no cell has its centre on it. A flat one moves

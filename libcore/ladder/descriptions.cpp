@@ -10,11 +10,11 @@ namespace knmesh {
 std::string describe_start(const Problem& problem, const Scales& scales) {
   const Case& setup = problem.setup;
   std::string line = fmt::format(
-      "{}: seeking the {} to {:g}%{}", setup.title(), problem.goal.title(), 100 * problem.tolerance,
-      problem.goal.kind == GoalKind::kVelocity ? " of flow.velocity" : "");
+      "{}: computing the {} to within {:g}%{}", setup.title(), problem.goal.title(),
+      100 * problem.tolerance, problem.goal.kind == GoalKind::kVelocity ? " of flow.velocity" : "");
   if (scales.is_transient && setup.time.average_from) {
-    line += fmt::format(", as the mean from t = {:g} to {:g}", *setup.time.average_from,
-                        setup.time.end);
+    line +=
+        fmt::format(", averaged from t = {:g} to {:g}", *setup.time.average_from, setup.time.end);
   } else if (scales.is_transient) {
     line += fmt::format(", at t = {:g}", setup.time.end);
   }
@@ -25,16 +25,16 @@ std::string describe_rung(const LadderRecord& record, int rung) {
   const Rung& run = record.rungs[rung];
   const Answer answer = answer_at(record, rung);
   return fmt::format(
-      "rung {}: {} {} with {:.4g} cells per length on {}, {:.0f} effective cells; {} t = {:.3g}, "
-      "{:.1f} s",
+      "mesh {}: {} {} with {:.4g} cells per flow.length on {}, {:.0f} effective cells; {} t = "
+      "{:.3g}, took {:.1f} s",
       rung + 1, record.goal,
       family_size(record, rung) > 1 ? format_with_error(answer.value, answer.error())
                                     : fmt::format("{:.4g}", answer.value),
       run.plan.resolution(),
       run.plan.levels == 1 ? "a uniform grid" : fmt::format("{} levels", run.plan.levels),
       run.effective_cells,
-      run.is_cut_short ? "out of time at"
-                       : fmt::format("{} to", name_of(run.settling.regime, kRegimeNames)),
+      run.is_cut_short ? "stopped by the time limit at"
+                       : fmt::format("{} flow, run to", name_of(run.settling.regime, kRegimeNames)),
       run.flow_time, run.seconds);
 }
 
@@ -42,8 +42,8 @@ std::string describe_mach_trial(const LadderRecord& record) {
   const MachTrial& trial = record.mach_trials.back();
   const Rung& rung = record.rungs[trial.rung];
   return fmt::format(
-      "rung {} again at a lattice velocity of {:g}: compressibility costs {:.2g}% at {:g}; {:.1f} "
-      "s",
+      "mesh {} repeated at a lattice velocity of {:g}: the compressibility error is {:.2g}% at a "
+      "lattice velocity of {:g}; took {:.1f} s",
       trial.rung + 1, trial.lattice_velocity,
       rung.scale > 0
           ? 100 * compressibility_error(record, trial.rung, rung.plan.lattice_velocity) / rung.scale

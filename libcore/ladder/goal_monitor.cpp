@@ -67,8 +67,8 @@ void GoalMonitor::show_progress() {
   if (orders_.is_transient) {
     line += fmt::format(" of {:.4g}", solver_.setup().time.end);
   } else if (rule_.scale() > 0) {
-    line += fmt::format(", {} {:.5g}, settled to {:.2g}%", orders_.goal.name(), settling.value,
-                        100 * settling.error() / rule_.scale());
+    line += fmt::format(", {} {:.5g}, converged in time to {:.2g}%", orders_.goal.name(),
+                        settling.value, 100 * settling.error() / rule_.scale());
   }
   orders_.note(line);
 }

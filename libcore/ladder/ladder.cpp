@@ -72,7 +72,7 @@ class Ladder {
     } catch (const BlockedFlowError&) {
       if (count() > 0 || ++retries_ > kMostRetries) throw;
       console_.note(
-          "the first mesh is too coarse to let the flow through, so a finer one is tried");
+          "the first mesh is too coarse to let the flow through; retrying with a finer mesh");
       record_.first_mesh_factor *= 1.5;
       record_.pending.reset();
     } catch (const DivergenceError&) {
@@ -82,7 +82,7 @@ class Ladder {
         limit_ = Limit::kDivergence;
         return;
       }
-      console_.note(fmt::format("rung {} diverged, so it is tried with shorter time steps{}",
+      console_.note(fmt::format("the run on mesh {} diverged; retrying with a smaller time step{}",
                                 count() + 1, count() == 0 ? " and smaller cells" : ""));
       if (count() == 0) record_.first_mesh_factor *= 1.3;
       record_.time_step_factor *= 0.6;
@@ -216,7 +216,9 @@ class Ladder {
                            terms,
                            {2 * kTrialShare * seconds_left()}});
     } catch (const DivergenceError&) {
-      console_.note("a trial at another lattice velocity diverged, and is left out");
+      console_.note(
+          "the run at a second lattice velocity, which measures the compressibility error, "
+          "diverged and is ignored");
     }
     if (!again || again->is_cut_short) return true;
     trial->slope = stages_.change(run, rung.settling.value, output, again->settling.value) /

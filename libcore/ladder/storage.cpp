@@ -52,12 +52,13 @@ std::optional<LadderRecord> LadderStorage::find_earlier() const {
   if (!settings_.resume) {
     if (is_under_way && settings_.keep.empty())
       console_.warn({WarningCode::kCheckpointReplaced,
-                     "this run will replace the rungs in {}; --resume would go on from them",
+                     "this run will replace the meshes of an interrupted run in {}; --resume would "
+                     "continue from them",
                      files_.folder.string()});
     return {};
   }
   if (!is_under_way && !fs::exists(settings_.output)) {
-    console_.note("there are no rungs to go on from, so the ladder starts afresh");
+    console_.note("there is no earlier run to resume, so the run starts from the first mesh");
     return {};
   }
   const std::string name = is_under_way ? files_.record() : settings_.output;
@@ -72,8 +73,8 @@ std::optional<LadderRecord> LadderStorage::find_earlier() const {
         name);
   }
   if (!is_under_way) drop_later_rungs(record);
-  console_.note(fmt::format("resuming from {} after {} rung{}", name, record.rungs.size(),
-                            record.rungs.size() == 1 ? "" : "s"));
+  console_.note(fmt::format("resuming from {} after {} mesh{}", name, record.rungs.size(),
+                            record.rungs.size() == 1 ? "" : "es"));
   return record;
 }
 

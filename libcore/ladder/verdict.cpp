@@ -38,8 +38,8 @@ Warning zero_goal(const Problem& problem) {
     return {WarningCode::kZeroGoal,
             "the flow is steady, so the body sheds no vortices and has no Strouhal number"};
   return {WarningCode::kZeroGoal,
-          "the {} is next to zero beside the other forces or its own swing, so no tolerance "
-          "relative to it can be met; its error bar still holds",
+          "the {} is nearly zero compared with the other forces or with its own oscillation, so a "
+          "relative tolerance cannot be met; the error bar is still valid",
           problem.goal.title()};
 }
 
@@ -51,26 +51,27 @@ std::string cost_of_tolerance(const LadderRecord& record, const Planner& planner
   if (last.settling.regime == Regime::kIrregular && last.scale > 0)
     cost.seconds *= std::clamp(
         square(last.settling.averaging / (0.4 * record.tolerance * last.scale)), 2.0, 1e4);
-  return fmt::format("{} {:.0f} cells per flow.length, {:.2g} cells in all, and {}",
+  return fmt::format("{} {:.0f} cells per flow.length, {:.2g} cells in total, and {}",
                      record.rungs.size() < 3 ? "very roughly" : "about", resolution, cost.cells,
                      format_duration(cost.seconds));
 }
 
 Warning tolerance_missed(const LadderRecord& record, const Planner& planner, Limit limit) {
   constexpr std::array<std::string_view, 4> kCauses{
-      "a finer mesh or a longer run would pass --max-seconds",
-      "a finer mesh would pass --max-cells", "a finer mesh would not fit into memory",
+      "a finer mesh or a longer run would exceed --max-seconds",
+      "a finer mesh would exceed --max-cells", "a finer mesh would not fit into memory",
       "the flow diverged on every finer mesh that was tried"};
   constexpr std::array<std::string_view, 4> kCures{
       "raise --max-seconds and add --resume", "raise --max-cells and add --resume",
-      "go on with --resume on more machines, under MPI",
-      "start afresh with a low value for --set model.lattice_velocity, or with --turbulence les"};
+      "continue with --resume on more machines, using MPI",
+      "start again with a lower --set model.lattice_velocity, or with --turbulence les"};
   const Answer& answer = record.answer;
-  std::string state = fmt::format("the error is {}, and the tolerance {:g}%",
+  std::string state = fmt::format("the estimated error is {}, and the tolerance is {:g}%",
                                   format_share(record, answer.error()), 100 * record.tolerance);
   if (const int count = family_size(record, answer.rung); count < 3) {
-    state = fmt::format("an error bar needs three meshes, and this one is a guess from {}",
-                        count == 1 ? "one" : "two");
+    state =
+        fmt::format("a reliable error bar needs three meshes, and this is a rough estimate from {}",
+                    count == 1 ? "one" : "two");
   } else if (is_unresolved(record.rungs[answer.rung])) {
     state += ", but no mesh has resolved the flow at the walls, so the true error may be greater";
   }
@@ -87,29 +88,29 @@ std::vector<std::string> left_out(const Problem& problem) {
   std::vector<std::string> items;
   if (has_body_in_stream(setup) && open_faces(setup).any()) {
     items.emplace_back(
-        "The size of the domain. The answer is for this domain, whose walls, inlet and outlet "
-        "change "
-        "the forces from those in an endless stream.");
+        "The size of the domain. Its walls, inlet and outlet make the forces differ from those in "
+        "an unbounded free stream.");
   } else if (!open_patches(setup).empty()) {
     items.emplace_back(
-        "The conditions at the inlets and outlets, and how far those are from the flow of "
+        "The boundary conditions at the inlets and outlets, and their distance from the region of "
         "interest.");
   }
   if (Scales(problem).is_turbulent || setup.model.has_subgrid_model()) {
     items.emplace_back(
-        "The turbulence model. The error of its subgrid model and its wall functions need not "
-        "shrink steadily with the cells.");
+        "The turbulence model. The errors of the subgrid model and the wall functions need not "
+        "decrease steadily as the mesh is refined.");
   }
   if (setup.dimension == 2) {
-    items.emplace_back("The third dimension, in which a real flow may be unstable.");
+    items.emplace_back(
+        "Three-dimensional effects. The case is 2D, and the real flow may be unstable in 3D.");
   }
   if (std::ranges::any_of(setup.bodies, [](const Body& body) { return body.surface != nullptr; }))
     items.emplace_back(
-        "How closely the triangles follow the real part, and details that are smaller than a cell "
-        "on every mesh.");
+        "Errors in the geometry: the triangulation of the real part, and details that are smaller "
+        "than a cell on every mesh.");
   items.emplace_back(
-      "Every other number of the run, which may not have settled when the goal has.");
-  items.emplace_back("Any error in the case's own numbers, such as its viscosity.");
+      "The errors of the run's other results, which may converge more slowly than this quantity.");
+  items.emplace_back("Uncertainty in the inputs of the case, such as the viscosity.");
   return items;
 }
 
@@ -130,13 +131,11 @@ void conclude(LadderRecord& record, const Problem& problem, const Planner& plann
     return warning.code == WarningCode::kCheckpointReplaced;
   });
   if (answer.convergence > Convergence::kMonotonic && answer.discretisation > answer.error() / 2) {
-    warn(
-        record.warnings,
-        {WarningCode::kIrregularConvergence,
-         "the values of the last three meshes {}, so Richardson's rule does not hold for them; the "
-         "error bar is widened for that, and is less sure",
-         answer.convergence == Convergence::kOscillating ? "go up and down"
-                                                         : "hardly draw together"});
+    warn(record.warnings,
+         {WarningCode::kIrregularConvergence,
+          "the values on the last three meshes {}, so Richardson extrapolation does not apply; the "
+          "error bar has been widened, and is less reliable",
+          answer.convergence == Convergence::kOscillating ? "oscillate" : "barely converge"});
   }
   if (record.passed) return;
   warn(record.warnings, is_within

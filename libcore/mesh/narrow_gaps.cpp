@@ -37,9 +37,9 @@ Gap gap_between(const Solid& first, const Solid& second, const Grid& grid, int& 
 Warning warning(const Case& setup, const Grid& grid, const Body& body, const std::string& other,
                 const Gap& gap) {
   return {WarningCode::kNarrowGap,
-          "the gap between '{}' and {} near {} is {:.2g} cells wide, so it is not resolved: the "
-          "forces there miss the pressure in the gap. It needs cells of about {:.2g}, or else "
-          "bodies that overlap",
+          "the gap between '{}' and {} near {} is only {:.2g} cells wide, so it is not resolved, "
+          "and the forces omit the pressure in it. Use a cell size of about {:.2g}, or close the "
+          "gap by letting the bodies overlap",
           body.name,
           other,
           setup.place(gap.place),

@@ -33,7 +33,7 @@ Warnings thin_parts(const Case& setup, const Grid& grid) {
                     body.name, what, grid.spacing,
                     body.wall == WallMethod::kStaircase
                         ? ", and with wall = \"staircase\" the fluid may pass through it"
-                        : "; it blocks only the links that cross it"});
+                        : "; it acts as a thin wall on the lattice links that cross it"});
   }
   return messages;
 }

@@ -46,11 +46,11 @@ Warnings high_blockage(const Case& setup) {
     const double share =
         frontal_area(body.solid.shape(), setup.domain(), as_vec(along(stream, 1))) / section;
     if (share <= kMostBlockage) continue;
-    return {{WarningCode::kBlockage,
-             "'{}' blocks {:.0f}% of the domain's cross-section, so its forces are well above "
-             "those in a free stream; if a free stream is meant, widen domain.size until the "
-             "blockage is under 5%",
-             body.name, 100 * share}};
+    return {
+        {WarningCode::kBlockage,
+         "'{}' blocks {:.0f}% of the domain's cross-section, so its forces are well above those in "
+         "a free stream; to model a free stream, widen domain.size until the blockage is under 5%",
+         body.name, 100 * share}};
   }
   return {};
 }

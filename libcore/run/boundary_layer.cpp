@@ -53,11 +53,9 @@ Warning thin_for_wall_function(const Case& setup, const std::string& where, doub
                                double spacing) {
   return {WarningCode::kBoundaryLayer,
           "the turbulent boundary layer on {} is only about {:.2g} cells thick, which is too thin "
-          "for its wall "
-          "function. The friction, and where the flow leaves a smooth wall, are rough; separation "
-          "at sharp edges "
-          "is not affected. At Re = {:.3g} it needs about {:.0f} cells per flow.length there, and "
-          "the finest level has {:.4g}",
+          "for its wall function. The skin friction and any separation from a smooth wall are "
+          "inaccurate; separation at sharp edges is not affected. At Re = {:.3g} the wall needs "
+          "about {:.0f} cells per flow.length, and the finest level has {:.4g}",
           where,
           thickness / spacing,
           setup.reynolds(),
@@ -76,10 +74,11 @@ std::string remedy(const Case& setup, const Resolution& needed) {
   }
   const bool needs_les = setup.model.turbulence == Turbulence::kNone && setup.dimension == 3 &&
                          setup.reynolds() > kLeastTurbulentReynolds;
-  return fmt::format("Refine the mesh at the wall; a subgrid model does not make up for it{}",
-                     needs_les ? ". If the rest of the flow is turbulent, model.turbulence = "
-                                 "\"les\" is the best model for that"
-                               : "");
+  return fmt::format(
+      "Refine the mesh at the wall; a subgrid model is no substitute for wall resolution{}",
+      needs_les
+          ? ". If the flow away from the wall is turbulent, also set model.turbulence = \"les\""
+          : "");
 }
 
 }  // namespace
@@ -121,9 +120,9 @@ Warnings unresolved_boundary_layer(const Case& setup, double spacing) {
     return {thin_for_wall_function(setup, where, needed.thickness, spacing)};
   }
   return {{WarningCode::kBoundaryLayer,
-           "the {} boundary layer on {} is not resolved, so the forces and the wall's friction are "
-           "not to be trusted: at Re = {:.3g} it needs about {:.0f} cells per flow.length there, "
-           "and the finest level has {:.4g}. {}",
+           "the {} boundary layer on {} is not resolved, so the forces and the wall shear stress "
+           "are unreliable: at Re = {:.3g} the wall needs about {:.0f} cells per flow.length, and "
+           "the finest level has {:.4g}. {}",
            needed.turbulent ? "turbulent" : "laminar", where, setup.reynolds(),
            std::ceil(setup.length / needed.spacing), setup.length / spacing,
            remedy(setup, needed)}};

@@ -25,11 +25,11 @@ Warnings unresolved_inlet_eddies(const Case& setup, const Mesh& mesh) {
     const double spacing =
         mesh.grid(mesh.leaf_at(open.centre + 1e-3 * setup.length * open.normal).level).spacing;
     if (turbulence.length >= 1.999 * spacing) continue;
-    warn(result, {WarningCode::kInletTurbulence,
-                  "the turbulence_length of '{}' is only {:.2g} cells there, so its eddies will "
-                  "die out at once; "
-                  "raise it to {:.3g}, or refine the mesh from that inlet on",
-                  open.name, turbulence.length / spacing, 2 * spacing});
+    warn(result,
+         {WarningCode::kInletTurbulence,
+          "the turbulence_length of '{}' is only {:.2g} cells, so the inflow turbulence will decay "
+          "at once; raise it to {:.3g}, or refine the mesh at and downstream of that inlet",
+          open.name, turbulence.length / spacing, 2 * spacing});
   }
   return result;
 }
@@ -54,14 +54,14 @@ Warnings cautions(const Case& setup, const Mesh& mesh) {
     const double share = body.motion.moves() ? share_through_surface(setup, body) : 0;
     if (share < 0.1) continue;
     warn(result, {WarningCode::kMotionThroughSurface,
-                  "{:.0f}% of the motion given to '{}' goes through its surface, and is left out: "
-                  "a body keeps its place, and its surface can only slide along itself",
+                  "{:.0f}% of the motion given to '{}' is normal to its surface, and is ignored: "
+                  "bodies do not move, so a surface can only have a tangential velocity",
                   100 * share, body.name});
   }
   if (mach > kMostWallMachNumber) {
     warn(result, {WarningCode::kMachNumber,
-                  "the Mach number reaches {:.3g}, and above 0.3 its error is large; lower "
-                  "model.lattice_velocity or raise flow.velocity",
+                  "the Mach number reaches {:.3g}, and above 0.3 the compressibility error is "
+                  "large; lower model.lattice_velocity or raise flow.velocity",
                   mach});
   }
   if (finest.relaxation_time > 2 && setup.model.collision != Collision::kTrt) {
@@ -75,9 +75,9 @@ Warnings cautions(const Case& setup, const Mesh& mesh) {
       cell_reynolds < 1 &&
       (finest.relaxation_time < kLeastExactTime || setup.model.collision != Collision::kTrt)) {
     warn(result, {WarningCode::kRelaxationTime,
-                  "the relaxation time {:.4f} on level 0 is so near 1/2 that the walls of this "
-                  "slow flow lose their exact place on a refined mesh; raise "
-                  "model.lattice_velocity until it is 0.55 or more",
+                  "the relaxation time {:.4f} on level 0 is so near 1/2 that the effective wall "
+                  "position of this slow flow is inexact on a refined mesh; raise "
+                  "model.lattice_velocity until the relaxation time is at least 0.55",
                   LatticeUnits(setup, mesh.grid(0).spacing).relaxation_time});
   }
   // Smagorinsky's model keeps BGK from diverging, but not from ringing where levels meet.
@@ -92,8 +92,8 @@ Warnings cautions(const Case& setup, const Mesh& mesh) {
   } else if (!setup.model.has_subgrid_model() && cell_reynolds > 100) {
     warn(result, {WarningCode::kCellReynolds,
                   "the relaxation time {:.5f} is near 1/2: at a cell Reynolds number of {:.3g}, "
-                  "the grid and not the viscosity damps the smallest eddies; use more cells or "
-                  "model.turbulence = \"les\"",
+                  "the smallest eddies are damped by numerical dissipation rather than by "
+                  "viscosity; use more cells or model.turbulence = \"les\"",
                   finest.relaxation_time, cell_reynolds});
   }
   append(result, unresolved_boundary_layer(setup, finest.spacing));

@@ -87,8 +87,8 @@ class FlowPaths {
         width_of(open_area(setup_, mesh_, wet.patch), setup_.dimension) / mesh_.grid(level).spacing;
     if (cells >= 4) return;
     warn(warnings_, {WarningCode::kOpeningUnresolved,
-                     "{} is only {:.2g} cells across, so the flow through it is not resolved; it "
-                     "needs 8 or more",
+                     "{} is only {:.2g} cells across, so the flow through it is not resolved; "
+                     "refine the mesh to at least 8 cells across it",
                      title(wet), cells});
   }
 
@@ -132,10 +132,10 @@ class FlowPaths {
           "narrower than a cell",
           title(inlet), has_outlets ? "an outlet" : "another inlet");
     }
-    warn(warnings_,
-         {WarningCode::kNoFlowPath,
-          "{:.0f}% of {} feeds fluid that has no way out, where the pressure will keep rising",
-          100 * sealed, title(inlet)});
+    warn(warnings_, {WarningCode::kNoFlowPath,
+                     "{:.0f}% of {} feeds an enclosed region with no outlet, where the pressure "
+                     "will keep rising",
+                     100 * sealed, title(inlet)});
   }
 
   void check_pressure_drive() {
@@ -145,8 +145,8 @@ class FlowPaths {
       return;
     warn(warnings_,
          {WarningCode::kNoFlowPath,
-          "no path through the fluid leads from {} to one of another pressure, so nothing will "
-          "flow: a body blocks the way, or a passage is narrower than a cell",
+          "no path through the fluid leads from {} to an outlet at a different pressure, so "
+          "nothing will flow: a body blocks the way, or a passage is narrower than a cell",
           title(highest)});
   }
 
@@ -179,8 +179,8 @@ class FlowPaths {
     if (places.empty()) return;
     const std::size_t more = places.size() - std::min<std::size_t>(places.size(), 5);
     warn(warnings_, {WarningCode::kDeadEnd,
-                     "'{}' has {} at {}{}, where it is closed like a wall; to let the flow "
-                     "through, add a [[port]] near there",
+                     "'{}' has {} at {}{}, where it is closed by a wall; to let the flow through, "
+                     "add a [[port]] there",
                      body.name, places.size() == 1 ? "a dead end" : "dead ends",
                      fmt::join(places.begin(), places.end() - static_cast<Index>(more), ", "),
                      more > 0 ? fmt::format(" and {} more places", more) : ""});

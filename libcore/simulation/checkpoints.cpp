@@ -24,12 +24,12 @@ std::optional<Reader> find_earlier_run(const Job& job, const JobSettings& settin
   if (!settings.resume) {
     if (interrupted)
       console.warn({WarningCode::kCheckpointReplaced,
-                    "this run will replace {}; --resume would go on from it",
+                    "this run will replace the checkpoint {}; --resume would restart from it",
                     settings.checkpoint().string()});
     return {};
   }
   if (!interrupted && !std::filesystem::exists(settings.output)) {
-    console.note("there is no checkpoint, so the run starts afresh");
+    console.note("there is no checkpoint, so the run starts from the beginning");
     return {};
   }
   const std::filesystem::path& name = interrupted ? settings.checkpoint() : settings.output;
@@ -79,7 +79,7 @@ void Checkpoints::written(const Solver& solver) {
   if (reason >= kTimeIsUp) return;
   console_.note(fmt::format("saved t = {:.5g} (step {}) in {}{}", solver.time(), solver.steps(),
                             settings_.checkpoint().string(),
-                            reason == kRequested ? "" : "; add --resume to go on"));
+                            reason == kRequested ? "" : "; add --resume to continue"));
   if (reason == kRequested) return;
   ranks::finish();
   signals::end_by(kEndingSignals[reason]);

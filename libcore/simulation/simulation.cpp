@@ -52,10 +52,11 @@ std::string describe_run(const Solver& solver) {
 
 std::string describe_port(const Case& setup, const Port& port) {
   const CrossSection& section = *port.section;
-  return fmt::format(
-      "{} '{}' on '{}': at {}, area {:.4g}, facing {}", port.is_inlet ? "inlet" : "outlet",
-      port.name, setup.bodies[port.body].name, setup.place(section.centre()), section.area(),
-      section.is_flat() ? format_point(section.normal(), setup.dimension, 1e3) : "several ways");
+  return fmt::format("{} '{}' on '{}': at {}, area {:.4g}, facing {}",
+                     port.is_inlet ? "inlet" : "outlet", port.name, setup.bodies[port.body].name,
+                     setup.place(section.centre()), section.area(),
+                     section.is_flat() ? format_point(section.normal(), setup.dimension, 1e3)
+                                       : "several directions");
 }
 
 /// A job under way: the solver, and all that follows it.

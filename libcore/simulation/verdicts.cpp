@@ -19,10 +19,11 @@ Warnings imbalance(const Solver& solver) {
     const double rate = solver.throughflow(open.patch).flow_rate;
     (rate > 0 ? in : out) += std::abs(rate);
   }
-  return {{WarningCode::kFlowImbalance,
-           "the flows in and out do not balance ({:.5g} and {:.5g} at the end), so the density has "
-           "{} by {:.2g}% and the pressure drifts with it; make one of the inlets an outlet",
-           in, out, change > 0 ? "risen" : "fallen", 100 * std::abs(change)}};
+  return {
+      {WarningCode::kFlowImbalance,
+       "the inflow and the outflow do not balance ({:.5g} and {:.5g} at the end), so the density "
+       "has {} by {:.2g}% and the pressure drifts with it; change one of the inlets to an outlet",
+       in, out, change > 0 ? "risen" : "fallen", 100 * std::abs(change)}};
 }
 
 /// Empty unless, in the second half of the run, sound has kept the flows through the ports apart.
@@ -43,9 +44,10 @@ Warnings compliance(const Case& setup, const Records& records) {
   }
   if (stored <= 0.05 * through) return {};
   return {{WarningCode::kCompressibility,
-           "in the second half of the run, the flows in and out differed by up to {:.0f}%, since "
-           "the lattice's fluid is slightly compressible. If the flow pulsates, halve "
-           "model.lattice_velocity (now {:g}), which quarters that; otherwise raise time.end",
+           "in the second half of the run, the inflow and the outflow differed by up to {:.0f}%, "
+           "because the lattice Boltzmann method is weakly compressible. If the flow pulsates, "
+           "halve model.lattice_velocity (now {:g}), which divides the difference by four; "
+           "otherwise raise time.end",
            100 * stored / through, setup.model.lattice_velocity}};
 }
 
@@ -55,18 +57,23 @@ bool may_stay_unsteady(const Case& setup, const RunSummary& summary) {
 }
 
 Warning not_steady(const Case& setup, double tolerance, const RunSummary& summary) {
-  std::string reason = "raise time.end, or if the flow is unsteady use time.average_from";
+  std::string reason = "raise time.end, or set time.average_from if the flow is unsteady";
   if (summary.change && *summary.change < tolerance) {
     if (summary.change_is_rising) {
-      reason = "its change is within that, but growing, as in an unstable flow; raise time.end";
+      reason =
+          "the rate of change is below that tolerance but growing, as in an unstable flow; raise "
+          "time.end";
     } else if (!has_constant_drive(setup, std::max(summary.time - 2, 0.0))) {
-      reason = "its change is within that, but what drives it was still changing; raise time.end";
+      reason =
+          "the rate of change is below that tolerance, but the boundary conditions or the body "
+          "force were still changing; raise time.end";
     } else {
       reason =
-          "its last convergence check passed, but two in a row are needed; raise time.end by 1";
+          "the last convergence check passed, but two in a row are needed; raise time.end by 1";
     }
   }
-  return {WarningCode::kNotSteady, "the flow reached time.end before it was steady to {:g}: {}",
+  return {WarningCode::kNotSteady,
+          "the flow reached time.end before it was steady to within time.steady = {:g}: {}",
           tolerance, reason};
 }
 
@@ -78,7 +85,7 @@ Warnings development(const Case& setup, const RunSummary& summary, const Records
   if (result.empty() && summary.mean_velocity_change > most &&
       has_constant_drive(setup, summary.time / 2)) {
     warn(result, {WarningCode::kStillDeveloping,
-                  "the mean velocity has not settled: it changed by {:.2g}% in the last tenth of "
+                  "the mean velocity has not converged: it changed by {:.2g}% in the last tenth of "
                   "the run; raise time.end",
                   100 * summary.mean_velocity_change});
   }
@@ -91,18 +98,19 @@ Warnings leaks(const RunSummary& summary) {
   constexpr double kMostLeak = 0.02;
   Warnings result;
   if (const double share = summary.mass_correction.value_or(0); share > kMostLeak) {
-    warn(result, {WarningCode::kMassCorrection,
-                  "the global mass correction had to put back {:.2g}% of the flow through "
-                  "flow.length, so the flow is not resolved where levels meet; raise mesh.base, "
-                  "mesh.budget or mesh.wall_buffer",
-                  100 * share});
+    warn(
+        result,
+        {WarningCode::kMassCorrection,
+         "the global mass correction amounts to {:.2g}% of the reference flow rate, so the flow is "
+         "not resolved at the level interfaces; raise mesh.base, mesh.budget or mesh.wall_buffer",
+         100 * share});
   }
   if (const double share = summary.body_leak.value_or(0); share > kMostLeak) {
-    warn(result,
-         {WarningCode::kWallLeak,
-          "the wall of a body leaked {:.2g}% of the flow through flow.length, which was put back "
-          "evenly over it, so the flow along it is not resolved; use finer cells there",
-          100 * share});
+    warn(result, {WarningCode::kWallLeak,
+                  "the mass leakage through the wall of a body is {:.2g}% of the reference flow "
+                  "rate, so the flow along that wall is not resolved (the mass was restored evenly "
+                  "over the wall); use finer cells there",
+                  100 * share});
   }
   return result;
 }
@@ -115,19 +123,19 @@ Warnings doubts_about_start(const Job& job, const Solver& solver) {
   if (has_stream(setup) && setup.initial.perturbation > 0 && !earlier.perturbed_at &&
       unbroken_symmetry(setup, find_reverse_flow(solver))) {
     return {{WarningCode::kStillDeveloping,
-             "the wake is still symmetric as the sensing begins, and may not stay so; run the flow "
-             "to a later time.end first"}};
+             "the wake is still symmetric when the averaging of the sensors begins, and may become "
+             "unstable later; first run the case to a later time.end"}};
   }
   if (earlier.converged) return {};
   for (const Warning& doubt :
        doubts_about_forces(job.inputs[0]->setup(), job.inputs[0]->records())) {
     if (doubt.code == WarningCode::kStillDeveloping)
-      return {{doubt.code, "the run that is sensed ended too soon: {}", doubt.message}};
+      return {{doubt.code, "the input run ended too soon: {}", doubt.message}};
   }
   if (!setup.time.steady || may_stay_unsteady(setup, earlier)) return {};
   return {{WarningCode::kNotSteady,
-           "the flow was not yet steady to {:g} when the sensing began; run it to a later time.end "
-           "first",
+           "the flow was not yet steady to within time.steady = {:g} when the averaging of the "
+           "sensors began; first run the case to a later time.end",
            *setup.time.steady}};
 }
 
@@ -141,18 +149,18 @@ Warnings verdicts(const Job& job, const JobSettings& settings, const Solver& sol
   if (!sensing && setup.time.average_from && summary.samples == 0)
     warn(result, {WarningCode::kShortAverage,
                   "the run stopped before its first sample after time.average_from, so it has no "
-                  "time means"});
+                  "time averages"});
   if (summary.standard_error > 0.1 && !job.stopping_rule) {
-    warn(result, {WarningCode::kShortAverage,
-                  "the averaging window is too short for the means to settle: they may be off by "
-                  "{:.0f}%; {}",
-                  100 * summary.standard_error, sensing ? "raise time.average" : "raise time.end"});
+    warn(result,
+         {WarningCode::kShortAverage,
+          "the averaging window is too short, so the time averages may be off by {:.0f}%; {}",
+          100 * summary.standard_error, sensing ? "raise time.average" : "raise time.end"});
   }
   if (const double mach = summary.peak_mach_number.value_or(0);
       mach > kMostLocalMachNumber && wall_mach_number(setup) <= kMostWallMachNumber) {
     warn(result, {WarningCode::kMachNumber,
-                  "the local Mach number reaches {:.2g}, where the lattice's compressibility "
-                  "spoils the result; lower model.lattice_velocity from {:g} to {:.2g}",
+                  "the local Mach number reaches {:.2g}, so the compressibility error is large; "
+                  "lower model.lattice_velocity from {:g} to {:.2g}",
                   mach, setup.model.lattice_velocity, setup.model.lattice_velocity * 0.2 / mach});
   }
   append(result, leaks(summary));

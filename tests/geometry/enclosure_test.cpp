@@ -120,7 +120,7 @@ TEST(Enclosure, ACupIsInDoubtUntilTheCaseSettlesIt) {
   const Case guessed = with_part(cup);
   expect_solid(guessed, whole);
   expect_holds(doubts_of(guessed),
-               "'part' has a wide opening around (0.5, 0.45, 0.25), so its inside is in doubt");
+               "'part' has a wide opening around (0.5, 0.45, 0.25), so its inside is ambiguous");
   expect_holds(doubts_of(guessed), "domain.fluid_at");
   expect_holds(doubts_of(with_part(cup, ", translate=[0.1, 0, 0]")),
                "(0.6, 0.45, 0.25), which is (0.5, 0.45, 0.25) in its file");
@@ -173,7 +173,7 @@ TEST(Enclosure, A2DCaseWarnsOfAProfileThatIsDrawnInAnotherPlane) {
   };
   for (const double taper : {0.0, 0.6}) {
     expect_holds(doubts(wing(taper), ""),
-                 "drawn in x and z; to cut it across y, turn it with rotate = [-90, 0, 0]");
+                 "drawn in x and z; to slice it normal to y, set rotate = [-90, 0, 0]");
     EXPECT_EQ(doubts(wing(taper), ", center=[0.5, 0.5], rotate=[-90, 0, 0]"), "");
   }
   for (const Corners& sound :

@@ -128,7 +128,7 @@ TEST_F(Auto, ALimitGivesTheBestResultItsCostAndAWayToGoOn) {
 TEST_F(Auto, NoTimeAtAllStillGivesAResultThatClaimsNothing) {
   const Json report = solve(std::string(kCylinder) + " --max-seconds 0.001", 1);
   EXPECT_GE(report["goal"]["error"], std::abs(report["goal"]["value"].get<double>()));
-  expect_holds(message_of(report, "tolerance-missed"), "a guess from one");
+  expect_holds(message_of(report, "tolerance-missed"), "a rough estimate from one");
   work.must("knmesh-report result.h5 -o report.html");
 }
 

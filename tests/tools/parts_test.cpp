@@ -94,7 +94,7 @@ TEST(Downloads, AThinWallAtMapCoordinatesHasItsCells) {
   }
   work.write("wall", binary_stl(box_triangles(kFar, kFar + Vec{20, 4, 20})));
   expect_holds(work.must("knmesh-coarse wall --reynolds 200 --dry-run 2>&1"),
-               "single precision has rounded its corners");
+               "single precision has rounded its vertices");
 }
 
 TEST(Downloads, AVesselRunsFromItsPatchesOrFromItsWallAlone) {

@@ -54,7 +54,7 @@ class Resume : public testing::Test {
       const Outcome outcome =
           interrupt(command, signal, std::uniform_int_distribution(0, 30)(random));
       ASSERT_EQ(outcome.code, code) << outcome.err;
-      if (code != 137) expect_holds(outcome.err, "add --resume to go on");
+      if (code != 137) expect_holds(outcome.err, "add --resume to continue");
     }
     const std::string checkpoint = work.read("out.h5.checkpoint");
     const Outcome full = work.run("ulimit -f 8; " + command + " -o out.h5 --resume --checkpoint 0");
@@ -158,7 +158,7 @@ TEST_F(Resume, AFinishedRunCanBeExtended) {
 TEST_F(Resume, ItStartsAfreshOrRefusesWhatIsNotItsOwn) {
   work.run_small_chain();
   expect_holds(work.run("knmesh-coarse case.toml -o new.h5 --resume").err,
-               "there is no checkpoint, so the run starts afresh");
+               "there is no checkpoint, so the run starts from the beginning");
   work.must(
       "knmesh-map sensors.h5 -o other.h5 --threshold 0.002 --wall-buffer 0; cp "
       "\"$SOURCE/tests/io/version1/coarse.h5\" old.h5; cp coarse.h5 x.h5.checkpoint");

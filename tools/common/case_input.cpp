@@ -44,7 +44,9 @@ CaseSource CaseInput::source(const std::vector<std::filesystem::path>& outputs) 
   if (!reynolds_)
     throw InputError("a geometry file needs --reynolds, or else a case file with a [[body]]");
   if (!ground_ && is_terrain(*part, 2))
-    tool_.note("the part is a sheet in the stream; if it is a terrain, add --up z --ground");
+    tool_.note(
+        "the part is treated as a thin sheet in the free stream; if it is a terrain, add --up z "
+        "--ground");
   const std::string name = path_.filename().string();
   return {
       wind_tunnel(name, *part, {*reynolds_, up, ground_}), path_.string(), overrides,

@@ -34,7 +34,7 @@ void report_dry_run(const Tool& tool, const Job& job, const JobSettings& setting
                          setup.time.steady && !job.is_sensing() ? "at most " : "", steps, updates,
                          format_duration(seconds), mlups));
   report.say(fmt::format(
-      "memory {}; disk {}, and as much again for each of a checkpoint and its successor",
+      "memory {}; disk {} for the output, and up to twice that in addition for checkpoints",
       format_bytes(memory), format_bytes(disk)));
   report.set("relaxation_times", times);
   report.set("steps", steps);
@@ -46,7 +46,9 @@ void report_dry_run(const Tool& tool, const Job& job, const JobSettings& setting
   for (const Warning& warning : about_paths) tool.warn(warning);
   for (const Warning& caution : cautions(setup, mesh)) tool.warn(caution);
   if (ranks::share_on_machine() * memory > memory_limit())
-    tool.warn({WarningCode::kMemory, "the run would not fit: this machine allows {}",
+    tool.warn({WarningCode::kMemory,
+               "the run would not fit in memory: this machine allows {}; use fewer cells or more "
+               "machines",
                format_bytes(memory_limit())});
   if (const auto warning = lack_of_disk_space(job, mesh, settings.output)) tool.warn(*warning);
   report.print(tool);

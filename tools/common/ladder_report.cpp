@@ -46,11 +46,11 @@ void report_ladder(const LadderRecord& record, Report& report) {
                          share(answer.error()), record.passed ? "meets" : "misses",
                          100 * record.tolerance, format_duration(record.seconds)));
   report.say(
-      fmt::format("the error's parts: discretisation {}, time averaging {}, unfinished convergence "
-                  "{}, compressibility {}",
+      fmt::format("contributions to the error: discretisation {}, time averaging {}, unfinished "
+                  "convergence {}, compressibility {}",
                   share(answer.discretisation), share(answer.averaging), share(answer.unfinished),
                   share(answer.compressibility)));
-  report.say("the error bar leaves out:");
+  report.say("the error bar does not include:");
   for (const std::string& item : record.left_out) report.say("  " + item);
 }
 

@@ -27,8 +27,8 @@ void note_repairs(const Tool& tool, const Case& setup) {
         body.surface ? describe_repairs(body.surface->repairs, body.findings) : "";
     if (!repairs.empty()) tool.note(fmt::format("repaired '{}': {}", body.name, repairs));
     if (body.solid.fluid_inside() && !body.form.fluid_inside)
-      tool.note(
-          fmt::format("domain.fluid_at is within '{}', so all outside it is solid", body.name));
+      tool.note(fmt::format(
+          "domain.fluid_at is inside '{}', so everything outside that body is solid", body.name));
   }
 }
 
@@ -63,7 +63,9 @@ void Report::add_mesh(const Case& setup, const Mesh& mesh,
     say(fmt::format("{:5}  {:10g}  {:11}", level, setup.length / mesh.grid(level).spacing,
                     counts[level]));
   }
-  say(fmt::format("{} cells{}, {:.0f} effective{}: a saving of {:.3g} times on the uniform {} grid",
+  say(
+      fmt::format("{} cells{}, {:.0f} effective cells{}: {:.3g} times fewer cell updates than the "
+                  "uniform {} grid",
                   mesh.cells(), history ? " at the end" : "", effective,
                   history ? " on average" : "", saving, grid));
 }
@@ -121,7 +123,7 @@ void Report::add_run(const Case& setup, const Mesh& mesh, const RunSummary& summ
       fmt::format("{} t = {:.5g} (step {})", summary.converged ? "steady at" : "reached",
                   summary.time, summary.steps);
   if (summary.change) state += fmt::format(", changing by {:.2g} per time unit", *summary.change);
-  if (summary.samples > 0) state += fmt::format(", means of {} samples", summary.samples);
+  if (summary.samples > 0) state += fmt::format(", time averages over {} samples", summary.samples);
   say(state);
   if (summary.perturbed_at)
     say(fmt::format("the symmetric wake was perturbed at t = {:.3g}", *summary.perturbed_at));
@@ -131,8 +133,8 @@ void Report::add_run(const Case& setup, const Mesh& mesh, const RunSummary& summ
       summary.energy_drift ? fmt::format(", energy drift {:.2g}", *summary.energy_drift) : ""));
   if (summary.mass_correction > 0 || summary.body_leak > 0) {
     say(
-        fmt::format("mass put back, as a share of the flow through flow.length: {:.2g} between "
-                    "levels, {:.2g} on bodies",
+        fmt::format("mass correction, relative to the reference flow rate: {:.2g} at level "
+                    "interfaces, {:.2g} on bodies",
                     summary.mass_correction.value_or(0), summary.body_leak.value_or(0)));
   }
   for (const auto& [name, member] : kOptionalVectors) {
@@ -140,7 +142,7 @@ void Report::add_run(const Case& setup, const Mesh& mesh, const RunSummary& summ
       set(name, std::vector(value->begin(), value->end()));
   }
   if (const std::optional<Vec>& force = summary.force) {
-    say(fmt::format("the force that holds the bulk velocity is {}{}",
+    say(fmt::format("the body force that maintains the bulk velocity is {}{}",
                     format_point(*force, setup.dimension, norm(*force)),
                     summary.force_error
                         ? fmt::format(", with a standard error of {:.2g}", *summary.force_error)
@@ -157,7 +159,7 @@ void Report::add_run(const Case& setup, const Mesh& mesh, const RunSummary& summ
     set("regrids", history->regrids());
     set("regrid_seconds", history->seconds);
     set("most_effective_cells", std::ranges::max(history->effective_cells));
-    say(fmt::format("{} new meshes; adapting took {:.3g} s, {:.1f}% of the run", history->regrids(),
+    say(fmt::format("{} regrids took {:.3g} s, {:.1f}% of the run", history->regrids(),
                     history->seconds,
                     summary.seconds > 0 ? 100 * history->seconds / summary.seconds : 0));
   }

@@ -116,11 +116,12 @@ class RecordsReport {
     }
     const double strouhal = oscillation.strouhal_number();
     body.numbers.insert(body.numbers.end(), {{"strouhal", strouhal}, {"reference_area", area}});
-    line += strouhal > 0 ? fmt::format(" Strouhal number {:.4g}", strouhal) : " no shedding found";
+    line += strouhal > 0 ? fmt::format(" Strouhal number {:.4g}", strouhal)
+                         : " no vortex shedding found";
     if (oscillation.swings && oscillation.kind == Oscillation::Kind::kSound)
-      line += "; the swing is sound";
+      line += "; the oscillation is acoustic";
     if (oscillation.swings && oscillation.kind == Oscillation::Kind::kDying)
-      line += "; the swing is dying away";
+      line += "; the oscillation is decaying";
     if (!records_.times.empty()) report_.say(line);
     return body;
   }

@@ -20,7 +20,7 @@ void add_timings(Report& report) {
   ranks::sum(seconds);
   const double total = std::accumulate(seconds.begin(), seconds.end(), 0.0);
   std::map<std::string, double> by_name;
-  report.say(fmt::format("{:<20}{:>10}{:>8}", "phase", "seconds", "share"));
+  report.say(fmt::format("{:<20}{:>10}{:>8}", "phase", "seconds", "percent"));
   for (std::size_t k = 0; k < seconds.size(); ++k) {
     const double mean = by_name[std::string(kPhaseNames[k])] =
         std::max(seconds[k], 0.0) / ranks::count();

@@ -32,8 +32,8 @@ SurfaceResults read_surface_results(const Tool& tool, const Reader& file, bool l
   if (means) add("mean_", setup.time.average_from.value_or(0));
   if (unresolved > 0.01) {
     tool.warn({WarningCode::kNarrowGap,
-               "{:.0f}% of the wall lies in gaps that hold no fluid cell, and is given no shear "
-               "stress; refine the mesh if the flow there matters",
+               "{:.0f}% of the wall area lies in gaps that contain no fluid cell, so no wall shear "
+               "stress is computed there; refine the mesh if the flow in those gaps matters",
                100 * unresolved});
   }
   return results;

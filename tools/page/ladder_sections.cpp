@@ -11,15 +11,16 @@ namespace {
 std::string describe_convergence(const Answer& answer) {
   if (answer.convergence == Convergence::kUnknown)
     return "Fewer than three meshes were run, so the order of convergence is unknown, and the "
-           "error bar is a guess.";
+           "error bar is only a rough estimate.";
   if (answer.convergence != Convergence::kMonotonic)
-    return "The last three values do not approach a limit steadily, so the error bar is wider than "
-           "Richardson's rule would make it.";
-  std::string text = fmt::format("The last three values converge at an observed order of {:.2g}.",
-                                 answer.order.value_or(0));
+    return "The values on the last three meshes oscillate or barely converge, so the error bar is "
+           "wider than Richardson extrapolation would give.";
+  std::string text =
+      fmt::format("The values on the last three meshes converge at an observed order of {:.2g}.",
+                  answer.order.value_or(0));
   if (answer.extrapolated)
     text += fmt::format(
-        " Without compressibility, Richardson's rule takes them to {:.5g}, the dashed line.",
+        " Richardson extrapolation, corrected for compressibility, gives {:.5g} (the dashed line).",
         *answer.extrapolated);
   return text;
 }
@@ -31,47 +32,49 @@ void add_answer(Html& html, const LadderRecord& record) {
   html.section("answer", "Answer");
   html.paragraph(fmt::format("The {} is", record.goal_title));
   html.paragraph(format_with_error(answer.value, answer.error()), "answer");
-  html.paragraph(fmt::format("The error is {}, and the tolerance of {:g}% is {}. The flow is {}. "
-                             "All runs together took {}.",
+  html.paragraph(fmt::format("The estimated error is {}, and the tolerance of {:g}% is {}. The "
+                             "flow is {}. All runs together took {}.",
                              format_share(record, answer.error()), 100 * record.tolerance,
                              record.passed ? "met" : "not met; the warnings say why",
                              name_of(record.rungs[answer.rung].settling.regime, kRegimeNames),
                              format_duration(record.seconds)),
                  record.passed ? "passed" : "missed");
-  if (!record.warnings.empty()) html.paragraph("Read the warnings below before you use it.");
-  std::vector<Html::Row> rows{{"Source of error", "Size", "Share"}};
+  if (!record.warnings.empty())
+    html.paragraph("Read the warnings below before you use this result.");
+  std::vector<Html::Row> rows{{"Source of error", "Absolute error", "Relative error"}};
   for (const auto& [name, error] :
-       {std::pair{"Discretisation: the size of the cells", answer.discretisation},
-        {"Time averaging: the length of the mean", answer.averaging},
-        {"Unfinished convergence: what is left of the start", answer.unfinished},
-        {"Compressibility: the lattice's Mach number", answer.compressibility},
+       {std::pair{"Discretisation (finite cell size)", answer.discretisation},
+        {"Time averaging (finite averaging window)", answer.averaging},
+        {"Unfinished convergence (remaining initial transient)", answer.unfinished},
+        {"Compressibility (finite lattice Mach number)", answer.compressibility},
         {"Sum", answer.error()}})
     rows.push_back({name, fmt::format("{:.2g}", error), format_share(record, error)});
   html.table(rows);
-  html.paragraph("The error bar leaves these out:");
+  html.paragraph("The error bar does not include:");
   html.list(record.left_out);
 }
 
 void add_convergence(Html& html, const LadderRecord& record) {
   html.section("convergence", "Convergence");
   html.paragraph(describe_convergence(record.answer));
-  html.drawing(
-      fmt::format("The {} on each mesh. The band is the answer's error bar.", record.goal_title),
-      convergence_chart(record));
-  std::vector<Html::Row> rows{{"Rung", "Cells per length", "Levels", "Effective cells",
-                               "Lattice velocity", "Flow", "Flow time", "Seconds", "Value",
-                               "Error"}};
+  html.drawing(fmt::format("The {} on each mesh. The shaded band is the error bar of the answer.",
+                           record.goal_title),
+               convergence_chart(record));
+  std::vector<Html::Row> rows{{"Mesh", "Finest cells per reference length", "Levels",
+                               "Effective cells", "Lattice velocity", "Flow regime",
+                               "Simulated time", "Wall time (s)", "Value", "Error"}};
   for (int number = 0; number < std::ssize(record.rungs); ++number) {
     const Rung& rung = record.rungs[number];
-    rows.push_back(
-        {std::to_string(number + 1), fmt::format("{:.4g}", rung.plan.resolution()),
-         std::to_string(rung.plan.levels), fmt::format("{:.0f}", rung.effective_cells),
-         fmt::format("{:g}", rung.plan.lattice_velocity),
-         std::string(rung.is_cut_short ? "cut short" : name_of(rung.settling.regime, kRegimeNames)),
-         fmt::format("{:.3g}", rung.flow_time), fmt::format("{:.1f}", rung.seconds),
-         fmt::format("{:.5g}", rung.settling.value),
-         family_size(record, number) > 1 ? fmt::format("{:.2g}", answer_at(record, number).error())
-                                         : "unknown"});
+    rows.push_back({std::to_string(number + 1), fmt::format("{:.4g}", rung.plan.resolution()),
+                    std::to_string(rung.plan.levels), fmt::format("{:.0f}", rung.effective_cells),
+                    fmt::format("{:g}", rung.plan.lattice_velocity),
+                    std::string(rung.is_cut_short ? "stopped early"
+                                                  : name_of(rung.settling.regime, kRegimeNames)),
+                    fmt::format("{:.3g}", rung.flow_time), fmt::format("{:.1f}", rung.seconds),
+                    fmt::format("{:.5g}", rung.settling.value),
+                    family_size(record, number) > 1
+                        ? fmt::format("{:.2g}", answer_at(record, number).error())
+                        : "unknown"});
   }
   html.table(rows);
 }

@@ -28,7 +28,7 @@ void add_warnings(Html& html, const Warnings& warnings) {
   std::vector<std::string> items;
   for (const Warning& warning : warnings)
     items.push_back(fmt::format("{}: {}.", warning.code_name(), warning.message));
-  items.empty() ? html.paragraph("There are none.") : html.list(items);
+  items.empty() ? html.paragraph("There are no warnings.") : html.list(items);
 }
 
 void add_commands(Html& html, const Reader& run, const std::optional<LadderRecord>& record) {
@@ -38,9 +38,10 @@ void add_commands(Html& html, const Reader& run, const std::optional<LadderRecor
   html.code(record ? record->command : history);
   if (record)
     html.folded_code(
-        "The same rungs with the separate tools, once the folder in these commands is made",
+        "The same meshes and runs with the separate tools (first create the folder that these "
+        "commands use)",
         history);
-  html.folded_code("The case, as the last run had it", run.setup().text);
+  html.folded_code("The case file of the last run", run.setup().text);
 }
 
 }  // namespace
@@ -83,8 +84,10 @@ void write_page(const std::filesystem::path& path, const Tool& tool, const Reade
     add_convergence(html, *record);
   } else {
     html.section("answer", "Answer");
-    html.paragraph("This is a single run, so its results have no error bar. knmesh-auto finds one.",
-                   "missed");
+    html.paragraph(
+        "This is a single run, so its results have no error bar. Use knmesh-auto to estimate the "
+        "error.",
+        "missed");
   }
   add_mesh(html, run);
   add_flow(html, run);

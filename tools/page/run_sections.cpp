@@ -74,10 +74,10 @@ void add_mesh(Html& html, const Reader& run) {
       mesh.levels() == 1
           ? fmt::format("The mesh is a uniform grid of {} fluid cells.", mesh.cells())
           : fmt::format(
-                "The mesh has {} fluid cells. Since coarser cells take fewer time steps, they "
-                "cost as much as {:.0f} of the finest, which is their effective number.",
+                "The mesh has {} fluid cells. Coarser cells take fewer time steps, so the mesh "
+                "costs as much as {:.0f} cells of the finest level: its number of effective cells.",
                 mesh.cells(), mesh.effective_cells()));
-  std::vector<Html::Row> rows{{"Level", "Cell size", "Cells per length", "Cells"}};
+  std::vector<Html::Row> rows{{"Level", "Cell size", "Cells per reference length", "Cells"}};
   for (int level = 0; level < mesh.levels(); ++level) {
     const double spacing = mesh.grid(level).spacing;
     rows.push_back({std::to_string(level), number(spacing), number(setup.length / spacing),
@@ -85,7 +85,7 @@ void add_mesh(Html& html, const Reader& run) {
   }
   html.table(rows);
   const Plane plane = side_view(setup);
-  html.picture("The level of each cell.",
+  html.picture("The refinement level of each cell.",
                [&](const Path& path) { plot::plot_levels(path, run, plane); });
   if (const std::optional<Plane> near = close_up(setup, plane))
     html.picture("The mesh near the body.",
@@ -114,7 +114,7 @@ void add_bodies(Html& html, const Tool& tool, const Reader& run) {
   if (setup.dimension == 3) columns.emplace_back("side_coefficient");
   std::vector<Html::Row> rows{
       {"Body", "Reference area", "Strouhal number", "Drag coefficient", "Lift coefficient"}};
-  if (setup.dimension == 3) rows[0].emplace_back("Side coefficient");
+  if (setup.dimension == 3) rows[0].emplace_back("Side force coefficient");
   for (const BodyResult& body : body_results(setup, records, run.summary().converged)) {
     const double strouhal = body.oscillation().strouhal_number();
     Html::Row row{body.forces().name, number(records.areas[rows.size() - 1]),
@@ -130,7 +130,8 @@ void add_bodies(Html& html, const Tool& tool, const Reader& run) {
   try {
     const bool means = run.has_field("mean_velocity");
     const SurfaceResults results = read_surface_results(tool, run, !means, means);
-    html.picture(means ? "The time means on the walls." : "The values on the walls.",
+    html.picture(means ? "The time-averaged pressure and shear stress on the walls."
+                       : "The pressure and shear stress on the walls at the last time step.",
                  [&](const Path& path) {
                    plot::plot_surface(path, setup.title(), setup, results.wall, results.fields);
                  });

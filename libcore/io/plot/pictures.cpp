@@ -111,7 +111,7 @@ void plot_sensors(const std::filesystem::path& path, const Reader& file, const P
       path, file.setup(), slice,
       kFlowSensors + (with_density ? 2 : 0) + (file.has_field("user") ? 1 : 0), 340,
       heading(file.setup(), plane) + (run.seconds > 0 || run.samples > 1
-                                          ? ": time-mean sensors"
+                                          ? ": time-averaged sensors"
                                           : fmt::format(": sensors at t = {:.4g}", run.time)));
   if (with_density) {
     add_density(page, slice, file);
@@ -119,7 +119,7 @@ void plot_sensors(const std::filesystem::path& path, const Reader& file, const P
   }
   for (int k = 0; k < kFlowSensors; ++k)
     add_sensor(page, slice, file.field(kSensorNames[k]), kTitles[k], style);
-  if (file.has_field("user")) add_sensor(page, slice, file.field("user"), "The user's own", style);
+  if (file.has_field("user")) add_sensor(page, slice, file.field("user"), "Imported sensor", style);
   page.canvas().commit();
 }
 
@@ -150,7 +150,7 @@ void plot_flow(const std::filesystem::path& path, const Reader& file, const Plan
   ImagePage page(path, file.setup(), slice,
                  2 + (averaged ? 1 : 0) + (file.has_field("density") ? 1 : 0), 480,
                  fmt::format("{}: {} t = {:.4g}", heading(setup, plane),
-                             averaged ? "time means to" : "flow at", file.summary().time));
+                             averaged ? "time averages up to" : "flow at", file.summary().time));
 
   const Field velocity = file.field(prefix + "velocity");
   const std::vector<double> speed = magnitudes(slice, velocity, setup.velocity);
