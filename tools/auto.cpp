@@ -28,7 +28,7 @@ Problem read_problem(const Tool& tool, const CaseInput& input, const Request& re
   Problem problem;
   problem.tolerance = request.tolerance.value_or(problem.tolerance);
   if (problem.tolerance <= 0 || problem.tolerance >= 1)
-    throw InputError("--tolerance is a share between 0 and 1, such as 0.02 for 2%");
+    throw InputError("--tolerance must be a fraction between 0 and 1, such as 0.02 for 2%");
   problem.mesh = static_cast<MeshKind>(choose(request.mesh, kMeshKindNames, "--mesh"));
   CaseSource source = input.source({output, request.page});
   Overrides shown = tool.overrides();

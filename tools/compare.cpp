@@ -20,7 +20,8 @@ void compare_sensors(const Reader& file, std::string reference, const Plane& pla
   reference = names[choose(reference, names, "--reference")];
   const Slice slice(file.mesh(), plane);
   const std::vector<double> wanted = normalised_levels(slice, file.field(reference));
-  if (std::isnan(space_average(wanted))) throw InputError("that part of the plane has no fluid");
+  if (std::isnan(space_average(wanted)))
+    throw InputError("the selected part of the plane contains no fluid; check --slice and --zoom");
 
   std::map<std::string, double> averages;
   std::map<std::string, double> correlations;
@@ -74,7 +75,8 @@ int main(int argc, char** argv) {
     } else {
       if (!reference.empty() || flags.given())
         throw InputError(
-            "--against compares whole meshes, so it takes no --reference, --slice or --zoom");
+            "--against compares whole meshes, so it cannot be combined with --reference, --slice "
+            "or --zoom");
       const Reader other(against);
       require_same_domain(file.setup(), other.setup(), against.string());
       const double same = same_share(file.mesh(), other.mesh());

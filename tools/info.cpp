@@ -122,14 +122,17 @@ int main(int argc, char** argv) {
     Report report;
     if (is_part_file(path)) {
       if (case_only || !tool.overrides().empty())
-        throw InputError("{} is a part, and has no case for --case or --set", path.string());
+        throw InputError("{} is a geometry file, so --case and --set do not apply to it",
+                         path.string());
       files.insert(files.begin(), path);
       describe_part(files, picture, report);
     } else {
       Reader file(path, /*check_all=*/!case_only);
-      if (!files.empty()) throw InputError("only a part may be several files");
+      if (!files.empty())
+        throw InputError(
+            "several files can be given only if they are the geometry files of one part");
       if (!picture.empty())
-        throw InputError("-o draws a part; knmesh-plot draws {}", path.string());
+        throw InputError("-o plots only geometry files; use knmesh-plot to plot {}", path.string());
       file.relabel(tool.overrides());
       if (case_only && !tool.json()) {
         fmt::print("{}", file.setup().text);

@@ -29,9 +29,8 @@ void report_walls(const Tool& tool, const Case& setup, const WallLevels& walls, 
   if (walls.empty()) {
     if (setup.mesh.y_plus)
       throw InputError(
-          "mesh.y_plus is for walls with a wall function and a wall buffer, and this case has "
-          "none; "
-          "set model.turbulence = \"les\" or model.wall_function");
+          "mesh.y_plus applies only to walls with a wall function and a wall buffer, and this case "
+          "has none; set model.turbulence = \"les\" or model.wall_function");
     return;
   }
   std::map<std::string, Index> levels;
@@ -110,7 +109,7 @@ int main(int argc, char** argv) {
     sensors.apply(tool.overrides());
     Case setup = sensors.setup();
     if (setup.mesh.sensor == Sensor::kUser && !sensors.has_field("user"))
-      throw InputError("{} has no user's sensor; that comes from knmesh-import --sensor-field",
+      throw InputError("{} has no sensor named user; import one with knmesh-import --sensor-field",
                        sensors_path.string());
     Report report;
     const Field sensor =

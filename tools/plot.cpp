@@ -50,7 +50,7 @@ void plot_series(const std::filesystem::path& output, const Reader& file, Series
 void plot_surface(const Tool& tool, const std::filesystem::path& output, const Reader& file,
                   bool means) {
   if (means && !file.has_field("mean_velocity"))
-    throw InputError("this run has no time means; run it with time.average_from");
+    throw InputError("this run has no time averages; run it again with time.average_from set");
   const SurfaceResults results = read_surface_results(tool, file, !means, means);
   plot::plot_surface(
       output, fmt::format("{}: surface{}", file.setup().title(), means ? ", time averages" : ""),

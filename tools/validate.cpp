@@ -12,7 +12,8 @@ RunVelocity velocity_to_compare(const Reader& run, const std::filesystem::path& 
   run.require_run();
   const bool averaged = run.has_field("mean_velocity");
   if (rms && !averaged)
-    throw InputError("{} has no rms; run it with time.average_from", path.string());
+    throw InputError("{} has no rms velocity; run it again with time.average_from set",
+                     path.string());
   const std::string_view mean = averaged ? "mean_velocity" : "velocity";
   RunVelocity result = run.run_velocity(rms ? "rms_velocity" : mean);
   if (!average.empty()) {
@@ -89,7 +90,7 @@ int main(int argc, char** argv) {
 
   return tool.run(argc, argv, [&] {
     if (reference.empty() == against.empty())
-      throw InputError("give one of --reference and --against");
+      throw InputError("give exactly one of --reference and --against");
     if ((scale || !line_name.empty()) && reference.empty())
       throw InputError("--line and --scale-reference need --reference");
     Reader file(run_path);

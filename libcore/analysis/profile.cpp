@@ -123,7 +123,7 @@ class Parser {
     // A spreadsheet's mark for a failed formula is no comment.
     for (const char* mark : {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NUM!", "#NAME?"}) {
       if (text.find('#') != std::string_view::npos && text.substr(text.find('#')).starts_with(mark))
-        reject(fmt::format("a cell holds {}", mark));
+        reject(fmt::format("a table cell contains the spreadsheet error {}", mark));
     }
     if (text.substr(0, text.find('#')).find_first_not_of(" \t,;|\"") == std::string_view::npos)
       return;
@@ -131,8 +131,8 @@ class Parser {
     if (!layout_) {
       if (!has_header_ && looks_like_point(text))
         reject(
-            "expected a line's name, a position and a value, or those two numbers alone; decimal "
-            "commas need ; or tabs between the cells");
+            "expected a line's name, a position and a value, or only a position and a value; "
+            "decimal commas need semicolons or tabs between the columns");
       return;
     }
     const Row row = cells_of(text, layout_->separator);
@@ -145,10 +145,11 @@ class Parser {
 
   std::vector<Profile> finish() {
     if (profiles_.empty()) {
-      throw InputError("{} has no reference points{}", origin_,
-                       wanted_ && layout_
-                           ? " of " + wanted_->name()
-                           : "; expected the header line,position,value and a row for each");
+      throw InputError(
+          "{} has no reference points{}", origin_,
+          wanted_ && layout_
+              ? " of " + wanted_->name()
+              : "; expected the header line,position,value and one row for each point");
     }
     for (Profile& profile : profiles_) {
       std::vector<std::pair<double, double>> points;
@@ -173,7 +174,7 @@ class Parser {
     if (!number) reject(fmt::format("the {} '{}' is not a finite number", column, cell));
     if (const std::size_t mark = cell.find_first_of(",."); mark != std::string::npos) {
       if (decimal_mark_.value_or(cell[mark]) != cell[mark])
-        reject(fmt::format("the {} '{}' has another decimal mark than the numbers before it",
+        reject(fmt::format("the {} '{}' has a different decimal mark from the numbers before it",
                            column, cell));
       decimal_mark_ = cell[mark];
     }
@@ -184,14 +185,16 @@ class Parser {
     const std::size_t needed =
         std::max({layout.line.value_or(0), layout.position, layout.value}) + 1;
     if (row.size() < needed || row.size() > layout.width) {
-      reject(fmt::format("expected {} cells but found {}{}", layout.width, row.size(),
+      reject(fmt::format("expected {} columns but found {}{}", layout.width, row.size(),
                          layout.separator == ',' && row.size() > layout.width
-                             ? "; decimal commas need ; or tabs between the cells"
+                             ? "; decimal commas need semicolons or tabs between the columns"
                              : ""));
     }
     const std::optional<Line> line = layout.line ? find_line(row[*layout.line]) : wanted_;
     if (!line && !layout.line)
-      reject("a table of two columns does not name its line; give it as --line 'ux(y)'");
+      reject(
+          "a table of two columns does not name its line; name it with a flag such as --line "
+          "'ux(y)'");
     if (!line || std::max(line->component, line->axis) >= setup_.dimension) {
       reject(fmt::format("'{}' is not a line of a {}D flow; write ux(y) for the x-velocity along y",
                          layout.line ? row[*layout.line] : line.value_or(Line{}).name(),
@@ -207,7 +210,7 @@ class Parser {
           "the position {:.10g} is outside the domain, where {} runs from {:.10g} to {:.10g}{}",
           position, kAxisNames[line->axis], low, low + size,
           layout.header.empty() && !layout.line
-              ? "; if the values come first, head the columns value,position"
+              ? "; if the values come first, add the header value,position"
               : ""));
     }
     auto profile = std::ranges::find(profiles_, *line, &Profile::line);

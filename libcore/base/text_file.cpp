@@ -61,7 +61,7 @@ std::string decoded_text(std::string bytes, const std::string& name) {
   std::optional<std::string> text = converted(bytes, wide == nullptr ? "UTF-8" : wide);
   if (!text && wide == nullptr) text = converted(std::move(bytes), "WINDOWS-1252");
   if (!text || text->find('\0') != std::string::npos)
-    throw InputError("{} is not text that can be read; save it as UTF-8", name);
+    throw InputError("{} is not text in a supported encoding; save it as UTF-8", name);
 
   // Files that were joined have marks within them, and DOS ends a file with Ctrl-Z.
   constexpr std::array<std::array<std::string_view, 2>, 7> kPlain{{{"\r\r\n", "\n"},

@@ -57,7 +57,7 @@ void check_place(const Section& section, const Body& body, const Case& setup) {
   const bool fills = body.solid.contains(domain.middle());
   if (!fills && body.solid.fluid_inside()) return;
   section.reject(fmt::format(
-      "'{}' {}: it runs {}, and the domain {}. {}", body.name,
+      "'{}' {}: it extends {}, and the domain {}. {}", body.name,
       fills ? "leaves no fluid in the domain" : "lies outside the domain", setup.place(bounds),
       setup.place(domain),
       excess > 2 ? "Is it in other units? If it is in millimetres and the case in metres, give it "
@@ -146,7 +146,8 @@ void read_bodies(const Section& root, const SurfaceLoader& load, Case& setup) {
     body.wall_buffer = section.whole("wall_buffer", 0, kMostWallBuffer);
     body.wall_function = read_wall_function(section, setup.model);
     if (body.wall == WallMethod::kStaircase && body.wall_function == WallFunction::kOn)
-      section.reject("wall_function", "needs the true surface, and so wall = \"interpolated\"");
+      section.reject("wall_function",
+                     "cannot be used on a staircase wall; set wall = \"interpolated\"");
     body.reference_area = section.positive("reference_area");
     read_motion(section, setup, body);
     if (form.fluid_inside && body.findings.only_sheets)
@@ -156,7 +157,7 @@ void read_bodies(const Section& root, const SurfaceLoader& load, Case& setup) {
     if (setup.fluid_at && body.solid.contains(*setup.fluid_at)) {
       root.section("domain").reject(
           "fluid_at",
-          fmt::format("{} is in the solid of the body '{}'; move it{}",
+          fmt::format("{} is in the solid of the body '{}'; move the point{}",
                       setup.place(*setup.fluid_at), body.name,
                       form.fluid_inside ? "" : ", or give the body fluid_inside = true"));
     }

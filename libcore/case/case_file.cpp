@@ -47,12 +47,13 @@ void check_bulk_velocity(const Section& flow, const Case& setup) {
     if ((*setup.bulk_velocity)[axis] == 0 || setup.domain().periodic[axis]) continue;
     flow.reject("bulk_velocity",
                 fmt::format("has a component along {}, so boundary.{} and boundary.{} must be "
-                            "periodic; between open ends, give an inlet its flow",
+                            "periodic; with open ends, prescribe the flow at an inlet instead",
                             kAxisNames[axis], kFaceNames[2 * axis], kFaceNames[2 * axis + 1]));
   }
   if (norm(*setup.bulk_velocity) / setup.velocity * mach_number(setup.model) >= 1) {
-    flow.reject("bulk_velocity",
-                "is above the lattice's speed of sound; set flow.velocity to about that speed");
+    flow.reject(
+        "bulk_velocity",
+        "is above the lattice's speed of sound; set flow.velocity to about the bulk velocity");
   }
 }
 
@@ -61,20 +62,20 @@ void check_drive(const Section& root, const Case& setup) {
   if (setup.model.fluid() == Fluid::kIncompressible && !has_outlet(setup) &&
       inlet_imbalance(setup) > 0.02) {
     if (!setup.ports.empty()) {
-      root.reject(
-          "port",
-          "has inlets whose flows do not balance, and no outlet, so the fluid has nowhere to go; "
-          "add a [[port]] with type = \"outlet\"");
+      root.reject("port",
+                  "has inlets whose flow rates do not balance, and no outlet, so the fluid cannot "
+                  "leave; add a [[port]] with type = \"outlet\"");
     }
     root.section("boundary")
         .reject(
-            "has an inlet but no outlet, so the fluid has nowhere to go; a face that is left out "
-            "is a "
-            "wall");
+            "has an inlet but no outlet, so the fluid cannot leave; make one face an outlet (a "
+            "face that is not listed is a wall)");
   }
   if (setup.up && std::abs(dot(as_vec(*setup.up), stream_direction(setup))) > 0.99 &&
       root.has("body"))
-    root.section("flow").reject("up", "is along the stream, but lift is across it");
+    root.section("flow").reject(
+        "up",
+        "is parallel to the flow direction, but the direction of lift must be perpendicular to it");
 }
 
 std::string text_of(const toml::table& root) {

@@ -12,7 +12,9 @@ void read_domain(const Section& domain, Case& setup) {
   std::copy(size.begin(), size.end(), setup.size.begin());
   setup.origin = domain.vector("origin", setup.dimension).value_or(Vec{});
   if (norm(setup.origin) > 1e9 * std::ranges::min(size))
-    domain.reject("origin", "is so far away that double precision cannot place the cells");
+    domain.reject("origin",
+                  "is so large compared with domain.size that double precision cannot resolve the "
+                  "cell positions");
   domain.require("resolution");
   setup.resolution = *domain.positive("resolution");
   if (domain.has("fluid_at")) setup.fluid_at = read_point(domain, "fluid_at", setup);
@@ -24,8 +26,8 @@ Vec read_point(const Section& section, std::string_view key, const Case& setup) 
   const Bounds box = setup.domain().box;
   // Taking the origin away may round a point on a face to just beyond it.
   if (box.squared_distance(point) > square(1e-15 * (norm(setup.origin) + norm(setup.size)))) {
-    section.reject(key, fmt::format("{} is outside the domain, which runs {}", setup.place(point),
-                                    setup.place(box)));
+    section.reject(key, fmt::format("{} is outside the domain, which extends {}",
+                                    setup.place(point), setup.place(box)));
   }
   for (int axis = 0; axis < 3; ++axis) point[axis] = std::clamp(point[axis], 0.0, setup.size[axis]);
   return point;

@@ -41,7 +41,7 @@ void fit_domain(toml::table& table, const Section& root, const SurfaceLoader& lo
     setup.dimension = dimension_of(root, bodies[k]);
     const BodyForm form = read_form(bodies[k], setup);
     if (form.shape == ShapeKind::kCylinder && form.size[2] == 0 && setup.dimension == 3)
-      bodies[k].reject("length", "must be given, or else domain.size");
+      bodies[k].reject("length", "must be given if domain.size is not");
     bounds.add(bounds_of(form, load_surface(bodies[k], form, k, load).get()));
   }
   if (bounds.low[0] > bounds.high[0]) return;

@@ -33,7 +33,7 @@ class Formula::Expression {
       parser_.SetExpr(lower_case(text_));
       parser_.Eval();
       if (parser_.GetNumResults() != 1) reject("it has a stray comma; write decimals as 0.5");
-      if (assigns()) reject("'=' assigns; compare with '=='");
+      if (assigns()) reject("'=' is an assignment; use '==' to compare");
       if (chains_comparisons())
         reject("comparisons cannot be chained; write a<x<b as (a<x && x<b)");
       const mu::varmap_type& used = parser_.GetUsedVar();

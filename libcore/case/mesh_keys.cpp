@@ -16,11 +16,11 @@ LevelBox read_box(const Section& section, const Case& setup) {
   for (int axis = 0; axis < setup.dimension; ++axis) {
     if (box.from[axis] > box.to[axis]) std::swap(box.from[axis], box.to[axis]);
     if (box.from[axis] == box.to[axis])
-      section.reject("to",
-                     fmt::format("has the same {} as from, so the box is empty", kAxisNames[axis]));
+      section.reject("to", fmt::format("has the same {} coordinate as 'from', so the box is empty",
+                                       kAxisNames[axis]));
     if (box.to[axis] <= 0 || box.from[axis] >= setup.size[axis]) {
-      section.reject(
-          fmt::format("lies outside the domain, which runs {}", setup.place(setup.domain().box)));
+      section.reject(fmt::format("lies outside the domain, which extends {}",
+                                 setup.place(setup.domain().box)));
     }
   }
   box.min_level = section.whole("min_level", 0, kMostLevels).value_or(box.min_level);
@@ -68,7 +68,8 @@ void read_adapt(const Section& section, AdaptSettings& adapt) {
   adapt.interval = section.whole("interval", 1, 1'000'000'000);
   adapt.buffer = section.whole("buffer", 0, kMostMargin).value_or(adapt.buffer);
   adapt.hysteresis = section.positive("hysteresis").value_or(adapt.hysteresis);
-  if (adapt.hysteresis > 1) section.reject("hysteresis", "must be at most 1, which gives none");
+  if (adapt.hysteresis > 1)
+    section.reject("hysteresis", "must be at most 1, which means no hysteresis");
   adapt.frames = section.whole("frames", 2, 1'000'000).value_or(adapt.frames);
 }
 

@@ -165,7 +165,7 @@ InletTurbulence read_inlet_turbulence(const Section& section, const Case& setup)
     section.reject("turbulence_length", "needs a turbulence_intensity");
   if (intensity > 0.5) {
     section.reject("turbulence_intensity",
-                   "must be at most 0.5: it is a share of the speed, so 5% is 0.05");
+                   "must be at most 0.5: it is a fraction of the inlet velocity, so 5% is 0.05");
   }
   return {intensity.value_or(0), section.positive("turbulence_length").value_or(setup.length / 4)};
 }

@@ -27,8 +27,8 @@ class PortFinder {
     section.at_most_one({"near", "patch"});
     if (setup_.bodies.empty())
       section.reject(
-          "needs a [[body]] to lie on; an inlet or an outlet on a face of the domain goes in "
-          "[boundary]");
+          "must lie on a [[body]], and the case has none; an inlet or an outlet on a face of the "
+          "domain goes in [boundary]");
     if (section.has("patch")) return named_patch(section);
     if (!section.has("near"))
       section.reject(
@@ -114,11 +114,10 @@ std::shared_ptr<const CrossSection> facing_fluid(const Section& section, const C
   if (given.area() == 0) section.reject(fmt::format("'{}' has no area in the domain", port.name));
   const std::string subject = fmt::format("'{}', at {},", port.name, setup.place(given.centre()));
   if (!setup.domain().box.grown(0.25 * setup.length / setup.resolution).holds(given.bounds())) {
-    section.reject(
-        fmt::format("{} reaches outside the domain, which runs {}. Enlarge the domain, or leave "
-                    "out domain.size; or else "
-                    "make the face that the part goes through an inlet or an outlet",
-                    subject, setup.place(setup.domain().box)));
+    section.reject(fmt::format(
+        "{} reaches outside the domain, which extends {}. Enlarge the domain, omit domain.size, or "
+        "make the face that the part crosses an inlet or an outlet instead",
+        subject, setup.place(setup.domain().box)));
   }
   // A few samples vote, since some may lie on a fold or a sliver.
   const Body& body = setup.bodies[port.body];
@@ -156,7 +155,7 @@ void read_condition(const Section& section, const Case& setup, Port& port) {
   };
   if (!port.is_inlet) {
     refuse({"flow_rate", "velocity", "profile"},
-           "on an outlet, which takes a pressure; to draw a given flow out, use an inlet with a "
+           "on an outlet, which takes a pressure; to prescribe an outflow, use an inlet with a "
            "negative flow_rate");
     refuse({"turbulence_intensity", "turbulence_length"}, "on an outlet");
     port.pressure = section.pressure(setup.space_time_variables());

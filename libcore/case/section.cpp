@@ -74,7 +74,7 @@ std::vector<Section> Section::sections(std::string_view key) const {
   if (!has(key)) return result;
   const toml::array* tables = find(key)->as_array();
   if (tables == nullptr || !(tables->empty() || tables->is_array_of_tables())) {
-    reject(key, fmt::format("must be a list of tables; head each with [[{}]]", full(key)));
+    reject(key, fmt::format("must be a list of tables; begin each with [[{}]]", full(key)));
   }
   for (const toml::node& table : *tables) result.emplace_back(table.as_table(), full(key), origin_);
   return result;

@@ -31,13 +31,14 @@ std::string_view hint_for(std::string_view line) {
   if (line.find("\xE2\x80\x9C") != std::string_view::npos ||
       line.find("\xE2\x80\x98") != std::string_view::npos)
     return "; write quotes as a plain \"";
-  if (line.find('\\') != std::string_view::npos) return "; write a path with /";
+  if (line.find('\\') != std::string_view::npos)
+    return "; write paths with / instead of backslashes";
   for (std::size_t k = 1; k + 1 < line.size(); ++k) {
     if (line[k] == ';' || (line[k] == ',' && is_digit(line[k - 1]) && is_digit(line[k + 1])))
       return "; write decimals with a point, and lists with commas";
   }
   if (!trimmed(line).empty() && line.find_first_of("=[]{},") == std::string_view::npos)
-    return "; a title or a remark needs a # before it";
+    return "; a title or a comment needs a # before it";
   return "";
 }
 

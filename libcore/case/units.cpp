@@ -65,11 +65,12 @@ Cell cells_across(const Case& setup, double resolution, std::string_view key) {
     for (const double other :
          {std::ceil(resolution) + distance, std::floor(resolution) - distance}) {
       if (whole_cells(setup, other)) {
-        throw InputError("{}, which must be whole numbers; {:g} would fit", given, other);
+        throw InputError("{}, but the cell counts must be whole numbers; {:g} would fit", given,
+                         other);
       }
     }
   }
-  throw InputError("{}, which must be whole numbers; adjust domain.size", given);
+  throw InputError("{}, but the cell counts must be whole numbers; adjust domain.size", given);
 }
 
 }  // namespace knmesh

@@ -13,8 +13,8 @@ void check_sliding(const Case& setup, int face, const Vec& velocity, const Vec& 
   const int normal = face / 2;
   if (std::abs(velocity[normal]) <= 1e-9 * setup.velocity) return;
   throw InputError(
-      "boundary.{} moves through its own wall: its {} velocity is {:.4g} at {}, but a wall can "
-      "only slide along itself; for a flow through it, use type = \"inlet\"",
+      "boundary.{} has a velocity normal to the wall: its {} component is {:.4g} at {}, but a wall "
+      "can only move tangentially; for a flow through the face, use type = \"inlet\"",
       kFaceNames[face], kAxisNames[normal], velocity[normal], setup.place(point));
 }
 

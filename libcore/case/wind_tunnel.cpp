@@ -94,7 +94,8 @@ std::string wind_tunnel(const std::string& file, const Surface& part,
                         const TunnelOptions& options) {
   const Vec upwards = as_vec(options.up.value_or(along(1, 1)));
   const int up = greatest_axis(upwards);
-  if (up == 0) throw InputError("--up cannot be along x, which is the direction of the stream");
+  if (up == 0)
+    throw InputError("--up cannot be along x, which is the direction of the free stream");
   const Bounds bounds = bounds_of(part.vertices);
   const Vec extent = bounds.extent();
   const bool terrain = options.ground && is_terrain(part, up);

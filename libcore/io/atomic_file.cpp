@@ -99,8 +99,8 @@ void AtomicFile::commit() {
 void fail_to_write(const fs::path& path) {
   if (errno == ENOSPC || errno == EDQUOT) {
     throw RunError(
-        "cannot write {}: {}. There is no space for it beside any older file, which stays as it "
-        "was",
+        "cannot write {}: {}. There is no space for the new file; any older file of that name is "
+        "unchanged",
         path.string(), std::strerror(errno));
   }
   const char* reason = errno != 0

@@ -39,8 +39,9 @@ bool same_wall_buffers(const Case& a, const Case& b) {
 hdf5::File open_file(const std::filesystem::path& path) {
   require_readable(path);
   if (!hdf5::File::is_hdf5(path)) {
-    throw InputError("{} is not an HDF5 file{}", path.string(),
-                     path.extension() == ".toml" ? "; a case file goes to knmesh-coarse" : "");
+    throw InputError(
+        "{} is not an HDF5 file{}", path.string(),
+        path.extension() == ".toml" ? "; run a case file with knmesh-coarse or knmesh-auto" : "");
   }
   return hdf5::File::open(path,
                           [name = path.string()](const std::string& part) { damaged(name, part); });
@@ -77,7 +78,7 @@ int Reader::format_version() const {
 FileKind Reader::read_kind() const {
   if (!file_.has("/", "format") || !file_.has("/", "format_version") ||
       file_.text("/", "format") != "knmesh") {
-    throw InputError("{} is an HDF5 file, but not one of knmesh's", name_);
+    throw InputError("{} is an HDF5 file, but not a knmesh file", name_);
   }
   if (format_version() > kFormatVersion) {
     throw InputError("{} has format version {}, but this knmesh reads up to {}; use a newer knmesh",
@@ -179,7 +180,7 @@ void Reader::require(std::initializer_list<FileKind> kinds) const {
   if (std::find(kinds.begin(), kinds.end(), kind_) != kinds.end()) return;
   std::vector<std::string> wanted;
   for (const FileKind kind : kinds) wanted.push_back(describe(kind));
-  throw InputError("{} is {}, but this needs {}", name_, describe(kind_),
+  throw InputError("{} is {}, but this command needs {}", name_, describe(kind_),
                    fmt::join(wanted, " or "));
 }
 
@@ -336,7 +337,8 @@ LevelRule Reader::rule() const {
 Field Reader::reasons() const {
   require({FileKind::kMap});
   if (!has_reasons())
-    throw InputError("{} does not record its reasons; run knmesh-map again", name_);
+    throw InputError("{} does not record the reason for each cell's level; run knmesh-map again",
+                     name_);
   Field result{"reason", 1, read_table("/map/reasons", mesh_.cells(), 1)};
   const auto [least, most] = std::ranges::minmax(result.values);
   if (least < 0 || most >= kReasonNames.size()) damaged(name_, "/map/reasons");

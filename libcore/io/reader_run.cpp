@@ -125,8 +125,8 @@ void Reader::restore(Solver& solver) const {
   if (wanted.model.lattice != stored_model_.lattice || wanted.velocity != stored_velocity_ ||
       wanted.model.lattice_velocity != stored_model_.lattice_velocity) {
     throw InputError(
-        "the flow in {} cannot go on with another model.lattice, model.lattice_velocity or "
-        "flow.velocity; run it again with the new value",
+        "the run in {} cannot be continued with a different model.lattice, model.lattice_velocity "
+        "or flow.velocity; run the case again with the new value",
         name_);
   }
   const int count = populations_per_cell(stored_model_);

@@ -57,8 +57,8 @@ Goal of_opening(const Case& setup, GoalKind kind, std::string_view name, std::st
     return {kind};
   if (is_drop && !has_inlet_and_outlet(setup)) {
     throw InputError(
-        "--goal {} needs an inlet and an outlet, or flow.bulk_velocity; where pressures or a force "
-        "drive the flow, ask for the flow-rate",
+        "--goal {} needs an inlet and an outlet, or flow.bulk_velocity; if pressures or a body "
+        "force drive the flow, use --goal flow-rate",
         text);
   }
   if (open.empty())
@@ -89,8 +89,9 @@ Goal choose_goal(const Case& setup, std::string_view text) {
                    : static_cast<GoalKind>(choose(text.substr(0, colon), kGoalNames, "--goal"));
   if (kind == GoalKind::kVelocity) {
     if (!name.empty())
-      throw InputError("--goal {}: the velocity is that of the whole fluid, and takes no name",
-                       text);
+      throw InputError(
+          "--goal {}: the velocity goal covers the whole fluid, so it takes no body or port name",
+          text);
     return {kind};
   }
   return (kind <= GoalKind::kTorque ? of_body : of_opening)(setup, kind, name, text);

@@ -121,7 +121,7 @@ class Ladder {
       }
       if (cells > settings_.most_cells)
         throw InputError(
-            "--max-cells {:g} is too few: the coarsest useful mesh for this case has {:.0f}",
+            "--max-cells {:g} is too low: the coarsest useful mesh for this case has {:.0f} cells",
             settings_.most_cells, cells);
     }
     run_rung(plan, kFirstRungShare, begin);

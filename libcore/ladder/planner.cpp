@@ -70,7 +70,10 @@ RungPlan Planner::made_uniform(const RungPlan& plan) const {
 RungPlan Planner::first() const {
   const double resolution = scales_.first_resolution * record_.first_mesh_factor;
   const std::optional<RungPlan> plan = nearest(resolution, {0, kInfinity});
-  if (!plan) throw InputError("no cell size fits all sides of the domain; round domain.size");
+  if (!plan)
+    throw InputError(
+        "no cell size divides every side of the domain into whole cells; use rounder numbers in "
+        "domain.size");
   const bool needs_flow = problem_.mesh < MeshKind::kWallDistance && !scales_.is_external;
   return needs_flow ? made_uniform(*plan) : *plan;
 }

@@ -111,7 +111,10 @@ Scales::Scales(const Problem& problem) {
   // separated shear layers need the finest level too.
   if (is_external) finest_from = std::clamp(40 / std::sqrt(reynolds), 0.7, 2.5);
   const std::optional<double> unit = least_resolution(setup);
-  if (!unit) throw InputError("no cell size fits all sides of the domain; round domain.size");
+  if (!unit)
+    throw InputError(
+        "no cell size divides every side of the domain into whole cells; use rounder numbers in "
+        "domain.size");
   base_unit = *unit;
   time_scale = std::min(1.0, setup.reynolds() / 4);
   lattice_velocity = keeps_lattice_velocity ? setup.model.lattice_velocity

@@ -172,9 +172,10 @@ LadderRecord parse_ladder_record(const std::string& text, const std::string& ori
     Json object = Json::parse(text);
     list_record({object, true}, record);
   } catch (const std::exception& error) {
-    throw InputError("the record of the ladder in {} is damaged: {}", origin, error.what());
+    throw InputError("the grid convergence record in {} is damaged: {}", origin, error.what());
   }
-  if (!makes_sense(record)) throw InputError("the record of the ladder in {} is damaged", origin);
+  if (!makes_sense(record))
+    throw InputError("the grid convergence record in {} is damaged", origin);
   return record;
 }
 

@@ -64,12 +64,12 @@ std::optional<LadderRecord> LadderStorage::find_earlier() const {
   const std::string name = is_under_way ? files_.record() : settings_.output;
   const std::optional<std::string> text =
       is_under_way ? read_text_file(name) : Reader(name).ladder_text();
-  if (!text) throw InputError("cannot resume from {}: knmesh-auto did not make it", name);
+  if (!text) throw InputError("cannot resume from {}: it was not written by knmesh-auto", name);
   LadderRecord record = parse_ladder_record(*text, name);
   if (record.fingerprint != fingerprint_of(problem_)) {
     throw InputError(
-        "cannot resume from {}: it is of another case, geometry file, goal or kind of mesh; leave "
-        "out --resume to start afresh",
+        "cannot resume from {}: it belongs to another case, geometry file, goal or kind of mesh; "
+        "omit --resume to start from the beginning",
         name);
   }
   if (!is_under_way) drop_later_rungs(record);
@@ -86,7 +86,7 @@ LadderRecord LadderStorage::open() {
     std::error_code error;
     fs::create_directories(files_.folder, error);
     if (error)
-      throw InputError("cannot make the folder {} for the rungs: {}", files_.folder.string(),
+      throw InputError("cannot create the folder {} for the meshes: {}", files_.folder.string(),
                        error.message());
   }
   ranks::meet();

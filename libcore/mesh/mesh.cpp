@@ -37,7 +37,7 @@ Mesh::Mesh(const Grid& base, Splits splits, const SolidTest& solid_among)
   }
   if (cells() == 0)
     throw BlockedFlowError(
-        "the bodies leave no fluid cell; check their places and sizes, or use more cells");
+        "the bodies leave no fluid cell; check their positions and sizes, or use more cells");
 }
 
 Mesh Mesh::from_leaves(const Grid& base, const std::vector<CellSet>& leaves,
@@ -48,11 +48,11 @@ Mesh Mesh::from_leaves(const Grid& base, const std::vector<CellSet>& leaves,
   for (std::size_t k = 0; k < leaves.size(); ++k) {
     const CellSet level = leaves[k] | solids[k];
     if (!(level - cells).empty() || !(leaves[k] & solids[k]).empty())
-      throw InputError("the mesh's leaves overlap or leave the domain");
+      throw InputError("the leaf cells of the mesh overlap or lie outside the domain");
     splits.push_back(cells - level);
     cells = children(splits.back(), base.dimension);
   }
-  if (!cells.empty()) throw InputError("the mesh's leaves do not fill the domain");
+  if (!cells.empty()) throw InputError("the leaf cells of the mesh do not fill the domain");
   splits.pop_back();
   return Mesh(base, std::move(splits),
               [&](int level, const CellSet& /*cells*/) { return solids[level]; });

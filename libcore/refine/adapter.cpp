@@ -47,8 +47,10 @@ Adapter::Adapter(Solver& solver, const LevelRule& rule)
       interval_(shortest_),
       frames_(solver.setup().adapt.frames) {
   if (const Sensor sensor = solver.setup().mesh.sensor; static_cast<int>(sensor) >= kFlowSensors) {
-    throw InputError("the {} sensor does not follow the flow, so a mesh cannot adapt to it",
-                     name_of(sensor, kSensorNames));
+    throw InputError(
+        "the {} sensor is not computed from the running flow, so --adapt cannot use it; make the "
+        "map with another sensor",
+        name_of(sensor, kSensorNames));
   }
   mapper_.follow(solver.mesh());
 }

@@ -41,13 +41,13 @@ LevelRule first_rule(const Case& setup, const SensorRange& range) {
   } else if (!settings.scale) {
     rule = fitted_rule(range, settings.levels);
   } else if (setup.model.fluid() != Fluid::kIncompressible) {
-    throw InputError("for a {} flow, a scale needs a threshold or a budget too",
+    throw InputError("for a {} flow, mesh.scale also needs mesh.threshold or mesh.budget",
                      name_of(setup.model.fluid(), kFluidNames));
   } else if (settings.sensor == Sensor::kKnudsen) {
     // The flow's Knudsen number, as in Palabos and OpenLB.
     rule = {mach_number(setup.model) / setup.reynolds(), *settings.scale};
   } else {
-    throw InputError("with the {} sensor, a scale needs a threshold or a budget too",
+    throw InputError("with the {} sensor, mesh.scale also needs mesh.threshold or mesh.budget",
                      name_of(settings.sensor, kSensorNames));
   }
   rule.margin = settings.margin.value_or(rule.margin);

@@ -105,17 +105,17 @@ void Mapper::require_budget(double budget) const {
     return !std::ranges::all_of(splits, &CellSet::empty);
   };
   std::string_view cause = "the coarsest level";
-  std::string_view remedy = "the base";
+  std::string_view remedy = "mesh.base";
   if (asks(limits_.box)) {
     cause = asks(limits_.wall) ? "the boxes and the wall buffer" : "the boxes";
-    remedy = "their levels or the base";
+    remedy = "the min_level of the boxes or mesh.base";
   } else if (asks(limits_.wall)) {
     cause = "the wall buffer";
-    remedy = "the buffer, the base or the levels";
+    remedy = "mesh.wall_buffer, mesh.base or mesh.levels";
   }
   throw InputError(
       "a budget of {} effective cells is too small for {}: the smallest budget that works is "
-      "{:.0f}; or lower {}",
+      "{:.0f}; raise the budget, or lower {}",
       budget, cause, std::ceil(smallest), remedy);
 }
 

@@ -59,7 +59,7 @@ class FlowPaths {
   void report_dry(const Opening& dry) {
     if (!Patches::is_face(dry.patch)) {
       throw BlockedFlowError(
-          "no fluid cell touches {} at {}; it needs a higher resolution, or else another body "
+          "no fluid cell touches {} at {}; raise the resolution, or check whether another body "
           "covers it",
           title(dry), setup_.place(dry.centre));
     }

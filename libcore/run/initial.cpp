@@ -54,8 +54,8 @@ void check_start(const PointFlow& here, const LatticeUnits& units, const Vec& po
       std::hypot(values.velocity[0][i], values.velocity[1][i], values.velocity[2][i]);
   if (model.fluid() == Fluid::kTwoPhase) {
     throw InputError(
-        "the initial speed at {} is {:.3g} in lattice units, which is above that of sound; lower "
-        "model.lattice_velocity",
+        "the initial speed at {} is {:.3g} in lattice units, which is above the speed of sound; "
+        "lower model.lattice_velocity",
         place, speed);
   }
   if (values.pressure[i] <= 0) throw InputError("initial.pressure is not positive at {}", place);

@@ -78,7 +78,11 @@ class TimeMeans final : public Callback {
 Index steps_in(const Case& setup, const Grid& coarsest, double duration) {
   const double steps =
       duration / (LatticeUnits(setup, coarsest.spacing).time_step / setup.time_unit());
-  if (steps > 1e15) throw InputError("a time of {:g} would take {:.3g} steps", duration, steps);
+  if (steps > 1e15)
+    throw InputError(
+        "a duration of {:g} would take {:.3g} time steps, which is too many; check the times in "
+        "[time] and model.lattice_velocity",
+        duration, steps);
   return std::llround(steps);
 }
 
@@ -86,8 +90,10 @@ RunSummary advance(Solver& solver, Index steps, const RunOptions& options) {
   const Index end = first_step(solver, options) + steps;
   const Index last = end - steps + std::min(steps, options.most_steps.value_or(steps));
   if (options.resume != nullptr && solver.steps() > last) {
-    throw InputError("the run to resume is at step {} already, and this one would end at step {}",
-                     solver.steps(), last);
+    throw InputError(
+        "the run to resume is at step {} already, but this command would stop at step {}; ask for "
+        "a longer run, or omit --resume",
+        solver.steps(), last);
   }
   RunDiagnostics diagnostics(solver, first_step(solver, options));
   const Keeper keep = [&](Archive& archive) {

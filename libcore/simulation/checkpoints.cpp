@@ -36,14 +36,14 @@ std::optional<Reader> find_earlier_run(const Job& job, const JobSettings& settin
   std::optional<Reader> file(std::in_place, name);
   file->require({kind});
   const auto refuse = [&](const std::string& reason) {
-    throw InputError("cannot resume from {}: {}; leave out --resume to start afresh", name.string(),
-                     reason);
+    throw InputError("cannot resume from {}: {}; omit --resume to start from the beginning",
+                     name.string(), reason);
   };
   const std::optional<double> stored = file->origin();
-  if (!stored) refuse("it does not hold the state of its run");
+  if (!stored) refuse("it does not contain the solver state that a restart needs");
   const RunSummary so_far = file->summary();
   if (const std::string key = first_difference(file->setup(), setup, so_far.time); !key.empty())
-    refuse(fmt::format("it is of another case, with a different {}", key));
+    refuse(fmt::format("it belongs to another case, with a different {}", key));
   // A coarse run comes from nothing but its case and its surfaces.
   const bool same =
       *stored == origin || (kind == FileKind::kCoarse && has_rounded_surfaces(file->setup()) &&

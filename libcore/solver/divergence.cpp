@@ -20,8 +20,8 @@ std::string incompressible_cause(const Solver& solver, int level) {
     if (model.turbulence == Turbulence::kNone) remedies += ", model.turbulence = \"les\"";
   }
   return fmt::format(
-      "its speed passed the lattice's speed of sound. The relaxation time there is {:.5f}. Try {}; "
-      "and check that flow.velocity is near the flow's top speed",
+      "the velocity exceeded the lattice's speed of sound. The relaxation time there is {:.5f}. "
+      "Try {}; and check that flow.velocity is near the peak velocity of the flow",
       relaxation_time, remedies);
 }
 
@@ -55,8 +55,8 @@ std::string cause(const Solver& solver, int level) {
   }
   if (model.fluid() == Fluid::kTwoPhase) {
     return fmt::format(
-        "its density fell to zero or its speed passed that of sound. Try a weaker model.shan_chen, "
-        "a smoother initial.density, or a relaxation time nearer 1 (now {:.5f})",
+        "the density fell to zero or the velocity exceeded the speed of sound. Try a weaker "
+        "model.shan_chen, a smoother initial.density, or a relaxation time nearer 1 (now {:.5f})",
         solver.units().relaxation_time);
   }
   const std::string pressure = pressure_cause(solver);

@@ -10,6 +10,7 @@ namespace knmesh {
 /// What D2Q49 can hold, for messages.
 inline constexpr std::string_view kGasLimits =
     "In lattice units, pressure / density should stay within about 0.4 to 1.5 and speeds below "
-    "about 1; they go with the square and the first power of model.lattice_velocity";
+    "about 1; the ratio scales with the square of model.lattice_velocity, and speeds scale with "
+    "model.lattice_velocity";
 
 }  // namespace knmesh

@@ -31,7 +31,9 @@ Solver::Solver(std::shared_ptr<Case> setup, Mesh mesh)
   ledger_.patches.resize(patches_.size());
   ledger_.leaked.resize(setup_->bodies.size());
   if (!covers(mesh_.grid(0), *setup_)) throw InputError("the mesh does not fit the case's domain");
-  if (!is_balanced(mesh_.grid(0), mesh_.splits())) throw InputError("the mesh is not balanced");
+  if (!is_balanced(mesh_.grid(0), mesh_.splits()))
+    throw InputError(
+        "the mesh is not balanced (2:1 between neighbouring levels); generate it with knmesh-map");
   if (mesh_.levels() > 1) require_refinable(*setup_);
   const std::vector<LevelCells> cells = classify_cells(setup_->bodies, mesh_);
   own_ = OwnLeaves(mesh_, partition_cells(cells, ranks::count()));

@@ -69,13 +69,14 @@ TEST(CaseFile, FaultsInTheFileNameThePlaceAndTheCause) {
       {"viscosity = -1", "channel.toml:8: flow.viscosity must be positive, but is -1"},
       {"viscosity = 1", "flow.viscosity and flow.reynolds are both given"},
       {"length = 2", "channel.toml:8: not valid TOML"},
-      {"[boundary]\ny_max = { velocity = [1, 0.1] }", "boundary.y_max moves through its own wall"},
+      {"[boundary]\ny_max = { velocity = [1, 0.1] }",
+       "boundary.y_max has a velocity normal to the wall"},
       {"[boundary]\nx_min = { velocity = ['t > 40 ? 1 : 0', 0] }",
-       "boundary.x_min moves through its own wall"},
+       "boundary.x_min has a velocity normal to the wall"},
       {"[boundary]\ny_max = { velocity = [1, 0, 0] }", "must be a list of 2 components"},
       {"[boundary]\ny_max = { velocity = ['z', 0] }", "the variables here are x, y, t"},
       {"[boundary]\ny_max = { velocity = ['0,5', 0] }", "stray comma"},
-      {"[boundary]\ny_max = { velocity = ['x = 1', 0] }", "'=' assigns"},
+      {"[boundary]\ny_max = { velocity = ['x = 1', 0] }", "'=' is an assignment"},
       {"[boundary]\ny_max = { velocity = ['sqrt(x - 1)', 0] }", "nan at ("},
       {"[boundary]\ny_max = { speed = 1 }", "unknown key 'boundary.y_max.speed'"},
       {"[boundary]\nx_min = { type = 'periodic' }", "x_min is periodic, so x_max must be too"},
@@ -88,15 +89,17 @@ TEST(CaseFile, FaultsInTheFileNameThePlaceAndTheCause) {
       {"[time]\nend = '5'", "time.end must be a number"},
       {"[time]\naverage_from = 100", "must be before time.end"},
       {"[mesh]\nlevels = 2.5", "whole number from 1 to 16"},
-      {"[mesh.box]\nmin_level = 1", "head each with [[mesh.box]]"},
+      {"[mesh.box]\nmin_level = 1", "begin each with [[mesh.box]]"},
       {"[[mesh.box]]\nfrom = [0, 0]\nto = [1, 1]", "needs a min_level, a max_level or both"},
-      {"[[mesh.box]]\nfrom = [0, 0]\nto = [1, 0]\nmin_level = 1", "has the same y as from"},
+      {"[[mesh.box]]\nfrom = [0, 0]\nto = [1, 0]\nmin_level = 1",
+       "has the same y coordinate as 'from'"},
       {"[[mesh.box]]\nfrom = [5, 0]\nto = [6, 1]\nmin_level = 1", "lies outside the domain"},
       {"[[mesh.box]]\nfrom = [0, 0]\nto = [1, 1]\nmin_level = 3", "the finest level is 2"},
       {"[[mesh.box]]\nfrom = [0, 0]\nto = [1, 1]\nmin_level = 2\nmax_level = 1",
        "is above max_level"},
       {"[mesh]\nbase = 12",
-       "mesh.base = 12 gives 264 x 49.2 cells, which must be whole numbers; 10 would fit"}};
+       "mesh.base = 12 gives 264 x 49.2 cells, but the cell counts must be whole numbers; 10 would "
+       "fit"}};
   for (const auto& fault : faults)
     expect_holds(input_error([&] { channel(fault.first); }), fault.second);
   expect_holds(input_error([] { parse_case("", "empty.toml"); }),

@@ -59,9 +59,10 @@ TEST(Domain, ErrorsGiveTheUsersCoordinates) {
   const auto error = [](const std::string& change) {
     return input_error([&] { box_case("D2Q9", "", {"domain.origin=[500000, 5000000]", change}); });
   };
-  expect_holds(error("probe.a.point=[500001.25, 5000000.5]"),
-               "(500001.25, 5000000.5) is outside the domain, which runs from (500000, 5000000) to "
-               "(500001, 5000001)");
+  expect_holds(
+      error("probe.a.point=[500001.25, 5000000.5]"),
+      "(500001.25, 5000000.5) is outside the domain, which extends from (500000, 5000000) to "
+      "(500001, 5000001)");
   expect_holds(error("body=[{shape='cylinder', center=[0.5, 0.5], radius=0.1}]"),
                "lies outside the domain");
   expect_holds(error("domain.size="), "domain.size is missing");

@@ -154,13 +154,13 @@ TEST(SavedForms, NoPointOfAProfileIsDroppedOrGuessedAt) {
   const std::vector<std::pair<std::string, std::string>> faults{
       {header, "p.csv has no reference points"},
       {header + "uz(y),0,1\n", "p.csv:2: 'uz(y)' is not a line of a 2D flow"},
-      {header + "ux(y),0,5,1\n", "p.csv:2: expected 3 cells but found 4; decimal commas need"},
+      {header + "ux(y),0,5,1\n", "p.csv:2: expected 3 columns but found 4; decimal commas need"},
       {header + "\nux(y),0,nan\n", "p.csv:3: the value 'nan' is not a finite number"},
       {header + "ux(y),1.5,0\n", "p.csv:2: the position 1.5 is outside the domain"},
-      {header + "ux(y),1,0\nthe end\n", "p.csv:3: expected 3 cells"},
+      {header + "ux(y),1,0\nthe end\n", "p.csv:3: expected 3 columns"},
       {"ux(y),0,5,0,1\nux(y),1,0\n", "p.csv:1: expected a line's name"},
-      {"ux(y);0,5;1.000\n", "p.csv:1: the value '1.000' has another decimal mark"},
-      {header + "#REF!,0,1\n", "p.csv:2: a cell holds #REF!"},
+      {"ux(y);0,5;1.000\n", "p.csv:1: the value '1.000' has a different decimal mark"},
+      {header + "#REF!,0,1\n", "p.csv:2: a table cell contains the spreadsheet error #REF!"},
       {"0.5,1\n", "p.csv:1: a table of two columns does not name its line"}};
   for (const auto& fault : faults)
     expect_holds(input_error([&] { profiles_from(fault.first); }), fault.second);

@@ -62,7 +62,7 @@ TEST(Files, ForeignAndNewerFilesAreNamedAsSuch) {
     file.close();
     return input_error([&] { const Reader reader(work.path("x.h5")); });
   };
-  expect_holds(error_for(0), "is an HDF5 file, but not one of knmesh's");
+  expect_holds(error_for(0), "is an HDF5 file, but not a knmesh file");
   expect_holds(error_for(kFormatVersion), "is damaged or incomplete: cannot read kind");
   expect_holds(error_for(kFormatVersion + 1), "use a newer knmesh");
 }

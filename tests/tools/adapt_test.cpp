@@ -73,7 +73,7 @@ TEST(Adapt, WhatCannotBeDoneIsRefusedWithItsCause) {
   for (const auto& [command, message] : std::vector<std::pair<std::string, std::string>>{
            {"knmesh-map sensors.h5 -o m.h5 --sensor wall-distance | knmesh-refined - -o x.h5 "
             "--adapt",
-            "does not follow the flow"},
+            "is not computed from the running flow"},
            {"knmesh-refined map.h5 -o x.h5 --adapt --set adapt.interval=0",
             "adapt.interval must be a whole number from 1"},
            {"knmesh-refined map.h5 -o x.h5 --adapt --set adapt.hysteresis=2", "must be at most 1"},

@@ -193,7 +193,7 @@ TEST_F(Auto, BadRequestsAreRefusedAndLeaveNothing) {
   expect_refusal(cylinder + "--goal drag:cylindre", "did you mean 'cylinder'?");
   expect_refusal(cylinder + "--max-cells 100", "the coarsest useful mesh");
   expect_refusal(cylinder + "--mesh boxes", "[[mesh.box]]");
-  expect_refusal(cylinder + "--report page.pdf", "end page.pdf in .html");
+  expect_refusal(cylinder + "--report page.pdf", "page.pdf must end in .html");
   expect_refusal("$SOURCE/examples/cavity.toml --goal drag", "needs a case with a [[body]]");
   expect_refusal("$SOURCE/examples/cavity.toml --goal pressure-drop", "an inlet and an outlet");
   expect_refusal("$SOURCE/examples/sod.toml", "compressible");

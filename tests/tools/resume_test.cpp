@@ -169,8 +169,8 @@ TEST_F(Resume, ItStartsAfreshOrRefusesWhatIsNotItsOwn) {
        "a different time.average_from"},
       {"knmesh-coarse case.toml -o coarse.h5 --set time.end=1", "is at step 320 already"},
       {"knmesh-sense x.h5.checkpoint -o x.h5", "would be replaced"},
-      {"knmesh-coarse case.toml -o refined.h5", "this needs a coarse run"},
-      {"knmesh-coarse case.toml -o old.h5", "does not hold the state of its run"},
+      {"knmesh-coarse case.toml -o refined.h5", "this command needs a coarse run"},
+      {"knmesh-coarse case.toml -o old.h5", "does not contain the solver state"},
       {"knmesh-refined other.h5 --from coarse.h5 -o refined.h5", "a different mesh.wall_buffer"},
       {"knmesh-refined map.h5 -o refined.h5", "made from another map, run"},
       {"knmesh-refined map.h5 --from coarse.h5 --adapt -o refined.h5", "with other flags"}};

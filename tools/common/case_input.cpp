@@ -36,13 +36,17 @@ CaseSource CaseInput::source(const std::vector<std::filesystem::path>& outputs) 
   if (!up_.empty()) up = direction_of(choose(up_, kDirectionNames, "--up"));
   if (!is_part_file(path_)) {
     if (ground_)
-      throw InputError("--ground is for a part alone; in a case file, make a face a moving wall");
+      throw InputError(
+          "--ground applies only to a geometry file; in a case file, make one face of the domain a "
+          "moving wall");
     if (up) overrides.push_back("flow.up=" + up_);
     return {read_text_file(path_), path_.string(), overrides, loader_in(path_.parent_path(), read)};
   }
   const std::shared_ptr<const Surface> part = read({path_});
   if (!reynolds_)
-    throw InputError("a geometry file needs --reynolds, or else a case file with a [[body]]");
+    throw InputError(
+        "a geometry file needs --reynolds; alternatively, name the file in a [[body]] of a case "
+        "file");
   if (!ground_ && is_terrain(*part, 2))
     tool_.note(
         "the part is treated as a thin sheet in the free stream; if it is a terrain, add --up z "

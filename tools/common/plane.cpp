@@ -37,7 +37,8 @@ std::array<Point2, 2> window_of(const std::string& text) {
   for (const std::string_view part : split(text, ','))
     numbers.push_back(parse_number(trimmed(part)).value_or(NAN));
   if (numbers.size() != 4 || !(numbers[0] < numbers[1] && numbers[2] < numbers[3])) {
-    throw InputError("--zoom {}: expected left,right,bottom,top, each pair in rising order", text);
+    throw InputError(
+        "--zoom {}: expected left,right,bottom,top, with left < right and bottom < top", text);
   }
   return {{{numbers[0], numbers[2]}, {numbers[1], numbers[3]}}};
 }

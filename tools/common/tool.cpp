@@ -25,7 +25,8 @@ std::string path_from_standard_input() {
   line = ranks::from_first(line);
   if (line.ends_with('\r')) line.pop_back();
   if (line.empty())
-    throw InputError("no path came on standard input; did the command before fail?");
+    throw InputError(
+        "no path was given on standard input; did the previous command in the pipeline fail?");
   return line;
 }
 
@@ -178,7 +179,8 @@ bool Tool::join_ranks() {
   ranks::start();
   if (ranks::greatest(ranks::from_first(command_) == command_ ? 0 : 1) > 0) {
     throw InputError(
-        "the MPI ranks were given different commands; to run them apart, set KNMESH_MPI=0");
+        "the MPI ranks were given different commands; to run them as independent processes, set "
+        "KNMESH_MPI=0");
   }
   if (uses_ranks_) return true;
   const bool first = ranks::is_first();

@@ -40,7 +40,7 @@ std::vector<Series> read_series(const Reader& file, SeriesView view, bool means)
                   {"effective_cells", history->effective_cells},
                   {"threshold", history->thresholds}}}};
       }
-      throw InputError("this run's mesh has no history; make it with knmesh-refined --adapt");
+      throw InputError("this run has no mesh history; only knmesh-refined --adapt records one");
     case SeriesView::kLines:
       const std::string prefix = means ? "mean_" : "";
       std::vector<Field> scalars{file.field(prefix + "pressure")};

@@ -50,7 +50,7 @@ void check_name(const std::filesystem::path& path,
                 const std::vector<std::filesystem::path>& others) {
   const std::string extension = lower_case(path.extension().string());
   if (extension != ".html" && extension != ".htm")
-    throw InputError("the report is a web page, so end {} in .html", path.string());
+    throw InputError("the report is a web page, so the name {} must end in .html", path.string());
   check_output(path, others);
   for (const std::filesystem::path& other : others) {
     if (resolved_output(other) == resolved_output(path))
@@ -73,7 +73,7 @@ void write_page(const std::filesystem::path& path, const Tool& tool, const Reade
   if (const std::optional<std::string> text = run.ladder_text())
     record = parse_ladder_record(*text, "the result");
   if (record && record->rungs.empty())
-    throw InputError("the record of the ladder in the result is damaged");
+    throw InputError("the grid convergence record in the result is damaged");
   for (const Warning& warning : warnings_of(run, record)) {
     if (std::ranges::count(tool.warnings(), warning.message, &Warning::message) == 0)
       tool.warn(warning);

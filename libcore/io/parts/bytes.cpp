@@ -33,7 +33,8 @@ void inflate_all(std::string_view bytes, const std::string& name, Take&& take) {
     stream.next_out = reinterpret_cast<Bytef*>(piece.data());
     stream.avail_out = static_cast<uInt>(piece.size());
     const int state = inflate(&stream, Z_NO_FLUSH);
-    if (state == Z_BUF_ERROR) throw InputError("{} is cut short: its gzip data has no end", name);
+    if (state == Z_BUF_ERROR)
+      throw InputError("{} is truncated: its gzip data is incomplete", name);
     if (state != Z_OK && state != Z_STREAM_END) {
       throw InputError("{} is a damaged gzip file: {}", name,
                        stream.msg == nullptr ? zError(state) : stream.msg);
@@ -69,8 +70,8 @@ std::string gunzipped(std::string_view bytes, const std::string& name) {
     size += piece.size();
     if (static_cast<double>(size) <= limit) return;
     throw InputError(
-        "{} expands past {}, the limit for a gzip file of its size; if it is sound, unpack it with "
-        "gunzip",
+        "{} expands past {}, the limit for a gzip file of its size; if you trust the file, unpack "
+        "it with gunzip",
         name, format_bytes(limit));
   });
   require_memory(static_cast<double>(size), "unpacking " + name);

@@ -29,7 +29,7 @@ int corner_of(std::string_view word, Index vertices, const Words& words) {
   const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), number);
   if (error != std::errc() || end != digits.data() + digits.size() || number == 0 ||
       number < -vertices)
-    words.reject(word, "the number of a vertex");
+    words.reject(word, "a vertex index");
   return static_cast<int>(number > 0 ? number - 1 : vertices + number);
 }
 
@@ -63,7 +63,7 @@ TriangleSoup parse_obj(std::string_view text, const std::string& name) {
       }
       // Some programs write a loose edge as a face.
       if (corners.size() < 3 && words.rest().empty())
-        words.reject(word, "a third corner of the face");
+        words.reject(word, "a third vertex of the face");
       builder.add_polygon(corners);
     } else if (is_word(word, "o")) {
       builder.name_patch(object = words.rest_of_line());
@@ -79,8 +79,8 @@ TriangleSoup parse_obj(std::string_view text, const std::string& name) {
   }
   if (highest >= builder.vertices()) {
     words.return_to(highest_word);
-    words.reject(
-        fmt::format("a face has vertex {}, but the file has {}", highest + 1, builder.vertices()));
+    words.reject(fmt::format("a face refers to vertex {}, but the file has only {}", highest + 1,
+                             builder.vertices()));
   }
   TriangleSoup soup = builder.finish();
   std::vector<bool> used(soup.vertices.size());
@@ -89,7 +89,7 @@ TriangleSoup parse_obj(std::string_view text, const std::string& name) {
   }
   if (!text.ends_with('\n') && !text.ends_with('\r') &&
       std::count(used.begin(), used.end(), false) > 0)
-    soup.abrupt_end = "it ends within a line, with vertices that no face has";
+    soup.abrupt_end = "it ends in the middle of a line, and has vertices that no face uses";
   return soup;
 }
 

@@ -61,7 +61,7 @@ Format format_of(std::string_view bytes) {
 }
 
 [[noreturn]] void refuse(std::string_view bytes, const std::string& name) {
-  std::string cause = "its text begins as none of them does";
+  std::string cause = "its contents match none of these formats";
   if (trimmed(bytes).empty()) cause = "it is empty";
   if (bytes.starts_with("version https://git-lfs"))
     cause = "it is a Git LFS pointer; fetch the file itself with git lfs pull";
@@ -132,7 +132,7 @@ TriangleSoup read_soup(const std::vector<std::filesystem::path>& files) {
     all.vertices.insert(all.vertices.end(), soup.vertices.begin(), soup.vertices.end());
     all.single_precision = all.single_precision || soup.single_precision;
     if (!soup.abrupt_end.empty())
-      all.abrupt_end = fmt::format("{} seems to be cut short: {}", file.string(), soup.abrupt_end);
+      all.abrupt_end = fmt::format("{} seems to be truncated: {}", file.string(), soup.abrupt_end);
   }
   return all;
 }
@@ -142,8 +142,10 @@ std::shared_ptr<const Surface> surface_of(const TriangleSoup& soup,
   auto surface = std::make_shared<const Surface>(close_surface(soup, files[0].string()));
   const auto spans_hole = [](const Surface::Facet& facet) { return facet.patch < Surface::kCrack; };
   if (!soup.abrupt_end.empty() && std::ranges::any_of(surface->facets, spans_hole)) {
-    throw InputError("{}, and its surface is open. If the file is whole, mend its end",
-                     soup.abrupt_end);
+    throw InputError(
+        "{}, and its surface is not watertight. Copy or export the file again; if it is complete, "
+        "correct its ending",
+        soup.abrupt_end);
   }
   return surface;
 }

@@ -63,7 +63,7 @@ class Parser {
     }
     TriangleSoup soup = builder_.finish();
     if (soup.facets.empty() && !soup.vertices.empty())
-      throw InputError("{} is a cloud of points without faces; make a surface from it first",
+      throw InputError("{} is a point cloud without faces; reconstruct a surface from it first",
                        name_);
     soup.single_precision = single_precision_;
     return soup;
@@ -136,7 +136,7 @@ class Parser {
       return used || word.empty() ? words_.number(word, "a finite number") : 0;
     }
     if (bytes_.size() < type.size) {
-      throw InputError("{} is cut short: it ends before the last of its {} '{}' elements", name_,
+      throw InputError("{} is truncated: it ends before the last of its {} '{}' elements", name_,
                        element.count, element.name);
     }
     const double value = type.load(&bytes_.front(), *order_);
@@ -146,8 +146,7 @@ class Parser {
 
   [[nodiscard]] int whole(double value, int least) const {
     if (value >= least && value < 2e9 && value == std::round(value)) return static_cast<int>(value);
-    const std::string problem =
-        fmt::format("{:g} cannot be a count or the number of a vertex", value);
+    const std::string problem = fmt::format("{:g} is not a valid count or vertex index", value);
     if (order_) throw InputError("{} is damaged: {}", name_, problem);
     words_.reject(problem);
   }

@@ -59,8 +59,9 @@ TriangleSoup SoupBuilder::finish() {
   const auto check = [&](std::span<const int> corners) {
     for (const int corner : corners) {
       if (corner < 0 || corner >= vertices()) {
-        throw InputError("{} is damaged: a face has vertex {}, counted from 0, and there are {}",
-                         name_, corner, vertices());
+        throw InputError(
+            "{} is damaged: a face refers to vertex {} (counted from 0), but there are {} vertices",
+            name_, corner, vertices());
       }
       if (norm(soup_.vertices[corner]) < 1e30) continue;
       throw InputError("{} has a coordinate that is not finite, or beyond 1e30", name_);

@@ -111,13 +111,13 @@ bool is_whole_binary_stl(std::string_view bytes) {
 
 TriangleSoup parse_binary_stl(std::string_view bytes, const std::string& name) {
   if (std::ssize(bytes) < kHeaderBytes)
-    throw InputError("{} is cut short or is not a geometry file: it has only {} bytes", name,
+    throw InputError("{} is truncated or is not a geometry file: it has only {} bytes", name,
                      bytes.size());
   const Index declared = declared_triangles(bytes);
   const Index present = (std::ssize(bytes) - kHeaderBytes) / kTriangleBytes;
   if (declared > present) {
     throw InputError(
-        "{} is cut short or is not an STL file: its header gives {} triangles, but it has room for "
+        "{} is truncated or is not an STL file: its header gives {} triangles, but it has room for "
         "{}",
         name, declared, present);
   }

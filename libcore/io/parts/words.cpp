@@ -65,7 +65,7 @@ double Words::number(std::string_view word, std::string_view what) const {
 
 void Words::reject(std::string_view word, std::string_view expected) const {
   if (trimmed(rest()).empty() && (word.empty() || rest().empty()))
-    reject(fmt::format("the file is cut short: it ends where {} should be", expected));
+    reject(fmt::format("the file is truncated: it ends where {} should be", expected));
   if (word.empty()) reject(fmt::format("expected {}, but the line ends", expected));
   std::string shown(word.substr(0, 40));
   std::ranges::replace_if(

@@ -65,7 +65,8 @@ void draw_box(const char* x_options, const char* y_options, double y_step) {
 void check_picture_name(const std::filesystem::path& path) {
   const std::string extension = lower_case(path.extension().string());
   if (extension != ".png" && extension != ".svg") {
-    throw InputError("cannot tell a picture format from {}; end it in .png or .svg", path.string());
+    throw InputError("cannot tell the picture format from the name {}; end it in .png or .svg",
+                     path.string());
   }
 }
 
