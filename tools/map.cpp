@@ -55,48 +55,35 @@ void report_walls(const Tool& tool, const Case& setup, const WallLevels& walls, 
 }  // namespace
 
 int main(int argc, char** argv) {
-  Tool tool(
-      "knmesh-map",
-      "Generate a refined mesh (a map) from a sensor field K.\n"
-      "Each cell gets the level floor(scale * log2(K / threshold)), and the mesh is then 2:1\n"
-      "balanced. The threshold is found from a cell budget, given directly, or fitted to the\n"
-      "range of the sensor. The flags override the [mesh] section of the case.",
-      "knmesh-map sensors.h5 -o map.h5 --base 50 --levels 3 --budget 10000 --wall-buffer 4");
+  Tool tool("knmesh-map",
+            "Generate a refined mesh (a map) from a sensor K, with 2:1 balance between levels.\n"
+            "A cell's level is floor(scale * log2(K / threshold)). The threshold is found from\n"
+            "a cell budget, given directly, or fitted. The flags override the case's [mesh].",
+            "knmesh-map sensors.h5 -o map.h5 --base 50 --levels 3 --budget 10000 --wall-buffer 4");
   std::filesystem::path sensors_path;
   std::filesystem::path output;
-  tool.input("sensors", sensors_path,
-             "A sensors file from knmesh-sense, or - to read its path from standard input");
+  tool.input("sensors", sensors_path, "A sensors file, or - to read its path from standard input");
   tool.output(output, "The map file to write (.h5)");
   tool.case_option("--base", "mesh.base", "N", "Cells per flow.length on the coarsest level");
-  tool.case_option("--levels", "mesh.levels", "N",
-                   "Number of levels; each is twice as fine as the one before");
+  tool.case_option("--levels", "mesh.levels", "N", "Number of levels, including level 0");
   tool.case_option("--budget", "mesh.budget", "N",
-                   "Limit on the effective cells, where a cell counts 1 on the finest level, 1/2 "
-                   "on the next, and so on");
-  tool.case_option("--threshold", "mesh.threshold", "K0",
-                   "The sensor value that corresponds to level 0");
+                   "Limit on the effective cells (cells weighted by their time step rate)");
+  tool.case_option("--threshold", "mesh.threshold", "K0", "Sensor value that maps to level 0");
   tool.case_option("--scale", "mesh.scale", "A", "Levels added per doubling of the sensor value");
-  tool.case_option(
-      "--fit", "mesh.fit", "",
-      "Fit the threshold and the scale so that the levels span the range of the sensor");
+  tool.case_option("--fit", "mesh.fit", "", "Fit the levels to the range of the sensor");
   tool.case_option("--wall-buffer", "mesh.wall_buffer", "N",
-                   "Thickness of the layer of finest cells on walls and bodies, in cells; 0 lets "
-                   "level interfaces touch walls");
+                   "Layers of finest cells on walls and bodies; with 0, any level may touch them");
   tool.case_option("--y-plus", "mesh.y_plus", "Y",
-                   "Target y+ of the first cells on walls with a wall function, which sets the "
-                   "level of those walls");
-  tool.case_option("--margin", "mesh.margin", "N",
-                   "Also refine this many cells around each cell that the sensor flags");
+                   "Target y+ on walls with a wall function, which sets their level");
+  tool.case_option("--margin", "mesh.margin", "N", "Extra cells to refine around flagged cells");
   tool.case_option("--tidy", "mesh.tidy", "BOOL",
-                   "Remove small refined islands and close narrow gaps between refined regions "
-                   "(default: true with a budget)");
+                   "Remove small refined islands and narrow gaps (default: true with a budget)");
   tool.case_option("--sensor", "mesh.sensor", "NAME",
                    "The sensor to refine by: knudsen, vorticity, q, fakhari, wall-distance, or "
                    "user for an imported field");
-  tool.case_option(
-      "--goal", "mesh.goal", "NAME",
-      "Weight the sensor for accuracy in the forces or in the whole flow: forces, flow or none "
-      "(default: chosen from the case with a budget and no scale, otherwise none)");
+  tool.case_option("--goal", "mesh.goal", "NAME",
+                   "Weight the sensor for the forces, the whole flow, or none (default: chosen "
+                   "from the case if there is a budget and no scale)");
   std::string average;
   tool.option("--average", average, "AXES",
               "Average the sensor along these axes, such as x,z, or none (default: the homogeneous "
