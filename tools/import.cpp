@@ -1,8 +1,9 @@
-#include <cmath>
+#include <algorithm>
 
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "common/points.h"
 #include "common/report.h"
 #include "io/atomic_file.h"
 #include "io/parts/part_file.h"
@@ -16,7 +17,7 @@ using namespace knmesh;
 
 namespace {
 
-/// The means of the instants that have been put into a solver.
+/// The time averages of the snapshots that have been put into a solver.
 struct Sensing {
   explicit Sensing(const Case& setup) : solver(setup, uniform_mesh(setup)), sensors(solver) {}
 
@@ -35,14 +36,13 @@ struct Sensing {
   std::optional<Field> own;
 };
 
-Vec point_of(const std::string& text, int dimension) {
-  const std::vector<std::string_view> parts = split(text, ',');
-  Vec point{};
-  for (std::size_t k = 0; k < std::min<std::size_t>(parts.size(), 3); ++k)
-    point[k] = parse_number(trimmed(parts[k])).value_or(NAN);
-  if (std::ssize(parts) < dimension || parts.size() > 3 || std::isnan(norm(point)))
-    throw InputError("--origin {}: expected {} numbers with commas between", text, dimension);
-  return point;
+Vec parse_spacing(const std::string& text, int dimension) {
+  const std::optional<double> all = parse_number(text);
+  Vec spacing = all ? Vec{*all, *all, *all} : parse_point("--spacing", text, dimension);
+  if (dimension == 2 && spacing[2] == 0) spacing[2] = spacing[0];
+  if (std::ranges::min(spacing) <= 0)
+    throw InputError("--spacing {}: the size of a cell must be positive", text);
+  return spacing;
 }
 
 Case load_case(const Tool& tool, const std::filesystem::path& path, const Overrides& overrides,
@@ -61,37 +61,77 @@ Case load_case(const Tool& tool, const std::filesystem::path& path, const Overri
   return setup;
 }
 
+/// The case with the place of its domain in the data, so that exports go back there.
+Case placed_in_data(const Case& setup, const std::optional<Vec>& origin) {
+  if (!origin) return setup;
+  return parse_case(setup.text, setup.name, {export_origin_at(*origin, setup.dimension)},
+                    [&](int body, const std::vector<std::string>& /*files*/) {
+                      return setup.bodies[body].surface;
+                    });
+}
+
+void note_origin(const Tool& tool, const Case& setup, const Vec& origin) {
+  tool.note(fmt::format(
+      "the domain begins at {} in the data, and knmesh-export will use the data's coordinates. The "
+      "other tools use the case's, which begin at {}; set domain.origin to make them the same",
+      format_point(origin, setup.dimension, norm(setup.size)), setup.place(Vec{})));
+}
+
+void write(const Tool& tool, const std::filesystem::path& output, const Sensing& found,
+           RunSummary summary) {
+  const Solver& solver = found.solver;
+  summary.samples = found.sensors.samples();
+  Writer file(output, FileKind::kSensors, solver, tool.history());
+  file.add_run(solver, summary);
+  for (const Field& mean : found.sensors.means()) file.add(mean);
+  if (found.own) file.add(*found.own);
+  file.commit();
+  Report report;
+  report.add_mesh(solver.setup(), solver.mesh());
+  report.say(summary.samples == 1
+                 ? "the sensors are those of 1 snapshot"
+                 : fmt::format("the sensors are averaged over {} snapshots", summary.samples));
+  report.set("samples", summary.samples);
+  report.print(tool, output);
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
-  Tool tool("knmesh-import",
-            "Work out the four sensors from another solver's flow, on the case's uniform grid.\n"
-            "It reads a velocity from .vti, .vtu, .vtk, a .pvd series or an OpenFOAM case, in the\n"
-            "case's units, or raw populations from .h5. What lies outside its fluid is solid.",
-            "knmesh-import flow.vtu --case case.toml -o sensors.h5");
+  Tool tool(
+      "knmesh-import",
+      "Compute the four sensors from another solver's flow, on the case's uniform grid.\n"
+      "The flow is a velocity field in the case's units, from VTK files or an OpenFOAM case,\n"
+      "or raw populations from an .h5 file. Cells that the data does not cover are solid.",
+      "knmesh-import flow.vtu --case case.toml -o sensors.h5");
   std::filesystem::path path;
   std::filesystem::path case_path;
   std::filesystem::path output;
   ImportOptions options;
   std::string origin;
+  std::string spacing;
   tool.input("flow", path, "The flow, or - to read its path from standard input");
-  tool.input("--case", case_path, "The case: its domain, grid, scales and walls (required)");
+  tool.input("--case", case_path,
+             "The case file with the domain, grid, scales and walls (required)");
   tool.output(output, "The sensors to write (.h5)");
   tool.option("--field", options.field, "NAME",
-              "The velocity (default: velocity, U, or the only vector)");
+              "The velocity array, or its components as in u_x,u_y (default: found by its name)");
   tool.option("--sensor-field", options.sensor_field, "NAME",
-              "A field whose size knmesh-map is to take as the sensor");
+              "An array whose magnitude knmesh-map is to use as the sensor");
   tool.option("--origin", origin, "X,Y[,Z]", "Where the domain's low corner lies in the data");
-  tool.option(
-      "--from-time", options.from_time,
-      "The first instant to average (default: all of a .pvd, OpenFOAM's last time.average)");
+  tool.option("--spacing", spacing, "DX[,DY,DZ]",
+              "The cell size, for data whose coordinates are cell indices");
+  tool.option("--from-time", options.from_time,
+              "The first time to average (default: a whole series, or the last time.average of an "
+              "OpenFOAM case)");
 
   return tool.run(argc, argv, [&] {
     if (case_path.empty()) throw InputError("--case is required (see --help)");
     Overrides overrides = tool.overrides();
     if (!options.sensor_field.empty()) overrides.insert(overrides.begin(), "mesh.sensor=user");
     const Case setup = load_case(tool, case_path, overrides, output);
-    if (!origin.empty()) options.origin = point_of(origin, setup.dimension);
+    if (!origin.empty()) options.origin = parse_point("--origin", origin, setup.dimension);
+    if (!spacing.empty()) options.spacing = parse_spacing(spacing, setup.dimension);
     const Grid grid = make_grid(setup, setup.resolution);
     require_memory(grid.cell_count() *
                        (population_count(setup.model.lattice) * bytes_of(setup.model.precision) +
@@ -101,9 +141,11 @@ int main(int argc, char** argv) {
     std::optional<Sensing> found;
     RunSummary summary;
     if (std::filesystem::is_regular_file(path) && hdf5::File::is_hdf5(path)) {
-      if (!(options.field + options.sensor_field + origin).empty() || options.from_time)
+      if (!(options.field + options.sensor_field + origin + spacing).empty() || options.from_time) {
         throw InputError(
-            "raw populations take none of --field, --sensor-field, --origin and --from-time");
+            "raw populations take none of --field, --sensor-field, --origin, --spacing and "
+            "--from-time");
+      }
       PopulationFile file(path, grid);
       found.emplace(with_solid(setup, file.solids()));
       for (Index k = 0; k < file.instants(); ++k) {
@@ -111,27 +153,20 @@ int main(int argc, char** argv) {
         found->sample();
       }
     } else {
+      std::optional<Vec> moved_origin;
       resample(path, setup, options, [&](const ForeignFlow& instant) {
-        if (!found) found.emplace(with_solid(setup, cells_without(instant.velocity, grid)));
+        if (!found) {
+          moved_origin = instant.moved_origin;
+          found.emplace(with_solid(placed_in_data(setup, moved_origin),
+                                   cells_without(instant.velocity, grid)));
+        }
         set_velocity(found->solver, instant.velocity);
         found->sample(instant.sensor);
         summary.time = std::max(instant.time / setup.time_unit(), 0.0);
       });
+      if (moved_origin) note_origin(tool, setup, *moved_origin);
     }
-
-    const Solver& solver = found->solver;
-    summary.samples = found->sensors.samples();
-    Writer file(output, FileKind::kSensors, solver, tool.history());
-    file.add_run(solver, summary);
-    for (const Field& mean : found->sensors.means()) file.add(mean);
-    if (found->own) file.add(*found->own);
-    file.commit();
-    Report report;
-    report.add_mesh(solver.setup(), solver.mesh());
-    report.say(
-        fmt::format("means of {} instant{}", summary.samples, summary.samples == 1 ? "" : "s"));
-    report.set("samples", summary.samples);
-    report.print(tool, output);
+    write(tool, output, *found, summary);
     return kDone;
   });
 }

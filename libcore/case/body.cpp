@@ -1,6 +1,7 @@
 #include "case/body.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numbers>
 #include "geometry/cut_plane.h"

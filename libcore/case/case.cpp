@@ -1,6 +1,6 @@
 #include "case/case.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numbers>
 

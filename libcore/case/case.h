@@ -191,6 +191,9 @@ struct Case {
   /// The domain's low corner, in the user's coordinates.
   Vec origin{};
   Vec size{};
+  /// Where that corner lies in the coordinates of the solver that a flow was imported from, if
+  /// they are not the case's own. Exports are in those coordinates.
+  std::optional<Vec> export_origin;
   /// A point in the fluid, for surfaces that leave it in doubt.
   std::optional<Vec> fluid_at;
   /// The direction of lift, if the case gives one.

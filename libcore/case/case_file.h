@@ -12,7 +12,8 @@ namespace knmesh {
 /// Changes to a case, each "section.key=value". They apply in order.
 using Overrides = std::vector<std::string>;
 
-/// Whether any override is outside `name`, `flow.up`, [time], [mesh] and [[probe]].
+/// Whether any override is outside `name`, `flow.up`, `domain.export_origin`, [time], [mesh] and
+/// [[probe]].
 bool changes_physics(const Overrides& overrides);
 
 /// Reads and checks a case. `origin` names the text in errors, and the case if it has no name.

@@ -1,11 +1,11 @@
 #include "case/domain_keys.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace knmesh {
 
 void read_domain(const Section& domain, Case& setup) {
-  domain.allow({"origin", "size", "resolution", "fluid_at"});
+  domain.allow({"origin", "export_origin", "size", "resolution", "fluid_at"});
   const std::vector<double> size = domain.positives("size");
   if (size.size() != 2 && size.size() != 3) domain.reject("size", "must have two or three entries");
   setup.dimension = static_cast<int>(size.size());
@@ -15,6 +15,7 @@ void read_domain(const Section& domain, Case& setup) {
     domain.reject("origin",
                   "is so large compared with domain.size that double precision cannot resolve the "
                   "cell positions");
+  setup.export_origin = domain.vector("export_origin", setup.dimension);
   domain.require("resolution");
   setup.resolution = *domain.positive("resolution");
   if (domain.has("fluid_at")) setup.fluid_at = read_point(domain, "fluid_at", setup);

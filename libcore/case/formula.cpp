@@ -1,6 +1,7 @@
 #include "case/formula.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <muParser.h>
 
 #include <algorithm>

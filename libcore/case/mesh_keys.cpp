@@ -1,6 +1,6 @@
 #include "case/mesh_keys.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace knmesh {
 namespace {

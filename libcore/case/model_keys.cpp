@@ -124,12 +124,12 @@ void read_initial(const Section& section, Case& setup) {
 
 /// Gives the lattice its best temperature half-way between the coldest and the hottest gas.
 double gas_lattice_velocity(const Section& initial, const Case& setup) {
-  constexpr int kSamples = 32;
+  constexpr int kSamplesAcross = 32;
   std::vector<double> temperatures;
-  for (int row = 0; row < kSamples; ++row) {
-    for (int column = 0; column < kSamples; ++column) {
-      const Vec point{(column + 0.5) / kSamples * setup.size[0],
-                      (row + 0.5) / kSamples * setup.size[1]};
+  for (int row = 0; row < kSamplesAcross; ++row) {
+    for (int column = 0; column < kSamplesAcross; ++column) {
+      const Vec point{(column + 0.5) / kSamplesAcross * setup.size[0],
+                      (row + 0.5) / kSamplesAcross * setup.size[1]};
       const double pressure = setup.initial.pressure.pressure(point);
       const double density = setup.initial.pressure.density(point);
       if (pressure <= 0 || density <= 0) {

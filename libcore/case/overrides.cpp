@@ -111,8 +111,9 @@ void apply_override(toml::table& root, std::string_view change, bool gas) {
 bool changes_physics(const Overrides& overrides) {
   return std::any_of(overrides.begin(), overrides.end(), [](std::string_view change) {
     const std::string section = lower_case(trimmed(change.substr(0, change.find_first_of(".="))));
-    // The direction of lift only says how forces are reported.
-    if (lower_case(trimmed(change.substr(0, change.find('=')))) == "flow.up") return false;
+    // These only say how results are reported.
+    const std::string key = lower_case(trimmed(change.substr(0, change.find('='))));
+    if (key == "flow.up" || key == "domain.export_origin") return false;
     return section != "name" && section != "time" && section != "mesh" && section != "adapt" &&
            section != "probe";
   });

@@ -1,6 +1,7 @@
 #include "io/reader.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -219,6 +220,17 @@ void Reader::relabel(const Overrides& overrides) {
     throw InputError("--set cannot change the point probes of {}: they are recorded during a run",
                      name_);
   }
+}
+
+void Reader::move_to_export_origin() {
+  if (!setup_.export_origin) return;
+  const Vec origin = *setup_.export_origin;
+  // Only a body's form is in the user's coordinates. All other points are counted from the origin.
+  std::vector<Body> bodies(setup_.bodies.begin(), setup_.bodies.end());
+  for (Body& body : bodies) body.form.translate = body.form.translate + origin - setup_.origin;
+  setup_.bodies = Bodies(std::move(bodies));
+  setup_.origin = origin;
+  mesh_.set_origin(origin);
 }
 
 std::vector<std::string> Reader::field_names() const {

@@ -28,6 +28,8 @@ class Reader {
   void apply(const Overrides& overrides);
   /// The same for a tool that only looks at the file, and so cannot change its physics.
   void relabel(const Overrides& overrides);
+  /// Moves the case and the mesh to `Case::export_origin`, if there is one. No `apply` may follow.
+  void move_to_export_origin();
 
   [[nodiscard]] FileKind kind() const { return kind_; }
   [[nodiscard]] int format_version() const;

@@ -1,6 +1,7 @@
 #include "io/vtk/grids.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <vtkImageData.h>
 #include <vtkXMLImageDataWriter.h>
 

@@ -50,7 +50,7 @@ vtkSmartPointer<vtkPolyData> read(const std::string& bytes, const std::string& n
     return reader->GetOutput();
   }
   if (bytes.rfind("</VTKFile>") == std::string::npos)
-    throw InputError("{} is cut short: it ends without </VTKFile>", name);
+    throw InputError("{} is truncated: it ends without </VTKFile>", name);
   const vtkNew<vtkXMLPolyDataReader> reader;
   reader->ReadFromInputStringOn();
   reader->SetInputString(bytes);

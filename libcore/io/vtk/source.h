@@ -1,38 +1,33 @@
 #pragma once
 
-#include <vtkDataSet.h>
-#include <vtkSmartPointer.h>
-
 #include <filesystem>
+#include <optional>
+#include <string>
 #include <vector>
 
-class vtkOpenFOAMReader;
+#include "io/vtk/openfoam.h"
+#include "io/vtk/pieces.h"
 
 namespace knmesh {
 
-/// Another solver's results, as VTK reads them: one file, a .pvd series, or an OpenFOAM case.
+/// Another solver's results, as VTK reads them: one file, a series, or an OpenFOAM case.
 /// Whatever cannot be read is an InputError.
 class VtkSource {
  public:
-  explicit VtkSource(const std::filesystem::path& path);
-  VtkSource(const VtkSource&) = delete;
-  VtkSource& operator=(const VtkSource&) = delete;
-  ~VtkSource();
+  /// Fields other than the `wanted` ones may be left out.
+  VtkSource(const std::filesystem::path& path, const std::vector<std::string>& wanted);
 
-  [[nodiscard]] bool is_openfoam() const { return openfoam_ != nullptr; }
+  [[nodiscard]] bool is_openfoam() const { return openfoam_.has_value(); }
   /// In rising order. One file has the time 0.
   [[nodiscard]] const std::vector<double>& times() const { return times_; }
-  [[nodiscard]] vtkSmartPointer<vtkDataSet> read(std::size_t instant) const;
+  [[nodiscard]] Pieces read(std::size_t instant) const;
 
  private:
-  void open_series();
-  void open_openfoam();
-
   std::filesystem::path path_;
   std::vector<double> times_;
   /// For each time, the files of its parts.
   std::vector<std::vector<std::filesystem::path>> files_;
-  vtkSmartPointer<vtkOpenFOAMReader> openfoam_;
+  std::optional<OpenFoamCase> openfoam_;
 };
 
 }  // namespace knmesh

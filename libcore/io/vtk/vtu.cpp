@@ -12,6 +12,10 @@
 namespace knmesh {
 namespace {
 
+/// The corners of a hexahedron go round each of two faces. VTK's voxels and pixels would be
+/// simpler, but few other programs know them.
+constexpr std::array kCornerOrder{0, 1, 3, 2, 4, 5, 7, 6};
+
 /// A leaf's corner in units of the finest spacing, as z, y and x.
 Cell corner_of(const Mesh& mesh, const Mesh::Leaf& leaf, int which) {
   const int shift = mesh.levels() - 1 - leaf.level;
@@ -53,10 +57,10 @@ void add_cells(const Mesh& mesh, vtkUnstructuredGrid& grid) {
   mesh.for_each_leaf(0, mesh.cells(), [&](const Mesh::Leaf& leaf) {
     std::array<vtkIdType, 8> ids{};
     for (int which = 0; which < count; ++which) {
-      ids[which] = std::lower_bound(corners.begin(), corners.end(), corner_of(mesh, leaf, which)) -
-                   corners.begin();
+      const Cell corner = corner_of(mesh, leaf, kCornerOrder[which]);
+      ids[which] = std::lower_bound(corners.begin(), corners.end(), corner) - corners.begin();
     }
-    grid.InsertNextCell(mesh.dimension() == 2 ? VTK_PIXEL : VTK_VOXEL, count, ids.data());
+    grid.InsertNextCell(mesh.dimension() == 2 ? VTK_QUAD : VTK_HEXAHEDRON, count, ids.data());
   });
 }
 

@@ -41,11 +41,7 @@ std::filesystem::path make_folder_beside(const std::filesystem::path& path,
         "cannot write {}: XML cannot hold a name with control characters, or one that is not UTF-8",
         path.string());
   }
-  std::error_code error;
-  std::filesystem::create_directory(path.parent_path() / name, error);
-  if (error)
-    throw InputError("cannot make the folder {}: {}", (path.parent_path() / name).string(),
-                     error.message());
+  make_folder(path.parent_path() / name);
   return name;
 }
 
