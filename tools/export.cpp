@@ -1,14 +1,13 @@
 #include <fmt/format.h>
 
-#include <numeric>
-
 #include "base/error.h"
 #include "base/text.h"
 #include "common/averaging.h"
+#include "common/points.h"
 #include "common/report.h"
+#include "common/solver_export.h"
 #include "common/surface.h"
 #include "common/views.h"
-#include "io/block_meshes.h"
 #include "io/csv.h"
 #include "io/vtk/grids.h"
 #include "io/vtk/pvd.h"
@@ -61,38 +60,10 @@ struct Request {
   std::optional<double> resolution;
   std::string format;
   std::optional<Index> block_size;
+  std::string origin;
 
   [[nodiscard]] std::string extension() const { return lower_case(output.extension().string()); }
 };
-
-void export_blocks(const Reader& file, const Request& request, Report& report) {
-  if (!request.show.empty() || request.statistics || request.resolution)
-    throw InputError(
-        "--format writes a mesh alone, so it takes no --show, --statistics or --resolution");
-  const auto format =
-      static_cast<BlockFormat>(choose(request.format, kBlockFormatNames, "--format"));
-  const Mesh& mesh = file.mesh();
-  const BlockMesh blocks =
-      write_block_mesh(request.output, format, file.setup(), mesh, request.block_size);
-  const Index cells =
-      std::accumulate(blocks.cells_per_level.begin(), blocks.cells_per_level.end(), Index{0});
-  report.say(fmt::format("{} cells in blocks of {}, against {} before; by level: {}", cells,
-                         blocks.block_size, mesh.cells(), fmt::join(blocks.cells_per_level, ", ")));
-  if (const double ratio = mesh.grid(0).spacing / blocks.spacing; ratio > 1 + 1e-9)
-    report.say(
-        fmt::format("every level is {:.3g} times as fine as before, so that whole blocks fit; a "
-                    "mesh.base that suits them avoids this",
-                    ratio));
-  report.say("settings:");
-  for (const auto& [key, value] : blocks.settings) report.say(fmt::format("  {} = {}", key, value));
-  report.set("cells", cells);
-  report.set("cells_per_level", blocks.cells_per_level);
-  report.set("effective_cells", effective_cells(blocks.cells_per_level));
-  report.set("block_size", Index{blocks.block_size});
-  report.set("spacing", blocks.spacing);
-  report.set("settings",
-             std::map<std::string, std::string>(blocks.settings.begin(), blocks.settings.end()));
-}
 
 /// A table for each body, with a row for each piece of its wall.
 std::vector<Series> surface_tables(const Case& setup, const SurfaceResults& results) {
@@ -182,60 +153,81 @@ void export_values(const Reader& file, const Request& request, Report& report) {
   report.set("cells", cells);
 }
 
+void check(const Request& request) {
+  constexpr std::array<std::string_view, 6> kExtensions{".vtu", ".vthb", ".vti",
+                                                        ".pvd", ".vtp",  ".csv"};
+  if (request.format.empty() && std::ranges::count(kExtensions, request.extension()) == 0) {
+    throw InputError(
+        "cannot tell a format from {}; end it in .vtu or .csv, or in .vthb, .vti, .pvd or .vtp, "
+        "or give --format",
+        request.output.string());
+  }
+  if (request.format.empty() && request.block_size) throw InputError("--block-size needs --format");
+  if (request.resolution && request.extension() != ".vti")
+    throw InputError("--resolution is for a .vti file");
+  if (!request.average.empty() &&
+      (!request.format.empty() || (!request.show.empty() && request.show != "cells") ||
+       request.extension() == ".vtp" || request.extension() == ".pvd"))
+    throw InputError(
+        "--average is for the values of the cells, in a .csv, .vtu, .vthb or .vti file");
+  if (!request.format.empty() &&
+      (!request.show.empty() || request.statistics || request.resolution))
+    throw InputError(
+        "--format writes a mesh alone, so it takes no --show, --statistics or --resolution");
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
   Tool tool(
       "knmesh-export",
-      "Write the mesh and the values of any knmesh file, in the case's units.\n"
-      "For ParaView: .vtu has the leaves, .vthb the levels, .vti a uniform grid, .pvd the meshes\n"
-      "of an adaptive run, and .vtp the pressure, the shear stress and y+ on the bodies.\n"
-      "A .csv file has a row for each leaf, or the table of --show.\n"
-      "With --format it writes the mesh for another solver, and prints the settings to use.",
+      "Write the mesh and the fields of any knmesh file, in the case's units.\n"
+      "For ParaView, .vtu holds the leaf cells, .vthb the levels, .vti a uniform grid, .pvd the\n"
+      "meshes of an adaptive run, and .vtp the pressure, wall shear stress and y+ on the bodies.\n"
+      "A .csv file has a row for each cell, or the table that --show names.\n"
+      "With --format, write the mesh for another solver and print the settings that it needs.",
       "knmesh-export refined.h5 -o flow.vtu");
   std::filesystem::path path;
   Request request;
   tool.input("file", path, "Any knmesh file, or - to read its path from standard input");
-  tool.output(request.output,
-              "The file to write (.vtu, .vthb, .vti, .pvd, .vtp or .csv, or any with --format)");
+  tool.output(
+      request.output,
+      "The file to write (.vtu, .vthb, .vti, .pvd, .vtp or .csv), or any name with --format");
+  tool.output_is_folder_if([&] { return writes_folder(request.format); });
   tool.option(
       "--show", request.show, "TABLE",
       "cells (the default), reasons, surface, forces, torques, ports, probes, lines or history");
   tool.flag("--statistics", request.statistics,
-            "Add the time means and the rms to cells or a surface; use the means for lines");
+            "Add time averages and rms values to cells or a surface; use the averages for lines");
   tool.option("--average", request.average, "AXES", kAverageHelp);
   tool.option("--resolution", request.resolution,
-              "Cells per flow.length in a .vti (default: the finest level's)");
-  tool.option("--format", request.format, "SOLVER", "palabos, walberla or amrex");
+              "Cells per flow.length in a .vti file (default: those of the finest level)");
+  tool.option("--format", request.format, "SOLVER",
+              "palabos, walberla, amrex, snappyhexmesh (writes a case folder) or seeder");
   tool.option("--block-size", request.block_size,
-              "That solver's cells along a block (default: one that fits)");
+              "Cells along a block of Palabos, waLBerla or AMReX (default: the size that gives the "
+              "fewest cells)");
+  tool.option("--origin", request.origin, "X,Y[,Z]",
+              "Where to put the domain's low corner (default: where the imported data had it, or "
+              "else domain.origin)");
 
   return tool.run(argc, argv, [&] {
-    constexpr std::array<std::string_view, 6> kExtensions{".vtu", ".vthb", ".vti",
-                                                          ".pvd", ".vtp",  ".csv"};
-    if (request.format.empty() && std::ranges::count(kExtensions, request.extension()) == 0) {
-      throw InputError(
-          "cannot tell a format from {}; end it in .vtu or .csv, or in .vthb, .vti, .pvd or .vtp, "
-          "or give --format",
-          request.output.string());
-    }
-    if (request.format.empty() && request.block_size)
-      throw InputError("--block-size needs --format");
-    if (request.resolution && request.extension() != ".vti")
-      throw InputError("--resolution is for a .vti file");
-    if (!request.average.empty() &&
-        (!request.format.empty() || (!request.show.empty() && request.show != "cells") ||
-         request.extension() == ".vtp" || request.extension() == ".pvd"))
-      throw InputError(
-          "--average is for the values of the cells, in a .csv, .vtu, .vthb or .vti file");
+    check(request);
     Reader file(path);
-    file.relabel(tool.overrides());
+    Overrides overrides = tool.overrides();
+    if (!request.origin.empty()) {
+      const int dimension = file.setup().dimension;
+      overrides.push_back(
+          export_origin_at(parse_point("--origin", request.origin, dimension), dimension));
+    }
+    file.relabel(overrides);
+    file.move_to_export_origin();
     if (request.statistics && !file.has_field("mean_velocity")) {
-      throw InputError("{} has no time means; run it with time.average_from", path.string());
+      throw InputError("{} has no time averages; run it with time.average_from", path.string());
     }
     Report report;
     if (!request.format.empty()) {
-      export_blocks(file, request, report);
+      export_for_solver(tool, file, request.format, request.output, request.block_size, report);
     } else if (request.show == "surface" || request.extension() == ".vtp") {
       export_surface(tool, file, request, report);
     } else {

@@ -96,6 +96,18 @@ void AtomicFile::commit() {
   close(folder);
 }
 
+void make_folder(const fs::path& folder) {
+  std::error_code error;
+  fs::create_directory(folder, error);
+  if (error) throw InputError("cannot make the folder {}: {}", folder.string(), error.message());
+}
+
+void write_file(const fs::path& path, std::string_view bytes) {
+  AtomicFile file(path);
+  file.append(bytes);
+  file.commit();
+}
+
 void fail_to_write(const fs::path& path) {
   if (errno == ENOSPC || errno == EDQUOT) {
     throw RunError(

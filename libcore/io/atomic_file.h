@@ -14,6 +14,12 @@ std::filesystem::path resolved_output(const std::filesystem::path& path);
 void check_output(const std::filesystem::path& output,
                   const std::vector<std::filesystem::path>& inputs);
 
+/// Makes a folder for outputs unless it exists, or throws an InputError. Its parent must exist.
+void make_folder(const std::filesystem::path& folder);
+
+/// Writes a whole output as an `AtomicFile`.
+void write_file(const std::filesystem::path& path, std::string_view bytes);
+
 /// Throws the RunError for a failed write, with the reason that `errno` gives.
 [[noreturn]] void fail_to_write(const std::filesystem::path& path);
 

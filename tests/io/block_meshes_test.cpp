@@ -1,7 +1,5 @@
 // Each test reads the file as the other solver would, and builds that solver's mesh from it.
 
-#include "io/block_meshes.h"
-
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -10,6 +8,7 @@
 #include <regex>
 #include <sstream>
 
+#include "io/solvers/solver_mesh.h"
 #include "support/flows.h"
 #include "support/workspace.h"
 
@@ -29,23 +28,25 @@ struct Block {
 
 class BlockMeshes : public testing::Test {
  protected:
-  void write(BlockFormat format, const std::string& lattice, const Overrides& shape,
+  void write(decltype(write_amrex) writer, const std::string& lattice, const Overrides& shape,
              std::optional<Index> size) {
     setup = box_case(lattice, "", shape);
     // Two small blobs, so that every level is left with some blocks.
     mesh = mesh_where(setup, 3, [](const Vec& p) {
       return norm(p - Vec{0.1, 0.1, 0}) < 0.08 || norm(p - Vec{0.52, 0.9, 0}) < 0.04;
     });
-    told = write_block_mesh(work.path("mesh.txt"), format, setup, mesh, size);
+    told = writer(work.path("mesh.txt"), setup, mesh, size);
   }
 
   [[nodiscard]] std::vector<double> setting(const std::string& key) const {
     return numbers_in(std::map(told.settings.begin(), told.settings.end()).at(key));
   }
 
-  /// Splits the roots for as long as `wanted(block)` is above a block's level.
+  /// Splits the roots for as long as `wanted(block)` is above a block's level, and drops a block if
+  /// it is negative.
   template <typename Wanted>
-  [[nodiscard]] std::vector<Block> leaves(const Cell& roots, Wanted&& wanted) const {
+  [[nodiscard]] std::vector<Block> leaves(const Vec& size, const Cell& roots,
+                                          Wanted&& wanted) const {
     std::vector<Block> open;
     const auto divide = [&](const Block& block, const Cell& parts, int level) {
       CellSet::box({}, parts).for_each([&](const Cell& part) {
@@ -56,14 +57,14 @@ class BlockMeshes : public testing::Test {
         }
       });
     };
-    divide({{}, setup.size, 0}, roots, 0);
+    divide({{}, size, 0}, roots, 0);
     std::vector<Block> found;
     while (!open.empty()) {
       const Block block = open.back();
       open.pop_back();
       if (wanted(block) > block.level) {
         divide(block, {2, 2, setup.dimension - 1}, block.level + 1);
-      } else {
+      } else if (wanted(block) >= 0) {
         found.push_back(block);
       }
     }
@@ -106,47 +107,60 @@ class BlockMeshes : public testing::Test {
     return level;
   }
 
-  Workspace work;
-  Case setup;
-  Mesh mesh{Grid()};
-  BlockMesh told{};
-};
-
-TEST_F(BlockMeshes, PalabosRecoversTheLevels) {
-  for (const int size : {6, 8}) {
-    write(BlockFormat::kPalabos, "D3Q27", {"domain.resolution=24", "domain.size=[1.5, 1, 1]"},
-          size);
+  void expect_palabos_agrees() const {
     std::istringstream file(work.read("mesh.txt"));
     const std::vector<double> numbers{std::istream_iterator<double>(file), {}};
+    const Vec size{numbers[1], numbers[3], numbers[5]};
     const double step = numbers[6];
     const Cell counts{static_cast<int>(numbers[7]), static_cast<int>(numbers[8]),
                       static_cast<int>(numbers[9])};
     ASSERT_EQ(std::ssize(numbers), 10 + counts[0] * counts[1] * counts[2]);
-    const auto least = static_cast<int>(setting("minLeafLevel")[0]);
-    const double range = setting("maxLeafLevel")[0] - least;
-    EXPECT_DOUBLE_EQ(told.spacing, 1.0 / (size << least));
-    expect_as_told(
-        leaves({1 << least, 1 << least, 1 << least},
-               [&](const Block& block) {
-                 std::array<Cell, 2> ends{};
-                 for (int a = 0; a < 3; ++a) {
-                   ends[0][a] = static_cast<int>(block.low[a] / step);
-                   ends[1][a] = std::min(static_cast<int>(block.high[a] / step) + 2, counts[a]);
-                 }
-                 double density = 0;
-                 CellSet::box(ends[0], ends[1]).for_each([&](const Cell& c) {
-                   density = std::max(density,
-                                      numbers[10 + (c[0] * counts[1] + c[1]) * counts[2] + c[2]]);
-                 });
-                 return std::lround(range * density);
-               }),
-        Index{size} * size * size * 3 / 2);
+    EXPECT_EQ(setting("fullDomain"), std::vector(numbers.begin(), numbers.begin() + 6));
+    const int roots = 1 << static_cast<int>(setting("minLeafLevel")[0]);
+    const double range = setting("maxLeafLevel")[0] - setting("minLeafLevel")[0];
+    Index cells_each = 1;
+    for (const double edge : size) {
+      const double cells = setting("nBlock")[0] * edge / std::ranges::min(size);
+      EXPECT_NEAR(std::remainder(cells, 2), 0, 1e-9) << "Palabos refuses " << cells << " cells";
+      EXPECT_NEAR(told.spacing, edge / cells / roots, 1e-12);
+      cells_each *= std::llround(cells);
+    }
+    const auto wanted = [&](const Block& block) {
+      std::array<Cell, 2> ends{};
+      for (int a = 0; a < 3; ++a) {
+        ends[0][a] = static_cast<int>(block.low[a] / step);
+        ends[1][a] = std::min(static_cast<int>(block.high[a] / step) + 2, counts[a]);
+      }
+      double density = -1;
+      CellSet::box(ends[0], ends[1]).for_each([&](const Cell& c) {
+        density = std::max(density, numbers[10 + (c[0] * counts[1] + c[1]) * counts[2] + c[2]]);
+      });
+      return std::lround(range * density);
+    };
+    expect_as_told(leaves(size, {roots, roots, roots}, wanted), cells_each);
+  }
+
+  Workspace work;
+  Case setup;
+  Mesh mesh{Grid()};
+  SolverMesh told{};
+};
+
+TEST_F(BlockMeshes, PalabosRecoversTheLevels) {
+  // Blocks of the shape of the second domain have an even number of cells only for a size of 10.
+  for (const Overrides& shape : {Overrides{"domain.resolution=24", "domain.size=[1.5, 1, 1]"},
+                                 Overrides{"domain.resolution=30", "domain.size=[1.6, 1, 1]"}}) {
+    for (const std::optional<Index> size : {std::optional<Index>(), {6}, {8}}) {
+      SCOPED_TRACE(fmt::format("{} in blocks of {}", shape[1], size.value_or(0)));
+      write(write_palabos, "D3Q27", shape, size);
+      expect_palabos_agrees();
+    }
   }
 }
 
 TEST_F(BlockMeshes, WalberlaRecoversTheLevels) {
   for (const auto& [lattice, size] : {std::pair("D3Q27", 4), {"D3Q27", 6}, {"D2Q9", 4}}) {
-    write(BlockFormat::kWalberla, lattice, {"domain.resolution=20"}, size);
+    write(write_walberla, lattice, {"domain.resolution=20"}, size);
     const std::vector<double> n = numbers_in(work.read("mesh.txt"));
     ASSERT_EQ(n.size() % 7, 0U);
     std::vector<Block> boxes;
@@ -155,7 +169,15 @@ TEST_F(BlockMeshes, WalberlaRecoversTheLevels) {
           {{n[k], n[k + 1], n[k + 2]}, {n[k + 3], n[k + 4], n[k + 5]}, static_cast<int>(n[k + 6])});
     const auto roots = static_cast<int>(setting("rootBlocks")[0]);
     EXPECT_EQ(roots, size == 4 ? 5 : 4);
-    expect_as_told(leaves({roots, roots, setup.dimension == 3 ? roots : 1},
+    if (setup.dimension == 2) {
+      // One cubic cell deep and periodic, with a layer of blocks for each split along z.
+      EXPECT_EQ(setting("cellsPerBlock"), (std::vector<double>{4, 4, 1}));
+      EXPECT_EQ(setting("periodic"), (std::vector<double>{0, 0, 1}));
+      EXPECT_DOUBLE_EQ(setting("domain")[5], told.spacing);
+      for (const Block& box : boxes) EXPECT_NEAR(box.high[2] - box.low[2], told.spacing, 1e-3);
+      for (int level = 0; level < 3; ++level) told.cells_per_level[level] >>= level;
+    }
+    expect_as_told(leaves(setup.size, {roots, roots, setup.dimension == 3 ? roots : 1},
                           [&](const Block& block) { return highest_over(block, boxes); }),
                    std::llround(std::pow(size, setup.dimension)));
   }
@@ -163,7 +185,7 @@ TEST_F(BlockMeshes, WalberlaRecoversTheLevels) {
 
 TEST_F(BlockMeshes, AmrexRecoversTheLevels) {
   for (const std::string lattice : {"D3Q27", "D2Q9"}) {
-    write(BlockFormat::kAmrex, lattice, {"domain.resolution=20"}, 8);
+    write(write_amrex, lattice, {"domain.resolution=20"}, 8);
     ASSERT_TRUE(work.read("mesh.txt").ends_with(")\n"));
     const std::vector<double> n = numbers_in(work.read("mesh.txt"));
     const double cells = setting("amr.n_cell")[0];
@@ -187,20 +209,28 @@ TEST_F(BlockMeshes, AmrexRecoversTheLevels) {
       }
     }
     EXPECT_TRUE(next == n.end());
-    expect_as_told(leaves({6, 6, setup.dimension == 3 ? 6 : 1},
+    expect_as_told(leaves(setup.size, {6, 6, setup.dimension == 3 ? 6 : 1},
                           [&](const Block& block) { return highest_over(block, boxes); }),
                    setup.dimension == 3 ? 64 : 16);
   }
 }
 
-TEST_F(BlockMeshes, TheDefaultSizeFitsAndABadOneIsRefused) {
-  write(BlockFormat::kWalberla, "D2Q9", {"domain.resolution=50"}, {});
-  EXPECT_EQ(told.block_size, 10);
-  EXPECT_DOUBLE_EQ(told.spacing, 0.02);
-  expect_holds(input_error([&] { write(BlockFormat::kWalberla, "D2Q9", {}, 5); }),
-               "even and at least 4");
-  expect_holds(input_error([&] { write(BlockFormat::kAmrex, "D2Q9", {}, 6); }), "a power of two");
-  expect_holds(input_error([&] { write(BlockFormat::kPalabos, "D2Q9", {}, 8); }), "is for 3D");
+TEST_F(BlockMeshes, TheDefaultSizeGivesTheFewestCells) {
+  const auto cells = [&](decltype(write_amrex) writer, std::optional<Index> size) {
+    write(writer, "D3Q27", {"domain.resolution=24"}, size);
+    return std::accumulate(told.cells_per_level.begin(), told.cells_per_level.end(), Index{0});
+  };
+  EXPECT_EQ(cells(write_palabos, {}),
+            std::min({cells(write_palabos, 6), cells(write_palabos, 8), cells(write_palabos, 12)}));
+  EXPECT_EQ(cells(write_walberla, {}), std::min({cells(write_walberla, 4), cells(write_walberla, 6),
+                                                 cells(write_walberla, 12)}));
+  EXPECT_EQ(cells(write_amrex, {}), std::min(cells(write_amrex, 2), cells(write_amrex, 8)));
+}
+
+TEST_F(BlockMeshes, ASizeThatTheSolverWouldRefuseIsAnError) {
+  expect_holds(input_error([&] { write(write_walberla, "D2Q9", {}, 5); }), "even and at least 4");
+  expect_holds(input_error([&] { write(write_amrex, "D2Q9", {}, 6); }), "a power of two");
+  expect_holds(input_error([&] { write(write_palabos, "D2Q9", {}, 8); }), "is for 3D");
 }
 
 }  // namespace

@@ -238,7 +238,7 @@ TEST(Parts, FaultsNameTheFileAndTheCause) {
        "it ends before the last of its 24 'vertex' elements"},
       {replaced(ply(kPart, "ascii"), "vertex 24", "vertex 1999999999"), "the file is truncated"},
       {replaced(ply(kPart, "ascii"), "face 8", "face 0"), "a point cloud"},
-      {vtp(kPart, vtkXMLWriter::Ascii).substr(0, 700), "p.stl is cut short"},
+      {vtp(kPart, vtkXMLWriter::Ascii).substr(0, 700), "p.stl is truncated"},
       {replaced(vtp(kPart, vtkXMLWriter::Ascii), "Points=\"24", "Points=\"99999999999"),
        "p.stl is damaged"},
       {packed.substr(0, packed.size() - 9), "p.stl is truncated: its gzip data is incomplete"},

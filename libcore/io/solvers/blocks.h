@@ -1,0 +1,42 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "mesh/mesh.h"
+
+// What the exports for block-structured solvers share.
+
+namespace knmesh {
+
+inline constexpr int kLargestBlock = 4096;
+/// Larger blocks never give fewer cells, unless the solver allows no smaller ones.
+inline constexpr int kLargestTriedBlock = 64;
+
+/// A mesh whose cells are blocks, with `roots` of them on level 0. Neighbours, across edges and
+/// corners too, differ by a level at most.
+Mesh in_blocks(const Mesh& mesh, const Cell& roots);
+
+/// The coarsest grid of the domain that is no coarser than `base` and is made of whole blocks.
+Grid fitting_grid(const Grid& base, int block);
+
+/// The blocks along each axis of a grid that is made of whole ones.
+Cell blocks_of(const Grid& grid, int block);
+
+/// On each level of a mesh of blocks.
+std::vector<Index> cells_in(const Mesh& blocks, Index cells_per_block);
+Index total(const std::vector<Index>& counts);
+Index cube(int side, int dimension);
+
+/// The size that needs the least `cells(size)`, and the largest of equals.
+int size_for_fewest(const std::vector<int>& sizes, const std::function<Index(int)>& cells);
+
+/// The even numbers from `least` to `kLargestTriedBlock`.
+std::vector<int> even_sizes(int least);
+
+/// Throws an InputError that gives the `rule`, unless the user's block size is `allowed`.
+int checked_size(Index size, bool allowed, std::string_view rule);
+
+}  // namespace knmesh

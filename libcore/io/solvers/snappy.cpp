@@ -1,0 +1,162 @@
+// Level 0 is the blockMesh, and snappyHexMesh splits each cell whose centre lies in a closed
+// surface of a higher level.
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <fstream>
+#include <iterator>
+#include <map>
+#include <span>
+
+#include "base/error.h"
+#include "io/atomic_file.h"
+#include "io/solvers/geometry.h"
+#include "io/solvers/snappy_dictionaries.h"
+#include "io/solvers/solver_mesh.h"
+
+namespace knmesh {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// snappyHexMesh turns each closed part of a surface outwards, so a level with a cavity cannot be
+/// one skin, and is given as separate boxes. That turning takes a time that grows with the square
+/// of the parts in one file.
+constexpr std::size_t kBoxesPerFile = 250;
+
+constexpr std::string_view kMark =
+    "// knmesh-export replaces this file. Delete this line to keep your own changes.";
+
+/// OBJ, since OpenFOAM reads STL in single precision.
+void write_obj(const fs::path& path, const std::vector<Triangle>& triangles, const Vec& origin) {
+  std::map<Vec, std::size_t> numbers;
+  std::string vertices;
+  std::string faces;
+  for (const Triangle& triangle : triangles) {
+    faces += 'f';
+    for (const Vec& corner : triangle) {
+      const auto [entry, is_new] = numbers.try_emplace(corner, numbers.size() + 1);
+      if (is_new) vertices += fmt::format("v {}\n", fmt::join(origin + corner, " "));
+      faces += fmt::format(" {}", entry->second);
+    }
+    faces += '\n';
+  }
+  write_file(path, vertices + faces);
+}
+
+std::vector<Triangle> triangles_of(std::span<const Bounds> boxes) {
+  std::vector<Triangle> triangles;
+  for (const Bounds& box : boxes) {
+    for (const auto& [a, b, c, d] : kBoxFaces) {
+      triangles.push_back({box.corner(a), box.corner(b), box.corner(c)});
+      triangles.push_back({box.corner(a), box.corner(c), box.corner(d)});
+    }
+  }
+  return triangles;
+}
+
+std::string geometry_entry(const std::string& file, const std::string& name) {
+  return fmt::format("{} {{ type triSurfaceMesh; name {}; }}\n", file, name);
+}
+
+bool is_users_own(const fs::path& path) {
+  std::string line;
+  return std::getline(std::ifstream(path), line) && line != kMark;
+}
+
+/// Whether a file holds each of some texts, whatever its spaces and line breaks.
+bool holds_all(const fs::path& path, const std::vector<std::string>& parts) {
+  std::ifstream file(path);
+  const std::string text{std::istream_iterator<char>(file), {}};
+  return std::ranges::all_of(parts, [&](std::string part) {
+    std::erase(part, ' ');
+    return text.find(part) != std::string::npos;
+  });
+}
+
+void write_marked(const fs::path& path, const std::string& text) {
+  write_file(path, fmt::format("{}\n{}", kMark, text));
+}
+
+/// Writes the surfaces of the levels, and the two files that list them for a snappyHexMeshDict.
+void write_levels(const fs::path& folder, const Case& setup, const Mesh& mesh) {
+  const fs::path surfaces = folder / "constant" / "triSurface";
+  std::string geometry;
+  std::string regions;
+  for (int level = 1; level <= mesh.finest_used_level(); ++level) {
+    const std::vector<Bounds> boxes = refinement_boxes(mesh, level);
+    for (std::size_t first = 0; first < boxes.size(); first += kBoxesPerFile) {
+      const std::string name = fmt::format("knmeshLevel{}_{}", level, first / kBoxesPerFile);
+      const std::size_t count = std::min(kBoxesPerFile, boxes.size() - first);
+      write_obj(surfaces / (name + ".obj"), triangles_of(std::span(boxes).subspan(first, count)),
+                setup.origin);
+      geometry += geometry_entry(name + ".obj", name);
+      regions += fmt::format("{} {{ mode inside; levels ((1 {})); }}\n", name, level);
+    }
+  }
+  write_file(folder / "system" / "knmeshGeometry", geometry);
+  write_file(folder / "system" / "knmeshRegions", regions);
+}
+
+/// Writes the bodies, and returns the snappyHexMeshDict.
+std::string write_bodies(const fs::path& folder, const Case& setup, const Mesh& mesh) {
+  std::string geometry;
+  std::string surfaces;
+  for (const BoundarySurface& surface : boundary_surfaces(setup, mesh)) {
+    const std::string file = fmt::format("knmesh_{}.obj", surface.name);
+    write_obj(folder / "constant" / "triSurface" / file, surface.triangles, setup.origin);
+    geometry += "    " + geometry_entry(file, surface.name);
+    surfaces += fmt::format("        {0} {{ level ({1} {1}); patchInfo {{ type {2}; }} }}\n",
+                            surface.name, surface.level, surface.is_wall ? "wall" : "patch");
+  }
+  return snappy_dictionary(geometry, surfaces, setup.origin + point_in_fluid(setup, mesh),
+                           mesh.cells());
+}
+
+}  // namespace
+
+SolverMesh write_snappy_case(const fs::path& folder, const Case& setup, const Mesh& mesh) {
+  if (setup.dimension != 3)
+    throw InputError("snappyHexMesh makes only 3D meshes, and this case is 2D");
+  if (fs::is_regular_file(folder) || folder.filename() == "snappyHexMeshDict") {
+    throw InputError("the output for snappyHexMesh is the folder of an OpenFOAM case, not {}",
+                     folder.string());
+  }
+  const fs::path system = folder / "system";
+  for (const fs::path& part :
+       {folder, system, folder / "constant", folder / "constant" / "triSurface"})
+    make_folder(part);
+  write_levels(folder, setup, mesh);
+  for (const auto& [name, text] : least_dictionaries()) {
+    if (!fs::exists(system / name)) write_file(system / name, text);
+  }
+
+  const Grid& base = mesh.grid(0);
+  SolverMesh result{base.spacing, mesh.cells_per_level()};
+  if (const fs::path path = system / "blockMeshDict"; !is_users_own(path)) {
+    write_marked(path, block_mesh_dictionary(setup, base.cells));
+  } else if (!holds_all(path, {fmt::format("({})", fmt::join(base.cells, " "))})) {
+    warn(result.warnings,
+         {WarningCode::kOwnFileKept,
+          "{} is your own, so it was kept. The levels fit only a block {} with {} cells. Make sure "
+          "that yours is that block, or change mesh.base, or delete the file to have one written",
+          path.string(), setup.place(setup.domain().box), fmt::join(base.cells, " x ")});
+  }
+  if (const fs::path path = system / "snappyHexMeshDict"; !is_users_own(path)) {
+    write_marked(path, write_bodies(folder, setup, mesh));
+  } else if (!holds_all(path, {R"(#include "knmeshGeometry")", R"(#include "knmeshRegions")"})) {
+    warn(
+        result.warnings,
+        {WarningCode::kOwnFileKept,
+         R"({} is your own, so it was kept. For the levels it needs #include "knmeshGeometry" in )"
+         R"(geometry and #include "knmeshRegions" in refinementRegions; or delete the file to have )"
+         "a whole one written",
+         path.string()});
+  }
+  result.notes = {"Run blockMesh and then snappyHexMesh -overwrite in that folder."};
+  return result;
+}
+
+}  // namespace knmesh
