@@ -3,7 +3,11 @@ project(knmesh VERSION 0.1.0 LANGUAGES C CXX)
 
 option(KNMESH_WERROR "Treat compiler warnings as errors" OFF)
 option(KNMESH_TOOLS "Build the tools, and not the library alone" ${PROJECT_IS_TOP_LEVEL})
-option(KNMESH_TESTS "Build the tests and benchmarks" ${KNMESH_TOOLS})
+option(KNMESH_TESTS "Build the tests and benchmarks, if GoogleTest is found" ${KNMESH_TOOLS})
+set(KNMESH_MPI AUTO CACHE STRING "Run across machines with MPI: ON, OFF, or AUTO to use it if it is found")
+option(KNMESH_VTK "Build knmesh-import and knmesh-export, and read .vtp parts; this needs VTK" ON)
+option(KNMESH_NATIVE "Compile the kernels for this processor alone, in a quarter of the time" OFF)
+option(KNMESH_UNITY "Compile the sources of each folder together, which makes a full build faster" ON)
 option(KNMESH_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(KNMESH_FUZZ "Build for libFuzzer, which needs Clang" OFF)
 
@@ -13,11 +17,16 @@ endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_UNITY_BUILD ${KNMESH_UNITY})
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
                     $<$<BOOL:${KNMESH_WERROR}>:-Werror>)
+# Fused multiply-adds are written out, so that every path through the code rounds alike.
+add_compile_options(-ffp-contract=off)
 
 if(KNMESH_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
@@ -28,7 +37,10 @@ if(KNMESH_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
-set(knmesh_tools auto report coarse sense map refined validate compare info plot export import)
+set(knmesh_tools auto report coarse sense map refined validate compare info plot)
+if(KNMESH_VTK)
+  list(APPEND knmesh_tools export import)
+endif()
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)

@@ -8,9 +8,12 @@
 # make paper     every figure and table of the paper, in out/paper; see docs/paper.md
 # make turbulence   turbulent flows against their references, in out/turbulence; see docs/turbulence.md
 # make openfoam  the map of OpenFOAM's cavity beside our own, in out/openfoam
+# make exports   the sphere's and the wing's meshes for other solvers, and snappyHexMesh on them, in out/exports
 # make install   into PREFIX, which is /usr/local, and under DESTDIR if that is set
 # make package   a .deb in build
 # make check-install   both of those and FetchContent, from a fresh clone
+# make check-conda     a build and the chain in a fresh environment from environment.yml
+# make check-arm       the kernels' tests, cross-compiled for aarch64 and run under qemu-user
 # make reference docs/reference.md, from the tools' --help
 # make test      build and run the tests
 # make lint      clang-format, clang-tidy, shellcheck, flake8 and mypy
@@ -21,7 +24,7 @@
 # make layouts   the solver's memory layout beside two others
 # make voxels    set-up times with a large part, many bodies and a sparse vessel; BASELINE=BIN compares
 #
-# Each installs the Debian packages that it lacks.
+# Each installs the Debian packages that it lacks. CMAKE_FLAGS goes to CMake; see docs/install.md.
 
 BUILD ?= build
 BIN := $(BUILD)/bin
@@ -30,11 +33,14 @@ FUZZ_SECONDS ?= 180
 REFERENCE_PAGE := docs/reference.md
 # Debian's own, which sees its packages.
 PYTHON ?= /usr/bin/python3
-CMAKE_FLAGS ?= -DKNMESH_WERROR=ON
+CMAKE_FLAGS ?=
+# The target that builds the tools of the chain.
+CHAIN_TOOLS ?= tools
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 
 .PHONY: tools configure demo demo3d nozzle study error-bars test lint bench scaling layouts voxels clean
-.PHONY: openfoam install package check-install reference manual sanitize fuzz
+.PHONY: openfoam exports install package check-install check-conda check-arm reference manual
+.PHONY: demo-tools sanitize fuzz
 # Builds and simulations each use every core already.
 .NOTPARALLEL:
 
@@ -42,22 +48,29 @@ tools: configure
 	@cmake --build $(BUILD) --target tools
 
 configure:
-	@pipelines/install-packages.sh build
-	@test -f $(BUILD)/build.ninja || cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING $(CMAKE_FLAGS)
+	@pipelines/install-packages.sh core build
+	@pipelines/configure.sh $(BUILD) full $(CMAKE_FLAGS)
+
+chain_tools := $(addprefix knmesh-,coarse sense map refined validate plot)
+
+demo-tools:
+	@pipelines/install-packages.sh core
+	@pipelines/configure.sh $(BUILD) demo $(CMAKE_FLAGS)
+	@cmake --build $(BUILD) --target $(chain_tools)
 
 # With a recipe, even an empty one, Make looks at a tool's age again after the build.
-$(addprefix $(BIN)/knmesh-,coarse sense map refined validate plot): tools ;
+$(addprefix $(BIN)/,$(chain_tools)): $(CHAIN_TOOLS) ;
 
 demo:
-	@$(MAKE) chain CASE=examples/cavity.toml VALIDATE_FLAGS='--max-rmse 0.003' \
+	@$(MAKE) chain CHAIN_TOOLS=demo-tools CASE=examples/cavity.toml VALIDATE_FLAGS='--max-rmse 0.003' \
 	  REFERENCE=examples/reference/botella1998_2d_re1000.csv
 
 demo3d:
-	@$(MAKE) chain CASE=examples/cavity3d.toml VALIDATE_FLAGS='--max-rmse 0.004' \
+	@$(MAKE) chain CHAIN_TOOLS=demo-tools CASE=examples/cavity3d.toml VALIDATE_FLAGS='--max-rmse 0.004' \
 	  REFERENCE=examples/reference/albensoeder2005_3d_re1000.csv
 
 nozzle:
-	@$(MAKE) chain CASE=examples/nozzle.toml VALIDATE_FLAGS='--max-rmse 0.07' \
+	@$(MAKE) chain CHAIN_TOOLS=demo-tools CASE=examples/nozzle.toml VALIDATE_FLAGS='--max-rmse 0.07' \
 	  REFERENCE=examples/reference/fda_nozzle_re500.csv
 
 study: tools
@@ -74,6 +87,10 @@ openfoam: tools
 	@pipelines/install-packages.sh openfoam
 	pipelines/openfoam.sh $(BIN) out/openfoam
 
+exports: tools
+	@pipelines/install-packages.sh openfoam exports
+	pipelines/exports/run.sh $(BIN) out/exports
+
 manual: tools
 	@cmake --build $(BUILD) --target man
 
@@ -87,30 +104,38 @@ package: manual
 check-install:
 	pipelines/check-install.sh $(call quoted,file://$(CURDIR))
 
+check-conda:
+	pipelines/check-conda.sh
+
+check-arm:
+	@pipelines/install-packages.sh core arm qemu
+	pipelines/check-arm.sh $(BUILD)/aarch64
+
 reference: tools
 	pipelines/manual.sh reference $(addprefix $(BIN)/knmesh-,auto report coarse sense map refined \
 	  validate compare info plot export import) > $(REFERENCE_PAGE)
 
 # Most tests are too small to use several threads well. Those about threads choose their own.
 test: configure
-	@pipelines/install-packages.sh test
+	@pipelines/install-packages.sh test openfoam arm
 	@cmake --build $(BUILD)
 	OMP_NUM_THREADS=1 ctest --test-dir $(BUILD) --parallel $$(nproc) --output-on-failure --no-tests=error
 
-lint: configure
-	@pipelines/install-packages.sh lint
-	@pipelines/install-packages.sh palabos
-	pipelines/lint.sh $(BUILD)
+# clang-tidy needs a command for each source, without the headers that GCC precompiles.
+lint:
+	@pipelines/install-packages.sh core build lint palabos
+	@cmake -S . -B $(BUILD)/lint -G Ninja --log-level=WARNING -DKNMESH_MPI=ON -DKNMESH_UNITY=OFF \
+	  -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
+	pipelines/lint.sh $(BUILD)/lint
 
 sanitize:
-	@pipelines/install-packages.sh build
+	@pipelines/install-packages.sh core build
 	@cmake -S . -B $(BUILD)/sanitize -G Ninja --log-level=WARNING -DKNMESH_SANITIZE=ON
-	@cmake --build $(BUILD)/sanitize --target knmesh_tests knmesh_vtk_tests
+	@cmake --build $(BUILD)/sanitize --target knmesh_kernel_tests knmesh_tests knmesh_vtk_tests
 	pipelines/sanitize.sh $(BUILD)/sanitize/tests
 
 fuzz:
-	@pipelines/install-packages.sh build
-	@pipelines/install-packages.sh fuzz
+	@pipelines/install-packages.sh core build fuzz
 	@CC=clang CXX=clang++ cmake -S . -B $(BUILD)/fuzz -G Ninja --log-level=WARNING -DKNMESH_SANITIZE=ON \
 	  -DKNMESH_FUZZ=ON
 	@cmake --build $(BUILD)/fuzz --target fuzz_case fuzz_part fuzz_profile

@@ -5,6 +5,7 @@
 set -euo pipefail
 
 url=${1:?usage: check-install.sh GIT_URL}
+here=$(cd "$(dirname "$0")" && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
@@ -25,16 +26,7 @@ use_library() {
 
 for root in "$work/prefix" "$work/deb/usr"; do
   echo "From $root:"
-  (
-    cd "$(mktemp -d -p "$work")"
-    export PATH=$root/bin:$PATH
-    examples=$root/share/knmesh/examples
-    knmesh-coarse -q "$examples/cavity.toml" -o coarse.h5 | knmesh-sense -q - -o sensors.h5 |
-      knmesh-map -q - -o map.h5 | knmesh-refined -q - -o refined.h5 --from coarse.h5 |
-      knmesh-validate - --reference "$examples/reference/botella1998_2d_re1000.csv" --max-rmse 0.003
-    knmesh-plot refined.h5 -o flow.png
-    knmesh-export refined.h5 -o flow.vtu | knmesh-import -q - --case "$examples/cavity.toml" -o again.h5
-  )
+  (cd "$(mktemp -d -p "$work")" && PATH=$root/bin:$PATH "$here/check-chain.sh" "$root/share/knmesh/examples")
   use_library -DCMAKE_PREFIX_PATH="$root"
 done
 echo "With FetchContent:"

@@ -1,10 +1,18 @@
 #!/usr/bin/env bash
-# Installs the missing Debian packages of one group in packages.txt.
+# Installs the missing Debian packages of some groups in packages.txt.
 set -euo pipefail
 
-group=${1:?usage: install-packages.sh GROUP}
+: "${1:?usage: install-packages.sh GROUP...}"
+groups=" $* "
+# The conda environment of environment.yml has all that a build needs.
+if [[ -n ${CONDA_PREFIX:-} && -d $CONDA_PREFIX/include/hwy ]]; then
+  groups=${groups/ core / }
+  groups=${groups/ build / }
+fi
 list=$(dirname "$0")/../packages.txt
-mapfile -t wanted < <(awk -v group="$group" '$1 == group { for (i = 2; i <= NF; i++) print $i }' "$list")
+mapfile -t wanted < <(awk -v groups="$groups" \
+  'index(groups, " " $1 " ") { for (i = 2; i <= NF; i++) print $i }' "$list")
+((${#wanted[@]} > 0)) || exit 0
 
 if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
   echo "This system has no apt; it needs its own equivalents of: ${wanted[*]}" >&2

@@ -10,7 +10,7 @@ export LSAN_OPTIONS="suppressions='$tests/leaks.txt':print_suppressions=0" UBSAN
 GTEST_FILTER=-$(grep -v '^#' "$(dirname "$0")/../tests/long-runs.txt" | paste -sd:)
 GTEST_TOTAL_SHARDS=$(nproc)
 export GTEST_FILTER GTEST_TOTAL_SHARDS OMP_NUM_THREADS=1 OMP_WAIT_POLICY=passive
-for program in knmesh_tests knmesh_vtk_tests; do
+for program in knmesh_kernel_tests knmesh_tests knmesh_vtk_tests; do
   seq 0 $((GTEST_TOTAL_SHARDS - 1)) |
     xargs -P 0 -I {} env GTEST_SHARD_INDEX={} "$tests/$program" --gtest_brief=1
 done

@@ -1,15 +1,44 @@
-find_package(GTest REQUIRED)
+find_package(GTest QUIET)
+if(NOT GTest_FOUND)
+  message(NOTICE "GoogleTest was not found, so the tests are not built.")
+  return()
+endif()
 include(GoogleTest)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 include_directories(${CMAKE_CURRENT_SOURCE_DIR})
+# Each test file names its helpers freely, so these share precompiled headers instead.
+set(CMAKE_UNITY_BUILD OFF)
+set(common_headers <fmt/format.h> <gtest/gtest.h> <algorithm> <cmath> <filesystem> <functional> <random>)
 
 set(folders KNMESH_SOURCE="${PROJECT_SOURCE_DIR}" KNMESH_BUILD="${PROJECT_BINARY_DIR}")
 add_library(test_support STATIC support/flows.cpp support/regions.cpp support/runs.cpp support/triangles.cpp
   support/workspace.cpp)
 target_link_libraries(test_support PUBLIC knmesh_internal GTest::gtest_main)
 target_compile_definitions(test_support PUBLIC ${folders})
+if(knmesh_has_mpi)
+  execute_process(COMMAND ${MPIEXEC_EXECUTABLE} --version OUTPUT_VARIABLE launcher_version ERROR_QUIET)
+  set(launcher ${MPIEXEC_EXECUTABLE})
+  if(launcher_version MATCHES "Open ?(MPI|RTE)")
+    string(APPEND launcher " --quiet --allow-run-as-root --oversubscribe --mca btl self,vader")
+  endif()
+endif()
+set_source_files_properties(support/runs.cpp PROPERTIES COMPILE_DEFINITIONS KNMESH_MPIEXEC="${launcher}")
 # The tests spend their time in the library; optimising them would only slow the build.
 target_compile_options(test_support PUBLIC -O0)
+
+# These need the library alone, so they can be cross-compiled.
+add_executable(knmesh_kernel_tests solver/coupling_test.cpp solver/gas_test.cpp solver/kernels_test.cpp
+  solver/plain_solver.cpp solver/stepping_test.cpp solver/two_phase_test.cpp)
+target_link_libraries(knmesh_kernel_tests PRIVATE test_support knmesh_simd)
+target_precompile_headers(knmesh_kernel_tests PRIVATE ${common_headers})
+if(KNMESH_NATIVE)
+  set_source_files_properties(solver/kernels_test.cpp PROPERTIES COMPILE_DEFINITIONS KNMESH_NATIVE)
+endif()
+gtest_discover_tests(knmesh_kernel_tests DISCOVERY_TIMEOUT 60)
+if(NOT KNMESH_TOOLS OR NOT KNMESH_VTK)
+  message(NOTICE "The other tests need all tools and VTK, so only those of the kernels are built.")
+  return()
+endif()
 
 add_executable(knmesh_tests
   analysis/homogeneous_test.cpp
@@ -29,6 +58,7 @@ add_executable(knmesh_tests
   io/block_meshes_test.cpp
   io/damage_test.cpp
   io/files_test.cpp
+  io/seeder_test.cpp
   ladder/error_bar_test.cpp
   ladder/grid_convergence_test.cpp
   ladder/stopping_rule_test.cpp
@@ -44,24 +74,19 @@ add_executable(knmesh_tests
   sensor/sensors_test.cpp
   solver/bodies_test.cpp
   solver/bulk_velocity_test.cpp
-  solver/coupling_test.cpp
   solver/exact_solutions_test.cpp
-  solver/gas_test.cpp
   solver/inlet_turbulence_test.cpp
-  solver/kernels_test.cpp
   solver/large_eddies_test.cpp
   solver/moving_walls_test.cpp
   solver/open_faces_test.cpp
-  solver/plain_solver.cpp
   solver/ports_test.cpp
   solver/run_test.cpp
   solver/sampling_test.cpp
   solver/sheets_test.cpp
   solver/slow_flows_test.cpp
-  solver/stepping_test.cpp
-  solver/two_phase_test.cpp
   solver/wall_functions_test.cpp)
-target_link_libraries(knmesh_tests PRIVATE test_support knmesh_ladder knmesh_simd)
+target_link_libraries(knmesh_tests PRIVATE test_support knmesh_ladder knmesh_simd knmesh_solvers)
+target_precompile_headers(knmesh_tests REUSE_FROM knmesh_kernel_tests)
 gtest_discover_tests(knmesh_tests DISCOVERY_TIMEOUT 60)
 
 add_executable(knmesh_tool_tests
@@ -72,31 +97,44 @@ add_executable(knmesh_tool_tests
   tools/errors_test.cpp
   tools/fluids_test.cpp
   tools/geometry_test.cpp
+  tools/import_layouts_test.cpp
   tools/import_test.cpp
   tools/install_test.cpp
   tools/origin_test.cpp
+  tools/other_solvers_test.cpp
   tools/outputs_test.cpp
   tools/parts_test.cpp
   tools/ports_test.cpp
   tools/pressure_test.cpp
-  tools/ranks_test.cpp
   tools/report_test.cpp
   tools/resume_test.cpp
   tools/turbulence_test.cpp
   tools/wakes_test.cpp
+  tools/walkthroughs_test.cpp
   tools/warnings_test.cpp)
 target_link_libraries(knmesh_tool_tests PRIVATE test_support nlohmann_json::nlohmann_json)
-add_library(collective_counter MODULE support/collective_counter.cpp)
-target_link_libraries(collective_counter PRIVATE MPI::MPI_C)
+target_precompile_headers(knmesh_tool_tests PRIVATE ${common_headers} <nlohmann/json.hpp>)
+if(knmesh_has_mpi)
+  target_sources(knmesh_tool_tests PRIVATE tools/ranks_test.cpp)
+  add_library(collective_counter MODULE support/collective_counter.cpp)
+  target_link_libraries(collective_counter PRIVATE MPI::MPI_C)
+  target_compile_definitions(knmesh_tool_tests PRIVATE COLLECTIVE_COUNTER="$<TARGET_FILE:collective_counter>")
+  add_dependencies(knmesh_tool_tests collective_counter)
+endif()
 add_library(small_disk MODULE support/small_disk.cpp)
-target_compile_definitions(knmesh_tool_tests PRIVATE COLLECTIVE_COUNTER="$<TARGET_FILE:collective_counter>"
-  SMALL_DISK="$<TARGET_FILE:small_disk>")
-add_dependencies(knmesh_tool_tests tools man collective_counter small_disk)
+# The library as a build without MPI links it, which the same tools can load.
+add_library(core_without_mpi SHARED)
+target_link_libraries(core_without_mpi PRIVATE ${knmesh_common_layers} knmesh_layer_base_without_mpi)
+set_target_properties(core_without_mpi PROPERTIES OUTPUT_NAME knmesh SOVERSION 0 LINKER_LANGUAGE CXX
+  LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/without-mpi)
+target_compile_definitions(knmesh_tool_tests PRIVATE SMALL_DISK="$<TARGET_FILE:small_disk>"
+  WITHOUT_MPI="$<TARGET_FILE_DIR:core_without_mpi>")
+add_dependencies(knmesh_tool_tests tools man small_disk core_without_mpi)
 gtest_discover_tests(knmesh_tool_tests DISCOVERY_TIMEOUT 60)
 
 # Apart, so that the other tests start without loading VTK.
 add_executable(knmesh_vtk_tests io/grids_test.cpp io/parts_test.cpp io/vtp_test.cpp io/vtu_test.cpp)
-target_link_libraries(knmesh_vtk_tests PRIVATE test_support knmesh_parts knmesh_vtk VTK::IOXML ZLIB::ZLIB)
+target_link_libraries(knmesh_vtk_tests PRIVATE test_support knmesh_parts knmesh_vtk_export VTK::IOXML ZLIB::ZLIB)
 gtest_discover_tests(knmesh_vtk_tests DISCOVERY_TIMEOUT 60)
 
 # A layer cannot include one above it: this file must fail to compile, and for that reason.
@@ -106,6 +144,12 @@ add_test(NAME Layers.AnIncludeAgainstTheGrainFailsToBuild COMMAND_EXPAND_LISTS
     "-I$<JOIN:$<TARGET_PROPERTY:knmesh_layer_solver_boundary,INCLUDE_DIRECTORIES>,;-I>")
 set_tests_properties(Layers.AnIncludeAgainstTheGrainFailsToBuild PROPERTIES
   PASS_REGULAR_EXPRESSION "solver/stepping/stepper.h.*(No such file|not found)")
+
+# A short relative of `make check-arm`. By default Highway would compile this for SVE too.
+add_test(NAME Arm.TheVectorCodeCompiles COMMAND_EXPAND_LISTS
+  COMMAND aarch64-linux-gnu-g++ -std=c++20 -fsyntax-only -I${PROJECT_SOURCE_DIR}/libcore
+    "-D$<JOIN:$<TARGET_PROPERTY:knmesh_simd,INTERFACE_COMPILE_DEFINITIONS>,;-D>"
+    ${PROJECT_SOURCE_DIR}/libcore/solver/storage/kernels_float.cpp)
 
 add_executable(bench benchmarks/bench.cpp benchmarks/cavities.cpp benchmarks/memory_limit.cpp
   benchmarks/processes.cpp benchmarks/projection.cpp benchmarks/user_runs.cpp support/triangles.cpp
@@ -132,11 +176,11 @@ if(KNMESH_FUZZ)
     get_target_property(own knmesh_layer_${layer} SOURCES)
     list(APPEND sources ${own})
   endforeach()
-  list(FILTER sources EXCLUDE REGEX "/base/(exchange|messages|ranks)")
+  list(FILTER sources EXCLUDE REGEX "/base/exchange")
   add_library(readers STATIC ${sources})
   target_include_directories(readers PUBLIC ${PROJECT_SOURCE_DIR}/libcore)
   target_link_libraries(readers
-    PUBLIC fmt::fmt OpenMP::OpenMP_CXX PkgConfig::muparser PkgConfig::toml ZLIB::ZLIB)
+    PUBLIC fmt::fmt OpenMP::OpenMP_CXX muparser::muparser tomlplusplus::tomlplusplus ZLIB::ZLIB)
 endif()
 # Without libFuzzer they are only compiled, so that they stay in step and are linted.
 foreach(reader IN ITEMS case part profile)
@@ -154,6 +198,9 @@ add_executable(shear_layer ${PROJECT_SOURCE_DIR}/examples/library/shear_layer.cp
 target_link_libraries(shear_layer PRIVATE knmesh::core)
 
 # The baseline, from Debian's libplb-dev. It is built only on request, and for this processor.
+if(NOT knmesh_has_mpi)
+  return()
+endif()
 add_executable(palabos_cavity EXCLUDE_FROM_ALL benchmarks/palabos_cavity.cpp)
 set_target_properties(palabos_cavity PROPERTIES CXX_STANDARD 14)
 target_include_directories(palabos_cavity SYSTEM PRIVATE /usr/include/palabos /usr/include/eigen3)

@@ -1,5 +1,6 @@
-add_library(knmesh_tool STATIC common/averaging.cpp common/dry_run.cpp common/plane.cpp common/report.cpp
-  common/report_records.cpp common/run_command.cpp common/surface.cpp common/tool.cpp common/views.cpp)
+add_library(knmesh_tool STATIC common/averaging.cpp common/dry_run.cpp common/plane.cpp common/points.cpp
+  common/report.cpp common/report_records.cpp common/run_command.cpp common/surface.cpp common/tool.cpp
+  common/views.cpp)
 target_include_directories(knmesh_tool PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(knmesh_tool PUBLIC knmesh_internal PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 
@@ -30,8 +31,11 @@ add_custom_target(man ALL DEPENDS ${pages})
 target_link_libraries(knmesh-auto PRIVATE knmesh_case_input knmesh_page)
 target_link_libraries(knmesh-report PRIVATE knmesh_page)
 target_link_libraries(knmesh-coarse PRIVATE knmesh_case_input)
-target_link_libraries(knmesh-export PRIVATE knmesh_vtk)
-target_link_libraries(knmesh-import PRIVATE knmesh_parts knmesh_vtk)
 target_link_libraries(knmesh-info PRIVATE knmesh_parts knmesh_plot)
 target_link_libraries(knmesh-plot PRIVATE knmesh_plot)
 target_link_libraries(knmesh-validate PRIVATE knmesh_plot)
+if(KNMESH_VTK)
+  target_sources(knmesh-export PRIVATE common/solver_export.cpp)
+  target_link_libraries(knmesh-export PRIVATE knmesh_solvers knmesh_vtk_export)
+  target_link_libraries(knmesh-import PRIVATE knmesh_parts knmesh_vtk_import)
+endif()

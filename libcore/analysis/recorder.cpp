@@ -1,6 +1,6 @@
 #include "analysis/recorder.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/timings.h"
 #include "case/drive.h"

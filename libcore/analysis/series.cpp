@@ -2,7 +2,7 @@
 #include "analysis/probe_reader.h"
 #include "case/drive.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>

@@ -1,6 +1,7 @@
 #include "knmesh/knmesh.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

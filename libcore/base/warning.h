@@ -44,8 +44,9 @@ enum class WarningCode {
   kToleranceMissed,
   kIrregularConvergence,
   kZeroGoal,
+  kOwnFileKept,
 };
-inline constexpr std::array<std::string_view, 32> kWarningCodeNames{"disk-space",
+inline constexpr std::array<std::string_view, 33> kWarningCodeNames{"disk-space",
                                                                     "memory",
                                                                     "checkpoint-replaced",
                                                                     "surface-in-doubt",
@@ -76,8 +77,9 @@ inline constexpr std::array<std::string_view, 32> kWarningCodeNames{"disk-space"
                                                                     "unused-budget",
                                                                     "tolerance-missed",
                                                                     "irregular-convergence",
-                                                                    "zero-goal"};
-static_assert(kWarningCodeNames.size() == static_cast<std::size_t>(WarningCode::kZeroGoal) + 1);
+                                                                    "zero-goal",
+                                                                    "own-file-kept"};
+static_assert(kWarningCodeNames.size() == static_cast<std::size_t>(WarningCode::kOwnFileKept) + 1);
 
 /// A reason to doubt a result. Its message names the cause and the cure.
 struct Warning {

@@ -1,6 +1,6 @@
 #include "geometry/cut_plane.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace knmesh {
 

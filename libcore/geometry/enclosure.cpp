@@ -1,6 +1,6 @@
 #include "geometry/enclosure.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <unordered_map>

@@ -7,7 +7,7 @@
 namespace knmesh {
 namespace {
 
-struct Shell {
+struct ShellExtent {
   Bounds box;
   Vec apex{};
   double volume = 0;
@@ -27,10 +27,10 @@ struct Shell {
 };
 
 /// The inner wall of a pipe whose ends are missing reaches as far as the outer one.
-bool is_cavity(const Shell& inner, const BoxTree<Shell>& all) {
+bool is_cavity(const ShellExtent& inner, const BoxTree<ShellExtent>& all) {
   const double size = norm(inner.box.extent());
   const Bounds needed = inner.box.grown(inner.open ? -1e-6 * size : 1e-12 * size);
-  return inner.sense() != 0 && !all.for_each_near(inner.box, [&](const Shell& outer) {
+  return inner.sense() != 0 && !all.for_each_near(inner.box, [&](const ShellExtent& outer) {
     return outer.sense() != -inner.sense() || !outer.box.holds(needed) ||
            (inner.open && std::abs(outer.volume) <= std::abs(inner.volume));
   });
@@ -54,27 +54,27 @@ void drop_unused_vertices(Surface& surface) {
 }  // namespace
 
 void finish_shells(std::span<const Facing> facings, Surface& surface) {
-  std::vector<Shell> shells;
+  std::vector<ShellExtent> shells;
   std::unordered_map<int, int> numbers;
   for (std::size_t k = 0; k < surface.facets.size(); ++k) {
     Surface::Facet& facet = surface.facets[k];
     const Triangle triangle = surface.triangle(facet);
     const auto [entry, is_new] = numbers.try_emplace(facet.shell, shells.size());
     if (is_new) shells.push_back({{}, triangle[0]});
-    Shell& shell = shells[facet.shell = entry->second];
+    ShellExtent& shell = shells[facet.shell = entry->second];
     shell.box.add(bounds_of(triangle));
     shell.volume += cone_volume(triangle, shell.apex);
     shell.open = shell.open || facet.patch < Surface::kCrack;
     if (!facet.is_cap()) shell.areas[static_cast<int>(facings[k])] += norm(vector_area(triangle));
   }
 
-  const BoxTree<Shell> tree(shells);
+  const BoxTree<ShellExtent> tree(shells);
   std::vector<int> signs;
   signs.reserve(shells.size());
-  for (const Shell& shell : shells) signs.push_back(is_cavity(shell, tree) ? -1 : 1);
+  for (const ShellExtent& shell : shells) signs.push_back(is_cavity(shell, tree) ? -1 : 1);
   for (std::size_t k = 0; k < surface.facets.size(); ++k) {
     Surface::Facet& facet = surface.facets[k];
-    const Shell& shell = shells[facet.shell];
+    const ShellExtent& shell = shells[facet.shell];
     const Facing fewer = shell.areas[1] <= shell.areas[0] ? Facing::kFlipped : Facing::kAsGiven;
     if (!facet.is_cap() && facings[k] == fewer) ++surface.repairs.flipped;
     if (shell.volume < 0) std::swap(facet.corners[1], facet.corners[2]);

@@ -2,7 +2,7 @@
 
 // The names that the reader and the writer of knmesh's files share. See docs/files.md.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

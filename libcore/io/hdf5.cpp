@@ -99,7 +99,11 @@ File::File(std::int64_t id, Failure failure)
 
 bool File::is_hdf5(const std::filesystem::path& path) {
   start_library();
+#if H5_VERSION_GE(1, 12, 0)
+  return H5Fis_accessible(path.c_str(), access_properties().get()) > 0;
+#else
   return H5Fis_hdf5(path.c_str()) > 0;
+#endif
 }
 
 File File::create(const std::filesystem::path& path, Failure failure) {
@@ -348,12 +352,17 @@ void File::write_table(const std::string& path, const std::vector<double>& value
 
 void File::check_all() const {
   std::vector<std::string> paths;
-  const auto note = [](hid_t /*root*/, const char* name, const H5O_info_t* info, void* found) {
+  const auto note = [](hid_t /*root*/, const char* name, const auto* info, void* found) {
     if (info->type == H5O_TYPE_DATASET)
       static_cast<std::vector<std::string>*>(found)->push_back(std::string("/") + name);
     return 0;
   };
-  checked(H5Ovisit2(file_.get(), H5_INDEX_NAME, H5_ITER_NATIVE, note, &paths, H5O_INFO_BASIC),
+#if H5_VERSION_GE(1, 12, 0)
+  const auto visit_all = H5Ovisit3;
+#else
+  const auto visit_all = H5Ovisit2;
+#endif
+  checked(visit_all(file_.get(), H5_INDEX_NAME, H5_ITER_NATIVE, note, &paths, H5O_INFO_BASIC),
           "the file's structure");
   std::vector<double> rows;
   for (const std::string& path : paths) {

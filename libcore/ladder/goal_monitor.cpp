@@ -1,6 +1,6 @@
 #include "ladder/goal_monitor.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

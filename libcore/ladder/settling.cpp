@@ -11,8 +11,8 @@ namespace {
 
 /// A change is never trusted to shrink faster than this from one block of time to the next, since a
 /// slower mode may hide beneath it. Nor is round-off, which does not shrink, summed up for ever.
-constexpr double kLeastRatio = 0.35;
-constexpr double kMostRatio = 0.95;
+constexpr double kFastestDecay = 0.35;
+constexpr double kSlowestDecay = 0.95;
 
 /// Student's t at 95% for the six degrees of freedom of `standard_error_of_mean`.
 constexpr double kConfidenceFactor = 2.45;
@@ -33,12 +33,12 @@ struct Approach {
   Approach(const std::array<std::vector<double>, 3>& means, double least_ratio)
       : first(distance(means[0], means[1])),
         second(distance(means[1], means[2])),
-        seen_ratio(first > 0 ? std::min(second / first, kMostRatio) : 0),
-        ratio(std::clamp(std::max(seen_ratio, least_ratio), kLeastRatio, kMostRatio)) {}
+        seen_ratio(first > 0 ? std::min(second / first, kSlowestDecay) : 0),
+        ratio(std::clamp(std::max(seen_ratio, least_ratio), kFastestDecay, kSlowestDecay)) {}
 
   /// From the last mean to the limit.
   [[nodiscard]] double rest() const {
-    return std::max(second, kLeastRatio * first) * ratio / (1 - ratio);
+    return std::max(second, kFastestDecay * first) * ratio / (1 - ratio);
   }
 
   /// The two changes.

@@ -23,6 +23,11 @@ class Leaves {
     first_leaf_.push_back(first_leaf_.back() + leaves_.back().size());
   }
 
+  /// Changes the user's coordinates of the low corner, and nothing that is counted from it.
+  void set_origin(const Vec& origin) {
+    for (Grid& grid : grids_) grid.origin = origin;
+  }
+
   [[nodiscard]] int dimension() const { return grids_.front().dimension; }
   [[nodiscard]] int levels() const { return static_cast<int>(grids_.size()); }
   [[nodiscard]] const Grid& grid(int level) const { return grids_[level]; }

@@ -1,6 +1,6 @@
 #include "mesh/narrow_gaps.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace knmesh {
 namespace {

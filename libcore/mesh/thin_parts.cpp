@@ -1,6 +1,6 @@
 #include "mesh/thin_parts.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "mesh/balance.h"
 #include "mesh/voxels.h"

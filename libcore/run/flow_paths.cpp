@@ -1,6 +1,7 @@
 #include "run/flow_paths.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numbers>
 

@@ -2,6 +2,7 @@
 // run. It exits with 1 if a target is missed.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <malloc.h>
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 #include "benchmarks/growth.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

@@ -1,7 +1,7 @@
 // The solver's memory layout beside two common others, with one collision and no coupling, on a
 // full box and on the thin shells that wall buffers make.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <memory>

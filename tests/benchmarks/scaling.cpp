@@ -1,6 +1,6 @@
 // The projection of the benchmark's 3D mesh onto many MPI ranks.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

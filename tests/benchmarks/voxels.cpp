@@ -3,6 +3,7 @@
 // if any, is a folder of other builds of the tools, which then run by turns with ours.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <fstream>
 #include <utility>

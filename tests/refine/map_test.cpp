@@ -1,6 +1,6 @@
 #include "refine/map.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <cmath>

@@ -151,6 +151,9 @@ INSTANTIATE_TEST_SUITE_P(LargeEddies, KernelsTest,
                                          Choice("D3Q19", "regularised", "qr=0.3")));
 
 TEST(Dispatch, EachTargetHasKernelsOfItsOwn) {
+#ifdef KNMESH_NATIVE
+  GTEST_SKIP() << "this build has kernels for one instruction set";
+#endif
   const std::vector<std::int64_t> all = targets();
   std::set<Kernels<float>::Sweep> sweeps;
   for (const std::int64_t target : all) {

@@ -1,6 +1,6 @@
 // The cumulant collision and the QR model.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <numbers>

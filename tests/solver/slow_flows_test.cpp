@@ -1,6 +1,7 @@
 // Stokes flow through arrays and ducts, whose walls must not move with the relaxation time.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
 #include <numbers>

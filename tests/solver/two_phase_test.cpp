@@ -1,6 +1,6 @@
 // The Shan-Chen model.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <cmath>

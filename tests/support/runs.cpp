@@ -99,9 +99,11 @@ time = { end = 0.5, average = 0, steady = 1e-9 }
 
 std::string on(int ranks) {
   if (ranks == 1) return "";
-  return fmt::format(
-      "timeout 120 mpirun --quiet --allow-run-as-root --oversubscribe --mca btl self,vader -n {} ",
-      ranks);
+  if (std::string_view(KNMESH_MPIEXEC).empty()) {
+    [] { GTEST_SKIP() << "this build has no MPI, so the test runs on one rank"; }();
+    return "";
+  }
+  return fmt::format("timeout 120 {} -n {} ", KNMESH_MPIEXEC, ranks);
 }
 
 void expect_same_run(const std::filesystem::path& one, const std::filesystem::path& other) {

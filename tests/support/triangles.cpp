@@ -1,6 +1,7 @@
 #include "support/triangles.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cstdint>
 #include <numbers>

@@ -1,6 +1,6 @@
 // What a run says of itself before it starts, and after.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <nlohmann/json.hpp>

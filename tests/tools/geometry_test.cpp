@@ -97,15 +97,16 @@ TEST(Geometry, EveryExampleStartsWithoutAWarning) {
   const std::string started = work.must(R"(for case in "$SOURCE"/examples/*.toml; do
     case $case in *paper-sphere*) small='--set domain.resolution=14' ;; *paper-cavity3d*) small='--set domain.resolution=64' ;; *) small= ;; esac
     knmesh-coarse "$case" -o c.h5 --steps 1 $small --json > report.json || exit
-    jq -c '.warnings | map(select(.message | contains("no time means") | not))' report.json
+    jq -c '.warnings | map(select(.message | contains("no time averages") | not))' report.json
   done)");
   EXPECT_GE(split(trimmed(started), '\n').size(), 10U);
   for (const std::string_view warnings : split(trimmed(started), '\n')) EXPECT_EQ(warnings, "[]");
 }
 
-TEST(Geometry, TheWingIsWhatItsScriptMakes) {
+TEST(Geometry, TheExamplePartsAreWhatTheirScriptsMake) {
   const Workspace work;
-  EXPECT_EQ(work.run(R"("$SOURCE/examples/wing.sh" | cmp - "$SOURCE/examples/wing.stl")").code, 0);
+  for (const std::string part : {"wing.stl", "branch.obj"})
+    work.must("part=$SOURCE/examples/" + part + R"(; "${part%.*}.sh" | cmp - "$part")");
 }
 
 }  // namespace

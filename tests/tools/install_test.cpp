@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "support/flows.h"
+#include "support/runs.h"
 #include "support/workspace.h"
 
 namespace knmesh::test {
@@ -21,10 +22,28 @@ TEST(Install, TheToolsAndTheLibraryWorkWhereverTheyAreMoved) {
     cmake --build example && example/shear_layer)"),
       "the middle is on level 2");
   expect_holds(work.read("my prefix/share/man/man1/knmesh-map.1"),
-               "\\fB\\-\\-budget N\\fR\nThe most effective cells");
+               "\\fB\\-\\-budget N\\fR\nLimit on the effective cells");
   EXPECT_EQ(work.must(R"(source my\ prefix/share/bash-completion/completions/knmesh-map
     _knmesh knmesh-map --b x && echo "${COMPREPLY[@]}")"),
             "--base --budget\n");
+}
+
+TEST(Install, WithoutMpiTheChainGivesTheSameFiles) {
+  const Workspace work;
+  work.run_small_chain();
+  const std::string without = "export LD_LIBRARY_PATH='" WITHOUT_MPI "'; ";
+  const std::string libraries = work.must(without + "ldd \"$TOOLS/knmesh-refined\"");
+  expect_holds(libraries, WITHOUT_MPI);
+  EXPECT_EQ(libraries.find("libmpi"), std::string::npos) << libraries;
+  work.must(without +
+            "knmesh-coarse case.toml -o a.h5 | knmesh-sense - -o b.h5 | knmesh-map - -o c.h5 "
+            "--threshold 0.002 | knmesh-refined - -o d.h5 --from a.h5");
+  expect_same_run(work.path("refined.h5"), work.path("d.h5"));
+
+  const Outcome launched = work.run(
+      without + "OMPI_COMM_WORLD_SIZE=2 OMPI_COMM_WORLD_RANK=0 knmesh-coarse case.toml -o e.h5");
+  EXPECT_EQ(launched.code, 2);
+  expect_holds(launched.err, "built without MPI");
 }
 
 TEST(Install, TheCommandReferenceIsThatOfTheTools) {

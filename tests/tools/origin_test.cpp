@@ -1,6 +1,6 @@
 // The user's own coordinates, through every tool.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <nlohmann/json.hpp>

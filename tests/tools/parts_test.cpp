@@ -1,6 +1,6 @@
 // Parts as they are downloaded, through the tools.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <nlohmann/json.hpp>

@@ -1,6 +1,6 @@
 // The page of knmesh-report, as a browser shows it.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "support/flows.h"

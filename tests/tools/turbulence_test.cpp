@@ -1,6 +1,6 @@
 // Short relatives of `make turbulence`, and what the tools say about turbulent flows.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "common/dry_run.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "base/memory.h"
 #include "base/ranks.h"

@@ -156,15 +156,21 @@ void Tool::case_option(const std::string& name, const std::string& key, const st
 
 void Tool::prepare() {
   overrides_.insert(overrides_.end(), parser_->named.begin(), parser_->named.end());
+  const bool to_folder = output_ != nullptr && is_folder_ && is_folder_();
+  if (to_folder && output_->empty()) throw InputError("the output needs a folder name");
   // Before waiting on a pipe too, so that a bad output is reported while the first run is young.
-  if (output_ != nullptr) check_output(*output_, {});
+  if (output_ != nullptr && !to_folder) check_output(*output_, {});
   for (std::filesystem::path* input : inputs_) {
     if (*input == "-") {
       *input = path_from_standard_input();
       command_ += "  # - was " + shell_quoted(*input);
     }
   }
-  if (output_ != nullptr) claim_output(*output_);
+  if (to_folder) {
+    output_lock_.emplace(*output_);
+  } else if (output_ != nullptr) {
+    claim_output(*output_);
+  }
 }
 
 void Tool::claim_output(const std::filesystem::path& path) {

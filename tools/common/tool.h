@@ -34,6 +34,9 @@ class Tool {
   void more_inputs(const std::string& name, std::vector<std::filesystem::path>& paths,
                    const std::string& help);
   void output(std::filesystem::path& path, const std::string& help, bool required = true);
+  /// If `is_folder()` once the flags are read, the output is a folder that the body makes or adds
+  /// to.
+  void output_is_folder_if(std::function<bool()> is_folder) { is_folder_ = std::move(is_folder); }
   void flag(const std::string& name, bool& value, const std::string& help);
   void option(const std::string& name, std::string& value, const std::string& type,
               const std::string& help);
@@ -87,6 +90,7 @@ class Tool {
   std::unique_ptr<Parser> parser_;
   std::vector<std::filesystem::path*> inputs_;
   std::filesystem::path* output_ = nullptr;
+  std::function<bool()> is_folder_;
   std::optional<OutputLock> output_lock_;
   mutable Warnings warnings_;
   Overrides overrides_;

@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::array<Colour, 6> kColours{
     {{30, 90, 175}, {200, 60, 30}, {30, 140, 80}, {150, 70, 170}, {215, 150, 20}, {90, 90, 90}}};
-constexpr double kWidth = 960;
+constexpr double kPageWidth = 960;
 constexpr double kPanelHeight = 250;
 constexpr int kNamesPerRow = 4;
 
@@ -54,7 +54,7 @@ void plot_series(const std::filesystem::path& path, const std::string& title,
   const int name_rows = (count + kNamesPerRow - 1) / kNamesPerRow;
   const double panels = kPanelHeight * static_cast<double>(columns.size());
   const double height = panels + 48 + 22 * name_rows;
-  Canvas canvas(path, kWidth, height, title);
+  Canvas canvas(path, kPageWidth, height, title);
   for (int k = 0; k < count; ++k) {
     const int row = k / kNamesPerRow;
     const Point2 place{110.0 + 210 * (k % kNamesPerRow), height - 56 - 22 * row};
@@ -65,7 +65,7 @@ void plot_series(const std::filesystem::path& path, const std::string& title,
   const bool timed = across == "time";
   double top = panels;
   for (std::string column : columns) {
-    canvas.panel({{110, kWidth - 30}, {top - kPanelHeight + 60, top - 30}},
+    canvas.panel({{110, kPageWidth - 30}, {top - kPanelHeight + 60, top - 30}},
                  {range_of(series, across, 0), range_of(series, column, timed ? 0.25 : 0)});
     for (int k = 0; k < count; ++k)
       draw_curve(canvas, series[k].column(across), series[k].column(column),

@@ -5,7 +5,7 @@
 namespace knmesh::plot {
 namespace {
 
-constexpr int kShades = 24;
+constexpr int kLightShades = 24;
 
 }  // namespace
 
@@ -21,7 +21,8 @@ DepthImage::DepthImage(const Bounds& seen, int width, int height)
 void DepthImage::add(Triangle triangle, int colour) {
   const Vec normal = normalised(vector_area(triangle));
   const double light = std::abs(dot(normal, normalised({-0.3, 0.4, 1})));
-  const int tone = colour * kShades + std::min(static_cast<int>(light * kShades), kShades - 1);
+  const int tone =
+      colour * kLightShades + std::min(static_cast<int>(light * kLightShades), kLightShades - 1);
   // As rows along the line of sight, through the pixels' centres.
   for (Vec& corner : triangle) {
     const Vec place = 1 / pixel_ * (corner - corner_);
@@ -56,8 +57,9 @@ void DepthImage::draw(const Canvas& canvas, std::span<const Colour> palette, dou
     for (int column = 0, end = 0; column < width_; column = end) {
       while (end < width_ && tones[end] == tones[column]) ++end;
       if (tones[column] < 0) continue;
-      const Colour& full = palette[tones[column] / kShades];
-      const double light = 1 - shadow * (kShades - 1 - tones[column] % kShades) / kShades;
+      const Colour& full = palette[tones[column] / kLightShades];
+      const double light =
+          1 - shadow * (kLightShades - 1 - tones[column] % kLightShades) / kLightShades;
       const auto lit = [&](int part) { return static_cast<int>(light * part); };
       canvas.fill({{corner_[0] + column * pixel_, corner_[0] + end * pixel_},
                    {corner_[1] + row * pixel_, corner_[1] + (row + 1) * pixel_}},

@@ -1,6 +1,6 @@
 #include "io/plot/part_picture.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

@@ -10,9 +10,9 @@ namespace knmesh::plot {
 namespace {
 
 // In pixels.
-constexpr int kWidth = 540;
-constexpr int kHeight = 300;
-constexpr double kHeading = 30;
+constexpr int kViewWidth = 540;
+constexpr int kViewHeight = 300;
+constexpr double kViewHeading = 30;
 constexpr double kGap = 12;
 
 struct Quantity {
@@ -66,7 +66,7 @@ std::array<std::pair<Projection, std::string>, 2> views_of(const Case& setup,
 DepthImage image_of(const WallMesh& wall, const Projection& project, const Quantity& quantity,
                     const ColourScale& scale) {
   const Bounds seen = bounds_of_wall(wall, project);
-  DepthImage image(seen, kWidth, kHeight);
+  DepthImage image(seen, kViewWidth, kViewHeight);
   for (std::size_t k = 0; k < wall.pieces.size(); ++k) {
     const WallMesh::Piece& piece = wall.pieces[k];
     // Of the two sides of a sheet, this shows the one that faces the eye.
@@ -81,21 +81,21 @@ DepthImage image_of(const WallMesh& wall, const Projection& project, const Quant
 void plot_views(const std::filesystem::path& path, const std::string& title, const Case& setup,
                 const WallMesh& wall, const std::vector<Quantity>& quantities) {
   const auto views = views_of(setup, wall);
-  const double row = kHeight + kHeading;
-  Canvas canvas(path, 2 * (kWidth + kGap) + 130, 4 * row + 60, title);
+  const double row = kViewHeight + kViewHeading;
+  Canvas canvas(path, 2 * (kViewWidth + kGap) + 130, 4 * row + 60, title);
   for (int k = 0; k < std::ssize(quantities); ++k) {
     const Quantity& quantity = quantities[k];
     const ColourScale scale = sequential_scale(quantity.values, "");
-    const Range height{(3 - k) * row + kGap, (3 - k) * row + kGap + kHeight};
+    const Range height{(3 - k) * row + kGap, (3 - k) * row + kGap + kViewHeight};
     for (const int side : {0, 1}) {
-      const Range width{kGap + side * (kWidth + kGap), (side + 1) * (kWidth + kGap)};
+      const Range width{kGap + side * (kViewWidth + kGap), (side + 1) * (kViewWidth + kGap)};
       const DepthImage image = image_of(wall, views[side].first, quantity, scale);
       canvas.panel({width, height}, image.window());
       image.draw(canvas, scale.colours, 0.3);
-      canvas.panel({width, {height.high, height.high + kHeading / 2}}, {{-1, 1}, {-1, 1}});
+      canvas.panel({width, {height.high, height.high + kViewHeading / 2}}, {{-1, 1}, {-1, 1}});
       canvas.text({0, 0}, fmt::format("{} ({})", quantity.name, views[side].second), 0.5);
     }
-    draw_colour_bar(canvas, 2 * (kWidth + kGap), {height.low + 20, height.high - 20}, scale);
+    draw_colour_bar(canvas, 2 * (kViewWidth + kGap), {height.low + 20, height.high - 20}, scale);
   }
   canvas.commit();
 }

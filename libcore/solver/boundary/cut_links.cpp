@@ -12,7 +12,7 @@
 namespace knmesh {
 namespace {
 
-using Link = BoundaryLink;
+using CutLink = BoundaryLink;
 
 /// Cells are cut in cubes of this side, which share one search for the triangles near them.
 constexpr int kSide = 4;
@@ -55,8 +55,8 @@ class Cutter {
         found_.push_back((walled >> q & 1) != 0 ? state.walls[q]
                                                 : link_without_hit(cube[k].cell, q));
       });
-      if (!std::ranges::is_sorted(found_, {}, &Link::patch))
-        std::ranges::stable_sort(found_, {}, &Link::patch);
+      if (!std::ranges::is_sorted(found_, {}, &CutLink::patch))
+        std::ranges::stable_sort(found_, {}, &CutLink::patch);
       if (!found_.empty()) take(cube[k].cell, found_);
     }
   }
@@ -71,7 +71,7 @@ class Cutter {
     /// As `SegmentFan::Hit::patch`, of the first.
     std::array<int, kMostVelocities> patches;
     std::uint32_t walled = 0;
-    std::array<Link, kMostVelocities> walls;
+    std::array<CutLink, kMostVelocities> walls;
   };
 
   static std::vector<Vec> steps_of(const Site& site) {
@@ -200,7 +200,7 @@ class Cutter {
 
   /// Some links end in a solid cell without meeting a surface: its centre is on the surface itself,
   /// or the cell is solid on the coarser level, or the body stops at an open face.
-  [[nodiscard]] Link link_without_hit(const Cell& cell, int q) const {
+  [[nodiscard]] CutLink link_without_hit(const Cell& cell, int q) const {
     const Vec end = site_.grid.centre(site_.image(cell, q));
     const int body = bodies_.nearest(end);
     const bool halfway =
@@ -218,7 +218,7 @@ class Cutter {
   SegmentFan fan_;
   std::vector<SegmentFan::Hit> hits_;
   std::vector<State> states_ = std::vector<State>(std::size_t{kSide} * kSide * kSide);
-  std::vector<Link> found_;
+  std::vector<CutLink> found_;
 };
 
 /// Calls `visit` on each cube along x, of cells that lie in one bar of cubes.
@@ -269,13 +269,13 @@ CutLinks::CutLinks(const Site& site) {
   parallel_turns(std::ssize(bars), [&](const NextTurn& next) {
     Cutter cutter(site, patches, stored);
     std::array<Row, std::size_t{kSide} * kSide> rows;
-    const auto take = [&](const Cell& cell, const std::vector<Link>& links) {
+    const auto take = [&](const Cell& cell, const std::vector<CutLink>& links) {
       Row& row = rows[cell[2] % kSide * kSide + cell[1] % kSide];
       std::tie(row.y, row.z) = std::pair(cell[1], cell[2]);
       row.cells.emplace_back(cell[0], links.size());
       row.links.insert(row.links.end(), links.begin(), links.end());
       std::uint32_t& directions = directions_[site.number(cell)];
-      for (const Link& link : links) directions |= 1U << link.direction;
+      for (const CutLink& link : links) directions |= 1U << link.direction;
     };
     while (const std::optional<Index> bar = next()) {
       for_each_cube(bars[*bar], neighbours_in(stored, bars[*bar], site.grid, site.steps()),

@@ -12,10 +12,6 @@ using Values = SectionGrid::Values;
 /// Enough for Womersley numbers of up to about 25.
 constexpr int kModes = 10;
 
-double product(const Values& a, const Values& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
-
 void add_multiple(Values& to, double factor, const Values& other) {
   for (std::size_t k = 0; k < to.size(); ++k) to[k] += factor * other[k];
 }

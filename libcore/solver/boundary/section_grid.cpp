@@ -8,11 +8,11 @@ namespace {
 
 constexpr std::array<std::array<int, 2>, 4> kSides{{{-1, 0}, {1, 0}, {0, -1}, {0, 1}}};
 
+}  // namespace
+
 double product(const SectionGrid::Values& a, const SectionGrid::Values& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
-
-}  // namespace
 
 SectionGrid::SectionGrid(const CrossSection& section, int dimension)
     : sides_(2 * (dimension - 1)),

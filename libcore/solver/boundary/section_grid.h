@@ -53,4 +53,7 @@ class SectionGrid {
   std::vector<Node> nodes_;
 };
 
+/// The inner product.
+double product(const SectionGrid::Values& a, const SectionGrid::Values& b);
+
 }  // namespace knmesh

@@ -1,0 +1,22 @@
+# All that knmesh needs, from conda-forge and without root. See docs/install.md.
+name: knmesh
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - c-compiler
+  - cxx-compiler
+  - cmake
+  - make
+  - ninja
+  - cli11
+  - fmt
+  - hdf5
+  - libhwy
+  - muparser
+  - nlohmann_json
+  - openmpi
+  - plplot
+  - tomlplusplus
+  - vtk
+  - zlib
