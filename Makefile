@@ -108,7 +108,7 @@ check-conda:
 	pipelines/check-conda.sh
 
 check-arm:
-	@pipelines/install-packages.sh core arm qemu
+	@pipelines/install-packages.sh core arm
 	pipelines/check-arm.sh $(BUILD)/aarch64
 
 reference: tools
@@ -117,7 +117,7 @@ reference: tools
 
 # Most tests are too small to use several threads well. Those about threads choose their own.
 test: configure
-	@pipelines/install-packages.sh test openfoam arm
+	@pipelines/install-packages.sh test openfoam
 	@cmake --build $(BUILD)
 	OMP_NUM_THREADS=1 ctest --test-dir $(BUILD) --parallel $$(nproc) --output-on-failure --no-tests=error
 

@@ -20,6 +20,14 @@ else()
 endif()
 list(JOIN simd_targets "|" simd_targets)
 target_compile_definitions(knmesh_simd INTERFACE "HWY_DISABLED_TARGETS=(~(${simd_targets}))")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)")
+  # GCC cannot make a std::array of vectors whose functions have other target attributes than the
+  # file. An old Highway always asks for the AES instructions, although nothing here emits one.
+  target_compile_definitions(knmesh_simd INTERFACE HWY_DISABLE_ATTR)
+  if(hwy_VERSION VERSION_LESS 1.1)
+    target_compile_options(knmesh_simd INTERFACE -march=armv8-a+crypto)
+  endif()
+endif()
 
 # compile_for_each_target(SOURCES...)
 #

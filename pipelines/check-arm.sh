@@ -18,6 +18,8 @@ if [[ ! -d $root ]]; then
   "${apt[@]}" update
   "${apt[@]}" install --download-only --no-install-recommends --yes \
     libfmt-dev libgtest-dev libhdf5-dev libhwy-dev libmuparser-dev libtomlplusplus-dev libgomp1
+  # The cross-compiler has its own headers of the C library.
+  rm -f "$state"/archives/{libc6-dev,linux-libc-dev}_*.deb
   for package in "$state"/archives/*.deb; do dpkg-deb --extract "$package" "$root.partial"; done
   mv "$root.partial" "$root"
   rm -rf "$state"

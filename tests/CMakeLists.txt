@@ -145,12 +145,6 @@ add_test(NAME Layers.AnIncludeAgainstTheGrainFailsToBuild COMMAND_EXPAND_LISTS
 set_tests_properties(Layers.AnIncludeAgainstTheGrainFailsToBuild PROPERTIES
   PASS_REGULAR_EXPRESSION "solver/stepping/stepper.h.*(No such file|not found)")
 
-# A short relative of `make check-arm`. By default Highway would compile this for SVE too.
-add_test(NAME Arm.TheVectorCodeCompiles COMMAND_EXPAND_LISTS
-  COMMAND aarch64-linux-gnu-g++ -std=c++20 -fsyntax-only -I${PROJECT_SOURCE_DIR}/libcore
-    "-D$<JOIN:$<TARGET_PROPERTY:knmesh_simd,INTERFACE_COMPILE_DEFINITIONS>,;-D>"
-    ${PROJECT_SOURCE_DIR}/libcore/solver/storage/kernels_float.cpp)
-
 add_executable(bench benchmarks/bench.cpp benchmarks/cavities.cpp benchmarks/memory_limit.cpp
   benchmarks/processes.cpp benchmarks/projection.cpp benchmarks/user_runs.cpp support/triangles.cpp
   support/workspace.cpp)

@@ -17,8 +17,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// A refined mesh takes about twice as long for each cell as a uniform one, and has a greater error
-/// at the same finest cells.
+/// A cell of a refined mesh costs more than one of a uniform grid (docs/performance.md), and the
+/// mesh has a greater error at the same finest cells.
 constexpr double kLeastSaving = 2.5;
 constexpr double kAffordableSaving = 20;
 /// How often a rung that fails is tried again, finer or with shorter time steps.

@@ -73,7 +73,9 @@ Warning tolerance_missed(const LadderRecord& record, const Planner& planner, Lim
         fmt::format("a reliable error bar needs three meshes, and this is a rough estimate from {}",
                     count == 1 ? "one" : "two");
   } else if (is_unresolved(record.rungs[answer.rung])) {
-    state += ", but no mesh has resolved the flow at the walls, so the true error may be greater";
+    state +=
+        ", but no mesh has resolved the boundary layers and the ports, so the true error may be "
+        "greater";
   }
   return {WarningCode::kToleranceMissed,
           "{}: {}. Meeting the tolerance would take {}; {}",

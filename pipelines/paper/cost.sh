@@ -12,12 +12,16 @@ shift 2
 for run; do
   read -ra words <<<"$run"
   start=()
-  if [[ ${words[0]} == @(sphere|cube)* ]]; then start=("${launcher[@]}"); fi
+  factor=1.6
+  if [[ ${words[0]} == @(sphere|cube)* ]]; then
+    start=("${launcher[@]}")
+    factor=2.3
+  fi
   "${start[@]}" "$bin/knmesh-coarse" "${words[@]:2}" --dry-run --json --quiet </dev/null |
-    jq -r --arg name "${words[0]}" --argjson budget "${words[1]}" '
-      # A leaf of a mesh costs about two of a uniform grid.
+    jq -r --arg name "${words[0]}" --argjson budget "${words[1]}" --argjson factor $factor '
+      # The extra cost of a refined cell in 2D and in 3D is from docs/performance.md.
       (if $budget > 0 then .steps * $budget else .updates end) as $updates
-      | [$name, $updates, $updates / .estimated_mlups / 1e6 * (if $budget > 0 then 2 else 1 end)]
+      | [$name, $updates, $updates / .estimated_mlups / 1e6 * (if $budget > 0 then $factor else 1 end)]
       | @tsv'
 done | awk '
   function duration(s) {

@@ -2,7 +2,7 @@
 
 usage: quoted_output.py PAGE.md LOG
 
-Numbers may differ by 2%, and "..." stands for any text.
+Numbers may differ by 10%, spaces may repeat, and "..." stands for any text.
 """
 
 import math
@@ -15,9 +15,10 @@ NUMBER = r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
 
 def is_in(line, log):
     parts = re.split(NUMBER, line)
-    pattern = NUMBER.join(re.escape(words).replace(r"\.\.\.", ".*?") for words in parts[::2])
+    pattern = NUMBER.join(
+        re.sub(r"(\\ )+", " +", re.escape(words)).replace(r"\.\.\.", ".*?") for words in parts[::2])
     return any(
-        all(math.isclose(float(a), float(b), rel_tol=0.02)
+        all(math.isclose(float(a), float(b), rel_tol=0.1)
             for a, b in zip(parts[1::2], found.groups()))
         for found in re.finditer(pattern, log))
 

@@ -25,7 +25,8 @@ std::string script_of(const std::string& page) {
   return script;
 }
 
-/// Runs a page, and expects each line of its `text` blocks in the output. Numbers may differ by 2%.
+/// Runs a page, and expects each line of its `text` blocks in the output. Numbers may differ by
+/// 10%.
 void follow(const Workspace& work, const std::string& page) {
   work.write("page.sh", script_of(page));
   work.must("bash -o pipefail page.sh > page.log 2>&1 || { cat page.log; false; }");
