@@ -105,7 +105,7 @@ check-install:
 	pipelines/check-install.sh $(call quoted,file://$(CURDIR))
 
 check-conda:
-	pipelines/check-conda.sh
+	pipelines/check-conda.sh $(BUILD)/conda
 
 check-arm:
 	@pipelines/install-packages.sh core arm

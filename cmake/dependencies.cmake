@@ -44,7 +44,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PLplot REQUIRED)
 if(KNMESH_VTK)
-  find_package(VTK QUIET COMPONENTS CommonCore CommonDataModel IOGeometry IOLegacy IOXML IOXMLParser)
+  find_package(VTK QUIET COMPONENTS CommonCore CommonDataModel CommonMisc IOGeometry IOLegacy IOXML IOXMLParser)
   if(NOT VTK_FOUND OR VTK_VERSION VERSION_LESS 9.1)
     message(FATAL_ERROR "VTK 9.1 or later was not found. Install it, or configure with -DKNMESH_VTK=OFF "
       "-DKNMESH_TESTS=OFF to build all tools but knmesh-import and knmesh-export. ${VTK_NOT_FOUND_MESSAGE}")

@@ -72,7 +72,7 @@ if(KNMESH_VTK)
   add_library(knmesh_vtk_export STATIC io/vtk/grids.cpp io/vtk/pvd.cpp io/vtk/vtp.cpp io/vtk/vtu.cpp
     io/vtk/write.cpp)
   target_link_libraries(knmesh_vtk_export PUBLIC knmesh_internal
-    PRIVATE VTK::CommonDataModel VTK::IOXML VTK::IOXMLParser)
+    PRIVATE VTK::CommonDataModel VTK::CommonMisc VTK::IOXML VTK::IOXMLParser)
 else()
   add_library(knmesh_vtk STATIC io/vtk/without_vtk.cpp)
   target_link_libraries(knmesh_vtk PUBLIC knmesh_internal)

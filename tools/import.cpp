@@ -11,6 +11,7 @@
 #include "io/vtk/resample.h"
 #include "io/writer.h"
 #include "mesh/voxels.h"
+#include "sensor/foreign.h"
 #include "sensor/sensors.h"
 
 using namespace knmesh;
@@ -75,6 +76,29 @@ void note_origin(const Tool& tool, const Case& setup, const Vec& origin) {
       "the domain begins at {} in the data, and knmesh-export will use the data's coordinates. The "
       "other tools use the case's, which begin at {}; set domain.origin to make them the same",
       format_point(origin, setup.dimension, norm(setup.size)), setup.place(Vec{})));
+}
+
+/// Samples each snapshot of a velocity field, and returns the first and the last time.
+std::pair<double, double> sense_velocity(const Tool& tool, const std::filesystem::path& path,
+                                         const Case& setup, const ImportOptions& options,
+                                         std::optional<Sensing>& found) {
+  double first_time = 0;
+  ForeignFlow last;
+  Warnings warnings = resample(path, setup, options, [&](ForeignFlow instant) {
+    if (!found) {
+      first_time = instant.time;
+      found.emplace(
+          with_solid(placed_in_data(setup, instant.moved_origin),
+                     cells_without(instant.velocity, make_grid(setup, setup.resolution))));
+    }
+    set_velocity(found->solver, instant.velocity);
+    found->sample(instant.sensor);
+    last = std::move(instant);
+  });
+  if (last.moved_origin) note_origin(tool, setup, *last.moved_origin);
+  if (!last.sensor) append(warnings, doubts_about_velocity(setup, last.velocity));
+  for (const Warning& warning : warnings) tool.warn(warning);
+  return {first_time, last.time};
 }
 
 void write(const Tool& tool, const std::filesystem::path& output, const Sensing& found,
@@ -153,18 +177,17 @@ int main(int argc, char** argv) {
         found->sample();
       }
     } else {
-      std::optional<Vec> moved_origin;
-      resample(path, setup, options, [&](const ForeignFlow& instant) {
-        if (!found) {
-          moved_origin = instant.moved_origin;
-          found.emplace(with_solid(placed_in_data(setup, moved_origin),
-                                   cells_without(instant.velocity, grid)));
-        }
-        set_velocity(found->solver, instant.velocity);
-        found->sample(instant.sensor);
-        summary.time = std::max(instant.time / setup.time_unit(), 0.0);
-      });
-      if (moved_origin) note_origin(tool, setup, *moved_origin);
+      const auto [first, last] = sense_velocity(tool, path, setup, options, found);
+      if (first != 0 || last != 0) {
+        tool.note(first == last ? fmt::format("read the data's time {:g}", last)
+                                : fmt::format("read the data's times {:g} to {:g}", first, last));
+      }
+      summary.time = std::max(last / setup.time_unit(), 0.0);
+    }
+    if (found->solver.setup().bodies.size() > setup.bodies.size()) {
+      tool.note(
+          "the data has no fluid in some cells that the case's bodies do not cover, so those cells "
+          "have become a body named 'outside'");
     }
     write(tool, output, *found, summary);
     return kDone;

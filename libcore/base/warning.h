@@ -45,8 +45,10 @@ enum class WarningCode {
   kIrregularConvergence,
   kZeroGoal,
   kOwnFileKept,
+  kBodyMismatch,
+  kNewerResults,
 };
-inline constexpr std::array<std::string_view, 33> kWarningCodeNames{"disk-space",
+inline constexpr std::array<std::string_view, 35> kWarningCodeNames{"disk-space",
                                                                     "memory",
                                                                     "checkpoint-replaced",
                                                                     "surface-in-doubt",
@@ -78,8 +80,10 @@ inline constexpr std::array<std::string_view, 33> kWarningCodeNames{"disk-space"
                                                                     "tolerance-missed",
                                                                     "irregular-convergence",
                                                                     "zero-goal",
-                                                                    "own-file-kept"};
-static_assert(kWarningCodeNames.size() == static_cast<std::size_t>(WarningCode::kOwnFileKept) + 1);
+                                                                    "own-file-kept",
+                                                                    "body-mismatch",
+                                                                    "newer-results"};
+static_assert(kWarningCodeNames.size() == static_cast<std::size_t>(WarningCode::kNewerResults) + 1);
 
 /// A reason to doubt a result. Its message names the cause and the cure.
 struct Warning {

@@ -55,6 +55,41 @@ CellSet cells_without(const Field& field, const Grid& grid) {
   return cells;
 }
 
+Warnings doubts_about_velocity(const Case& setup, const Field& velocity) {
+  const Mesh mesh = uniform_mesh(setup);
+  const Grid& grid = mesh.grid(0);
+  const auto at = [&](const Cell& cell) {
+    Vec value{};
+    for (int axis = 0; axis < grid.dimension; ++axis)
+      value[axis] = velocity.at(row_of(cell, grid), axis);
+    return value;
+  };
+  Bounds range;
+  Index fluid = 0;
+  mesh.leaves(0).cells().for_each([&](const Cell& cell) {
+    if (std::isnan(at(cell)[0])) return;
+    range.add(at(cell));
+    ++fluid;
+  });
+  Index moving = 0;
+  mesh.solids(0).cells().for_each(
+      [&](const Cell& cell) { moving += norm(at(cell)) > 0.3 * setup.velocity ? 1 : 0; });
+
+  Warnings warnings;
+  if (fluid > 0 && norm(range.extent()) <= 1e-6 * norm(range.middle())) {
+    warn(warnings, {WarningCode::kZeroSensor,
+                    "the last velocity field is uniform, so it gives the sensors nothing to "
+                    "find; it may be the initial condition of a run that has no results"});
+  }
+  if (4 * moving > std::min(mesh.solids(0).size(), fluid)) {
+    warn(warnings, {WarningCode::kBodyMismatch,
+                    "the data has moving fluid in {} of the {} cells that the case's bodies "
+                    "make solid; check the bodies' positions and domain.origin",
+                    moving, mesh.solids(0).size()});
+  }
+  return warnings;
+}
+
 Field on_leaves(const Field& field, const Mesh& mesh) {
   const auto fill = [&](Index begin, Index end, double* rows) {
     mesh.for_each_leaf(begin, end, [&](const Mesh::Leaf& leaf) {

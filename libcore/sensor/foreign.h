@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "base/warning.h"
 #include "mesh/field.h"
 #include "solver/solver.h"
 
@@ -16,6 +17,10 @@ Case with_solid(const Case& setup, const CellSet& outside);
 
 /// The cells at which a field is NaN.
 CellSet cells_without(const Field& field, const Grid& grid);
+
+/// Warns if a velocity on all cells of the case's grid is uniform, or runs through the case's
+/// bodies.
+Warnings doubts_about_velocity(const Case& setup, const Field& velocity);
 
 /// The rows of a solver's leaves, with 0 for NaN.
 Field on_leaves(const Field& field, const Mesh& mesh);

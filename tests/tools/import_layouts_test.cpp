@@ -225,6 +225,15 @@ TEST_F(ImportLayouts, GhostCellsAreIgnoredAndHiddenCellsAreSolid) {
     return std::abs(p[0] - 1) < 0.25 && std::abs(p[1] - 0.5) < 0.125;
   })));
   expect_flow("hidden.vti", 8);
+
+  const auto log_with_body_at = [&](double x) {
+    return work.must(fmt::format(
+        R"(knmesh-import hidden.vti --case case.toml -o a.h5 --set 'body=[{{shape="box", center=[{}, 0.5], size=[0.5, 0.25]}}]' 2>&1)",
+        x));
+  };
+  EXPECT_EQ(log_with_body_at(1).find("bodies"), std::string::npos);
+  for (const char* part : {"moving fluid in 8 of the 8 cells", "a body named 'outside'"})
+    expect_holds(log_with_body_at(1.5), part);
 }
 
 TEST_F(ImportLayouts, PolyhedraAreReadInBothForms) {

@@ -69,9 +69,18 @@ TEST_F(OtherSolvers, AUsersOwnDictionariesAreKept) {
   const Outcome outcome = work.run("knmesh-export map.h5 --format snappyhexmesh -o foam");
   EXPECT_EQ(outcome.code, 0);
   expect_holds(outcome.err, "with 20 x 12 x 12 cells");
-  expect_holds(outcome.err, R"(it needs #include "knmeshGeometry")");
+  expect_holds(outcome.err, R"(Add #include "knmeshGeometry")");
   EXPECT_EQ(work.must(R"(diff -r "$SOURCE/examples/openfoam-sphere/system" foam/system; true)"),
             "Only in foam/system: knmeshGeometry\nOnly in foam/system: knmeshRegions\n");
+
+  // Ours are replaced until they are edited.
+  const auto export_again = [&](const std::string& origin) {
+    work.must("knmesh-export map.h5 --format snappyhexmesh -o ours --origin " + origin);
+    return work.read("ours/system/snappyHexMeshDict");
+  };
+  EXPECT_NE(export_again("0,0,0"), export_again("1,0,0"));
+  work.must("sed -i 's/addLayers false/addLayers true/' ours/system/snappyHexMeshDict");
+  expect_holds(export_again("1,0,0"), "addLayers true");
 }
 
 TEST_F(OtherSolvers, OpenFoamsTimeZeroIsReadButIsNoPartOfTheAverage) {
@@ -100,6 +109,14 @@ time.average = 100)");
   in_openfoam("mkdir 3 && foamDictionary -expand 0/U > 3/U");
   EXPECT_EQ(samples(""), 1);
   EXPECT_EQ(samples("--from-time 0"), 2);
+
+  work.must("mkdir -p foam/processor0/7");
+  const std::string log = work.must("knmesh-import foam --case case.toml -o a.h5 2>&1");
+  for (const char* part : {"read the data's time 3", "field is uniform", "folders reach time 7"})
+    expect_holds(log, part);
+  expect_holds(
+      work.run("rm -r foam/constant/polyMesh; knmesh-import foam --case case.toml -o a.h5").err,
+      "has no polyMesh folder");
 }
 
 TEST_F(OtherSolvers, TheSphereAndTheWingNeedUnderTwiceTheirCellsInBlocks) {

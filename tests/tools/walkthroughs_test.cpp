@@ -48,5 +48,13 @@ TEST(Walkthroughs, AMeshForOpenFoam) {
     /usr/bin/python3 "$SOURCE/pipelines/exports/snappy_levels.py" refined map.csv)");
 }
 
+TEST(Walkthroughs, EveryLinkInTheManualLeadsSomewhere) {
+  const Workspace work;
+  work.write("bad.md", "# Top\n[a](#top) [b](#bottom) [c](gone.md)");
+  EXPECT_EQ(work.must(R"(cd "$SOURCE" &&
+    /usr/bin/python3 tests/tools/broken_links.py README.md docs/*.md "$WORK/bad.md")"),
+            "bad.md #bottom\nbad.md gone.md\n");
+}
+
 }  // namespace
 }  // namespace knmesh::test

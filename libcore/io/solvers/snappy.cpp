@@ -5,6 +5,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cstdint>
 #include <fstream>
 #include <iterator>
 #include <map>
@@ -25,9 +26,6 @@ namespace fs = std::filesystem;
 /// one skin, and is given as separate boxes. That turning takes a time that grows with the square
 /// of the parts in one file.
 constexpr std::size_t kBoxesPerFile = 250;
-
-constexpr std::string_view kMark =
-    "// knmesh-export replaces this file. Delete this line to keep your own changes.";
 
 /// OBJ, since OpenFOAM reads STL in single precision.
 void write_obj(const fs::path& path, const std::vector<Triangle>& triangles, const Vec& origin) {
@@ -61,9 +59,19 @@ std::string geometry_entry(const std::string& file, const std::string& name) {
   return fmt::format("{} {{ type triSurfaceMesh; name {}; }}\n", file, name);
 }
 
+/// The first line of a dictionary, by which a later export knows that nobody has edited it.
+std::string mark_of(std::string_view text) {
+  std::uint32_t sum = 0;
+  for (const unsigned char letter : text) sum = 31 * sum + letter;
+  return fmt::format("// knmesh-export replaces this file unless you edit it. Checksum: {:08x}",
+                     sum);
+}
+
 bool is_users_own(const fs::path& path) {
+  std::ifstream file(path);
   std::string line;
-  return std::getline(std::ifstream(path), line) && line != kMark;
+  return std::getline(file, line) &&
+         line != mark_of(std::string(std::istreambuf_iterator<char>(file), {}));
 }
 
 /// Whether a file holds each of some texts, whatever its spaces and line breaks.
@@ -77,7 +85,7 @@ bool holds_all(const fs::path& path, const std::vector<std::string>& parts) {
 }
 
 void write_marked(const fs::path& path, const std::string& text) {
-  write_file(path, fmt::format("{}\n{}", kMark, text));
+  write_file(path, fmt::format("{}\n{}", mark_of(text), text));
 }
 
 /// Writes the surfaces of the levels, and the two files that list them for a snappyHexMeshDict.
@@ -135,27 +143,39 @@ SolverMesh write_snappy_case(const fs::path& folder, const Case& setup, const Me
 
   const Grid& base = mesh.grid(0);
   SolverMesh result{base.spacing, mesh.cells_per_level()};
-  if (const fs::path path = system / "blockMeshDict"; !is_users_own(path)) {
-    write_marked(path, block_mesh_dictionary(setup, base.cells));
-  } else if (!holds_all(path, {fmt::format("({})", fmt::join(base.cells, " "))})) {
+  const fs::path block = system / "blockMeshDict";
+  if (!is_users_own(block)) {
+    write_marked(block, block_mesh_dictionary(setup, base.cells));
+  } else if (!holds_all(block, {fmt::format("({})", fmt::join(base.cells, " "))})) {
     warn(result.warnings,
          {WarningCode::kOwnFileKept,
-          "{} is your own, so it was kept. The levels fit only a block {} with {} cells. Make sure "
-          "that yours is that block, or change mesh.base, or delete the file to have one written",
-          path.string(), setup.place(setup.domain().box), fmt::join(base.cells, " x ")});
+          "your own {} was kept, but the levels fit only a block {} with {} cells. Make sure that "
+          "yours is that block, or change mesh.base, or delete the file and export again",
+          block.string(), setup.place(setup.domain().box), fmt::join(base.cells, " x ")});
   }
-  if (const fs::path path = system / "snappyHexMeshDict"; !is_users_own(path)) {
-    write_marked(path, write_bodies(folder, setup, mesh));
-  } else if (!holds_all(path, {R"(#include "knmeshGeometry")", R"(#include "knmeshRegions")"})) {
-    warn(
-        result.warnings,
-        {WarningCode::kOwnFileKept,
-         R"({} is your own, so it was kept. For the levels it needs #include "knmeshGeometry" in )"
-         R"(geometry and #include "knmeshRegions" in refinementRegions; or delete the file to have )"
-         "a whole one written",
-         path.string()});
+  const fs::path snappy = system / "snappyHexMeshDict";
+  if (!is_users_own(snappy)) {
+    write_marked(snappy, write_bodies(folder, setup, mesh));
+  } else if (holds_all(snappy, {R"(#include "knmeshGeometry")", R"(#include "knmeshRegions")"})) {
+    result.notes.push_back(fmt::format(
+        "Your own {} was kept, with its surfaces and their levels, and includes the new regions.",
+        snappy.string()));
+  } else {
+    warn(result.warnings,
+         {WarningCode::kOwnFileKept,
+          R"(your own {} was kept, and does not use the levels yet. Add )"
+          R"(#include "knmeshGeometry" to its geometry and #include "knmeshRegions" to its )"
+          "refinementRegions, or delete the file and export again",
+          snappy.string()});
   }
-  result.notes = {"Run blockMesh and then snappyHexMesh -overwrite in that folder."};
+  if (std::ranges::any_of(setup.bodies,
+                          [](const Body& body) { return body.solid.copies().size() > 1; })) {
+    result.notes.emplace_back(
+        "A body crosses a periodic face, where snapping can distort the cyclic patches, so check "
+        "the mesh with checkMesh.");
+  }
+  if (result.warnings.empty())
+    result.notes.emplace_back("Run blockMesh and then snappyHexMesh -overwrite in that folder.");
   return result;
 }
 

@@ -76,6 +76,12 @@ OpenFoamCase::OpenFoamCase(const fs::path& path, std::vector<std::string> fields
       fields_(std::move(fields)) {
   if (!fs::exists(folder_ / "system" / "controlDict"))
     throw InputError("{} is not an OpenFOAM case: it has no system/controlDict", path_.string());
+  const auto has_mesh = [](const fs::path& entry) { return fs::exists(entry / "polyMesh"); };
+  if (std::none_of(fs::directory_iterator(folder_), {}, has_mesh)) {
+    throw InputError(
+        "{} has no polyMesh folder; mesh and solve the case first, or run reconstructParMesh",
+        path_.string());
+  }
   reader_ = open(folder_);
   if (times().empty() || (times().back() == 0 && fs::exists(folder_ / "processor0"))) {
     throw InputError("{} has no results; a decomposed case needs reconstructPar first",
@@ -99,6 +105,18 @@ std::vector<double> OpenFoamCase::times() const {
   std::vector<double> all(values == nullptr ? 0 : values->GetNumberOfTuples());
   for (vtkIdType k = 0; k < std::ssize(all); ++k) all[k] = values->GetValue(k);
   return all;
+}
+
+Warnings OpenFoamCase::warnings() const {
+  double newest = times().back();
+  std::error_code absent;
+  for (const fs::path& entry : fs::directory_iterator(folder_ / "processor0", absent))
+    newest = std::max(newest, parse_number(entry.filename().string()).value_or(0));
+  if (newest == times().back()) return {};
+  return {{WarningCode::kNewerResults,
+           "{} is reconstructed up to time {:g}, but its processor folders reach time {:g}; run "
+           "reconstructPar to use the newer results",
+           path_.string(), times().back(), newest}};
 }
 
 Pieces OpenFoamCase::read(double time) const {

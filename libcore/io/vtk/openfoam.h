@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "base/warning.h"
 #include "io/vtk/pieces.h"
 
 class vtkOpenFOAMReader;
@@ -22,6 +23,7 @@ class OpenFoamCase {
 
   /// In rising order.
   [[nodiscard]] std::vector<double> times() const;
+  [[nodiscard]] Warnings warnings() const;
   [[nodiscard]] Pieces read(double time) const;
 
  private:

@@ -48,8 +48,8 @@ double default_start(const VtkSource& source, const Case& setup) {
 
 }  // namespace
 
-void resample(const std::filesystem::path& path, const Case& setup, const ImportOptions& options,
-              const std::function<void(const ForeignFlow&)>& take) {
+Warnings resample(const std::filesystem::path& path, const Case& setup,
+                  const ImportOptions& options, const std::function<void(ForeignFlow)>& take) {
   std::vector<std::string> wanted{options.field.empty() ? "U" : options.field};
   if (!options.sensor_field.empty()) wanted.push_back(options.sensor_field);
   const VtkSource source(path, wanted);
@@ -61,8 +61,9 @@ void resample(const std::filesystem::path& path, const Case& setup, const Import
     if (times[k] < first) continue;
     ForeignFlow instant = sample(source.read(k), setup, options, path.string());
     instant.time = times[k];
-    take(instant);
+    take(std::move(instant));
   }
+  return source.warnings();
 }
 
 }  // namespace knmesh

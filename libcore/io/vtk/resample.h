@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "base/warning.h"
 #include "mesh/field.h"
 
 namespace knmesh {
@@ -36,7 +37,7 @@ struct ForeignFlow {
 };
 
 /// Reads another solver's results and calls `take` on each instant, on the case's uniform grid.
-void resample(const std::filesystem::path& path, const Case& setup, const ImportOptions& options,
-              const std::function<void(const ForeignFlow&)>& take);
+Warnings resample(const std::filesystem::path& path, const Case& setup,
+                  const ImportOptions& options, const std::function<void(ForeignFlow)>& take);
 
 }  // namespace knmesh

@@ -20,6 +20,7 @@ class VtkSource {
   [[nodiscard]] bool is_openfoam() const { return openfoam_.has_value(); }
   /// In rising order. One file has the time 0.
   [[nodiscard]] const std::vector<double>& times() const { return times_; }
+  [[nodiscard]] Warnings warnings() const { return openfoam_ ? openfoam_->warnings() : Warnings(); }
   [[nodiscard]] Pieces read(std::size_t instant) const;
 
  private:
