@@ -121,12 +121,11 @@ test: configure
 	@cmake --build $(BUILD)
 	OMP_NUM_THREADS=1 ctest --test-dir $(BUILD) --parallel $$(nproc) --output-on-failure --no-tests=error
 
-# clang-tidy needs a command for each source, without the headers that GCC precompiles.
+# Clang's analyser enters the sources that a unity file includes only if its path has this word.
 lint:
 	@pipelines/install-packages.sh core build lint palabos
-	@cmake -S . -B $(BUILD)/lint -G Ninja --log-level=WARNING -DKNMESH_MPI=ON -DKNMESH_UNITY=OFF \
-	  -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
-	pipelines/lint.sh $(BUILD)/lint
+	@cmake -S . -B $(BUILD)/UnifiedSource -G Ninja --log-level=WARNING -DKNMESH_MPI=ON
+	pipelines/lint.sh $(BUILD)/UnifiedSource
 
 sanitize:
 	@pipelines/install-packages.sh core build

@@ -59,6 +59,8 @@ add_library(knmesh_parts STATIC io/parts/bytes.cpp io/parts/obj.cpp io/parts/par
   io/parts/soup_builder.cpp io/parts/stl.cpp io/parts/words.cpp)
 target_link_libraries(knmesh_parts PUBLIC knmesh_internal PRIVATE knmesh_vtk ZLIB::ZLIB)
 
+add_library(knmesh_without_vtk STATIC io/vtk/without_vtk.cpp)
+target_link_libraries(knmesh_without_vtk PUBLIC knmesh_internal)
 if(KNMESH_VTK)
   add_library(knmesh_vtk STATIC io/vtk/checked.cpp io/vtk/polydata.cpp)
   target_link_libraries(knmesh_vtk PUBLIC knmesh_internal PRIVATE VTK::CommonDataModel VTK::IOLegacy VTK::IOXML)
@@ -74,8 +76,7 @@ if(KNMESH_VTK)
   target_link_libraries(knmesh_vtk_export PUBLIC knmesh_internal
     PRIVATE VTK::CommonDataModel VTK::CommonMisc VTK::IOXML VTK::IOXMLParser)
 else()
-  add_library(knmesh_vtk STATIC io/vtk/without_vtk.cpp)
-  target_link_libraries(knmesh_vtk PUBLIC knmesh_internal)
+  add_library(knmesh_vtk ALIAS knmesh_without_vtk)
 endif()
 
 add_library(knmesh_solvers STATIC io/solvers/amrex.cpp io/solvers/blocks.cpp io/solvers/geometry.cpp

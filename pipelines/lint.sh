@@ -13,11 +13,11 @@ mypy --strict --ignore-missing-imports --cache-dir "$build/mypy" pipelines/*/*.p
 # Version 22 passes over the system's headers, which makes it three times as fast as 14. It takes omp.h
 # from GCC, whose library calls functions that it has itself deprecated. Highway's other targets would
 # repeat the same source.
-tidy=(clang-tidy-22 -p "$build" --quiet
+tidy=(clang-tidy-22 -p "$build" --quiet --config-file=.clang-tidy
   --extra-arg=-idirafter"$(g++ -print-file-name=include)" --extra-arg=-Wno-deprecated-declarations
   --extra-arg=-fno-caret-diagnostics --extra-arg=-DHWY_COMPILE_ONLY_STATIC)
-find libcore tools tests examples -name '*.cpp' ! -name palabos_cavity.cpp -print0 |
-  xargs -0 -n 1 -P "$(nproc)" "${tidy[@]}"
+jq -r '.[].file | select(contains("palabos_cavity") | not)' "$build/compile_commands.json" |
+  xargs -d '\n' -n 1 -P "$(nproc)" "${tidy[@]}"
 # Palabos has faults in templates that nothing instantiates.
 "${tidy[@]}" --extra-arg=-fdelayed-template-parsing tests/benchmarks/palabos_cavity.cpp
 echo "lint: no warnings"

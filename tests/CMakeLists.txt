@@ -6,9 +6,8 @@ endif()
 include(GoogleTest)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 include_directories(${CMAKE_CURRENT_SOURCE_DIR})
-# Each test file names its helpers freely, so these share precompiled headers instead.
-set(CMAKE_UNITY_BUILD OFF)
-set(common_headers <fmt/format.h> <gtest/gtest.h> <algorithm> <cmath> <filesystem> <functional> <random>)
+# Several batches keep all cores busy.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
 
 set(folders KNMESH_SOURCE="${PROJECT_SOURCE_DIR}" KNMESH_BUILD="${PROJECT_BINARY_DIR}")
 add_library(test_support STATIC support/flows.cpp support/regions.cpp support/runs.cpp support/triangles.cpp
@@ -30,9 +29,8 @@ target_compile_options(test_support PUBLIC -O0)
 add_executable(knmesh_kernel_tests solver/coupling_test.cpp solver/gas_test.cpp solver/kernels_test.cpp
   solver/plain_solver.cpp solver/stepping_test.cpp solver/two_phase_test.cpp)
 target_link_libraries(knmesh_kernel_tests PRIVATE test_support knmesh_simd)
-target_precompile_headers(knmesh_kernel_tests PRIVATE ${common_headers})
 if(KNMESH_NATIVE)
-  set_source_files_properties(solver/kernels_test.cpp PROPERTIES COMPILE_DEFINITIONS KNMESH_NATIVE)
+  target_compile_definitions(knmesh_kernel_tests PRIVATE KNMESH_NATIVE)
 endif()
 gtest_discover_tests(knmesh_kernel_tests DISCOVERY_TIMEOUT 60)
 if(NOT KNMESH_TOOLS OR NOT KNMESH_VTK)
@@ -86,7 +84,6 @@ add_executable(knmesh_tests
   solver/slow_flows_test.cpp
   solver/wall_functions_test.cpp)
 target_link_libraries(knmesh_tests PRIVATE test_support knmesh_ladder knmesh_simd knmesh_solvers)
-target_precompile_headers(knmesh_tests REUSE_FROM knmesh_kernel_tests)
 gtest_discover_tests(knmesh_tests DISCOVERY_TIMEOUT 60)
 
 add_executable(knmesh_tool_tests
@@ -113,7 +110,6 @@ add_executable(knmesh_tool_tests
   tools/walkthroughs_test.cpp
   tools/warnings_test.cpp)
 target_link_libraries(knmesh_tool_tests PRIVATE test_support nlohmann_json::nlohmann_json)
-target_precompile_headers(knmesh_tool_tests PRIVATE ${common_headers} <nlohmann/json.hpp>)
 if(knmesh_has_mpi)
   target_sources(knmesh_tool_tests PRIVATE tools/ranks_test.cpp)
   add_library(collective_counter MODULE support/collective_counter.cpp)
@@ -196,7 +192,7 @@ if(NOT knmesh_has_mpi)
   return()
 endif()
 add_executable(palabos_cavity EXCLUDE_FROM_ALL benchmarks/palabos_cavity.cpp)
-set_target_properties(palabos_cavity PROPERTIES CXX_STANDARD 14)
+set_target_properties(palabos_cavity PROPERTIES CXX_STANDARD 14 UNITY_BUILD OFF)
 target_include_directories(palabos_cavity SYSTEM PRIVATE /usr/include/palabos /usr/include/eigen3)
 target_compile_definitions(palabos_cavity PRIVATE
   PLB_MPI_PARALLEL PLB_USE_POSIX COARSE_GRID_PROCESSORS_3D_HH)

@@ -1,6 +1,6 @@
-add_library(knmesh_tool STATIC common/averaging.cpp common/dry_run.cpp common/plane.cpp common/points.cpp
-  common/report.cpp common/report_records.cpp common/run_command.cpp common/surface.cpp common/tool.cpp
-  common/views.cpp)
+add_library(knmesh_tool STATIC common/averaging.cpp common/dry_run.cpp common/help.cpp common/plane.cpp
+  common/points.cpp common/report.cpp common/report_records.cpp common/run_command.cpp common/surface.cpp
+  common/tool.cpp common/views.cpp)
 target_include_directories(knmesh_tool PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(knmesh_tool PUBLIC knmesh_internal PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 

@@ -4,7 +4,7 @@
 _knmesh() {
   local word=$2 before=$3 words=
   case $before in
-    --format) words="palabos walberla amrex" ;;
+    --format) words="palabos walberla amrex snappyhexmesh seeder" ;;
     --sensor) words="knudsen vorticity q fakhari wall-distance user" ;;
     --mesh) words="knudsen vorticity q fakhari wall-distance uniform boxes" ;;
     --goal)

@@ -44,7 +44,12 @@ LadderStorage::LadderStorage(const Problem& problem, const LadderSettings& setti
 LadderStorage::~LadderStorage() {
   if (!is_open_ || !ranks::is_first() || !settings_.keep.empty() || has_rungs_) return;
   std::error_code ignored;
-  if (!fs::exists(files_.run(0).concat(".checkpoint"), ignored)) files_.remove();
+  try {
+    if (!fs::exists(files_.run(0).concat(".checkpoint"), ignored)) files_.remove();
+  } catch (const std::exception&) {
+    // The folder stays, and the error that has ended the command is the one to report.
+    return;
+  }
 }
 
 std::optional<LadderRecord> LadderStorage::find_earlier() const {

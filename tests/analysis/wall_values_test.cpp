@@ -5,8 +5,6 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
-#include <numbers>
-
 #include "case/wall_law.h"
 #include "support/flows.h"
 #include "support/triangles.h"
@@ -14,7 +12,6 @@
 namespace knmesh::test {
 namespace {
 
-constexpr double kPi = std::numbers::pi;
 using Function = std::function<Vec(const Vec&)>;
 
 struct Walls {

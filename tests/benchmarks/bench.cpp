@@ -160,7 +160,7 @@ void measure_cavities(Verdicts& rows) {
 
 }  // namespace
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   UserRunOptions options;
   bool cavities = true;
   for (const std::string_view argument : std::span(argv + 1, argc - 1)) {
@@ -182,4 +182,7 @@ int main(int argc, char** argv) {
   measure_small_meshes(rows);
   measure_user_runs(options, rows);
   return rows.all_met() ? 0 : 1;
+} catch (const std::exception& error) {
+  std::fputs(error.what(), stderr);
+  return 2;
 }

@@ -72,8 +72,11 @@ bool set_up_large_part() {
 
 }  // namespace
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   // A child's peak memory counts from its parent's, so the tools run while this process is small.
   const bool proportional = measure_growth(argc > 1 ? std::filesystem::absolute(argv[1]) : "");
   return set_up_large_part() && proportional ? 0 : 1;
+} catch (const std::exception& error) {
+  std::fputs(error.what(), stderr);
+  return 2;
 }

@@ -10,8 +10,6 @@
 namespace knmesh::test {
 namespace {
 
-constexpr Vec kMiddle{0.5, 0.5, 0.5};
-
 std::string doubts_of(const Case& setup) {
   std::string text;
   for (const Warning& doubt : doubts_about_bodies(setup.bodies)) text += doubt.message;

@@ -14,10 +14,6 @@
 namespace knmesh::test {
 namespace {
 
-constexpr Vec kLow{0.2, 0.3, 0.25};
-constexpr Vec kHigh{0.8, 0.6, 0.75};
-constexpr Vec kMiddle{0.5, 0.5, 0.5};
-
 std::string repairs_of(const Case& setup) {
   return describe_repairs(setup.bodies[0].surface->repairs, setup.bodies[0].findings);
 }

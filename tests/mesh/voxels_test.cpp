@@ -18,10 +18,6 @@ Case with_bodies(const std::string& bodies, const std::string& periodic = "") {
   return box_case("D3Q19", periodic, {"body=[" + bodies + "]"});
 }
 
-constexpr Vec kLow{0.2, 0.3, 0.25};
-constexpr Vec kHigh{0.8, 0.6, 0.75};
-constexpr Vec kMiddle{0.5, 0.5, 0.5};
-
 TEST(Voxels, PrimitivesAreScaledTurnedAndMoved) {
   expect_solid(
       with_bodies(

@@ -1,8 +1,6 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
-#include <numbers>
-
 #include "run/time_loop.h"
 #include "solver/fields.h"
 #include "support/flows.h"
@@ -10,8 +8,6 @@
 
 namespace knmesh::test {
 namespace {
-
-constexpr double kPi = std::numbers::pi;
 
 /// The mean over two steps, without the modes that change sign at each.
 Vec force_on(Solver& solver) {

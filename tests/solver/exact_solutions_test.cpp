@@ -2,7 +2,6 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
-#include <numbers>
 
 #include "run/time_loop.h"
 #include "solver/fields.h"
@@ -10,8 +9,6 @@
 
 namespace knmesh::test {
 namespace {
-
-constexpr double kPi = std::numbers::pi;
 
 /// A lattice and a collision.
 class ExactSolution : public testing::TestWithParam<std::tuple<std::string, std::string>> {

@@ -1,16 +1,12 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
-#include <numbers>
-
 #include "run/time_loop.h"
 #include "solver/fields.h"
 #include "support/flows.h"
 
 namespace knmesh::test {
 namespace {
-
-constexpr double kPi = std::numbers::pi;
 
 std::vector<double> pressures(const Solver& solver) {
   return evaluated(pressure_field(solver), solver.mesh().cells()).values;

@@ -4,7 +4,6 @@
 #include <gtest/gtest.h>
 
 #include <complex>
-#include <numbers>
 
 #include "analysis/wall_values.h"
 #include "solver/fields.h"
@@ -13,8 +12,6 @@
 
 namespace knmesh::test {
 namespace {
-
-constexpr double kPi = std::numbers::pi;
 
 /// An open-ended pipe at a slant to all three axes, with blood in it, in SI units.
 struct Pipe {

@@ -14,8 +14,6 @@
 namespace knmesh::test {
 namespace {
 
-constexpr double kPi = std::numbers::pi;
-
 RunSummary run(Solver& solver) {
   Statistics unused;
   return run_to_end(solver, unused);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <numbers>
 #include <string>
 
 #include "case/case_file.h"
@@ -9,6 +10,8 @@
 #include "solver/solver.h"
 
 namespace knmesh::test {
+
+inline constexpr double kPi = std::numbers::pi;
 
 /// A unit box at Re = 100 in double precision, with the dimension that `lattice` implies. Each
 /// letter of `periodic` makes an axis periodic; the other faces are walls.

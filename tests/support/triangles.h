@@ -7,6 +7,11 @@
 
 namespace knmesh::test {
 
+/// The middle of the unit box, and the corners of a smaller box within it.
+inline constexpr Vec kMiddle{0.5, 0.5, 0.5};
+inline constexpr Vec kLow{0.2, 0.3, 0.25};
+inline constexpr Vec kHigh{0.8, 0.6, 0.75};
+
 /// Triangles, as three corners each.
 using Corners = std::vector<Vec>;
 

@@ -102,9 +102,10 @@ class ImportLayouts : public testing::Test {
     const Block corners{{}, {1, 1, 1}, 1, false};
     const Values place = [](const Vec& p) { return Vec{2 * p[0], p[1], p[2]}; };
     work.write("poly.vtu", fmt::format(
-                               R"(<VTKFile type="UnstructuredGrid" version="2.2"><UnstructuredGrid>
+                               R"(<VTKFile type="UnstructuredGrid" version="{}"><UnstructuredGrid>
         <Piece NumberOfPoints="8" NumberOfCells="1"><PointData>{}</PointData><Points>{}</Points>
         <Cells>{}{}{}{}</Cells></Piece></UnstructuredGrid></VTKFile>)",
+                               faces.find("face_offsets") == std::string::npos ? "1.0" : "2.3",
                                corners.velocity([&](const Vec& p) { return flow_at(place(p)); }),
                                corners.array("Points", {0, 1, 2}, place),
                                integers("connectivity", "0 1 2 3 4 5 6 7"),

@@ -18,7 +18,7 @@ namespace {
 
 using nlohmann::json;
 
-constexpr Vec kFar{500000, 5000000, 120};
+constexpr Vec kSite{500000, 5000000, 120};
 
 Corners damaged_sphere(const Vec& centre) {
   std::mt19937 random(3);
@@ -50,7 +50,7 @@ void write_pipe(const Workspace& work) {
 TEST(Downloads, ADamagedSphereFarFromTheOriginHasTheClosedOnesDrag) {
   const Workspace work;
   work.write("closed.stl", binary_stl(sphere_triangles({}, 0.5, 14)));
-  work.write("damaged.obj", obj_text(damaged_sphere(kFar)));
+  work.write("damaged.obj", obj_text(damaged_sphere(kSite)));
   work.must("gzip damaged.obj");
   const auto drag = [&](const std::string& part) {
     const json run = json::parse(work.must(
@@ -69,9 +69,9 @@ TEST(Downloads, ADamagedSphereFarFromTheOriginHasTheClosedOnesDrag) {
 TEST(Downloads, RanksAgreeOnARepairedPartWithASheet) {
   const Workspace work;
   const Corners fin = sheet_triangles(2, [](double a, double b) {
-    return kFar + Vec{0.3 + a, 0.1 * a * b, b - 0.5};
+    return kSite + Vec{0.3 + a, 0.1 * a * b, b - 0.5};
   });
-  work.write("part.obj", obj_text(joined(damaged_sphere(kFar), fin)));
+  work.write("part.obj", obj_text(joined(damaged_sphere(kSite), fin)));
   const Outcome first = work.run(
       "knmesh-coarse part.obj --reynolds 50 --up z --ground -o c.h5 --set domain.resolution=4 "
       "--steps 9 | "
@@ -86,13 +86,13 @@ TEST(Downloads, RanksAgreeOnARepairedPartWithASheet) {
 
 TEST(Downloads, AThinWallAtMapCoordinatesHasItsCells) {
   const Workspace work;
-  for (const Vec& origin : {Vec{}, kFar}) {
+  for (const Vec& origin : {Vec{}, kSite}) {
     work.write("wall", ascii_stl(box_triangles(origin + Vec{0, 0.3, 0}, origin + Vec{2, 0.7, 2})));
     EXPECT_EQ(json::parse(work.must("knmesh-coarse wall --reynolds 200 --dry-run --json"))
                   .at("solid_cells"),
               200);
   }
-  work.write("wall", binary_stl(box_triangles(kFar, kFar + Vec{20, 4, 20})));
+  work.write("wall", binary_stl(box_triangles(kSite, kSite + Vec{20, 4, 20})));
   expect_holds(work.must("knmesh-coarse wall --reynolds 200 --dry-run 2>&1"),
                "single precision has rounded its vertices");
 }

@@ -5,7 +5,6 @@
 #include <CLI/Formatter.hpp>
 #include <algorithm>
 #include <cmath>
-
 #include <cstdio>
 #include <iostream>
 
@@ -13,6 +12,7 @@
 #include "base/parallel.h"
 #include "base/ranks.h"
 #include "base/text.h"
+#include "common/help.h"
 #include "io/atomic_file.h"
 #include "simulation/signals.h"
 
@@ -62,7 +62,10 @@ struct Tool::Parser {
 Tool::Tool(const std::string& name, const std::string& description, const std::string& example)
     : name_(name), parser_(std::make_unique<Parser>()) {
   CLI::App& app = parser_->app;
-  app.name(name)->description(description + "\n")->footer("Example:\n  " + example);
+  app.name(name)->description(description);
+  app.formatter_fn(
+      [example](const CLI::App* whole_app, const std::string& /*name*/,
+                CLI::AppFormatMode /*mode*/) { return help_text(*whole_app, example); });
   app.set_help_flag("-h,--help", "Print this help")->group("Common");
   app.set_version_flag("--version", fmt::format("{} {}", name, version()), "Print the version")
       ->group("Common");

@@ -177,11 +177,11 @@ void plot_flow(const std::filesystem::path& path, const Reader& file, const Plan
 
 void plot_profiles(const std::filesystem::path& path, const Case& setup,
                    const std::vector<Comparison>& comparisons, const std::string& reference_name) {
-  constexpr Point2 kPanel{560, 460};
+  constexpr Point2 kProfilePanel{560, 460};
   const auto count = static_cast<int>(comparisons.size());
   const int columns = std::min(count, count == 4 ? 2 : 3);
   const int rows = (count + columns - 1) / columns;
-  const Box page{{0, columns * kPanel[0]}, {0, rows * kPanel[1] + 75}};
+  const Box page{{0, columns * kProfilePanel[0]}, {0, rows * kProfilePanel[1] + 75}};
   Canvas canvas(path, page.x.high, page.y.high, setup.title());
 
   const Point2 legend{page.x.high / 2 - 190, page.y.high - 56};
@@ -192,10 +192,10 @@ void plot_profiles(const std::filesystem::path& path, const Case& setup,
 
   for (int k = 0; k < count; ++k) {
     const int row = rows - 1 - k / columns;
-    const Point2 corner{k % columns * kPanel[0], row * kPanel[1]};
+    const Point2 corner{k % columns * kProfilePanel[0], row * kProfilePanel[1]};
     draw_comparison(canvas,
-                    {{corner[0] + 85, corner[0] + kPanel[0] - 20},
-                     {corner[1] + 60, corner[1] + kPanel[1] - 38}},
+                    {{corner[0] + 85, corner[0] + kProfilePanel[0] - 20},
+                     {corner[1] + 60, corner[1] + kProfilePanel[1] - 38}},
                     comparisons[k]);
   }
   canvas.commit();

@@ -102,8 +102,9 @@ vtkSmartPointer<vtkOpenFOAMReader> OpenFoamCase::open(const fs::path& folder) co
 
 std::vector<double> OpenFoamCase::times() const {
   vtkDoubleArray* values = reader_->GetTimeValues();
-  std::vector<double> all(values == nullptr ? 0 : values->GetNumberOfTuples());
-  for (vtkIdType k = 0; k < std::ssize(all); ++k) all[k] = values->GetValue(k);
+  std::vector<double> all;
+  for (vtkIdType k = 0; values != nullptr && k < values->GetNumberOfTuples(); ++k)
+    all.push_back(values->GetValue(k));
   return all;
 }
 
