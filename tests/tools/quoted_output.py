@@ -15,8 +15,8 @@ NUMBER = r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
 
 def is_in(line, log):
     parts = re.split(NUMBER, line)
-    pattern = NUMBER.join(
-        re.sub(r"(\\ )+", " +", re.escape(words)).replace(r"\.\.\.", ".*?") for words in parts[::2])
+    words = (re.sub(r"(\\ )+", "[ \t]+", re.escape(part)) for part in parts[::2])
+    pattern = NUMBER.join(words).replace(r"\.\.\.", ".*?")
     return any(
         all(math.isclose(float(a), float(b), rel_tol=0.1)
             for a, b in zip(parts[1::2], found.groups()))
