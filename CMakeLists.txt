@@ -32,6 +32,8 @@ if(KNMESH_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
   add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
+  # With these, GCC warns falsely inside its own <regex>. The ordinary build keeps the warning.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 endif()
 if(KNMESH_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
