@@ -168,6 +168,8 @@ if(KNMESH_FUZZ)
   endforeach()
   list(FILTER sources EXCLUDE REGEX "/base/exchange")
   add_library(readers STATIC ${sources})
+  # The sources come from several layers, whose private names may be the same.
+  set_target_properties(readers PROPERTIES UNITY_BUILD OFF)
   target_include_directories(readers PUBLIC ${PROJECT_SOURCE_DIR}/libcore)
   target_link_libraries(readers
     PUBLIC fmt::fmt OpenMP::OpenMP_CXX muparser::muparser tomlplusplus::tomlplusplus ZLIB::ZLIB)
