@@ -64,3 +64,38 @@ def disc(random: Random) -> Problem:
     r = reynolds / 2
     drag = 64 / (math.pi * reynolds) * (1 + r / math.pi + 1.6 * (r / math.pi) ** 2 * math.log(r))
     return part_in_stream(random, "disc", unit_disc(random), reynolds, drag, 0.19 * r ** 2)
+
+
+def stokes_radius(a: float, b: float, c: float) -> float:
+    """The radius of the sphere that has the drag of an ellipsoid moving along its semi-axis a."""
+    step = 0.25
+    s = np.exp(np.arange(-40, 60, step))
+    integrand = (1 + a * a / (a * a + s)) / np.sqrt((a * a + s) * (b * b + s) * (c * c + s))
+    return 8 / 3 / (step * float(s @ integrand))
+
+
+def slow_force(radius: float, reynolds: float) -> float:
+    """The Stokes drag on a sphere of this radius, with the corrections for inertia that Brenner and
+    Cox (1963), J. Fluid Mech. 17, 561, found for any symmetric body of the same Stokes drag."""
+    r = radius * reynolds
+    return 6 * math.pi * radius / reynolds * (1 + 3 / 8 * r + 9 / 40 * r ** 2 * math.log(r))
+
+
+def spheroid(random: Random) -> Problem:
+    """A spheroid along or across an unbounded stream. Re is on its larger width.
+
+    The Stokes drag is Oberbeck's (Lamb, Hydrodynamics, article 339). The uncertainty is the size of
+    the first term that `slow_force` leaves out, for a sphere that encloses the spheroid.
+    """
+    reynolds, aspect = log_uniform(random, 0.01, 0.2), log_uniform(random, 0.4, 2.5)
+    way = random.choice(("along", "across"))
+    axes = np.array([aspect, 1, 1] if way == "along" else [1, aspect, 1])
+    axes = axes / axes[1:].max()
+    radius = stokes_radius(*axes / 2)
+    force = slow_force(radius, reynolds)
+    roll = random.uniform(0, math.pi)
+    cos, sin = math.cos(roll), math.sin(roll)
+    triangles = unit_sphere(random) * axes @ np.array([[1, 0, 0], [0, cos, sin], [0, -sin, cos]])
+    return part_in_stream(random, f"aspect ratio {aspect:.2f}, {way} the stream", triangles,
+                          reynolds, float(force / (math.pi / 8 * axes[1] * axes[2])),
+                          0.19 * float(axes.max() * reynolds / 2) ** 2)

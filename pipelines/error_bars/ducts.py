@@ -3,6 +3,8 @@
 import math
 from random import Random
 
+import numpy as np
+
 from pipelines.error_bars.case import (ACCELERATION, LENGTH, PRESSURE, SPEED, Case, Problem,
                                        Vector, log_uniform)
 from pipelines.error_bars.shapes import direction
@@ -127,3 +129,42 @@ def duct(random: Random) -> Problem:
     rate, peak = rectangle_flow(width)
     return periodic_drive(random, case, f"{width:.2f}:1 at {math.degrees(angle):.0f}°",
                           1 / (peak * case.reynolds), rate / peak, width, length)
+
+
+def triangular_duct(random: Random) -> Problem:
+    """Boussinesq's exact flow in an equilateral triangle. Re is on its height and peak speed."""
+    case = Case(random, 3, log_uniform(random, 1, 1500))
+    angle = random.uniform(0, 2 * math.pi / 3)
+    angles = angle + 2 * math.pi / 3 * np.arange(3)
+    corners = 2 / 3 * np.column_stack([np.cos(angles), np.sin(angles)])
+    corners -= (corners.min(axis=0) + corners.max(axis=0)) / 2
+    width, height = np.ptp(corners, axis=0).tolist()
+    length = periodic_box(random, case, width, height)
+    back, front = ([[x, *corner] for corner in corners.tolist()] for x in (-length, length))
+    sides = [[back[k - 1], back[k], front[k], front[k - 1]] for k in range(3)]
+    case.surface([back[::-1], front, *sides], fluid_inside=True)
+    area = 1 / math.sqrt(3)
+    return periodic_drive(random, case, f"at {math.degrees(angle):.0f}°", 27 / case.reynolds,
+                          9 / 20 * area, area, length)
+
+
+def finned_pipe(random: Random) -> Problem:
+    """A pipe with fins of zero thickness from its wall to its axis. Re is on the diameter.
+
+    Each sector has the Fourier series of Eckert and Irvine (1956), Trans. ASME 78, 709.
+    """
+    case = Case(random, 3, log_uniform(random, 1, 1500))
+    fins, angle = random.choice((1, 1, 2, 3)), random.uniform(0, 2 * math.pi)
+    length = periodic_box(random, case, 1, 1)
+    case.pipe([1, 0, 0])
+    tips = [(0.52 * math.cos(turn), 0.52 * math.sin(turn))
+            for turn in (angle + 2 * math.pi * k / fins for k in range(fins))]
+    case.surface([[(-length, 0, 0), (length, 0, 0), (length, y, z), (-length, y, z)]
+                  for y, z in tips], thin_walled=True)
+    # The flow rate and the speed along a sector's middle, at unit g / ν.
+    n = np.arange(1, 1000, 2)
+    k, r = n * fins / 2, np.linspace(0, 1, 41)[:, None]
+    rate = float(np.sum(1 / (4 * math.pi * (n * (k + 2)) ** 2)))
+    peak = float(((r ** k - r ** 2) @ ((-1) ** (n // 2) / (math.pi * n * (4 - k ** 2)))).max())
+    return periodic_drive(random, case, f"fins: {fins}, at {math.degrees(angle):.0f}°",
+                          1 / (peak * case.reynolds), rate / peak, math.pi / 4, length)

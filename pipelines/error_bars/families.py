@@ -20,14 +20,18 @@ DEVELOPMENT: dict[str, Family] = {
     "cylinder-in-channel": bodies.cylinder_in_channel,
     "sphere": bodies.sphere,
     "disc": bodies.disc,
+    "spheroid": bodies.spheroid,
+    "triangular-duct": ducts.triangular_duct,
+    "finned-pipe": ducts.finned_pipe,
+    "eccentric-bearing": moving_walls.eccentric_bearing,
+    "womersley": unsteady.womersley,
+    "cylinder-between-walls": moving_walls.cylinder_between_walls,
 }
 HELD_OUT: dict[str, Family] = {
-    "spheroid": held_out.spheroid,
-    "triangular-duct": held_out.triangular_duct,
-    "finned-pipe": held_out.finned_pipe,
-    "eccentric-bearing": held_out.eccentric_bearing,
-    "womersley": held_out.womersley,
-    "cylinder-between-walls": held_out.cylinder_between_walls,
+    "eccentric-annulus": held_out.eccentric_annulus,
+    "spherical-couette": held_out.spherical_couette,
+    "sphere-pair": held_out.sphere_pair,
+    "rocking-drum": held_out.rocking_drum,
 }
 FAMILIES = {**DEVELOPMENT, **HELD_OUT}
 GROUPS = {"development": list(DEVELOPMENT), "held-out": list(HELD_OUT)}

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pipelines.error_bars.case import ACCELERATION, PRESSURE, SPEED, Case, Problem, log_uniform
-from pipelines.error_bars.ducts import channel_walls
+from pipelines.error_bars.ducts import channel_walls, periodic_box
 from pipelines.error_bars.moving_walls import box_around
 
 Array = NDArray[np.float64]
@@ -180,3 +180,22 @@ def coasting_channel(random: Random) -> Problem:
 def decay(random: Random) -> Problem:
     """Flows that nothing drives. Re is on the width and the initial peak speed."""
     return random.choice((taylor_green, spin_down, coasting_channel))(random)
+
+
+def womersley(random: Random) -> Problem:
+    """Womersley's (1955) pipe flow, started from rest. Re is on the diameter and the peak speed.
+
+    The flow is a Fourier-Bessel series, of which 2000 terms leave less than 1e-8.
+    """
+    case = Case(random, 3, log_uniform(random, 1, 500))
+    periodic_box(random, case, 1, 1)
+    case.pipe([1, 0, 0])
+    zeros = bessel_zeros(0, 2000)
+    # The weights on the axis only set the scale, so the asymptotic form of J₁ will do.
+    centre = (-1) ** np.arange(len(zeros)) * np.sqrt(2 * math.pi / zeros)
+    pulse, factor, rate = started_flow(random, 4 * zeros ** 2 / case.reynolds,
+                                       math.pi / zeros ** 2, centre)
+    case.set("flow", force=case.vector([f"{factor}*({pulse.mean} + cos{pulse.angle})"],
+                                       ACCELERATION))
+    pulse.set_times(case)
+    return case.problem(pulse.description, "flow-rate", rate)
