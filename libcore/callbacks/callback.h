@@ -14,8 +14,10 @@ class Callback {
   Callback& operator=(const Callback&) = delete;
   virtual ~Callback() = default;
 
+  /// Called only if another step follows, and so the place to change the flow.
+  virtual void before_step() {}
   virtual void after_step() {}
-  /// Whether `after_step` must be called at this step count. If no callback needs the call, the
+  /// Whether those two must be called at this step count. If no callback needs the calls, the
   /// solver may take two steps at once.
   [[nodiscard]] virtual bool watches(Index /*steps*/) const { return true; }
   /// Whether the run may stop before its last step.

@@ -85,6 +85,8 @@ struct TimeSettings {
   double ramp = 0;
   /// Whether the time averages include the Reynolds stresses.
   bool reynolds_stresses = false;
+  /// See `Accelerator`.
+  bool accelerate = false;
 };
 
 /// Bounds on the level of every cell that overlaps a box.

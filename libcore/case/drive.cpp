@@ -14,7 +14,8 @@ constexpr int kSamples = 4096;
 /// irrational, so that no simple formula vanishes on all the samples.
 double quasi_random(int sample, int axis) {
   constexpr std::array<double, 4> kStrides{0.8566748839, 0.7338918566, 0.6287067210, 0.5385972572};
-  return std::fmod(0.5 + sample * kStrides[axis], 1.0);
+  const double turns = 0.5 + sample * kStrides[axis];
+  return turns - std::floor(turns);
 }
 
 Vec point_in(const Bounds& box, int sample) {

@@ -11,13 +11,15 @@
 
 namespace knmesh {
 
-GoalMonitor::GoalMonitor(Solver& solver, Recorder& recorder, Settings settings,
-                         GoalReading& reading)
+GoalMonitor::GoalMonitor(Solver& solver, Recorder& recorder, const Accelerator& accelerator,
+                         Settings settings, GoalReading& reading)
     : solver_(solver),
+      accelerator_(accelerator),
       settings_(std::move(settings)),
       reading_(reading),
       reader_(solver, recorder, settings_.goal, settings_.criteria.time_scale),
-      rule_(settings_.criteria, [this] { return watch_time(); }) {}
+      rule_(settings_.criteria, [this] { return watch_time(); }),
+      start_(solver.setup().time.ramp) {}
 
 /// A wake that may be unstable is observed for about four shedding periods. A cold start needs
 /// longer, because the wake must first form.
@@ -38,8 +40,20 @@ double GoalMonitor::spent() const {
   if (used >= 1 || settings_.is_transient) return used;
   const bool is_usable = rule_.stationarity().regime == Regime::kIrregular &&
                          rule_.stationarity().error() < kUsefulError * rule_.scale() &&
-                         solver_.time() > solver_.setup().time.ramp + settings_.criteria.shortest;
+                         solver_.time() > start_ + settings_.criteria.shortest;
   return is_usable ? used / fraction : std::min(used / fraction, 0.99);
+}
+
+void GoalMonitor::check(double spent) {
+  if (accelerator_.plain_from() > start_) {
+    start_ = accelerator_.plain_from();
+    rule_.restart();
+  }
+  if (spent >= 1 || solver_.time() >= std::max(rule_.next_check(), start_))
+    rule_.check(reader_.signal(start_), spent);
+  // The offset keeps round-off from moving a recorded row into or out of the averaging window.
+  const std::optional<double> from = rule_.average_from();
+  solver_.set_average_from(from ? std::optional(*from + solver_.time_step() / 4) : std::nullopt);
 }
 
 void GoalMonitor::after_step() {
@@ -49,12 +63,8 @@ void GoalMonitor::after_step() {
   const double fraction = spent();
   if (settings_.is_transient) {
     is_out_of_time_ = fraction >= 1;
-  } else if (fraction >= 1 ||
-             solver_.time() >= std::max(rule_.next_check(), solver_.setup().time.ramp)) {
-    rule_.check(reader_.signal(solver_.setup().time.ramp), fraction);
-    // The offset keeps round-off from moving a recorded row into or out of the averaging window.
-    const std::optional<double> from = rule_.average_from();
-    solver_.set_average_from(from ? std::optional(*from + solver_.time_step() / 4) : std::nullopt);
+  } else {
+    check(fraction);
   }
   show_progress();
 }
@@ -77,6 +87,8 @@ void GoalMonitor::show_progress() {
 
 void GoalMonitor::serialise(Archive& archive) {
   reader_.serialise(archive);
+  if (solver_.setup().time.accelerate) archive.numbers("goal_start", start_);
+  if (archive.restoring() && start_ > solver_.setup().time.ramp) rule_.restart();
   rule_.serialise(archive);
   const std::optional<double> from = rule_.average_from();
   if (from) solver_.set_average_from(*from + solver_.time_step() / 4);

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "base/stopwatch.h"
+#include "callbacks/accelerator.h"
 #include "results/goal_reader.h"
 #include "timeseries/stopping_rule.h"
 
@@ -43,7 +44,8 @@ class GoalMonitor final : public Callback {
   };
 
   /// `reading` is filled in as the run ends.
-  GoalMonitor(Solver& solver, Recorder& recorder, Settings settings, GoalReading& reading);
+  GoalMonitor(Solver& solver, Recorder& recorder, const Accelerator& accelerator, Settings settings,
+              GoalReading& reading);
 
   void after_step() override;
   [[nodiscard]] bool watches(Index steps) const override { return steps % reader_.stride() == 0; }
@@ -56,13 +58,17 @@ class GoalMonitor final : public Callback {
   [[nodiscard]] double spent() const;
   [[nodiscard]] double watch_time() const;
   [[nodiscard]] GoalReading transient_reading();
+  void check(double spent);
   void show_progress();
 
   Solver& solver_;
+  const Accelerator& accelerator_;
   Settings settings_;
   GoalReading& reading_;
   GoalReader reader_;
   StoppingRule rule_;
+  /// The rule sees the goal from this time: after the ramp, and after the last jump of the flow.
+  double start_;
   /// This is set only for a transient case.
   bool is_out_of_time_ = false;
   Stopwatch clock_;

@@ -2,6 +2,7 @@
 
 #include <regex>
 
+#include "base/memory.h"
 #include "base/ranks.h"
 #include "base/text.h"
 #include "case/grids.h"
@@ -36,7 +37,27 @@ RunVelocity stationary_velocity(const fs::path& path) {
   return field;
 }
 
+constexpr const char* kAccelerate = "time.accelerate=true";
+
+bool may_accelerate(const RunRequest& request, Case setup, const Mesh& mesh) {
+  setup.time.accelerate = true;
+  return request.is_known_steady && Accelerator::window(setup, mesh) > 0 &&
+         fits_in_memory(run_bytes(setup, mesh));
+}
+
+/// Another tolerance, machine or release may choose other settings, and the run then starts again.
+bool is_checkpoint_of(const Case& setup, const fs::path& path) {
+  if (!fs::exists(path)) return false;
+  const Reader file(path);
+  return first_difference(file.setup(), setup, file.summary().time).empty();
+}
+
 }  // namespace
+
+bool fits_in_memory(double run_bytes) {
+  // The factor of 2 leaves room for time averages, and for the sensors afterwards.
+  return ranks::greatest(2 * ranks::fraction_on_machine() * run_bytes / memory_limit()) <= 1;
+}
 
 fs::path StudyFiles::named(int index, std::string_view stage) const {
   return folder / fmt::format("{}-{}.h5", index + 1, stage);
@@ -119,9 +140,11 @@ MapSize Stages::generate(int index, const MeshPlan& plan, bool has_flow) const {
 MeshRun Stages::run(const RunRequest& request) const {
   const Stopwatch clock;
   const bool is_warm = !request.from.empty();
-  const Overrides changes = run_settings(problem_, scales_, request.plan, request.first, is_warm);
+  Overrides changes = run_settings(problem_, scales_, request.plan, request.first, is_warm);
   Reader map(request.map);
   map.apply(changes);
+  if (may_accelerate(request, map.setup(), map.mesh()))
+    map.apply({changes.emplace_back(kAccelerate)});
   std::optional<Reader> from;
   std::string command = "knmesh-refined " + shell_quoted(request.map);
   if (is_warm) command += " --from " + shell_quoted(request.from);
@@ -134,7 +157,7 @@ MeshRun Stages::repeat(const RunRequest& request, const Overrides& changes) cons
   const Reader from(request.from);
   Overrides all = run_settings(problem_, scales_, request.plan, request.first, /*is_warm=*/true);
   all.insert(all.end(), changes.begin(), changes.end());
-  const Case setup = with_overrides(from.setup(), all);
+  Case setup = with_overrides(from.setup(), all);
   const Grid grid = make_grid(setup, request.plan.base);
   const Vec offset = setup.origin - from.setup().origin;
   Splits splits = from.mesh().splits();
@@ -146,6 +169,7 @@ MeshRun Stages::repeat(const RunRequest& request, const Overrides& changes) cons
   }
   balance(grid, splits);
   const Mesh mesh = Voxeliser(setup.bodies, grid).mesh(std::move(splits));
+  if (may_accelerate(request, setup, mesh)) setup = with_overrides(setup, {kAccelerate});
   Job job{FileKind::kRefined, setup, mesh, {&from}, set_initial_flow};
   if (!scales_.is_transient) {
     job.start = [&](Solver& solver) {
@@ -164,19 +188,21 @@ MeshRun Stages::run(Job job, const RunRequest& request, const std::string& comma
   StoppingCriteria criteria = request.criteria;
   // Eddies, not viscosity, set the pace of a turbulent flow.
   if (!scales_.is_turbulent) criteria.slowest_time = slowest_time(job.setup, job.mesh);
+  if (job.setup.time.accelerate && !scales_.is_transient)
+    criteria = for_acceleration(criteria, job.setup, Accelerator::window(job.setup, job.mesh));
   GoalReading reading;
-  job.stopping_rule = [&](Solver& solver, Recorder& recorder) {
+  job.stopping_rule = [&](Solver& solver, Recorder& recorder, const Accelerator& accelerator) {
     // Reserve time to write the file, which takes no longer than the set-up did.
     TimeLimit left = request.time_limit;
     left.most_seconds -= 2 * ranks::greatest(clock.seconds());
     return std::make_unique<GoalMonitor>(
-        solver, recorder,
+        solver, recorder, accelerator,
         GoalMonitor::Settings{problem_.goal, criteria, scales_.is_transient, !request.from.empty(),
                               left, console_.note},
         reading);
   };
   JobSettings job_settings = settings(request.output, command);
-  job_settings.resume = request.resume && fs::exists(job_settings.checkpoint());
+  job_settings.resume = request.resume && is_checkpoint_of(job.setup, job_settings.checkpoint());
   MeshRun mesh;
   const auto collect = [&](const Warnings& warnings) { append(mesh.warnings, warnings); };
   const JobResult result = simulate(job, job_settings, {console_.note, collect});

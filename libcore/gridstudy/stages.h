@@ -36,6 +36,9 @@ struct MapSize {
   double run_bytes;
 };
 
+/// All ranks. Whether a study can afford a run that needs this much memory.
+bool fits_in_memory(double run_bytes);
+
 struct RunRequest {
   MeshPlan plan;
   /// The first mesh of its family, whose collision it keeps.
@@ -46,6 +49,8 @@ struct RunRequest {
   std::filesystem::path output = {};
   StoppingCriteria criteria;
   TimeLimit time_limit;
+  /// Whether there are earlier runs of this flow, and all were steady.
+  bool is_known_steady = false;
   /// Whether to resume from the output's checkpoint.
   bool resume = false;
 };

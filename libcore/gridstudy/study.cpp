@@ -1,7 +1,6 @@
 #include "gridstudy/study.h"
 
 #include "base/error.h"
-#include "base/memory.h"
 #include "base/ranks.h"
 #include "gridstudy/conclusion.h"
 #include "gridstudy/descriptions.h"
@@ -94,10 +93,7 @@ class GridStudy {
 
   [[nodiscard]] std::optional<Limit> exceeded_limit(const MapSize& size) const {
     if (static_cast<double>(size.cells) > settings_.most_cells) return Limit::kCells;
-    // The factor of 2 leaves room for time averages, and for the sensors afterwards.
-    const double fraction =
-        ranks::greatest(2 * ranks::fraction_on_machine() * size.run_bytes / memory_limit());
-    return fraction > 1 ? std::optional(Limit::kMemory) : std::nullopt;
+    return fits_in_memory(size.run_bytes) ? std::nullopt : std::optional(Limit::kMemory);
   }
 
   void run_pilot() {
@@ -197,7 +193,11 @@ class GridStudy {
             .first = first == record_.meshes.end() ? plan : first->plan,
             .criteria = stopping_criteria(problem_, scales_, plan,
                                           planner_.needs_pilot() ? earlier.first(0) : earlier),
-            .time_limit = {seconds_left()}};
+            .time_limit = {seconds_left()},
+            .is_known_steady =
+                !planner_.needs_pilot() && std::ranges::all_of(earlier, [](const MeshRun& mesh) {
+                  return mesh.stationarity.regime == Regime::kSteady && !mesh.may_be_unstable;
+                })};
   }
 
   void run_mesh(const MeshPlan& plan, double time_fraction, double begin) {

@@ -103,9 +103,10 @@ GoalReader::GoalReader(const Solver& solver, Recorder& recorder, Goal goal, doub
   stride_ = 2 * std::max<Index>(steps_in(solver, time_scale / 20), 2);
   if (goal_.kind == GoalKind::kVelocity) {
     leaves_ = spread_leaves(solver.setup(), solver.mesh());
-  } else if (solver.setup().time.average_from && solver.setup().time.sample_interval == 0.0) {
-    stride_ = 1;
+    return;
   }
+  axis_ = greatest_axis(stream_direction(solver.setup()));
+  if (solver.setup().time.average_from && solver.setup().time.sample_interval == 0.0) stride_ = 1;
 }
 
 std::vector<double> GoalReader::sample_velocity() const {
@@ -127,14 +128,13 @@ std::vector<double> GoalReader::sample_velocity() const {
 /// equivalent to the body force.
 double GoalReader::sample_periodic_duct() const {
   const Case& setup = solver_.setup();
-  const int axis = greatest_axis(stream_direction(setup));
   if (const std::optional<BulkForce>& control = solver_.bulk_force();
       control && goal_.kind == GoalKind::kPressureDrop)
-    return setup.density * std::abs(control->drag()[axis]) * setup.size[axis];
+    return setup.density * std::abs(control->drag()[axis_]) * setup.size[axis_];
   double area = 1;
   for (int other = 0; other < setup.dimension; ++other)
-    area *= other == axis ? 1 : setup.size[other];
-  return area * superficial_velocity(solver_, velocity_field(solver_))[axis];
+    area *= other == axis_ ? 1 : setup.size[other];
+  return area * superficial_velocity(solver_, velocity_field(solver_))[axis_];
 }
 
 void GoalReader::sample() {

@@ -30,6 +30,8 @@ class GoalReader {
   Recorder& recorder_;
   Goal goal_;
   Index stride_;
+  /// The axis of a periodic duct.
+  int axis_ = 0;
   /// The leaves that sample the velocity goal, evenly spread, as indices into the whole mesh.
   std::vector<Index> leaves_;
   /// The samples of a goal that is not in the records, row by row.

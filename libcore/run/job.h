@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "base/warning.h"
+#include "callbacks/accelerator.h"
 #include "callbacks/recorder.h"
 #include "io/reader.h"
 
@@ -23,7 +24,8 @@ struct Job {
   std::optional<LevelRule> adapt = {};
   /// Creates a callback that decides when the run ends, and may set `time.average_from`. The times
   /// that it chose are written into the output's case and last command.
-  std::function<std::unique_ptr<Callback>(Solver&, Recorder&)> stopping_rule = {};
+  std::function<std::unique_ptr<Callback>(Solver&, Recorder&, const Accelerator&)> stopping_rule =
+      {};
 
   /// The warnings about the input files.
   Warnings warnings = {};

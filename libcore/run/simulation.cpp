@@ -69,7 +69,8 @@ class Simulation final : public RunSaver {
         warnings_(std::move(warnings)),
         checkpoints_(settings, console),
         solver_(job.setup, earlier ? earlier->mesh() : job.mesh),
-        recorder_(solver_) {
+        recorder_(solver_),
+        accelerator_(solver_) {
     if (settings.describes_run) console.note(describe_run(solver_));
     if (settings.describes_run && ranks::count() > 1)
       console.note(fmt::format("{} MPI ranks of {} thread{}", ranks::count(), thread_count(),
@@ -111,8 +112,9 @@ class Simulation final : public RunSaver {
       options.regrid = [&] { return adapter_->regrid(); };
       options.callbacks.push_back(&*adapter_);
     }
+    if (!job_.is_sensing()) options.callbacks.push_back(&accelerator_);
     if (job_.stopping_rule) {
-      stopping_rule_ = job_.stopping_rule(solver_, recorder_);
+      stopping_rule_ = job_.stopping_rule(solver_, recorder_, accelerator_);
       options.callbacks.push_back(stopping_rule_.get());
     }
     if (state_) options.resume = &*state_;
@@ -132,6 +134,8 @@ class Simulation final : public RunSaver {
   void save(const RunSummary& so_far, const Serialiser& serialise, bool finished) override {
     records_ = recorder_.records();
     if (finished) warn(check_after_run(job_.setup, end(), solver_, completed(so_far), records_));
+    // Its states would make the file several times as large.
+    if (finished && end() != RunEnd::kStepLimit) accelerator_.forget();
     Case setup = solver_.setup();
     History history = history_;
     if (finished && stopping_rule_) {
@@ -192,6 +196,7 @@ class Simulation final : public RunSaver {
   History history_;
   Solver solver_;
   Recorder recorder_;
+  Accelerator accelerator_;
   /// The records as they were last written.
   Records records_;
   TimeAverages statistics_;

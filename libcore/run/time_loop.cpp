@@ -7,6 +7,7 @@
 #include "base/ranks.h"
 #include "base/timings.h"
 #include "callbacks/bulk_flow.h"
+#include "callbacks/extrapolator.h"
 #include "callbacks/sensing.h"
 #include "callbacks/steady_monitor.h"
 #include "callbacks/symmetry_breaker.h"
@@ -54,6 +55,7 @@ RunSummary advance(Solver& solver, Index steps, const RunOptions& options) {
   const Index begin = solver.steps();
   diagnostics.start_clock();
   for (bool done = is_done(); !done && solver.steps() < last;) {
+    for (Callback* callback : options.callbacks) callback->before_step();
     const std::span<double> votes =
         options.saver != nullptr ? options.saver->vote() : std::span<double>();
     const Index next = solver.steps() + 1;
@@ -95,7 +97,8 @@ double run_bytes(const Case& setup, const Mesh& mesh) {
   constexpr double kProgramBytes = 25e6;
   constexpr double kFileBufferBytes = 3e5;  // For each population.
   const int per_cell = (setup.time.steady ? SteadyMonitor::bytes_per_cell(setup) : 0) +
-                       (setup.time.average_from ? TimeAverages::bytes_per_cell(setup) : 0);
+                       (setup.time.average_from ? TimeAverages::bytes_per_cell(setup) : 0) +
+                       (setup.time.accelerate ? Extrapolator::bytes_per_cell(setup) : 0);
   return kProgramBytes + kFileBufferBytes * populations_per_cell(setup.model) +
          solver_bytes(setup, mesh) + static_cast<double>(per_cell * mesh.cells());
 }

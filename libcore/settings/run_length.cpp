@@ -7,15 +7,11 @@
 #include "case/wetted.h"
 
 namespace knmesh {
-namespace {
 
-/// The time in which sound crosses the domain.
 double acoustic_time(const Case& setup, double lattice_velocity) {
   return std::ranges::max(setup.size) / setup.length * lattice_velocity /
          std::sqrt(kSoundSpeedSquared);
 }
-
-}  // namespace
 
 bool is_transient(const Case& setup) {
   // A gauge pressure is relative to the lowest outlet, so outlets at one pressure drive nothing.
@@ -81,21 +77,32 @@ double sensing_window(const Case& setup, const Stationarity& flow) {
 
 StoppingCriteria stopping_criteria(const Case& setup, double lattice_velocity, double tolerance,
                                    bool is_turbulent, bool is_warm) {
-  // A looser tolerance than this does not shorten a run, which would then miss slow changes.
-  constexpr double kLoosestTolerance = 0.05;
+  // Looser tolerances than these do not shorten a run. An average would miss slow changes, and the
+  // iterative error would hide the differences between the meshes of a smooth flow.
+  constexpr double kLoosestIrregular = 0.05;
+  constexpr double kLoosestStationary = 0.02;
   // The fractions of the tolerance that are allowed for the iterative or statistical error. The
   // first must be small next to the differences between meshes, which are less than the tolerance.
   constexpr double kStationaryFraction = 0.03;
   constexpr double kIrregularFraction = 0.2;
   constexpr double kTurbulentFraction = 0.4;
-  tolerance = std::min(tolerance, kLoosestTolerance);
-  return {
-      .accuracy = kStationaryFraction * tolerance,
-      .irregular_accuracy = (is_turbulent ? kTurbulentFraction : kIrregularFraction) * tolerance,
-      .is_turbulent = is_turbulent,
-      .time_scale = time_scale(setup),
-      .shortest =
-          std::max((is_warm ? 2 : 8) * time_scale(setup), acoustic_time(setup, lattice_velocity))};
+  return {.accuracy = kStationaryFraction * std::min(tolerance, kLoosestStationary),
+          .irregular_accuracy = (is_turbulent ? kTurbulentFraction : kIrregularFraction) *
+                                std::min(tolerance, kLoosestIrregular),
+          .is_turbulent = is_turbulent,
+          .time_scale = time_scale(setup),
+          .shortest = std::max((is_warm ? 2 : 8) * time_scale(setup),
+                               acoustic_time(setup, lattice_velocity))};
+}
+
+StoppingCriteria for_acceleration(StoppingCriteria criteria, const Case& setup, double window) {
+  // A whole window of plain steps confirms the last jump. An inflow may take longer to act.
+  const bool is_convective = criteria.time_scale == 1 && !open_patches(setup).empty();
+  criteria.shortest_after_jump = std::max(window, is_convective ? criteria.shortest : 0);
+  // Without a jump, the goal may stay flat until a change has diffused to it from another wall.
+  criteria.shortest = std::max(criteria.shortest, criteria.slowest_time);
+  criteria.time_scale = std::min(criteria.time_scale, window / 2);
+  return criteria;
 }
 
 }  // namespace knmesh

@@ -8,6 +8,9 @@
 
 namespace knmesh {
 
+/// The time in which sound crosses the domain, in units of length / velocity.
+double acoustic_time(const Case& setup, double lattice_velocity);
+
 /// Whether the flow has no final state to wait for, because it is driven unsteadily or not at all.
 /// The goal is then evaluated at `time.end`, or averaged from `time.average_from`.
 bool is_transient(const Case& setup);
@@ -28,5 +31,8 @@ double sensing_window(const Case& setup, const Stationarity& flow);
 /// that the run starts from the same flow on another mesh.
 StoppingCriteria stopping_criteria(const Case& setup, double lattice_velocity, double tolerance,
                                    bool is_turbulent, bool is_warm);
+
+/// The criteria for a run that is extrapolated to its steady state at the end of every `window`.
+StoppingCriteria for_acceleration(StoppingCriteria criteria, const Case& setup, double window);
 
 }  // namespace knmesh

@@ -141,6 +141,8 @@ class Solver {
 
   /// The mean density added through inlets and outlets since this solver was constructed.
   [[nodiscard]] double density_let_in() const { return fluxes_.let_in / mesh_.fluid_volume(); }
+  /// Adds a mean density that the caller has written into the flow, in place of inflow.
+  void count_as_let_in(double density) { fluxes_.let_in += density * mesh_.fluid_volume(); }
 
   /// The mean density created between levels so far, which the global mass correction has removed.
   [[nodiscard]] double density_corrected() const {

@@ -183,6 +183,11 @@ void StoppingRule::check(const Signal& signal, double spent) {
   if (now - signal.start < criteria_.shortest) stationarity_.iterative_error += scale_;
 }
 
+void StoppingRule::restart() {
+  criteria_.shortest = criteria_.shortest_after_jump;
+  *this = StoppingRule(criteria_, watch_time_);
+}
+
 void StoppingRule::serialise(Archive& archive) {
   double from = from_.value_or(-1);
   int counts_periods = counts_periods_ ? 1 : 0;

@@ -24,8 +24,9 @@ struct StoppingCriteria {
   bool is_turbulent = false;
   /// The time in which the flow changes markedly: 1, or less if viscous diffusion is faster.
   double time_scale = 1;
-  /// The minimum duration of a run.
+  /// The minimum duration of a run, and of its part after a `StoppingRule::restart`.
   double shortest = 2;
+  double shortest_after_jump = 2;
   /// Whether the run starts from the same unsteady flow on another mesh.
   bool is_developed = false;
   /// The `Stationarity::relaxation_time` from an earlier run of the same flow.
@@ -50,6 +51,9 @@ class StoppingRule {
   /// Examines the signal so far. `spent` is the fraction of the allowed wall time that has been
   /// used. Once it reaches 1, the run ends with the best value available.
   void check(const Signal& signal, double spent = 0);
+
+  /// Forgets what the signal so far has shown, because the flow has jumped ahead.
+  void restart();
 
   [[nodiscard]] bool is_done() const { return done_; }
   /// Whether the run ended only because its wall time ran out.

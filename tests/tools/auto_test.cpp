@@ -163,6 +163,18 @@ TEST_F(Auto, ASlowStartUpIsNotHiddenByTheWarmStarts) {
   expect_covers(solve("case.toml --goal flow-rate"), 1, 0.02);
 }
 
+TEST_F(Auto, AnAcceleratedMeshIsRepeatedByItsCommands) {
+  expect_covers(solve("$SOURCE/examples/exact/taylor-couette.toml --goal torque --keep kept"),
+                -0.837758, 0.02);
+  const Json again = Json::parse(work.must(R"sh(
+    knmesh-info result.h5 --json | jq -r '.history[]' > repeat.sh
+    tail -n 1 repeat.sh | grep -q time.accelerate=true
+    rm kept/* && bash -e repeat.sh > written
+    knmesh-info "$(tail -n 1 written)" --json)sh"));
+  EXPECT_EQ(again.at("bodies")[0].at("torque"),
+            report_of(work, "knmesh-info result.h5").at("bodies")[0].at("torque"));
+}
+
 TEST_F(Auto, EdgesThatSnapToTheGridDoNotAgreeByChance) {
   work.write("plate.obj", obj_text(sheet_triangles(1, [](double a, double b) {
                return Vec{0, 0.55 * a - 0.275, b};

@@ -5,12 +5,13 @@
 namespace knmesh {
 
 void read_time(const Section& section, const Model& model, TimeSettings& time) {
-  section.allow(
-      {"end", "steady", "average", "average_from", "sample_interval", "ramp", "reynolds_stresses"});
+  section.allow({"end", "steady", "average", "average_from", "sample_interval", "ramp",
+                 "reynolds_stresses", "accelerate"});
   time.reynolds_stresses =
       section.flag("reynolds_stresses").value_or(model.turbulence == Turbulence::kLes);
   time.ramp = section.non_negative("ramp").value_or(time.ramp);
   time.end = section.non_negative("end").value_or(time.end);
+  time.accelerate = section.flag("accelerate").value_or(false);
   time.steady = section.positive("steady");
   time.average = section.non_negative("average").value_or(time.average);
   time.average_from = section.non_negative("average_from");
