@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 
 namespace knmesh {
@@ -12,9 +13,9 @@ using Numbers = std::vector<double>;
 /// Roache's (1998) factors of safety, with evidence of how the values behave and without it.
 constexpr double kSafety = 1.25;
 constexpr double kSafetyWithoutEvidence = 3;
-/// Xing and Stern (2010) found that a bar around the finest value needs at least this factor to
-/// hold in 95% of studies.
-constexpr double kSafetyOfFinest = 1.6;
+/// On meshes of 10 to 30 cells across a duct, terms of higher order make the distance to the limit
+/// up to this much larger than a fit finds. Xing and Stern (2010) recommend 1.6.
+constexpr double kSafetyOfFinest = 1.5;
 /// Five meshes span a factor of about three. Coarser ones are seldom in the asymptotic range.
 constexpr std::size_t kMostMeshes = 5;
 /// Eça and Hoekstra (2014) trust no order below this.
@@ -30,23 +31,43 @@ double sum_of_products(const Numbers& a, const Numbers& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
-/// The values to fit, and the trials on all meshes. Cell sizes are relative to the finest.
-struct Samples {
-  Samples(std::span<const GridValue> meshes, int formal_order) {
-    for (std::size_t k = 0; k < meshes.size(); ++k) {
-      const GridValue& mesh = meshes[k];
+/// What the shifted grids show of the variance of one run on the finest mesh.
+struct Scatter {
+  Scatter(std::span<const GridValue> meshes, int formal_order) {
+    Numbers differences;
+    Numbers distances;
+    for (const GridValue& mesh : meshes) {
+      if (mesh.shifts.size() != 2) continue;
       const double size = meshes.back().resolution / mesh.resolution;
       const double spread = std::pow(size, formal_order);
-      const double shifts = std::accumulate(mesh.shifts.begin(), mesh.shifts.end(), 0.0);
-      // The sum is a second difference, which cancels any real effect of moving the geometry. Its
-      // variance is six times that of one value.
-      shift_squares += square(shifts / spread) / 6;
-      trials += mesh.shifts.empty() ? 0 : 1;
-      if (k + kMostMeshes < meshes.size()) continue;
+      // These are the two parts of the three runs' sum of squares about their mean.
+      squares += square((mesh.shifts[0] + mesh.shifts[1]) / spread) / 6;
+      differences.push_back((mesh.shifts[1] - mesh.shifts[0]) / spread / std::numbers::sqrt2);
+      distances.push_back(size / spread);
+    }
+    if (differences.empty()) return;
+    // A real effect of moving the geometry is in proportion to the distance, and is no scatter.
+    const double slope =
+        sum_of_products(differences, distances) / sum_of_products(distances, distances);
+    for (std::size_t k = 0; k < differences.size(); ++k)
+      squares += square(differences[k] - slope * distances[k]);
+    freedom = 2 * differences.size() - 1;
+  }
+
+  double squares = 0;
+  std::size_t freedom = 0;
+};
+
+/// The values to fit. Cell sizes are relative to the finest.
+struct Samples {
+  Samples(std::span<const GridValue> meshes, int formal_order) : scatter(meshes, formal_order) {
+    for (const GridValue& mesh : meshes.last(std::min(meshes.size(), kMostMeshes))) {
+      const double size = meshes.back().resolution / mesh.resolution;
       const auto positions = static_cast<double>(mesh.shifts.size() + 1);
       sizes.push_back(size);
-      values.push_back(mesh.value + shifts / positions);
-      spreads.push_back(spread / std::sqrt(positions));
+      values.push_back(mesh.value +
+                       std::accumulate(mesh.shifts.begin(), mesh.shifts.end(), 0.0) / positions);
+      spreads.push_back(std::pow(size, formal_order) / std::sqrt(positions));
       // The terms that a fit leaves out are one order higher than the scatter.
       weights.push_back(1 / square(spreads.back() * size));
     }
@@ -58,9 +79,7 @@ struct Samples {
   /// The standard deviation of each value, in units of that of one run on the finest mesh.
   Numbers spreads;
   Numbers weights;
-  /// The sum of the trials' estimates of that run's variance, and their number.
-  double shift_squares = 0;
-  std::size_t trials = 0;
+  Scatter scatter;
 };
 
 /// The weighted least-squares fit of a limit plus a term for each of some orders.
@@ -106,13 +125,13 @@ struct Fit {
 };
 
 std::size_t freedom_of(const Fit& fit, const Samples& samples) {
-  return samples.sizes.size() - 1 - fit.terms + samples.trials;
+  return samples.sizes.size() - 1 - fit.terms + samples.scatter.freedom;
 }
 
 /// The variance of one run on the finest mesh, pooled from a fit's residuals and the trials.
 double variance_of(const Fit& fit, const Samples& samples) {
   const std::size_t freedom = freedom_of(fit, samples);
-  return freedom == 0 ? 0 : (fit.misfit + samples.shift_squares) / static_cast<double>(freedom);
+  return freedom == 0 ? 0 : (fit.misfit + samples.scatter.squares) / static_cast<double>(freedom);
 }
 
 /// The standard error of a weighted sum of the values.
@@ -124,16 +143,28 @@ double standard_error(const Numbers& weights, const Fit& fit, const Samples& sam
 
 /// The 95% confidence interval of that sum.
 double scatter_of(const Numbers& weights, const Fit& fit, const Samples& samples) {
-  return (samples.trials > 0 ? student_t(freedom_of(fit, samples)) : kSafetyWithoutEvidence) *
+  return (samples.scatter.freedom > 0 ? student_t(freedom_of(fit, samples))
+                                      : kSafetyWithoutEvidence) *
          standard_error(weights, fit, samples);
 }
 
-/// The distance from the finest value to the limit, with its standard error added in quadrature,
-/// because scatter can hide a trend.
-double distance_to_limit(const Fit& fit, const Samples& samples) {
+/// The bar around the finest value. Scatter can hide a trend, so two standard errors of the
+/// distance to the limit count too.
+double error_of_finest(const Fit& fit, const Samples& samples) {
   Numbers weights(fit.to_limit.size());
   std::ranges::transform(fit.to_limit, fit.to_finest, weights.begin(), std::minus());
-  return std::hypot(fit.limit - fit.finest, standard_error(weights, fit, samples));
+  return std::hypot(kSafetyOfFinest * (fit.limit - fit.finest),
+                    2 * standard_error(weights, fit, samples),
+                    scatter_of(fit.to_finest, fit, samples));
+}
+
+/// The bar around the limit, which must also reach the limits of other expansions.
+double error_of_limit(const Fit& fit, const Samples& samples, int formal_order) {
+  const double disagreement =
+      std::max(std::abs(Fit(samples, {1, 2}).limit - fit.limit),
+               formal_order == 2 ? std::abs(Fit(samples, {2}).limit - fit.limit) : 0);
+  return std::hypot((kSafety - 1) * (fit.limit - fit.finest),
+                    kSafety * scatter_of(fit.to_limit, fit, samples), disagreement);
 }
 
 /// Those of Eça and Hoekstra's three expansions that the values do not rule out. Misfits that
@@ -143,12 +174,12 @@ std::vector<Fit> plausible_fits(const Samples& samples, int formal_order) {
   const Fit second(samples, {2});
   const double least = std::min(first.misfit, second.misfit);
   const double variance = variance_of(first.misfit < second.misfit ? first : second, samples);
-  const bool is_second_order = second.misfit <= least + variance;
-  if (formal_order == 2) return {is_second_order ? second : first};
-  std::vector<Fit> fits;
-  if (is_second_order) fits.push_back(second);
   // It takes stronger evidence to rule out the formal order.
-  if (first.misfit <= least + 4 * variance) fits.push_back(first);
+  const bool has_formal_order = (formal_order == 1 ? first : second).misfit <= least + 4 * variance;
+  if (formal_order == 2) return {has_formal_order ? second : first};
+  std::vector<Fit> fits;
+  if (second.misfit <= least + variance) fits.push_back(second);
+  if (has_formal_order) fits.push_back(first);
   // Terms of opposite sign can make the values level off short of their limit.
   const Fit both(samples, {1, 2});
   if (least - both.misfit >= 4 * variance_of(both, samples)) fits.push_back(both);
@@ -158,20 +189,11 @@ std::vector<Fit> plausible_fits(const Samples& samples, int formal_order) {
 /// The smallest bar that holds the bar of every fit, around the finest value or around the limit.
 GridEstimate envelope(const std::vector<Fit>& fits, const Samples& samples, int formal_order,
                       bool of_limit) {
-  const Fit both(samples, {1, 2});
-  const Fit formal(samples, {2});
   double low = kInfinity;
   double high = -kInfinity;
   for (const Fit& fit : fits) {
-    const double correction = fit.limit - fit.finest;
-    const double scatter =
-        kSafety * scatter_of(of_limit ? fit.to_limit : fit.to_finest, fit, samples);
-    const double disagreement =
-        std::max(std::abs(both.limit - fit.limit),
-                 formal_order == 2 ? std::abs(formal.limit - fit.limit) : 0);
     const double error =
-        of_limit ? std::hypot((kSafety - 1) * correction, scatter, disagreement)
-                 : std::hypot(kSafetyOfFinest * distance_to_limit(fit, samples), scatter);
+        of_limit ? error_of_limit(fit, samples, formal_order) : error_of_finest(fit, samples);
     const double centre = of_limit ? fit.limit : fit.finest;
     low = std::min(low, centre - error);
     high = std::max(high, centre + error);
@@ -198,10 +220,9 @@ void describe(const Samples& samples, GridEstimate& estimate) {
 }  // namespace
 
 double position_scatter(std::span<const GridValue> values, int formal_order) {
-  const Samples samples(values, formal_order);
-  return samples.trials < 2
-             ? kInfinity
-             : std::sqrt(samples.shift_squares / static_cast<double>(samples.trials));
+  const Scatter scatter(values, formal_order);
+  return scatter.freedom < 2 ? kInfinity
+                             : std::sqrt(scatter.squares / static_cast<double>(scatter.freedom));
 }
 
 GridEstimate estimate_limit(std::span<const GridValue> values, int formal_order) {

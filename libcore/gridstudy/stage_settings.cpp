@@ -75,6 +75,16 @@ std::string boxes_of(const Case& setup, int levels) {
   return fmt::format("[{}]", fmt::join(boxes, ","));
 }
 
+/// Celik et al. (2008) ask for an iterative error of a tenth of the discretisation error, which the
+/// differences between meshes show. One of them can be small by chance.
+double accuracy_for_differences(std::span<const MeshRun> earlier) {
+  if (earlier.size() < 3 || earlier.back().stationarity.regime != Regime::kSteady ||
+      earlier.back().scale == 0)
+    return kInfinity;
+  return std::max(std::abs(earlier.back().change), std::abs(earlier.end()[-2].change)) /
+         earlier.back().scale / 10;
+}
+
 }  // namespace
 
 Overrides case_settings(const Problem& problem, const Scales& scales, double resolution) {
@@ -176,6 +186,12 @@ StoppingCriteria stopping_criteria(const Problem& problem, const Scales& scales,
                         scales.is_turbulent, !earlier.empty());
   criteria.is_frequency = problem.goal.kind == GoalKind::kStrouhal;
   criteria.is_developed = !earlier.empty() && earlier.back().stationarity.regime != Regime::kSteady;
+  // No run is asked for more than single precision can give, unless the tolerance does so.
+  const double finest =
+      stopping_criteria(problem.setup, plan.lattice_velocity, kLeastToleranceInFloat, false, true)
+          .accuracy;
+  criteria.accuracy =
+      std::min(criteria.accuracy, std::max(accuracy_for_differences(earlier), finest));
   for (const MeshRun& mesh : earlier)
     criteria.relaxation_time =
         std::max(criteria.relaxation_time, mesh.stationarity.relaxation_time);

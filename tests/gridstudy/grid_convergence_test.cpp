@@ -23,7 +23,7 @@ TEST(GridConvergence, ThreeMeshesGiveAConvergenceIndexAroundTheFinestValue) {
   const auto error = [](double n) { return -3 / (n * n); };
   const GridEstimate found = estimate_of({8, 14, 19}, 2, error);
   EXPECT_NEAR(found.value, 1 + error(19), 1e-12);
-  EXPECT_NEAR(found.error, -1.6 * error(19), 1e-12);
+  EXPECT_NEAR(found.error, -1.5 * error(19), 1e-12);
   EXPECT_NEAR(found.limit.value_or(0), 1, 1e-12);
 }
 
@@ -67,6 +67,14 @@ TEST(GridConvergence, ARealEffectOfMovingTheGeometryIsNoScatter) {
   std::vector<GridValue> values{{8, 1}, {10, 1}, {13, 1}, {17, 1}};
   for (GridValue& mesh : values) mesh.shifts = {-1 / mesh.resolution, 1 / mesh.resolution};
   EXPECT_LT(estimate_limit(values, 2).error, 1e-12);
+}
+
+TEST(GridConvergence, ShiftsThatCancelOnEachMeshButFollowNoTrendAreScatter) {
+  std::vector<GridValue> values{{8, 1}, {10, 1}, {13, 1}, {17, 1}};
+  values[0].shifts = {-1.0 / 8, 1.0 / 8};
+  values[1].shifts = {1.0 / 10, -1.0 / 10};
+  // The sum of squares is 4 / 17², with three degrees of freedom.
+  EXPECT_NEAR(position_scatter(values, 1), 2 / std::sqrt(3.0) / 17, 1e-12);
 }
 
 TEST(GridConvergence, CoversRandomScatterOnAnyTrendWithoutBeingFarTooWide) {
