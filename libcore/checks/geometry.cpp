@@ -87,7 +87,8 @@ Warnings check_thin_parts(const Case& setup, const Grid& grid) {
     const CellIndex bare(surface - dilated(solid, grid, 2) -
                          face_layer(grid, ~faces_of(setup, FaceType::kPeriodic), 1));
     std::string what;
-    if (least_extent(body, setup.dimension) < grid.spacing * (1 - 1e-6) || solid.empty()) {
+    if (least_extent(body, setup.dimension) < grid.spacing * (1 - 1e-6) ||
+        (solid.empty() && !body.solid.fluid_inside())) {
       what = "is";
     } else if (100 * bare.size() > surface.size()) {  // Sharp corners give a few.
       what = fmt::format("has a part near {} that is",

@@ -84,8 +84,8 @@ struct Samples {
 
 /// The weighted least-squares fit of a limit plus a term for each of some orders.
 struct Fit {
-  Fit(const Samples& samples, std::initializer_list<double> orders)
-      : terms(orders.size()), to_limit(samples.sizes.size()), to_finest(to_limit) {
+  Fit(const Samples& samples, std::initializer_list<double> terms)
+      : orders(terms), to_limit(samples.sizes.size()), to_finest(to_limit) {
     const std::size_t count = samples.sizes.size();
     Numbers residuals = samples.values;
     // Gram-Schmidt makes the terms orthogonal. Each has its value at zero cell size appended.
@@ -114,7 +114,7 @@ struct Fit {
     finest = sum_of_products(to_finest, samples.values);
   }
 
-  std::size_t terms;
+  Numbers orders;
   /// The fit at zero cell size and on the finest mesh, and the weights of the values in each.
   double limit = 0;
   double finest = 0;
@@ -125,7 +125,7 @@ struct Fit {
 };
 
 std::size_t freedom_of(const Fit& fit, const Samples& samples) {
-  return samples.sizes.size() - 1 - fit.terms + samples.scatter.freedom;
+  return samples.sizes.size() - 1 - fit.orders.size() + samples.scatter.freedom;
 }
 
 /// The variance of one run on the finest mesh, pooled from a fit's residuals and the trials.
@@ -158,11 +158,25 @@ double error_of_finest(const Fit& fit, const Samples& samples) {
                     scatter_of(fit.to_finest, fit, samples));
 }
 
-/// The bar around the limit, which must also reach the limits of other expansions.
-double error_of_limit(const Fit& fit, const Samples& samples, int formal_order) {
+/// The limit of the parabola in the cell size through the three finest values.
+double local_limit(const Samples& samples) {
+  const auto sizes = std::span(samples.sizes).last(3);
+  double limit = 0;
+  for (std::size_t k = 0; k < 3; ++k) {
+    const double a = sizes[(k + 1) % 3];
+    const double b = sizes[(k + 2) % 3];
+    limit += std::span(samples.values).last(3)[k] * a * b / ((a - sizes[k]) * (b - sizes[k]));
+  }
+  return limit;
+}
+
+/// The bar around a fit's limit. Coarse meshes can follow a trend that finer ones leave, so it must
+/// reach the limit of the finest three alone. Coarse meshes of a second-order flow often look
+/// first-order, so it must reach the second-order limit too, unless both terms have been measured.
+double error_of_limit(const Fit& fit, const Samples& samples, bool has_both_terms) {
   const double disagreement =
-      std::max(std::abs(Fit(samples, {1, 2}).limit - fit.limit),
-               formal_order == 2 ? std::abs(Fit(samples, {2}).limit - fit.limit) : 0);
+      std::max(std::abs(local_limit(samples) - fit.limit),
+               has_both_terms ? 0 : std::abs(Fit(samples, {2}).limit - fit.limit));
   return std::hypot((kSafety - 1) * (fit.limit - fit.finest),
                     kSafety * scatter_of(fit.to_limit, fit, samples), disagreement);
 }
@@ -187,13 +201,12 @@ std::vector<Fit> plausible_fits(const Samples& samples, int formal_order) {
 }
 
 /// The smallest bar that holds the bar of every fit, around the finest value or around the limit.
-GridEstimate envelope(const std::vector<Fit>& fits, const Samples& samples, int formal_order,
-                      bool of_limit) {
+GridEstimate envelope(const std::vector<Fit>& fits, const Samples& samples, bool of_limit) {
   double low = kInfinity;
   double high = -kInfinity;
   for (const Fit& fit : fits) {
-    const double error =
-        of_limit ? error_of_limit(fit, samples, formal_order) : error_of_finest(fit, samples);
+    const double error = of_limit ? error_of_limit(fit, samples, fits.back().orders.size() == 2)
+                                  : error_of_finest(fit, samples);
     const double centre = of_limit ? fit.limit : fit.finest;
     low = std::min(low, centre - error);
     high = std::max(high, centre + error);
@@ -228,11 +241,12 @@ double position_scatter(std::span<const GridValue> values, int formal_order) {
 GridEstimate estimate_limit(std::span<const GridValue> values, int formal_order) {
   const Samples samples(values, formal_order);
   const std::vector<Fit> fits = plausible_fits(samples, formal_order);
-  GridEstimate estimate = envelope(fits, samples, formal_order, /*of_limit=*/false);
-  // A fit of two terms needs a fourth mesh to test it. Extrapolation must then gain clearly, or the
-  // bar that happened to come out too small would always be chosen.
-  if (values.size() >= 4) {
-    const GridEstimate extrapolated = envelope(fits, samples, formal_order, /*of_limit=*/true);
+  GridEstimate estimate = envelope(fits, samples, /*of_limit=*/false);
+  // A fit of two terms needs a fourth mesh to test it, and an order below the formal one will not
+  // last. Extrapolation must then gain clearly, or the bar that happened to come out too small
+  // would always be chosen.
+  if (values.size() >= 4 && fits.back().orders.back() >= formal_order) {
+    const GridEstimate extrapolated = envelope(fits, samples, /*of_limit=*/true);
     if (2 * extrapolated.error < estimate.error) estimate = extrapolated;
   }
   estimate.weights.insert(estimate.weights.begin(), values.size() - samples.values.size(), 0);

@@ -96,11 +96,11 @@ StoppingCriteria stopping_criteria(const Case& setup, double lattice_velocity, d
 }
 
 StoppingCriteria for_acceleration(StoppingCriteria criteria, const Case& setup, double window) {
-  // A whole window of plain steps confirms the last jump. An inflow may take longer to act.
+  // A whole window of plain steps confirms the last jump. Without a jump, the goal may stay flat
+  // until a change has diffused to it from another wall. An inflow carries changes as in any run.
   const bool is_convective = criteria.time_scale == 1 && !open_patches(setup).empty();
   criteria.shortest_after_jump = std::max(window, is_convective ? criteria.shortest : 0);
-  // Without a jump, the goal may stay flat until a change has diffused to it from another wall.
-  criteria.shortest = std::max(criteria.shortest, criteria.slowest_time);
+  if (!is_convective) criteria.shortest = criteria.slowest_time;
   criteria.time_scale = std::min(criteria.time_scale, window / 2);
   return criteria;
 }

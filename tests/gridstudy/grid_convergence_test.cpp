@@ -28,14 +28,31 @@ TEST(GridConvergence, ThreeMeshesGiveAConvergenceIndexAroundTheFinestValue) {
 }
 
 TEST(GridConvergence, AFourthMeshThatConfirmsTheOrderGivesTheLimit) {
+  const auto error = [](double n) { return 0.5 / (n * n); };
+  const GridEstimate found = estimate_of({8, 10, 13, 17}, 2, error);
+  EXPECT_EQ(found.convergence, Convergence::kMonotonic);
+  EXPECT_NEAR(found.order.value_or(0), 2, 1e-9);
+  EXPECT_NEAR(found.value, 1, 1e-9);
+  EXPECT_NEAR(found.error, 0.25 * error(17), 1e-9);
+  EXPECT_NEAR(std::accumulate(found.weights.begin(), found.weights.end(), 0.0), 1, 1e-9);
+}
+
+TEST(GridConvergence, SmoothFirstOrderValuesAreExtrapolated) {
+  const auto error = [](double n) { return 0.5 / n + 0.1 / (n * n); };
+  const GridEstimate found = estimate_of({8, 10, 13, 17}, 1, error);
+  EXPECT_NEAR(found.value, 1, 0.05 * error(17));
+  EXPECT_LT(found.error, 0.3 * error(17));
+}
+
+TEST(GridConvergence, CoarseMeshesThatLookFirstOrderAreNotExtrapolatedPastTheLimit) {
+  // It is of second order, but cannot exceed 1.
+  const auto error = [](double n) { return 1 / (1 + square(n / 10)); };
   for (const int order : {1, 2}) {
-    const auto error = [&](double n) { return 0.5 * std::pow(n, -order); };
-    const GridEstimate found = estimate_of({8, 10, 13, 17}, order, error);
-    EXPECT_EQ(found.convergence, Convergence::kMonotonic);
-    EXPECT_NEAR(found.order.value_or(0), order, 1e-9);
-    EXPECT_NEAR(found.value, 1, 1e-9);
-    EXPECT_NEAR(found.error, 0.25 * error(17), 1e-9);
-    EXPECT_NEAR(std::accumulate(found.weights.begin(), found.weights.end(), 0.0), 1, 1e-9);
+    for (const std::vector<double>& meshes :
+         {std::vector<double>{8, 10, 13, 17, 22}, {13, 17, 22, 29, 38}}) {
+      const GridEstimate found = estimate_of(meshes, order, error);
+      EXPECT_NEAR(found.value, 1, found.error) << order << " " << meshes.back();
+    }
   }
 }
 
