@@ -194,9 +194,11 @@ std::vector<Fit> plausible_fits(const Samples& samples, int formal_order) {
   std::vector<Fit> fits;
   if (second.misfit <= least + variance) fits.push_back(second);
   if (has_formal_order) fits.push_back(first);
-  // Terms of opposite sign can make the values level off short of their limit.
+  // Terms of opposite sign can make the values level off short of their limit. And a first-order
+  // term is there even if a larger one of second order hides it.
   const Fit both(samples, {1, 2});
-  if (least - both.misfit >= 4 * variance_of(both, samples)) fits.push_back(both);
+  if (!has_formal_order || least - both.misfit >= 4 * variance_of(both, samples))
+    fits.push_back(both);
   return fits;
 }
 

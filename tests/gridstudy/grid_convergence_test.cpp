@@ -73,6 +73,17 @@ TEST(GridConvergence, CoversAnErrorThatStandsStillBetweenTheLastTwoMeshes) {
   EXPECT_NEAR(found.value, 1, found.error);
 }
 
+TEST(GridConvergence, AFirstOrderTermIsAllowedForEvenIfTheValuesLookSecondOrder) {
+  // The drag of a thin disc in a slow stream, over the exact drag.
+  const std::vector<GridValue> values{{12, 0.9585, {0.0109, 0.0110}},
+                                      {16, 0.9801, {0.0007, 0.0007}},
+                                      {20, 0.9832},
+                                      {26, 0.9883},
+                                      {34, 0.9904}};
+  const GridEstimate found = estimate_limit(values, 1);
+  EXPECT_NEAR(found.value, 1, found.error);
+}
+
 TEST(GridConvergence, ValuesThatAgreeByChanceKeepTheScatterOfTheShiftedGrids) {
   std::vector<GridValue> values{{8, 1}, {10, 1}, {13, 1}, {17, 1}};
   EXPECT_LT(estimate_limit(values, 1).error, 1e-12);

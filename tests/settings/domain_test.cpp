@@ -55,6 +55,12 @@ TEST(Domain, AnEndThatLiesOnAFaceIsNoThinPart) {
   EXPECT_TRUE(check_thin_parts(setup, make_grid(setup, 32)).empty());
 }
 
+TEST(Domain, AChannelThatFillsItsDomainIsNoThinPart) {
+  const Case setup = box_case(
+      "D2Q9", "", {R"(body=[{shape="box", center=[0.5,0.5], size=[1,1], fluid_inside=true}])"});
+  EXPECT_TRUE(check_thin_parts(setup, make_grid(setup, 32)).empty());
+}
+
 TEST(Domain, ErrorsGiveTheUsersCoordinates) {
   const auto error = [](const std::string& change) {
     return input_error([&] { box_case("D2Q9", "", {"domain.origin=[500000, 5000000]", change}); });

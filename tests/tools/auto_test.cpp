@@ -254,6 +254,20 @@ TEST_F(Auto, GoesOnAfterAKillToTheSameAnswer) {
   EXPECT_EQ(work.files(), (std::set<std::string>{"result.h5", "unbroken.h5"}));
 }
 
+TEST_F(Auto, ACheckpointWithOtherSettingsIsReplacedOnResuming) {
+  const Outcome killed = work.run(fmt::format(R"(set -m
+    knmesh-auto {} -o result.h5 --checkpoint 0 &
+    while [[ ! -e result.h5.rungs/2-run.h5.checkpoint ]] && kill -0 $!; do sleep 0.002; done
+    kill -KILL $!; wait $!)",
+                                              kCylinder));
+  ASSERT_GT(killed.code, 128) << killed.err;
+  // This tolerance needs double precision.
+  const Json report =
+      solve(std::string(kCylinder) + " --resume --tolerance 5e-4 --max-cells 20000", 1);
+  EXPECT_GE(report["meshes"].size(), 2);
+  EXPECT_NEAR(report["goal"]["value"], 5.58, 0.1);
+}
+
 TEST_F(Auto, TwoRanksGiveTheSameAnswer) {
   for (const std::string arguments : {kCylinder, "$SOURCE/examples/cavity.toml --reynolds 100"}) {
     const Json alone = solve(arguments);
