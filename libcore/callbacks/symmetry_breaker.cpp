@@ -205,7 +205,8 @@ void SymmetryBreaker::after_step() {
       wake.volume > 0 && std::isfinite(growth) &&
       (instability(solver_.setup(), wake) > 2 ? growth <= square(ageing)
                                               : growth <= ageing && std::abs(widening - 1) < 0.03);
-  if (!has_formed) return;
+  // If most of the fluid runs backwards, that is the stream itself, and no wake.
+  if (!has_formed || 2 * wake.volume > solver_.mesh().fluid_volume()) return;
   const std::optional<Vec> push = unbroken_symmetry(solver_.setup(), wake);
   if (!push) {
     finished_ = std::ranges::min(

@@ -34,14 +34,15 @@ double sum_of_products(const Numbers& a, const Numbers& b) {
 /// What the shifted grids show of the variance of one run on the finest mesh.
 struct Scatter {
   Scatter(std::span<const GridValue> meshes, int formal_order) {
+    Numbers sums;
     Numbers differences;
     Numbers distances;
     for (const GridValue& mesh : meshes) {
       if (mesh.shifts.size() != 2) continue;
       const double size = meshes.back().resolution / mesh.resolution;
       const double spread = std::pow(size, formal_order);
-      // These are the two parts of the three runs' sum of squares about their mean.
-      squares += square((mesh.shifts[0] + mesh.shifts[1]) / spread) / 6;
+      // Both have the variance of one run.
+      sums.push_back((mesh.shifts[0] + mesh.shifts[1]) / spread / std::sqrt(6.0));
       differences.push_back((mesh.shifts[1] - mesh.shifts[0]) / spread / std::numbers::sqrt2);
       distances.push_back(size / spread);
     }
@@ -49,9 +50,14 @@ struct Scatter {
     // A real effect of moving the geometry is in proportion to the distance, and is no scatter.
     const double slope =
         sum_of_products(differences, distances) / sum_of_products(distances, distances);
-    for (std::size_t k = 0; k < differences.size(); ++k)
-      squares += square(differences[k] - slope * distances[k]);
-    freedom = 2 * differences.size() - 1;
+    freedom = sums.size();
+    const double lost_to_slope =
+        static_cast<double>(freedom) / std::max(static_cast<double>(freedom) - 1, 1.0);
+    for (std::size_t k = 0; k < freedom; ++k) {
+      // A symmetric body is the same on both shifted grids, so a small difference is no evidence.
+      const double of_difference = lost_to_slope * square(differences[k] - slope * distances[k]);
+      squares += std::max(square(sums[k]), std::midpoint(square(sums[k]), of_difference));
+    }
   }
 
   double squares = 0;
@@ -134,27 +140,21 @@ double variance_of(const Fit& fit, const Samples& samples) {
   return freedom == 0 ? 0 : (fit.misfit + samples.scatter.squares) / static_cast<double>(freedom);
 }
 
-/// The standard error of a weighted sum of the values.
-double standard_error(const Numbers& weights, const Fit& fit, const Samples& samples) {
+/// The 95% confidence interval of a weighted sum of the values.
+double scatter_of(const Numbers& weights, const Fit& fit, const Samples& samples) {
   double gain = 0;
   for (std::size_t k = 0; k < weights.size(); ++k) gain += square(weights[k] * samples.spreads[k]);
-  return std::sqrt(gain * variance_of(fit, samples));
-}
-
-/// The 95% confidence interval of that sum.
-double scatter_of(const Numbers& weights, const Fit& fit, const Samples& samples) {
   return (samples.scatter.freedom > 0 ? student_t(freedom_of(fit, samples))
                                       : kSafetyWithoutEvidence) *
-         standard_error(weights, fit, samples);
+         std::sqrt(gain * variance_of(fit, samples));
 }
 
-/// The bar around the finest value. Scatter can hide a trend, so two standard errors of the
-/// distance to the limit count too.
+/// The bar around the finest value. Scatter can hide a trend, so that of the distance to the limit
+/// counts too.
 double error_of_finest(const Fit& fit, const Samples& samples) {
   Numbers weights(fit.to_limit.size());
   std::ranges::transform(fit.to_limit, fit.to_finest, weights.begin(), std::minus());
-  return std::hypot(kSafetyOfFinest * (fit.limit - fit.finest),
-                    2 * standard_error(weights, fit, samples),
+  return std::hypot(kSafetyOfFinest * (fit.limit - fit.finest), scatter_of(weights, fit, samples),
                     scatter_of(fit.to_finest, fit, samples));
 }
 

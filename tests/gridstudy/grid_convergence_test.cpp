@@ -101,8 +101,13 @@ TEST(GridConvergence, ShiftsThatCancelOnEachMeshButFollowNoTrendAreScatter) {
   std::vector<GridValue> values{{8, 1}, {10, 1}, {13, 1}, {17, 1}};
   values[0].shifts = {-1.0 / 8, 1.0 / 8};
   values[1].shifts = {1.0 / 10, -1.0 / 10};
-  // The sum of squares is 4 / 17², with three degrees of freedom.
-  EXPECT_NEAR(position_scatter(values, 1), 2 / std::sqrt(3.0) / 17, 1e-12);
+  EXPECT_GT(position_scatter(values, 1), 1.0 / 17);
+}
+
+TEST(GridConvergence, TheEqualShiftsOfASymmetricBodyDoNotDiluteTheScatter) {
+  std::vector<GridValue> values{{8, 1}, {10, 1}, {13, 1}, {17, 1}};
+  for (GridValue& mesh : values) mesh.shifts = {1 / mesh.resolution, 1 / mesh.resolution};
+  EXPECT_NEAR(position_scatter(values, 1), 2 / std::sqrt(6.0) / 17, 1e-12);
 }
 
 TEST(GridConvergence, CoversRandomScatterOnAnyTrendWithoutBeingFarTooWide) {

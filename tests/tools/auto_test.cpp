@@ -163,6 +163,16 @@ TEST_F(Auto, ASlowStartUpIsNotHiddenByTheWarmStarts) {
   expect_covers(solve("case.toml --goal flow-rate"), 1, 0.02);
 }
 
+TEST_F(Auto, AChannelThatCoastsBackwardsIsNotTakenForAWake) {
+  work.write("case.toml", R"toml(domain.size = [1, 1]
+    flow = { length = 1, velocity = 1, reynolds = 85 }
+    boundary = { x_min = "outlet", x_max = "outlet" }
+    initial.velocity = ["-sin(pi*y)", 0]
+    time.end = 6)toml");
+  expect_covers(solve("case.toml --goal flow-rate --tolerance 0.002"),
+                2 / kPi * std::exp(-6 * square(kPi) / 85), 0.002);
+}
+
 TEST_F(Auto, AnAcceleratedMeshIsRepeatedByItsCommands) {
   expect_covers(solve("$SOURCE/examples/exact/taylor-couette.toml --goal torque --keep kept"),
                 -0.837758, 0.02);
