@@ -42,7 +42,7 @@ def eccentric_annulus(random: Random) -> Problem:
 
 
 def spherical_couette(random: Random) -> Problem:
-    """Stokes flow between concentric spheres, of which one spins (Lamb, Hydrodynamics, article 334).
+    """Stokes flow between concentric spheres, one spinning (Lamb, Hydrodynamics, article 334).
 
     Re is on the gap and the equator's speed. Inertia changes the torque at order Re².
     """
