@@ -99,3 +99,24 @@ def spheroid(random: Random) -> Problem:
     return part_in_stream(random, f"aspect ratio {aspect:.2f}, {way} the stream", triangles,
                           reynolds, float(force / (math.pi / 8 * axes[1] * axes[2])),
                           0.19 * float(axes.max() * reynolds / 2) ** 2)
+
+
+def tandem_factor(distance: float) -> float:
+    """The Stokes drag on each of two spheres in line, over that on one. Their diameter is 1."""
+    a, n = math.acosh(distance), np.arange(1, 100)
+    k = 2 * n + 1
+    terms = n * (n + 1) / (k * k - 4) * (1 - (4 * np.sinh(k * a / 2) ** 2 - (k * math.sinh(a)) ** 2)
+                                         / (2 * np.sinh(k * a) + k * math.sinh(2 * a)))
+    return 4 / 3 * math.sinh(a) * float(terms.sum())
+
+
+def sphere_pair(random: Random) -> Problem:
+    """One part of two spheres in line: Stimson and Jeffery (1926), Proc. R. Soc. A 111, 110.
+
+    Re is on the diameter. The uncertainty is as for the spheroid.
+    """
+    reynolds, distance = log_uniform(random, 0.01, 0.1), random.uniform(1.1, 2)
+    triangles = np.concatenate([unit_sphere(random) + [x, 0, 0] for x in (0, distance)])
+    force = slow_force(tandem_factor(distance), reynolds)
+    return part_in_stream(random, f"{distance:.2f} diameters apart", triangles, reynolds,
+                          force / (math.pi / 8), 0.19 * ((distance + 1) * reynolds / 2) ** 2)

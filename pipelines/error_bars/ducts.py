@@ -168,3 +168,31 @@ def finned_pipe(random: Random) -> Problem:
     peak = float(((r ** k - r ** 2) @ ((-1) ** (n // 2) / (math.pi * n * (4 - k ** 2)))).max())
     return periodic_drive(random, case, f"fins: {fins}, at {math.degrees(angle):.0f}°",
                           1 / (peak * case.reynolds), rate / peak, math.pi / 4, length)
+
+
+def annulus_rate(a: float, b: float, c: float) -> float:
+    """The flow rate at unit g / ν between circles of radii a > b, whose centres are c apart."""
+    f = (a * a - b * b + c * c) / (2 * c)
+    m = math.sqrt(f * f - a * a)
+    alpha, beta = math.atanh(m / f), math.atanh(m / (f - c))
+    series = sum(2 * n * math.exp(-2 * n * beta) / -math.expm1(-2 * n * (beta - alpha))
+                 for n in range(1, 200))
+    return math.pi / 8 * (a ** 4 - b ** 4 - 4 * (c * m) ** 2 * (1 / (beta - alpha) + 2 * series))
+
+
+def eccentric_annulus(random: Random) -> Problem:
+    """A pipe with a rod off its axis: Piercy, Hooper and Winny (1933), Phil. Mag. 15, 647.
+
+    Re is on the pipe's diameter and twice the mean speed, which is near the peak speed.
+    """
+    radius = random.uniform(0.08, 0.25)
+    offset, angle = random.uniform(0.1, 0.6) * (0.5 - radius), random.uniform(0, 2 * math.pi)
+    case = Case(random, 3, log_uniform(random, 1, 1500), random.choice((1, 1 - 2 * radius)))
+    length = periodic_box(random, case, 1, 1)
+    case.pipe([1, 0, 0], name="pipe")
+    case.pipe([1, 0, 0], name="rod", radius=case.scalar(radius, LENGTH), fluid_inside=False,
+              center=case.point([0, offset * math.cos(angle), offset * math.sin(angle)]))
+    area = math.pi * (0.25 - radius ** 2)
+    gradient = area / 2 / annulus_rate(0.5, radius, offset) / case.reynolds
+    return periodic_drive(random, case, f"rod of diameter {2 * radius:.2f}, {offset:.2f} off",
+                          gradient, area / 2, area, length)

@@ -26,12 +26,16 @@ DEVELOPMENT: dict[str, Family] = {
     "eccentric-bearing": moving_walls.eccentric_bearing,
     "womersley": unsteady.womersley,
     "cylinder-between-walls": moving_walls.cylinder_between_walls,
+    "eccentric-annulus": ducts.eccentric_annulus,
+    "spherical-couette": moving_walls.spherical_couette,
+    "sphere-pair": bodies.sphere_pair,
+    "rocking-drum": unsteady.rocking_drum,
 }
 HELD_OUT: dict[str, Family] = {
-    "eccentric-annulus": held_out.eccentric_annulus,
-    "spherical-couette": held_out.spherical_couette,
-    "sphere-pair": held_out.sphere_pair,
-    "rocking-drum": held_out.rocking_drum,
+    "elliptic-duct": held_out.elliptic_duct,
+    "rod-bundle": held_out.rod_bundle,
+    "sphere-in-pipe": held_out.sphere_in_pipe,
+    "kovasznay": held_out.kovasznay,
 }
 FAMILIES = {**DEVELOPMENT, **HELD_OUT}
 GROUPS = {"development": list(DEVELOPMENT), "held-out": list(HELD_OUT)}

@@ -5,106 +5,90 @@ from random import Random
 
 import numpy as np
 
-from pipelines.error_bars.bodies import slow_force
-from pipelines.error_bars.case import FREQUENCY, LENGTH, Case, Problem, log_uniform
+from pipelines.error_bars.case import LENGTH, SPEED, Case, Problem, log_uniform
 from pipelines.error_bars.ducts import periodic_box, periodic_drive
-from pipelines.error_bars.moving_walls import box_around
-from pipelines.error_bars.shapes import part_in_stream, unit_sphere
-from pipelines.error_bars.unsteady import Pulse, bessel_zeros
 
 
-def annulus_rate(a: float, b: float, c: float) -> float:
-    """The flow rate at unit g / ν between circles of radii a > b, whose centres are c apart."""
-    f = (a * a - b * b + c * c) / (2 * c)
-    m = math.sqrt(f * f - a * a)
-    alpha, beta = math.atanh(m / f), math.atanh(m / (f - c))
-    series = sum(2 * n * math.exp(-2 * n * beta) / -math.expm1(-2 * n * (beta - alpha))
-                 for n in range(1, 200))
-    return math.pi / 8 * (a ** 4 - b ** 4 - 4 * (c * m) ** 2 * (1 / (beta - alpha) + 2 * series))
+def elliptic_duct(random: Random) -> Problem:
+    """Boussinesq's exact flow in an ellipse. Re is on its minor axis and the peak speed.
 
-
-def eccentric_annulus(random: Random) -> Problem:
-    """A pipe with a rod off its axis: Piercy, Hooper and Winny (1933), Phil. Mag. 15, 647.
-
-    Re is on the pipe's diameter and twice the mean speed, which is near the peak speed.
+    The wall is a polygon of 256 sides that has the ellipse's area.
     """
-    radius = random.uniform(0.08, 0.25)
-    offset, angle = random.uniform(0.1, 0.6) * (0.5 - radius), random.uniform(0, 2 * math.pi)
-    case = Case(random, 3, log_uniform(random, 1, 1500), random.choice((1, 1 - 2 * radius)))
-    length = periodic_box(random, case, 1, 1)
-    case.pipe([1, 0, 0], name="pipe")
-    case.pipe([1, 0, 0], name="rod", radius=case.scalar(radius, LENGTH), fluid_inside=False,
-              center=case.point([0, offset * math.cos(angle), offset * math.sin(angle)]))
-    area = math.pi * (0.25 - radius ** 2)
-    gradient = area / 2 / annulus_rate(0.5, radius, offset) / case.reynolds
-    return periodic_drive(random, case, f"rod of diameter {2 * radius:.2f}, {offset:.2f} off",
-                          gradient, area / 2, area, length)
+    case = Case(random, 3, log_uniform(random, 1, 1500))
+    a, b, angle = random.uniform(0.6, 1.5), 0.5, random.uniform(0, math.pi)
+    step = 2 * math.pi / 256
+    turns = step * np.arange(256)
+    rim = (a * np.cos(turns) + 1j * b * np.sin(turns)) * np.exp(1j * angle)
+    rim *= math.sqrt(step / math.sin(step))
+    length = periodic_box(random, case, float(np.ptp(rim.real)), float(np.ptp(rim.imag)))
+    back, front = ([[x, z.real, z.imag] for z in rim.tolist()] for x in (-length, length))
+    sides = [[back[k - 1], back[k], front[k], front[k - 1]] for k in range(len(rim))]
+    case.surface([back[::-1], front, *sides], fluid_inside=True)
+    area = math.pi * a * b
+    return periodic_drive(random, case, f"{a / b:.2f}:1 at {math.degrees(angle):.0f}°",
+                          2 * (a ** -2 + b ** -2) / case.reynolds, area / 2, area, length)
 
 
-def spherical_couette(random: Random) -> Problem:
-    """Stokes flow between concentric spheres, one spinning (Lamb, Hydrodynamics, article 334).
+def rod_bundle(random: Random) -> Problem:
+    """Flow along a square array of rods: Drummond and Tahir (1984), Int. J. Multiphase Flow 10,
+    515. Re is on the pitch and 1.6 times the mean speed, which is near the peak speed.
 
-    Re is on the gap and the equator's speed. Inertia changes the torque at order Re².
+    The series is within 0.01% of a collocation solution at these solid fractions.
     """
-    case = Case(random, 3, log_uniform(random, 0.01, 0.2))
-    ratio = random.uniform(0.3, 0.6)
-    radii = {"inner": ratio / (1 - ratio), "outer": 1 / (1 - ratio)}
-    name, sign = random.choice(list(radii)), random.choice((-1, 1))
-    axis = np.array([random.uniform(-0.9, 0.9) for _ in range(3)])
-    axis[random.randrange(3)] = 1
-    spin = sign / radii[name] * case.unit(FREQUENCY) * axis / np.linalg.norm(axis)
-    box_around(random, case, radii["outer"])
-    for body, radius in radii.items():
-        case.ball([], radius, name=body, fluid_inside=body == "outer",
-                  **({"spin": spin.tolist()} if body == name else {}))
-    torque = 8 * math.pi / case.reynolds / radii[name] / sum(
-        side * radius ** -3 for side, radius in zip((1, -1), radii.values()))
-    return case.problem(f"radius ratio {ratio:.2f}, the {name} sphere spins", f"torque:{name}",
-                        -sign * torque)
+    case = Case(random, 3, log_uniform(random, 1, 1500))
+    solid = random.uniform(0.05, 0.4)
+    radius = math.sqrt(solid / math.pi)
+    case.domain([0, 0, 0], [0.5, 1, 1], range(3))
+    centre = [0, *(0.5 + (0.5 - radius) * random.uniform(-0.8, 0.8) for _ in range(2))]
+    case.pipe([1, 0, 0], center=case.point(centre), radius=case.scalar(radius, LENGTH),
+              fluid_inside=False)
+    permeability = (-math.log(solid) - 1.476336 + 2 * solid - solid ** 2 / 2
+                    - 0.050971 * solid ** 4 / (1 + 1.51978 * solid ** 4)) / (4 * math.pi)
+    rate = (1 - solid) / 1.6
+    return periodic_drive(random, case, f"solid fraction {solid:.2f}",
+                          rate / permeability / case.reynolds, rate, 1 - solid, 0.5)
 
 
-def tandem_factor(distance: float) -> float:
-    """The Stokes drag on each of two spheres in line, over that on one. Their diameter is 1."""
-    a, n = math.acosh(distance), np.arange(1, 100)
-    k = 2 * n + 1
-    terms = n * (n + 1) / (k * k - 4) * (1 - (4 * np.sinh(k * a / 2) ** 2 - (k * math.sinh(a)) ** 2)
-                                         / (2 * np.sinh(k * a) + k * math.sinh(2 * a)))
-    return 4 / 3 * math.sinh(a) * float(terms.sum())
+def sphere_in_pipe(random: Random) -> Problem:
+    """A sphere on the axis of a pipe whose wall moves with the stream. Re is on the pipe.
 
-
-def sphere_pair(random: Random) -> Problem:
-    """One part of two spheres in line: Stimson and Jeffery (1926), Proc. R. Soc. A 111, 110.
-
-    Re is on the diameter. The uncertainty is as for the spheroid.
+    The series is Bohlin's (1960), as in Happel and Brenner, Low Reynolds Number Hydrodynamics. Its
+    truncation, the ends of the pipe and inertia leave less than 0.05%.
     """
-    reynolds, distance = log_uniform(random, 0.01, 0.1), random.uniform(1.1, 2)
-    triangles = np.concatenate([unit_sphere(random) + [x, 0, 0] for x in (0, distance)])
-    force = slow_force(tandem_factor(distance), reynolds)
-    return part_in_stream(random, f"{distance:.2f} diameters apart", triangles, reynolds,
-                          force / (math.pi / 8), 0.19 * ((distance + 1) * reynolds / 2) ** 2)
+    k = random.uniform(0.2, 0.35)
+    case = Case(random, 3, log_uniform(random, 0.01, 0.2), k)
+    speed = 1 / 1.3
+    stream = case.vector([speed], SPEED)
+    side = random.uniform(1.1, 1.25)
+    case.domain([0, *(-0.5 - (side - 1) * random.uniform(0.2, 0.8) for _ in range(2))],
+                [3 * side, side, side])
+    case.face(0, 0, "inlet", velocity=stream)
+    case.face(0, 1, "outlet")
+    case.pipe([1, 0, 0], name="pipe", velocity=stream)
+    case.ball([side * random.uniform(1.35, 1.65)], k / 2, name="ball")
+    force = 3 * math.pi * k * speed / case.reynolds / (
+        1 - 2.10443 * k + 2.08877 * k ** 3 - 0.94813 * k ** 5 - 1.372 * k ** 6 + 3.87 * k ** 8
+        - 4.19 * k ** 10)
+    return case.problem(f"diameter ratio {k:.2f}", "drag:ball", force / (math.pi / 8 * k * k), 5e-4)
 
 
-def rocking_drum(random: Random) -> Problem:
-    """The torque on a circle full of fluid at rest, which starts to turn at a varying rate.
+def kovasznay(random: Random) -> Problem:
+    """The exact wake of a grid: Kovasznay (1948), Proc. Camb. Phil. Soc. 44, 58.
 
-    Re is on the diameter and the wall's peak speed. The flow is the sum over the history of the
-    spin-down of Batchelor (1967), section 4.5, whose Bessel series is completed by its tail.
+    Re is on the pitch and the inlet's peak speed. The pressure rises as the wake fills in, and the
+    outlet is where less than 0.3% of the wake is left.
     """
-    case = Case(random, 2, log_uniform(random, 1, 300))
-    zeros = bessel_zeros(1, 2000)
-    rates, ones = 4 * zeros ** 2 / case.reynolds, np.ones(len(zeros))
-    while True:
-        # The pulse is the angular acceleration.
-        pulse = Pulse(random)
-        times, weights = pulse.window()
-        tail = case.reynolds / 4 * (1 / 8 - float(np.sum(zeros ** -2.0)))
-        lag = float(weights @ (pulse.response(rates, ones, times) + tail * pulse.drive(times)))
-        if lag > 0.3 * np.abs(pulse.response(rates, ones, pulse.times)).max():
-            break
-    swing = np.sin(pulse.omega * pulse.times + pulse.phase) - math.sin(pulse.phase)
-    factor = 2 / float(np.abs(pulse.mean * pulse.times + swing / pulse.omega).max())
-    spin = f"{factor}*({pulse.mean}*T + (sin{pulse.angle} - sin({pulse.phase}))/{pulse.omega})"
-    box_around(random, case, 0.5)
-    case.ball([], 0.5, fluid_inside=True, spin=case.scalar(spin, FREQUENCY))
-    pulse.set_times(case)
-    return case.problem(pulse.description, "torque", -math.pi / case.reynolds * factor * lag)
+    case = Case(random, 2, log_uniform(random, 10, 100))
+    depth, phase = random.uniform(0.4, 0.9), random.uniform(0, 2 * math.pi)
+    speed = 1 / (1 + depth)
+    half = speed * case.reynolds / 2
+    rate = math.hypot(half, 2 * math.pi) - half
+    length = math.ceil(6 / rate)
+    angle = f"(2*pi*Y + {phase})"
+    case.domain([0, 0], [length, 1], [1])
+    case.face(0, 0, "inlet", velocity=case.vector(
+        [f"{speed}*(1 - {depth}*cos{angle})",
+         f"{-speed * depth * rate / (2 * math.pi)}*sin{angle}"], SPEED))
+    case.face(0, 1, "outlet")
+    return case.problem(f"wake depth {depth:.2f}", "pressure-drop",
+                        (speed * depth) ** 2 / 2 * math.expm1(-2 * rate * length), 1e-4)

@@ -93,3 +93,25 @@ def cylinder_between_walls(random: Random) -> Problem:
         -math.log(k) - 0.9157 + 1.7244 * k ** 2 - 1.7302 * k ** 4 + 2.4056 * k ** 6
         - 4.5913 * k ** 8)
     return case.problem(f"blockage {k:.2f}", "drag", 2 * force / k, 5e-4)
+
+
+def spherical_couette(random: Random) -> Problem:
+    """Stokes flow between concentric spheres, one spinning (Lamb, Hydrodynamics, article 334).
+
+    Re is on the gap and the equator's speed. Inertia changes the torque at order Re².
+    """
+    case = Case(random, 3, log_uniform(random, 0.01, 0.2))
+    ratio = random.uniform(0.3, 0.6)
+    radii = {"inner": ratio / (1 - ratio), "outer": 1 / (1 - ratio)}
+    name, sign = random.choice(list(radii)), random.choice((-1, 1))
+    axis = np.array([random.uniform(-0.9, 0.9) for _ in range(3)])
+    axis[random.randrange(3)] = 1
+    spin = sign / radii[name] * case.unit(FREQUENCY) * axis / np.linalg.norm(axis)
+    box_around(random, case, radii["outer"])
+    for body, radius in radii.items():
+        case.ball([], radius, name=body, fluid_inside=body == "outer",
+                  **({"spin": spin.tolist()} if body == name else {}))
+    torque = 8 * math.pi / case.reynolds / radii[name] / sum(
+        side * radius ** -3 for side, radius in zip((1, -1), radii.values()))
+    return case.problem(f"radius ratio {ratio:.2f}, the {name} sphere spins", f"torque:{name}",
+                        -sign * torque)

@@ -7,7 +7,8 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from pipelines.error_bars.case import ACCELERATION, PRESSURE, SPEED, Case, Problem, log_uniform
+from pipelines.error_bars.case import (ACCELERATION, FREQUENCY, PRESSURE, SPEED, Case, Problem,
+                                       log_uniform)
 from pipelines.error_bars.ducts import channel_walls, periodic_box
 from pipelines.error_bars.moving_walls import box_around
 
@@ -199,3 +200,29 @@ def womersley(random: Random) -> Problem:
                                        ACCELERATION))
     pulse.set_times(case)
     return case.problem(pulse.description, "flow-rate", rate)
+
+
+def rocking_drum(random: Random) -> Problem:
+    """The torque on a circle full of fluid at rest, which starts to turn at a varying rate.
+
+    Re is on the diameter and the wall's peak speed. The flow is the sum over the history of the
+    spin-down of Batchelor (1967), section 4.5, whose Bessel series is completed by its tail.
+    """
+    case = Case(random, 2, log_uniform(random, 1, 300))
+    zeros = bessel_zeros(1, 2000)
+    rates, ones = 4 * zeros ** 2 / case.reynolds, np.ones(len(zeros))
+    while True:
+        # The pulse is the angular acceleration.
+        pulse = Pulse(random)
+        times, weights = pulse.window()
+        tail = case.reynolds / 4 * (1 / 8 - float(np.sum(zeros ** -2.0)))
+        lag = float(weights @ (pulse.response(rates, ones, times) + tail * pulse.drive(times)))
+        if lag > 0.3 * np.abs(pulse.response(rates, ones, pulse.times)).max():
+            break
+    swing = np.sin(pulse.omega * pulse.times + pulse.phase) - math.sin(pulse.phase)
+    factor = 2 / float(np.abs(pulse.mean * pulse.times + swing / pulse.omega).max())
+    spin = f"{factor}*({pulse.mean}*T + (sin{pulse.angle} - sin({pulse.phase}))/{pulse.omega})"
+    box_around(random, case, 0.5)
+    case.ball([], 0.5, fluid_inside=True, spin=case.scalar(spin, FREQUENCY))
+    pulse.set_times(case)
+    return case.problem(pulse.description, "torque", -math.pi / case.reynolds * factor * lag)
