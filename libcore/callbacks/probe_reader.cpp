@@ -23,6 +23,7 @@ void ProbeReader::read() {
   const LatticeUnits units = solver_.units();
   const Index first = pending_++ * std::ssize(places_);
   flows_.resize(first + places_.size());
+  references_.push_back(solver_.reference_pressure());
   FlowBatch batch;
   for (const auto& [leaf, place] : places_) {
     const Index own = solver_.own().from_whole(leaf);
@@ -44,10 +45,12 @@ void ProbeReader::flush(std::vector<std::vector<double>>& tables) {
     for (std::size_t k = 0; k < points_.size(); ++k) {
       const Vec here = velocity(points_[k].from).value;
       tables[k].insert(tables[k].end(), here.begin(), here.begin() + setup.dimension);
-      tables[k].push_back(setup.pressure_datum + pressure(points_[k].from).value[0]);
+      tables[k].push_back(references_.end()[-pending_](points_[k].from) +
+                          pressure(points_[k].from).value[0]);
     }
   }
   flows_.clear();
+  references_.clear();
 }
 
 }  // namespace knmesh

@@ -32,6 +32,7 @@ class ProbeReader {
   std::map<Index, Index> places_;
   Index pending_ = 0;
   std::vector<std::array<Vec, 2>> flows_;
+  std::vector<ReferencePressure> references_;
 };
 
 }  // namespace knmesh

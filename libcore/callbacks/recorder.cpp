@@ -19,9 +19,14 @@ Recorder::Recorder(const Solver& solver)
       open_(open_patches(solver.setup())),
       stride_(record_stride(solver)),
       probes_(solver),
+      static_loads_(solver),
       patches_{std::vector<Load>(solver.patches().size() - solver.patches().first_wall(0))},
       late_patches_(patches_) {
   clear_sums();
+  for (OpenPatch& open : open_) {
+    if (Patches::is_face(open.patch) && !is_zero(solver.setup().gravity))
+      open.centre = open_centre(solver.setup(), solver.mesh(), open.patch);
+  }
   records_.areas = reference_areas(solver.setup());
   records_.forces.resize(forces_.size());
   records_.torques.resize(forces_.size());
@@ -44,6 +49,7 @@ void Recorder::read_loads() {
   loads_.resize(count);
   for (std::size_t k = 0; k < count; ++k)
     loads_[k] = solver_.patch_load(solver_.patches().first_wall(0) + static_cast<int>(k));
+  static_loads_.add_to(loads_);
   last_loads_.insert(last_loads_.end(), loads_.begin(), loads_.end());
   if (last_loads_.size() < kFourthDifference.size() * count) return;
   for (std::size_t step = 0; step < kFourthDifference.size(); ++step) {
@@ -67,10 +73,12 @@ void Recorder::after_step() {
     forces_[body] = forces_[body] + load.force;
     torques_[body] = torques_[body] + load.torque;
   }
+  ReferencePressure reference = solver_.reference_pressure(0.5);
+  reference.level -= solver_.setup().pressure_datum;
   for (std::size_t k = 0; k < open_.size(); ++k) {
     const Throughflow flow = solver_.throughflow(open_[k].patch);
     flows_[k] = {flows_[k].flow_rate + flow.flow_rate,
-                 flows_[k].gauge_pressure + flow.gauge_pressure};
+                 flows_[k].gauge_pressure + flow.gauge_pressure + reference(open_[k].centre)};
   }
   const TimeSettings& time = solver_.setup().time;
   add_patch_loads(patches_, time.average_from.value_or(kInfinity));

@@ -5,6 +5,7 @@
 #include "callbacks/callback.h"
 #include "callbacks/probe_reader.h"
 #include "callbacks/records.h"
+#include "callbacks/static_loads.h"
 
 namespace knmesh {
 
@@ -42,12 +43,14 @@ class Recorder final : public Callback {
   std::vector<OpenPatch> open_;
   Index stride_;
   ProbeReader probes_;
+  StaticLoads static_loads_;
   /// Sums over the steps since the last row. `torque_steps_` is the smaller count after resuming
   /// from a file that has no torques or ports.
   Index steps_ = 0;
   Index torque_steps_ = 0;
   std::vector<Vec> forces_;
   std::vector<Vec> torques_;
+  /// Their pressures are relative to `FlowDomain::pressure_datum`.
   std::vector<Throughflow> flows_;
   /// The raw loads on the wall patches in up to four earlier steps, oldest first, and the filtered
   /// loads in this step.

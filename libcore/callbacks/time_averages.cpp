@@ -7,6 +7,7 @@
 #include "base/timings.h"
 #include "callbacks/sample_clock.h"
 #include "mesh/integral.h"
+#include "solver/fields.h"
 #include "timeseries/statistics.h"
 
 namespace knmesh {
@@ -106,11 +107,12 @@ void TimeAverages::sample(const Solver& solver) {
   allocate(solver);
   const double weight = 1 / static_cast<double>(++samples_);
   const LatticeUnits units = solver.units();
+  const ReferencePressure reference = solver.reference_pressure();
 
-  parallel_chunks(cells, [&, weight, units, datum = solver.setup().pressure_datum](Index begin,
-                                                                                   Index end) {
+  parallel_chunks(cells, [&, weight, units](Index begin, Index end) {
     FlowBatch batch;
     solver.read(begin, end, batch);
+    to_total_pressure(solver, reference, begin, end, batch.pressure);
     const auto in_lines = [&](std::initializer_list<const double*> columns, auto&& update) {
       // Prefetching the next chunk one cache line at a time overlaps memory traffic with work.
       constexpr Index kLine = 8;
@@ -121,9 +123,8 @@ void TimeAverages::sample(const Solver& solver) {
       }
     };
     double* pressure = &mean_pressure_[begin];
-    in_lines({pressure}, [&](Index i) {
-      pressure[i] += weight * (datum + units.pressure * batch.pressure[i] - pressure[i]);
-    });
+    in_lines({pressure},
+             [&](Index i) { pressure[i] += weight * (batch.pressure[i] - pressure[i]); });
     for (int a = 0; a < dimension_; ++a) {
       double* mean = &mean_velocity_[a][begin];
       double* deviations = &deviations_[a][begin];

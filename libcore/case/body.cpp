@@ -51,10 +51,10 @@ std::vector<Vec> placed_vertices(const BodyForm& form, const Surface& surface,
   return vertices;
 }
 
-void for_each_wall_triangle(const Body& body, double size,
+void for_each_wall_triangle(const Body& body, Parts parts, double size,
                             const std::function<void(const Triangle&)>& visit) {
   const Shape& shape = body.solid.shape();
-  if (shape.for_each_triangle(Parts::kNoCaps, visit)) return;
+  if (shape.for_each_triangle(parts, visit)) return;
   const double around = std::numbers::pi * body.form.scale * body.form.size[0] / size;
   for (const PrimitiveFace& face :
        shape.tessellated(4 * static_cast<int>(std::clamp(around / 4, 12.0, 512.0))))

@@ -88,9 +88,9 @@ Body make_body(const BodyForm& form, const std::shared_ptr<const Surface>& surfa
 std::vector<Vec> placed_vertices(const BodyForm& form, const Surface& surface,
                                  const Domain& domain);
 
-/// Calls `visit` on each triangle of a body's wall, except the caps that close its holes. A curved
-/// primitive is tessellated with edges of about `size`.
-void for_each_wall_triangle(const Body& body, double size,
+/// Calls `visit` on each triangle of some `parts` of a body's wall. A curved primitive is
+/// tessellated with edges of about `size`.
+void for_each_wall_triangle(const Body& body, Parts parts, double size,
                             const std::function<void(const Triangle&)>& visit);
 
 /// The bounding box in the user's coordinates, with zero extent along an unbounded axis.

@@ -145,7 +145,7 @@ struct Case : FlowDomain {
   std::optional<Cell> up;
   /// Cells per reference length in the uniform run.
   double resolution = 0;
-  /// A uniform acceleration, which may change with time.
+  /// A uniform acceleration, which may change with time. It lacks the part that is `gravity`.
   VectorFormula force;
   /// An alternative to `force`: the mean velocity that a body force maintains along periodic axes.
   std::optional<Vec> bulk_velocity;
@@ -162,11 +162,12 @@ struct Case : FlowDomain {
   /// The name, followed by the Reynolds number where that is meaningful.
   [[nodiscard]] std::string title() const;
   [[nodiscard]] Variables space_variables() const {
-    return {dimension == 2 ? "xy" : "xyz", origin};
+    return {dimension == 2 ? "xy" : "xyz", origin, velocity};
   }
   [[nodiscard]] Variables space_time_variables() const {
-    return {space_variables().names + "t", origin};
+    return {space_variables().names + "t", origin, velocity};
   }
+  [[nodiscard]] Variables time_variables() const { return {"t", {}, velocity}; }
 
   /// The start-up factor, from 0 to 1, that scales everything that drives the flow at this time.
   [[nodiscard]] double ramp(double instant) const;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "case/body_sizes.h"
 
@@ -139,6 +140,31 @@ Vec pressure_drop(const Case& setup) {
   return (highest.first - lowest.first) * highest.second;
 }
 
+/// The rms rate of change of a signal over its rms deviation, which is the angular frequency of a
+/// sine wave and gives weight to a pulse's harmonics. At a jump that ratio has no bound, so it is
+/// capped at the fourth harmonic. It is 0 if the signal's range is below `least`.
+template <typename Signal>
+double frequency_of(Signal&& signal, const Interval& times, double least) {
+  std::vector<Vec> values;
+  Vec mean{};
+  for (int k = 0; k < kSamples; ++k) {
+    values.push_back(signal(std::lerp(times.low, times.high, (k + 0.5) / kSamples)));
+    mean = mean + 1.0 / kSamples * values.back();
+  }
+  double deviations = 0;
+  double changes = 0;
+  double path = 0;
+  for (int k = 1; k < kSamples; ++k) {
+    deviations += square(norm(values[k] - mean));
+    changes += square(norm(values[k] - values[k - 1]));
+    path += norm(values[k] - values[k - 1]);
+  }
+  const double range = norm(bounds_of(values).extent());
+  if (range < least) return 0;
+  return std::min(kSamples * std::sqrt(changes / deviations), 4 * std::numbers::pi * path / range) /
+         (times.high - times.low);
+}
+
 }  // namespace
 
 double top_wall_speed(const Case& setup) {
@@ -193,6 +219,7 @@ bool has_constant_drive(const Case& setup, double from) {
     return depends_on_time(port.velocity) || port.pressure.depends_on_time() ||
            (port.flow_rate && port.flow_rate->depends_on_time());
   };
+  if (depends_on_time(setup.gravity)) return false;
   const bool may_change =
       from < setup.time.ramp || depends_on_time(setup.force) || velocities_depend_on_time(setup) ||
       std::ranges::any_of(setup.ports, changes) ||
@@ -226,27 +253,43 @@ double mean_gauge_pressure(const Case& setup, const OpenPatch& outlet) {
   return mean.value();
 }
 
-double find_pressure_datum(const Case& setup) {
-  if (setup.model.fluid() != Fluid::kIncompressible) return 0;
-  double lowest = kInfinity;
-  for (const OpenPatch& open : open_patches(setup)) {
-    if (!open.is_outlet() || open.pressure->by_density) continue;
-    SampleMean mean;
-    sample_patch(setup, open.patch, 0, [&](const Vec& point, const Vec& area, double /*time*/) {
-      mean.add(open.pressure->pressure(point, 0), norm(area));
-    });
-    lowest = std::min(lowest, mean.value());
-  }
-  if (lowest < kInfinity) return lowest;
-  if (has_outlet(setup) || setup.initial.pressure.by_density) return 0;
+double mean_on(const Case& setup, int patch, const std::function<double(const Vec&)>& value) {
+  SampleMean mean;
+  sample_patch(setup, patch, 0, [&](const Vec& point, const Vec& area, double /*time*/) {
+    mean.add(value(point), norm(area));
+  });
+  return mean.value();
+}
+
+double mean_in_fluid(const Case& setup, const std::function<double(const Vec&)>& value) {
   SampleMean mean;
   for (int k = 0; k < kSamples; ++k) {
     const Vec point = point_in({{}, setup.size}, k);
-    // The formula may be undefined inside a body.
-    if (setup.initial.pressure.pressure.is_constant() || setup.body_around(point) == nullptr)
-      mean.add(setup.initial.pressure.pressure(point));
+    if (setup.body_around(point) == nullptr) mean.add(value(point));
   }
   return mean.value();
+}
+
+double drive_frequency(const Case& setup) {
+  const double from = std::min(setup.time.end / 2, setup.time.average_from.value_or(kInfinity));
+  if (has_constant_drive(setup, std::max(from, setup.time.ramp))) return 0;
+  const Interval times{from * setup.time_unit(), setup.time.end * setup.time_unit()};
+  double frequency = 0;
+  const auto add = [&](auto&& signal, double unit) {
+    frequency = std::max(frequency, frequency_of(signal, times, 1e-3 * unit));
+  };
+  // The coarsest port, in 2D, has 48 samples.
+  sample_velocities(setup, 0, [&, count = 0](auto&& velocity, double /*time*/) mutable {
+    if (count++ % 47 == 0) add(velocity, setup.velocity);
+  });
+  for (const OpenPatch& open : open_patches(setup)) {
+    if (!open.is_outlet()) continue;
+    add([&](double time) { return Vec{setup.gauge_pressure(*open.pressure, open.centre, time)}; },
+        2 * setup.dynamic_pressure());
+  }
+  add([&](double time) { return evaluate(setup.force, {}, time); },
+      setup.velocity / setup.time_unit());
+  return frequency;
 }
 
 bool has_stream(const Case& setup) {
@@ -283,6 +326,7 @@ Vec stream_direction(const Case& setup) {
   Vec sum = setup.bulk_velocity.value_or(Vec{});
   for (int k = 0; k < kSamples; ++k) sum = sum + evaluate(setup.force, {}, instant(setup, 0, k));
   if (sum == Vec{}) sum = pressure_drop(setup);
+  if (sum == Vec{}) sum = evaluate(setup.gravity, {});
   return sum == Vec{} ? Vec{1, 0, 0} : direction_of_mean(sum);
 }
 

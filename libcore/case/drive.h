@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "case/patches.h"
 
 // A flow is driven by inlets, outlets, moving walls and the body force. These functions estimate
@@ -34,16 +36,20 @@ double inlet_imbalance(const Case& setup);
 /// An outlet's mean gauge pressure over its area and over the run.
 double mean_gauge_pressure(const Case& setup, const OpenPatch& outlet);
 
-/// Computes `FlowDomain::pressure_datum`: the lowest mean pressure of any outlet at time 0, or the
-/// mean initial pressure if there is no outlet.
-double find_pressure_datum(const Case& setup);
+/// The mean over a face or a port, or over the fluid, of a function of position.
+double mean_on(const Case& setup, int patch, const std::function<double(const Vec&)>& value);
+double mean_in_fluid(const Case& setup, const std::function<double(const Vec&)>& value);
+
+/// The angular frequency, in the case's units, at which the drive changes in the later part of the
+/// run. It is 0 if the drive is constant by then.
+double drive_frequency(const Case& setup);
 
 /// An inlet's velocity, averaged over its area and over the run.
 Vec mean_inlet_velocity(const Case& setup, int patch);
 
 /// The unit vector along which drag is measured. It follows the first of these that exists: the
 /// mean velocity of the first inlet with inflow, the bulk velocity or body force, the pressure drop
-/// between the outlets, and the x axis.
+/// between the outlets, gravity, and the x axis.
 Vec stream_direction(const Case& setup);
 
 /// The rms fraction of a body's prescribed velocity that is normal to its surface.

@@ -36,10 +36,37 @@ std::string FlowDomain::place(const Bounds& box) const {
   return fmt::format("from {} to {}", place(box.low), place(box.high));
 }
 
+ReferencePressure FlowDomain::reference_pressure(double instant) const {
+  return {pressure_datum + (outlet_level(datum_point, instant) - first_outlet_level),
+          density * evaluate(gravity, {}, instant), datum_point};
+}
+
+ReferencePressure FlowDomain::mean_reference_pressure(const Interval& instants) const {
+  constexpr int kSamples = 1024;
+  ReferencePressure mean{0, {}, datum_point};
+  for (int k = 0; k < kSamples; ++k) {
+    const ReferencePressure now =
+        reference_pressure(std::lerp(instants.low, instants.high, (k + 0.5) / kSamples));
+    mean.level += (now.level - mean.level) / (k + 1);
+    mean.gradient = mean.gradient + 1.0 / (k + 1) * (now.gradient - mean.gradient);
+  }
+  return mean;
+}
+
 double FlowDomain::gauge_pressure(const PressureFormula& formula, const Vec& point,
                                   double instant) const {
-  if (!formula.by_density) return formula.pressure(point, instant) - pressure_datum;
-  return (formula.density(point, instant) / density - 1) * LatticeUnits(*this, length).pressure;
+  const ReferencePressure reference = reference_pressure(instant);
+  const Formula& given = formula.by_density ? formula.density : formula.pressure;
+  const double value = given(point, instant);
+  const double above_level = formula.by_density
+                                 ? (value / density - 1) * LatticeUnits(*this, length).pressure
+                                 : value - reference.level;
+  if (has_constant_reference()) return above_level;
+  const Vec place = given.depends_on_position() ? point : formula.holds_at.value_or(datum_point);
+  const double gauge = above_level - dot(reference.gradient, place - datum_point);
+  // What round-off leaves of a pressure that equals the reference must not count as a drive.
+  const double scale = std::abs(reference.level) + norm(reference.gradient) * norm(size);
+  return std::abs(gauge) < 1e-13 * scale ? 0 : gauge;
 }
 
 FaceSet faces_of(const FlowDomain& setup, FaceType type) {

@@ -24,10 +24,24 @@ struct PressureFormula {
   Formula density{1.0};
   /// Whether an incompressible fluid takes its pressure from `density` instead of `pressure`.
   bool by_density = true;
+  /// Under gravity, a pressure that has no formula in x, y or z holds at this point, and is
+  /// hydrostatic around it. The default is `FlowDomain::datum_point`.
+  std::optional<Vec> holds_at = {};
 
   [[nodiscard]] bool depends_on_time() const {
     return pressure.depends_on_time() || density.depends_on_time();
   }
+};
+
+/// The part of the pressure that drives no flow, at one instant: a level, and the hydrostatic
+/// gradient. It is kept out of the lattice, whose fluid it would compress.
+struct ReferencePressure {
+  double level = 0;
+  Vec gradient{};
+  /// Where the pressure equals `level`.
+  Vec point{};
+
+  double operator()(const Vec& at) const { return level + dot(gradient, at - point); }
 };
 
 /// Synthetic turbulence on an inlet.
@@ -68,9 +82,15 @@ struct FlowDomain : FlowParameters {
   Vec origin{};
   Vec size{};
   std::array<Face, 6> faces;
-  /// The pressure at which the lattice density is 1. The solver's gauge pressure is relative to
-  /// this datum, and so is the force on a body that is only partly wetted.
+  /// The reference pressure at `datum_point` and time 0.
   double pressure_datum = 0;
+  Vec datum_point{};
+  /// An outlet's pressure, whose changes in time the reference pressure follows, and its value at
+  /// time 0.
+  Formula outlet_level;
+  double first_outlet_level = 0;
+  /// The body force along the axes that are not periodic. A pressure gradient balances it.
+  VectorFormula gravity;
 
   /// Formats a point for a message, in the user's coordinates.
   [[nodiscard]] std::string place(const Vec& point) const;
@@ -79,6 +99,15 @@ struct FlowDomain : FlowParameters {
   [[nodiscard]] std::string place(const Bounds& box) const;
 
   [[nodiscard]] Domain domain() const;
+  /// The pressure at which the lattice density is 1. Its level also acts on a body wherever no
+  /// fluid touches it.
+  [[nodiscard]] ReferencePressure reference_pressure(double instant) const;
+  [[nodiscard]] ReferencePressure mean_reference_pressure(const Interval& instants) const;
+  /// Whether the reference pressure is the same everywhere and always.
+  [[nodiscard]] bool has_constant_reference() const {
+    return outlet_level.is_constant() && is_zero(gravity);
+  }
+  /// A given pressure minus the reference pressure.
   [[nodiscard]] double gauge_pressure(const PressureFormula& formula, const Vec& point,
                                       double instant = 0) const;
 

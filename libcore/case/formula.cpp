@@ -29,6 +29,7 @@ class Formula::Expression {
                        kLongestFormula);
     try {
       parser_.DefineConst("pi", std::numbers::pi);
+      parser_.DefineConst("u", variables_.velocity);
       for (const char name : variables_.names) {
         parser_.DefineVar(std::string(1, name), &values_[std::string_view("xyzt").find(name)]);
       }
@@ -67,6 +68,7 @@ class Formula::Expression {
 
   [[nodiscard]] bool constant() const { return used_ == std::array<bool, 4>{}; }
   [[nodiscard]] bool timed() const { return used_[3]; }
+  [[nodiscard]] bool placed() const { return used_[0] || used_[1] || used_[2]; }
 
  private:
   [[noreturn]] void reject(std::string_view reason) const {
@@ -142,6 +144,8 @@ double Formula::operator()(const Vec& point, double time) const {
 }
 
 bool Formula::depends_on_time() const { return expression_ && expression_->timed(); }
+
+bool Formula::depends_on_position() const { return expression_ && expression_->placed(); }
 
 Vec evaluate(const VectorFormula& formula, const Vec& point, double time) {
   return {formula[0](point, time), formula[1](point, time), formula[2](point, time)};

@@ -15,6 +15,8 @@ struct Variables {
   std::string names;
   /// The offset that is added to a point to give the formula's own coordinates.
   Vec origin{};
+  /// The value of the constant U, which is `flow.velocity`.
+  double velocity = 1;
 };
 
 /// A number, or an expression in x, y, z and t, all in the case's units. Evaluation is not
@@ -37,6 +39,7 @@ class Formula {
   [[nodiscard]] bool is_zero() const { return !expression_ && value_ == 0; }
   [[nodiscard]] bool is_constant() const { return !expression_; }
   [[nodiscard]] bool depends_on_time() const;
+  [[nodiscard]] bool depends_on_position() const;
 
  private:
   class Expression;

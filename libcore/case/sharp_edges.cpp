@@ -22,7 +22,7 @@ bool has_sharp_edge(const Case& setup, const Body& body) {
     std::vector<Vec> sides;
   };
   std::map<std::pair<Vec, Vec>, Edge> edges;
-  for_each_wall_triangle(body, setup.length, [&](const Triangle& triangle) {
+  for_each_wall_triangle(body, Parts::kNoCaps, setup.length, [&](const Triangle& triangle) {
     if (vector_area(triangle) == Vec{}) return;
     for (int k = 0; k < 3; ++k) {
       const auto [from, to] = std::minmax(triangle[k], triangle[(k + 1) % 3]);

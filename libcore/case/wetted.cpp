@@ -42,4 +42,15 @@ double open_area(const Case& setup, const Mesh& mesh, int patch) {
   return cells * std::pow(mesh.grid(0).spacing, setup.dimension - 1);
 }
 
+Vec open_centre(const Case& setup, const Mesh& mesh, int face) {
+  Vec moment{};
+  double cells = 0;
+  for (const Mesh::Leaf& leaf : leaves_on(setup, mesh, face)) {
+    const double weight = std::ldexp(1.0, -leaf.level * (setup.dimension - 1));
+    moment = moment + weight * mesh.centre(leaf);
+    cells += weight;
+  }
+  return setup.on_face(cells > 0 ? 1 / cells * moment : 0.5 * setup.size, face);
+}
+
 }  // namespace knmesh

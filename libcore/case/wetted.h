@@ -13,4 +13,7 @@ std::vector<Mesh::Leaf> leaves_on(const Case& setup, const Mesh& mesh, int patch
 /// The area of a port, or the part of a face's area that borders fluid cells.
 double open_area(const Case& setup, const Mesh& mesh, int patch);
 
+/// The centroid of the part of a face that borders fluid cells.
+Vec open_centre(const Case& setup, const Mesh& mesh, int face);
+
 }  // namespace knmesh

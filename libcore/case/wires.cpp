@@ -75,7 +75,7 @@ class CellAreas {
 double wire_fraction(const Case& setup, const Grid& grid) {
   CellAreas areas(grid, setup.domain().box);
   for (const Body& body : setup.bodies) {
-    for_each_wall_triangle(body, grid.spacing, [&](const Triangle& one) {
+    for_each_wall_triangle(body, Parts::kNoCaps, grid.spacing, [&](const Triangle& one) {
       for (const Vec& copy : body.solid.copies())
         areas.add({one[0] + copy, one[1] + copy, one[2] + copy});
     });

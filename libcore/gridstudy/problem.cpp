@@ -94,7 +94,10 @@ Scales::Scales(const Problem& problem) {
   time_scale = knmesh::time_scale(setup);
   lattice_velocity = keeps_lattice_velocity ? setup.model.lattice_velocity
                                             : safe_lattice_velocity(setup, is_external);
-  formal_order = (!is_external && !open_patches(setup).empty()) || has_sharp_edges(setup) ? 1 : 2;
+  const bool is_internal = !is_external || std::ranges::any_of(setup.bodies, [](const Body& body) {
+    return body.solid.fluid_inside();
+  });
+  formal_order = (is_internal && !open_patches(setup).empty()) || has_sharp_edges(setup) ? 1 : 2;
   port_error = port_error_of(problem);
 }
 

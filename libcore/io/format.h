@@ -71,6 +71,7 @@ inline std::string frame_path(std::size_t frame, int level) {
 inline std::string field_path(std::string_view name) { return fmt::format("/fields/{}", name); }
 
 inline constexpr const char* kBoundaryHistoryPath = "/state/outlets";
+inline constexpr const char* kReferencePressure = "reference_pressure";
 inline constexpr const char* kWarningsPath = "/run/warnings";
 inline constexpr const char* kStudyPath = "/ladder";
 

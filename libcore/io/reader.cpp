@@ -327,8 +327,12 @@ StoredFlow Reader::stored_flow() const {
     for (const double value : velocity->chunk(chunk))
       top_speed = std::max(top_speed, std::abs(value));
   }
-  return {setup_, mesh_, [velocity](Index leaf) { return (*velocity)(leaf); },
-          [pressure](Index leaf) { return (*pressure)(leaf); }, ranks::greatest(top_speed)};
+  return {setup_,
+          mesh_,
+          [velocity](Index leaf) { return (*velocity)(leaf); },
+          [pressure](Index leaf) { return (*pressure)(leaf); },
+          ranks::greatest(top_speed),
+          summary().time * setup_.time_unit()};
 }
 
 LevelRule Reader::rule() const {

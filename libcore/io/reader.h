@@ -63,7 +63,7 @@ class Reader {
   /// The warnings of the run, unless the release that wrote the file did not store them.
   [[nodiscard]] std::optional<Warnings> warnings() const;
   /// The pressure at which the stored populations have a density of 1.
-  [[nodiscard]] double pressure_datum() const;
+  [[nodiscard]] ReferencePressure reference_pressure() const;
 
   /// The record of the grid study that led to this run, if knmesh-auto wrote the file.
   [[nodiscard]] std::optional<std::string> study_text() const {
@@ -120,9 +120,7 @@ class Reader {
   Case setup_;
   Mesh mesh_;
   /// What the stored populations depend on, whatever `apply` has changed since.
-  Model stored_model_ = setup_.model;
-  double stored_velocity_ = setup_.velocity;
-  double stored_case_datum_ = setup_.pressure_datum;
+  FlowDomain stored_ = setup_;
 };
 
 }  // namespace knmesh

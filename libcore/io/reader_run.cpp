@@ -93,11 +93,16 @@ std::optional<Warnings> Reader::warnings() const {
   return result;
 }
 
-double Reader::pressure_datum() const {
-  const double datum =
-      file_.has("/run", "pressure_datum") ? file_.number("/run", "pressure_datum") : 0;
-  if (!std::isfinite(datum)) report_damage("pressure_datum");
-  return datum;
+ReferencePressure Reader::reference_pressure() const {
+  std::vector<double> terms(4);
+  if (file_.has("/run", kReferencePressure)) {
+    terms = file_.numbers("/run", kReferencePressure, 4);
+  } else if (file_.has("/run", "pressure_datum")) {
+    terms[0] = file_.number("/run", "pressure_datum");
+  }
+  if (!std::ranges::all_of(terms, [](double term) { return std::isfinite(term); }))
+    report_damage(kReferencePressure);
+  return {terms[0], {terms[1], terms[2], terms[3]}, {}};
 }
 
 void Reader::restore_boundaries(Solver& solver) const {
@@ -133,24 +138,31 @@ void Reader::read_leaves(const std::string& path, const OwnLeaves& own, int widt
 
 void Reader::restore(Solver& solver) const {
   const Case& wanted = solver.setup();
-  if (wanted.model.lattice != stored_model_.lattice || wanted.velocity != stored_velocity_ ||
-      wanted.model.lattice_velocity != stored_model_.lattice_velocity) {
+  if (wanted.model.lattice != stored_.model.lattice || wanted.velocity != stored_.velocity ||
+      wanted.model.lattice_velocity != stored_.model.lattice_velocity) {
     throw InputError(
         "the run in {} cannot be continued with a different model.lattice, model.lattice_velocity "
         "or flow.velocity; run the case again with the new value",
         name_);
   }
-  const int count = populations_per_cell(stored_model_);
-  // The densities in a file without a datum are relative to a pressure of 0.
-  const double shift = (pressure_datum() - stored_case_datum_) / solver.units().pressure;
+  const int count = populations_per_cell(stored_.model);
+  // A file that states no reference pressure may hold a part of it in its densities.
+  const bool converts = !file_.has("/run", kReferencePressure);
+  const ReferencePressure from = reference_pressure();
+  const ReferencePressure to = stored_.reference_pressure(summary().time * stored_.time_unit());
+  const auto convert = [&](Index begin, Index end, PopulationBatch& batch) {
+    solver.own().for_each_leaf(begin, end, [&](const Mesh::Leaf& leaf) {
+      const Vec point = solver.own().centre(leaf);
+      const double shift = (from(point) - to(point)) / solver.units().pressure;
+      for (int q = 0; q < count && shift != 0; ++q)
+        batch[q][leaf.index - begin] += shift * weights(stored_.model.lattice)[q];
+    });
+  };
   read_leaves("/run/populations", solver.own(), count,
               [&](Index begin, Index end, const double* rows) {
                 PopulationBatch& batch = scratch_populations();
                 from_rows(rows, end - begin, count, batch);
-                for (int q = 0; q < count && shift != 0; ++q) {
-                  for (Index i = 0; i < end - begin; ++i)
-                    batch[q][i] += shift * weights(stored_model_.lattice)[q];
-                }
+                if (converts) convert(begin, end, batch);
                 solver.write(begin, end, batch);
               });
   solver.finish_writing();

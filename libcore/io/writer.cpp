@@ -18,7 +18,8 @@ Writer::Writer(const std::filesystem::path& path, FileKind kind, const Case& set
     : own_(own == nullptr ? all_.emplace(mesh) : *own),
       cells_(mesh.cells()),
       real_(setup.model.precision == Precision::kFloat ? Type::kFloat : Type::kDouble),
-      pressure_type_(setup.pressure_datum == 0 ? real_ : Type::kDouble) {
+      pressure_type_(setup.pressure_datum == 0 && setup.has_constant_reference() ? real_
+                                                                                 : Type::kDouble) {
   if (!ranks::is_first()) return;
   file_.emplace(hdf5::File::create(output_.emplace(path).temporary(),
                                    [path](const std::string& /*name*/) { fail_to_write(path); }));
@@ -150,6 +151,9 @@ void Writer::add_run(const Solver& solver, const RunSummary& summary, const Reco
   }
   if (file_) {
     write_summary(summary, solver.setup().pressure_datum);
+    const ReferencePressure reference = solver.reference_pressure();
+    const auto& [x, y, z] = reference.gradient;
+    file_->set("/run", kReferencePressure, {reference({}), x, y, z}, Type::kDouble);
     write_records(records, solver.setup().dimension);
     file_->write_table(kBoundaryHistoryPath, entries, 1, Type::kDouble);
   }

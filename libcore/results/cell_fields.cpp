@@ -5,10 +5,13 @@ namespace knmesh {
 Field lattice_density(const Reader& run) {
   const Case& setup = run.setup();
   const double unit = LatticeUnits(setup, setup.length).pressure;
-  const double datum = run.pressure_datum();
+  const ReferencePressure reference = run.reference_pressure();
   Field field = run.field("pressure");
   field.name = "density";
-  for (double& value : field.values) value = setup.density * (1 + (value - datum) / unit);
+  run.mesh().for_each_leaf(0, run.mesh().cells(), [&](const Mesh::Leaf& leaf) {
+    double& value = field.values[leaf.index];
+    value = setup.density * (1 + (value - reference(run.mesh().centre(leaf))) / unit);
+  });
   return field;
 }
 

@@ -33,6 +33,8 @@ struct StoredFlow {
   Sampler::LeafValue pressure;
   /// The largest magnitude of any velocity component.
   double top_speed;
+  /// The time of the flow, in the case's units.
+  double instant = 0;
 };
 
 /// Interpolates a stored flow as the initial condition for any mesh of the same domain. Velocities

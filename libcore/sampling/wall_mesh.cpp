@@ -103,22 +103,28 @@ class WallCutter {
 
 }  // namespace
 
-WallMesh make_wall_mesh(const Case& setup, const Mesh& mesh) {
-  std::vector<std::pair<int, Triangle>> triangles;
-  for (int body = 0; body < std::ssize(setup.bodies); ++body) {
-    for_each_wall_triangle(
-        setup.bodies[body], mesh.grid(mesh.finest_used_level()).spacing,
-        [&](const Triangle& triangle) { triangles.emplace_back(body, triangle); });
-  }
+std::vector<Piece> wall_pieces(const Case& setup, const Mesh& mesh, int body, Parts parts,
+                               double facet) {
+  std::vector<Triangle> triangles;
+  for_each_wall_triangle(setup.bodies[body], parts, facet,
+                         [&](const Triangle& triangle) { triangles.push_back(triangle); });
   std::vector<std::vector<Piece>> by_triangle(triangles.size());
   parallel_each(std::ssize(triangles), [&](Index k) {
-    const auto& [body, triangle] = triangles[k];
     WallCutter cutter(setup, mesh, body, by_triangle[k]);
-    for (const Vec& move : setup.bodies[body].solid.copies()) cutter.add(triangle, move);
+    for (const Vec& move : setup.bodies[body].solid.copies()) cutter.add(triangles[k], move);
   });
+  std::vector<Piece> all;
+  for (std::vector<Piece>& pieces : by_triangle) std::ranges::move(pieces, std::back_inserter(all));
+  return all;
+}
+
+WallMesh make_wall_mesh(const Case& setup, const Mesh& mesh) {
+  const double facet = mesh.grid(mesh.finest_used_level()).spacing;
   WallMesh wall;
-  for (std::vector<Piece>& pieces : by_triangle)
-    std::ranges::move(pieces, std::back_inserter(wall.pieces));
+  for (int body = 0; body < std::ssize(setup.bodies); ++body) {
+    std::ranges::move(wall_pieces(setup, mesh, body, Parts::kNoCaps, facet),
+                      std::back_inserter(wall.pieces));
+  }
   std::ranges::stable_sort(wall.pieces, {}, [](const Piece& piece) {
     return std::tuple(piece.body, piece.level, piece.cell[2], piece.cell[1], piece.cell[0]);
   });

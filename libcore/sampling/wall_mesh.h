@@ -46,4 +46,8 @@ struct WallMesh {
 
 WallMesh make_wall_mesh(const Case& setup, const Mesh& mesh);
 
+/// The pieces of some `parts` of one body, in no order. A primitive gets facets of size `facet`.
+std::vector<WallMesh::Piece> wall_pieces(const Case& setup, const Mesh& mesh, int body, Parts parts,
+                                         double facet);
+
 }  // namespace knmesh

@@ -52,7 +52,7 @@ class WallFit {
       return {pressure(piece, cells, 2), rate, true};
     }
     for (const NearCell& cell : near_) cells.push_back(&cell);
-    return {cells.empty() ? setup_.pressure_datum : pressure(piece, cells, 0)};
+    return {cells.empty() ? NAN : pressure(piece, cells, 0)};
   }
 
  private:
@@ -218,13 +218,14 @@ WallValues wall_values(const Case& setup, const Mesh& mesh, const WallMesh& wall
   Field coefficient{"pressure_coefficient", 1, {}};
   Field stress{"wall_shear_stress", 3, {}};
   Field y_plus{"y_plus", 1, {}};
+  const ReferencePressure reference = setup.mean_reference_pressure(flow.time);
   double area = 0;
   double unresolved = 0;
   for (std::size_t k = 0; k < values.size(); ++k) {
     const Piece& piece = wall.pieces[k];
-    pressure.values.push_back(values[k].pressure);
-    coefficient.values.push_back((values[k].pressure - setup.pressure_datum) /
-                                 setup.dynamic_pressure());
+    const double at_rest = reference(piece.centre);
+    pressure.values.push_back(std::isnan(values[k].pressure) ? at_rest : values[k].pressure);
+    coefficient.values.push_back((pressure.values.back() - at_rest) / setup.dynamic_pressure());
     for (const double rate : values[k].shear_rate)
       stress.values.push_back(setup.density * setup.viscosity * rate);
     y_plus.values.push_back(mesh.grid(piece.level).spacing / 2 *

@@ -20,7 +20,7 @@ struct WallValues {
   /// half a cell from the wall, which is where the first cell centre lies on average.
   std::vector<Field> fields;
   /// The fraction of the area that faces no fluid cell, as in a crevice. Such pieces get no shear
-  /// stress, and the pressure of the nearest cells or else the datum.
+  /// stress, and the pressure of the nearest cells or else the reference pressure.
   double unresolved = 0;
 };
 

@@ -18,13 +18,24 @@ LazyField velocity_field(const Solver& solver) {
           }};
 }
 
+void to_total_pressure(const Solver& solver, const ReferencePressure& reference, Index begin,
+                       Index end, Column& pressures) {
+  const double unit = solver.units().pressure;
+  for (Index i = 0; i < end - begin; ++i) pressures[i] = reference.level + unit * pressures[i];
+  if (reference.gradient == Vec{}) return;
+  solver.own().for_each_leaf(begin, end, [&](const Mesh::Leaf& leaf) {
+    pressures[leaf.index - begin] +=
+        dot(reference.gradient, solver.own().centre(leaf) - reference.point);
+  });
+}
+
 LazyField pressure_field(const Solver& solver) {
-  return {"pressure", 1, [&solver](Index begin, Index end, double* rows) {
-            const double unit = solver.units().pressure;
+  return {"pressure", 1,
+          [&solver, reference = solver.reference_pressure()](Index begin, Index end, double* rows) {
             FlowBatch batch;
             solver.read(begin, end, batch);
-            for (Index i = 0; i < end - begin; ++i)
-              rows[i] = solver.setup().pressure_datum + unit * batch.pressure[i];
+            to_total_pressure(solver, reference, begin, end, batch.pressure);
+            std::copy_n(batch.pressure.begin(), end - begin, rows);
           }};
 }
 

@@ -9,8 +9,11 @@ namespace knmesh {
 
 LazyField velocity_field(const Solver& solver);
 
-/// The pressure includes `FlowDomain::pressure_datum`.
+/// The pressure includes the reference pressure.
 LazyField pressure_field(const Solver& solver);
+/// Converts the pressures of a batch of leaves to the case's units, and adds the `reference`.
+void to_total_pressure(const Solver& solver, const ReferencePressure& reference, Index begin,
+                       Index end, Column& pressures);
 
 LazyField density_field(const Solver& solver);
 

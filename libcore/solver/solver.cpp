@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/ranks.h"
+#include "case/drive.h"
 #include "case/grids.h"
 #include "mesh/balance.h"
 #include "mesh/integral.h"
@@ -41,6 +42,7 @@ Solver::Solver(std::shared_ptr<Case> setup, Mesh mesh)
   stepper_ = setup_->model.fluid() == Fluid::kIncompressible
                  ? make_stepper(*setup_, mesh_, cells, own_)
                  : make_uniform_stepper(*setup_, own_);
+  has_outlet_offset_ = has_outlet(*setup_) && !has_constant_drive(*setup_, setup_->time.ramp);
   if (setup_->bulk_velocity) bulk_force_.emplace(*setup_, units().time_step, mesh_.levels());
   set_steps(0);
 }
@@ -119,6 +121,17 @@ void Solver::take(int steps, std::span<double> extra_sums) {
                         static_cast<double>(steps_) * units().time_step);
   }
   set_steps(steps_);
+}
+
+double Solver::outlet_offset() const {
+  return has_outlet_offset_ ? units().pressure * stepper_->outlet_shift() : 0;
+}
+
+ReferencePressure Solver::reference_pressure(double steps_ago) const {
+  ReferencePressure reference =
+      setup_->reference_pressure((static_cast<double>(steps_) - steps_ago) * units().time_step);
+  reference.level -= outlet_offset();
+  return reference;
 }
 
 Load Solver::patch_load(int patch) const {

@@ -29,7 +29,7 @@ struct Load {
 struct Throughflow {
   /// The volume per time into the fluid.
   double flow_rate = 0;
-  /// The mean over the opening, minus `FlowDomain::pressure_datum`.
+  /// The mean over the opening, minus the reference pressure.
   double gauge_pressure = 0;
 };
 
@@ -126,7 +126,15 @@ class Solver {
   /// The controller of `flow.bulk_velocity`, if the case sets one.
   [[nodiscard]] const std::optional<BulkForce>& bulk_force() const { return bulk_force_; }
 
-  // Loads and flow rates are means over the last step.
+  /// The pressure at which the lattice density is 1, this many steps ago. Only one thread may ask.
+  [[nodiscard]] ReferencePressure reference_pressure(double steps_ago = 0) const;
+  /// The outlets raise their pressure to let sound leave. Under a changing drive they do so all the
+  /// time, which shifts the phase of every pressure. A uniform pressure does not affect the flow,
+  /// so the reference pressure is then lowered by this offset, and the outlets read as prescribed.
+  [[nodiscard]] double outlet_offset() const;
+  [[nodiscard]] bool has_outlet_offset() const { return has_outlet_offset_; }
+
+  // Loads and flow rates are means over the last step. Loads leave out the reference pressure.
   [[nodiscard]] const Patches& patches() const { return patches_; }
   [[nodiscard]] Load patch_load(int patch) const;
   [[nodiscard]] Load body_load(int body) const;
@@ -169,6 +177,7 @@ class Solver {
   std::unique_ptr<Stepper> stepper_;
   Index steps_ = 0;
   bool sensing_ = false;
+  bool has_outlet_offset_ = false;
   /// In the coarsest level's lattice units.
   Vec force_{};
   std::optional<BulkForce> bulk_force_;

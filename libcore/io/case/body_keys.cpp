@@ -73,9 +73,9 @@ void read_motion(const Section& section, const Case& setup, Body& body) {
   body.motion.velocity =
       section.formulas("velocity", setup.dimension, setup.space_time_variables());
   if (section.entries("spin") == 0) {
-    body.motion.spin[2] = section.formula("spin", {"t"}).value_or(Formula(0));
+    body.motion.spin[2] = section.formula("spin", setup.time_variables()).value_or(Formula(0));
   } else if (setup.dimension == 3) {
-    body.motion.spin = section.formulas("spin", 3, {"t"});
+    body.motion.spin = section.formulas("spin", 3, setup.time_variables());
   } else {
     section.reject("spin", "must be one number in 2D, in radians per time");
   }

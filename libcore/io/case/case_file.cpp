@@ -8,6 +8,7 @@
 #include "base/text_file.h"
 #include "case/drive.h"
 #include "case/grids.h"
+#include "case/pressure_datum.h"
 #include "io/case/keys.h"
 #include "io/case/section.h"
 #include "io/case/toml_text.h"
@@ -154,8 +155,8 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
   read_ports(root, setup);
   read_probes(root, setup);
   check_uniform_fluid(root, setup);
+  set_reference_pressure(setup);
   choose_collision(setup, setup.length / setup.resolution, 1);
-  setup.pressure_datum = find_pressure_datum(setup);
   check_drive(root, setup);
 
   cells_across(setup, setup.resolution, "domain.resolution");

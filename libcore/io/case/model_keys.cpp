@@ -82,7 +82,7 @@ void read_flow(const Section& section, Case& setup) {
   if (section.has("density") && setup.model.fluid() != Fluid::kIncompressible)
     section.reject("density", not_for(setup.model) + ", whose density is initial.density");
   setup.density = section.positive("density").value_or(setup.density);
-  setup.force = section.formulas("force", setup.dimension, {"t"});
+  setup.force = section.formulas("force", setup.dimension, setup.time_variables());
   section.at_most_one({"force", "bulk_velocity"});
   setup.bulk_velocity = section.vector("bulk_velocity", setup.dimension);
   if (setup.bulk_velocity && setup.model.fluid() != Fluid::kIncompressible)

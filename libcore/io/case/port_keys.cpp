@@ -168,7 +168,7 @@ void read_condition(const Section& section, const Case& setup, Port& port) {
     return;
   }
   if (!section.has("flow_rate")) section.reject("is an inlet, and needs a flow_rate or a velocity");
-  port.flow_rate = section.formula("flow_rate", {"t"});
+  port.flow_rate = section.formula("flow_rate", setup.time_variables());
   port.profile = section.choice("profile", kInletProfileNames, port.profile);
   if (port.profile == InletProfile::kDeveloped && !port.section->is_flat()) {
     section.reject(fmt::format(

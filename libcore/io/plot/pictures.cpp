@@ -160,12 +160,18 @@ void plot_flow(const std::filesystem::path& path, const Reader& file, const Plan
   }
 
   const Field pressure = file.field(prefix + "pressure");
+  const double end = file.summary().time * setup.time_unit();
+  const ReferencePressure reference = setup.mean_reference_pressure(
+      {averaged ? std::min(setup.time.average_from.value_or(0) * setup.time_unit(), end) : end,
+       end});
   const std::vector<double> scaled = slice.values([&](const Mesh::Leaf& leaf) {
-    return (pressure.at(leaf.index) - setup.pressure_datum) / (2 * setup.dynamic_pressure());
+    return (pressure.at(leaf.index) - reference(file.mesh().centre(leaf))) /
+           (2 * setup.dynamic_pressure());
   });
   page.add(scaled, diverging_scale(scaled, setup.density == 1 ? "p / U²" : "p / ρU²"),
-           setup.pressure_datum == 0 ? "Pressure"
-                                     : fmt::format("Pressure above {:.9g}", setup.pressure_datum));
+           !is_zero(setup.gravity) ? "Pressure above the hydrostatic pressure"
+           : reference.level == 0  ? "Pressure"
+                                   : fmt::format("Pressure above {:.9g}", reference.level));
   if (file.has_field("density")) add_density(page, slice, file);
 
   if (averaged) {

@@ -27,7 +27,7 @@ std::vector<Triangle> closed_surface(const Body& body, double spacing) {
   std::vector<Triangle> triangles;
   const auto add = [&](const Triangle& triangle) { triangles.push_back(triangle); };
   if (!body.solid.shape().for_each_triangle(Parts::kAll, add))
-    for_each_wall_triangle(body, spacing, add);
+    for_each_wall_triangle(body, Parts::kAll, spacing, add);
   return triangles;
 }
 

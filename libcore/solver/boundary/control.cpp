@@ -55,6 +55,10 @@ void BoundaryControl::update(std::span<const PatchTally> tallies, double time,
         patches_.is_port(patch) && setup_.ports[patch - Patches::kFirstPort].is_inlet;
     inflow += metered ? control_inlet(tallies, patch, time) : inflow_before_shifts(tallies, patch);
   }
+  for (int level = 0; level < levels_; ++level) {
+    for (int patch = patches_.first_wall(0); patch < patches_.size(); ++patch)
+      inflow += volume(level) * tallies[at(level, patch)].rim_inflow.value();
+  }
   shift_outlets(tallies, inflow);
   for (int patch = 0; patch < patches_.size(); ++patch)
     exchanges[patch] = exchange_of(tallies, patch);
@@ -135,6 +139,7 @@ void BoundaryControl::shift_outlets(std::span<const PatchTally> tallies, double 
   }
   const std::vector<OutletShift> shifts = outlet_shifts(sums, inflow);
   for (std::size_t k = 0; k < outlets_.size(); ++k) {
+    if (!sums[k].zero_gradient) outlet_shift_ = shifts[k].fixed;
     if (!outlets_lag_) set_shift(0, outlets_[k], shifts[k].on_level(0));
     for (int level = 0; outlets_lag_ && level < levels_; ++level)
       feedback_[at(level, outlets_[k])].shift = shifts[k].on_level(level);
@@ -171,6 +176,7 @@ PatchExchange BoundaryControl::exchange_of(std::span<const PatchTally> tallies, 
     const double shift = applied_[at(level, patch)];
     const double shifted_in = shift * response.inflow.value() + tally.impedance_inflow.value();
     sum.inflow += volume(level) * (tally.inflow.value() + shifted_in);
+    sum.rim_inflow += volume(level) * tally.rim_inflow.value();
     sum.leak += volume(level) * tally.inflow.value();
     sum.density += volume(level) * (tally.density.value() + shifted_in);
     total += volume(level) * steps(level) * response.density.value();
@@ -195,6 +201,7 @@ void BoundaryControl::serialise(BoundaryHistory& history) {
   }
   history.serialise_whole(0, 0, 2, steps_in_mean_);
   for (int axis = 0; axis < 3; ++axis) history.serialise_whole(0, 0, 3 + axis, body_force_[axis]);
+  history.serialise_whole(0, 0, 6, outlet_shift_);
   share_body_force();
 }
 

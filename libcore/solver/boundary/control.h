@@ -15,6 +15,8 @@ struct PatchExchange {
   double density = 0;
   /// The mass leakage of a wall, before the wall mass correction.
   double leak = 0;
+  /// See `PatchTally::rim_inflow`.
+  double rim_inflow = 0;
   /// The momentum given to a wall, and its moment about the body's centre.
   Vec momentum{};
   Vec moment{};
@@ -47,6 +49,9 @@ class BoundaryControl {
   [[nodiscard]] std::span<const double> corrections(int level) const {
     return std::span(corrections_).subspan(at(level, 0), patches_.size());
   }
+
+  /// The excess density that the outlets have added to their pressure, to let sound leave.
+  [[nodiscard]] double outlet_shift() const { return outlet_shift_; }
 
   void serialise(BoundaryHistory& history);
 
@@ -89,6 +94,7 @@ class BoundaryControl {
   /// `Feedback::body_force`, and the number of steps that it is the mean of.
   Vec body_force_{};
   double steps_in_mean_ = 0;
+  double outlet_shift_ = 0;
 };
 
 }  // namespace knmesh

@@ -53,6 +53,8 @@ class TypedStepper final : public Stepper {
     wall_sampler_.emplace(setup, mesh, own, std::move(models));
   }
 
+  [[nodiscard]] double outlet_shift() const override { return control_.outlet_shift(); }
+
   std::optional<Divergence> take(const Step& step, BoundaryFluxes& fluxes) override {
     if (wall_sampler_) sample_walls(*wall_sampler_, step);
     const Stopwatch clock;
@@ -276,6 +278,7 @@ class TypedStepper final : public Stepper {
     control_.update(tallies_, instant(step, 0) + time_step_ / 2, fluxes.patches);
     for (int patch = 0; patch < Patches::kFirstPort + std::ssize(setup_.ports); ++patch)
       fluxes.let_in += fluxes.patches[patch].inflow;
+    for (const PatchExchange& patch : fluxes.patches) fluxes.let_in += patch.rim_inflow;
     for (int level = 0; level < finest_; ++level) {
       const double made =
           interfaces_[level].from_finer.value() +

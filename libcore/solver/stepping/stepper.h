@@ -57,6 +57,8 @@ class Stepper {
   /// diverged returns at once, and its stepper becomes unusable.
   virtual std::optional<Divergence> take(const Step& step, BoundaryFluxes& fluxes) = 0;
   [[nodiscard]] virtual bool takes_pairs() const { return false; }
+  /// See `BoundaryControl::outlet_shift`.
+  [[nodiscard]] virtual double outlet_shift() const { return 0; }
 
   // As in `Solver`. `force` is the body force of the next step.
   virtual void read(Index begin, Index end, PopulationBatch& batch) const = 0;

@@ -21,7 +21,8 @@ class OutletFace final : public Condition<Real> {
         level_(where.view.level),
         unit_(where.units().pressure),
         zero_gradient_(where.setup().faces[face_].outlet == OutletMethod::kZeroGradient),
-        timed_(where.setup().faces[face_].pressure.depends_on_time()),
+        timed_(where.setup().faces[face_].pressure.depends_on_time() ||
+               depends_on_time(where.setup().gravity)),
         copies_(where),
         impedance_(where) {
     add_sources(where.view);

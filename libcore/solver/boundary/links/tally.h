@@ -14,6 +14,8 @@ namespace knmesh {
 struct PatchTally {
   /// The mass that came in, before any density shift.
   ExactSum<> inflow;
+  /// The mass that a sliding wall carried in on links through an inlet or outlet face.
+  ExactSum<> rim_inflow;
   /// The additional mass from a `LocalImpedance`.
   ExactSum<> impedance_inflow;
   /// The excess density on an inlet or an outlet, weighted by its links.
@@ -35,6 +37,7 @@ struct PatchTally {
 
   void add(const PatchTally& other) {
     inflow.add(other.inflow);
+    rim_inflow.add(other.rim_inflow);
     impedance_inflow.add(other.impedance_inflow);
     density.add(other.density);
     deficit.add(other.deficit);

@@ -33,7 +33,7 @@ class OutletPort final : public Condition<Real> {
         unit_(where.units().pressure),
         shear_fraction_(std::min(2 * where.units().relaxation_time - 1, kMaxShearFraction)),
         target_({where.setup(), port.pressure}),
-        timed_(port.pressure.depends_on_time()),
+        timed_(port.pressure.depends_on_time() || depends_on_time(where.setup().gravity)),
         links_(where),
         impedance_(where) {
     this->traits_.edits_neighbours = links_.reach_stored_cells();

@@ -13,14 +13,20 @@
 namespace knmesh {
 namespace {
 
-/// The normal of the inlet or outlet that a wall link also crosses, or zero if there is none.
-Vec opening_crossed(const BoundaryView& view, const Cell& cell, int direction) {
+/// The normal of the inlet or outlet face that a wall link also crosses, or zero if there is none.
+Vec open_face_crossed(const BoundaryView& view, const Cell& cell, int direction) {
   const FaceSet faces = view.grid.is_inner(cell) ? FaceSet() : view.crossed(cell, direction);
   for (int face = 0; face < 6 && faces.any(); ++face) {
     const FaceType type = view.setup.faces[face].type;
     if (faces[face] && (type == FaceType::kInlet || type == FaceType::kOutlet))
       return as_vec(inward(face));
   }
+  return {};
+}
+
+/// The same for a face or a port.
+Vec opening_crossed(const BoundaryView& view, const Cell& cell, int direction) {
+  if (const Vec normal = open_face_crossed(view, cell, direction); normal != Vec{}) return normal;
   const Vec start = view.grid.centre(cell);
   const Vec end = start + view.grid.spacing * as_vec(view.steps()[direction]);
   for (const Port& port : view.setup.ports) {
@@ -62,6 +68,10 @@ class BodyWall final : public Condition<Real> {
       this->response_.add_load(momentum, cells_[k].arm);
       if (!view.grid.is_inner(cell.cell) || !view.setup.ports.empty())
         add_overhang(view, cell, cells_[k]);
+      for (Index link = 0; sliding_.moves() && link < std::ssize(cell.links); ++link) {
+        if (open_face_crossed(view, cell.cell, cell.links[link].direction) != Vec{})
+          rim_links_.push_back(links_.first(k) + link);
+      }
     }
     if (uses_wall_function(view.setup, body, view.grid.spacing)) {
       slip_.emplace(where, links_, sliding_);
@@ -85,6 +95,7 @@ class BodyWall final : public Condition<Real> {
     if (slip_) add_slip(*slip_, step, cells, sums);
     if (const Index block = cells_[cells.begin].plain_block; block != kAbsent)
       plain_.bounce(step, block, step.feedback[patch_].shift, sums);
+    if (!rim_links_.empty()) count_rim_flow(step, cells, sums, tally);
     add_loads(step, cells, sums, tally);
   }
 
@@ -190,6 +201,18 @@ class BodyWall final : public Condition<Real> {
     }
   }
 
+  /// The fluid that a sliding wall carries through an open face is no leak of the wall.
+  void count_rim_flow(const BoundaryStep<Real>& step, CellRange cells, WallSums<Real>& sums,
+                      PatchTally& tally) const {
+    for (auto k = std::ranges::lower_bound(rim_links_, links_.first(cells.begin));
+         k != rim_links_.end() && *k < links_.first(cells.end); ++k) {
+      const auto& link = links_[*k];
+      const Real mass = link.returning - links_.arrays(step).slot(link, step.parity);
+      sums.of(link.own)[3] -= mass;
+      tally.rim_inflow += mass;
+    }
+  }
+
   /// The change in a cell's sums per unit mass that leaves a wall with this velocity.
   static typename WallSums<Real>::Entry gain_at(const Vec& velocity) {
     return {Four{static_cast<Real>(velocity[0]), static_cast<Real>(velocity[1]),
@@ -238,6 +261,8 @@ class BodyWall final : public Condition<Real> {
   std::vector<double> shift_masses_;
   /// The momentum to subtract, per unit of the cell's rest population.
   std::vector<Vec> overhangs_;
+  /// The sliding links of leaves that cross an inlet or outlet face, in order.
+  std::vector<Index> rim_links_;
 };
 
 }  // namespace
