@@ -66,7 +66,7 @@ if(NOT KNMESH_TOOLS)
 endif()
 
 add_module(gridstudy COLD NEEDS nlohmann_json::nlohmann_json)
-add_module(io/solvers)
+add_module(io/solvers NEEDS ICU::i18n ICU::uc)
 add_module(io/plot NEEDS PLplot::PLplot)
 add_module(io/report COLD ABOVE gridstudy io/plot)
 add_module(io/vtk/absent COLD)

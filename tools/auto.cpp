@@ -6,6 +6,7 @@
 #include "gridstudy/descriptions.h"
 #include "gridstudy/error_bar.h"
 #include "gridstudy/study.h"
+#include "io/free_name.h"
 #include "io/report/page.h"
 #include "run/signals.h"
 
@@ -44,8 +45,8 @@ void declare(Tool& tool, StudyRequest& request, StudySettings& settings) {
   tool.option("--keep", request.keep, "FOLDER",
               "Keep the sensors, map and run of every mesh in this folder");
   tool.flag("--resume", settings.resume,
-            "Resume an interrupted command, or continue from its result with higher limits or a "
-            "lower tolerance");
+            "Refuse to start again if the earlier result is another case's (a study of the same "
+            "case is continued without this flag)");
   tool.option("--checkpoint", settings.checkpoint_seconds,
               fmt::format("Seconds of wall time between checkpoints (default: {:g})",
                           JobSettings::kDefaultCheckpointSeconds));
@@ -133,6 +134,38 @@ void tell_answer(const StudyRecord& record, Report& report) {
   for (const std::string& item : record.left_out) report.say("  " + item);
 }
 
+/// Names the result, and the report if the user has not, so that they replace only their like.
+void name_outputs(Tool& tool, const Problem& problem, const std::string& stem,
+                  std::filesystem::path& output, std::string& page) {
+  const auto note_if_other = [&](const std::filesystem::path& usual, const std::string& name) {
+    if (name != usual)
+      tool.note(fmt::format("{} is not this study's, so it is kept, and {} is written instead",
+                            usual.string(), name));
+  };
+  output = default_output(problem, stem + ".h5");
+  note_if_other(stem + ".h5", output);
+  tool.claim_output(output);
+  if (!page.empty()) return;
+  const std::string usual = output.stem().string() + ".html";
+  page = own_or_free_name(usual, [&](const std::filesystem::path& path) {
+    return page::is_report_of(path, problem.fingerprint);
+  });
+  note_if_other(usual, page);
+}
+
+/// The answer is printed even if the report fails.
+void write_report(const Tool& tool, const std::string& page, const std::filesystem::path& output,
+                  Report& report) {
+  try {
+    tool.warn(page::write_page(page, Reader(output)));
+  } catch (const std::exception& error) {
+    report.print(tool, output);
+    throw RunError("the result is written, but not its report: {}", error.what());
+  }
+  report.say("wrote the report " + page);
+  report.set("report", page);
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -153,12 +186,6 @@ int main(int argc, char** argv) {
   signals::allow_checkpoints();
 
   return tool.run(argc, argv, [&] {
-    if (settings.output.empty()) {
-      settings.output = file_stem(input.path()) + ".h5";
-      if (request.page.empty()) request.page = file_stem(input.path()) + ".html";
-      tool.claim_output(settings.output);
-    }
-    if (!request.page.empty()) page::check_name(request.page, {input.path(), settings.output});
     if (request.most_seconds == 0.0) throw InputError("--max-seconds must be above 0");
     settings.most_seconds = request.most_seconds.value_or(settings.most_seconds);
     if (request.most_cells) settings.most_cells = static_cast<double>(*request.most_cells);
@@ -173,19 +200,20 @@ int main(int argc, char** argv) {
     read_problem(problem, input.source({settings.output, request.page}), tool.overrides(),
                  request.goal);
     note_repairs(tool, problem.setup);
-    if (!request.page.empty())
+    if (settings.output.empty())
+      name_outputs(tool, problem, file_stem(input.path()), settings.output, request.page);
+    if (!request.page.empty()) {
+      page::check_name(request.page, {input.path(), settings.output});
       settings.most_seconds -=
           std::min(page::expected_seconds(problem.setup), settings.most_seconds / 3);
+    }
     const StudyRecord record = run_study(problem, settings, tool.console());
     tool.warn(record.warnings);
     Report report;
     report_study(record, report);
     tell_answer(record, report);
-    if (!request.page.empty()) {
-      if (ranks::is_first()) tool.warn(page::write_page(request.page, Reader(settings.output)));
-      report.say("wrote the report " + request.page);
-      report.set("report", request.page);
-    }
+    if (!request.page.empty() && ranks::is_first())
+      write_report(tool, request.page, settings.output, report);
     report.print(tool, settings.output);
     return record.passed ? kDone : kToleranceMissed;
   });

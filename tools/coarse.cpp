@@ -3,6 +3,8 @@
 #include "common/case_input.h"
 #include "common/report.h"
 #include "common/run_command.h"
+#include "io/case/stored_choices.h"
+#include "settings/model.h"
 
 using namespace knmesh;
 
@@ -18,14 +20,19 @@ int main(int argc, char** argv) {
 
   return tool.run(argc, argv, [&] {
     const CaseSource source = input.source({command.output()});
-    const Case setup = source.parse();
-    if (source.is_tunnel && setup.model.smagorinsky > 0 && setup.reynolds() > 1000)
-      tool.note(
-          "the wake is turbulent at this Reynolds number; --turbulence les predicts it better than "
-          "the wind tunnel's default Smagorinsky model");
+    Case setup = source.parse();
+    if (needs_les(setup, nullptr)) {
+      const Choice les{kTurbulenceKey, "les",
+                       "since the flow is turbulent at this Reynolds number"};
+      setup = with_choices(setup, {les});
+      note_choices(tool, {les});
+    }
     note_repairs(tool, setup);
     require_room_for_grid(setup, tool.is_dry());
-    command.run(coarse_job(setup, uniform_mesh(setup)));
+    const Mesh mesh = uniform_mesh(setup);
+    Job job = coarse_job(setup, mesh);
+    job.generated_keys = source.generated_keys();
+    command.run(std::move(job));
     return kDone;
   });
 }

@@ -47,7 +47,8 @@ int main(int argc, char** argv) {
   tool.option("--spacing", spacing, "DX[,DY,DZ]",
               "The cell size, for data whose coordinates are cell indices");
   tool.option("--from-time", options.from_time,
-              "The first time to average (default: a whole series, or the last time.average of an "
+              "The first time to average (default: a series without its time 0, or the last "
+              "time.average of an "
               "OpenFOAM case)");
 
   return tool.run(argc, argv, [&] {

@@ -4,8 +4,8 @@
 #include "base/text.h"
 #include "common/report.h"
 #include "geometry/openings.h"
+#include "io/atomic_file.h"
 #include "io/parts/part_file.h"
-#include "io/plot/canvas.h"
 #include "io/plot/pictures.h"
 
 using namespace knmesh;
@@ -61,7 +61,7 @@ void add_openings(const Surface& part, const std::vector<Opening>& openings, Rep
 
 void describe_part(const std::vector<std::filesystem::path>& files,
                    const std::filesystem::path& picture, Report& report) {
-  if (!picture.empty()) plot::check_picture_name(picture);
+  const plot::Format format = picture.empty() ? plot::Format() : plot::format_of(picture);
   const TriangleSoup soup = read_soup(files);
   const std::shared_ptr<const Surface> part = surface_of(soup, files);
   const Bounds bounds = bounds_of(part->vertices);
@@ -93,8 +93,8 @@ void describe_part(const std::vector<std::filesystem::path>& files,
   const std::vector<Opening> openings = find_openings(*part);
   add_openings(*part, openings, report);
   if (!picture.empty()) {
-    plot::plot_part(picture, title, *part,
-                    std::span(openings).first(std::min(openings.size(), kListedOpenings)));
+    const auto shown = std::span(openings).first(std::min(openings.size(), kListedOpenings));
+    write_file(picture, plot::plot_part(format, title, *part, shown));
   }
 }
 
@@ -137,6 +137,7 @@ int main(int argc, char** argv) {
         return kDone;
       }
       describe_stored(file, path, report);
+      tool.warn(file.warnings().value_or(Warnings()));
     }
     report.print(tool, picture);
     return kDone;

@@ -96,7 +96,7 @@ int main(int argc, char** argv) {
     report_walls(map.walls, report);
     tool.warn(check_map(setup, map, sensor));
 
-    write_map(output, setup, map, tool.history({sensors.history()}));
+    write_map(output, setup, map, tool.history({sensors.history()}), tool.warnings());
 
     report.set("peak_memory_bytes", static_cast<Index>(peak_memory()));
     report.print(tool, output);

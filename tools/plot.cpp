@@ -2,6 +2,7 @@
 #include "checks/checks.h"
 #include "common/flags.h"
 #include "common/report.h"
+#include "io/atomic_file.h"
 #include "io/plot/pictures.h"
 #include "results/surface.h"
 
@@ -18,7 +19,7 @@ std::string_view default_view(FileKind kind) {
   return kind == FileKind::kSensors ? "sensors" : "flow";
 }
 
-void plot_series(const std::filesystem::path& output, const Reader& file, SeriesKind view) {
+std::string plot_series(plot::Format format, const Reader& file, SeriesKind view) {
   const bool means = view == SeriesKind::kLines && file.has_field("mean_velocity");
   std::vector<Series> series = read_series(file, view, means);
   const double datum = file.setup().pressure_datum;
@@ -39,36 +40,36 @@ void plot_series(const std::filesystem::path& output, const Reader& file, Series
         columns.push_back(name);
     }
   }
-  plot::plot_series(output,
-                    fmt::format("{}: {}{}", file.setup().title(), name_of(view, kSeriesKindNames),
-                                means ? ", time averages" : ""),
-                    series, columns);
+  return plot::plot_series(
+      format,
+      fmt::format("{}: {}{}", file.setup().title(), name_of(view, kSeriesKindNames),
+                  means ? ", time averages" : ""),
+      series, columns);
 }
 
-void plot_surface(const Tool& tool, const std::filesystem::path& output, const Reader& file,
-                  bool means) {
+std::string plot_surface(const Tool& tool, plot::Format format, const Reader& file, bool means) {
   if (means && !file.has_field("mean_velocity"))
     throw InputError("this run has no time averages; run it again with time.average_from set");
   const SurfaceResults results = read_surface_results(file, !means, means);
   tool.warn(check_wall_values(results.unresolved));
-  plot::plot_surface(
-      output, fmt::format("{}: surface{}", file.setup().title(), means ? ", time averages" : ""),
+  return plot::plot_surface(
+      format, fmt::format("{}: surface{}", file.setup().title(), means ? ", time averages" : ""),
       file.setup(), results.wall, results.fields);
 }
 
-void plot_slice(const std::filesystem::path& output, const Reader& file, View view,
-                const Plane& plane, const plot::SensorStyle& style) {
+std::string plot_slice(plot::Format format, const Reader& file, View view, const Plane& plane,
+                       const plot::SensorStyle& style) {
   switch (view) {
     case View::kFlow:
       file.require_run();
-      return plot::plot_flow(output, file, plane);
+      return plot::plot_flow(format, file, plane);
     case View::kSensors:
       file.require({FileKind::kSensors});
-      return plot::plot_sensors(output, file, plane, style);
+      return plot::plot_sensors(format, file, plane, style);
     case View::kLevels:
-      return plot::plot_levels(output, file, plane);
+      return plot::plot_levels(format, file, plane);
     default:
-      return plot::plot_reasons(output, file, plane);
+      return plot::plot_reasons(format, file, plane);
   }
 }
 
@@ -102,6 +103,7 @@ int main(int argc, char** argv) {
             "With --show surface, plot time averages instead of the last time step");
 
   return tool.run(argc, argv, [&] {
+    const plot::Format format = plot::format_of(output);
     Reader file(path);
     file.relabel(tool.overrides());
     const Plane plane = flags.plane(file.setup());
@@ -110,11 +112,11 @@ int main(int argc, char** argv) {
     const ViewChoice view(show.empty() ? default_view(file.kind()) : show, kViewNames);
     if (means && show != "surface") throw InputError("--statistics needs --show surface");
     if (view.series) {
-      plot_series(output, file, *view.series);
+      write_file(output, plot_series(format, file, *view.series));
     } else if (show == "surface") {
-      plot_surface(tool, output, file, means);
+      write_file(output, plot_surface(tool, format, file, means));
     } else {
-      plot_slice(output, file, static_cast<View>(view.own_view), plane, style);
+      write_file(output, plot_slice(format, file, static_cast<View>(view.own_view), plane, style));
     }
     Report().print(tool, output);
     return kDone;

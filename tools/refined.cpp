@@ -33,7 +33,7 @@ int main(int argc, char** argv) {
     std::optional<Reader> from;
     Job job = refined_job(map, from_path.empty() ? nullptr : &from.emplace(from_path));
     if (adapt) job.adapt = map.rule();
-    command.run(job);
+    command.run(std::move(job));
     return kDone;
   });
 }

@@ -2,6 +2,7 @@
 #include "checks/checks.h"
 #include "common/flags.h"
 #include "common/report.h"
+#include "io/atomic_file.h"
 #include "io/plot/pictures.h"
 #include "results/cell_fields.h"
 
@@ -122,8 +123,9 @@ int main(int argc, char** argv) {
     Report report;
     const bool passed = report_errors(comparisons, whole_field, most_rmse, most_error, report);
     if (!picture.empty()) {
-      plot::plot_profiles(picture, run.setup, comparisons,
-                          (against.empty() ? reference : against).filename().string());
+      write_file(picture,
+                 plot::plot_profiles(plot::format_of(picture), run.setup, comparisons,
+                                     (against.empty() ? reference : against).filename().string()));
     }
     report.print(tool, picture);
     return passed ? kDone : kToleranceMissed;

@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "base/stopwatch.h"
+#include "case/pockets.h"
 #include "refine/goal_weight.h"
 #include "sensor/sensors.h"
 
@@ -117,7 +118,7 @@ std::optional<Remap> Adapter::check() {
     return {};
   }
   if (state == MeshState::kOverrun) interval_ = std::max(interval_ / 2, shortest_);
-  Mesh mesh = mapper_.mesh(std::move(candidate.splits));
+  Mesh mesh = without_pockets(setup, mapper_.mesh(std::move(candidate.splits)));
   require_memory(ranks::fraction_on_machine() *
                      remesh_bytes(setup.model, mesh.cells() + solver_.mesh().cells()),
                  "the next mesh of this run");

@@ -104,6 +104,7 @@ std::string describe_repairs(const Repairs& repairs, const SideFindings& finding
   };
   add("dropped", repairs.degenerate, "degenerate triangle");
   add("dropped", repairs.repeated, "duplicate triangle");
+  add("dropped", repairs.specks, "stray speck");
   add("turned", repairs.flipped, "flipped triangle");
   add("stitched", repairs.stitched, "open edge");
   add("closed", findings.holes, "hole");

@@ -15,7 +15,7 @@ std::vector<Triangles> openings_of(const Body& body, const Domain& domain) {
     }
   } else if (body.surface->oriented) {
     const std::vector<Vec> vertices = placed_vertices(body.form, *body.surface, domain);
-    for (const Opening& opening : find_openings(*body.surface)) {
+    for (const Opening& opening : find_openings(*body.surface, domain.dimension())) {
       Triangles& triangles = result.emplace_back();
       for (const int facet : opening.facets)
         triangles.push_back(triangle_of(body.surface->facets[facet].corners, vertices));

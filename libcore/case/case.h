@@ -2,6 +2,7 @@
 
 #include <array>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -133,6 +134,13 @@ struct AdaptSettings {
   int frames = 100;
 };
 
+inline constexpr std::string_view kLatticeVelocityKey = "model.lattice_velocity";
+inline constexpr std::string_view kTurbulenceKey = "model.turbulence";
+inline constexpr std::string_view kRampKey = "time.ramp";
+inline constexpr std::string_view kEndKey = "time.end";
+/// The keys whose defaults follow from the rest of the case.
+inline constexpr std::array kAutomaticKeys{kLatticeVelocityKey, kTurbulenceKey, kRampKey, kEndKey};
+
 /// A flow problem as the user has stated it, in any consistent units.
 struct Case : FlowDomain {
   std::string name;
@@ -156,6 +164,8 @@ struct Case : FlowDomain {
   TimeSettings time;
   MeshSettings mesh;
   AdaptSettings adapt;
+  /// Those of `kAutomaticKeys` that the user has left to knmesh, whether or not it has chosen yet.
+  std::set<std::string_view> automatic;
   /// TOML that reproduces this case, with the overrides applied and every model key written out.
   std::string text;
 

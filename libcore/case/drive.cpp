@@ -55,7 +55,9 @@ Vec velocity_on(const Case& setup, int patch, const Vec& point, const Vec& area,
   if (Patches::is_face(patch)) return wall_velocity(setup, FaceSet().set(patch), point, time);
   const Port& port = setup.ports[patch - Patches::kFirstPort];
   if (!port.flow_rate) return evaluate(port.velocity, point, time);
-  return port.inflow(time) / port.section->area() * normalised(area);
+  const CrossSection& section = *port.section;
+  return port.inflow(time) / section.flow_area() *
+         (section.is_flat() ? section.axis() : normalised(area));
 }
 
 /// Calls `visit(on, arm, time)` at places and times spread over a body.

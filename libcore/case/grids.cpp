@@ -9,6 +9,7 @@
 
 #include "base/error.h"
 #include "base/parallel.h"
+#include "case/pockets.h"
 #include "mesh/voxels.h"
 
 namespace knmesh {
@@ -82,7 +83,7 @@ bool covers(const Grid& grid, const FlowDomain& setup) {
 }
 
 Mesh uniform_mesh(const Case& setup) {
-  return Voxeliser(setup.bodies, make_grid(setup, setup.resolution)).mesh();
+  return without_pockets(setup, Voxeliser(setup.bodies, make_grid(setup, setup.resolution)).mesh());
 }
 
 double fluid_fraction(const Case& setup, int rows) {

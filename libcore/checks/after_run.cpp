@@ -1,3 +1,4 @@
+#include "callbacks/speed_guard.h"
 #include "callbacks/symmetry_breaker.h"
 #include "case/drive.h"
 #include "checks/checks.h"
@@ -150,8 +151,6 @@ Warnings check_after_run(const Case& setup, RunEnd end, const Solver& solver,
           "the averaging window is too short, so the time averages may be off by {:.0f}%; {}",
           100 * summary.standard_error, sensing ? "raise time.average" : "raise time.end"});
   }
-  // A local peak does less harm than a whole wall at the same speed, so its limit is higher.
-  constexpr double kMostLocalMachNumber = 0.35;
   if (const double mach = summary.peak_mach_number.value_or(0);
       mach > kMostLocalMachNumber && wall_mach_number(setup) <= kMostWallMachNumber) {
     warn(result, {codes::kMachNumber,

@@ -77,7 +77,7 @@ Warnings check_before_run(const Case& setup, const Mesh& mesh) {
                   LatticeUnits(setup, mesh.grid(0).spacing).relaxation_time});
   }
   // The Smagorinsky model keeps BGK stable, but does not stop oscillations at level interfaces.
-  if (!setup.model.is_robust() && cell_reynolds > 12 &&
+  if (!setup.model.is_robust() && cell_reynolds > kMostCellReynolds &&
       (setup.model.smagorinsky == 0 || mesh.finest_used_level() > 0)) {
     warn(result,
          {codes::kCellReynolds,

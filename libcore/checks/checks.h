@@ -98,13 +98,15 @@ Warnings check_velocity_scale(const Case& setup, const Case& other, std::string_
 /// Warns if an imported velocity is uniform, or passes through the case's bodies. The field must
 /// have a row for every cell of the case's uniform grid.
 Warnings check_imported_velocity(const Case& setup, const Field& velocity);
+/// The last time in the processor folders of an OpenFOAM case, or 0.
+double last_decomposed_time(const std::filesystem::path& folder);
 /// Warns if an OpenFOAM case has decomposed results later than its `last` reconstructed time.
 Warnings check_reconstructed(const std::filesystem::path& folder, std::string_view name,
                              double last);
-Warning replaces_checkpoint(const std::filesystem::path& checkpoint);
-Warning replaces_meshes(const std::filesystem::path& folder);
 /// These warn that an export to OpenFOAM kept a user's dictionary that does not match the mesh.
 Warning kept_block_mesh(const std::filesystem::path& file, const Case& setup, const Cell& cells);
+Warning kept_scale(const std::filesystem::path& file);
+Warning kept_list(const std::filesystem::path& file);
 Warning kept_snappy_dictionary(const std::filesystem::path& file);
 
 // study.cpp

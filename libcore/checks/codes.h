@@ -8,7 +8,6 @@ namespace knmesh::codes {
 
 inline constexpr WarningCode kDiskSpace{"disk-space"};
 inline constexpr WarningCode kMemory{"memory"};
-inline constexpr WarningCode kCheckpointReplaced{"checkpoint-replaced"};
 inline constexpr WarningCode kAmbiguousSurface{"surface-in-doubt"};
 inline constexpr WarningCode kThinPart{"thin-part"};
 inline constexpr WarningCode kNarrowGap{"narrow-gap"};

@@ -67,30 +67,28 @@ Warnings check_imported_velocity(const Case& setup, const Field& velocity) {
   return warnings;
 }
 
+double last_decomposed_time(const std::filesystem::path& folder) {
+  namespace fs = std::filesystem;
+  double newest = 0;
+  std::error_code absent;
+  for (const fs::path& part : fs::directory_iterator(folder, absent)) {
+    // The collated format has processors4, or processors4_0-1, in place of processor0.
+    const std::string name = part.filename().string();
+    if (name != "processor0" && !name.starts_with("processors")) continue;
+    for (const fs::path& time : fs::directory_iterator(part, absent))
+      newest = std::max(newest, parse_number(time.filename().string()).value_or(0));
+  }
+  return newest;
+}
+
 Warnings check_reconstructed(const std::filesystem::path& folder, std::string_view name,
                              double last) {
-  double newest = last;
-  std::error_code absent;
-  for (const auto& entry : std::filesystem::directory_iterator(folder / "processor0", absent))
-    newest = std::max(newest, parse_number(entry.path().filename().string()).value_or(0));
-  if (newest == last) return {};
+  const double newest = last_decomposed_time(folder);
+  if (newest <= last) return {};
   return {{codes::kNewerResults,
            "{} is reconstructed up to time {:g}, but its processor folders reach time {:g}; run "
            "reconstructPar to use the newer results",
            name, last, newest}};
-}
-
-Warning replaces_checkpoint(const std::filesystem::path& checkpoint) {
-  return {codes::kCheckpointReplaced,
-          "this run will replace the checkpoint {}; --resume would restart from it",
-          checkpoint.string()};
-}
-
-Warning replaces_meshes(const std::filesystem::path& folder) {
-  return {codes::kCheckpointReplaced,
-          "this run will replace the meshes of an interrupted run in {}; --resume would continue "
-          "from them",
-          folder.string()};
 }
 
 Warning kept_block_mesh(const std::filesystem::path& file, const Case& setup, const Cell& cells) {
@@ -98,6 +96,19 @@ Warning kept_block_mesh(const std::filesystem::path& file, const Case& setup, co
           "your own {} was kept, but the levels fit only a block {} with {} cells. Make sure that "
           "yours is that block, or change mesh.base, or delete the file and export again",
           file.string(), setup.place(setup.domain().box), fmt::join(cells, " x ")};
+}
+
+Warning kept_scale(const std::filesystem::path& file) {
+  return {codes::kOwnFileKept,
+          "your own {} was kept, and it scales the block but not the surfaces. Make sure that the "
+          "scaled block is in the case's units, or scale the finished mesh with transformPoints",
+          file.string()};
+}
+
+Warning kept_list(const std::filesystem::path& file) {
+  return {codes::kOwnFileKept,
+          "your edited {} was kept, but it is out of date; delete the file and export again",
+          file.string()};
 }
 
 Warning kept_snappy_dictionary(const std::filesystem::path& file) {

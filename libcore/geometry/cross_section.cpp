@@ -29,7 +29,7 @@ CrossSection::CrossSection(const std::vector<Triangle>& triangles, int dimension
   }
   if (area_ == 0) return;
   centre_ = 1 / area_ * centre_;
-  normal_ = normalised(sum);
+  axis_ = normal_ = normalised(sum);
   const double width = dimension == 2 ? area_ : std::sqrt(area_);
   is_flat_ = norm(sum) > 0.85 * area_ && std::ranges::all_of(samples_, [&](const Sample& sample) {
                return std::abs(dot(sample.point - centre_, normal_)) < 0.3 * width;

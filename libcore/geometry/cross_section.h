@@ -29,8 +29,16 @@ class CrossSection {
   [[nodiscard]] bool is_flat() const { return is_flat_; }
   /// The mean unit normal.
   [[nodiscard]] const Vec& normal() const { return normal_; }
+  /// The direction in which a flow rate enters through a flat section. By default it is the normal.
+  [[nodiscard]] const Vec& axis() const { return axis_; }
+  void set_axis(const Vec& axis) { axis_ = axis; }
   /// A flat section's area is projected along its normal. It is 0 if a 2D case's plane misses it.
   [[nodiscard]] double area() const { return area_; }
+
+  /// The area as seen along the axis.
+  [[nodiscard]] double flow_area() const {
+    return axis_ == normal_ ? area_ : area_ * dot(axis_, normal_);
+  }
 
   /// The unit normal at the nearest point.
   [[nodiscard]] Vec normal_near(const Vec& point) const;
@@ -59,6 +67,7 @@ class CrossSection {
   BoxTree<Edge> rim_;
   Vec centre_{};
   Vec normal_{};
+  Vec axis_{};
   double area_ = 0;
   bool is_flat_ = false;
 };

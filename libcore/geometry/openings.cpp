@@ -19,7 +19,7 @@ struct Region {
 
 class OpeningFinder {
  public:
-  explicit OpeningFinder(const Surface& surface)
+  OpeningFinder(const Surface& surface, int dimension)
       : surface_(surface), neighbours_(surface.facets.size()), region_of_(neighbours_.size(), -1) {
     for (const Surface::Facet& facet : surface.facets) {
       areas_.push_back(vector_area(surface.triangle(facet)));
@@ -28,7 +28,7 @@ class OpeningFinder {
     for (const auto& [shell, area] : shell_areas_) total_area_ += area;
     std::vector<Wall> walls;
     for (const Surface::Facet& facet : surface.facets) {
-      if (!facet.is_cap()) walls.push_back({surface.triangle(facet)});
+      if (!facet.is_cap() || dimension == 2) walls.push_back({surface.triangle(facet)});
     }
     walls_ = BoxTree(walls);
     for_each_edge(edge_uses(surface.facets), [&](std::span<const EdgeUse> edge) {
@@ -171,7 +171,9 @@ class OpeningFinder {
 
 }  // namespace
 
-std::vector<Opening> find_openings(const Surface& surface) { return OpeningFinder(surface).find(); }
+std::vector<Opening> find_openings(const Surface& surface, int dimension) {
+  return OpeningFinder(surface, dimension).find();
+}
 
 std::vector<double> patch_areas(const Surface& surface) {
   std::vector<double> areas(surface.patches.size());

@@ -298,6 +298,7 @@ Surface close_surface(const TriangleSoup& soup, const std::string& origin) {
   Surface surface = Repair(soup).surface();
   if (surface.facets.empty()) throw InputError("{} has no triangles with an area", origin);
   surface.patches = soup.patches;
+  surface.is_new = true;
   return surface;
 }
 

@@ -35,7 +35,8 @@ class Stitcher {
         if (uses[std::minmax(edge.from, edge.to)] == 1)
           free.push_back({ends, number, static_cast<int>(loops_.size())});
       }
-      loops_.push_back({std::max(std::min(0.1 * norm(whole.extent()), widest), tolerance)});
+      loops_.push_back({std::max(std::min(0.1 * norm(whole.extent()), widest), tolerance),
+                        edges[numbers[0]].piece});
     }
     tree_ = BoxTree(free);
   }
@@ -88,6 +89,7 @@ class Stitcher {
 
   struct Loop {
     double reach;
+    int piece;
     /// Of its free edges, and of those that run along other loops.
     double length = 0;
     double matched = 0;
@@ -103,6 +105,14 @@ class Stitcher {
     double gap;
   };
 
+  /// Whether a piece's own surface, and no crack, lies between a point of one rim and another rim.
+  [[nodiscard]] bool lies_across_strip(const Vec& point, int loop, const FreeEdge& edge) const {
+    const RimEdge& rim = edges_[edge.number];
+    const auto& [a, b] = edge.ends;
+    const Vec across = normalised(point - a - nearest_fraction(a, b, point) * (b - a));
+    return rim.piece == loops_[loop].piece && dot(across, normalised(cross(rim.normal, b - a))) > 0;
+  }
+
   /// Appends the nearest edge of each other loop within reach, and returns whether there is any.
   bool match(int vertex, int loop, std::vector<Match>& matches) const {
     const Vec& point = vertices_[vertex];
@@ -111,6 +121,7 @@ class Stitcher {
       if (edge.loop == loop) return true;
       const double gap = std::sqrt(squared_distance(edge.ends[0], edge.ends[1], point));
       if (gap > std::min(loops_[loop].reach, loops_[edge.loop].reach)) return true;
+      if (gap > tolerance_ && lies_across_strip(point, loop, edge)) return true;
       const auto same = std::find_if(matches.begin() + known, matches.end(),
                                      [&](const Match& m) { return m.edge->loop == edge.loop; });
       if (same == matches.end()) {

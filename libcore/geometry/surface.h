@@ -33,6 +33,10 @@ struct Repairs {
   int stitched = 0;
   /// The rounding step of the file's coordinates if it is coarse for the part's size, or else 0.
   double rounding = 0;
+  /// Stray shells that were dropped.
+  int specks = 0;
+  /// Whether the surface is only the bore of a pipe that the file draws with its wall.
+  bool is_bore = false;
 };
 
 /// Triangles in closed shells. The solid is the union of the shells, less the cavities in them.
@@ -57,8 +61,10 @@ struct Surface {
   /// Whether all triangles face out of their shells. Otherwise the order of a triangle's corners
   /// means nothing, there are no caps or patches, and no shell may cross itself.
   bool oriented = false;
-  /// These are not stored in knmesh's files.
+  // The rest is not stored in knmesh's files.
   Repairs repairs;
+  /// Whether the surface comes straight from a geometry file. A stored one must stay as it is.
+  bool is_new = false;
 
   [[nodiscard]] Triangle triangle(const Facet& facet) const {
     return triangle_of(facet.corners, vertices);

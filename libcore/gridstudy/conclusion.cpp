@@ -100,8 +100,6 @@ void conclude(StudyRecord& record, const Problem& problem, const Scales& scales,
   record.passed = !answer.is_zero() && is_within_tolerance(record, answer);
   record.left_out = left_out(problem, scales);
   record.warnings = record.meshes[answer.mesh].warnings;
-  std::erase_if(record.warnings,
-                [](const Warning& warning) { return warning.is(codes::kCheckpointReplaced); });
   if (record.passed) return;
   if (answer.is_zero()) return warn(record.warnings, zero_goal(problem.goal));
   warn(record.warnings, tolerance_missed(limit.value_or(Limit::kSeconds), shortfall(record),

@@ -7,6 +7,7 @@
 #include "case/patches.h"
 #include "case/sharp_edges.h"
 #include "gridstudy/tunnel.h"
+#include "io/case/stored_choices.h"
 #include "settings/lattice_velocity.h"
 #include "settings/model.h"
 #include "settings/run_length.h"
@@ -17,7 +18,7 @@ namespace {
 
 double fingerprint_of(const Problem& problem) {
   Fingerprint print;
-  print.add(problem.setup.text);
+  print.add(unmarked_text(problem.setup));
   for (const Body& body : problem.setup.bodies) {
     if (!body.surface) continue;
     print.add(body.surface->vertices);
@@ -28,12 +29,13 @@ double fingerprint_of(const Problem& problem) {
   return print.value();
 }
 
-/// Whether the user has left the tunnel to knmesh. A terrain's footprint fixes it too.
+/// Whether the user has left the tunnel to knmesh. A floor at rest fixes it too, because its
+/// boundary layer grows from the inlet.
 bool may_widen_tunnel(const Case& setup, const Overrides& typed) {
   const FaceSet resting_walls = faces_of(setup, FaceType::kWall) & ~moving_faces(setup);
   return resting_walls.none() &&
          std::ranges::none_of(std::array{"domain.size", "domain.origin", "boundary"},
-                              [&](const char* key) { return is_given(key, "", typed); });
+                              [&](const char* key) { return is_overridden(key, typed); });
 }
 
 double port_error_of(const Problem& problem) {
@@ -52,19 +54,12 @@ double port_error_of(const Problem& problem) {
 }  // namespace
 
 void read_problem(Problem& problem, CaseSource source, Overrides typed, std::string_view goal) {
-  problem.has_lattice_velocity = is_given("model.lattice_velocity", "", typed);
-  // The study chooses a turbulence model itself, in place of the wind tunnel's default.
-  if (source.is_tunnel && !is_given("model.smagorinsky", "", typed)) {
-    for (Overrides* list : {&source.overrides, &typed})
-      list->insert(list->begin(), "model.smagorinsky=0");
-  }
   source.overrides = with_any_resolution(source.text, source.origin, source.overrides);
   problem.setup = source.parse();
   require_refinable(problem.setup);
   problem.goal = choose_goal(problem.setup, goal);
-  problem.has_turbulence_model = problem.setup.model.has_subgrid_model() ||
-                                 !problem.setup.model.automatic ||
-                                 is_given("model.turbulence", source.text, source.overrides);
+  problem.has_lattice_velocity = !problem.setup.automatic.contains(kLatticeVelocityKey) &&
+                                 !has_pressure_by_density(problem.setup);
   if (problem.mesh == MeshKind::kBoxes && problem.setup.mesh.boxes.empty())
     throw InputError("--mesh boxes needs a case with a [[mesh.box]]");
   problem.fingerprint = fingerprint_of(problem);
@@ -82,10 +77,9 @@ Scales::Scales(const Problem& problem) {
   is_external = problem.goal.is_of_body() && !setup.bodies[problem.goal.of].solid.fluid_inside();
   const Body* subject = is_external ? &setup.bodies[problem.goal.of] : nullptr;
   is_transient = knmesh::is_transient(setup);
-  is_turbulent =
-      may_be_turbulent(setup, subject) &&
-      (problem.has_turbulence_model ? setup.model.has_subgrid_model() : setup.dimension == 3);
-  keeps_lattice_velocity = problem.has_lattice_velocity || has_pressure_by_density(setup);
+  is_turbulent = needs_les(setup, subject) ||
+                 (setup.model.has_subgrid_model() && may_be_turbulent(setup, subject));
+  keeps_lattice_velocity = !may_choose_lattice_velocity(setup);
   first = coarsest_mesh(setup, subject, is_turbulent);
   if (problem.tunnel > 0) first.base = kCellsAcrossTunnel / problem.tunnel;
   const std::optional<double> unit = least_resolution(setup);

@@ -23,8 +23,7 @@ struct Problem {
   Goal goal;
   double tolerance = 0.02;
   MeshKind mesh = MeshKind::kKnudsen;
-  /// Whether the user has chosen these settings. If not, the study chooses them.
-  bool has_turbulence_model = false;
+  /// Whether the user has chosen the lattice velocity, and the flow allows a trial at another.
   bool has_lattice_velocity = false;
   /// The arguments that would give this case to knmesh-coarse.
   std::string arguments = {};

@@ -1,5 +1,6 @@
 #include "gridstudy/record.h"
 
+#include <fstream>
 #include <nlohmann/json.hpp>
 
 #include "base/error.h"
@@ -186,10 +187,10 @@ StudyRecord parse_study_record(const std::string& text, const std::string& origi
 void write_with_record(const std::filesystem::path& run, const StudyRecord& record,
                        const std::filesystem::path& output) {
   AtomicFile copy(output);
-  std::error_code error;
-  std::filesystem::copy_file(run, copy.temporary(),
-                             std::filesystem::copy_options::overwrite_existing, error);
-  if (error) throw RunError("cannot write {}: {}", output.string(), error.message());
+  // `copy_file` would give the copy the run's permissions.
+  if (!(std::ofstream(copy.temporary(), std::ios::binary)
+        << std::ifstream(run, std::ios::binary).rdbuf() << std::flush))
+    copy.fail();
   hdf5::File file =
       hdf5::File::amend(copy.temporary(), [&](const std::string& /*name*/) { copy.fail(); });
   file.remove(kStudyPath);

@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "case/flow_domain.h"
+#include "io/case/stored_choices.h"
 #include "settings/model.h"
 #include "settings/run_length.h"
 
@@ -96,8 +97,10 @@ Overrides case_settings(const Problem& problem, const Scales& scales, double res
     changes.push_back("domain.origin=" + list_of(setup.origin, setup.dimension));
   changes.push_back(fmt::format("model.lattice_velocity={:.3g}", scales.lattice_velocity));
   if (setup.time.steady) changes.emplace_back("time.steady=");
-  if (scales.is_turbulent && !problem.has_turbulence_model)
-    changes.emplace_back("model.turbulence=les");
+  if (may_choose_turbulence(setup) && setup.dimension == 3) {
+    const Choice model{kTurbulenceKey, scales.is_turbulent ? "les" : "none"};
+    std::ranges::copy(overrides_for(setup, model), std::back_inserter(changes));
+  }
   for (int face = 0; face < 2 * setup.dimension; ++face) {
     if (setup.faces[face].type == FaceType::kWall && !setup.faces[face].wall_buffer)
       changes.push_back(fmt::format("boundary.{}.wall_buffer=0", kFaceNames[face]));

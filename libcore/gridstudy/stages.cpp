@@ -6,6 +6,7 @@
 #include "base/ranks.h"
 #include "base/text.h"
 #include "case/grids.h"
+#include "case/pockets.h"
 #include "case/wires.h"
 #include "checks/checks.h"
 #include "mesh/balance.h"
@@ -45,13 +46,6 @@ bool may_accelerate(const RunRequest& request, Case setup, const Mesh& mesh) {
          fits_in_memory(run_bytes(setup, mesh));
 }
 
-/// Another tolerance, machine or release may choose other settings, and the run then starts again.
-bool is_checkpoint_of(const Case& setup, const fs::path& path) {
-  if (!fs::exists(path)) return false;
-  const Reader file(path);
-  return first_difference(file.setup(), setup, file.summary().time).empty();
-}
-
 }  // namespace
 
 bool fits_in_memory(double run_bytes) {
@@ -63,13 +57,20 @@ fs::path StudyFiles::named(int index, std::string_view stage) const {
   return folder / fmt::format("{}-{}.h5", index + 1, stage);
 }
 
-void StudyFiles::remove() const {
+std::vector<fs::path> StudyFiles::existing() const {
   const std::regex own(
-      R"(ladder\.json|(start|\d+-(sensors|map|run|trial|mach))\.h5(\.checkpoint)?|\.knmesh-[-0-9a-f]+\.part)");
+      R"(ladder\.json|(start|\d+-(sensors|map|run|trial|mach))\.h5((-\d+)?\.checkpoint)?|\.knmesh-[-0-9a-f]+\.part)");
+  std::vector<fs::path> paths;
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
-    if (std::regex_match(entry.path().filename().string(), own)) fs::remove(entry, ignored);
+    if (std::regex_match(entry.path().filename().string(), own)) paths.push_back(entry.path());
   }
+  return paths;
+}
+
+void StudyFiles::remove() const {
+  std::error_code ignored;
+  for (const fs::path& path : existing()) fs::remove(path, ignored);
   if (fs::is_directory(fs::symlink_status(folder, ignored))) fs::remove(folder, ignored);
 }
 
@@ -168,7 +169,7 @@ MeshRun Stages::repeat(const RunRequest& request, const Overrides& changes) cons
     splits[level] = moved(splits[level], step);
   }
   balance(grid, splits);
-  const Mesh mesh = Voxeliser(setup.bodies, grid).mesh(std::move(splits));
+  const Mesh mesh = without_pockets(setup, Voxeliser(setup.bodies, grid).mesh(std::move(splits)));
   if (may_accelerate(request, setup, mesh)) setup = with_overrides(setup, {kAccelerate});
   Job job{FileKind::kRefined, setup, mesh, {&from}, set_initial_flow};
   if (!scales_.is_transient) {
@@ -201,11 +202,10 @@ MeshRun Stages::run(Job job, const RunRequest& request, const std::string& comma
                               left, console_.note},
         reading);
   };
-  JobSettings job_settings = settings(request.output, command);
-  job_settings.resume = request.resume && is_checkpoint_of(job.setup, job_settings.checkpoint());
   MeshRun mesh;
   const auto collect = [&](const Warnings& warnings) { append(mesh.warnings, warnings); };
-  const JobResult result = simulate(job, job_settings, {console_.note, collect});
+  const JobResult result =
+      simulate(job, settings(request.output, command), {console_.note, collect});
   mesh.plan = request.plan;
   mesh.cells = result.mesh.cells();
   mesh.effective_cells = result.mesh.effective_cells();

@@ -20,7 +20,9 @@ struct StudyFiles {
   [[nodiscard]] std::filesystem::path run(int index) const { return named(index, "run"); }
   [[nodiscard]] std::filesystem::path trial(int index) const { return named(index, "trial"); }
 
-  /// Removes the study's files and their checkpoints, and then the folder if it is empty.
+  /// The files in the folder that have the names of a study's files or of their checkpoints.
+  [[nodiscard]] std::vector<std::filesystem::path> existing() const;
+  /// Removes those, and then the folder if it is empty.
   void remove() const;
 
  private:
@@ -51,8 +53,6 @@ struct RunRequest {
   TimeLimit time_limit;
   /// Whether there are earlier runs of this flow, and all were steady.
   bool is_known_steady = false;
-  /// Whether to resume from the output's checkpoint.
-  bool resume = false;
 };
 
 /// The stages for one mesh. Each does the work of one command-line tool, and records the equivalent

@@ -2,6 +2,7 @@
 
 #include "gridstudy/stages.h"
 #include "gridstudy/study.h"
+#include "io/output_lock.h"
 
 namespace knmesh {
 
@@ -15,7 +16,7 @@ class StudyStorage {
   /// Removes the folder if it has no finished mesh or checkpoint to resume from.
   ~StudyStorage();
 
-  /// Creates the folder and returns the initial record. It refuses to resume a different problem.
+  /// Creates and locks the folder, and returns the record so far.
   StudyRecord open();
   void save(const StudyRecord& record);
   /// Writes the output, and removes the folder unless `StudySettings::keep` is set.
@@ -26,13 +27,22 @@ class StudyStorage {
   [[nodiscard]] std::filesystem::path run_of(int index) const;
 
  private:
-  [[nodiscard]] std::optional<StudyRecord> find_earlier() const;
+  struct Earlier {
+    std::optional<StudyRecord> record;
+    std::filesystem::path path;
+  };
+
+  /// The folder's record of this problem or the output's, whichever has come further.
+  [[nodiscard]] Earlier find_earlier() const;
+  /// Makes room for a new set of files. Those in a folder that is kept are moved aside.
+  void clear_folder() const;
 
   const Problem& problem_;
   const StudySettings& settings_;
   const Console& console_;
   StudyFiles files_;
-  bool is_open_ = false;
+  /// Only the first rank has it.
+  std::optional<OutputLock> lock_;
   bool has_meshes_ = false;
 };
 

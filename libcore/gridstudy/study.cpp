@@ -208,7 +208,6 @@ class GridStudy {
     if (!is_pilot && !scales_.is_transient) request.from = files().sensors(number);
     request.output = files().run(number);
     request.time_limit.fraction = time_fraction;
-    request.resume = record_.pending.has_value();
     // Long averaging is wasted on a mesh whose discretisation error is far larger.
     request.criteria.irregular_accuracy = std::max(request.criteria.irregular_accuracy,
                                                    planner_.expected_error(plan.resolution()) / 4);

@@ -19,12 +19,17 @@ struct StudySettings {
   /// `most_seconds` is measured on this clock.
   Stopwatch clock;
   double most_cells = kInfinity;
-  /// Whether to resume from the working files, or else from the output.
+  /// A study always continues earlier work on the same problem. This makes it an error if the
+  /// output or the working files are those of another problem.
   bool resume = false;
   std::optional<double> checkpoint_seconds;
   /// The command as the user typed it.
   std::string command;
 };
+
+/// The output for a command that names none: `usual`, or a numbered form of it if that is someone
+/// else's file or another problem's.
+std::filesystem::path default_output(const Problem& problem, const std::filesystem::path& usual);
 
 /// All ranks. Runs successively finer meshes, each generated from and initialised with the previous
 /// flow, until the goal's error is within the tolerance or a limit is reached. The output is the

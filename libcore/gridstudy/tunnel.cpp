@@ -8,19 +8,13 @@
 namespace knmesh {
 namespace {
 
-/// Below this Reynolds number, the disturbance spreads sideways as well as into a wake.
-constexpr double kSlowReynolds = 20;
-
 /// The part's largest extent, in reference lengths.
 double largest_extent(const Case& setup) {
   return std::ranges::max(setup.bodies[0].solid.shape().bounds().extent()) / setup.length;
 }
 
-/// The effect of walls on a slow flow falls only as 1 / distance, so no tunnel is wide enough, and
-/// the sides must let Oseen's far field pass. That solution does not hold next to the ground, which
-/// itself makes the disturbance decay quickly.
-bool needs_far_field(const Case& setup) {
-  return setup.reynolds() < kSlowReynolds && faces_of(setup, FaceType::kWall).none();
+bool has_far_field(const Case& setup) {
+  return needs_far_field(setup.reynolds(), faces_of(setup, FaceType::kWall).any());
 }
 
 }  // namespace
@@ -31,10 +25,9 @@ double tunnel_width(const Case& setup, double tolerance) {
   constexpr double kShare = 0.8;
   // Oseen's far field leaves only the effect of inertia near the part, which is in proportion to Re
   // while that is small.
-  const double strength =
-      needs_far_field(setup) ? std::min(setup.reynolds(), 1.0) : kBlockageEffect;
+  const double strength = has_far_field(setup) ? std::min(setup.reynolds(), 1.0) : kBlockageEffect;
   // The far field is that of a point, so its faces must also be far from a long part.
-  const double least = (needs_far_field(setup) ? 8 : 4) * largest_extent(setup);
+  const double least = (has_far_field(setup) ? 8 : 4) * largest_extent(setup);
   const double width = std::max(std::sqrt(strength / (kShare * tolerance)), least);
   return std::exp2(std::ceil(std::log2(width) - 0.1));
 }
@@ -51,10 +44,10 @@ Overrides tunnel_settings(const Case& setup, double width) {
     size[up] = across / 2;
     origin[up] = setup.origin[up] + (face % 2 == 0 ? 0 : setup.size[up] - size[up]);
   }
-  for (int face = 0; face < 6 && needs_far_field(setup); ++face) {
+  for (int face = 0; face < 6 && has_far_field(setup); ++face) {
     if (setup.faces[face].type == FaceType::kOutlet) continue;
-    changes.push_back(fmt::format(R"(boundary.{}={{type="inlet",velocity=[1,0,0],far_field=true}})",
-                                  kFaceNames[face]));
+    changes.push_back(fmt::format(
+        R"(boundary.{}={{type="inlet",velocity=["U",0,0],far_field=true}})", kFaceNames[face]));
   }
   changes.push_back(fmt::format("domain.size=[{}]", fmt::join(size, ",")));
   changes.push_back(fmt::format("domain.origin=[{}]", fmt::join(origin, ",")));

@@ -1,6 +1,7 @@
 #include "io/atomic_file.h"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <atomic>
@@ -59,11 +60,23 @@ void check_output(const fs::path& output, const std::vector<fs::path>& inputs) {
 }
 
 AtomicFile::AtomicFile(const fs::path& path) : path_(resolved_output(path)) {
+  struct stat older {};
+  const bool replaces = stat(path_.c_str(), &older) == 0;
+  // A rename would ignore the protection, and so would `access` for the superuser.
+  if (replaces && ((older.st_mode & 0222U) == 0 || access(path_.c_str(), W_OK) != 0))
+    throw InputError("cannot write {}: it is write-protected", path.string());
   std::random_device random;
   temporary_ =
       path_.parent_path() / fmt::format("{}{:08x}.part", temporary_prefix(path_), random());
-  descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  descriptor_ =
+      open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, replaces ? 0600 : 0666);
   if (descriptor_ < 0) fail();
+  if (replaces) {
+    // Only a member of the group may give a file to it. Others must not gain the group's rights.
+    const bool has_group = fchown(descriptor_, older.st_uid, older.st_gid) == 0 ||
+                           fchown(descriptor_, static_cast<uid_t>(-1), older.st_gid) == 0;
+    mode_ = older.st_mode & (has_group ? 0777U : 0707U);
+  }
   newest_temporary = temporary_.c_str();
 }
 
@@ -87,6 +100,7 @@ void AtomicFile::flush() const {
 }
 
 void AtomicFile::commit() {
+  if (mode_) fchmod(descriptor_, *mode_);  // Not every file system has modes.
   flush();
   if (rename(temporary_.c_str(), path_.c_str()) != 0) fail();
   // The rename must reach the disk before a checkpoint is removed. Not every file system allows it.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -23,7 +24,8 @@ void write_file(const std::filesystem::path& path, std::string_view bytes);
 /// Throws the RunError for a failed write, with the reason that `errno` gives.
 [[noreturn]] void fail_to_write(const std::filesystem::path& path);
 
-/// An output that appears whole or not at all. Write to `temporary()`, then `commit()`.
+/// An output that appears whole or not at all. Write to `temporary()`, then `commit()`. It keeps
+/// the permissions of an older file, and throws an InputError if that is write-protected.
 class AtomicFile {
  public:
   explicit AtomicFile(const std::filesystem::path& path);
@@ -53,6 +55,8 @@ class AtomicFile {
   std::filesystem::path path_;
   std::filesystem::path temporary_;
   int descriptor_ = -1;
+  /// The permissions of the file that is replaced.
+  std::optional<unsigned> mode_;
 };
 
 /// A new folder among the system's temporary files, which is removed with this object.

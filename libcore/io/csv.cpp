@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <iterator>
+#include <regex>
 #include <utility>
 
 #include "base/text.h"
@@ -58,10 +59,10 @@ void write_leaves(const std::filesystem::path& path, const Mesh& mesh,
 /// Quotes a cell if needed. A leading apostrophe keeps a spreadsheet from evaluating text that
 /// begins like a formula, which it would do even in quotes.
 std::string csv_cell(std::string text) {
-  const std::size_t first = text.find_first_not_of(" \t\r\n");
-  if (first != std::string::npos && std::string_view("=+-@").find(text[first]) != std::string::npos)
-    text.insert(text.begin(), '\'');
-  if (text.find_first_of(",\"#\r\n") == std::string::npos) return text;
+  // A spreadsheet that splits at another separator does not see quotes in the middle of a row.
+  static const std::regex kFormula(R"((^|[;\t])(\s*[-=+@]))");
+  text = std::regex_replace(text, kFormula, "$1'$2");
+  if (text.find_first_of(",;\t\"#\r\n") == std::string::npos) return text;
   return '"' + replaced(text, "\"", "\"\"") + '"';
 }
 

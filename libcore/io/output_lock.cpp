@@ -33,21 +33,21 @@ bool claim(int folder, off_t byte) {
 
 }  // namespace
 
-OutputLock::OutputLock(const std::filesystem::path& output) {
+OutputLock::OutputLock(const std::filesystem::path& output, const std::string& name) {
   const std::filesystem::path target = resolved_output(output);
   folder_ = open(target.parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (folder_ < 0) return;
-  Fingerprint name;
-  name.add(target.filename().string());
+  Fingerprint hash;
+  hash.add(target.filename().string());
   // Two processes that collide both back off, each for a random time.
   std::random_device random;
   for (int attempt = 0; attempt < 8; ++attempt) {
-    if (claim(folder_, static_cast<off_t>(name.value()))) return;
+    if (claim(folder_, static_cast<off_t>(hash.value()))) return;
     std::this_thread::sleep_for(std::chrono::microseconds(random() % 2000));
   }
   close(folder_);
-  throw InputError("another knmesh command is writing {}; wait for it, or choose another output",
-                   output.string());
+  throw InputError("another knmesh command is writing {}; wait for it, or choose another name",
+                   name);
 }
 
 OutputLock::~OutputLock() {

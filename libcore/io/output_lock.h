@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 
 namespace knmesh {
 
@@ -8,8 +9,8 @@ namespace knmesh {
 /// file behind, and ends with its process. On a file system without locks it does nothing.
 class OutputLock {
  public:
-  /// Throws an InputError if another process holds the output.
-  explicit OutputLock(const std::filesystem::path& output);
+  /// Throws an InputError if another process holds the output, which the message calls `name`.
+  OutputLock(const std::filesystem::path& output, const std::string& name);
   OutputLock(const OutputLock&) = delete;
   OutputLock& operator=(const OutputLock&) = delete;
   ~OutputLock();

@@ -60,6 +60,29 @@ bool PathFinder::leads_to_goal(const Mesh::Leaf& start) {
   return found;
 }
 
+std::vector<Mesh::Leaf> PathFinder::region_of(const Mesh::Leaf& start,
+                                              const std::function<bool(const Vec&)>& escapes) {
+  if (!states_.try_emplace(start.index, State::kVisited).second) return {};
+  std::vector<Mesh::Leaf> region{start};
+  bool is_open = false;
+  for (std::size_t k = 0; k < region.size() && !is_open; ++k) {
+    const Mesh::Leaf leaf = region[k];
+    is_open = escapes && escapes(mesh_.centre(leaf));
+    for_each_neighbour(leaf, [&](const Mesh::Leaf& other, const Vec& step) {
+      const auto known = states_.find(other.index);
+      if ((known != states_.end() && known->second != State::kOpen) ||
+          bodies_.separate(mesh_.centre(leaf), step))
+        return;
+      is_open = is_open || known != states_.end();
+      states_[other.index] = State::kVisited;
+      region.push_back(other);
+    });
+  }
+  for (const Mesh::Leaf& leaf : region)
+    states_[leaf.index] = is_open ? State::kOpen : State::kClosed;
+  return is_open ? std::vector<Mesh::Leaf>() : region;
+}
+
 bool PathFinder::percolates(const std::array<bool, 3>& axes) const {
   // Where each visited leaf is in the unfolded domain.
   std::unordered_map<Index, Vec> places;

@@ -27,6 +27,11 @@ class PathFinder {
   /// to its start through the opposite face. It ignores the goals.
   [[nodiscard]] bool percolates(const std::array<bool, 3>& axes) const;
 
+  /// The leaves that are connected to `start`. There are none if `escapes` accepts any of them.
+  /// Leaves that an earlier call has reached are not listed again.
+  std::vector<Mesh::Leaf> region_of(const Mesh::Leaf& start,
+                                    const std::function<bool(const Vec&)>& escapes = {});
+
  private:
   enum class State : char { kVisited, kOpen, kClosed };
 

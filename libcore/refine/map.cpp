@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "case/grids.h"
+#include "case/pockets.h"
 #include "mesh/balance.h"
 #include "refine/choice.h"
 #include "refine/goal_weight.h"
@@ -49,7 +50,7 @@ RefinementMap make_map(const Case& setup, const Mesh& sensor_mesh, const Field& 
   const Mapper mapper(setup, base, walls);
   const CandidateMesh candidate = choose_candidate(setup, mapper, flags);
   if (!is_balanced(base, candidate.splits)) throw std::logic_error("the map is not balanced");
-  Mesh mesh = mapper.mesh(candidate.splits);
+  Mesh mesh = without_pockets(setup, mapper.mesh(candidate.splits));
   std::vector<Reason> reasons = find_reasons(mesh, candidate, mapper.limits());
   return {std::move(mesh), candidate.rule, std::move(reasons), std::move(walls)};
 }

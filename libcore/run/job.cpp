@@ -21,8 +21,8 @@ Job refined_job(const Reader& map, const Reader* from) {
   require_same_domain(map.setup(), from->setup(), from->name());
   job.warnings = check_velocity_scale(map.setup(), from->setup(), from->name());
   job.inputs.push_back(from);
-  job.start = [&map, from](Solver& solver) {
-    set_flow(solver, warm_start(map.setup(), from->stored_flow()));
+  job.start = [from](Solver& solver) {
+    set_flow(solver, warm_start(solver.setup(), from->stored_flow()));
   };
   return job;
 }

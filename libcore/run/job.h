@@ -15,7 +15,7 @@ namespace knmesh {
 /// The definition of one run, from its initial flow to its output file.
 struct Job {
   FileKind kind;
-  const Case& setup;
+  Case setup;
   const Mesh& mesh;
   std::vector<const Reader*> inputs;
   /// Sets the initial flow and the solver's time.
@@ -29,11 +29,14 @@ struct Job {
 
   /// The warnings about the input files.
   Warnings warnings = {};
+  /// The keys of a wind tunnel that the user has left alone. See `with_choices_of`.
+  std::vector<std::string> generated_keys = {};
 
   [[nodiscard]] bool is_sensing() const { return kind == FileKind::kSensors; }
 };
 
-// The jobs of knmesh-coarse, knmesh-sense and knmesh-refined. The arguments must outlive the job.
+// The jobs of knmesh-coarse, knmesh-sense and knmesh-refined. The files and the mesh must outlive
+// the job.
 
 Job coarse_job(const Case& setup, const Mesh& mesh);
 Job sensing_job(const Reader& run);
@@ -47,7 +50,7 @@ struct JobSettings {
   std::filesystem::path output;
   /// Stop after this many steps of the coarsest level.
   std::optional<Index> most_steps;
-  /// Whether to resume from the output's checkpoint, or else extend the output itself.
+  /// Whether to extend the output itself. A checkpoint is continued in any case.
   bool resume = false;
   std::optional<double> checkpoint_seconds;
   /// The last line of the output's history.
@@ -58,9 +61,6 @@ struct JobSettings {
   std::string label;
   /// Whether to describe the model, the ranks and the ports as the run begins.
   bool describes_run = true;
-
-  /// A checkpoint is a complete file of the same kind as the output, stored beside it.
-  [[nodiscard]] std::filesystem::path checkpoint() const { return output.string() + ".checkpoint"; }
 };
 
 }  // namespace knmesh

@@ -22,9 +22,10 @@ RefinementMap map_from(const Reader& sensors, const Case& setup, const Field& se
 }
 
 void write_map(const std::filesystem::path& path, const Case& setup, const RefinementMap& map,
-               const History& history) {
+               const History& history, const Warnings& warnings) {
   Writer file(path, FileKind::kMap, setup, map.mesh, history);
   file.add_map(map);
+  file.add_warnings(warnings);
   file.commit();
 }
 

@@ -13,6 +13,6 @@ RefinementMap map_from(const Reader& sensors, const Case& setup, const Field& se
 
 /// All ranks.
 void write_map(const std::filesystem::path& path, const Case& setup, const RefinementMap& map,
-               const History& history);
+               const History& history, const Warnings& warnings = {});
 
 }  // namespace knmesh

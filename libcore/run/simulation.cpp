@@ -7,12 +7,17 @@
 #include "base/timings.h"
 #include "callbacks/adapter.h"
 #include "callbacks/recorder.h"
+#include "callbacks/speed_guard.h"
 #include "checks/checks.h"
 #include "io/atomic_file.h"
+#include "io/case/stored_choices.h"
+#include "io/free_name.h"
 #include "io/state.h"
 #include "run/checkpoints.h"
 #include "run/estimate.h"
 #include "run/time_loop.h"
+#include "settings/lattice_velocity.h"
+#include "settings/model.h"
 
 namespace knmesh {
 namespace {
@@ -50,25 +55,31 @@ std::string describe_run(const Solver& solver) {
 
 std::string describe_port(const Case& setup, const Port& port) {
   const CrossSection& section = *port.section;
-  return fmt::format("{} '{}' on '{}': at {}, area {:.4g}, facing {}",
+  const bool is_slanted = port.is_inlet && port.flow_rate && section.axis() != section.normal();
+  return fmt::format("{} '{}' on '{}': at {}, area {:.4g}, facing {}{}",
                      port.is_inlet ? "inlet" : "outlet", port.name, setup.bodies[port.body].name,
                      setup.place(section.centre()), section.area(),
                      section.is_flat() ? format_point(section.normal(), setup.dimension, 1e3)
-                                       : "several directions");
+                                       : "several directions",
+                     is_slanted ? "; the flow enters along the vessel, towards " +
+                                      format_point(section.axis(), setup.dimension, 1e3)
+                                : "");
 }
 
 /// A running job: the solver and its callbacks.
 class Simulation final : public RunSaver {
  public:
+  /// `earlier` may be null.
   Simulation(const Job& job, const JobSettings& settings, const Console& console,
-             const std::optional<Reader>& earlier, double fingerprint, Warnings warnings)
+             const Reader* earlier, const std::filesystem::path& checkpoint, double fingerprint,
+             Warnings warnings)
       : job_(job),
         settings_(settings),
         console_(console),
         fingerprint_(fingerprint),
         warnings_(std::move(warnings)),
-        checkpoints_(settings, console),
-        solver_(job.setup, earlier ? earlier->mesh() : job.mesh),
+        checkpoints_(checkpoint, settings, console),
+        solver_(job.setup, earlier != nullptr ? earlier->mesh() : job.mesh),
         recorder_(solver_),
         accelerator_(solver_) {
     if (settings.describes_run) console.note(describe_run(solver_));
@@ -80,14 +91,14 @@ class Simulation final : public RunSaver {
     std::vector<History> histories;
     histories.reserve(job.inputs.size() + 1);
     for (const Reader* input : job.inputs) histories.push_back(input->history());
-    if (earlier) histories.push_back(earlier->history());
+    if (earlier != nullptr) histories.push_back(earlier->history());
     history_ = joined_history(histories, settings.command);
     if (job.adapt) {
       keep_freed_memory();
       adapter_.emplace(solver_, *job.adapt);
     }
     const timings::Scope scope(Phase::kInitialFlow);
-    if (earlier) {
+    if (earlier != nullptr) {
       earlier->restore(solver_);
       state_.emplace(*earlier, solver_.own());
       // The initial flow of the sensing run is gone, so take the warnings about it from the file.
@@ -104,7 +115,7 @@ class Simulation final : public RunSaver {
     }
   }
 
-  JobResult run() {
+  JobResult run(bool guards_speed) {
     const timings::Scope scope(Phase::kOther);
     RunOptions options{settings_.most_steps, settings_.label, {&recorder_}};
     options.saver = this;
@@ -113,6 +124,8 @@ class Simulation final : public RunSaver {
       options.callbacks.push_back(&*adapter_);
     }
     if (!job_.is_sensing()) options.callbacks.push_back(&accelerator_);
+    SpeedGuard guard(solver_);
+    if (guards_speed) options.callbacks.push_back(&guard);
     if (job_.stopping_rule) {
       stopping_rule_ = job_.stopping_rule(solver_, recorder_, accelerator_);
       options.callbacks.push_back(stopping_rule_.get());
@@ -124,7 +137,7 @@ class Simulation final : public RunSaver {
         completed(job_.is_sensing() ? run_sensing(solver_, sensors_.emplace(solver_), options)
                                     : run_to_end(solver_, statistics_, options));
 
-    return {solver_.mesh(), summary, std::move(records_),
+    return {job_.setup, solver_.mesh(), summary, std::move(records_),
             adapter_ ? std::optional(adapter_->history()) : std::nullopt};
   }
 
@@ -145,8 +158,8 @@ class Simulation final : public RunSaver {
       setup.text = changed_text(setup.text, times);
       for (const std::string& time : times) history.back() += " --set " + time;
     }
-    Writer file(finished ? settings_.output : settings_.checkpoint(), job_.kind, setup,
-                solver_.mesh(), history, &solver_.own());
+    Writer file(finished ? settings_.output : checkpoints_.path(), job_.kind, setup, solver_.mesh(),
+                history, &solver_.own());
     write(file, so_far, serialise);
     finished ? checkpoints_.remove() : checkpoints_.written(solver_);
   }
@@ -206,18 +219,52 @@ class Simulation final : public RunSaver {
   std::optional<StateReader> state_;
 };
 
+/// Runs a job, and starts it again with a shorter time step whenever that is the remedy.
+JobResult run_with_retries(Job job, const JobSettings& settings, const Console& console,
+                           const Restart& restart, double fingerprint, const Warnings& warnings) {
+  // Together these allow for a flow that is 250 times as fast as flow.velocity.
+  constexpr int kMostRetries = 3;
+  constexpr double kSlowing = 4;
+  const Reader* earlier = restart.earlier ? &restart.earlier->file : nullptr;
+  for (int retries = 0;; ++retries, earlier = nullptr) {
+    const bool may_retry = retries < kMostRetries && !job.is_sensing() && !job.stopping_rule &&
+                           may_choose_lattice_velocity(job.setup);
+    std::string cause;
+    try {
+      // A free stream runs at a higher lattice velocity, since its speed is known.
+      return Simulation(job, settings, console, earlier, restart.checkpoint, fingerprint, warnings)
+          .run(may_retry && job.setup.model.lattice_velocity <= Model().lattice_velocity);
+    } catch (const SpeedGuard::TooFastError& error) {
+      cause = error.what();
+    } catch (const DivergenceError&) {
+      // With too little viscosity per cell, a shorter time step is no cure.
+      const double spacing = job.mesh.grid(job.mesh.finest_used_level()).spacing;
+      if (!may_retry || job.setup.velocity * spacing / job.setup.viscosity > kMostCellReynolds)
+        throw;
+      cause = "the flow diverged";
+    }
+    const double velocity = job.setup.model.lattice_velocity / kSlowing;
+    console.note(
+        fmt::format("{}; starting again with {} = {:g}", cause, kLatticeVelocityKey, velocity));
+    job.setup = with_choices(job.setup, {{kLatticeVelocityKey, fmt::format("{}", velocity)}});
+    choose_collision(job.setup, job.mesh.grid(0).spacing, job.mesh.levels());
+  }
+}
+
 }  // namespace
 
-JobResult simulate(const Job& job, const JobSettings& settings, const Console& console) {
+JobResult simulate(Job job, const JobSettings& settings, const Console& console) {
   const timings::Scope scope(Phase::kSetUp);
   console.warn(job.warnings);
   const double fingerprint = input_fingerprint(job);
-  const std::optional<Reader> earlier = find_earlier_run(job, settings, console, fingerprint);
-  const Mesh& mesh = earlier ? earlier->mesh() : job.mesh;
+  const Restart restart = find_restart(job, settings, console, fingerprint);
+  if (restart.earlier) job.setup = restart.earlier->setup;
+  const Mesh& mesh = restart.earlier ? restart.earlier->file.mesh() : job.mesh;
   require_memory(ranks::fraction_on_machine() * job_bytes(job, mesh), "this run");
   if (ranks::is_first()) {
-    for (const std::filesystem::path& name : {settings.checkpoint(), settings.output})
+    for (const std::filesystem::path& name : {restart.checkpoint, settings.output})
       AtomicFile::remove_leftovers(name);
+    if (is_taken(restart.checkpoint)) check_output(restart.checkpoint, {});
     require_disk_space(job.setup, mesh, job.is_sensing(), settings.output);
     console.warn(check_disk_space(job.setup, mesh, job.is_sensing(), settings.output));
   }
@@ -227,7 +274,7 @@ JobResult simulate(const Job& job, const JobSettings& settings, const Console& c
   Warnings warnings = check_flow_paths(job.setup, mesh);
   console.warn(warnings);
   append(warnings, job.warnings);
-  return Simulation(job, settings, console, earlier, fingerprint, warnings).run();
+  return run_with_retries(std::move(job), settings, console, restart, fingerprint, warnings);
 }
 
 }  // namespace knmesh

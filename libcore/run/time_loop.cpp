@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "base/error.h"
 #include "base/progress.h"
 #include "base/ranks.h"
 #include "base/timings.h"
@@ -20,12 +19,6 @@ namespace knmesh {
 RunSummary advance(Solver& solver, Index steps, const RunOptions& options) {
   const Index end = first_step(solver, options) + steps;
   const Index last = end - steps + std::min(steps, options.most_steps.value_or(steps));
-  if (options.resume != nullptr && solver.steps() > last) {
-    throw InputError(
-        "the run to resume is at step {} already, but this command would stop at step {}; ask for "
-        "a longer run, or omit --resume",
-        solver.steps(), last);
-  }
   RunDiagnostics diagnostics(solver, first_step(solver, options));
   const Serialiser serialise = [&](Archive& archive) {
     diagnostics.serialise(archive);

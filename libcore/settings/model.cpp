@@ -55,4 +55,21 @@ bool may_be_turbulent(const Case& setup, const Body* subject) {
          (has_body_in_stream(setup) ? kTurbulentWake : kTurbulentDuct);
 }
 
+bool may_shed_vortices(const Case& setup) {
+  // A cylinder sheds from Re = 47 (Williamson 1996). One that spans a 3D domain does so too.
+  constexpr double kOnset = 45;
+  const double speed = std::max(setup.velocity, top_wall_speed(setup));
+  return has_body_in_stream(setup) && !may_be_turbulent(setup, nullptr) &&
+         speed * body_scale(setup, nullptr).value_or(0) / setup.viscosity > kOnset;
+}
+
+bool may_choose_turbulence(const Case& setup) {
+  return setup.automatic.contains(kTurbulenceKey) && setup.model.automatic &&
+         !setup.model.has_subgrid_model();
+}
+
+bool needs_les(const Case& setup, const Body* subject) {
+  return may_choose_turbulence(setup) && setup.dimension == 3 && may_be_turbulent(setup, subject);
+}
+
 }  // namespace knmesh

@@ -6,6 +6,9 @@
 
 namespace knmesh {
 
+/// Every collision operator is stable below this cell Reynolds number.
+inline constexpr double kMostCellReynolds = 12;
+
 /// Whether the flow needs the exact walls of TRT on such a mesh, and is viscous enough for it.
 bool is_slow_flow(const Case& setup, double coarsest_spacing, int levels);
 
@@ -21,5 +24,14 @@ bool absorbs_sound(const Case& setup, int face);
 /// Whether the Reynolds number is high enough for a wake, or the flow in a duct or a box, to be
 /// turbulent. `subject` is as in `body_scale`.
 bool may_be_turbulent(const Case& setup, const Body* subject);
+
+/// Whether the flow past a body is laminar, but fast enough for its wake to oscillate.
+bool may_shed_vortices(const Case& setup);
+
+/// Whether the user has named neither a turbulence model nor a collision operator.
+bool may_choose_turbulence(const Case& setup);
+
+/// Whether knmesh chooses a large-eddy simulation.
+bool needs_les(const Case& setup, const Body* subject);
 
 }  // namespace knmesh

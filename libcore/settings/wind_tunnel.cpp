@@ -9,6 +9,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "case/case.h"
+#include "settings/ground.h"
 
 namespace knmesh {
 namespace {
@@ -75,28 +76,47 @@ double budget_for(const Surface& part, const Vec& extent, const Tunnel& tunnel) 
                   1e4 * std::ceil(1e-4 * (50'000 + 1.2 * buffer)));
 }
 
-}  // namespace
-
-bool is_terrain(const Surface& part, int up) {
-  const Vec extent = bounds_of(part.vertices).extent();
-  double area = 0;
-  double plan = 0;
-  for (const Surface::Facet& facet : part.facets) {
-    if (facet.is_cap()) continue;
-    const Vec piece = vector_area(part.triangle(facet));
-    area += norm(piece);
-    plan += piece[up];
+/// The given direction, or else the one in which the part stands on the ground, or else y.
+Cell up_of(const Surface& part, const TunnelOptions& options, std::vector<std::string>& notes) {
+  if (options.up && (*options.up)[0] != 0)
+    throw InputError("--up cannot be along x, which is the direction of the free stream");
+  if (options.up) return *options.up;
+  if (!options.ground) {
+    if (is_terrain(part, 1) || is_terrain(part, 2))
+      notes.emplace_back(
+          "the part is treated as a thin sheet in the free stream; if it is a terrain, add "
+          "--ground");
+    return along(1, 1);
   }
-  return std::abs(plan) > 0.98 * extent[0] * extent[3 - up] && std::abs(plan) > 0.75 * area &&
-         extent[up] > 0 && 2 * extent[up] < std::min(extent[0], extent[3 - up]);
+  const std::optional<int> axis = find_up_axis(part);
+  if (!axis) {
+    throw InputError(
+        "the part's shape and position do not show which way is up; add --up y or --up z to "
+        "--ground");
+  }
+  notes.push_back(fmt::format("the part stands with {} up; --up changes that", kAxisNames[*axis]));
+  return along(*axis, 1);
 }
 
-std::string wind_tunnel(const std::string& file, const Surface& part,
-                        const TunnelOptions& options) {
-  const Vec upwards = as_vec(options.up.value_or(along(1, 1)));
-  const int up = greatest_axis(upwards);
-  if (up == 0)
-    throw InputError("--up cannot be along x, which is the direction of the free stream");
+/// The keys of the floor under a part.
+std::string floor_keys(const Surface& part, const Cell& up, bool terrain, double length,
+                       std::vector<std::string>& notes) {
+  const std::optional<std::string> speed = terrain ? std::nullopt : road_speed(part, up, length);
+  notes.emplace_back(
+      terrain ? "the part is a terrain, so it forms the ground"
+      : speed
+          ? "the part stands on wheels or feet, so the road moves with the stream, except at those"
+          : "the part stands on its base, so the ground is at rest");
+  return fmt::format(R"(type = "wall", {}wall_buffer = 0)",
+                     speed ? fmt::format(R"(velocity = ["{}", 0, 0], )", *speed) : "");
+}
+
+}  // namespace
+
+WindTunnel wind_tunnel(const std::string& file, const Surface& part, const TunnelOptions& options) {
+  WindTunnel result;
+  const Cell upwards = up_of(part, options, result.notes);
+  const int up = greatest_axis(as_vec(upwards));
   const Bounds bounds = bounds_of(part.vertices);
   const Vec extent = bounds.extent();
   const bool terrain = options.ground && is_terrain(part, up);
@@ -104,42 +124,44 @@ std::string wind_tunnel(const std::string& file, const Surface& part,
   const Vec size = tunnel.length * tunnel.size;
   const int floor = 2 * up + (upwards[up] < 0 ? 1 : 0);
   if (floor % 2 == 1) tunnel.to_part[up] = size[up] - tunnel.to_part[up];
+  result.notes.push_back(fmt::format("the part measures {}, and the reference length is {:.4g}",
+                                     format_point(extent, 3), tunnel.length));
 
-  std::string faces;
-  for (int face = 2; face < 6; ++face) {
-    std::string_view keys = R"(type = "slip")";
-    if (options.ground && face == floor)
-      keys = terrain ? R"(type = "wall", wall_buffer = 0)"
-                     : R"(type = "wall", velocity = [1, 0, 0], wall_buffer = 0)";
-    faces += fmt::format("boundary.{} = {{ {} }}\n", kFaceNames[face], keys);
-  }
-  const bool in_place = options.up || options.ground;
-  const std::string placing =
-      in_place
-          ? fmt::format(
-                "domain.origin = [{}]\nflow.up = \"{}\"\nbody = [{{ shape = \"stl\", file = {} }}]",
-                fmt::join(bounds.middle() - tunnel.to_part, ", "),
-                kDirectionNames[3 * up + 2 * (floor % 2)], quoted(file))
-          : fmt::format("body = [{{ shape = \"stl\", file = {}, center = [{}] }}]", quoted(file),
-                        fmt::join(tunnel.to_part, ", "));
-  return fmt::format(R"(name = {}
-domain.size = [{}]
-domain.resolution = 10
+  const bool far_field =
+      needs_far_field(options.reynolds, options.ground) && !options.has_own_faces;
+  const std::string inlet = fmt::format(R"(type = "inlet", velocity = ["U", 0, 0]{})",
+                                        far_field ? ", far_field = true" : "");
+  std::array<std::string, 6> keys;
+  keys.fill(far_field ? inlet : R"(type = "slip")");
+  keys[0] = inlet;
+  keys[1] =
+      fmt::format(R"(type = "outlet", sponge = {})", std::min(2 * tunnel.length, size[0] / 4));
+  if (options.ground) keys[floor] = floor_keys(part, upwards, terrain, tunnel.length, result.notes);
+
+  result.text =
+      fmt::format(R"(name = {}
+domain = {{ origin = [{}], size = [{}], resolution = 10 }}
 flow.length = {}
 flow.velocity = 1
 flow.reynolds = {}
-{}
-boundary.x_min = {{ type = "inlet", velocity = [1, 0, 0] }}
-boundary.x_max = {{ type = "outlet", sponge = {} }}
-{}initial.velocity = [1, 0, 0]
-model = {{ lattice_velocity = 0.1, smagorinsky = {} }}
+initial.velocity = ["U", 0, 0]
 time = {{ end = {}, average_from = {}, steady = 1e-4, average = 10 }}
 mesh = {{ base = 4, levels = 4, budget = {} }}
 )",
-                     quoted(file_stem(file)), fmt::join(size, ", "), tunnel.length,
-                     options.reynolds, placing, std::min(2 * tunnel.length, size[0] / 4), faces,
-                     options.reynolds > 500 ? 0.14 : 0.0, 4 * tunnel.size[0], 2 * tunnel.size[0],
-                     budget_for(part, extent, tunnel));
+                  quoted(file_stem(file)), fmt::join(bounds.middle() - tunnel.to_part, ", "),
+                  fmt::join(size, ", "), tunnel.length, options.reynolds, 4 * tunnel.size[0],
+                  2 * tunnel.size[0], budget_for(part, extent, tunnel));
+  // `center` makes the part turn about its middle. It would move a file that is read with its
+  // specks.
+  result.text += fmt::format(
+      "body = [{{ shape = \"stl\", file = {}{} }}]\n", quoted(file),
+      part.repairs.specks > 0 ? ""
+                              : fmt::format(", center = [{}]", fmt::join(bounds.middle(), ", ")));
+  if (options.up || options.ground)
+    result.text += fmt::format("flow.up = \"{}\"\n", kDirectionNames[3 * up + 2 * (floor % 2)]);
+  for (int face = 0; face < 6; ++face)
+    result.text += fmt::format("boundary.{} = {{ {} }}\n", kFaceNames[face], keys[face]);
+  return result;
 }
 
 }  // namespace knmesh

@@ -57,7 +57,9 @@ def parse_report(text: str) -> Optional[Report]:
 def run(tools: Tools, draw: Draw, max_seconds: float) -> Result:
     """Leaves the draw's input and its command in a folder, so that it can be repeated by hand."""
     problem, folder = draw.problem, tools.folder / f"{draw.family}-{draw.index}"
-    folder.mkdir(exist_ok=True)
+    # knmesh-auto would continue an earlier result.
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
     for name, contents in problem.files.items():
         (folder / name).write_bytes(contents)
     command = [str(tools.programs / "knmesh-auto"), *problem.arguments, "-o", "result.h5", "--json",

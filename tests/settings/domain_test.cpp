@@ -20,8 +20,9 @@ Case fitted(const Overrides& overrides) {
 }
 
 Case tunnel(const Corners& corners, const TunnelOptions& options) {
-  return parse_case(wind_tunnel("part.obj.gz", close_surface(soup_of(corners), "part"), options),
-                    "tunnel", {}, loader_of(corners));
+  return parse_case(
+      wind_tunnel("part.obj.gz", close_surface(soup_of(corners), "part"), options).text, "tunnel",
+      {}, loader_of(corners));
 }
 
 void expect_near(const Vec& found, const Vec& wanted) {

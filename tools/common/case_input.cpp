@@ -13,10 +13,11 @@ CaseInput::CaseInput(Tool& tool) : tool_(tool) {
       "--reynolds", reynolds_,
       "The Reynolds number; for a part, it is based on the larger of its extents in y and z");
   tool.option("--up", up_, "AXIS",
-              "The direction of lift, such as z (default: y); with this flag, a part keeps the "
-              "coordinates of its file");
-  tool.flag("--ground", ground_,
-            "Place the part on a ground plane that moves with the free stream");
+              "The direction of lift, such as z (default: y, or with --ground, the way that the "
+              "part stands)");
+  tool.flag(
+      "--ground", ground_,
+      "Stand the part on the ground, which is at rest under a building and moves under a vehicle");
   tool.case_option("--turbulence", "model.turbulence", "MODEL",
                    "The turbulence model: les (large-eddy simulation with wall functions) or none");
 }
@@ -31,7 +32,7 @@ CaseSource CaseInput::source(const std::vector<std::filesystem::path>& outputs) 
     if (ground_)
       throw InputError(
           "--ground applies only to a geometry file; in a case file, make one face of the domain a "
-          "moving wall");
+          "wall");
     if (up) overrides.push_back("flow.up=" + up_);
     return case_file_source(path_, overrides, read);
   }
@@ -40,11 +41,15 @@ CaseSource CaseInput::source(const std::vector<std::filesystem::path>& outputs) 
     throw InputError(
         "a geometry file needs --reynolds; alternatively, name the file in a [[body]] of a case "
         "file");
-  if (!ground_ && is_terrain(*part, 2))
-    tool_.note(
-        "the part is treated as a thin sheet in the free stream; if it is a terrain, add --up z "
-        "--ground");
-  return tunnel_source(path_, part, {*reynolds_, up, ground_}, overrides, read);
+  for (const std::string_view change : overrides) {
+    constexpr std::string_view kUp = "flow.up=";
+    if (up_.empty() && lower_case(change).starts_with(kUp) && change.size() > kUp.size())
+      up = direction_of(
+          choose(replaced(change.substr(kUp.size()), "\"", ""), kDirectionNames, "flow.up"));
+  }
+  CaseSource source = tunnel_source(path_, part, {*reynolds_, up, ground_}, overrides, read);
+  for (const std::string& note : source.notes) tool_.note(note);
+  return source;
 }
 
 std::string CaseInput::arguments() const {

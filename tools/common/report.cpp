@@ -27,9 +27,17 @@ void note_repairs(const Tool& tool, const Case& setup) {
     const std::string repairs =
         body.surface ? describe_repairs(body.surface->repairs, body.findings) : "";
     if (!repairs.empty()) tool.note(fmt::format("repaired '{}': {}", body.name, repairs));
+    if (body.surface && body.surface->repairs.is_bore)
+      tool.note(fmt::format("'{}' is drawn with its wall, so the fluid fills its bore", body.name));
     if (body.solid.fluid_inside() && !body.form.fluid_inside)
       tool.note(fmt::format(
           "domain.fluid_at is inside '{}', so everything outside that body is solid", body.name));
+  }
+}
+
+void note_choices(const Tool& tool, const std::vector<Choice>& choices) {
+  for (const auto& [key, value, reason] : choices) {
+    if (!reason.empty()) tool.note(fmt::format("chose {} = {}, {}", key, value, reason));
   }
 }
 

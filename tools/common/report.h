@@ -7,11 +7,15 @@
 
 #include "common/tool.h"
 #include "io/reader.h"
+#include "settings/choices.h"
 
 namespace knmesh {
 
 /// Notes each repaired surface, and each body that domain.fluid_at turns inside out.
 void note_repairs(const Tool& tool, const Case& setup);
+
+/// Notes each choice that has a reason to give.
+void note_choices(const Tool& tool, const std::vector<Choice>& choices);
 
 /// What a tool found, as text for people and as keys for `--json`.
 class Report {

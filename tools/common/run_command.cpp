@@ -9,9 +9,11 @@
 #include "base/timings.h"
 #include "checks/checks.h"
 #include "common/report.h"
+#include "io/case/stored_choices.h"
 #include "run/estimate.h"
 #include "run/signals.h"
 #include "run/simulation.h"
+#include "settings/model.h"
 
 namespace knmesh {
 namespace {
@@ -78,7 +80,7 @@ RunCommand::RunCommand(Tool& tool, const std::string& output_help) : tool_(tool)
   tool.use_ranks();
   tool.flag(
       "--resume", settings_.resume,
-      "Restart from the output's checkpoint, or continue the finished run in the output file");
+      "Continue the finished run in the output file (a checkpoint is continued without this flag)");
   tool.option("--checkpoint", settings_.checkpoint_seconds,
               fmt::format("Seconds of wall time between checkpoints (default: {:g})",
                           JobSettings::kDefaultCheckpointSeconds));
@@ -90,18 +92,23 @@ RunCommand::RunCommand(Tool& tool, const std::string& output_help) : tool_(tool)
   signals::allow_checkpoints();
 }
 
-void RunCommand::run(const Job& job) {
+void RunCommand::run(Job job) {
+  if (!job.is_sensing()) {
+    const std::vector<Choice> choices = choose_for_run(job.setup, job.mesh, job.inputs.size() > 1);
+    job.setup = with_choices(job.setup, choices);
+    choose_collision(job.setup, job.mesh.grid(0).spacing, job.mesh.levels());
+    note_choices(tool_, choices);
+  }
   if (tool_.is_dry()) return report_dry_run(tool_, job, settings_);
   if (output().empty()) throw InputError("--output is required (see --help)");
-  tool_.guard_inputs(settings_.checkpoint());
   settings_.command = tool_.command();
   settings_.changes_physics = changes_physics(tool_.overrides());
   settings_.label = tool_.quiet() ? "" : tool_.name();
   if (timings_) timings::enable();
-  const JobResult result = simulate(job, settings_, tool_.console());
+  const JobResult result = simulate(std::move(job), settings_, tool_.console());
 
   Report report;
-  report.add_run(job.setup, result.mesh, result.summary, result.records, result.mesh_history);
+  report.add_run(result.setup, result.mesh, result.summary, result.records, result.mesh_history);
 
   report.set("peak_memory_bytes", static_cast<Index>(ranks::greatest(peak_memory())));
   report.set("ranks", Index{ranks::count()});

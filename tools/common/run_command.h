@@ -14,8 +14,9 @@ class RunCommand {
   /// This is empty in a dry run without --output.
   [[nodiscard]] const std::filesystem::path& output() const { return settings_.output; }
 
-  /// Runs or resumes a job, or estimates its cost in a dry run, and prints the report.
-  void run(const Job& job);
+  /// Makes the automatic choices for a job. Then runs or resumes it, or estimates its cost in a dry
+  /// run, and prints the report.
+  void run(Job job);
 
  private:
   Tool& tool_;

@@ -62,6 +62,7 @@ void export_for_solver(const Tool& tool, const Reader& file, const std::string& 
   }
   if (!result.settings.empty()) report.say("settings:");
   for (const auto& [key, value] : result.settings) report.say("  {} = {}", key, value);
+  for (const auto& [name, given] : result.renamed) report.say("'{}' is named {}", given, name);
   for (const std::string& note : result.notes) report.say(note);
   tool.warn(result.warnings);
   report.set("cells", cells);
@@ -70,6 +71,7 @@ void export_for_solver(const Tool& tool, const Reader& file, const std::string& 
   report.set("spacing", result.spacing);
   report.set("settings",
              std::map<std::string, std::string>(result.settings.begin(), result.settings.end()));
+  report.set("renamed", result.renamed);
   report.set("notes", result.notes);
 }
 

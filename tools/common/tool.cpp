@@ -195,7 +195,7 @@ void Tool::prepare() {
     }
   }
   if (to_folder) {
-    output_lock_.emplace(*output_);
+    output_lock_.emplace(*output_, output_->string());
   } else if (output_ != nullptr) {
     claim_output(*output_);
   }
@@ -206,7 +206,7 @@ void Tool::claim_output(const std::filesystem::path& path) {
   paths.reserve(inputs_.size());
   for (const std::filesystem::path* input : inputs_) paths.push_back(*input);
   check_output(path, paths);
-  if (ranks::is_first() && !dry_) output_lock_.emplace(path);
+  if (ranks::is_first() && !dry_) output_lock_.emplace(path, path.string());
 }
 
 bool Tool::join_ranks() {
@@ -251,14 +251,6 @@ int Tool::run(int argc, char** argv, const std::function<ExitCode()>& body) {
     return fail("out of memory; use fewer cells", kRunFailed);
   } catch (const std::exception& error) {
     return fail(error.what(), kRunFailed);
-  }
-}
-
-void Tool::guard_inputs(const std::filesystem::path& written) const {
-  std::error_code ignored;
-  for (const std::filesystem::path* input : inputs_) {
-    if (std::filesystem::equivalent(*input, written, ignored))
-      throw InputError("the input {} would be replaced; choose another output", input->string());
   }
 }
 

@@ -69,9 +69,6 @@ class Tool {
   /// Checks and locks an output that the tool has named itself.
   void claim_output(const std::filesystem::path& path);
 
-  /// Throws an InputError if a further file that the tool would write is one of its inputs.
-  void guard_inputs(const std::filesystem::path& written) const;
-
   /// Prints a line on standard error from the first rank, unless --quiet is given.
   void note(const std::string& text) const;
   /// Prints each warning that has not been given yet, and keeps it for `--json`.

@@ -92,6 +92,14 @@ std::string unique_name(const Section& section, const std::string& fallback,
   return name;
 }
 
+std::string default_name(std::string_view list, const Section& section) {
+  if (list == "probe") return "probe";
+  if (list == "port")
+    return section.text("patch").value_or(lower_case(section.text("type").value_or("")));
+  const std::vector<std::string> files = section.texts("file");
+  return files.empty() ? lower_case(section.text("shape").value_or("")) : file_stem(files[0]);
+}
+
 BodyForm read_form(const Section& section, const Case& setup) {
   BodyForm form;
   if (!section.has("file")) section.require("shape");
@@ -136,9 +144,9 @@ void read_bodies(const Section& root, const SurfaceLoader& load, Case& setup) {
     const BodyForm form = read_form(section, setup);
     const auto surface = load_surface(section, form, static_cast<int>(bodies.size()), load);
     Body& body = bodies.emplace_back(make_body(form, surface, setup.domain(), hints));
-    body.name = unique_name(
-        section, surface ? file_stem(form.files[0]) : std::string(name_of(form.shape, kShapeNames)),
-        names);
+    if (const auto bore = read_bore(root, section, setup, body))
+      body = make_body(form, bore, setup.domain(), hints);
+    body.name = unique_name(section, default_name("body", section), names);
     body.wall = section.choice("wall", kWallMethodNames, WallMethod::kInterpolated);
     body.wall_buffer = section.whole("wall_buffer", 0, kMostWallBuffer);
     body.wall_function = read_wall_function(section, setup.model);
@@ -168,7 +176,7 @@ void read_probes(const Section& root, Case& setup) {
     section.allow({"name", "point", "from", "to", "points"});
     for (const std::string_view key : {"from", "to", "points"}) section.at_most_one({"point", key});
     const bool line = section.has("from") || section.has("to");
-    Probe probe{unique_name(section, "probe", names),
+    Probe probe{unique_name(section, default_name("probe", section), names),
                 read_point(section, line ? "from" : "point", setup)};
     if (line) {
       probe.to = read_point(section, "to", setup);

@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <map>
-#include <sstream>
 
 #include "base/text.h"
 #include "base/text_file.h"
 #include "case/drive.h"
 #include "case/grids.h"
 #include "case/pressure_datum.h"
+#include "geometry/specks.h"
 #include "io/case/keys.h"
 #include "io/case/section.h"
 #include "io/case/toml_text.h"
@@ -56,12 +56,6 @@ void check_drive(const Section& root, const Case& setup) {
         "is parallel to the flow direction, but the direction of lift must be perpendicular to it");
 }
 
-std::string text_of(const toml::table& root) {
-  std::ostringstream text;
-  text << toml::toml_formatter(root, toml::format_flags::allow_unicode_strings) << '\n';
-  return text.str();
-}
-
 /// Writes out the names and the model, so that a stored case means the same in any folder and under
 /// any later defaults.
 std::string stored_text(toml::table root, const Case& setup) {
@@ -72,7 +66,12 @@ std::string stored_text(toml::table root, const Case& setup) {
     root["port"][k].as_table()->insert("name", setup.ports[k].name);
   for (std::size_t k = 0; k < setup.probes.size(); ++k)
     root["probe"][k].as_table()->insert("name", setup.probes[k].name);
-  root.insert_or_assign("model", model_table(setup.model));
+  toml::table model = model_table(setup.model);
+  // These two are stored even at their defaults, if the user has given them.
+  if (root["model"]["turbulence"]) model.insert("turbulence", "none");
+  if (root["model"]["wall_function"]) model.insert("wall_function", false);
+  root.insert_or_assign("model", std::move(model));
+  write_automatic(root, setup);
   return text_of(root);
 }
 
@@ -141,8 +140,9 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
 
   const Section root(&table, "", origin);
   root.allow({"name", "domain", "flow", "boundary", "body", "port", "probe", "initial", "model",
-              "time", "mesh", "adapt"});
+              "time", "mesh", "adapt", "automatic"});
   Case setup;
+  read_automatic(table, setup);
   setup.name = root.text("name").value_or(std::filesystem::path(origin).stem().string());
   fit_domain(table, root, load);
   read_domain(root.section("domain"), setup);
@@ -215,7 +215,10 @@ std::string first_difference(const Case& earlier, const Case& later, double time
     return setup.time.average_from.value_or(time) < time;
   };
   std::array tables{toml::parse(earlier.text), toml::parse(later.text)};
+  tables[0].insert_or_assign("model", model_table(earlier.model));
+  tables[1].insert_or_assign("model", model_table(later.model));
   for (toml::table& table : tables) {
+    table.erase("automatic");
     toml::table& section = *table.insert("time", toml::table()).first->second.as_table();
     for (const char* key : {"end", "steady", "average"}) section.erase(key);
     if (!has_begun(earlier) && !has_begun(later)) section.erase("average_from");
@@ -223,16 +226,12 @@ std::string first_difference(const Case& earlier, const Case& later, double time
     if (later.model.automatic && earlier.model.collision == Collision::kRegularised &&
         !earlier.model.automatic)
       table["model"].as_table()->erase("collision");
-    // A wind tunnel's budget depends on the area of the repaired part, so it may differ.
-    if (toml::table* mesh = table["mesh"].as_table();
-        mesh != nullptr && has_rounded_surfaces(earlier) && !has_rounded_surfaces(later))
-      mesh->erase("budget");
   }
   return first_difference(tables.data(), &tables[1], "", has_rounded_surfaces(earlier) ? 1e-5 : 0);
 }
 
-bool is_given(std::string_view key, std::string_view text, const Overrides& overrides) {
-  return static_cast<bool>(parse_with_overrides(text, "the case", overrides).at_path(key));
+bool is_given(std::string_view key, std::string_view text) {
+  return static_cast<bool>(toml::parse(text).at_path(key));
 }
 
 Case with_overrides(const Case& setup, const Overrides& overrides) {
@@ -249,14 +248,26 @@ CaseSource case_file_source(const std::filesystem::path& path, const Overrides& 
 }
 
 CaseSource tunnel_source(const std::filesystem::path& path,
-                         const std::shared_ptr<const Surface>& part, const TunnelOptions& options,
+                         const std::shared_ptr<const Surface>& part, TunnelOptions options,
                          const Overrides& overrides, const SurfaceReader& read) {
-  const std::string name = path.filename().string();
-  const auto load = [name, part, others = loader_in({}, read)](
+  // A case is UTF-8, and a file's name need not be.
+  const std::string name = decoded_text(path.filename().string(), path.string());
+  const std::shared_ptr<const Surface> main_part = without_specks(part);
+  const auto load = [name, main_part, others = loader_in({}, read)](
                         int body, const std::vector<std::string>& files) {
-    return files == std::vector{name} ? part : others(body, files);
+    return files == std::vector{name} ? main_part : others(body, files);
   };
-  return {wind_tunnel(name, *part, options), path.string(), overrides, load, true};
+  options.has_own_faces = is_overridden("boundary", overrides);
+  WindTunnel tunnel = wind_tunnel(name, *main_part, options);
+  return {tunnel.text, path.string(), overrides, load, true, std::move(tunnel.notes)};
+}
+
+std::vector<std::string> CaseSource::generated_keys() const {
+  std::vector<std::string> keys{"domain.origin", "body", "boundary",
+                                "initial",       "mesh", "model.smagorinsky"};
+  std::erase_if(
+      keys, [&](const std::string& key) { return !is_tunnel || is_overridden(key, overrides); });
+  return keys;
 }
 
 }  // namespace knmesh

@@ -28,8 +28,11 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
 /// A case with some keys changed. Its bodies keep their surfaces.
 Case with_overrides(const Case& setup, const Overrides& overrides);
 
-/// Whether a case's text or its overrides give a key, such as "model.turbulence".
-bool is_given(std::string_view key, std::string_view text, const Overrides& overrides = {});
+/// Whether a case's text gives a key, such as "model.turbulence".
+bool is_given(std::string_view key, std::string_view text);
+
+/// Whether any override sets or removes a key, a part of it, or the section that holds it.
+bool is_overridden(std::string_view key, const Overrides& overrides);
 
 /// Applies overrides to the text of a case, without checking the result.
 std::string changed_text(std::string_view text, const Overrides& overrides);
@@ -51,7 +54,11 @@ struct CaseSource {
   SurfaceLoader load;
   /// Whether the text is that of a wind tunnel around a part.
   bool is_tunnel = false;
+  /// What the user should know of how the text was made.
+  std::vector<std::string> notes = {};
 
+  /// The keys of a wind tunnel that knmesh has worked out, and that no override touches.
+  [[nodiscard]] std::vector<std::string> generated_keys() const;
   [[nodiscard]] Case parse() const { return parse_case(text, origin, overrides, load); }
 };
 
@@ -61,7 +68,7 @@ CaseSource case_file_source(const std::filesystem::path& path, const Overrides& 
 
 /// The case that puts a `part`, which was read from `path`, into a wind tunnel.
 CaseSource tunnel_source(const std::filesystem::path& path,
-                         const std::shared_ptr<const Surface>& part, const TunnelOptions& options,
+                         const std::shared_ptr<const Surface>& part, TunnelOptions options,
                          const Overrides& overrides, const SurfaceReader& read);
 
 /// Whether a case comes from an older stored file, without patches. Its surfaces were read in

@@ -45,6 +45,8 @@ void read_boundary(const Section& boundary, Case& setup);
 /// The section's `name`, or else `fallback`, numbered if it is in `taken`. Adds it to `taken`.
 std::string unique_name(const Section& section, const std::string& fallback,
                         std::set<std::string>& taken);
+/// The name of a [[body]], a [[port]] or a [[probe]] that gives none, before it is made unique.
+std::string default_name(std::string_view list, const Section& section);
 /// Reads the keys of one [[body]] that give its shape and position.
 BodyForm read_form(const Section& section, const Case& setup);
 /// The triangles of the body with this index, or null if it is a primitive.
@@ -53,8 +55,22 @@ std::shared_ptr<const Surface> load_surface(const Section& section, const BodyFo
 void read_bodies(const Section& root, const SurfaceLoader& load, Case& setup);
 void read_probes(const Section& root, Case& setup);
 
+// bore_keys.cpp
+/// If a vessel is drawn with its wall and the case points at its bore, returns the bore's surface.
+/// Otherwise returns null, or refuses a case that could mean either.
+std::shared_ptr<const Surface> read_bore(const Section& root, const Section& section,
+                                         const Case& setup, const Body& body);
+
 // port_keys.cpp
 void read_ports(const Section& root, Case& setup);
+
+// stored_choices.cpp
+/// Fills `Case::automatic`.
+void read_automatic(const toml::table& root, Case& setup);
+/// Writes [automatic], from the values that `root` has for those keys.
+void write_automatic(toml::table& root, const Case& setup);
+/// Makes a key or a section the user's own.
+void unmark(toml::table& root, std::string_view key);
 
 // overrides.cpp
 /// Sets each "section.key=value" in `root`. A value is TOML, or else plain text. Setting one of

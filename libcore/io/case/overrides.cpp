@@ -64,6 +64,12 @@ toml::table& table_in_list(toml::table& root, const std::vector<std::string_view
     if (table["name"].value<std::string>() == keys[1] || std::to_string(k + 1) == keys[1])
       return table;
   }
+  for (std::size_t k = 0; k < list->size(); ++k) {
+    toml::table& table = *(*list)[k].as_table();
+    if (table.contains("name")) continue;
+    const std::string name = default_name(keys[0], Section(&table, std::string(keys[0]), "--set"));
+    if (name == keys[1] || name + std::to_string(k + 1) == keys[1]) return table;
+  }
   list->push_back(toml::table{{"name", keys[1]}});
   return *list->back().as_table();
 }
@@ -80,6 +86,7 @@ void apply_override(toml::table& root, std::string_view change, bool gas) {
   }
   const std::string_view value = trimmed(change.substr(equals + 1));
 
+  unmark(root, path);
   const bool listed =
       keys.size() > 1 && (keys[0] == "body" || keys[0] == "port" || keys[0] == "probe");
   if (listed && keys.size() == 3) keys[1] = split(typed, '.')[1];  // A name keeps its letter case.
@@ -118,6 +125,14 @@ bool changes_physics(const Overrides& overrides) {
     if (key == "flow.up" || key == "domain.export_origin") return false;
     return section != "name" && section != "time" && section != "mesh" && section != "adapt" &&
            section != "probe";
+  });
+}
+
+bool is_overridden(std::string_view key, const Overrides& overrides) {
+  const std::string wanted = std::string(key) + ".";
+  return std::ranges::any_of(overrides, [&](std::string_view change) {
+    const std::string path = lower_case(trimmed(change.substr(0, change.find('=')))) + ".";
+    return path.starts_with(wanted) || wanted.starts_with(path);
   });
 }
 

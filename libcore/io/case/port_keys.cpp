@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "case/body_openings.h"
+#include "geometry/duct_axis.h"
 
 namespace knmesh {
 namespace {
@@ -141,7 +142,10 @@ std::shared_ptr<const CrossSection> facing_fluid(const Section& section, const C
   for (Triangle& triangle : triangles) {
     if (solid_ahead) std::swap(triangle[1], triangle[2]);
   }
-  return std::make_shared<CrossSection>(triangles, setup.dimension);
+  const auto result = std::make_shared<CrossSection>(triangles, setup.dimension);
+  if (port.is_inlet && body.surface)
+    result->set_axis(duct_axis(*result, body.solid, setup.dimension));
+  return result;
 }
 
 void read_condition(const Section& section, const Case& setup, Port& port) {
@@ -194,8 +198,7 @@ void read_ports(const Section& root, Case& setup) {
     const int type = section.choice("type", kTypes, 0);
     Port port;
     port.is_inlet = type == 0;
-    port.name =
-        unique_name(section, section.text("patch").value_or(std::string(kTypes[type])), names);
+    port.name = unique_name(section, default_name("port", section), names);
     Place place = finder.find(section);
     port.body = place.body;
     port.section = facing_fluid(section, setup, port, std::move(place.triangles));

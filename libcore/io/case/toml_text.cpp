@@ -1,6 +1,7 @@
 #include "io/case/toml_text.h"
 
 #include <algorithm>
+#include <sstream>
 
 #include "base/error.h"
 #include "base/text.h"
@@ -95,6 +96,12 @@ toml::table parse_toml(std::string_view text, const std::string& origin) {
     throw InputError("{}:{}: not valid TOML: {}{}", origin, number, error.description(),
                      number >= 1 && number <= lines.size() ? hint_for(lines[number - 1]) : "");
   }
+}
+
+std::string text_of(const toml::table& root) {
+  std::ostringstream text;
+  text << toml::toml_formatter(root, toml::format_flags::allow_unicode_strings) << '\n';
+  return text.str();
 }
 
 std::string plain_toml(std::string_view text, const std::string& origin) {

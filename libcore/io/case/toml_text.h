@@ -21,4 +21,6 @@ void lower_keys(toml::node& node, const std::string& origin);
 /// InputError if anything but a comment could not be decoded.
 std::string plain_toml(std::string_view text, const std::string& origin);
 
+std::string text_of(const toml::table& root);
+
 }  // namespace knmesh

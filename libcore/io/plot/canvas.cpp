@@ -7,11 +7,9 @@
 #include <cstdio>
 #include <cstdlib>
 #include <numbers>
-#include <utility>
 
 #include "base/error.h"
 #include "base/text.h"
-#include "io/atomic_file.h"
 
 namespace knmesh::plot {
 namespace {
@@ -62,18 +60,18 @@ void draw_box(const char* x_options, const char* y_options, double y_step) {
 
 }  // namespace
 
-void check_picture_name(const std::filesystem::path& path) {
+Format format_of(const std::filesystem::path& path) {
   const std::string extension = lower_case(path.extension().string());
   if (extension != ".png" && extension != ".svg") {
     throw InputError("cannot tell the picture format from the name {}; end it in .png or .svg",
                      path.string());
   }
+  return extension == ".png" ? Format::kPng : Format::kSvg;
 }
 
-Canvas::Canvas(std::filesystem::path path, double width, double height, const std::string& title)
-    : path_(std::move(path)), width_(std::round(width)), height_(std::round(height)) {
-  check_picture_name(path_);
-  const std::string device = lower_case(path_.extension().string()).substr(1) + "cairo";
+Canvas::Canvas(Format format, double width, double height, const std::string& title)
+    : width_(std::round(width)), height_(std::round(height)) {
+  const std::string device = format == Format::kPng ? "pngcairo" : "svgcairo";
   require_device(device);
   // PLplot does not report failed writes, so it draws into memory.
   std::FILE* memory = open_memstream(&bytes_, &size_);
@@ -119,6 +117,12 @@ void Canvas::fill(const Box& box, const Colour& colour) const {
   plfill(4, x.data(), y.data());
 }
 
+void Canvas::triangle(const std::array<Point2, 3>& corners, const Colour& colour) const {
+  select(colour, 1);
+  const auto& [a, b, c] = corners;
+  plfill(3, std::array{a[0], b[0], c[0]}.data(), std::array{a[1], b[1], c[1]}.data());
+}
+
 void Canvas::line(const std::vector<Point2>& points, const Colour& colour, double width) const {
   select(colour, width);
   std::vector<double> x;
@@ -160,16 +164,20 @@ void Canvas::axes(const std::string& x_label, const std::string& y_label,
   plmtex("t", 1.6, 0.5, 0.5, literal(title).c_str());
 }
 
-void Canvas::bar_axis(const std::string& label, double step) const {
+void Canvas::bar_axis(double step) const {
   select(kBlack, 1);
   draw_box("bc", "bcmtvo", step);
+}
+
+void Canvas::bar_label(const std::string& label) const {
+  select(kBlack, 1);
   plmtex("t", 1.6, 0, 0, literal(label).c_str());
 }
 
-void Canvas::commit() {
+std::string Canvas::finish() {
   plend1();  // This also closes the memory stream.
   stream_ = -1;
-  write_file(path_, {bytes_, size_});
+  return {bytes_, size_};
 }
 
 }  // namespace knmesh::plot

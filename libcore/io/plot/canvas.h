@@ -25,13 +25,15 @@ struct Box {
   Interval y;
 };
 
+enum class Format { kPng, kSvg };
+
 /// Throws an InputError unless the path ends in .png or .svg.
-void check_picture_name(const std::filesystem::path& path);
+Format format_of(const std::filesystem::path& path);
 
 /// One page, drawn with PLplot. Text is always taken literally. Only one may exist at a time.
 class Canvas {
  public:
-  Canvas(std::filesystem::path path, double width, double height, const std::string& title);
+  Canvas(Format format, double width, double height, const std::string& title);
   Canvas(const Canvas&) = delete;
   Canvas& operator=(const Canvas&) = delete;
   ~Canvas();
@@ -40,6 +42,7 @@ class Canvas {
   void panel(const Box& place, const Box& window);
 
   void fill(const Box& box, const Colour& colour) const;
+  void triangle(const std::array<Point2, 3>& corners, const Colour& colour) const;
   void line(const std::vector<Point2>& points, const Colour& colour, double width) const;
   void marker(const Point2& point, const Colour& colour) const;
   /// `align` is 0 for text that starts at the point, and 0.5 for text centred on it.
@@ -48,15 +51,16 @@ class Canvas {
   /// The panel's frame, numbered ticks and labels.
   void axes(const std::string& x_label, const std::string& y_label, const std::string& title) const;
   /// Draws a colour bar's frame, with numbers every `step`, or at automatic steps if that is 0.
-  void bar_axis(const std::string& label, double step) const;
+  void bar_axis(double step) const;
+  /// Writes above the panel's left edge.
+  void bar_label(const std::string& label) const;
 
-  /// Finishes the page and writes it.
-  void commit();
+  /// Finishes the page, and returns the bytes of its file.
+  std::string finish();
 
  private:
   void select(const Colour& colour, double width) const;
 
-  std::filesystem::path path_;
   double width_;
   double height_;
   Point2 pixel_{1, 1};

@@ -48,13 +48,13 @@ void draw_curve(const Canvas& canvas, const std::vector<double>& x, const std::v
 
 }  // namespace
 
-void plot_series(const std::filesystem::path& path, const std::string& title,
-                 const std::vector<Series>& series, const std::vector<std::string>& columns) {
+std::string plot_series(Format format, const std::string& title, const std::vector<Series>& series,
+                        const std::vector<std::string>& columns) {
   const auto count = static_cast<int>(series.size());
   const int name_rows = (count + kNamesPerRow - 1) / kNamesPerRow;
   const double panels = kPanelHeight * static_cast<double>(columns.size());
   const double height = panels + 48 + 22 * name_rows;
-  Canvas canvas(path, kPageWidth, height, title);
+  Canvas canvas(format, kPageWidth, height, title);
   for (int k = 0; k < count; ++k) {
     const int row = k / kNamesPerRow;
     const Point2 place{110.0 + 210 * (k % kNamesPerRow), height - 56 - 22 * row};
@@ -74,7 +74,7 @@ void plot_series(const std::filesystem::path& path, const std::string& title,
     canvas.axes(timed ? "t U / L" : across, "", column);
     top -= kPanelHeight;
   }
-  canvas.commit();
+  return canvas.finish();
 }
 
 }  // namespace knmesh::plot

@@ -62,8 +62,12 @@ Point2 image_size(const Slice& slice, double extent) {
 ColourScale sequential_scale(const std::vector<double>& values, std::string label) {
   const std::vector<Colour> anchors{
       {60, 10, 90}, {58, 80, 140}, {35, 145, 140}, {100, 200, 95}, {250, 230, 45}};
-  return {blend(anchors, kShades), widened({quantile(values, 0.002), quantile(values, 0.998)}),
-          std::move(label)};
+  return {blend(anchors, kShades),
+          widened({quantile(values, 0.002), quantile(values, 0.998)}),
+          std::move(label),
+          0,
+          {},
+          {quantile(values, 0), quantile(values, 1)}};
 }
 
 ColourScale diverging_scale(const std::vector<double>& values, std::string label) {
@@ -71,7 +75,12 @@ ColourScale diverging_scale(const std::vector<double>& values, std::string label
       {30, 80, 160}, {130, 175, 215}, {247, 247, 247}, {235, 150, 120}, {170, 25, 40}};
   const double middle = quantile(values, 0.5);
   const double reach = std::max(quantile(values, 0.99) - middle, middle - quantile(values, 0.01));
-  return {blend(anchors, kShades), widened({middle - reach, middle + reach}), std::move(label)};
+  return {blend(anchors, kShades),
+          widened({middle - reach, middle + reach}),
+          std::move(label),
+          0,
+          {},
+          {quantile(values, 0), quantile(values, 1)}};
 }
 
 ColourScale level_scale(int levels) {
@@ -95,29 +104,43 @@ int ColourScale::bin(double value) const {
       std::clamp((value - range.low) / (range.high - range.low) * bins, 0.0, bins - 1));
 }
 
-void draw_colour_bar(Canvas& canvas, double right, const Interval& height,
-                     const ColourScale& scale) {
-  canvas.panel({{right + 16, right + 32}, height}, {{0, 1}, scale.range});
+void draw_colour_bar(Canvas& canvas, double right, Interval height, const ColourScale& scale) {
+  constexpr double kArrowRoom = 28;
   const double bin =
       (scale.range.high - scale.range.low) / static_cast<double>(scale.colours.size());
+  const Box place{{right + 16, right + kRight}, height};
+  canvas.panel(place, place);
+  canvas.bar_label(scale.label);
+  const auto add_arrow = [&](double& end, double sense, const Colour& colour, double extreme) {
+    end -= sense * kArrowRoom;
+    canvas.triangle({{{right + 16, end}, {right + 32, end}, {right + 24, end + sense * 26}}},
+                    colour);
+    canvas.text({right + 33, end + sense * 19},
+                fmt::format("{} {:.3g}", sense > 0 ? "max" : "min", extreme));
+  };
+  if (scale.extremes.high > scale.range.high + bin)
+    add_arrow(height.high, 1, scale.colours.back(), scale.extremes.high);
+  if (scale.extremes.low < scale.range.low - bin)
+    add_arrow(height.low, -1, scale.colours.front(), scale.extremes.low);
+  canvas.panel({{right + 16, right + 32}, height}, {{0, 1}, scale.range});
   double low = scale.range.low;
   for (const Colour& colour : scale.colours) {
     canvas.fill({{0, 1}, {low, scale.range.high}}, colour);
     low += bin;
   }
-  if (scale.names.empty()) return canvas.bar_axis(scale.label, scale.tick_step);
+  if (scale.names.empty()) return canvas.bar_axis(scale.tick_step);
   canvas.panel({{right + 38, right + kRight}, height}, {{0, 1}, scale.range});
   for (int k = 0; k < std::ssize(scale.names); ++k) canvas.text({0, 1.0 * k}, scale.names[k]);
 }
 
-ImagePage::ImagePage(const std::filesystem::path& path, const Case& setup, const Slice& slice,
-                     int panels, double extent, const std::string& title)
+ImagePage::ImagePage(Format format, const Case& setup, const Slice& slice, int panels,
+                     double extent, const std::string& title)
     : slice_(slice),
       sheets_(sheet_sections(slice, setup)),
       image_(image_size(slice, extent)),
       columns_(columns_for(slice, panels)),
       rows_(panels / columns_),
-      canvas_(path, std::max(columns_ * (kLeft + image_[0] + kRight), kLeastPageWidth),
+      canvas_(format, std::max(columns_ * (kLeft + image_[0] + kRight), kLeastPageWidth),
               kHeading + rows_ * (kBottom + image_[1] + kTop), title) {}
 
 void ImagePage::add(const std::vector<double>& values, const ColourScale& scale,

@@ -17,14 +17,15 @@ struct ColourScale {
   double tick_step = 0;
   /// If the colours stand for categories, these names replace the numbers.
   std::vector<std::string> names = {};
+  /// The least and the greatest value. The colour bar states those that lie beyond its range.
+  Interval extremes = range;
 
   /// The index of a value's colour.
   [[nodiscard]] int bin(double value) const;
 };
 
 /// Draws a colour bar beside an image whose right edge is at `right`, in pixels.
-void draw_colour_bar(Canvas& canvas, double right, const Interval& height,
-                     const ColourScale& scale);
+void draw_colour_bar(Canvas& canvas, double right, Interval height, const ColourScale& scale);
 
 /// A scale from dark blue to yellow over the bulk of `values`, ignoring a few outliers.
 ColourScale sequential_scale(const std::vector<double>& values, std::string label);
@@ -38,8 +39,8 @@ ColourScale kind_scale(std::span<const std::string_view> names);
 class ImagePage {
  public:
   /// `extent` is the longer side of a squarish image, in pixels.
-  ImagePage(const std::filesystem::path& path, const Case& setup, const Slice& slice, int panels,
-            double extent, const std::string& title);
+  ImagePage(Format format, const Case& setup, const Slice& slice, int panels, double extent,
+            const std::string& title);
 
   /// Draws the next image, with its axes and colour bar, from one value for each pixel of the
   /// slice. NaN marks a solid, and sheets are drawn as lines. Later drawing goes onto this image,

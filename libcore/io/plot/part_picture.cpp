@@ -57,8 +57,8 @@ void draw_legend(Canvas& canvas, const Surface& part, bool has_openings) {
 
 }  // namespace
 
-void plot_part(const std::filesystem::path& path, const std::string& title, const Surface& part,
-               std::span<const Opening> openings) {
+std::string plot_part(Format format, const std::string& title, const Surface& part,
+                      std::span<const Opening> openings) {
   const std::array<View, 4> views{
       {{{{1, 0, 0}, {0, 0, 1}}, "From -y"},
        {{{0, 1, 0}, {0, 0, 1}}, "From +x"},
@@ -73,7 +73,7 @@ void plot_part(const std::filesystem::path& path, const std::string& title, cons
   for (const Opening& opening : openings) {
     for (const int facet : opening.facets) colours[facet] = kOpening;
   }
-  Canvas canvas(path, 2 * kPanel[0] + kLegendWidth, 2 * kPanel[1] + 40, title);
+  Canvas canvas(format, 2 * kPanel[0] + kLegendWidth, 2 * kPanel[1] + 40, title);
   for (int k = 0; k < std::ssize(views); ++k) {
     const View& view = views[k];
     std::vector<Vec> seen = part.vertices;
@@ -104,7 +104,7 @@ void plot_part(const std::filesystem::path& path, const std::string& title, cons
     }
   }
   draw_legend(canvas, part, !openings.empty());
-  canvas.commit();
+  return canvas.finish();
 }
 
 }  // namespace knmesh::plot

@@ -100,15 +100,15 @@ void add_sensor(ImagePage& page, const Slice& slice, const Field& sensor, const 
 
 }  // namespace
 
-void plot_sensors(const std::filesystem::path& path, const Reader& file, const Plane& plane,
-                  const SensorStyle& style) {
+std::string plot_sensors(Format format, const Reader& file, const Plane& plane,
+                         const SensorStyle& style) {
   constexpr std::array<const char*, kFlowSensors> kTitles{"Knudsen", "Vorticity", "Q criterion",
                                                           "Fakhari & Lee"};
   const Slice slice(file.mesh(), plane);
   const bool with_density = file.has_field("density_gradient");
   const RunSummary run = file.summary();
   ImagePage page(
-      path, file.setup(), slice,
+      format, file.setup(), slice,
       kFlowSensors + (with_density ? 2 : 0) + (file.has_field("user") ? 1 : 0), 340,
       heading(file.setup(), plane) + (run.seconds > 0 || run.samples > 1
                                           ? ": time-averaged sensors"
@@ -120,34 +120,34 @@ void plot_sensors(const std::filesystem::path& path, const Reader& file, const P
   for (int k = 0; k < kFlowSensors; ++k)
     add_sensor(page, slice, file.field(kSensorNames[k]), kTitles[k], style);
   if (file.has_field("user")) add_sensor(page, slice, file.field("user"), "Imported sensor", style);
-  page.canvas().commit();
+  return page.canvas().finish();
 }
 
-void plot_levels(const std::filesystem::path& path, const Reader& file, const Plane& plane) {
+std::string plot_levels(Format format, const Reader& file, const Plane& plane) {
   const Slice slice(file.mesh(), plane);
-  ImagePage page(path, file.setup(), slice, 1, 800, heading(file.setup(), plane) + ": levels");
+  ImagePage page(format, file.setup(), slice, 1, 800, heading(file.setup(), plane) + ": levels");
   add_levels(page, slice, file.mesh());
-  page.canvas().commit();
+  return page.canvas().finish();
 }
 
-void plot_reasons(const std::filesystem::path& path, const Reader& file, const Plane& plane) {
+std::string plot_reasons(Format format, const Reader& file, const Plane& plane) {
   const Field reasons = file.reasons();
   const Slice slice(file.mesh(), plane);
-  ImagePage page(path, file.setup(), slice, 2, 560,
+  ImagePage page(format, file.setup(), slice, 2, 560,
                  heading(file.setup(), plane) + ": levels and their reasons");
   add_levels(page, slice, file.mesh());
   page.add(slice.values([&](const Mesh::Leaf& leaf) { return reasons.at(leaf.index); }),
            kind_scale(kReasonNames), "Why each cell has its level");
   outline_cells(page, slice, file.mesh());
-  page.canvas().commit();
+  return page.canvas().finish();
 }
 
-void plot_flow(const std::filesystem::path& path, const Reader& file, const Plane& plane) {
+std::string plot_flow(Format format, const Reader& file, const Plane& plane) {
   const Case& setup = file.setup();
   const bool averaged = file.has_field("mean_velocity");
   const std::string prefix = averaged ? "mean_" : "";
   const Slice slice(file.mesh(), plane);
-  ImagePage page(path, file.setup(), slice,
+  ImagePage page(format, file.setup(), slice,
                  2 + (averaged ? 1 : 0) + (file.has_field("density") ? 1 : 0), 480,
                  fmt::format("{}: {} t = {:.4g}", heading(setup, plane),
                              averaged ? "time averages up to" : "flow at", file.summary().time));
@@ -178,17 +178,18 @@ void plot_flow(const std::filesystem::path& path, const Reader& file, const Plan
     const std::vector<double> rms = magnitudes(slice, file.field("rms_velocity"), setup.velocity);
     page.add(rms, sequential_scale(rms, "|u rms| / U"), "Fluctuation");
   }
-  page.canvas().commit();
+  return page.canvas().finish();
 }
 
-void plot_profiles(const std::filesystem::path& path, const Case& setup,
-                   const std::vector<Comparison>& comparisons, const std::string& reference_name) {
+std::string plot_profiles(Format format, const Case& setup,
+                          const std::vector<Comparison>& comparisons,
+                          const std::string& reference_name) {
   constexpr Point2 kProfilePanel{560, 460};
   const auto count = static_cast<int>(comparisons.size());
   const int columns = std::min(count, count == 4 ? 2 : 3);
   const int rows = (count + columns - 1) / columns;
   const Box page{{0, columns * kProfilePanel[0]}, {0, rows * kProfilePanel[1] + 75}};
-  Canvas canvas(path, page.x.high, page.y.high, setup.title());
+  Canvas canvas(format, page.x.high, page.y.high, setup.title());
 
   const Point2 legend{page.x.high / 2 - 190, page.y.high - 56};
   canvas.line({legend, {legend[0] + 30, legend[1]}}, kRunColour, 2);
@@ -204,7 +205,7 @@ void plot_profiles(const std::filesystem::path& path, const Case& setup,
                      {corner[1] + 60, corner[1] + kProfilePanel[1] - 38}},
                     comparisons[k]);
   }
-  canvas.commit();
+  return canvas.finish();
 }
 
 }  // namespace knmesh::plot

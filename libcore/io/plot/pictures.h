@@ -1,11 +1,11 @@
 #pragma once
 
-#include <filesystem>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "geometry/openings.h"
+#include "io/plot/canvas.h"
 #include "io/reader.h"
 #include "mesh/field.h"
 #include "results/time_series.h"
@@ -21,40 +21,41 @@ struct SensorStyle {
   std::optional<double> contour;
 };
 
-// Each function writes a .png or an .svg.
+// Each function returns the bytes of a picture.
 
 /// The four sensors side by side, with the density and its gradient if the file has them.
-void plot_sensors(const std::filesystem::path& path, const Reader& file, const Plane& plane,
-                  const SensorStyle& style);
+std::string plot_sensors(Format format, const Reader& file, const Plane& plane,
+                         const SensorStyle& style);
 
 /// The level of each leaf, with the outlines of those that are large enough to see.
-void plot_levels(const std::filesystem::path& path, const Reader& file, const Plane& plane);
+std::string plot_levels(Format format, const Reader& file, const Plane& plane);
 
 /// A map's levels, beside the reason for each leaf's level.
-void plot_reasons(const std::filesystem::path& path, const Reader& file, const Plane& plane);
+std::string plot_reasons(Format format, const Reader& file, const Plane& plane);
 
 /// The speed with streamlines, the pressure, and the density if it is stored. If the run has time
 /// averages, they are shown instead, with the rms velocity.
-void plot_flow(const std::filesystem::path& path, const Reader& file, const Plane& plane);
+std::string plot_flow(Format format, const Reader& file, const Plane& plane);
 
 /// A run's profiles as curves, and the reference as points.
-void plot_profiles(const std::filesystem::path& path, const Case& setup,
-                   const std::vector<Comparison>& comparisons, const std::string& reference_name);
+std::string plot_profiles(Format format, const Case& setup,
+                          const std::vector<Comparison>& comparisons,
+                          const std::string& reference_name);
 
 /// Draws a panel for each of `columns`, with a curve for each series against its first column. A
 /// row of NaN breaks a curve. If the first column is the time, the axis ranges ignore the first
 /// quarter of the run, which holds the start-up transient.
-void plot_series(const std::filesystem::path& path, const std::string& title,
-                 const std::vector<Series>& series, const std::vector<std::string>& columns);
+std::string plot_series(Format format, const std::string& title, const std::vector<Series>& series,
+                        const std::vector<std::string>& columns);
 
-/// Draws a part along each axis and from a corner, as a .png or an .svg. Each patch has a colour,
+/// Draws a part along each axis and from a corner. Each patch has a colour,
 /// and the openings are numbered from 1.
-void plot_part(const std::filesystem::path& path, const std::string& title, const Surface& part,
-               std::span<const Opening> openings);
+std::string plot_part(Format format, const std::string& title, const Surface& part,
+                      std::span<const Opening> openings);
 
 /// Draws the four fields of `WallValues`: in 3D on the walls, from two opposite sides, and in 2D as
 /// curves along the axis on which the walls are longest.
-void plot_surface(const std::filesystem::path& path, const std::string& title, const Case& setup,
-                  const WallMesh& wall, const std::vector<Field>& fields);
+std::string plot_surface(Format format, const std::string& title, const Case& setup,
+                         const WallMesh& wall, const std::vector<Field>& fields);
 
 }  // namespace knmesh::plot

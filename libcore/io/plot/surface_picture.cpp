@@ -77,11 +77,11 @@ DepthImage image_of(const WallMesh& wall, const Projection& project, const Quant
   return image;
 }
 
-void plot_views(const std::filesystem::path& path, const std::string& title, const Case& setup,
-                const WallMesh& wall, const std::vector<Quantity>& quantities) {
+std::string plot_views(Format format, const std::string& title, const Case& setup,
+                       const WallMesh& wall, const std::vector<Quantity>& quantities) {
   const auto views = views_of(setup, wall);
   const double row = kViewHeight + kViewHeading;
-  Canvas canvas(path, 2 * (kViewWidth + kGap) + 130, 4 * row + 60, title);
+  Canvas canvas(format, 2 * (kViewWidth + kGap) + 130, 4 * row + 60, title);
   for (int k = 0; k < std::ssize(quantities); ++k) {
     const Quantity& quantity = quantities[k];
     const ColourScale scale = sequential_scale(quantity.values, "");
@@ -96,7 +96,7 @@ void plot_views(const std::filesystem::path& path, const std::string& title, con
     }
     draw_colour_bar(canvas, 2 * (kViewWidth + kGap), {height.low + 20, height.high - 20}, scale);
   }
-  canvas.commit();
+  return canvas.finish();
 }
 
 /// The pieces of a 2D wall, in the order of a walk along each of its outlines.
@@ -123,8 +123,8 @@ std::vector<std::vector<Index>> outlines_of(const WallMesh& wall,
   return outlines;
 }
 
-void plot_curves(const std::filesystem::path& path, const std::string& title, const Case& setup,
-                 const WallMesh& wall, const std::vector<Quantity>& quantities) {
+std::string plot_curves(Format format, const std::string& title, const Case& setup,
+                        const WallMesh& wall, const std::vector<Quantity>& quantities) {
   const Vec extent = bounds_of_wall(wall).extent();
   const int axis = extent[1] > 3 * extent[0] ? 1 : 0;
   std::vector<std::string> names;
@@ -145,15 +145,15 @@ void plot_curves(const std::filesystem::path& path, const std::string& title, co
     for (Series::Column& column : columns) column.values.push_back(NAN);
   }
   std::erase_if(series, [](const Series& one) { return one.columns[0].values.empty(); });
-  plot_series(path, title, series, names);
+  return plot_series(format, title, series, names);
 }
 
 }  // namespace
 
-void plot_surface(const std::filesystem::path& path, const std::string& title, const Case& setup,
-                  const WallMesh& wall, const std::vector<Field>& fields) {
-  (setup.dimension == 2 ? plot_curves : plot_views)(path, title, setup, wall,
-                                                    quantities_of(setup, fields));
+std::string plot_surface(Format format, const std::string& title, const Case& setup,
+                         const WallMesh& wall, const std::vector<Field>& fields) {
+  return (setup.dimension == 2 ? plot_curves : plot_views)(format, title, setup, wall,
+                                                           quantities_of(setup, fields));
 }
 
 }  // namespace knmesh::plot

@@ -1,18 +1,9 @@
 #include "io/report/html.h"
 
 #include <fmt/format.h>
-#include <unistd.h>
-
-#include <cstdlib>
-#include <fstream>
-#include <iterator>
-
-#include "io/atomic_file.h"
 
 namespace knmesh::page {
 namespace {
-
-namespace fs = std::filesystem;
 
 constexpr std::string_view kStyle = R"(
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff;
@@ -100,26 +91,23 @@ void Html::folded_code(std::string_view summary, std::string_view text) {
   body_ += "</details>\n";
 }
 
-void Html::picture(std::string_view caption, const std::function<void(const fs::path&)>& draw) {
-  const TemporaryFolder folder;
-  draw(folder.path() / "picture.png");
-  std::ifstream file(folder.path() / "picture.png", std::ios::binary);
-  const std::string bytes(std::istreambuf_iterator<char>(file), {});
+void Html::picture(std::string_view caption, std::string_view png) {
   drawing(caption, fmt::format(R"(<img alt="{}" src="data:image/png;base64,{}">)", escaped(caption),
-                               base64(bytes)));
+                               base64(png)));
 }
 
 void Html::drawing(std::string_view caption, std::string_view svg) {
   body_ += fmt::format("<figure>{}\n<figcaption>{}</figcaption></figure>\n", svg, escaped(caption));
 }
 
-std::string Html::document(std::string_view title) const {
+std::string Html::document(std::string_view title, std::string_view mark) const {
   return fmt::format(R"(<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+{4}
 <title>{0}</title>
 <style>{1}</style>
 </head>
@@ -131,7 +119,7 @@ std::string Html::document(std::string_view title) const {
 </body>
 </html>
 )",
-                     escaped(title), kStyle, contents_, body_);
+                     escaped(title), kStyle, contents_, body_, mark);
 }
 
 }  // namespace knmesh::page

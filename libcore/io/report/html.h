@@ -1,7 +1,5 @@
 #pragma once
 
-#include <filesystem>
-#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -24,14 +22,12 @@ class Html {
   void code(std::string_view text);
   /// Code that is hidden until its summary is clicked.
   void folded_code(std::string_view summary, std::string_view text);
-  /// Embeds the PNG that `draw` writes to the path that it is given.
-  void picture(std::string_view caption,
-               const std::function<void(const std::filesystem::path&)>& draw);
+  void picture(std::string_view caption, std::string_view png);
   /// `svg` is inserted as markup, so any text in it must already be escaped.
   void drawing(std::string_view caption, std::string_view svg);
 
-  /// The whole page. It loads nothing, and runs no script.
-  [[nodiscard]] std::string document(std::string_view title) const;
+  /// The whole page. It loads nothing, and runs no script. `mark` is markup for its head.
+  [[nodiscard]] std::string document(std::string_view title, std::string_view mark) const;
 
  private:
   std::string body_;

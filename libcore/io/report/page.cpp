@@ -2,6 +2,8 @@
 
 #include <fmt/ranges.h>
 
+#include <fstream>
+
 #include "base/error.h"
 #include "base/text.h"
 #include "checks/checks.h"
@@ -10,6 +12,10 @@
 
 namespace knmesh::page {
 namespace {
+
+std::string mark_of(double fingerprint) {
+  return fmt::format(R"(<meta name="knmesh-study" content="{:.0f}">)", fingerprint);
+}
 
 void add_warnings(Html& html, const Warnings& warnings) {
   html.section("warnings", "Warnings");
@@ -46,6 +52,12 @@ void check_name(const std::filesystem::path& path,
   }
 }
 
+bool is_report_of(const std::filesystem::path& path, double fingerprint) {
+  std::string head(1024, ' ');
+  std::ifstream(path).read(head.data(), std::ssize(head));
+  return head.find(mark_of(fingerprint)) != std::string::npos;
+}
+
 double expected_seconds(const Case& setup) {
   constexpr double kSecondsPerTriangle = 5e-5;
   double seconds = 3;
@@ -80,9 +92,7 @@ Warnings write_page(const std::filesystem::path& path, const Reader& run) {
   add_ports(html, run);
   add_warnings(html, warnings);
   add_commands(html, run, record);
-  AtomicFile file(path);
-  file.append(html.document(run.setup().title()));
-  file.commit();
+  write_file(path, html.document(run.setup().title(), record ? mark_of(record->fingerprint) : ""));
   return warnings;
 }
 

@@ -11,6 +11,9 @@ namespace knmesh::page {
 void check_name(const std::filesystem::path& path,
                 const std::vector<std::filesystem::path>& others);
 
+/// Whether a file is the report on the grid study with this `Problem::fingerprint`.
+bool is_report_of(const std::filesystem::path& path, double fingerprint);
+
 /// Estimates the time to write the report on a run of this case.
 double expected_seconds(const Case& setup);
 

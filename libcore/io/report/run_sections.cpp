@@ -13,7 +13,7 @@
 namespace knmesh::page {
 namespace {
 
-using Path = std::filesystem::path;
+constexpr plot::Format kPng = plot::Format::kPng;
 
 /// More curves than this would hide each other.
 constexpr std::size_t kMostShown = 12;
@@ -54,11 +54,11 @@ Plane side_view(const Case& setup) {
 /// Adds a picture of the whole domain, and a close-up of the bodies if that shows more.
 void add_views(Html& html, const Reader& run, std::string_view caption,
                std::string_view near_caption,
-               void (*plot)(const Path&, const Reader&, const Plane&)) {
+               std::string (*plot)(plot::Format, const Reader&, const Plane&)) {
   const Plane plane = side_view(run.setup());
-  html.picture(caption, [&](const Path& path) { plot(path, run, plane); });
+  html.picture(caption, plot(kPng, run, plane));
   if (const std::optional<Plane> near = close_up(run.setup(), plane))
-    html.picture(near_caption, [&](const Path& path) { plot(path, run, *near); });
+    html.picture(near_caption, plot(kPng, run, *near));
 }
 
 std::string number(double value) { return fmt::format("{:.5g}", value); }
@@ -67,9 +67,8 @@ void add_history(Html& html, const Reader& run, std::vector<Series> series,
                  const std::vector<std::string>& columns, std::string_view what) {
   if (series[0].columns[0].values.size() < 2) return;
   series.resize(std::min(series.size(), kMostShown));
-  html.picture(fmt::format("The {} during the run.", what), [&](const Path& path) {
-    plot::plot_series(path, run.setup().title(), series, columns);
-  });
+  html.picture(fmt::format("The {} during the run.", what),
+               plot::plot_series(kPng, run.setup().title(), series, columns));
 }
 
 }  // namespace
@@ -130,9 +129,7 @@ Warnings add_bodies(Html& html, const Reader& run) {
     const SurfaceResults results = read_surface_results(run, !means, means);
     html.picture(means ? "The time-averaged pressure and shear stress on the walls."
                        : "The pressure and shear stress on the walls at the last time step.",
-                 [&](const Path& path) {
-                   plot::plot_surface(path, setup.title(), setup, results.wall, results.fields);
-                 });
+                 plot::plot_surface(kPng, setup.title(), setup, results.wall, results.fields));
     return check_wall_values(results.unresolved);
   } catch (const NoWallError& error) {
     html.paragraph(fmt::format("There are no values on the walls: {}.", error.what()));

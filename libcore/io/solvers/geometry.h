@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -10,24 +11,29 @@
 
 namespace knmesh {
 
-/// The wall of a body, or one of its ports. Together they form a closed surface, unless the body
-/// has thin sheets.
+/// One patch of a body's wall, or one of its ports. Together they form a closed surface, unless the
+/// body has thin sheets.
 struct BoundarySurface {
-  /// The name has only letters, digits and underscores, and is unique among surfaces and faces.
-  std::string name;
+  std::string given_name;
   bool is_wall = true;
-  std::vector<Triangle> triangles;
+  std::vector<Triangle> triangles = {};
+  /// This has only ASCII letters, digits and underscores, and is unique among surfaces and faces.
+  std::string name = {};
   /// The coarsest level of the mesh along this surface.
   int level = 0;
 };
 
 std::vector<BoundarySurface> boundary_surfaces(const Case& setup, const Mesh& mesh);
 
-/// Boxes that contain the centres of exactly those cells on `level`, which is at least 1, or finer.
-/// They are inset slightly, so that they touch neither each other nor any other cell.
-std::vector<Bounds> refinement_boxes(const Mesh& mesh, int level);
+/// The given name of each surface that has another, by that other name.
+std::map<std::string, std::string> renamed(const std::vector<BoundarySurface>& surfaces);
 
-/// A point in the fluid that is far from the walls, and on no face of a cell.
-Vec point_in_fluid(const Case& setup, const Mesh& mesh);
+/// Boxes that contain the centres of exactly the children of the `split` cells. They are inset
+/// slightly, so that they touch neither each other nor any other cell.
+std::vector<Bounds> refinement_boxes(const CellSet& split, double spacing);
+
+/// A point in each separate region of the fluid, far from the walls and on no face of a cell.
+/// Sealed regions with under 1% of the fluid are left out.
+std::vector<Vec> points_in_fluid(const Case& setup, const Mesh& mesh);
 
 }  // namespace knmesh

@@ -6,11 +6,13 @@
 
 #include <algorithm>
 #include <bit>
-#include <cstdint>
 
 #include "io/atomic_file.h"
+#include "io/free_name.h"
 #include "io/solvers/geometry.h"
 #include "io/solvers/solver_mesh.h"
+#include "mesh/balance.h"
+#include "mesh/voxels.h"
 
 namespace knmesh {
 namespace {
@@ -19,14 +21,14 @@ namespace fs = std::filesystem;
 
 std::string lua_vector(const Vec& vector) { return fmt::format("{{{}}}", fmt::join(vector, ", ")); }
 
-std::string lua_string(const std::string& text) {
-  std::string result = "'";
+std::string lua_escaped(const std::string& text) {
+  std::string result;
   for (const unsigned char letter : text) {
     result += letter < ' ' || letter == '\'' || letter == '\\'
                   ? fmt::format("\\{:03}", int{letter})
                   : std::string(1, static_cast<char>(letter));
   }
-  return result + "'";
+  return result;
 }
 
 Vec along_axis(int axis, double length) { return length * as_vec(along(axis, 1)); }
@@ -38,23 +40,17 @@ std::string spatial_object(const std::string& attribute, std::string_view kind,
       attribute, kind, object);
 }
 
-/// Writes binary STL, which is Seeder's default.
-void write_stl(const fs::path& path, const std::vector<Triangle>& triangles, const Vec& origin) {
-  std::string bytes(80, ' ');
-  const auto put = [&](std::uint32_t word) {
-    for (int shift = 0; shift < 32; shift += 8) bytes += static_cast<char>(word >> shift);
-  };
-  put(static_cast<std::uint32_t>(triangles.size()));
-  for (const auto& [a, b, c] : triangles) {
-    const Vec area = cross(b - a, c - a);
-    for (const Vec& vector :
-         {norm(area) > 0 ? normalised(area) : area, origin + a, origin + b, origin + c}) {
-      for (const double value : vector)
-        put(std::bit_cast<std::uint32_t>(static_cast<float>(value)));
-    }
-    bytes.append(2, '\0');
+/// Writes ASCII STL, since the binary form has only single precision.
+void write_stl(const fs::path& path, const BoundarySurface& surface, const Vec& origin) {
+  std::string text = fmt::format("solid {}\n", surface.name);
+  for (const Triangle& triangle : surface.triangles) {
+    text += fmt::format("facet normal {}\nouter loop\n",
+                        fmt::join(normalised(vector_area(triangle)), " "));
+    for (const Vec& corner : triangle)
+      text += fmt::format("vertex {}\n", fmt::join(origin + corner, " "));
+    text += "endloop\nendfacet\n";
   }
-  write_file(path, bytes);
+  write_file(path, fmt::format("{}endsolid {}\n", text, surface.name));
 }
 
 /// A plane just outside one face of a box, with its normal pointing away from the box.
@@ -73,12 +69,52 @@ std::string plane_beyond(const Bounds& box, int face, double gap) {
                      lua_vector(second));
 }
 
-/// `box` is the domain in the user's coordinates. A 2D one is periodic along z.
+/// A 2D mesh is periodic along z.
+bool is_periodic(const Grid& grid, int axis) {
+  return grid.periodic[axis] || axis == grid.dimension;
+}
+
+/// Seeder joins cells across a periodic plane only if they have the same level, so each such face
+/// gets the refinement of the opposite one too.
+Splits with_equal_faces(const Mesh& mesh) {
+  Splits splits = mesh.splits();
+  for (Splits before; before != splits; balance(mesh.grid(0), splits)) {
+    before = splits;
+    for (int level = 0; level < std::ssize(splits); ++level) {
+      const Grid& grid = mesh.grid(level);
+      for (int face = 0; face < 2 * grid.dimension; ++face) {
+        if (!grid.periodic[face / 2]) continue;
+        const Cell across = along(face / 2, (face % 2 == 0 ? 1 : -1) * (grid.cells[face / 2] - 1));
+        splits[level] =
+            splits[level] | moved(splits[level] & face_layer(grid, FaceSet().set(face), 1), across);
+      }
+    }
+  }
+  return splits;
+}
+
+/// Extends a box that reaches a periodic face through the plane there, whose cells then have the
+/// level of the fluid beside them.
+Bounds through_periodic_planes(Bounds box, const Grid& base, double spacing, double gap) {
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!is_periodic(base, axis)) continue;
+    const double size = base.cells[axis] * base.spacing;
+    if (box.low[axis] < spacing / 2) box.low[axis] = -1.5 * gap;
+    if (box.high[axis] > size - spacing / 2 || axis == base.dimension)
+      box.high[axis] = size + 1.5 * gap;
+  }
+  return box;
+}
+
+/// The planes pass through the centres of the finest cells beyond the domain.
+double gap_to_planes(const Mesh& mesh) { return mesh.grid(mesh.finest_used_level()).spacing / 2; }
+
+/// `box` is the domain in the user's coordinates.
 std::string faces_of(const Bounds& box, const Mesh& mesh, int least_level) {
-  const double gap = mesh.grid(mesh.finest_used_level()).spacing / 4;
+  const double gap = gap_to_planes(mesh);
   std::string text;
   for (int face = 0; face < 6; ++face) {
-    if (!mesh.grid(0).periodic[face / 2] && face / 2 < mesh.dimension()) {
+    if (!is_periodic(mesh.grid(0), face / 2)) {
       text += spatial_object(
           fmt::format("kind = 'boundary', label = '{}', level = {}", kFaceNames[face], least_level),
           "canoND", plane_beyond(box, face, gap));
@@ -93,18 +129,18 @@ std::string faces_of(const Bounds& box, const Mesh& mesh, int least_level) {
 }
 
 /// Writes each body's surface, and returns the objects that name those files.
-std::string write_bodies(const fs::path& path, const Case& setup, const Mesh& mesh,
-                         int least_level) {
-  const fs::path folder = path.stem().string() + "_surfaces";
+std::string write_bodies(const fs::path& path, const std::vector<BoundarySurface>& surfaces,
+                         const Vec& origin, int least_level) {
+  if (surfaces.empty()) return "";
+  const fs::path folder = make_folder_beside(path, "_surfaces", lua_escaped);
   std::string text;
-  for (const BoundarySurface& surface : boundary_surfaces(setup, mesh)) {
+  for (const BoundarySurface& surface : surfaces) {
     const fs::path file = folder / (surface.name + ".stl");
-    make_folder(path.parent_path() / folder);
-    write_stl(path.parent_path() / file, surface.triangles, setup.origin);
-    text +=
-        spatial_object(fmt::format("kind = 'boundary', label = '{}', level = {}, calc_dist = {}",
-                                   surface.name, least_level + surface.level, surface.is_wall),
-                       "stl", "filename = " + lua_string(file.string()));
+    write_stl(path.parent_path() / file, surface, origin);
+    text += spatial_object(
+        fmt::format("kind = 'boundary', label = '{}', level = {}, calc_dist = {}", surface.name,
+                    least_level + surface.level, surface.is_wall),
+        "stl", fmt::format("filename = '{}', format = 'ascii'", lua_escaped(file.string())));
   }
   return text;
 }
@@ -125,13 +161,17 @@ SolverMesh write_seeder(const fs::path& path, const Case& setup, const Mesh& mes
       "folder = 'mesh/'\nminlevel = {}\nbounding_cube = {{ origin = {}, length = {} }}\n\n"
       "spatial_object = {{\n",
       least_level, lua_vector(box.grown(base.spacing).low), across * base.spacing);
-  text += spatial_object("kind = 'seed'", "canoND",
-                         "origin = " + lua_vector(setup.origin + point_in_fluid(setup, mesh)));
+  for (const Vec& point : points_in_fluid(setup, mesh))
+    text +=
+        spatial_object("kind = 'seed'", "canoND", "origin = " + lua_vector(setup.origin + point));
   text += faces_of(box, mesh, least_level);
-  text += write_bodies(path, setup, mesh, least_level);
+  const std::vector<BoundarySurface> surfaces = boundary_surfaces(setup, mesh);
+  text += write_bodies(path, surfaces, setup.origin, least_level);
+  const Splits splits = with_equal_faces(mesh);
   for (int level = 1; level <= mesh.finest_used_level(); ++level) {
-    for (Bounds region : refinement_boxes(mesh, level)) {
-      if (planar) region.high[2] = base.spacing - region.low[2];
+    const double spacing = mesh.grid(level - 1).spacing;
+    for (const Bounds& inner : refinement_boxes(splits[level - 1], spacing)) {
+      const Bounds region = through_periodic_planes(inner, base, spacing, gap_to_planes(mesh));
       const Vec size = region.extent();
       text += spatial_object(
           fmt::format("kind = 'refinement', label = 'level{0}', level = {0}", least_level + level),
@@ -143,7 +183,8 @@ SolverMesh write_seeder(const fs::path& path, const Case& setup, const Mesh& mes
   }
   write_file(path, text + "}\n");
 
-  SolverMesh result{base.spacing, mesh.cells_per_level()};
+  SolverMesh result{base.spacing, Voxeliser(setup.bodies, base).mesh(splits).cells_per_level()};
+  result.renamed = renamed(surfaces);
   for (int level = 0; planar && level < mesh.levels(); ++level)
     result.cells_per_level[level] <<= level;
   result.notes = {"Run Seeder in the folder of this file, after making a folder named mesh there."};

@@ -92,42 +92,54 @@ std::string block_mesh_dictionary(const Case& setup, const Cell& cells) {
   return text + ");\n";
 }
 
-std::string snappy_dictionary(const std::string& geometry, const std::string& surfaces,
-                              const Vec& point_in_fluid, Index cells) {
+std::string fluid_entries(const std::vector<Vec>& points, Index cells) {
   // snappyHexMesh stops refining at this count, and at first it keeps the solid cells too.
   const Index most_cells = std::clamp<Index>(20 * cells, 100'000'000, 2'000'000'000);
-  return header("snappyHexMeshDict") +
-         fmt::format(R"(castellatedMesh true;
+  const std::string limits = fmt::format("maxLocalCells {0};\nmaxGlobalCells {0};\n", most_cells);
+  if (points.size() == 1)
+    return limits + fmt::format("locationInMesh ({});\n", fmt::join(points[0], " "));
+  std::string plain;
+  std::string zoned;
+  for (const Vec& point : points) {
+    plain += fmt::format(" ({})", fmt::join(point, " "));
+    zoned += fmt::format(" (({}) none)", fmt::join(point, " "));
+  }
+  return limits + fmt::format(
+                      "// openfoam.org reads the first list, and openfoam.com the second.\n"
+                      "insidePoints ({} );\nlocationsInMesh ({} );\n",
+                      plain, zoned);
+}
+
+std::string snappy_dictionary() {
+  return header("snappyHexMeshDict") + R"(castellatedMesh true;
 snap true;
 addLayers false;
 
 geometry
-{{
-{0}    #include "knmeshGeometry"
-}}
+{
+    #include "knmeshBodies"
+    #include "knmeshGeometry"
+}
 
 castellatedMeshControls
-{{
+{
     refinementSurfaces
-    {{
-{1}    }}
+    {
+        #include "knmeshSurfaces"
+    }
     refinementRegions
-    {{
+    {
         #include "knmeshRegions"
-    }}
-    locationInMesh ({2});
+    }
+    #include "knmeshFluid"
     // The levels are balanced already, and none may be cut short.
     nCellsBetweenLevels 1;
     minRefinementCells 0;
-    maxLocalCells {3};
-    maxGlobalCells {3};
     features ();
     resolveFeatureAngle 30;
     allowFreeStandingZoneFaces true;
-}}
-)",
-                     geometry, surfaces, fmt::join(point_in_fluid, " "), most_cells) +
-         std::string(kSnappyControls);
+}
+)" + std::string(kSnappyControls);
 }
 
 std::vector<std::pair<std::string, std::string>> minimal_dictionaries() {

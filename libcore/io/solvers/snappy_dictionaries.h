@@ -19,10 +19,13 @@ inline constexpr std::array<std::array<int, 4>, 6> kBoxFaces{
 /// One block over the domain, with a patch for each of its faces.
 std::string block_mesh_dictionary(const Case& setup, const Cell& cells);
 
-/// `geometry` and `surfaces` are the bodies' lines in `geometry` and in `refinementSurfaces`. The
-/// levels are included from two other files.
-std::string snappy_dictionary(const std::string& geometry, const std::string& surfaces,
-                              const Vec& point_in_fluid, Index cells);
+/// It is the same for all cases, and includes the rest from other files, so an edited one does not
+/// go out of date.
+std::string snappy_dictionary();
+
+/// The entries of `castellatedMeshControls` that give a point in each region of the fluid, and that
+/// allow a mesh of this many cells.
+std::string fluid_entries(const std::vector<Vec>& points, Index cells);
 
 /// The names and texts of the other files in `system` that snappyHexMesh needs in order to start.
 std::vector<std::pair<std::string, std::string>> minimal_dictionaries();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -27,6 +28,8 @@ struct SolverMesh {
   /// Further advice for the user, in full sentences.
   std::vector<std::string> notes = {};
   Warnings warnings = {};
+  /// The name in the case of each patch that the solver knows by another name.
+  std::map<std::string, std::string> renamed = {};
 };
 
 // These three round the mesh up to whole blocks, and balance it again. Without a `block_size` they

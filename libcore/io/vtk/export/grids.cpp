@@ -71,7 +71,7 @@ void write_vti(const std::filesystem::path& path, const Grid& grid, const Mesh& 
 
 Index write_vthb(const std::filesystem::path& path, const Mesh& mesh,
                  const std::vector<Field>& fields) {
-  const std::filesystem::path folder = make_folder_beside(path, "_boxes");
+  const std::filesystem::path folder = make_folder_for_xml(path, "_boxes");
   // File names hold a hash of the contents, so older output is valid until its list is replaced.
   Fingerprint fingerprint;
   for (int level = 0; level < mesh.levels(); ++level)

@@ -6,7 +6,7 @@
 namespace knmesh {
 
 Index write_mesh_series(const std::filesystem::path& path, const Reader& file) {
-  const std::filesystem::path folder = make_folder_beside(path, "_frames");
+  const std::filesystem::path folder = make_folder_for_xml(path, "_frames");
   std::string list;
   Index count = 0;
   const auto add = [&](double time, const Mesh& mesh) {

@@ -7,6 +7,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "io/free_name.h"
 
 namespace knmesh {
 
@@ -33,16 +34,14 @@ std::string xml_escaped(const std::string& text) {
   return replaced(replaced(replaced(result.str(), "\n", "&#10;"), "\r", "&#13;"), "\t", "&#9;");
 }
 
-std::filesystem::path make_folder_beside(const std::filesystem::path& path,
-                                         const std::string& suffix) {
-  std::filesystem::path name = path.stem().string() + suffix;
-  if (!fits_in_xml(name.string())) {
+std::filesystem::path make_folder_for_xml(const std::filesystem::path& path,
+                                          const std::string& suffix) {
+  if (!fits_in_xml(path.stem().string())) {
     throw InputError(
         "cannot write {}: XML cannot hold a name with control characters, or one that is not UTF-8",
         path.string());
   }
-  make_folder(path.parent_path() / name);
-  return name;
+  return make_folder_beside(path, suffix, xml_escaped);
 }
 
 }  // namespace knmesh

@@ -46,8 +46,8 @@ void write_xml(const std::filesystem::path& path, vtkDataSet& data) {
 /// Escapes text for use in an XML attribute.
 std::string xml_escaped(const std::string& text);
 
-/// Creates a folder beside `path`, named by its stem plus `suffix`, and returns that name.
-std::filesystem::path make_folder_beside(const std::filesystem::path& path,
-                                         const std::string& suffix);
+/// `make_folder_beside`, for a list in XML.
+std::filesystem::path make_folder_for_xml(const std::filesystem::path& path,
+                                          const std::string& suffix);
 
 }  // namespace knmesh

@@ -69,7 +69,8 @@ OpenFoamCase::OpenFoamCase(const fs::path& path, std::vector<std::string> fields
         path_.string());
   }
   reader_ = open(folder_);
-  if (times().empty() || (times().back() == 0 && fs::exists(folder_ / "processor0"))) {
+  if (times().empty() || (times().back() == 0 && (fs::exists(folder_ / "processor0") ||
+                                                  last_decomposed_time(folder_) > 0))) {
     throw InputError("{} has no results; a decomposed case needs reconstructPar first",
                      path_.string());
   }

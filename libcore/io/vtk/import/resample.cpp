@@ -41,10 +41,10 @@ ForeignFlow sample(const Pieces& pieces, const Case& setup, const ImportOptions&
 
 double default_start(const VtkSource& source, const Case& setup) {
   const std::vector<double>& times = source.times();
-  if (!source.is_openfoam()) return times.front();
-  const double window = setup.time.average * setup.time_unit() * (1 - 1e-9);
   // Time 0 holds the initial conditions, which are not a result.
-  return std::max(times.back() - window, times[times.size() > 1 && times[0] == 0 ? 1 : 0]);
+  const double first = times[times.size() > 1 && times[0] == 0 ? 1 : 0];
+  if (!source.is_openfoam()) return first;
+  return std::max(times.back() - setup.time.average * setup.time_unit() * (1 - 1e-9), first);
 }
 
 }  // namespace

@@ -88,9 +88,10 @@ class InletPort final : public Condition<Real> {
   void add_profile(const PatchView& where) {
     const CrossSection& section = *port_.section;
     for (Index k = 0; k < links_.size(); ++k)
-      directions_[k] = 1 / unit_ * section.normal_near(points_[k]);
+      directions_[k] =
+          1 / unit_ * (section.is_flat() ? section.axis() : section.normal_near(points_[k]));
     if (port_.profile == InletProfile::kPlug)
-      return shapes_.assign(links_.size(), 1 / section.area());
+      return shapes_.assign(links_.size(), 1 / section.flow_area());
     const Case& setup = where.setup();
     const DevelopedProfile profile(section, setup.dimension, port_.flow_rate->depends_on_time());
     amplitudes_.resize(profile.shapes());

@@ -18,7 +18,7 @@ SectionGrid::SectionGrid(const CrossSection& section, int dimension)
     : sides_(2 * (dimension - 1)),
       spacing_(dimension == 2 ? section.area() / 256 : std::sqrt(section.area()) / 72),
       node_area_(std::pow(spacing_, dimension - 1)) {
-  const Vec& normal = section.normal();
+  const Vec& normal = section.axis();
   axes_[0] = normalised(
       cross(normal, dimension == 2 || std::abs(normal[2]) < 0.7 ? Vec{0, 0, 1} : Vec{1, 0, 0}));
   axes_[1] = cross(normal, axes_[0]);

@@ -7,8 +7,9 @@
 
 namespace knmesh {
 
-/// A fine square grid on a flat cross-section, for functions that vanish on its boundary. In 2D it
-/// is one row. It uses the symmetric Laplacian of Gibou et al. (2002), second order on any shape.
+/// A fine square grid across the axis of a flat cross-section, for functions that vanish on its
+/// boundary. In 2D it is one row. It uses the symmetric Laplacian of Gibou et al. (2002), second
+/// order on any shape.
 class SectionGrid {
  public:
   /// A value for each node within the section.
