@@ -45,8 +45,11 @@ std::vector<Vec> placed_vertices(const BodyForm& form, const Surface& surface,
   std::vector<Vec> vertices =
       vertices_at(form, surface, form.center.value_or(Vec{}) + form.translate - domain.origin);
   if (domain.dimension() == 2) {
-    const double middle = bounds_of(vertices).middle()[2];
-    for (Vec& vertex : vertices) vertex[2] -= middle;
+    const Bounds bounds = bounds_of(vertices);
+    const auto [x, y, depth] = bounds.extent();
+    // The lids of a thin extrusion would be nearer to the fluid than its walls are.
+    const double stretch = depth > 0 ? std::max(0.25 * std::hypot(x, y) / depth, 1.0) : 1;
+    for (Vec& vertex : vertices) vertex[2] = stretch * (vertex[2] - bounds.middle()[2]);
   }
   return vertices;
 }
@@ -84,7 +87,8 @@ Body make_body(const BodyForm& form, const std::shared_ptr<const Surface>& surfa
                     surface->repairs.rounding));
   }
   if (domain.dimension() == 2 && !enclosure.fluid_inside) {
-    if (std::string warning = ambiguity_of_cut(*surface, vertices); !warning.empty())
+    if (std::string warning = ambiguity_of_cut(*surface, vertices_at(form, *surface, position));
+        !warning.empty())
       enclosure.findings.ambiguities.push_back(std::move(warning));
   }
   return {"", form, surface, {enclosure.shape, domain, enclosure.fluid_inside}, enclosure.findings};

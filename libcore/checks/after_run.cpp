@@ -141,7 +141,7 @@ Warnings check_after_run(const Case& setup, RunEnd end, const Solver& solver,
                          const RunSummary& summary, const Records& records) {
   const bool sensing = end == RunEnd::kSensing;
   Warnings result = end == RunEnd::kCase ? check_development(setup, summary, records) : Warnings();
-  if (!sensing && setup.time.average_from && summary.samples == 0)
+  if (!sensing && setup.time.average_from && summary.samples == 0 && summary.steps > 0)
     warn(result, {codes::kShortAverage,
                   "the run stopped before its first sample after time.average_from, so it has no "
                   "time averages"});

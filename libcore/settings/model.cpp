@@ -30,9 +30,17 @@ void choose_collision(Case& setup, double coarsest_spacing, int levels) {
   if (!model.automatic) return;
   const bool is_damped =
       levels == 1 || LatticeUnits(setup, coarsest_spacing).relaxation_time >= 0.51;
+  // At a high cell Reynolds number, the regularised collision adds friction on a vessel's curved
+  // wall: 14% with 16 cells across a pipe at Re = 330, against 3% with the cumulant collision.
+  const bool is_fast_vessel =
+      has_stream(setup) &&
+      setup.velocity * std::ldexp(coarsest_spacing, 1 - levels) / setup.viscosity >
+          kMostCellReynolds &&
+      std::ranges::any_of(setup.bodies, [](const Body& body) { return body.solid.fluid_inside(); });
   if (is_damped && is_slow_flow(setup, coarsest_spacing, levels)) {
     model.collision = Collision::kTrt;
-  } else if (model.turbulence == Turbulence::kLes && model.lattice != Lattice::kD3Q19) {
+  } else if ((model.turbulence == Turbulence::kLes && model.lattice != Lattice::kD3Q19) ||
+             (is_fast_vessel && model.lattice == Lattice::kD3Q27)) {
     model.collision = Collision::kCumulant;
   } else {
     model.collision = Collision::kRegularised;

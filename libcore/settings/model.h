@@ -13,8 +13,8 @@ inline constexpr double kMostCellReynolds = 12;
 bool is_slow_flow(const Case& setup, double coarsest_spacing, int levels);
 
 /// Chooses the collision of an automatic model for a mesh with this coarsest cell size. A slow flow
-/// gets TRT, a large-eddy simulation the cumulant collision, and any other flow the regularised
-/// collision, which is far more stable than TRT.
+/// gets TRT, a large-eddy simulation or a fast flow in a 3D vessel the cumulant collision, and any
+/// other flow the regularised collision, which is far more stable than TRT.
 void choose_collision(Case& setup, double coarsest_spacing, int levels);
 
 /// Whether a face is a slip wall that absorbs sound. This is the default in a wind tunnel, that is,

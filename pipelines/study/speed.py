@@ -2,6 +2,7 @@
 
 import json
 import math
+import shutil
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Optional
@@ -44,6 +45,9 @@ def run_study(tools: Tools, name: str, kind: str) -> list[Point]:
     """Each mesh is charged for all stages of itself and of the coarser meshes that lead to it."""
     flow, reach = FLOWS[name], REACHES[name]
     cells = reach.uniform_cells if kind == "uniform" else reach.refined_cells
+    # knmesh-auto would continue an earlier study, or set its files aside.
+    shutil.rmtree(tools.folder / "rungs", ignore_errors=True)
+    (tools.folder / "result.h5").unlink(missing_ok=True)
     meshes = tools.run(
         "auto", flow.case, "-o", "result.h5", "--keep", "rungs", "--mesh", kind,
         "--goal", reach.goal, "--tolerance", reach.tolerance, "--max-cells", cells,
