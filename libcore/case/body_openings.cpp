@@ -14,11 +14,12 @@ std::vector<Triangles> openings_of(const Body& body, const Domain& domain) {
       if (face.is_flat) result.push_back(std::move(face.triangles));
     }
   } else if (body.surface->oriented) {
-    const std::vector<Vec> vertices = placed_vertices(body.form, *body.surface, domain);
-    for (const Opening& opening : find_openings(*body.surface, domain.dimension())) {
+    Surface placed = *body.surface;
+    placed.vertices = placed_vertices(body.form, placed, domain);
+    for (const Opening& opening : find_openings(placed, domain.dimension())) {
       Triangles& triangles = result.emplace_back();
       for (const int facet : opening.facets)
-        triangles.push_back(triangle_of(body.surface->facets[facet].corners, vertices));
+        triangles.push_back(placed.triangle(placed.facets[facet]));
     }
   }
   return result;

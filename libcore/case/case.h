@@ -138,8 +138,10 @@ inline constexpr std::string_view kLatticeVelocityKey = "model.lattice_velocity"
 inline constexpr std::string_view kTurbulenceKey = "model.turbulence";
 inline constexpr std::string_view kRampKey = "time.ramp";
 inline constexpr std::string_view kEndKey = "time.end";
+inline constexpr std::string_view kAverageKey = "time.average";
 /// The keys whose defaults follow from the rest of the case.
-inline constexpr std::array kAutomaticKeys{kLatticeVelocityKey, kTurbulenceKey, kRampKey, kEndKey};
+inline constexpr std::array kAutomaticKeys{kLatticeVelocityKey, kTurbulenceKey, kRampKey, kEndKey,
+                                           kAverageKey};
 
 /// A flow problem as the user has stated it, in any consistent units.
 struct Case : FlowDomain {

@@ -248,7 +248,11 @@ class GridStudy {
         limit_ = Limit::kSeconds;
         return;
       }
-      trial.changes.push_back(again->stationarity.value - mesh.stationarity.value);
+      // Fields can be compared only on the same grid.
+      trial.changes.push_back(plan.kind == TrialKind::kMach
+                                  ? stages_.change(request.from, mesh.stationarity.value,
+                                                   request.output, again->stationarity.value)
+                                  : again->stationarity.value - mesh.stationarity.value);
     }
     if (trial.changes.size() < plan.runs.size()) trial.changes.clear();
     trial.seconds = elapsed_seconds() - begin;

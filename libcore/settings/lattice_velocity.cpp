@@ -48,10 +48,9 @@ VelocityLimit lowest_limit(const Case& setup, bool is_external, const Allowances
   return limit;
 }
 
-/// Whether a 3D body is in a stream that has no side walls to hold its sound in.
+/// Whether a body is in a stream that has no side walls to hold its sound in.
 bool is_free_stream(const Case& setup) {
-  return setup.dimension == 3 && has_body_in_stream(setup) &&
-         faces_of(setup, FaceType::kInlet).any() &&
+  return has_body_in_stream(setup) && faces_of(setup, FaceType::kInlet).any() &&
          std::ranges::none_of(setup.bodies,
                               [](const Body& body) { return body.solid.fluid_inside(); }) &&
          std::ranges::any_of(setup.faces, [](const Face& face) {
@@ -88,7 +87,9 @@ VelocityLimit default_lattice_velocity(const Case& setup, const Mesh& mesh) {
   const bool is_external = has_body_in_stream(setup);
   VelocityLimit limit{Model().lattice_velocity, ""};
   if (is_free_stream(setup)) {
-    limit = {kFreeStreamVelocity, "which is accurate enough in a free stream"};
+    // A 2D body speeds the stream up more, and its run is cheap.
+    if (setup.dimension == 3)
+      limit = {kFreeStreamVelocity, "which is accurate enough in a free stream"};
   } else if (may_shed_vortices(setup)) {
     limit.lower_to({kPeakWithShedding / std::max(top_wall_speed(setup) / setup.velocity, 1.0),
                     "since the forces of vortex shedding are sensitive to the Mach number"});

@@ -13,7 +13,7 @@ namespace {
 /// A cylinder with a diameter of 0.25 in a stream of speed 2, whose lift coefficient is `lift`.
 struct Shedding {
   explicit Shedding(const std::function<double(double)>& lift)
-      : setup(box_case("D2Q9", "",
+      : setup(box_case("D2Q9", "x",
                        {"flow.velocity=2", "time.end=40", "flow.force=[1, 0]",
                         "body=[{shape='cylinder', center=[0.5,0.5], radius=0.125}]"})) {
     records.forces = {{}};

@@ -76,17 +76,17 @@ TEST(Domain, ErrorsGiveTheUsersCoordinates) {
   expect_holds(error("flow.up=z"), "flow.up cannot be 'z'");
 }
 
-TEST(WindTunnel, APartIsMovedIntoItUnlessUpOrTheGroundIsGiven) {
+TEST(WindTunnel, IsBuiltAroundThePart) {
   const Corners part = box_triangles({100, 200, 300}, {104, 201, 302});
   const Case plain = tunnel(part, {50});
   EXPECT_EQ(plain.name, "part");
-  EXPECT_EQ(plain.origin, Vec{});
+  expect_near(plain.origin, {92, 192.5, 293});
   expect_near(plain.bodies[0].solid.shape().bounds().middle(), {10, 8, 8});
 
   const Case road = tunnel(part, {50, along(2, 1), true});
   expect_near(road.origin, {92, 192.5, 300});
   expect_near(road.bodies[0].solid.shape().bounds().low + road.origin, {100, 200, 300});
-  EXPECT_EQ(evaluate(road.faces[4].velocity, {}), (Vec{1, 0, 0}));
+  EXPECT_EQ(road.faces[4].type, FaceType::kWall);
   EXPECT_EQ(road.faces[5].type, FaceType::kSlip);
 
   const Case hanging = tunnel(part, {50, along(1, -1), true});

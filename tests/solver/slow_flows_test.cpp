@@ -100,7 +100,7 @@ TEST(SlowFlow, ASquareDuctHasItsFlowRate) {
 
 TEST(SlowFlow, TheCollisionIsChosenForTheCoarsestCellsOfTheMesh) {
   const auto chosen = [](const Overrides& overrides) {
-    const Case setup = box_case("D2Q9", "", overrides);
+    const Case setup = box_case("D2Q9", "x", overrides);
     return Solver(setup, Voxeliser(setup.bodies, make_grid(setup, 8)).mesh({}))
         .setup()
         .model.collision;

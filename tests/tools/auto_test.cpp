@@ -132,6 +132,7 @@ TEST_F(Auto, NoTimeAtAllGivesNoEstimateAndLeavesNoTraceInAResumedStudy) {
   expect_holds(message_of(report, "tolerance-missed"), "there is no error bar");
   work.must("knmesh-report result.h5 -o report.html");
   const std::vector<double> resumed = values_of(solve(std::string(kCylinder) + " --resume"));
+  work.must("rm result.h5");
   EXPECT_EQ(resumed, values_of(solve(kCylinder)));
 }
 
@@ -264,7 +265,7 @@ TEST_F(Auto, GoesOnAfterAKillToTheSameAnswer) {
   EXPECT_EQ(work.files(), (std::set<std::string>{"result.h5", "unbroken.h5"}));
 }
 
-TEST_F(Auto, ACheckpointWithOtherSettingsIsReplacedOnResuming) {
+TEST_F(Auto, ACheckpointWithOtherSettingsDoesNotStopAStudy) {
   const Outcome killed = work.run(fmt::format(R"(set -m
     knmesh-auto {} -o result.h5 --checkpoint 0 &
     while [[ ! -e result.h5.rungs/2-run.h5.checkpoint ]] && kill -0 $!; do sleep 0.002; done

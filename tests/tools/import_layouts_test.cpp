@@ -131,7 +131,7 @@ TEST_F(ImportLayouts, ASeriesOfOverlappingBlocksFillsTheDomain) {
                R"(<Block index="0"><DataSet index="0" file="0.vti"/></Block>
                   <Block index="1"><DataSet index="0" file="1.vti"/><DataSet index="1"/></Block>)");
     write_list("run.pvd", "Collection",
-               R"(<DataSet timestep="0" file="data/step.vtm"/>
+               R"(<DataSet timestep="1" file="data/step.vtm"/>
                   <DataSet timestep="5" part="" file="data/step.vtm"/>)");
     work.write("run.vtm.series", R"({"files": [{"name": "data/step.vtm", "time": 1}]})");
     for (const char* name : {"data/step.vtm", "run.vtm.series", "run.pvd"}) expect_flow(name);

@@ -77,8 +77,8 @@ TEST_F(Import, ASeriesIsAveragedAndAnyFieldCanBeTheSensor) {
   work.write("all.pvd",
              R"(<VTKFile type="Collection"><Collection><DataSet timestep="2" file="é 6.vtk"/>
     <DataSet timestep="0" file="é 1.vtk"/><DataSet timestep="1" file="é 2.vtk"/></Collection></VTKFile>)");
-  expect_uniform(imported("all.pvd").field("vorticity"), 3, 1e-9);
-  expect_uniform(imported("all.pvd --from-time 1 --field wind").field("vorticity"), 4, 1e-9);
+  expect_uniform(imported("all.pvd --from-time 0").field("vorticity"), 3, 1e-9);
+  expect_uniform(imported("all.pvd --field wind").field("vorticity"), 4, 1e-9);
   const Reader file = imported("all.pvd --sensor-field height");
   EXPECT_LT(
       largest_difference(file.field("user").values,

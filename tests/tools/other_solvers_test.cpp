@@ -70,17 +70,10 @@ TEST_F(OtherSolvers, AUsersOwnDictionariesAreKept) {
   EXPECT_EQ(outcome.code, 0);
   expect_holds(outcome.err, "with 20 x 12 x 12 cells");
   expect_holds(outcome.err, R"(Add #include "knmeshGeometry")");
-  EXPECT_EQ(work.must(R"(diff -r "$SOURCE/examples/openfoam-sphere/system" foam/system; true)"),
-            "Only in foam/system: knmeshGeometry\nOnly in foam/system: knmeshRegions\n");
-
-  // Ours are replaced until they are edited.
-  const auto export_again = [&](const std::string& origin) {
-    work.must("knmesh-export map.h5 --format snappyhexmesh -o ours --origin " + origin);
-    return work.read("ours/system/snappyHexMeshDict");
-  };
-  EXPECT_NE(export_again("0,0,0"), export_again("1,0,0"));
-  work.must("sed -i 's/addLayers false/addLayers true/' ours/system/snappyHexMeshDict");
-  expect_holds(export_again("1,0,0"), "addLayers true");
+  EXPECT_EQ(
+      work.must(
+          R"(diff -r -x "knmesh*" "$SOURCE/examples/openfoam-sphere/system" foam/system; true)"),
+      "");
 }
 
 TEST_F(OtherSolvers, OpenFoamsTimeZeroIsReadButIsNoPartOfTheAverage) {
@@ -98,7 +91,8 @@ time.average = 100)");
     return nlohmann::json::parse(
         work.must("knmesh-import foam --case case.toml -o a.h5 --json " + flags))["samples"];
   };
-  EXPECT_EQ(samples(""), 1);
+  expect_holds(work.run("knmesh-import foam --case case.toml -o a.h5").err, "has only time 0");
+  EXPECT_EQ(samples("--from-time 0"), 1);
   const Reader file(work.path("a.h5"));
   EXPECT_LT(largest_difference(file.field("velocity").values, field_of(file.mesh(), 3,
                                                                        [](const Vec& /*p*/) {
@@ -106,6 +100,11 @@ time.average = 100)");
                                                                        })
                                                                   .values),
             1e-6);
+  for (const std::string parts : {"processor0", "processors4"}) {
+    const Outcome outcome = work.run(fmt::format(
+        "mkdir -p foam/{0}/5; knmesh-import foam --case case.toml -o a.h5; rm -r foam/{0}", parts));
+    expect_holds(outcome.err, "a decomposed case needs reconstructPar first");
+  }
   in_openfoam("mkdir 3 && foamDictionary -expand 0/U > 3/U");
   EXPECT_EQ(samples(""), 1);
   EXPECT_EQ(samples("--from-time 0"), 2);

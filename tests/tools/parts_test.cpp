@@ -174,7 +174,7 @@ TEST(Downloads, LiftIsUpwardsWhicheverAxisThatIs) {
         .at("bodies")
         .at(0);
   };
-  const json on_y = forces({1, 0.5, 1}, "");
+  const json on_y = forces({1, 0.5, 1}, "--up y");
   const json on_z = forces({1, 1, 0.5}, "--up z");
   EXPECT_GT(std::abs(on_y.at("lift_coefficient").get<double>()), 0.1);
   EXPECT_NEAR(on_z.at("lift_coefficient"), on_y.at("lift_coefficient"), 1e-3);

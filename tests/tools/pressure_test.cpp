@@ -111,5 +111,41 @@ TEST_F(Pressure, APipesWallTakesUpItsWholeFall) {
               body["force"][2], 1e-3);
 }
 
+TEST_F(Pressure, GravityAddsOnlyTheHydrostaticPressureAndTheBuoyancy) {
+  const std::string keys =
+      kStream + "body = [{ shape = 'cylinder', center = [2, 1.5], radius = 0.5 }]";
+  const json level = run(keys);
+  for (const std::string outlet : {"'500*(1.5-y)'", "0"}) {
+    const json heavy =
+        run(keys, "--set 'flow.force=[0,-500]' --set boundary.x_max.pressure=" + outlet);
+    const json& force = heavy["bodies"][0]["force"];
+    EXPECT_NEAR(force[0], level["bodies"][0]["force"][0], 1e-4);
+    EXPECT_NEAR(force[1], 500 * kPi / 4, 1e-3 * 500 * kPi / 4);
+    EXPECT_NEAR(heavy["ports"][0]["pressure"], level["ports"][0]["pressure"], 1e-4);
+    EXPECT_NEAR(heavy["probes"][0]["ux"], level["probes"][0]["ux"], 1e-5);
+  }
+}
+
+TEST_F(Pressure, ALevelThatRisesAndFallsAtTheOutletMovesNoFluid) {
+  const json level = run(kStream);
+  const json wave = run(kStream, "--set 'boundary.x_max.pressure=13332+2666*sin(2*pi*t/24)'");
+  EXPECT_NEAR(wave["ports"][1]["flow_rate"], level["ports"][1]["flow_rate"], 1e-5);
+  EXPECT_NEAR(wave["ports"][1]["pressure"], 13332 + 2666, 1);
+  const auto drop = [](const json& report) {
+    return report["ports"][0]["pressure"].get<double>() -
+           report["ports"][1]["pressure"].get<double>();
+  };
+  EXPECT_NEAR(drop(wave), drop(level), 1e-4);
+}
+
+TEST_F(Pressure, AWallThatSlidesWithTheStreamLeavesItUniform) {
+  const json report = run(R"(
+    boundary = { x_min = { type = "inlet", velocity = [1, 0] }, x_max = "outlet" }
+    body = [{ shape = "box", center = [3, 1.5], size = [8, 1.24], fluid_inside = true, velocity = [1, 0] }]
+    initial.velocity = [1, 0]
+    probe = [{ point = [3, 1.5] }])");
+  EXPECT_NEAR(report["probes"][0]["ux"], 1, 2e-3);
+}
+
 }  // namespace
 }  // namespace knmesh::test

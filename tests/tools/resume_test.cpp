@@ -54,7 +54,7 @@ class Resume : public testing::Test {
       const Outcome outcome =
           interrupt(command, signal, std::uniform_int_distribution(0, 30)(random));
       ASSERT_EQ(outcome.code, code) << outcome.err;
-      if (code != 137) expect_holds(outcome.err, "add --resume to continue");
+      if (code != 137) expect_holds(outcome.err, "repeat the command to continue");
     }
     const std::string checkpoint = work.read("out.h5.checkpoint");
     const Outcome full = work.run("ulimit -f 8; " + command + " -o out.h5 --resume --checkpoint 0");
@@ -168,7 +168,7 @@ TEST_F(Resume, ItStartsAfreshOrRefusesWhatIsNotItsOwn) {
       {"knmesh-coarse case.toml -o coarse.h5 --set time.average_from=1",
        "a different time.average_from"},
       {"knmesh-coarse case.toml -o coarse.h5 --set time.end=1", "is at step 320 already"},
-      {"knmesh-sense x.h5.checkpoint -o x.h5", "would be replaced"},
+      {"knmesh-sense x.h5.checkpoint -o x.h5", "this command needs a sensors file"},
       {"knmesh-coarse case.toml -o refined.h5", "this command needs a coarse run"},
       {"knmesh-coarse case.toml -o old.h5", "does not contain the solver state"},
       {"knmesh-refined other.h5 --from coarse.h5 -o refined.h5", "a different mesh.wall_buffer"},

@@ -99,11 +99,11 @@ TEST_F(Turbulence, ALidIsStableWhereItsWallFunctionFadesIn) {
 
 TEST_F(Turbulence, WarningsPointToLesWhereItIsNeeded) {
   const std::string tunnel = "knmesh-coarse $SOURCE/examples/wing.stl --dry-run --reynolds ";
-  expect_holds(message_of(report_of(work, tunnel + "1e7"), "boundary-layer"),
+  expect_holds(message_of(report_of(work, tunnel + "1e7 --turbulence none"), "boundary-layer"),
                "model.turbulence = \"les\"");
-  expect_holds(work.run(tunnel + "5000").err, "--turbulence les");
+  expect_holds(work.run(tunnel + "5000").err, "chose model.turbulence = les");
   EXPECT_EQ(work.run(tunnel + "100").err.find("turbulence"), std::string::npos);
-  expect_holds(message_of(report_of(work, tunnel + "1e7 --turbulence les"), "boundary-layer"),
+  expect_holds(message_of(report_of(work, tunnel + "1e7"), "boundary-layer"),
                "too thin for its wall function");
   const Codes plain = codes_of(run("channel-2000", "--dry-run --turbulence none"));
   EXPECT_EQ(plain, Codes({"boundary-layer", "cell-reynolds"}));

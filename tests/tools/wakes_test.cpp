@@ -58,7 +58,7 @@ double momentum_flux(const Reader& file, double x) {
 }
 
 TEST_F(Wakes, ACentredCylinderShedsAndIsNotCalledSteady) {
-  run("--set time.steady=1e-4 --set time.end=84");
+  run("--set time.steady=1e-4 --set time.end=84 --set time.ramp=0");
   EXPECT_EQ(report["converged"], false);
   EXPECT_EQ(codes_of(report), Codes{"not-steady"});
 
@@ -79,12 +79,17 @@ TEST_F(Wakes, ACentredCylinderShedsAndIsNotCalledSteady) {
   // The walls have no friction, so over two further periods the drag is the loss of momentum flux.
   // The two windows differ, but their means must agree within the drag's own oscillation.
   const double drag = result("drag_coefficient");
+  const double strouhal = result("strouhal");
   const double oscillation = result("drag_rms");
+  work.must("cp run.h5 first.h5");
   run(fmt::format("--resume --set time.steady=1e-4 --set time.average_from=84 --set time.end={}",
-                  84 + 2 / result("strouhal")));
+                  84 + 2 / strouhal));
   const Reader file(work.path("run.h5"));
   const double loss = momentum_flux(file, 2.05) - momentum_flux(file, 6.05);
   EXPECT_NEAR(drag, 2 * loss, oscillation);
+
+  work.must("knmesh-sense first.h5 -o sensors.h5");
+  EXPECT_NEAR(Reader(work.path("sensors.h5")).setup().time.average, 2 / strouhal, 0.05 / strouhal);
 }
 
 // Turning the case changes nothing but round-off, which is below 1e-4 in single precision.

@@ -115,8 +115,7 @@ void draw_colour_bar(Canvas& canvas, double right, Interval height, const Colour
     end -= sense * kArrowRoom;
     canvas.triangle({{{right + 16, end}, {right + 32, end}, {right + 24, end + sense * 26}}},
                     colour);
-    canvas.text({right + 33, end + sense * 19},
-                fmt::format("{} {:.3g}", sense > 0 ? "max" : "min", extreme));
+    canvas.text({right + 37, end + sense * 21}, fmt::format("{:.3g}", extreme));
   };
   if (scale.extremes.high > scale.range.high + bin)
     add_arrow(height.high, 1, scale.colours.back(), scale.extremes.high);

@@ -187,7 +187,9 @@ SolverMesh write_seeder(const fs::path& path, const Case& setup, const Mesh& mes
   result.renamed = renamed(surfaces);
   for (int level = 0; planar && level < mesh.levels(); ++level)
     result.cells_per_level[level] <<= level;
-  result.notes = {"Run Seeder in the folder of this file, after making a folder named mesh there."};
+  // Seeder does not make its output folder.
+  if (!is_taken(path.parent_path() / "mesh")) make_folder(path.parent_path() / "mesh");
+  result.notes = {"Run Seeder in the folder of this file."};
   if (planar) {
     result.notes.emplace_back(
         "The mesh is one coarsest cell deep and periodic along z. Seeder splits cells along z too, "

@@ -65,5 +65,25 @@ TEST(Seeder, EachCellTouchesABoxOfItsOwnLevelAndNoneOfAHigherOne) {
   EXPECT_EQ(faults, 0);
 }
 
+TEST(Seeder, BothPeriodicPlanesHaveTheSameLevels) {
+  const Workspace work;
+  const Case setup = box_case("D3Q27", "x", {"domain.resolution=8"});
+  write_seeder(work.path("seeder.lua"), setup,
+               mesh_where(setup, 2, [](const Vec& p) { return p[0] < 0.2 && p[1] < 0.3; }));
+  const std::string text = work.read("seeder.lua");
+  // The planes pass through the centres of the finest cells beyond the domain.
+  const std::vector<double> planes = numbers_at(text, "attribute = { kind = 'periodic'", 1).at(0);
+  for (const double x : {-1.0 / 32, 1 + 1.0 / 32}) {
+    EXPECT_GT(std::ranges::count(planes, x), 0);
+    const auto is_refined = [&](double y) {
+      return std::ranges::any_of(numbers_at(text, "kind = 'refinement'", 1), [&](const auto& box) {
+        return box[1] < x && x < box[1] + box[4] && box[2] < y && y < box[2] + box[8];
+      });
+    };
+    EXPECT_TRUE(is_refined(0.1));
+    EXPECT_FALSE(is_refined(0.6));
+  }
+}
+
 }  // namespace
 }  // namespace knmesh::test

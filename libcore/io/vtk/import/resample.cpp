@@ -44,6 +44,12 @@ double default_start(const VtkSource& source, const Case& setup) {
   // Time 0 holds the initial conditions, which are not a result.
   const double first = times[times.size() > 1 && times[0] == 0 ? 1 : 0];
   if (!source.is_openfoam()) return first;
+  if (times.back() == 0) {
+    throw InputError(
+        "the OpenFOAM case has only time 0, which is its initial condition; solve it first, or "
+        "give "
+        "--from-time 0 if that folder holds a result");
+  }
   return std::max(times.back() - setup.time.average * setup.time_unit() * (1 - 1e-9), first);
 }
 
@@ -55,7 +61,7 @@ Warnings resample(const std::filesystem::path& path, const Case& setup,
   if (!options.sensor_field.empty()) wanted.push_back(options.sensor_field);
   const VtkSource source(path, wanted);
   const std::vector<double>& times = source.times();
-  const double first = options.from_time.value_or(default_start(source, setup));
+  const double first = options.from_time ? *options.from_time : default_start(source, setup);
   if (first > times.back())
     throw InputError("--from-time {:g}: {} ends at {:g}", first, path.string(), times.back());
   for (std::size_t k = 0; k < times.size(); ++k) {
