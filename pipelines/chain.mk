@@ -32,29 +32,17 @@ ifneq ($(REFERENCE),)
 	$(BIN)/knmesh-validate $(call quoted,$(folder)/refined.h5) --reference $(call quoted,$(REFERENCE)) $(VALIDATE_FLAGS)
 endif
 
-coarse_inputs := $(call escaped,$(CASE)) $(parts) $(out)/.coarse.flags
-$(made)/coarse.h5: $(coarse_inputs) $(BIN)/knmesh-coarse
-	$(BIN)/knmesh-coarse $(files)$(resume) $(COARSE_FLAGS)
+$(made)/coarse.h5: $(call escaped,$(CASE)) $(parts) $(out)/.coarse.flags $(BIN)/knmesh-coarse
+	$(BIN)/knmesh-coarse $(files) $(COARSE_FLAGS)
 
-sensors_inputs := $(out)/coarse.h5 $(out)/.sense.flags
-$(made)/sensors.h5: $(sensors_inputs) $(BIN)/knmesh-sense
-	$(BIN)/knmesh-sense $(files)$(resume) $(SENSE_FLAGS)
+$(made)/sensors.h5: $(out)/coarse.h5 $(out)/.sense.flags $(BIN)/knmesh-sense
+	$(BIN)/knmesh-sense $(files) $(SENSE_FLAGS)
 
 $(made)/map.h5: $(out)/sensors.h5 $(out)/.map.flags $(BIN)/knmesh-map
 	$(BIN)/knmesh-map $(files) $(MAP_FLAGS)
 
-refined_inputs := $(out)/map.h5 $(out)/.refined.flags
-$(made)/refined.h5: $(refined_inputs) $(BIN)/knmesh-refined
-	$(BIN)/knmesh-refined $(files)$(resume) --from $(call quoted,$(folder)/coarse.h5) $(REFINED_FLAGS)
-
-# A run goes on from its checkpoint, unless what it was made from has changed since.
-resume = $(shell test -e $(call quoted,$@.checkpoint) && echo ' --resume')
-define checkpoint
-$$(made)/$(1).h5: | $$(out)/$(1).h5.checkpoint
-$$(made)/$(1).h5.checkpoint: $$($(1)_inputs)
-	@rm -f $$(call quoted,$$@)
-endef
-$(foreach name,coarse sensors refined,$(eval $(call checkpoint,$(name))))
+$(made)/refined.h5: $(out)/map.h5 $(out)/.refined.flags $(BIN)/knmesh-refined
+	$(BIN)/knmesh-refined $(files) --from $(call quoted,$(folder)/coarse.h5) $(REFINED_FLAGS)
 
 $(made)/profiles.png: $(out)/refined.h5 $(call escaped,$(REFERENCE)) $(out)/.profiles.flags $(BIN)/knmesh-validate
 	$(BIN)/knmesh-validate $(files) --reference $(call quoted,$(REFERENCE)) $(VALIDATE_FLAGS) --quiet || test $$? = 1

@@ -14,8 +14,9 @@ Warning tolerance_missed(Limit limit, std::string_view shortfall, std::string_vi
       "a finer mesh would exceed --max-cells", "a finer mesh would not fit into memory",
       "the flow diverged on every finer mesh that was tried"};
   constexpr std::array<std::string_view, 4> kRemedies{
-      "raise --max-seconds and add --resume", "raise --max-cells and add --resume",
-      "continue with --resume on more machines, using MPI",
+      "repeat the command with a higher --max-seconds",
+      "repeat the command with a higher --max-cells",
+      "repeat the command on more machines, using MPI",
       "start again with a lower --set model.lattice_velocity, or with --turbulence les"};
   return {codes::kToleranceMissed,
           "{}: {}. Meeting the tolerance would take {}; {}",

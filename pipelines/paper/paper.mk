@@ -48,8 +48,7 @@ paper-tools: tools
 	@pipelines/install-packages.sh paper
 	@mkdir -p $(PAPER)/runs
 
-# A run goes on from its checkpoint, unless what it was made from has changed since.
-paper_run = @pipelines/paper/run.sh $@ $^ -- $(if $(paper_large_$(1)),$(LAUNCHER)) $(BIN)/knmesh-$(2)
+paper_run = $(if $(paper_large_$(1)),$(LAUNCHER)) $(BIN)/knmesh-$(2) -o $@
 # Writes a command's output to the target, whole or not at all.
 paper_keep = > $@.part && mv $@.part $@
 paper_table = $(PYTHON) -m pipelines.paper.tables

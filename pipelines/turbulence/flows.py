@@ -48,8 +48,7 @@ class Flow:
     def stage(self, ending: str, tool: str, *arguments: object) -> str:
         if self.file(ending).exists():
             return self.file(ending).name
-        resume = ["--resume"] if self.file(f"{ending}.checkpoint").exists() else []
-        return self.make(ending, tool, *arguments, *resume)
+        return self.make(ending, tool, *arguments)
 
     def extend(self, time: int, tool: str, *arguments: object) -> str:
         """Takes the flow's last run on to this time."""

@@ -238,7 +238,7 @@ TEST(Chain, MakeGoesOnFromACheckpointUnlessItsInputsHaveChanged) {
     expect_holds(work.must(make), "resuming from " + file + ".checkpoint");
   }
   work.must("mv out/refined.h5{,.checkpoint}");
-  EXPECT_EQ(work.must(make + " MAP_FLAGS='--levels 2'").find("checkpoint"), std::string::npos);
+  EXPECT_EQ(work.must(make + " MAP_FLAGS='--levels 2'").find("resuming"), std::string::npos);
 }
 
 TEST(Chain, EveryToolHasHelpWithAnExampleAndAVersion) {
