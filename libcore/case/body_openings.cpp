@@ -1,10 +1,8 @@
 #include "case/body_openings.h"
 
-#include "geometry/openings.h"
-
 namespace knmesh {
 
-std::vector<Triangles> openings_of(const Body& body, const Domain& domain) {
+std::vector<Triangles> openings_of(const Body& body, const Domain& domain, double edge_cosine) {
   // A polygon with this many sides has the area of its circle to within 0.01%.
   constexpr int kSegments = 256;
   std::vector<Triangles> result;
@@ -16,7 +14,7 @@ std::vector<Triangles> openings_of(const Body& body, const Domain& domain) {
   } else if (body.surface->oriented) {
     Surface placed = *body.surface;
     placed.vertices = placed_vertices(body.form, placed, domain);
-    for (const Opening& opening : find_openings(placed, domain.dimension())) {
+    for (const Opening& opening : find_openings(placed, domain.dimension(), edge_cosine)) {
       Triangles& triangles = result.emplace_back();
       for (const int facet : opening.facets)
         triangles.push_back(placed.triangle(placed.facets[facet]));

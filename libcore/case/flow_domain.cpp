@@ -42,11 +42,11 @@ ReferencePressure FlowDomain::reference_pressure(double instant) const {
 }
 
 ReferencePressure FlowDomain::mean_reference_pressure(const Interval& instants) const {
-  constexpr int kSamples = 1024;
+  constexpr int kInstants = 1024;
   ReferencePressure mean{0, {}, datum_point};
-  for (int k = 0; k < kSamples; ++k) {
+  for (int k = 0; k < kInstants; ++k) {
     const ReferencePressure now =
-        reference_pressure(std::lerp(instants.low, instants.high, (k + 0.5) / kSamples));
+        reference_pressure(std::lerp(instants.low, instants.high, (k + 0.5) / kInstants));
     mean.level += (now.level - mean.level) / (k + 1);
     mean.gradient = mean.gradient + 1.0 / (k + 1) * (now.gradient - mean.gradient);
   }

@@ -3,6 +3,7 @@
 #include "case/drive.h"
 #include "checks/checks.h"
 #include "results/time_series.h"
+#include "settings/model.h"
 
 namespace knmesh {
 namespace {
@@ -114,6 +115,25 @@ Warnings check_mass_correction(const RunSummary& summary) {
   return result;
 }
 
+/// The checks before a run, and the choice of its collision, take flow.velocity for the speed.
+Warnings check_reference_velocity(const Solver& solver, const RunSummary& summary) {
+  constexpr double kMostExcess = 4;
+  const Case& setup = solver.setup();
+  const double peak =
+      summary.peak_mach_number.value_or(0) / mach_number(setup.model) * setup.velocity;
+  const double cell_reynolds =
+      peak * solver.mesh().grid(solver.mesh().finest_used_level()).spacing / setup.viscosity;
+  if (peak <= kMostExcess * std::max(setup.velocity, top_wall_speed(setup)) ||
+      cell_reynolds <= kMostExcess * kMostCellReynolds)
+    return {};
+  return {
+      {codes::kCellReynolds,
+       "the flow reaches {:.2g} times flow.velocity, and a cell Reynolds number of {:.3g}, so it "
+       "may not be resolved; set flow.velocity to about {:.2g}, on which the model and the checks "
+       "of the mesh depend",
+       peak / setup.velocity, cell_reynolds, peak}};
+}
+
 }  // namespace
 
 Warnings check_sensing_start(const Reader& input, const Solver& solver) {
@@ -158,6 +178,7 @@ Warnings check_after_run(const Case& setup, RunEnd end, const Solver& solver,
                   "lower model.lattice_velocity from {:g} to {:.2g}",
                   mach, setup.model.lattice_velocity, setup.model.lattice_velocity * 0.2 / mach});
   }
+  append(result, check_reference_velocity(solver, summary));
   append(result, check_mass_correction(summary));
   append(result, check_flow_balance(solver));
   if (end == RunEnd::kCase) append(result, check_compressibility(setup, records));

@@ -189,8 +189,12 @@ class FlowPaths {
         if (Patches::is_face(wet.patch))
           return norm(end.centre() - setup_.on_face(end.centre(), wet.patch)) <
                  mesh_.grid(0).spacing;
-        return setup_.ports[wet.patch - Patches::kFirstPort].section->shape().is_near(end.centre(),
-                                                                                      0.1 * width);
+        // A face that borders a port is the side of its duct.
+        const Shape& port = setup_.ports[wet.patch - Patches::kFirstPort].section->shape();
+        return port.is_near(end.centre(), 0.1 * width) ||
+               std::ranges::any_of(triangles, [&](const Triangle& triangle) {
+                 return port.is_near(triangle[0], 1e-3 * width);
+               });
       };
       if (end.area() == 0 || end.area() > 2 * widest ||
           !setup_.domain().box.grown(1e-3 * width).holds(end.bounds()) ||

@@ -8,9 +8,6 @@
 namespace knmesh {
 namespace {
 
-/// A wall turns away from a cap by more than the angle of this cosine, which is 50 degrees.
-constexpr double kSharpCosine = 0.643;
-
 /// A hole's cap, or triangles of the file that lie in one plane.
 struct Region {
   std::vector<int> facets;
@@ -19,8 +16,11 @@ struct Region {
 
 class OpeningFinder {
  public:
-  OpeningFinder(const Surface& surface, int dimension)
-      : surface_(surface), neighbours_(surface.facets.size()), region_of_(neighbours_.size(), -1) {
+  OpeningFinder(const Surface& surface, int dimension, double edge_cosine)
+      : surface_(surface),
+        edge_cosine_(edge_cosine),
+        neighbours_(surface.facets.size()),
+        region_of_(neighbours_.size(), -1) {
     for (const Surface::Facet& facet : surface.facets) {
       areas_.push_back(vector_area(surface.triangle(facet)));
       if (!facet.is_cap()) shell_areas_[facet.shell] += norm(areas_.back());
@@ -104,9 +104,9 @@ class OpeningFinder {
   /// over the slivers and folds that often line a cut.
   [[nodiscard]] bool has_wall_beneath(const Vec& point, const Vec& normal, double depth) const {
     const Vec probe = point - depth * normal;
-    const double reach = kSharpCosine * depth;
+    const double reach = edge_cosine_ * depth;
     return !walls_.for_each_near(Bounds{probe, probe}.grown(reach), [&](const Wall& wall) {
-      return std::abs(dot(normalised(vector_area(wall.triangle)), normal)) > kSharpCosine ||
+      return std::abs(dot(normalised(vector_area(wall.triangle)), normal)) > edge_cosine_ ||
              squared_distance(wall.triangle, probe) > square(reach);
     });
   }
@@ -160,6 +160,7 @@ class OpeningFinder {
   }
 
   const Surface& surface_;
+  double edge_cosine_;
   std::vector<Vec> areas_;
   std::map<int, double> shell_areas_;
   double total_area_ = 0;
@@ -171,8 +172,8 @@ class OpeningFinder {
 
 }  // namespace
 
-std::vector<Opening> find_openings(const Surface& surface, int dimension) {
-  return OpeningFinder(surface, dimension).find();
+std::vector<Opening> find_openings(const Surface& surface, int dimension, double edge_cosine) {
+  return OpeningFinder(surface, dimension, edge_cosine).find();
 }
 
 std::vector<double> patch_areas(const Surface& surface) {

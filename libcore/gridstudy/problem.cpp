@@ -16,14 +16,18 @@
 namespace knmesh {
 namespace {
 
-double fingerprint_of(const Problem& problem) {
+double fingerprint_of(const Problem& problem, bool is_unbounded) {
   Fingerprint print;
   print.add(unmarked_text(problem.setup));
   for (const Body& body : problem.setup.bodies) {
     if (!body.surface) continue;
     print.add(body.surface->vertices);
     print.add(body.surface->facets);
+    // Ports find their patches by name.
+    if (problem.setup.ports.empty() || body.patch_count() == 1) continue;
+    for (const std::string& name : body.surface->patches) print.add(name + '\n');
   }
+  if (is_unbounded) print.add(std::string("unbounded"));
   print.add(std::array{static_cast<int>(problem.goal.kind), problem.goal.of,
                        static_cast<int>(problem.mesh)});
   return print.value();
@@ -62,8 +66,10 @@ void read_problem(Problem& problem, CaseSource source, Overrides typed, std::str
                                  !has_pressure_by_density(problem.setup);
   if (problem.mesh == MeshKind::kBoxes && problem.setup.mesh.boxes.empty())
     throw InputError("--mesh boxes needs a case with a [[mesh.box]]");
-  problem.fingerprint = fingerprint_of(problem);
-  if (source.is_tunnel && problem.goal.is_of_body() && may_widen_tunnel(problem.setup, typed)) {
+  const bool is_unbounded =
+      source.is_tunnel && problem.goal.is_of_body() && may_widen_tunnel(problem.setup, typed);
+  problem.fingerprint = fingerprint_of(problem, is_unbounded);
+  if (is_unbounded) {
     problem.tunnel = tunnel_width(problem.setup, problem.tolerance);
     const Overrides wider = tunnel_settings(problem.setup, problem.tunnel);
     problem.setup = with_overrides(problem.setup, wider);

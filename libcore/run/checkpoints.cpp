@@ -26,6 +26,14 @@ Index last_step(const Job& job, const Case& setup, const JobSettings& settings) 
          std::min(steps, settings.most_steps.value_or(steps));
 }
 
+/// The fingerprint of a run leaves out these names, which say where its ports are.
+bool has_same_patches(const Case& earlier, const Case& later) {
+  return std::ranges::equal(earlier.bodies, later.bodies, [](const Body& old, const Body& body) {
+    return old.patch_count() == 1 ||
+           (body.surface && old.surface->patches == body.surface->patches);
+  });
+}
+
 /// Throws an InputError unless the job can continue from a file.
 EarlierRun open_to_continue(const fs::path& path, const Job& job, const JobSettings& settings,
                             double fingerprint) {
@@ -48,7 +56,7 @@ EarlierRun open_to_continue(const fs::path& path, const Job& job, const JobSetti
   const RunSummary so_far = file.summary();
   if (const std::string key = first_difference(file.setup(), setup, so_far.time); !key.empty())
     refuse(fmt::format("it belongs to another case, with a different {}", key));
-  if (!has_same_inputs)
+  if (!has_same_inputs || !has_same_patches(file.setup(), setup))
     refuse("it was made from another map, run or geometry file, or with other flags");
   if (const Index last = last_step(job, setup, settings); so_far.steps > last) {
     refuse(fmt::format("it is at step {} already, but this command would stop at step {}",

@@ -9,8 +9,8 @@ namespace {
 
 /// The measures of a part along one axis, as fractions of its extent or its area.
 struct AxisSigns {
-  /// Whether its lowest point has the coordinate 0.
-  bool rests_on_zero;
+  /// The part of it that is below the coordinate 0.
+  double below_zero;
   /// How far the centroid of its surface is from the middle.
   double offset;
   /// The area that is oblique to the axis, or level but not at an end. An extrusion has none.
@@ -21,7 +21,7 @@ struct AxisSigns {
 
 AxisSigns signs_along(const Surface& part, const Bounds& bounds, int axis) {
   const double extent = bounds.extent()[axis];
-  AxisSigns signs{std::abs(bounds.low[axis]) <= 1e-3 * extent, 0, 0, 0};
+  AxisSigns signs{-bounds.low[axis] / extent, 0, 0, 0};
   double total = 0;
   for (const Surface::Facet& facet : part.facets) {
     const Vec area = vector_area(part.triangle(facet));
@@ -31,7 +31,7 @@ AxisSigns signs_along(const Surface& part, const Bounds& bounds, int axis) {
     signs.projected += std::abs(area[axis]);
     if (std::abs(place) < 0.499) signs.shaped += std::abs(area[axis]);
   }
-  return {signs.rests_on_zero, std::abs(signs.offset) / total, signs.shaped / total,
+  return {signs.below_zero, std::abs(signs.offset) / total, signs.shaped / total,
           signs.projected / total};
 }
 
@@ -78,9 +78,10 @@ std::optional<int> find_up_axis(const Surface& part) {
   const Bounds bounds = bounds_of(part.vertices);
   const AxisSigns y = signs_along(part, bounds, 1);
   const AxisSigns z = signs_along(part, bounds, 2);
-  // A vehicle or a house has a left like its right. An extrusion may be a floor plan instead.
+  // A part is drawn on a ground at 0 and around the origin, and a vehicle or a house has a left
+  // like its right. An extrusion may be a floor plan instead.
   const auto stands = [](const AxisSigns& up, const AxisSigns& across) {
-    return (up.rests_on_zero && !across.rests_on_zero) ||
+    return (std::abs(up.below_zero) <= kSlack && std::abs(across.below_zero - 0.5) < 0.4) ||
            (up.offset > kSlack && across.offset <= kSlack && across.shaped > kSlack);
   };
   if (stands(y, z) != stands(z, y)) return stands(y, z) ? 1 : 2;
@@ -103,7 +104,10 @@ std::optional<std::string> road_speed(const Surface& part, const Cell& up, doubl
   const double height =
       (up[axis] > 0 ? bounds.low : bounds.high)[axis] + up[axis] * kTouching * length;
   std::vector<Bounds> pieces;
+  // Layers that lie above one another count several times here.
+  double plan = 0;
   for (const Surface::Facet& facet : part.facets) {
+    plan += std::abs(vector_area(part.triangle(facet))[axis]) / 2;
     const std::vector<Vec> low = clipped(part.triangle(facet), axis, height, -up[axis]);
     if (!low.empty()) pieces.push_back(bounds_of(low));
   }
@@ -118,8 +122,8 @@ std::optional<std::string> road_speed(const Surface& part, const Cell& up, doubl
     covered += place.extent()[0] * place.extent()[across];
     distances += fmt::format(",{}+{}", beyond(0), beyond(across));
   }
-  if (places.empty() || covered >= kLeastBase * bounds.extent()[0] * bounds.extent()[across])
-    return {};
+  plan = std::min(plan, bounds.extent()[0] * bounds.extent()[across]);
+  if (places.empty() || covered >= kLeastBase * plan) return {};
   return fmt::format("U*sqrt(min({0:.6g}{1})/{0:.6g})", square(kSlowing * length), distances);
 }
 

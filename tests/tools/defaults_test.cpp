@@ -97,6 +97,22 @@ TEST_F(Defaults, AFlowFarFasterThanItsReferenceStartsAgainWithAShorterStep) {
   EXPECT_EQ(work.run("knmesh-coarse case.toml -o r.h5 --set model.lattice_velocity=0.05").code, 3);
 }
 
+TEST_F(Defaults, ACubeWhoseFacesPassThroughCellCentresPumpsNoSound) {
+  work.write("case.toml", R"(domain = { size = [8, 8, 8], resolution = 1.625 }
+    flow = { length = 1, velocity = 1, reynolds = 20 }
+    boundary = { x_min = { type = "inlet", velocity = [1, 0, 0] }, x_max = "outlet", y_min = "slip", y_max = "slip" }
+    body = [{ shape = "box", center = [4, 4, 4], size = [1, 1, 1] }]
+    initial.velocity = [1, 0, 0]
+    model.lattice_velocity = 0.0615
+    mesh = { base = 1.625, levels = 4, threshold = 1, wall_buffer = 7 }
+    time = { end = 4, average = 0 })");
+  const nlohmann::json report =
+      report_of(work,
+                "knmesh-coarse case.toml --steps 0 -o c.h5 | knmesh-sense - -o s.h5 | knmesh-map - "
+                "-o m.h5 | knmesh-refined - -o r.h5");
+  EXPECT_LT(report["peak_mach_number"], 1.5 * 0.0615 * std::sqrt(3));
+}
+
 TEST_F(Defaults, ADuctDrivenByAForceGetsTheTimeToDevelop) {
   work.write("case.toml", R"(domain = { size = [0.25, 1], resolution = 24 }
     flow = { length = 1, velocity = 1.5, viscosity = 0.0015, force = [0.018, 0] }

@@ -70,9 +70,9 @@ TEST(Paper, AnItemIsMadeOnceAndAgainOnlyIfItsFlagsChange) {
                             "domain.resolution=24 --set flow.reynolds=";
   expect_holds(work.must(small + "100'"), "cavity.png");
   EXPECT_EQ(work.must(small + "100'"), "");
-  // A checkpoint that is newer than its inputs is taken up, and any other is dropped.
+  // Only a checkpoint of the same case is taken up.
   work.must("mv paper/runs/cavity.coarse.h5{,.checkpoint}; rm paper/runs/cavity.sensors.h5");
-  expect_holds(work.must(small + "100'"), "--resume");
+  expect_holds(work.must(small + "100' 2>&1"), "resuming from");
   work.must("mv paper/runs/cavity.coarse.h5{,.checkpoint}");
   work.must(small + "50'");
   EXPECT_EQ(Reader(work.path("paper/runs/cavity.sensors.h5")).setup().reynolds(), 50);

@@ -75,6 +75,32 @@ TEST_F(KeptFiles, AnotherStudyLeavesAnInterruptedOneAlone) {
   expect_holds(work.run(quick + "-o r.h5").err, "resuming from r.h5.rungs after");
 }
 
+TEST_F(KeptFiles, AnotherQuestionIsNeverAnsweredFromAnEarlierResult) {
+  const auto continues = [&](const std::string& first, const std::string& second) {
+    const std::string log =
+        work.run("rm -f r.h5; " + first + " -o r.h5 -q; " + second + " -o r.h5").err;
+    return log.find("resuming from") != std::string::npos;
+  };
+  const std::string part =
+      "knmesh-auto $SOURCE/examples/wing.stl --reynolds 2000 --max-seconds 0.001 ";
+  EXPECT_TRUE(continues(part + "--max-cells 9000000", part + "--resume"));
+  for (const char* change : {"--set boundary.y_min.type=slip", "--turbulence none", "--goal lift"})
+    EXPECT_FALSE(continues(part, part + change + " --resume")) << change;
+
+  work.write("duct.obj",
+             "v 0 0 -1\nv 0 1 -1\nv 0 1 1\nv 0 0 1\nv 3 0 -1\nv 3 2 -1\nv 3 2 1\nv 3 0 1\n"
+             "g a\nf 1 2 3 4\ng b\nf 5 6 7 8\ng walls\nf 1 4 8 5\nf 2 3 7 6\n");
+  work.write("duct.toml", R"(domain = { size = [3, 2], resolution = 8 }
+    flow = { length = 1, velocity = 1, reynolds = 10 }
+    body = [{ file = "duct.obj", fluid_inside = true }]
+    port = [{ patch = "a", type = "inlet", flow_rate = 1 }, { patch = "b", type = "outlet" }])");
+  for (const std::string tool : {"knmesh-coarse duct.toml --steps 2 --resume",
+                                 "knmesh-auto duct.toml --max-seconds 0.001 --resume"}) {
+    EXPECT_TRUE(continues(tool, tool));
+    EXPECT_FALSE(continues(tool, "sed -i '/^g [ab]$/y/ab/ba/' duct.obj; " + tool));
+  }
+}
+
 TEST_F(KeptFiles, AFolderOfMeshesBelongsToOneStudyAtATime) {
   const Outcome outcome = work.run(fmt::format(R"({0} -o a.h5 --keep meshes & first=$!
     until test -e meshes/ladder.json; do sleep 0.002; done; kill -STOP $first

@@ -92,6 +92,11 @@ TEST_F(MeantGeometry, InflowAtASlantedCutRunsAlongTheVessel) {
     EXPECT_NEAR(pressure_drop(), square_cut, 0.02 * square_cut);
     EXPECT_NEAR(Reader(work.path("r.h5")).setup().ports[0].section->axis()[0], 1, 1e-6);
   }
+  Corners duct = box_triangles({0, -0.5, -0.5}, {3, 0.5, 0.5});
+  for (Vec& point : duct) point[0] += point[0] == 0 ? 1.2 * point[1] : 0;
+  write_vessel(duct);
+  EXPECT_EQ(codes_of(report_of(work, "knmesh-coarse case.toml -o r.h5 --steps 0")), Codes{});
+  EXPECT_NEAR(Reader(work.path("r.h5")).setup().ports[0].section->flow_area(), 1, 1e-6);
   // A cone that is cut square keeps its normal.
   write_vessel(revolved({{3, 0.3}, {0, 0.7}}));
   work.must("knmesh-coarse case.toml -o r.h5 --steps 0");
@@ -151,14 +156,18 @@ TEST_F(MeantGeometry, UpIsFoundFromThePartOrAskedFor) {
   EXPECT_EQ(
       up_of(joined(box_triangles({0, 1, 1}, {3, 3, 2}), box_triangles({1, 1.5, 2}, {2, 2.5, 3}))),
       along(2, 1));
-  work.write("part.obj", obj_text(box_triangles({}, {1, 2, 3})));
-  const Outcome outcome = work.run("knmesh-coarse part.obj --reynolds 50 --ground -o r.h5");
-  EXPECT_EQ(outcome.code, 2);
-  expect_holds(outcome.err, "add --up y or --up z");
+  for (const double lowest : {0.0, -0.02, 1.5}) {
+    work.write("part.obj", obj_text(box_triangles({0, 0, lowest}, {1, 2, 3})));
+    const Outcome outcome = work.run("knmesh-coarse part.obj --reynolds 50 --ground -o r.h5");
+    EXPECT_EQ(outcome.code, 2);
+    expect_holds(outcome.err, "add --up y or --up z");
+  }
 }
 
 TEST_F(MeantGeometry, TheGroundRestsUnderABuildingAndUnderAVehiclesWheels) {
   EXPECT_TRUE(is_zero(tunnel_of(box_triangles({}, {1, 1, 1}), "--ground").faces[2].velocity));
+  const Corners towers = joined(box_triangles({}, {1, 2, 1}), box_triangles({4, 0, 4}, {5, 2, 5}));
+  EXPECT_TRUE(is_zero(tunnel_of(towers, "--ground --up y --set time.end=1").faces[2].velocity));
   Corners car = box_triangles({0, 0.2, -0.5}, {2.5, 0.8, 0.5});
   for (const double x : {0.5, 2.0}) {
     for (const double z : {-0.5, 0.35})

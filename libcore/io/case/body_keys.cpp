@@ -164,7 +164,8 @@ void read_bodies(const Section& root, const SurfaceLoader& load, Case& setup) {
           "fluid_at",
           fmt::format("{} is in the solid of the body '{}'; move the point{}",
                       setup.place(*setup.fluid_at), body.name,
-                      form.fluid_inside ? "" : ", or give the body fluid_inside = true"));
+                      form.fluid_inside ? ". A pipe that is drawn with its wall needs flat ends"
+                                        : ", or give the body fluid_inside = true"));
     }
   }
   setup.bodies = Bodies(std::move(bodies));

@@ -249,7 +249,7 @@ CaseSource case_file_source(const std::filesystem::path& path, const Overrides& 
 
 CaseSource tunnel_source(const std::filesystem::path& path,
                          const std::shared_ptr<const Surface>& part, TunnelOptions options,
-                         const Overrides& overrides, const SurfaceReader& read) {
+                         Overrides overrides, const SurfaceReader& read) {
   // A case is UTF-8, and a file's name need not be.
   const std::string name = decoded_text(path.filename().string(), path.string());
   const std::shared_ptr<const Surface> main_part = without_specks(part);
@@ -259,6 +259,13 @@ CaseSource tunnel_source(const std::filesystem::path& path,
   };
   options.has_own_faces = is_overridden("boundary", overrides);
   WindTunnel tunnel = wind_tunnel(name, *main_part, options);
+  // The tunnel's averages begin half-way, so a run that ends before that needs its own half.
+  const toml::table changed = parse_with_overrides(tunnel.text, path.string(), overrides);
+  const double end = changed["time"]["end"].value_or(kInfinity);
+  if (end <= changed["time"]["average_from"].value_or(-1.0) &&
+      !is_overridden("time.average_from", overrides))
+    overrides.push_back(end > 0 ? fmt::format("time.average_from={}", end / 2)
+                                : "time.average_from=");
   return {tunnel.text, path.string(), overrides, load, true, std::move(tunnel.notes)};
 }
 

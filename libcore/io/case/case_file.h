@@ -69,7 +69,7 @@ CaseSource case_file_source(const std::filesystem::path& path, const Overrides& 
 /// The case that puts a `part`, which was read from `path`, into a wind tunnel.
 CaseSource tunnel_source(const std::filesystem::path& path,
                          const std::shared_ptr<const Surface>& part, TunnelOptions options,
-                         const Overrides& overrides, const SurfaceReader& read);
+                         Overrides overrides, const SurfaceReader& read);
 
 /// Whether a case comes from an older stored file, without patches. Its surfaces were read in
 /// single precision, and their vertex order differs from what the same part files give now.

@@ -74,14 +74,16 @@ class PortFinder {
     return found[0];
   }
 
-  Place nearest_opening(const Section& section) {
-    const Vec point = section.vector("near", setup_.dimension).value_or(Vec{}) - setup_.origin;
+  /// The opening with such edges that is nearest to a point, and its distance over its size.
+  std::pair<Place, double> nearest_with(const Section& section, const Vec& point,
+                                        double edge_cosine) {
     Place best{};
     double least = kInfinity;
     for (const int number : bodies_of(section)) {
-      if (!openings_.contains(number))
-        openings_[number] = openings_of(setup_.bodies[number], setup_.domain());
-      for (const Triangles& opening : openings_[number]) {
+      const auto [openings, is_new] = openings_.try_emplace({number, edge_cosine});
+      if (is_new)
+        openings->second = openings_of(setup_.bodies[number], setup_.domain(), edge_cosine);
+      for (const Triangles& opening : openings->second) {
         double squared = kInfinity;
         for (const Triangle& triangle : opening) {
           if (setup_.dimension == 3 || planar_cut(triangle))
@@ -92,17 +94,34 @@ class PortFinder {
         best = {number, opening};
       }
     }
+    if (best.triangles.empty()) return {best, kInfinity};
+    const double area = CrossSection(best.triangles, setup_.dimension).area();
+    return {best, std::sqrt(least) / equivalent_diameter(area, setup_.dimension)};
+  }
+
+  Place nearest_opening(const Section& section) {
+    // A cut at a steep slant meets one wall at a blunt edge, here of down to 20 degrees. Such a
+    // face counts only if the point lies on it.
+    constexpr double kBluntCosine = 0.94;
+    constexpr double kOnFace = 0.05;
+    const Vec point = section.vector("near", setup_.dimension).value_or(Vec{}) - setup_.origin;
+    const auto [best, distance] = nearest_with(section, point, kSharpCosine);
+    if (distance > kOnFace && setup_.bodies.is_near(point, kOnFace * setup_.length)) {
+      const auto [blunt, closer] = nearest_with(section, point, kBluntCosine);
+      if (closer <= kOnFace) return blunt;
+    }
     if (best.triangles.empty()) {
       section.reject(
           "near",
           "finds no opening: no body has an open end or a flat cap. If the part has a named "
-          "patch there, use patch = \"NAME\"; knmesh-info PART lists them");
+          "patch there, use patch = \"NAME\"; knmesh-info PART lists them. A pipe that is drawn "
+          "with its wall needs flat ends");
     }
     return best;
   }
 
   const Case& setup_;
-  std::map<int, std::vector<Triangles>> openings_;
+  std::map<std::pair<int, double>, std::vector<Triangles>> openings_;
 };
 
 /// The cross-section of a port, oriented so that its normal points into the fluid.

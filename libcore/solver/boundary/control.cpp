@@ -102,11 +102,11 @@ void BoundaryControl::correct_wall_mass(std::span<const PatchTally> tallies) {
       }
       const double shift = total == 0 ? 0 : -leakage / total;
       for (int patch = first; patch < end; ++patch) {
+        // The leak responds to the shift, so without relaxation the wall could pump sound waves.
+        const double relaxed =
+            std::lerp(feedback_[at(level, patch)].shift, shift, kWallFeedbackRate);
         set_shift(level, patch, shift);
-        // Relaxation filters out odd-even oscillations. A finer level needs none, because its shift
-        // is already a mean over several steps.
-        if (level == 0)
-          feedback_[patch].shift += kWallFeedbackRate * (shift - feedback_[patch].shift);
+        feedback_[at(level, patch)].shift = relaxed;
       }
     }
   }
