@@ -20,6 +20,7 @@
 # make sanitize  the library's tests under AddressSanitizer and UBSan
 # make fuzz      libFuzzer on the readers, for FUZZ_SECONDS each
 # make bench     speed and memory beside their targets, failing on a regression; see docs/performance.md
+# make time-to-answer   knmesh-auto on ten FLOWS, beside an earlier release; make bench ends with it
 # make layouts   the solver's memory layout beside two others
 # make voxels    set-up times with a large part, many bodies and a sparse vessel; BASELINE=BIN compares
 #
@@ -32,6 +33,8 @@ FUZZ_SECONDS ?= 180
 SEED ?= 1
 DRAWS ?= 200
 FAMILIES ?=
+FLOWS ?=
+BASELINE_COMMIT ?= 9b5f979
 REFERENCE_PAGE := docs/reference.md
 # Debian's own, which sees its packages.
 PYTHON ?= /usr/bin/python3
@@ -42,7 +45,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 
 .PHONY: tools configure demo demo3d nozzle study error-bars test lint bench layouts voxels clean
 .PHONY: openfoam exports install package check-install check-conda check-arm reference manual
-.PHONY: demo-tools sanitize fuzz
+.PHONY: demo-tools sanitize fuzz time-to-answer
 # Builds and simulations each use every core already.
 .NOTPARALLEL:
 
@@ -158,6 +161,23 @@ endif
 	$(BUILD)/tests/$@ $(if $(filter no,$(CAVITIES)),--no-cavities) \
 	  $(if $(VESSEL),--vessel=$(call quoted,$(VESSEL))) \
 	  $(if $(LBMPY),--lbmpy=$(call quoted,$(if $(filter yes,$(LBMPY)),$(BUILD)/lbmpy/bin/python,$(LBMPY))))
+ifneq ($(FLOWS),no)
+	@$(MAKE) time-to-answer
+endif
+
+baseline := $(BUILD)/baseline-$(BASELINE_COMMIT)
+
+$(baseline)/build/bin/knmesh-auto:
+	mkdir -p $(baseline)
+	git archive --output=$(baseline)/source.tar $(BASELINE_COMMIT)
+	tar -C $(baseline) -xf $(baseline)/source.tar
+	$(MAKE) -C $(baseline) BUILD=build CMAKE_FLAGS=-DKNMESH_TESTS=OFF
+
+time-to-answer: tools $(if $(BASELINE),,$(baseline)/build/bin/knmesh-auto)
+	@pipelines/install-packages.sh study
+	$(PYTHON) -m pipelines.speed.race $(BIN) out/time-to-answer $(FLOWS) \
+	  --baseline $(call quoted,$(or $(BASELINE),$(baseline)/build/bin)) \
+	  $(if $(PARTS),--parts $(call quoted,$(PARTS)))
 
 layouts: configure
 	@cmake --build $(BUILD) --target $@

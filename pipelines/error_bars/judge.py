@@ -54,7 +54,7 @@ def parse_report(text: str) -> Optional[Report]:
     return report if "goal" in report else None
 
 
-def run(tools: Tools, draw: Draw, max_seconds: float) -> Result:
+def run(tools: Tools, draw: Draw, max_seconds: float, threads: int = 1) -> Result:
     """Leaves the draw's input and its command in a folder, so that it can be repeated by hand."""
     problem, folder = draw.problem, tools.folder / f"{draw.family}-{draw.index}"
     # knmesh-auto would continue an earlier result.
@@ -64,7 +64,7 @@ def run(tools: Tools, draw: Draw, max_seconds: float) -> Result:
         (folder / name).write_bytes(contents)
     command = [str(tools.programs / "knmesh-auto"), *problem.arguments, "-o", "result.h5", "--json",
                "--quiet", "--tolerance", str(draw.tolerance), "--max-seconds", f"{max_seconds:g}",
-               "--threads", "1"]
+               "--threads", str(threads)]
     (folder / "command.sh").write_text(
         f"# {problem.description}: {problem.truth:.8g} ± {problem.uncertainty:.2g}\n"
         f"{shlex.join(command)}\n", encoding="utf-8")

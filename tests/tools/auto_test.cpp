@@ -329,5 +329,17 @@ TEST_F(Auto, ASeededDrawOfFlowsWithKnownAnswersIsCovered) {
                "12 of 12 bars cover the true error");
 }
 
+TEST_F(Auto, TheTimeToAnAnswerCountsOnlyABarThatCovers) {
+  // A build that is sure of a flow rate 1% above π / 4.
+  work.write("knmesh-auto", R"sh(#!/bin/sh
+echo '{"passed": true, "goal": {"value": 0.79325, "error": 0.001}}')sh");
+  const std::string table = work.must(R"sh(chmod +x knmesh-auto && PYTHONPATH=$SOURCE \
+      /usr/bin/python3 -B -m pipelines.speed.race "$(dirname "$(command -v knmesh-auto)")" out \
+      --baseline . --threads 1 pipe aorta)sh");
+  expect_holds(table, " s | +1.00% | 0.13% | > ");
+  EXPECT_EQ(table.find("aorta"), std::string::npos);
+  expect_holds(work.read("out/baseline/pipe-2/command.sh"), "--tolerance 0.005 ");
+}
+
 }  // namespace
 }  // namespace knmesh::test
