@@ -41,8 +41,8 @@ def read_options() -> argparse.Namespace:
     options = parser.parse_intermixed_args()
     for name in set(options.flows) - set(FLOWS):
         parser.error(f"there is no flow '{name}'; choose from {', '.join(FLOWS)}")
-    for folder in filter(None, (options.programs, options.baseline)):
-        if not (folder / "knmesh-auto").is_file():
+    for folder in (options.programs, options.baseline):
+        if folder and not (folder / "knmesh-auto").is_file():
             parser.error(f"there is no knmesh-auto in {folder}")
     return options
 
