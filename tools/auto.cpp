@@ -43,7 +43,7 @@ void declare(Tool& tool, StudyRequest& request, StudySettings& settings) {
   tool.option("--report", request.page, "FILE",
               "Also write an HTML report, as knmesh-report does (.html)");
   tool.option("--keep", request.keep, "FOLDER",
-              "Keep the sensors, map and run of every mesh in this folder");
+              "Keep the map, the run and any sensors of every mesh in this folder");
   tool.flag("--resume", settings.resume,
             "Refuse to start again if the earlier result is another case's (a study of the same "
             "case is continued without this flag)");
@@ -96,6 +96,8 @@ void report_study(const StudyRecord& record, Report& report) {
                      {"family", mesh.plan.family},
                      {"unfinished", mesh.stationarity.iterative_error}},
          .texts = {{"regime", std::string(name_of(mesh.stationarity.regime, kRegimeNames))}}});
+    if (mesh.first_order_error)
+      meshes.back().numbers.emplace_back("first_order_error", *mesh.first_order_error);
   }
   report.set("meshes", std::move(meshes));
   std::vector<Report::Entry> trials;
@@ -106,7 +108,7 @@ void report_study(const StudyRecord& record, Report& report) {
     }
   }
   report.set("trials", std::move(trials));
-  report.set("formal_order", Index{record.formal_order});
+  report.set("formal_order", Index{formal_order_at(record, answer.mesh)});
   report.set("ladder_seconds", record.seconds);
   report.set("left_out", record.left_out);
 }

@@ -50,7 +50,7 @@ int main(int argc, char** argv) {
             "knmesh-map sensors.h5 -o map.h5 --base 50 --levels 3 --budget 10000 --wall-buffer 4");
   std::filesystem::path sensors_path;
   std::filesystem::path output;
-  tool.input("sensors", sensors_path, "A sensors file");
+  tool.input("sensors", sensors_path, "A sensors file, or a run with time.final_sensor");
   tool.output(output, "The map file to write (.h5)");
   tool.case_option("--base", "mesh.base", "N", "Cells per flow.length on the coarsest level");
   tool.case_option("--levels", "mesh.levels", "N", "Number of levels, including level 0");
@@ -80,7 +80,8 @@ int main(int argc, char** argv) {
   return tool.run(argc, argv, [&] {
     keep_freed_memory();
     Reader sensors(sensors_path);
-    sensors.require({FileKind::kSensors});
+    if (!sensors.setup().time.final_sensor || sensors.kind() == FileKind::kMap)
+      sensors.require({FileKind::kSensors});
     sensors.apply(tool.overrides());
     Case setup = sensors.setup();
     if (setup.mesh.sensor == Sensor::kUser && !sensors.has_field("user"))

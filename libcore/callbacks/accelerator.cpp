@@ -7,21 +7,23 @@
 #include "base/timings.h"
 #include "callbacks/symmetry_breaker.h"
 #include "case/drive.h"
+#include "case/level_steps.h"
 #include "settings/run_length.h"
 
 namespace knmesh {
 namespace {
 
 /// With this many intervals in the slowest time, a polynomial of degree 8 can reduce every
-/// diffusive mode by a factor of six (Chebyshev's bound). Shorter ones gain little more.
-constexpr double kIntervalsPerDecay = 40;
+/// diffusive mode by a factor of three (Chebyshev's bound), and a few modes by far more.
+constexpr double kIntervalsPerDecay = 80;
 /// Taking a sample costs as much as several steps of the finest level.
 constexpr double kFewestFineSteps = 32;
 /// A jump is followed by a window of plain steps, so it must cut the change to this fraction.
 constexpr double kLeastGain = 0.7;
 
-double crossing_time(const Case& setup) {
-  return acoustic_time(setup, setup.model.lattice_velocity);
+double crossing_time(const Case& setup, const Mesh& mesh) {
+  return acoustic_time(setup, setup.model.lattice_velocity) /
+         LevelSteps(setup, mesh.levels()).pace(0);
 }
 
 Index multiple_above(double steps, Index unit) {
@@ -34,9 +36,10 @@ double Accelerator::window(const Case& setup, const Mesh& mesh) {
   if (setup.model.fluid() != Fluid::kIncompressible || setup.model.has_subgrid_model() ||
       is_transient(setup))
     return 0;
-  const double time = slowest_time(setup, mesh) / kIntervalsPerDecay * Extrapolator::kIntervals;
+  const double time =
+      SlowestMode(setup, mesh).time() / kIntervalsPerDecay * Extrapolator::kIntervals;
   // A jump starts sound waves, which must cross the domain within the next window.
-  return time < crossing_time(setup) ? 0 : time;
+  return time < crossing_time(setup, mesh) ? 0 : time;
 }
 
 Accelerator::Accelerator(Solver& solver) : solver_(solver), extrapolator_(solver) {
@@ -47,12 +50,14 @@ Accelerator::Accelerator(Solver& solver) : solver_(solver), extrapolator_(solver
   // Every interval must be the same map of the state, so it holds whole cycles of the lattice's
   // two kinds of step and of the bulk force's updates.
   const std::optional<BulkForce>& control = solver.bulk_force();
-  interval_ = multiple_above(std::max(steps / Extrapolator::kIntervals,
-                                      std::ldexp(kFewestFineSteps, 1 - solver.mesh().levels())),
-                             std::lcm(2, control ? control->interval() : 1));
+  interval_ = multiple_above(
+      std::max(steps / Extrapolator::kIntervals,
+               kFewestFineSteps /
+                   LevelSteps(setup, solver.mesh().levels()).count(solver.mesh().levels() - 1)),
+      std::lcm(2, control ? control->interval() : 1));
   // The ramp and the first sound waves pass first.
-  next_sample_ =
-      multiple_above((setup.time.ramp + crossing_time(setup)) / solver.time_step(), interval_);
+  next_sample_ = multiple_above(
+      (setup.time.ramp + crossing_time(setup, solver.mesh())) / solver.time_step(), interval_);
 }
 
 void Accelerator::before_step() {

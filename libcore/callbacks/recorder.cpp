@@ -32,6 +32,13 @@ Recorder::Recorder(const Solver& solver)
   records_.torques.resize(forces_.size());
   records_.ports.resize(open_.size());
   records_.probes.resize(probes_.probes());
+  measure_ports();
+}
+
+void Recorder::measure_ports() {
+  records_.port_areas.clear();
+  for (const OpenPatch& open : open_)
+    records_.port_areas.push_back(open_area(solver_.setup(), solver_.mesh(), open.patch));
 }
 
 void Recorder::clear_sums() {
@@ -116,6 +123,7 @@ std::vector<std::vector<Load>> Recorder::means_of(const PatchSums& sums) const {
 void Recorder::remap(const Remap& /*remap*/) {
   probes_.flush(records_.probes);
   probes_.forget_mesh();
+  measure_ports();
 }
 
 Records Recorder::records() {
@@ -123,8 +131,6 @@ Records Recorder::records() {
   Records all = records_;
   all.patch_loads = means_of(patches_);
   all.late_patch_loads = means_of(late_patches_);
-  for (const OpenPatch& open : open_)
-    all.port_areas.push_back(open_area(solver_.setup(), solver_.mesh(), open.patch));
   if (steps_ == 0) return all;
   add_row(all);
   probes_.read();

@@ -34,6 +34,7 @@ class Recorder final : public Callback {
 
   /// Appends a row to every table except those of the probes.
   void add_row(Records& records) const;
+  void measure_ports();
   void clear_sums();
   void read_loads();
   void add_patch_loads(PatchSums& sums, double from);

@@ -46,15 +46,16 @@ Vec velocity_in(const FlowBatch& flow, Index i) {
   return {flow.velocity[0][i], flow.velocity[1][i], flow.velocity[2][i]};
 }
 
-/// The result is in lattice units.
-double rms_speed(const Solver& solver) {
-  const double total = integrate<3>(solver.own(), [&](Index begin, Index end, double* squares) {
+/// The integrals of the speed to the second and the fourth power, in lattice units.
+std::array<double, 2> speed_moments(const Solver& solver) {
+  return integrate_all<3, 2>(solver.own(), [&](Index begin, Index end, auto& columns) {
     FlowBatch flow;
     solver.read(begin, end, flow);
-    for (Index i = 0; i < end - begin; ++i)
-      squares[i] = dot(velocity_in(flow, i), velocity_in(flow, i));
+    for (Index i = 0; i < end - begin; ++i) {
+      columns[0][i] = dot(velocity_in(flow, i), velocity_in(flow, i));
+      columns[1][i] = square(columns[0][i]);
+    }
   });
-  return std::sqrt(total / solver.mesh().fluid_volume());
 }
 
 /// Adds a vortex pair that pushes the middle of the wake along `push`. The pair derives from a
@@ -105,9 +106,11 @@ void add_vortex_pair(Solver& solver, const ReverseFlow& wake, const Vec& push) {
 ReverseFlow find_reverse_flow(const Solver& solver) {
   const Case& setup = solver.setup();
   ReverseFlow wake{stream_axes(setup)};
-  const double speed = rms_speed(solver);
+  const auto [second, fourth] = speed_moments(solver);
+  const double speed = std::sqrt(second / solver.mesh().fluid_volume());
   wake.speed = speed * solver.units().velocity;
   if (speed == 0) return wake;
+  wake.stream_speed = std::sqrt(fourth / second) * solver.units().velocity;
   // The integrals are the volume, the squared speed and, along each axis, the position, its square,
   // the velocity, and the velocity's streamwise moment.
   enum Sum {
@@ -179,7 +182,8 @@ std::optional<Vec> unbroken_symmetry(const Case& setup, const ReverseFlow& wake)
 
 SymmetryBreaker::SymmetryBreaker(Solver& solver)
     : solver_(solver),
-      finished_(solver.setup().initial.perturbation == 0 || !has_stream(solver.setup())) {
+      finished_(solver.setup().initial.perturbation == 0 || solver.setup().time.local_steps > 0 ||
+                !has_stream(solver.setup())) {
   plan_next_check();
 }
 

@@ -19,6 +19,8 @@ struct ReverseFlow {
   Vec width{};
   /// The rms speed of all the fluid.
   double speed = 0;
+  /// The rms speed weighted by the kinetic energy. It is that of the jet in a wide vessel.
+  double stream_speed = 0;
   /// The departure from mirror symmetry in each cross-stream direction, from 0 to about 1.
   Vec asymmetry{};
 };

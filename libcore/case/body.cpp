@@ -6,6 +6,7 @@
 #include <numbers>
 #include "geometry/cut_plane.h"
 #include "geometry/primitives.h"
+#include "geometry/surface_shape.h"
 
 namespace knmesh {
 namespace {
@@ -92,6 +93,22 @@ Body make_body(const BodyForm& form, const std::shared_ptr<const Surface>& surfa
       enclosure.findings.ambiguities.push_back(std::move(warning));
   }
   return {"", form, surface, {enclosure.shape, domain, enclosure.fluid_inside}, enclosure.findings};
+}
+
+std::optional<Body> moved_body(const Body& body, const Domain& domain) {
+  const Domain& old = body.solid.domain();
+  if (!body.surface || old.box.high != domain.box.high || old.periodic != domain.periodic)
+    return {};
+  if (old.origin == domain.origin)
+    return Body{"", body.form, body.surface, body.solid, body.findings};
+  const Vec step = old.origin - domain.origin;
+  const Bounds inside = domain.box.grown(-norm(step) - 1e-3 * norm(domain.box.extent()));
+  if (!inside.holds(body.solid.shape().bounds())) return {};
+  return Body{"",
+              body.form,
+              body.surface,
+              {moved_shape(body.solid.shape(), step), domain, body.solid.fluid_inside()},
+              body.findings};
 }
 
 Bounds bounds_of(const BodyForm& form, const Surface* surface) {

@@ -84,6 +84,11 @@ using SurfaceLoader =
 Body make_body(const BodyForm& form, const std::shared_ptr<const Surface>& surface,
                const Domain& domain, SideHints hints);
 
+/// What `make_body` would give for a body's form and surface in another domain, if that needs no
+/// new look at the surface. It does not if the domain is the same, or has only moved around the
+/// body.
+std::optional<Body> moved_body(const Body& body, const Domain& domain);
+
 /// The vertices of a body's surface where `make_body` puts them.
 std::vector<Vec> placed_vertices(const BodyForm& form, const Surface& surface,
                                  const Domain& domain);

@@ -88,6 +88,10 @@ struct TimeSettings {
   bool reynolds_stresses = false;
   /// See `Accelerator`.
   bool accelerate = false;
+  /// Whether a run stores the Knudsen sensor of its last step, so that a map can be made from it.
+  bool final_sensor = false;
+  /// See `LevelSteps`.
+  int local_steps = 0;
 };
 
 /// Bounds on the level of every cell that overlaps a box.

@@ -310,6 +310,9 @@ bool is_force_driven(const Case& setup) {
 }
 
 Vec mean_inlet_velocity(const Case& setup, int patch) {
+  if (Patches::is_face(patch) &&
+      std::ranges::all_of(setup.faces[patch].velocity, &Formula::is_constant))
+    return velocity_on(setup, patch, {}, {}, 0);
   Vec sum{};
   double weight = 0;
   sample_patch(setup, patch, 0, [&](const Vec& point, const Vec& area, double time) {

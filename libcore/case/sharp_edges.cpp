@@ -6,52 +6,59 @@ namespace knmesh {
 namespace {
 
 /// The part of an edge that lies in the domain, away from its faces. In 2D that is one point.
-std::optional<Vec> point_inside(const Case& setup, const Vec& from, const Vec& to) {
+std::optional<Edge> part_inside(const Case& setup, const Edge& edge) {
   Bounds box = setup.domain().box.grown(-10 * setup.domain().tolerance());
   if (setup.dimension == 2) box.low[2] = box.high[2] = 0;
-  const Interval part = box.chord(from, to - from, {0, 1});
+  const Vec step = edge.second - edge.first;
+  const Interval part = box.chord(edge.first, step, {0, 1});
   if (part.empty()) return {};
-  return from + (part.low + part.high) / 2 * (to - from);
+  return Edge{edge.first + part.low * step, edge.first + part.high * step};
 }
 
-bool has_sharp_edge(const Case& setup, const Body& body) {
+void add_sharp_edges(const Case& setup, const Body& body, std::size_t most,
+                     std::vector<Edge>& sharp) {
   const double tolerance = setup.domain().tolerance();
-  // By edge, a point on it, and the direction from it into each of its triangles.
-  struct Edge {
-    Vec point;
-    std::vector<Vec> sides;
-  };
-  std::map<std::pair<Vec, Vec>, Edge> edges;
+  const auto middle_of = [](const Edge& edge) { return 0.5 * (edge.first + edge.second); };
+  // For each edge that only one triangle has had so far, the direction from it into that triangle.
+  std::map<Edge, Vec> open;
   for_each_wall_triangle(body, Parts::kNoCaps, setup.length, [&](const Triangle& triangle) {
-    if (vector_area(triangle) == Vec{}) return;
-    for (int k = 0; k < 3; ++k) {
-      const auto [from, to] = std::minmax(triangle[k], triangle[(k + 1) % 3]);
-      const std::optional<Vec> point = point_inside(setup, from, to);
-      if (!point) continue;
-      const Vec along = normalised(to - from);
-      const Vec side = triangle[(k + 2) % 3] - from;
-      Edge& edge = edges[{from, to}];
-      edge.point = *point;
-      edge.sides.push_back(normalised(side - dot(side, along) * along));
+    for (int k = 0; k < 3 && sharp.size() < most && vector_area(triangle) != Vec{}; ++k) {
+      const Edge edge = std::minmax(triangle[k], triangle[(k + 1) % 3]);
+      const std::optional<Edge> part = part_inside(setup, edge);
+      if (!part) continue;
+      const Vec along = normalised(edge.second - edge.first);
+      const Vec to_corner = triangle[(k + 2) % 3] - edge.first;
+      const Vec side = normalised(to_corner - dot(to_corner, along) * along);
+      const auto [other, is_new] = open.try_emplace(edge, side);
+      if (is_new) continue;
+      // In a corner of a duct, it is the fluid that fills the narrow side.
+      if (dot(side, other->second) > -0.5 &&
+          (body.findings.only_sheets ||
+           body.solid.contains(middle_of(*part) +
+                               100 * tolerance * normalised(side + other->second))))
+        sharp.push_back(*part);
+      open.erase(other);
     }
   });
-  return std::ranges::any_of(edges, [&](const auto& entry) {
-    const auto& [point, sides] = entry.second;
-    if (sides.size() != 2) return body.surface != nullptr;
-    // In a corner of a duct, it is the fluid that fills the narrow side.
-    return dot(sides[0], sides[1]) > -0.5 &&
-           (body.findings.only_sheets ||
-            body.solid.contains(point + 100 * tolerance * normalised(sides[0] + sides[1])));
-  });
+  if (!body.surface) return;
+  for (const auto& [edge, side] : open) {
+    // A vessel's wall ends at its ports, and no fluid flows around those rims.
+    const auto is_on = [middle = middle_of(edge), tolerance](const Port& port) {
+      return port.section->shape().is_near(middle, 10 * tolerance);
+    };
+    if (sharp.size() < most && std::ranges::none_of(setup.ports, is_on))
+      sharp.push_back(part_inside(setup, edge).value_or(edge));
+  }
 }
 
 }  // namespace
 
-bool has_sharp_edges(const Case& setup) {
-  return std::ranges::any_of(setup.bodies, [&](const Body& body) {
-    if (body.wall == WallMethod::kStaircase) return true;
-    return body.form.shape != ShapeKind::kSphere && has_sharp_edge(setup, body);
-  });
+std::vector<Edge> sharp_edges(const Case& setup, std::size_t most) {
+  std::vector<Edge> sharp;
+  for (const Body& body : setup.bodies) {
+    if (body.form.shape != ShapeKind::kSphere) add_sharp_edges(setup, body, most, sharp);
+  }
+  return sharp;
 }
 
 }  // namespace knmesh

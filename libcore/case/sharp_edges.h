@@ -1,13 +1,18 @@
 #pragma once
 
+#include <limits>
+
 #include "case/case.h"
 
 namespace knmesh {
 
-/// Whether the fluid flows around a sharp edge: the rim of a sheet, or a ridge at which a body's
-/// surface turns by more than 60 degrees, or a step of a staircase wall. The stress is singular
-/// there, and the grid rounds the edge's position to the nearest lattice link, so errors are of
-/// first order in the cell size.
-bool has_sharp_edges(const Case& setup);
+/// The two ends of an edge. In 2D they are the same point.
+using Edge = std::pair<Vec, Vec>;
+
+/// The edges of the bodies that the fluid flows around: those of more than 60 degrees, and the rims
+/// of sheets. The stress is infinite there, so results converge at first order. The search ends at
+/// `most`.
+std::vector<Edge> sharp_edges(const Case& setup,
+                              std::size_t most = std::numeric_limits<std::size_t>::max());
 
 }  // namespace knmesh

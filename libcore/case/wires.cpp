@@ -1,7 +1,9 @@
 #include "case/wires.h"
 
-#include <map>
+#include <unordered_map>
 
+#include "geometry/polygon.h"
+#include "geometry/slicer.h"
 #include "mesh/cell_set.h"
 
 namespace knmesh {
@@ -12,38 +14,23 @@ class CellAreas {
  public:
   CellAreas(const Grid& grid, const Bounds& domain) : grid_(grid), domain_(domain) {}
 
-  /// Halves the longest edge until the pieces are smaller than a cell.
+  /// Spreads the triangle's area over points that are less than a cell apart.
   void add(const Triangle& whole) {
     if (!bounds_of(whole).meets(domain_)) return;
-    std::vector<Triangle> pieces{whole};
-    if (grid_.dimension == 2) {
-      const std::optional<std::array<Vec, 2>> cut = planar_cut(whole);
-      if (!cut) return;
-      pieces = {{(*cut)[0], (*cut)[1], (*cut)[1]}};
-    }
-    while (!pieces.empty()) {
-      Triangle piece = pieces.back();
-      pieces.pop_back();
-      if (!bounds_of(piece).meets(domain_)) continue;
-      for (int turn = 0; turn < 2; ++turn) {
-        if (norm(piece[1] - piece[0]) <
-            std::max(norm(piece[2] - piece[1]), norm(piece[0] - piece[2])))
-          piece = {piece[1], piece[2], piece[0]};
-      }
-      const double longest = norm(piece[1] - piece[0]) / grid_.spacing;
-      const Vec middle = 0.5 * (piece[0] + piece[1]);
-      const bool is_flat = grid_.dimension == 2;
-      if (longest <= 1) {
-        areas_[cell_at(is_flat ? middle : centroid(piece))] +=
-            is_flat ? longest : norm(vector_area(piece)) / square(grid_.spacing);
-        continue;
-      }
-      for (const Vec& end : {piece[0], piece[1]})
-        pieces.push_back({end, middle, is_flat ? middle : piece[2]});
+    if (grid_.dimension == 3) {
+      const std::vector<Vec> inside = clipped(whole, domain_);
+      for (std::size_t k = 2; k < inside.size(); ++k) spread({inside[0], inside[k - 1], inside[k]});
+    } else if (const std::optional<std::array<Vec, 2>> cut = planar_cut(whole)) {
+      const Vec step = (*cut)[1] - (*cut)[0];
+      const Interval part = domain_.chord((*cut)[0], step, {0, 1});
+      const double length = part.empty() ? 0 : (part.high - part.low) * norm(step) / grid_.spacing;
+      for (int k = 0, count = static_cast<int>(std::ceil(length)); k < count; ++k)
+        areas_[cell_at((*cut)[0] + std::lerp(part.low, part.high, (k + 0.5) / count) * step)] +=
+            length / count;
     }
   }
 
-  [[nodiscard]] const std::map<Cell, double>& all() const { return areas_; }
+  [[nodiscard]] const auto& all() const { return areas_; }
 
   /// The area in a cell and its neighbours.
   [[nodiscard]] double around(const Cell& cell) const {
@@ -57,6 +44,30 @@ class CellAreas {
   }
 
  private:
+  struct Hash {
+    std::size_t operator()(const Cell& cell) const {
+      return (static_cast<std::size_t>(cell[2]) * 40'009 + static_cast<std::size_t>(cell[1])) *
+                 40'009 +
+             static_cast<std::size_t>(cell[0]);
+    }
+  };
+
+  void spread(const Triangle& triangle) {
+    const Slicer slicer(triangle);
+    const double length = slicer.length() / grid_.spacing;
+    const double height = slicer.height() / grid_.spacing;
+    const auto slices = static_cast<int>(std::ceil(length));
+    double shares = 0;
+    for (int k = 0; k < slices; ++k) shares += slicer.share((k + 0.5) / slices);
+    for (int k = 0; k < slices; ++k) {
+      const double place = (k + 0.5) / slices;
+      const auto count = static_cast<int>(std::ceil(height * slicer.share(place)));
+      for (int j = 0; j < count; ++j)
+        areas_[cell_at(slicer.point(place, (j + 0.5) / count))] +=
+            length * height / 2 * slicer.share(place) / shares / count;
+    }
+  }
+
   [[nodiscard]] Cell cell_at(const Vec& point) const {
     Cell cell{};
     for (int axis = 0; axis < grid_.dimension; ++axis)
@@ -67,7 +78,7 @@ class CellAreas {
 
   Grid grid_;
   Bounds domain_;
-  std::map<Cell, double> areas_;
+  std::unordered_map<Cell, double, Hash> areas_;
 };
 
 }  // namespace

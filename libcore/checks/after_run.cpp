@@ -1,6 +1,7 @@
 #include "callbacks/speed_guard.h"
 #include "callbacks/symmetry_breaker.h"
 #include "case/drive.h"
+#include "case/level_steps.h"
 #include "checks/checks.h"
 #include "results/time_series.h"
 #include "settings/model.h"
@@ -134,6 +135,16 @@ Warnings check_reference_velocity(const Solver& solver, const RunSummary& summar
        peak / setup.velocity, cell_reynolds, peak}};
 }
 
+Warnings check_local_steps(const Solver& solver) {
+  const Case& setup = solver.setup();
+  if (LevelSteps(setup, solver.mesh().levels()).last_in_step() == 0 || !has_stream(setup) ||
+      !may_be_unstable(setup, find_reverse_flow(solver)))
+    return {};
+  return {{codes::kNotSteady,
+           "the wake may be unstable, and time.local_steps would then hide or falsify its motion; "
+           "run the case without that key"}};
+}
+
 }  // namespace
 
 Warnings check_sensing_start(const Reader& input, const Solver& solver) {
@@ -181,6 +192,7 @@ Warnings check_after_run(const Case& setup, RunEnd end, const Solver& solver,
   append(result, check_reference_velocity(solver, summary));
   append(result, check_mass_correction(summary));
   append(result, check_flow_balance(solver));
+  if (end != RunEnd::kStoppingRule) append(result, check_local_steps(solver));
   if (end == RunEnd::kCase) append(result, check_compressibility(setup, records));
   return result;
 }

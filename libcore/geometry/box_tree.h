@@ -37,6 +37,14 @@ class BoxTree {
 
   [[nodiscard]] const std::vector<Item>& items() const { return items_; }
 
+  /// This needs items that have `move(step)`.
+  [[nodiscard]] BoxTree moved(const Vec& step) const {
+    BoxTree tree = *this;
+    for (Item& item : tree.items_) item.move(step);
+    for (BoxNode& node : tree.nodes_) node.bounds = node.bounds.moved(step);
+    return tree;
+  }
+
   /// The least `item_cost(item)`, if that is below `range.high`. The search ends at the first cost
   /// that is not above `range.low`. `box_cost(bounds)` is a lower bound for the items in a box.
   template <typename BoxCost, typename ItemCost>

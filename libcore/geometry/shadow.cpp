@@ -75,7 +75,12 @@ class Raster {
   }
 
   void paint(const Triangle& triangle, std::vector<char>& covered) const {
-    std::vector<Vec> polygon = clipped(triangle, window_.grown(tolerance_));
+    Triangle whole = triangle;
+    std::vector<Vec> part;
+    const Bounds window = window_.grown(tolerance_);
+    const bool is_whole = window.holds(bounds_of(triangle));
+    if (!is_whole) part = clipped(triangle, window);
+    const std::span<Vec> polygon = is_whole ? std::span<Vec>(whole) : part;
     if (polygon.empty()) return;
     for (Vec& corner : polygon) corner = projected(corner);
     const Bounds box = bounds_of(polygon);

@@ -20,6 +20,7 @@ class Solid {
   Solid(std::shared_ptr<const Shape> shape, const Domain& domain, bool fluid_inside = false);
 
   [[nodiscard]] const Shape& shape() const { return *shape_; }
+  [[nodiscard]] const Domain& domain() const { return domain_; }
   [[nodiscard]] bool fluid_inside() const { return fluid_inside_; }
   /// A box around the surface of each periodic copy.
   [[nodiscard]] std::vector<Bounds> boxes() const;

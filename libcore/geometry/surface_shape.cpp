@@ -5,11 +5,48 @@
 #include <utility>
 
 #include "geometry/box_tree.h"
+#include "geometry/slicer.h"
 
 namespace knmesh {
 namespace {
 
-using Facet = PlacedShells::Facet;
+/// A triangle in the spatial index. CAD programs draw a pipe with triangles of its whole length,
+/// and the box of a slanted one would hold most of the pipe. So it is listed once for each of some
+/// slices.
+struct Facet : PlacedShells::Facet {
+  [[nodiscard]] Bounds bounds() const {
+    return slices == 1 ? bounds_of(triangle)
+                       : Slicer(triangle).bounds(1.0 * slice / slices, (slice + 1.0) / slices);
+  }
+  void move(const Vec& step) {
+    for (Vec& corner : triangle) corner = corner + step;
+  }
+
+  /// The same for all slices of a triangle.
+  int number = 0;
+  std::uint8_t slice = 0;
+  std::uint8_t slices = 1;
+};
+
+std::vector<Facet> sliced(const std::vector<PlacedShells::Facet>& whole, const Bounds& bounds) {
+  // Slices are not made shorter than this part of the shape, nor more than about a million in all.
+  const double shortest = norm(bounds.extent()) / 200;
+  const double most = std::clamp(1e6 / static_cast<double>(whole.size() + 1), 1.0, 32.0);
+  std::vector<Facet> facets;
+  facets.reserve(whole.size());
+  for (int number = 0; number < std::ssize(whole); ++number) {
+    Vec extent = bounds_of(whole[number].triangle).extent();
+    std::ranges::sort(extent);
+    const double slices =
+        extent[1] < 2 * shortest
+            ? 1
+            : extent[1] / std::max(2 * Slicer(whole[number].triangle).height(), shortest);
+    const auto count = static_cast<std::uint8_t>(std::clamp(slices, 1.0, most));
+    for (std::uint8_t slice = 0; slice < count; ++slice)
+      facets.push_back({whole[number], number, slice, count});
+  }
+  return facets;
+}
 
 class SurfaceShape final : public Shape {
  public:
@@ -18,27 +55,36 @@ class SurfaceShape final : public Shape {
         oriented_(shells.oriented),
         has_sheets_(std::ranges::count(roles_, ShellRole::kSheet) > 0),
         unindexed_(std::move(shells.facets)) {
-    for (const Facet& facet : unindexed_) bounds_.add(facet.bounds());
+    for (const PlacedShells::Facet& facet : unindexed_) bounds_.add(bounds_of(facet.triangle));
+  }
+
+  SurfaceShape(const SurfaceShape& other, const Vec& step)
+      : roles_(other.roles_),
+        oriented_(other.oriented_),
+        has_sheets_(other.has_sheets_),
+        bounds_(other.bounds_.moved(step)) {
+    std::call_once(built_, [&] { tree_ = other.tree().moved(step); });
   }
 
   [[nodiscard]] Bounds bounds() const override { return bounds_; }
 
   bool row(double y, double z, std::vector<Interval>& inside) const override {
-    std::vector<std::tuple<int, double, int>> crossings;
+    std::vector<std::tuple<int, double, int, int>> crossings;
     const Bounds line{{-kInfinity, y, z}, {kInfinity, y, z}};
     tree().for_each_near(line, [&](const Facet& facet) {
-      if (is_sheet(facet) || !facet.bounds().meets(line)) return true;
+      if (is_sheet(facet) || !bounds_of(facet.triangle).meets(line)) return true;
       if (const auto crossing = row_crossing(facet.triangle, y, z))
-        crossings.emplace_back(facet.shell, crossing->x, crossing->sense);
+        crossings.emplace_back(facet.shell, crossing->x, crossing->sense, facet.number);
       return true;
     });
     std::sort(crossings.begin(), crossings.end());
+    crossings.erase(std::unique(crossings.begin(), crossings.end()), crossings.end());
     // An excluding shell outweighs all others together.
     static constexpr std::array<Index, 3> kDepths{1, -1, Index{1} << 32};
     std::vector<std::pair<double, Index>> changes;
     int winding = 0;
     int last_shell = -1;
-    for (const auto& [shell, x, sense] : crossings) {
+    for (const auto& [shell, x, sense, number] : crossings) {
       if (std::exchange(last_shell, shell) != shell && winding != 0) return false;
       const Index depth = kDepths[static_cast<int>(roles_[shell])];
       if (winding == 0) changes.emplace_back(x, depth);
@@ -83,11 +129,14 @@ class SurfaceShape final : public Shape {
     std::array<const Facet*, 4096> near;
     std::size_t count = 0;
     const bool few = tree().for_each_near(box, [&](const Facet& facet) {
-      if (facet.bounds().meets(box)) near[count++] = &facet;
+      if (bounds_of(facet.triangle).meets(box)) near[count++] = &facet;
       return count < near.size();
     });
     if (!few) return Shape::add_hits(fan, hits);
-    for (const Facet* facet : std::span(near).first(count)) {
+    const std::span<const Facet*> found(near.data(), count);
+    std::ranges::sort(found, {}, &Facet::number);
+    for (const Facet* facet :
+         std::span(found.begin(), std::ranges::unique(found, {}, &Facet::number).begin())) {
       const std::size_t known = hits.size();
       fan.add_hits(facet->triangle, hits);
       for (std::size_t k = known; k < hits.size(); ++k) hits[k].patch = facet->patch;
@@ -97,7 +146,7 @@ class SurfaceShape final : public Shape {
   bool for_each_triangle(Parts parts,
                          const std::function<void(const Triangle&)>& visit) const override {
     for (const Facet& facet : tree().items()) {
-      if (is_among(facet, parts)) visit(facet.triangle);
+      if (facet.slice == 0 && is_among(facet, parts)) visit(facet.triangle);
     }
     return true;
   }
@@ -107,7 +156,7 @@ class SurfaceShape final : public Shape {
     const double found = tree().minimise(
         squared, [&](const Bounds& box) { return box.squared_distance(point); },
         [&](const Facet& facet) {
-          if (facet.bounds().squared_distance(point) >= squared.high) return kInfinity;
+          if (bounds_of(facet.triangle).squared_distance(point) >= squared.high) return kInfinity;
           return squared_distance(facet.triangle, point);
         });
     if (found <= squared.low) return range.low;
@@ -140,7 +189,8 @@ class SurfaceShape final : public Shape {
   }
 
   [[nodiscard]] const BoxTree<Facet>& tree() const {
-    std::call_once(built_, [this] { tree_ = BoxTree(std::exchange(unindexed_, {})); });
+    std::call_once(built_,
+                   [this] { tree_ = BoxTree(sliced(std::exchange(unindexed_, {}), bounds_)); });
     return tree_;
   }
 
@@ -149,7 +199,7 @@ class SurfaceShape final : public Shape {
   bool has_sheets_;
   Bounds bounds_;
   mutable std::once_flag built_;
-  mutable std::vector<Facet> unindexed_;
+  mutable std::vector<PlacedShells::Facet> unindexed_;
   mutable BoxTree<Facet> tree_;
 };
 
@@ -157,6 +207,10 @@ class SurfaceShape final : public Shape {
 
 std::shared_ptr<const Shape> make_shape(PlacedShells shells) {
   return std::make_shared<SurfaceShape>(std::move(shells));
+}
+
+std::shared_ptr<const Shape> moved_shape(const Shape& shape, const Vec& step) {
+  return std::make_shared<SurfaceShape>(dynamic_cast<const SurfaceShape&>(shape), step);
 }
 
 }  // namespace knmesh

@@ -28,7 +28,6 @@ struct PlacedShells {
     int patch;
 
     [[nodiscard]] bool is_cap() const { return patch < 0; }
-    [[nodiscard]] Bounds bounds() const { return bounds_of(triangle); }
   };
 
   std::vector<Facet> facets;
@@ -40,5 +39,8 @@ struct PlacedShells {
 /// A shell encloses the points that it winds around, so it may cross itself. The shape's spatial
 /// index is built when it is first needed.
 std::shared_ptr<const Shape> make_shape(PlacedShells shells);
+
+/// Takes a shape from `make_shape`. It is far faster than making the shape again.
+std::shared_ptr<const Shape> moved_shape(const Shape& shape, const Vec& step);
 
 }  // namespace knmesh

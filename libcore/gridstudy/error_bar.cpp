@@ -110,8 +110,16 @@ double span_of_family(const StudyRecord& record, int index) {
   return record.meshes[index].plan.resolution() / record.meshes[family.front()].plan.resolution();
 }
 
+/// If the error from ports and edges is small, the rest of the flow converges at second order.
+int formal_order_at(const StudyRecord& record, int index) {
+  constexpr double kMostOfTolerance = 0.5;
+  const std::optional<double>& bound = record.meshes[index].first_order_error;
+  return bound && *bound < kMostOfTolerance * record.tolerance ? 2 : record.formal_order;
+}
+
 double position_scatter(const StudyRecord& record, int index) {
-  return position_scatter(grid_values(record, trusted_family(record, index)), record.formal_order);
+  return position_scatter(grid_values(record, trusted_family(record, index)),
+                          formal_order_at(record, index));
 }
 
 /// The error is of second order in the lattice velocity, except that an unsteady flow in a channel
@@ -135,17 +143,22 @@ Answer answer_at(const StudyRecord& record, int index) {
   if (std::ssize(family) < kMeshesForErrorBar || last.stationarity.value == 0)
     return {.mesh = index, .value = last.stationarity.value, .has_error_bar = false};
 
-  const GridEstimate grid = estimate_limit(grid_values(record, family), record.formal_order);
+  const int order = formal_order_at(record, index);
+  const GridEstimate grid = estimate_limit(grid_values(record, family), order);
   const double size = std::abs(grid.value);
   Answer answer{.mesh = index,
                 .value = grid.value,
                 .convergence = grid.convergence,
                 .order = grid.order,
                 .extrapolated = grid.limit};
-  answer.discretisation = std::max(grid.error, size * record.port_error / last.plan.resolution());
+  answer.discretisation =
+      order > record.formal_order
+          ? std::hypot(grid.error, size * last.first_order_error.value_or(0))
+          : std::max(grid.error, size * record.port_error / last.plan.resolution());
   if (record.goal == name_of(GoalKind::kVelocity, kGoalNames))
     answer.discretisation = std::max(answer.discretisation, field_error(record, family));
-  answer.discretisation += size * (last.wires + std::min(kLeastError, record.tolerance / 10));
+  answer.discretisation +=
+      size * (last.wires + std::max(last.round_off, std::min(kLeastError, record.tolerance / 10)));
   for (std::size_t k = 0; k < family.size(); ++k) {
     const Stationarity& run = record.meshes[family[k]].stationarity;
     answer.iterative_error =
@@ -155,9 +168,12 @@ Answer answer_at(const StudyRecord& record, int index) {
   // A lattice velocity that falls with the cell size leaves its error in the discretisation error.
   // If no trial has measured that of a constant one, Bernoulli's equation for a gas gives Ma^2 / 4.
   const double velocity = last.plan.lattice_velocity;
-  if (velocity == record.meshes[family.end()[-2]].plan.lattice_velocity) {
-    answer.compressibility = measured_compressibility(record, index)
-                                 .value_or(size * square(velocity) / kSoundSpeedSquared / 4);
+  if (record.meshes[family[0]].plan.lattice_velocity ==
+      record.meshes[family[1]].plan.lattice_velocity) {
+    const double assumed = last.stationarity.regime == Regime::kSteady
+                               ? kSteadyCompressibility * square(last.peak_mach_number)
+                               : square(velocity) / kSoundSpeedSquared / 4;
+    answer.compressibility = measured_compressibility(record, index).value_or(size * assumed);
   }
   correct_for_tunnel(record, family, answer);
   return answer;

@@ -7,7 +7,9 @@
 #include "base/ranks.h"
 #include "base/timings.h"
 #include "callbacks/symmetry_breaker.h"
+#include "case/body_sizes.h"
 #include "case/drive.h"
+#include "case/level_steps.h"
 
 namespace knmesh {
 
@@ -18,19 +20,31 @@ GoalMonitor::GoalMonitor(Solver& solver, Recorder& recorder, const Accelerator& 
       settings_(std::move(settings)),
       reading_(reading),
       reader_(solver, recorder, settings_.goal, settings_.criteria.time_scale),
-      rule_(settings_.criteria, [this] { return watch_time(); }),
+      rule_(settings_.criteria,
+            [this] {
+              return settings_.watched_periods == 0 ? 0 : settings_.watched_periods * wake_period();
+            }),
+      pace_(finest_pace(solver.setup(), solver.mesh())),
       start_(solver.setup().time.ramp) {}
 
-/// A wake that may be unstable is observed for about four shedding periods. A cold start needs
-/// longer, because the wake must first form.
-double GoalMonitor::watch_time() const {
+double GoalMonitor::wake_period() const {
+  constexpr double kStrouhalNumber = 0.2;
   const Case& setup = solver_.setup();
   if (!has_stream(setup)) return 0;
   const ReverseFlow wake = find_reverse_flow(solver_);
   if (!may_be_unstable(setup, wake)) return 0;
   const double width =
       setup.dimension == 2 ? wake.width[1] : std::min(wake.width[1], wake.width[2]);
-  return (settings_.is_warm ? 20 : 50) * width / wake.speed / setup.time_unit();
+  // Behind a constriction the reverse flow lies on both sides of the jet.
+  return (has_body_in_stream(setup) ? width : width / 2) / wake.stream_speed / kStrouhalNumber /
+         setup.time_unit();
+}
+
+Signal GoalMonitor::signal() {
+  Signal found = reader_.signal(start_);
+  found.start *= pace_;
+  found.interval *= pace_;
+  return found;
 }
 
 double GoalMonitor::spent() const {
@@ -49,8 +63,11 @@ void GoalMonitor::check(double spent) {
     start_ = accelerator_.plain_from();
     rule_.restart();
   }
-  if (spent >= 1 || solver_.time() >= std::max(rule_.next_check(), start_))
-    rule_.check(reader_.signal(start_), spent);
+  if (spent >= 1 || (solver_.time() >= start_ && now() >= rule_.next_check()))
+    rule_.check(signal(), spent);
+  if (solver_.setup().time.local_steps > 0 &&
+      (rule_.average_from() || (rule_.is_done() && wake_period() > 0)))
+    throw UnsteadyFlowError();
   // The offset keeps round-off from moving a recorded row into or out of the averaging window.
   const std::optional<double> from = rule_.average_from();
   solver_.set_average_from(from ? std::optional(*from + solver_.time_step() / 4) : std::nullopt);
@@ -71,11 +88,11 @@ void GoalMonitor::after_step() {
 
 void GoalMonitor::show_progress() {
   // Progress lines become rarer as the run goes on, so that a day's log stays short.
-  const double now = clock_.seconds();
-  if (now - last_shown_ < std::clamp(now / 5, 10.0, 600.0)) return;
-  last_shown_ = now;
+  const double seconds = clock_.seconds();
+  if (seconds - last_shown_ < std::clamp(seconds / 5, 10.0, 600.0)) return;
+  last_shown_ = seconds;
   const Stationarity& stationarity = rule_.stationarity();
-  std::string line = fmt::format("t = {:.4g}", solver_.time());
+  std::string line = fmt::format("t = {:.4g}", now());
   if (settings_.is_transient) {
     line += fmt::format(" of {:.4g}", solver_.setup().time.end);
   } else if (rule_.scale() > 0) {
@@ -117,7 +134,9 @@ void GoalMonitor::summarise(RunSummary& summary, bool finished) {
   reading_ = settings_.is_transient ? transient_reading()
                                     : GoalReading{rule_.stationarity(), rule_.scale(),
                                                   rule_.magnitude(), rule_.is_cut_short()};
-  reading_.may_be_unstable = watch_time() > 0;
+  reading_.may_be_unstable = wake_period() > 0;
+  if (!settings_.is_transient && !solver_.setup().time.accelerate)
+    reading_.settling = rule_.settling(signal());
   summary.converged = reading_.stationarity.regime == Regime::kSteady && !reading_.is_cut_short;
 }
 

@@ -19,6 +19,7 @@ struct GoalReading {
   bool is_cut_short = false;
   /// Whether the flow has a wake that is, or may become, unsteady.
   bool may_be_unstable = false;
+  std::optional<Settling> settling = {};
 };
 
 /// The limit on the wall time of a run.
@@ -29,6 +30,9 @@ struct TimeLimit {
   double fraction = 1;
 };
 
+/// Local time steps have met a flow that may not be steady, and would falsify it.
+struct UnsteadyFlowError : std::exception {};
+
 /// Ends a run once its goal is stationary or its wall time is used up. A transient case runs to
 /// `time.end`, unless the wall time runs out first.
 class GoalMonitor final : public Callback {
@@ -37,7 +41,8 @@ class GoalMonitor final : public Callback {
     Goal goal;
     StoppingCriteria criteria;
     bool is_transient = false;
-    bool is_warm = false;
+    /// The shedding periods for which a wake that could be unstable must stay steady.
+    double watched_periods = 0;
     TimeLimit time_limit;
     /// Receives occasional progress messages.
     std::function<void(const std::string&)> note;
@@ -56,7 +61,11 @@ class GoalMonitor final : public Callback {
  private:
   /// All ranks. The fraction of the allowed wall time that has been used.
   [[nodiscard]] double spent() const;
-  [[nodiscard]] double watch_time() const;
+  /// The likely shedding period of a wake that could be unstable, and otherwise 0.
+  [[nodiscard]] double wake_period() const;
+  /// The rule goes by the time on the finest level, which lags with local time steps.
+  [[nodiscard]] double now() const { return pace_ * solver_.time(); }
+  [[nodiscard]] Signal signal();
   [[nodiscard]] GoalReading transient_reading();
   void check(double spent);
   void show_progress();
@@ -67,6 +76,7 @@ class GoalMonitor final : public Callback {
   GoalReading& reading_;
   GoalReader reader_;
   StoppingRule rule_;
+  double pace_;
   /// The rule sees the goal from this time: after the ramp, and after the last jump of the flow.
   double start_;
   /// This is set only for a transient case.

@@ -1,11 +1,15 @@
 #include "gridstudy/problem.h"
 
+#include <fmt/ranges.h>
+
 #include "base/error.h"
 #include "base/fingerprint.h"
 #include "base/text.h"
+#include "case/drive.h"
 #include "case/grids.h"
 #include "case/patches.h"
 #include "case/sharp_edges.h"
+#include "gridstudy/first_order.h"
 #include "gridstudy/tunnel.h"
 #include "io/case/stored_choices.h"
 #include "settings/lattice_velocity.h"
@@ -42,17 +46,19 @@ bool may_widen_tunnel(const Case& setup, const Overrides& typed) {
                               [&](const char* key) { return is_overridden(key, typed); });
 }
 
-double port_error_of(const Problem& problem) {
-  const Case& setup = problem.setup;
-  if (problem.goal.is_of_body()) return 0;
-  double path = setup.length;
-  const std::vector<OpenPatch> open = open_patches(setup);
-  for (const OpenPatch& from : open) {
-    for (const OpenPatch& to : open) path = std::max(path, norm(to.centre - from.centre));
+/// A domain that knmesh has fitted to a closed vessel grows to whole reference lengths, so that it
+/// allows any whole resolution. The added cells are solid, and cost nothing.
+Overrides box_around_vessel(const Case& setup, const CaseSource& source) {
+  const std::string text = changed_text(source.text, source.overrides);
+  if (is_given("domain.size", text) || is_given("boundary", text)) return {};
+  std::vector<double> size;
+  std::vector<double> origin;
+  for (int axis = 0; axis < setup.dimension; ++axis) {
+    size.push_back(std::ceil(setup.size[axis] / setup.length - 1e-6) * setup.length);
+    origin.push_back(setup.origin[axis] - (size.back() - setup.size[axis]) / 2);
   }
-  // The fluid passes two ports at most.
-  const auto outlets = std::min<Index>(std::ranges::count(setup.ports, false, &Port::is_inlet), 2);
-  return static_cast<double>(outlets) / 2 * setup.length / path;
+  return {fmt::format("domain.size=[{}]", fmt::join(size, ",")),
+          fmt::format("domain.origin=[{}]", fmt::join(origin, ","))};
 }
 
 }  // namespace
@@ -69,9 +75,10 @@ void read_problem(Problem& problem, CaseSource source, Overrides typed, std::str
   const bool is_unbounded =
       source.is_tunnel && problem.goal.is_of_body() && may_widen_tunnel(problem.setup, typed);
   problem.fingerprint = fingerprint_of(problem, is_unbounded);
-  if (is_unbounded) {
-    problem.tunnel = tunnel_width(problem.setup, problem.tolerance);
-    const Overrides wider = tunnel_settings(problem.setup, problem.tunnel);
+  if (is_unbounded) problem.tunnel = tunnel_width(problem.setup, problem.tolerance);
+  if (const Overrides wider = is_unbounded ? tunnel_settings(problem.setup, problem.tunnel)
+                                           : box_around_vessel(problem.setup, source);
+      !wider.empty()) {
     problem.setup = with_overrides(problem.setup, wider);
     typed.insert(typed.end(), wider.begin(), wider.end());
   }
@@ -85,6 +92,7 @@ Scales::Scales(const Problem& problem) {
   is_transient = knmesh::is_transient(setup);
   is_turbulent = needs_les(setup, subject) ||
                  (setup.model.has_subgrid_model() && may_be_turbulent(setup, subject));
+  is_through_flow = !is_external && !is_turbulent && has_stream(setup);
   keeps_lattice_velocity = !may_choose_lattice_velocity(setup);
   first = coarsest_mesh(setup, subject, is_turbulent);
   if (problem.tunnel > 0) first.base = kCellsAcrossTunnel / problem.tunnel;
@@ -97,8 +105,15 @@ Scales::Scales(const Problem& problem) {
   const bool is_internal = !is_external || std::ranges::any_of(setup.bodies, [](const Body& body) {
     return body.solid.fluid_inside();
   });
-  formal_order = (is_internal && !open_patches(setup).empty()) || has_sharp_edges(setup) ? 1 : 2;
-  port_error = port_error_of(problem);
+  const bool has_staircase = std::ranges::any_of(
+      setup.bodies, [](const Body& body) { return body.wall == WallMethod::kStaircase; });
+  is_loss =
+      is_through_flow && !is_transient && !has_staircase &&
+      (problem.goal.kind == GoalKind::kPressureDrop || problem.goal.kind == GoalKind::kFlowRate);
+  edges = is_loss ? sharp_edges(setup) : sharp_edges(setup, 1);
+  formal_order =
+      (is_internal && !open_patches(setup).empty()) || has_staircase || !edges.empty() ? 1 : 2;
+  port_error = problem.goal.is_of_body() ? 0 : least_port_error(setup);
 }
 
 void refuse_domain_size() {

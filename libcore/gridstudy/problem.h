@@ -1,5 +1,6 @@
 #pragma once
 
+#include "case/sharp_edges.h"
 #include "io/case/case_file.h"
 #include "results/goal.h"
 #include "settings/resolution.h"
@@ -41,6 +42,8 @@ struct Scales {
   bool is_external;
   bool is_transient;
   bool is_turbulent;
+  /// Whether the goal is that of a whole laminar stream, whose losses the sensor then shows.
+  bool is_through_flow;
   /// Whether the lattice velocity is fixed, as it is when the case gives a pressure as a density.
   bool keeps_lattice_velocity;
   CoarsestMesh first;
@@ -50,11 +53,14 @@ struct Scales {
   double time_scale;
   /// The highest lattice velocity that is likely to be safe.
   double lattice_velocity;
+  /// Whether the goal is a measure of the loss in a steady stream whose walls are smooth but for
+  /// the `edges`. Otherwise that list may be incomplete.
+  bool is_loss;
+  std::vector<Edge> edges;
   /// The lowest order in the cell size at which the goal can have an error. It is 2, or 1 if the
   /// goal depends on a sharp edge, an inlet or an outlet.
   int formal_order;
-  /// An outlet port imposes its pressure up to half a cell from its place. This is the relative
-  /// error that results with one cell per reference length.
+  /// See `least_port_error`.
   double port_error;
 };
 

@@ -78,6 +78,11 @@ void map_members(Members member, Stationarity& stationarity) {
   member("relaxation_time", stationarity.relaxation_time);
 }
 
+void map_members(Members member, Settling& settling) {
+  member("time", settling.time);
+  member("error", settling.error);
+}
+
 void map_members(Members member, Warning& warning) {
   member("code", warning.code);
   member("message", warning.message);
@@ -94,8 +99,12 @@ void map_members(Members member, MeshRun& mesh) {
   member("settling", mesh.stationarity);
   member("scale", mesh.scale);
   member.if_stored("magnitude", mesh.magnitude);
+  member.if_stored("slowest_time", mesh.slowest_time);
+  member.if_stored("round_off", mesh.round_off);
+  member("first_order_error", mesh.first_order_error);
   member.if_stored("wires", mesh.wires);
   member.if_stored("may_be_unstable", mesh.may_be_unstable);
+  member("settled", mesh.settling);
   member("change", mesh.change);
   member("cut_short", mesh.is_cut_short);
   member("warnings", mesh.warnings);
@@ -162,6 +171,13 @@ bool is_consistent(const StudyRecord& record) {
 
 }  // namespace
 
+MeshPlan first_of_family(const StudyRecord& record, const MeshPlan& plan) {
+  const auto first = std::ranges::find_if(record.meshes, [&](const MeshRun& mesh) {
+    return plan.family > 0 && mesh.plan.family == plan.family;
+  });
+  return first == record.meshes.end() ? plan : first->plan;
+}
+
 std::string json_text(const StudyRecord& record) {
   Json object;
   StudyRecord copy = record;
@@ -175,7 +191,11 @@ StudyRecord parse_study_record(const std::string& text, const std::string& origi
     Json object = Json::parse(text);
     map_members(Members(object, true), record);
     // A record without families planned its next mesh with settings that a checkpoint would refuse.
-    if (!object.contains("family")) record.pending.reset();
+    // Its domain may differ too, so it goes on from a new pilot mesh.
+    if (!object.contains("family")) {
+      record.pending.reset();
+      for (MeshRun& mesh : record.meshes) mesh.plan.tunnel = -1;
+    }
   } catch (const std::exception& error) {
     throw InputError("the grid convergence record in {} is damaged: {}", origin, error.what());
   }

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "base/warning.h"
-#include "timeseries/stationarity.h"
+#include "timeseries/stopping_rule.h"
 
 namespace knmesh {
 
@@ -34,17 +34,25 @@ struct MeshRun {
   /// The wall time of all stages for this mesh, and of the time steps alone.
   double seconds = 0;
   double stepping_seconds = 0;
-  /// The simulated time, in units of length / velocity.
+  /// The simulated time on the finest level, in units of length / velocity.
   double flow_time = 0;
   double peak_mach_number = 0;
   Stationarity stationarity;
   /// See `StoppingRule::scale` and `StoppingRule::magnitude`.
   double scale = 0;
   double magnitude = 0;
+  /// See `StoppingCriteria::slowest_time`.
+  double slowest_time = 0;
+  /// The relative error that round-off may have added up to.
+  double round_off = 0;
+  /// A bound on the relative error from ports and sharp edges, if one is known.
+  std::optional<double> first_order_error = {};
   /// See `wire_fraction`.
   double wires = 0;
   /// Whether the flow has a wake that is, or may become, unsteady.
   bool may_be_unstable = false;
+  /// See `StoppingRule::settling`.
+  std::optional<Settling> settling = {};
   /// The change in the goal from the previous mesh. For the velocity goal, it is the rms difference
   /// between the two fields.
   double change = 0;
@@ -137,6 +145,9 @@ struct StudyRecord {
   }
   [[nodiscard]] int last_mesh() const { return static_cast<int>(meshes.size()) - 1; }
 };
+
+/// The first mesh of a plan's family, which may be the plan itself.
+MeshPlan first_of_family(const StudyRecord& record, const MeshPlan& plan);
 
 std::string json_text(const StudyRecord& record);
 /// Throws an InputError that names `origin` if the text is damaged.

@@ -19,15 +19,21 @@ constexpr double kEndless = 1e5;
 
 /// Round-off in single precision moves a slow flow's goal by up to a third of this.
 constexpr double kLeastToleranceInFloat = 1e-3;
-/// Each step in single precision also changes the momentum by about 1e-7 of itself, always the same
-/// way. Over this many steps, that is 0.01%.
-constexpr double kMostStepsInFloat = 1000;
+/// Round-off may add up to this part of the tolerance.
+constexpr double kMostRoundOff = 0.05;
 
-/// The levels added per doubling of a velocity gradient. Q is quadratic in it, and gets half.
-constexpr double kScale = 0.5;
+/// A pilot mesh gives only the sensor, and the first flow.
+constexpr double kPilotAccuracy = 0.01;
+
 /// A margin under two cells puts interfaces into steep gradients, and the drag then scatters by
 /// several percent from one mesh to the next.
 constexpr double kFirstMargin = 2;
+/// The cells across a wall buffer and a margin grow with these powers of the resolution. If they
+/// did not grow, the error at the interfaces would fall more slowly than the rest. At a power of 1,
+/// the fourth mesh of a sphere or a wing has twice the cells, and an error that is only a tenth
+/// smaller.
+constexpr double kBufferGrowth = 0.75;
+constexpr double kMarginGrowth = 0.5;
 /// The levels added per halving of the wall distance, and the thickness of the finest level at a
 /// wall, in finest cells of the first mesh.
 constexpr double kWallDistanceScale = 0.7;
@@ -35,17 +41,6 @@ constexpr double kFinestDistance = 1.5;
 
 std::string list_of(const Vec& vector, int dimension) {
   return fmt::format("[{}]", fmt::join(std::span(vector).first(dimension), ","));
-}
-
-/// Round-off adds up for as long as viscosity takes to act across the flow. A stream carries it
-/// away from a body, and turbulence mixes it.
-bool needs_double_precision(const Problem& problem, const Scales& scales, const MeshPlan& plan) {
-  const Case& setup = problem.setup;
-  if (problem.tolerance < kLeastToleranceInFloat) return true;
-  if (scales.is_turbulent || (scales.is_external && has_outlet(setup))) return false;
-  const double memory = std::min(setup.reynolds() / square(std::numbers::pi),
-                                 scales.is_transient ? setup.time.end : kInfinity);
-  return memory * plan.resolution() / plan.lattice_velocity > kMostStepsInFloat;
 }
 
 std::string sensor_keys(const Problem& problem, const Scales& scales, bool has_flow) {
@@ -96,6 +91,7 @@ Overrides case_settings(const Problem& problem, const Scales& scales, double res
   if (setup.origin != Vec{})
     changes.push_back("domain.origin=" + list_of(setup.origin, setup.dimension));
   changes.push_back(fmt::format("model.lattice_velocity={:.3g}", scales.lattice_velocity));
+  changes.emplace_back("time.final_sensor=true");
   if (setup.time.steady) changes.emplace_back("time.steady=");
   if (may_choose_turbulence(setup) && setup.dimension == 3) {
     const Choice model{kTurbulenceKey, scales.is_turbulent ? "les" : "none"};
@@ -117,15 +113,15 @@ Overrides sensor_settings(const Problem& problem, const Scales& scales, bool has
 }
 
 Overrides mesh_settings(const Problem& problem, const Scales& scales, const MeshPlan& plan,
-                        bool has_flow, double strong) {
+                        const MeshPlan& first, bool has_flow, double strong) {
   const std::string levels = fmt::format("base={},levels={}", plan.base, plan.levels);
   if (plan.levels == 1) return {fmt::format("mesh={{{}}}", levels)};
-  // Buffers and margins keep their thickness as the mesh is refined. Otherwise the error at the
-  // interfaces would not fall at the same order as the rest.
-  const double refinement = plan.resolution() / scales.first.resolution;
-  const long wall_buffer = std::lround(scales.first.wall_buffer * refinement);
-  const long margin =
-      std::lround(std::min<double>(kFirstMargin * std::max(refinement, 1.0), kMostMargin));
+  const double refinement = plan.resolution() / first.resolution();
+  const long wall_buffer =
+      std::lround(scales.first.wall_buffer * first.resolution() / scales.first.resolution *
+                  std::pow(refinement, kBufferGrowth));
+  const long margin = std::lround(
+      std::min<double>(kFirstMargin * std::pow(refinement, kMarginGrowth), kMostMargin));
   if (problem.mesh == MeshKind::kBoxes) {
     return {fmt::format("mesh={{{},threshold=1e30,wall_buffer={},box={}}}", levels,
                         problem.setup.mesh.wall_buffer == 0 ? 0 : wall_buffer,
@@ -133,8 +129,8 @@ Overrides mesh_settings(const Problem& problem, const Scales& scales, const Mesh
   }
   const bool by_flow = has_flow && problem.mesh != MeshKind::kWallDistance;
   const double scale = !by_flow                       ? kWallDistanceScale
-                       : problem.mesh == MeshKind::kQ ? kScale / 2
-                                                      : kScale;
+                       : problem.mesh == MeshKind::kQ ? kLevelsPerOctave / 2
+                                                      : kLevelsPerOctave;
   // The wall-distance sensor is the reference length over the distance.
   const double finest_from = by_flow ? strong : scales.first.resolution / kFinestDistance;
   const double threshold = finest_from > 0 ? finest_from * std::exp2((1 - plan.levels) / scale) : 1;
@@ -143,8 +139,26 @@ Overrides mesh_settings(const Problem& problem, const Scales& scales, const Mesh
       sensor_keys(problem, scales, has_flow), threshold, scale, margin, wall_buffer)};
 }
 
-Overrides run_settings(const Problem& problem, const Scales& scales, const MeshPlan& plan,
-                       const MeshPlan& first, bool is_warm) {
+/// Each step changes the momentum by about 1e-7 of itself, always the same way. That adds up for as
+/// long as the flow remembers. A stream carries it away from a body, and turbulence mixes it.
+double round_off_in_float(const Problem& problem, const Scales& scales, const RunRequest& request) {
+  const Case& setup = problem.setup;
+  if (scales.is_turbulent || (scales.is_external && has_outlet(setup))) return 0;
+  const double memory = std::min({setup.reynolds() / square(std::numbers::pi),
+                                  scales.is_transient ? setup.time.end : kInfinity,
+                                  request.slowest_time > 0 ? request.slowest_time : kInfinity});
+  return 1e-7 * memory * request.plan.resolution() / request.plan.lattice_velocity;
+}
+
+Collision collision_of(const Problem& problem, const MeshPlan& first) {
+  Case coarsest = problem.setup;
+  coarsest.model.lattice_velocity = first.lattice_velocity;
+  choose_collision(coarsest, coarsest.length / first.base, first.levels);
+  return coarsest.model.collision;
+}
+
+Overrides run_settings(const Problem& problem, const Scales& scales, const RunRequest& request) {
+  const MeshPlan& plan = request.plan;
   const Case& setup = problem.setup;
   double velocity = plan.lattice_velocity;
   if (scales.is_transient && !scales.keeps_lattice_velocity && setup.time.end > 0) {
@@ -153,14 +167,16 @@ Overrides run_settings(const Problem& problem, const Scales& scales, const MeshP
     velocity = distance / std::ceil(distance / velocity - 1e-9);
   }
   Overrides changes{fmt::format("model.lattice_velocity={}", velocity)};
-  if (needs_double_precision(problem, scales, plan)) changes.emplace_back("model.precision=double");
+  if (problem.tolerance < kLeastToleranceInFloat ||
+      round_off_in_float(problem, scales, request) > kMostRoundOff * problem.tolerance)
+    changes.emplace_back("model.precision=double");
   if (setup.model.automatic && !scales.is_turbulent) {
-    // The automatic choice depends on the cell size, but a family needs one discretisation.
-    Case coarsest = setup;
-    coarsest.model.lattice_velocity = first.lattice_velocity;
-    choose_collision(coarsest, setup.length / first.base, first.levels);
-    changes.push_back(
-        fmt::format("model.collision={}", name_of(coarsest.model.collision, kCollisionNames)));
+    Collision collision = collision_of(problem, request.first);
+    // The laminar collision is more accurate than the other robust ones, but damps less.
+    if (collision != Collision::kTrt && !request.is_fragile &&
+        setup.model.lattice != Lattice::kD3Q19)
+      collision = Collision::kLaminar;
+    changes.push_back(fmt::format("model.collision={}", name_of(collision, kCollisionNames)));
   }
   if (scales.is_transient) {
     changes.push_back(fmt::format("time.end={}", setup.time.end));
@@ -173,11 +189,15 @@ Overrides run_settings(const Problem& problem, const Scales& scales, const MeshP
     return changes;
   }
   const double ramp = start_up_ramp(setup, plan.lattice_velocity);
-  std::string keys =
-      fmt::format("end={:g},ramp={:.3g}", kEndless * scales.time_scale, is_warm ? 0 : ramp);
+  std::string keys = fmt::format("end={:g},ramp={:.3g},final_sensor=true",
+                                 kEndless * scales.time_scale, request.from.empty() ? ramp : 0);
   if (scales.time_scale < 1)
     keys += fmt::format(",sample_interval={:.3g}", scales.time_scale / 100);
   if (setup.time.reynolds_stresses) keys += ",reynolds_stresses=true";
+  // Around a body the finest level sets the pace, so it keeps its two steps to the others' one.
+  if (const int together = plan.levels - (scales.is_external ? 1 : 0);
+      request.is_steady && together > 1 && !setup.bulk_velocity)
+    keys += fmt::format(",local_steps={}", together);
   changes.push_back(fmt::format("time={{{}}}", keys));
   return changes;
 }
@@ -185,19 +205,25 @@ Overrides run_settings(const Problem& problem, const Scales& scales, const MeshP
 StoppingCriteria stopping_criteria(const Problem& problem, const Scales& scales,
                                    const MeshPlan& plan, std::span<const MeshRun> earlier) {
   StoppingCriteria criteria =
-      stopping_criteria(problem.setup, plan.lattice_velocity, problem.tolerance,
-                        scales.is_turbulent, !earlier.empty());
+      stopping_criteria(problem.setup, problem.tolerance, scales.is_turbulent, !earlier.empty());
   criteria.is_frequency = problem.goal.kind == GoalKind::kStrouhal;
   criteria.is_developed = !earlier.empty() && earlier.back().stationarity.regime != Regime::kSteady;
   // No run is asked for more than single precision can give, unless the tolerance does so.
   const double finest =
-      stopping_criteria(problem.setup, plan.lattice_velocity, kLeastToleranceInFloat, false, true)
-          .accuracy;
+      stopping_criteria(problem.setup, kLeastToleranceInFloat, false, true).accuracy;
   criteria.accuracy =
       std::min(criteria.accuracy, std::max(accuracy_for_differences(earlier), finest));
-  for (const MeshRun& mesh : earlier)
+  for (const MeshRun& mesh : earlier) {
     criteria.relaxation_time =
         std::max(criteria.relaxation_time, mesh.stationarity.relaxation_time);
+    if (plan.family == 0 || mesh.plan.family != plan.family) continue;
+    const double size = mesh.plan.resolution() / plan.resolution();
+    if (size < 1 && problem.goal.kind != GoalKind::kVelocity)
+      criteria.earlier_value = mesh.stationarity.value;
+    // What is left of the change of mesh falls with the cell size, at first order or faster.
+    if (mesh.settling) criteria.settling = {mesh.settling->time, size * mesh.settling->error};
+  }
+  if (plan.family == 0) criteria.accuracy = std::max(criteria.accuracy, kPilotAccuracy);
   return criteria;
 }
 

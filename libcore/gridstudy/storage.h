@@ -1,6 +1,7 @@
 #pragma once
 
-#include "gridstudy/stages.h"
+#include "gridstudy/files.h"
+#include "gridstudy/problem.h"
 #include "gridstudy/study.h"
 #include "io/output_lock.h"
 

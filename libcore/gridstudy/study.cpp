@@ -9,6 +9,7 @@
 #include "gridstudy/stages.h"
 #include "gridstudy/storage.h"
 #include "gridstudy/trials.h"
+#include "settings/model.h"
 
 namespace knmesh {
 namespace {
@@ -93,7 +94,7 @@ class GridStudy {
 
   [[nodiscard]] std::optional<Limit> exceeded_limit(const MapSize& size) const {
     if (static_cast<double>(size.cells) > settings_.most_cells) return Limit::kCells;
-    return fits_in_memory(size.run_bytes) ? std::nullopt : std::optional(Limit::kMemory);
+    return size.fits_in_memory ? std::nullopt : std::optional(Limit::kMemory);
   }
 
   void run_pilot() {
@@ -102,8 +103,9 @@ class GridStudy {
     if (count() > 0 && !planner_.starts_family()) ++record_.family;
     const MeshPlan plan = record_.pending.value_or(planner_.pilot());
     if (!record_.pending) {
-      stages_.start(plan.base, count());
-      const auto cells = static_cast<double>(stages_.generate(count(), plan, false).cells);
+      stages_.start(plan.base);
+      const auto cells =
+          static_cast<double>(stages_.generate(files().start(), count(), plan, plan).cells);
       // The finer meshes that an error bar needs should also fit within the limit.
       if (4 * cells > settings_.most_cells && record_.first_mesh_factor > 0.5 && retries_ == 0) {
         record_.first_mesh_factor *= 0.8;
@@ -117,11 +119,13 @@ class GridStudy {
     run_mesh(plan, kFirstMeshFraction, begin);
   }
 
+  [[nodiscard]] fs::path sensed() const {
+    return stages_.sense(storage_.run_of(count() - 1), record_.meshes.back(), count());
+  }
+
   /// Writes the map of the next mesh, and returns its size.
   MapSize generate(const MeshPlan& plan) {
-    if (!fs::exists(files().sensors(count())))
-      stages_.sense(storage_.run_of(count() - 1), record_.meshes.back(), count());
-    return stages_.generate(count(), plan, true);
+    return stages_.generate(sensed(), count(), plan, first_of_family(record_, plan));
   }
 
   /// Writes the map of a plan. A family is uniform if its first local refinement does not pay.
@@ -133,7 +137,7 @@ class GridStudy {
         size.saving >= (retries_ > 1 ? kAffordableSaving : kLeastSaving))
       return size;
     if (planner_.starts_family()) {
-      plan = planner_.first_of_family(false);
+      plan = planner_.first_of_family(false, stages_.demand(sensed(), record_.meshes.back()));
     } else {
       plan.base = plan.resolution();
       plan.levels = 1;
@@ -143,9 +147,11 @@ class GridStudy {
 
   /// Plans the next mesh and writes its map. There is none if it would exceed a limit.
   std::optional<MeshPlan> generate_next(double most_resolution) {
-    std::optional<MeshPlan> plan =
-        planner_.starts_family() ? planner_.first_of_family(problem_.mesh != MeshKind::kUniform)
-                                 : planner_.next(most_resolution);
+    std::optional<MeshPlan> plan;
+    if (!planner_.starts_family()) plan = planner_.next(most_resolution);
+    if (planner_.starts_family())
+      plan = planner_.first_of_family(problem_.mesh != MeshKind::kUniform,
+                                      stages_.demand(sensed(), record_.meshes.back()));
     if (!plan) limit_ = Limit::kSeconds;
     while (plan) {
       const std::optional<Limit> limit = exceeded_limit(generate_or_flatten(*plan));
@@ -156,27 +162,18 @@ class GridStudy {
     return plan;
   }
 
-  /// A uniform pilot mesh need not be run again as the first of a uniform family.
-  bool adopt_pilot(const MeshPlan& first) {
-    MeshPlan& pilot = record_.meshes.back().plan;
-    const bool is_same = pilot.family == 0 && pilot.levels == 1 && first.levels == 1 &&
-                         pilot.base == first.base &&
-                         pilot.lattice_velocity == first.lattice_velocity;
-    if (is_same) pilot.family = first.family;
-    return is_same;
-  }
-
   void take_step() {
     const double begin = elapsed_seconds();
     if (seconds_left() <= 0 || !record_.meshes.back().is_complete()) {
       limit_ = Limit::kSeconds;
       return;
     }
-    if (const std::optional<TrialPlan> trial = next_trial(problem_, scales_, record_))
+    if (const std::optional<TrialPlan> trial =
+            next_trial(problem_, record_, planner_.tries_velocity()))
       return run_trial(*trial);
     const double most = planner_.affordable_resolution({kInfinity, 0.85 * seconds_left()});
     const std::optional<MeshPlan> plan = record_.pending ? record_.pending : generate_next(most);
-    if (!plan || adopt_pilot(*plan)) return;
+    if (!plan) return;
     const bool is_last =
         std::ssize(trusted_family(record_, count() - 1)) >= kMeshesForErrorBar - 1 &&
         1.2 * plan->resolution() > std::min(most, planner_.needed_resolution());
@@ -185,19 +182,25 @@ class GridStudy {
   }
 
   [[nodiscard]] RunRequest request_for(const MeshPlan& plan) const {
-    const auto first = std::ranges::find_if(record_.meshes, [&](const MeshRun& mesh) {
-      return plan.family > 0 && mesh.plan.family == plan.family;
-    });
-    const std::span<const MeshRun> earlier(record_.meshes);
-    return {.plan = plan,
-            .first = first == record_.meshes.end() ? plan : first->plan,
-            .criteria = stopping_criteria(problem_, scales_, plan,
-                                          planner_.needs_pilot() ? earlier.first(0) : earlier),
-            .time_limit = {seconds_left()},
-            .is_known_steady =
-                !planner_.needs_pilot() && std::ranges::all_of(earlier, [](const MeshRun& mesh) {
-                  return mesh.stationarity.regime == Regime::kSteady && !mesh.may_be_unstable;
-                })};
+    const bool is_pilot = planner_.needs_pilot();
+    const auto earlier = std::span<const MeshRun>(record_.meshes).first(is_pilot ? 0 : count());
+    const bool may_be_steady =
+        !scales_.is_transient && !scales_.is_turbulent &&
+        std::ranges::all_of(earlier, [](const MeshRun& mesh) {
+          return mesh.stationarity.regime == Regime::kSteady && !mesh.may_be_unstable;
+        });
+    RunRequest request{
+        .plan = plan,
+        .first = first_of_family(record_, plan),
+        .criteria = stopping_criteria(problem_, scales_, plan, earlier),
+        .time_limit = {seconds_left()},
+        .may_be_steady = may_be_steady,
+        .is_steady = may_be_steady &&
+                     !(is_pilot && (!scales_.is_external || may_shed_vortices(problem_.setup))),
+        .is_fragile = record_.time_step_factor < 1};
+    request.criteria.is_expected_steady = request.is_steady;
+    if (!is_pilot) request.slowest_time = earlier.back().slowest_time;
+    return request;
   }
 
   void run_mesh(const MeshPlan& plan, double time_fraction, double begin) {
@@ -205,15 +208,25 @@ class GridStudy {
     const bool is_pilot = planner_.needs_pilot();
     RunRequest request = request_for(plan);
     request.map = files().map(number);
-    if (!is_pilot && !scales_.is_transient) request.from = files().sensors(number);
+    if (!is_pilot && !scales_.is_transient) request.from = sensed();
     request.output = files().run(number);
     request.time_limit.fraction = time_fraction;
+    // After a cold start, the wake of a body must first form.
+    request.watched_periods = !is_pilot || (plan.family > 0 && !scales_.is_external) ? 4
+                              : scales_.is_external                                  ? 10
+                                                                                     : 0;
     // Long averaging is wasted on a mesh whose discretisation error is far larger.
     request.criteria.irregular_accuracy = std::max(request.criteria.irregular_accuracy,
                                                    planner_.expected_error(plan.resolution()) / 4);
     record_.pending = plan;
     save();
-    MeshRun mesh = stages_.run(request);
+    MeshRun mesh;
+    try {
+      mesh = stages_.run(request);
+    } catch (const UnsteadyFlowError&) {
+      request.is_steady = false;
+      mesh = stages_.run(request);
+    }
     if (!is_pilot) {
       mesh.change =
           stages_.change(storage_.run_of(number - 1), record_.meshes.back().stationarity.value,
@@ -231,13 +244,20 @@ class GridStudy {
     const MeshRun& mesh = record_.meshes[plan.mesh];
     Trial trial{plan.kind, plan.mesh, {}};
     for (const Overrides& changes : plan.runs) {
+      // A result that is resumed holds only the run on its last mesh.
+      if (plan.mesh < record_.last_mesh() && storage_.run_of(plan.mesh) != files().run(plan.mesh))
+        break;
       RunRequest request = request_for(mesh.plan);
       request.from = storage_.run_of(plan.mesh);
       request.output = files().trial(plan.mesh);
+      // A wider tunnel changes the far field, which settles more slowly than a change of mesh.
+      if (plan.kind == TrialKind::kDomain) request.criteria.settling.reset();
       std::optional<MeshRun> again;
       try {
         again = stages_.repeat(request, changes);
       } catch (const DivergenceError&) {
+        break;
+      } catch (const UnsteadyFlowError&) {
         break;
       } catch (const InputError&) {
         // A shifted grid may close a passage, or leave the range of a formula.

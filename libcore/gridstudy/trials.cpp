@@ -6,7 +6,6 @@
 
 #include "gridstudy/error_bar.h"
 #include "gridstudy/tunnel.h"
-#include "settings/lattice_velocity.h"
 
 namespace knmesh {
 namespace {
@@ -40,73 +39,58 @@ std::vector<Overrides> shifted_grids(const Case& setup, const MeshPlan& plan) {
   return runs;
 }
 
-/// A steady flow often hardly depends on the Mach number, and in 3D it is costly enough to find
-/// out. The relaxation time must have room to grow through a fourfold refinement.
-bool may_keep_velocity(const Problem& problem, const Scales& scales, const MeshRun& first) {
-  return !scales.keeps_lattice_velocity && problem.setup.dimension == 3 &&
-         first.stationarity.regime == Regime::kSteady &&
-         viscous_lattice_velocity(problem.setup, 4 * first.plan.resolution()) >
-             first.plan.lattice_velocity;
-}
-
 /// Whether a trial has found the compressibility error to be a small part of the tolerance.
 bool is_mach_error_small(const Problem& problem, const StudyRecord& record) {
   const std::optional<double> error = measured_compressibility(record, record.last_mesh());
   return error && *error <= problem.tolerance / 4 * record.meshes.back().scale;
 }
 
-/// The runs of a trial on the last mesh, if that mesh needs one.
-std::vector<Overrides> runs_of(TrialKind kind, const Problem& problem, const Scales& scales,
-                               const StudyRecord& record) {
-  const MeshRun& mesh = record.meshes.back();
-  const MeshPlan& plan = mesh.plan;
-  const bool is_first = trusted_family(record, record.last_mesh()).size() == 1;
+/// The runs of a trial on a mesh, if that mesh needs one. `family` ends with the last mesh.
+std::vector<Overrides> runs_of(TrialKind kind, int index, const std::vector<int>& family,
+                               const Problem& problem, const StudyRecord& record) {
+  const MeshPlan& plan = record.meshes[index].plan;
+  const bool is_last = index == family.back();
   if (kind == TrialKind::kPosition) {
+    // The first mesh waits for the second, which shows how long its trials must run.
+    if (family.size() == 1 || (!is_last && family.size() > 2)) return {};
     // The bar allows about three standard deviations. Unless they exceed the tolerance, it is
     // cheaper to refine the mesh than to average over more positions.
-    if (3 * position_scatter(record, record.last_mesh()) < problem.tolerance * mesh.scale)
+    if (3 * position_scatter(record, family.back()) <
+        problem.tolerance * record.meshes[index].scale)
       return {};
     return shifted_grids(problem.setup, plan);
   }
+  if (!is_last) return {};
   if (kind == TrialKind::kDomain) {
-    if (!is_first || plan.tunnel == 0) return {};
+    if (family.size() > 1 || plan.tunnel == 0) return {};
     return {tunnel_settings(problem.setup, 2 * plan.tunnel)};
   }
   // A part of a coarse mesh's discretisation error depends on the time step, and passes for
-  // compressibility. So the error of a velocity that the user has fixed is measured again.
-  if (problem.has_lattice_velocity ? is_mach_error_small(problem, record)
-                                   : !is_first || !may_keep_velocity(problem, scales, mesh))
-    return {};
+  // compressibility. So the error is measured again until it is small.
+  if (is_mach_error_small(problem, record)) return {};
   return {{fmt::format("model.lattice_velocity={}", plan.lattice_velocity / 2)}};
 }
 
 }  // namespace
 
-bool scales_diffusively(const Problem& problem, const Scales& scales, const StudyRecord& record) {
-  // A turbulent flow cannot afford it.
-  if (scales.is_turbulent || scales.keeps_lattice_velocity) return false;
-  const double resolution = record.meshes.back().plan.resolution();
-  return !is_mach_error_small(problem, record) ||
-         viscous_lattice_velocity(problem.setup, resolution) <
-             record.meshes.back().plan.lattice_velocity;
-}
-
-std::optional<TrialPlan> next_trial(const Problem& problem, const Scales& scales,
-                                    const StudyRecord& record) {
+std::optional<TrialPlan> next_trial(const Problem& problem, const StudyRecord& record,
+                                    bool tries_velocity) {
   if (record.meshes.empty()) return {};
-  const int last = record.last_mesh();
-  const MeshRun& mesh = record.meshes[last];
+  const MeshRun& last = record.meshes.back();
+  const std::vector<int> family = trusted_family(record, record.last_mesh());
   // Statistical error would hide what a trial measures.
-  if (trusted_family(record, last).empty() || mesh.plan.family != record.family ||
-      mesh.is_cut_short || mesh.stationarity.regime == Regime::kIrregular)
+  if (last.plan.family != record.family || last.is_cut_short ||
+      last.stationarity.regime == Regime::kIrregular)
     return {};
-  for (const TrialKind kind : {TrialKind::kDomain, TrialKind::kPosition, TrialKind::kMach}) {
-    const bool is_done = std::ranges::any_of(record.trials, [&](const Trial& trial) {
-      return trial.kind == kind && trial.mesh == last;
-    });
-    if (is_done) continue;
-    std::vector<Overrides> runs = runs_of(kind, problem, scales, record);
-    if (!runs.empty()) return TrialPlan{kind, last, std::move(runs)};
+  for (const int index : family) {
+    for (const TrialKind kind : {TrialKind::kDomain, TrialKind::kPosition, TrialKind::kMach}) {
+      const bool is_done = std::ranges::any_of(record.trials, [&](const Trial& trial) {
+        return trial.kind == kind && trial.mesh == index;
+      });
+      if (is_done || (kind == TrialKind::kMach && !tries_velocity)) continue;
+      std::vector<Overrides> runs = runs_of(kind, index, family, problem, record);
+      if (!runs.empty()) return TrialPlan{kind, index, std::move(runs)};
+    }
   }
   return {};
 }

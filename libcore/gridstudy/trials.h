@@ -14,12 +14,9 @@ struct TrialPlan {
   std::vector<Overrides> runs;
 };
 
-/// Whether the lattice velocity falls with the cell size in the last mesh's family. If it does not,
-/// the compressibility error stays the same, and a trial must measure it.
-bool scales_diffusively(const Problem& problem, const Scales& scales, const StudyRecord& record);
-
-/// The next trial that the current family of meshes needs, if any.
-std::optional<TrialPlan> next_trial(const Problem& problem, const Scales& scales,
-                                    const StudyRecord& record);
+/// The next trial that the current family of meshes needs, if any. `tries_velocity` says that its
+/// lattice velocity is the user's, and that no bound shows the error from that to be small.
+std::optional<TrialPlan> next_trial(const Problem& problem, const StudyRecord& record,
+                                    bool tries_velocity);
 
 }  // namespace knmesh

@@ -69,6 +69,15 @@ Reader::Reader(const std::filesystem::path& path, bool check_all)
     file_.check_all();
 }
 
+Reader::Reader(const std::filesystem::path& path, const Case& like)
+    : name_(path.string()),
+      file_(open_file(path)),
+      kind_(read_kind()),
+      setup_(case_like(like, file_.read_text("/case"), {})),
+      mesh_(read_mesh()) {
+  choose_collision(setup_, mesh_.grid(0).spacing, mesh_.levels());
+}
+
 void Reader::report_damage(const std::string& part) const { damaged(name_, part); }
 
 int Reader::format_version() const {
@@ -94,14 +103,13 @@ Case Reader::read_case() const {
       [this](int body, const std::vector<std::string>& /*files*/) { return read_surface(body); });
 }
 
-Case Reader::changed_case(const Overrides& overrides) const {
-  return parse_case(
-      setup_.text, name_ + ":/case", overrides,
-      [this](int body, const std::vector<std::string>& files) {
-        if (body >= std::ssize(setup_.bodies) || setup_.bodies[body].form.files != files)
-          refuse(name_, "the bodies", "knmesh-coarse");
-        return setup_.bodies[body].surface;
-      });
+Case Reader::case_like(const Case& like, std::string_view text, const Overrides& overrides) const {
+  const auto load = [&](int body, const std::vector<std::string>& files) {
+    if (body >= std::ssize(like.bodies) || like.bodies[body].form.files != files)
+      refuse(name_, "the bodies", "knmesh-coarse");
+    return like.bodies[body].surface;
+  };
+  return parse_case(text, name_ + ":/case", overrides, load, &like);
 }
 
 std::shared_ptr<const Surface> Reader::read_surface(int body) const {
@@ -186,7 +194,7 @@ void Reader::require(std::initializer_list<FileKind> kinds) const {
 
 void Reader::apply(const Overrides& overrides) {
   if (overrides.empty()) return;
-  Case changed = changed_case(overrides);
+  Case changed = case_like(setup_, setup_.text, overrides);
   const auto require_same = [&](bool same, std::string_view what) {
     if (!same) refuse(name_, what, "knmesh-coarse");
   };

@@ -18,6 +18,8 @@ class Reader {
  public:
   /// Without `check_all`, only those checksums of a large file are tested that cover what is read.
   explicit Reader(const std::filesystem::path& path, bool check_all = false);
+  /// For a file that is known to have the surfaces of the case `like`. They are not read again.
+  Reader(const std::filesystem::path& path, const Case& like);
 
   /// Refuses a file of any other kind.
   void require(std::initializer_list<FileKind> kinds) const;
@@ -97,9 +99,10 @@ class Reader {
                   const std::function<void(Index, const std::vector<double>&)>& visit) const;
   [[nodiscard]] FileKind read_kind() const;
   [[nodiscard]] Case read_case() const;
+  /// Parses a case whose bodies have the files, and so the surfaces, of those in `like`.
+  [[nodiscard]] Case case_like(const Case& like, std::string_view text,
+                               const Overrides& overrides) const;
   [[nodiscard]] Mesh read_mesh() const;
-  /// Applies overrides to the case, and reuses its surfaces instead of reading them again.
-  [[nodiscard]] Case changed_case(const Overrides& overrides) const;
   [[nodiscard]] std::shared_ptr<const Surface> read_surface(int body) const;
   [[nodiscard]] CellSet read_cells(const std::string& path, const Grid& grid) const;
   /// Reads a whole table of finite numbers. If `rows` is kAbsent, any number of rows is accepted.

@@ -65,9 +65,10 @@ struct Batch {
       const auto m = Operator::measure(f);
       const Doubles time =
           relaxation_time(hn::LoadU(Tag(), &cells.viscous_times[i]), cells.relaxation, m);
-      const auto state = Operator::encode(f, m,
-                                          both_rates(cells.relaxation, constant<Doubles>(1) / time,
-                                                     constant<Doubles>(1 / cells.time_step)));
+      const auto state =
+          Operator::encode(f, m,
+                           Operator::rates(cells.relaxation, constant<Doubles>(1) / time,
+                                           constant<Doubles>(1 / cells.time_step), m));
       for (int k = 0; k < kStateSize; ++k) {
         std::array<double, kLanes> lanes{};
         hn::StoreU(state[k], Tag(), lanes.data());
@@ -91,7 +92,7 @@ struct Batch {
           relaxation_time(hn::LoadU(Tag(), &cells.viscous_times[i]), cells.relaxation,
                           Operator::decode(state), cells.time_step);
       Cells f;
-      Operator::emit(state, both_times(cells.relaxation, time, 0, cells.time_step), f);
+      Operator::emit(state, Operator::times(cells.relaxation, time, 0, cells.time_step, state), f);
       KNMESH_UNROLL
       for (int q = 0; q < kQ; ++q) hn::StoreU(f.get(q), Tag(), &result[q][i]);
     }

@@ -5,6 +5,8 @@
 //   assemble(m, out)           the populations that have the moments m
 //   relax(r, f, m, rate, F, out)  the populations after the collision, under the force F
 //   push(r, rate)              how much of a force to add to the velocity that relax() is given
+//   rates(r, rate, factor, m)  the scale for encode(): as `both_rates`
+//   times(r, time, less, factor, state)  the scale for emit(): as `both_times`
 //   encode(f, m, scale)        a cell's state: density, velocity, and f_neq times `scale`
 //   decode(state)              the moments of a state
 //   stress_of(numbers, a, b)   a component of the stress in one cell's state
@@ -127,6 +129,16 @@ struct CollisionBase {
   using Cells = Populations<V, kQ>;
   using State = std::array<V, kStateSize>;
   using CellMoments = Moments<kD, V>;
+
+  static HWY_INLINE EvenOdd<V> rates(const Relaxation& relaxation, V rate, V factor,
+                                     const CellMoments& /*m*/) {
+    return both_rates(relaxation, rate, factor);
+  }
+
+  static HWY_INLINE EvenOdd<V> times(const Relaxation& relaxation, V time, double less,
+                                     double factor, const State& /*state*/) {
+    return both_times(relaxation, time, less, factor);
+  }
 
   static HWY_INLINE void put_conserved(const CellMoments& m, State& state) {
     state[0] = m.excess;

@@ -107,7 +107,7 @@ struct Cumulant : Regularised<Set, V> {
     build(kept, out);
   }
 
- private:
+ protected:
   static constexpr std::array<int, 6> kSquaredAxis{1, 0, 0, 2, 2, 1};
 
   /// The rates of the third cumulants are these times 2 less that of the stress, and at most 1.

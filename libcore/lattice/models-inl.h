@@ -6,7 +6,7 @@
 #define KNMESH_LATTICE_MODELS_INL_H
 #endif
 
-#include "lattice/cumulant-inl.h"
+#include "lattice/laminar-inl.h"
 #include "lattice/regularised-inl.h"
 #include "lattice/two_relaxation_times-inl.h"
 
@@ -17,6 +17,9 @@ namespace knmesh::HWY_NAMESPACE {
 /// The cumulant collision has the equilibrium and the states of the regularised one.
 template <template <typename, typename> typename Select, typename V>
 auto select_for(const Model& model) {
+  if (model.collision == Collision::kLaminar)
+    return model.lattice == Lattice::kD2Q9 ? Select<D2Q9, Laminar<D2Q9, V>>::get()
+                                           : Select<D3Q27, Laminar<D3Q27, V>>::get();
   return with_velocity_set(model.lattice, [&]<typename Set>(Set /*set*/) {
     return model.is_robust() ? Select<Set, Regularised<Set, V>>::get()
                              : Select<Set, TwoRelaxationTimes<Set, V>>::get();

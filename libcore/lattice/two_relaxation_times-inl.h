@@ -46,15 +46,15 @@ struct TwoRelaxationTimes : CollisionBase<Set, V, Set::kSize> {
   static HWY_INLINE void relax(const Relaxation& relaxation, const Cells& f, const CellMoments& m,
                                V rate, const Vec& force, Sink& out) {
     if (relaxation.magic == 0) return relax_at_one_rate(f, m, rate, out);
-    const Factors rates = both_rates(relaxation, rate, constant<V>(1));
-    // The equilibrium passes on the share `rates.odd` of its momentum, which holds half of the
+    const Factors own = both_rates(relaxation, rate, constant<V>(1));
+    // The equilibrium passes on the share `own.odd` of its momentum, which holds half of the
     // force.
-    const V rest = hn::NegMulAdd(rates.odd, constant<V>(0.5), constant<V>(1));
+    const V rest = hn::NegMulAdd(own.odd, constant<V>(0.5), constant<V>(1));
     std::array<V, kD> momentum;
     KNMESH_UNROLL
     for (int a = 0; a < kD; ++a)
-      momentum[a] = hn::MulAdd(rest, constant<V>(force[a]), rates.odd * m.velocity[a]);
-    mix(m, rate, momentum, f, {constant<V>(1) - rate, constant<V>(1) - rates.odd}, out);
+      momentum[a] = hn::MulAdd(rest, constant<V>(force[a]), own.odd * m.velocity[a]);
+    mix(m, rate, momentum, f, {constant<V>(1) - rate, constant<V>(1) - own.odd}, out);
   }
 
   /// With two rates, only the fluid's true velocity keeps a steady flow free of the viscosity's

@@ -17,9 +17,9 @@ enum class Fluid { kIncompressible, kCompressible, kTwoPhase };
 inline constexpr std::array<std::string_view, 3> kFluidNames{"incompressible", "compressible",
                                                              "two-phase"};
 
-enum class Collision { kBgk, kRegularised, kTrt, kCumulant };
-inline constexpr std::array<std::string_view, 4> kCollisionNames{"bgk", "regularised", "trt",
-                                                                 "cumulant"};
+enum class Collision { kBgk, kRegularised, kTrt, kCumulant, kLaminar };
+inline constexpr std::array<std::string_view, 5> kCollisionNames{"bgk", "regularised", "trt",
+                                                                 "cumulant", "laminar"};
 
 enum class Turbulence { kNone, kLes };
 inline constexpr std::array<std::string_view, 2> kTurbulenceNames{"none", "les"};
@@ -67,7 +67,10 @@ struct Model {
 
   /// Whether the collision is stable at any cell Reynolds number.
   [[nodiscard]] bool is_robust() const {
-    return collision == Collision::kRegularised || collision == Collision::kCumulant;
+    return collision == Collision::kRegularised || has_cumulants();
+  }
+  [[nodiscard]] bool has_cumulants() const {
+    return collision == Collision::kCumulant || collision == Collision::kLaminar;
   }
   [[nodiscard]] bool has_subgrid_model() const { return smagorinsky > 0 || qr > 0; }
 

@@ -79,17 +79,18 @@ Field weighted_for_goal(Field sensor, const Case& setup, const Leaves& leaves, M
   return sensor;
 }
 
-double typical_value(const Field& sensor, const Leaves& leaves) {
-  double integral = 0;
-  double of_squares = 0;
+double typical_value(const Field& sensor, const Leaves& leaves, int power) {
+  double weights = 0;
+  double total = 0;
   leaves.for_each_level(0, leaves.cells(), [&](int level, Index begin, Index end) {
-    const double volume = leaves.relative_volume(level);
     for (Index leaf = begin; leaf < end; ++leaf) {
-      integral += volume * sensor.at(leaf);
-      of_squares += volume * square(sensor.at(leaf));
+      double weight = leaves.relative_volume(level);
+      for (int k = 0; k < power; ++k) weight *= sensor.at(leaf);
+      weights += weight;
+      total += weight * sensor.at(leaf);
     }
   });
-  return integral > 0 ? of_squares / integral : 0;
+  return weights > 0 ? total / weights : 0;
 }
 
 }  // namespace knmesh

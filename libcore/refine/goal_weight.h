@@ -16,7 +16,8 @@ MeshGoal mesh_goal(const Case& setup);
 Field weighted_for_goal(Field sensor, const Case& setup, const Leaves& leaves, MeshGoal goal);
 
 /// The self-weighted mean of a sensor K: the integral of K^2 divided by the integral of K. Neither
-/// a peak at a corner nor a calm far field changes it much.
-double typical_value(const Field& sensor, const Leaves& leaves);
+/// a peak at a corner nor a calm far field changes it much. With a `power` of 2 the weight is
+/// the dissipation, and with 0 it is the volume.
+double typical_value(const Field& sensor, const Leaves& leaves, int power = 1);
 
 }  // namespace knmesh

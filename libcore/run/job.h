@@ -61,6 +61,10 @@ struct JobSettings {
   std::string label;
   /// Whether to describe the model, the ranks and the ports as the run begins.
   bool describes_run = true;
+  /// Whether to look for causes of warnings before and after the run.
+  bool has_warnings = true;
+  /// If not, the output's name serves only for checkpoints.
+  bool writes_output = true;
 };
 
 }  // namespace knmesh

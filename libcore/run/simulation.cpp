@@ -86,7 +86,7 @@ class Simulation final : public RunSaver {
     if (settings.describes_run && ranks::count() > 1)
       console.note(fmt::format("{} MPI ranks of {} thread{}", ranks::count(), thread_count(),
                                thread_count() == 1 ? "" : "s"));
-    warn(check_before_run(job.setup, solver_.mesh()));
+    if (settings.has_warnings) warn(check_before_run(job.setup, solver_.mesh()));
 
     std::vector<History> histories;
     histories.reserve(job.inputs.size() + 1);
@@ -146,7 +146,9 @@ class Simulation final : public RunSaver {
 
   void save(const RunSummary& so_far, const Serialiser& serialise, bool finished) override {
     records_ = recorder_.records();
-    if (finished) warn(check_after_run(job_.setup, end(), solver_, completed(so_far), records_));
+    if (finished && settings_.has_warnings)
+      warn(check_after_run(job_.setup, end(), solver_, completed(so_far), records_));
+    if (finished && !settings_.writes_output) return checkpoints_.remove();
     // Its states would make the file several times as large.
     if (finished && end() != RunEnd::kStepLimit) accelerator_.forget();
     Case setup = solver_.setup();
@@ -155,8 +157,10 @@ class Simulation final : public RunSaver {
       Overrides times{fmt::format("time.end={}", solver_.time())};
       if (const std::optional<double>& from = setup.time.average_from)
         times.push_back(fmt::format("time.average_from={}", *from));
-      setup.text = changed_text(setup.text, times);
       for (const std::string& time : times) history.back() += " --set " + time;
+      // The user may go on from this case to a flow that is not steady.
+      if (setup.time.local_steps > 0) times.emplace_back("time.local_steps=");
+      setup.text = changed_text(setup.text, times);
     }
     Writer file(finished ? settings_.output : checkpoints_.path(), job_.kind, setup, solver_.mesh(),
                 history, &solver_.own());
@@ -192,6 +196,8 @@ class Simulation final : public RunSaver {
     for (const LazyField& field : statistics_.fields()) file.add(field);
     if (sensors_) {
       for (const Field& mean : sensors_->means()) file.add(mean);
+    } else if (solver_.setup().time.final_sensor) {
+      file.add(instantaneous_sensor(solver_, Sensor::kKnudsen));
     }
     if (adapter_) file.add_adaptation(adapter_->history(), adapter_->frames());
     StateWriter state(file);
@@ -260,7 +266,8 @@ JobResult simulate(Job job, const JobSettings& settings, const Console& console)
   const Restart restart = find_restart(job, settings, console, fingerprint);
   if (restart.earlier) job.setup = restart.earlier->setup;
   const Mesh& mesh = restart.earlier ? restart.earlier->file.mesh() : job.mesh;
-  require_memory(ranks::fraction_on_machine() * job_bytes(job, mesh), "this run");
+  if (!is_small(mesh))
+    require_memory(ranks::fraction_on_machine() * job_bytes(job, mesh), "this run");
   if (ranks::is_first()) {
     for (const std::filesystem::path& name : {restart.checkpoint, settings.output})
       AtomicFile::remove_leftovers(name);

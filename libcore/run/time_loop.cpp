@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/memory.h"
 #include "base/progress.h"
 #include "base/ranks.h"
 #include "base/timings.h"
@@ -94,6 +95,15 @@ double run_bytes(const Case& setup, const Mesh& mesh) {
                        (setup.time.accelerate ? Extrapolator::bytes_per_cell(setup) : 0);
   return kProgramBytes + kFileBufferBytes * populations_per_cell(setup.model) +
          solver_bytes(setup, mesh) + static_cast<double>(per_cell * mesh.cells());
+}
+
+bool is_small(const Mesh& mesh) {
+  // This is for an extrapolated run in double precision, with a wall function on every cell, and
+  // three ghost cells for each.
+  constexpr double kMostBytesPerCell = 4e3;
+  constexpr double kMostOtherBytes = 1e8;
+  return 2 * (kMostOtherBytes + kMostBytesPerCell * static_cast<double>(mesh.cells())) <
+         memory_limit();
 }
 
 RunSummary run_sensing(Solver& solver, SensorAverage& sensors, RunOptions options) {

@@ -57,6 +57,8 @@ RunSummary run_to_end(Solver& solver, TimeAverages& statistics, RunOptions optio
 
 /// Estimates the memory that a process needs to run the case on this mesh with `run_to_end`.
 double run_bytes(const Case& setup, const Mesh& mesh);
+/// Whether any run on the mesh fits in memory twice over, which is much quicker to tell.
+bool is_small(const Mesh& mesh);
 
 /// Continues the run for `time.average`. The Knudsen sensor is sampled at every step of the
 /// coarsest level, and the others by a `SampleClock`. A window of 0 gives instantaneous values.

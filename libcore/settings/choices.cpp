@@ -30,7 +30,7 @@ std::pair<double, std::string_view> end_of_run(const Case& setup, const Mesh& me
   const double usual = TimeSettings().end;
   if (setup.time.average_from || is_transient(setup) || may_be_turbulent(setup, nullptr))
     return {usual, ""};
-  const auto settled = [&] { return std::ceil(kTimeConstants * slowest_time(setup, mesh)); };
+  const auto settled = [&] { return std::ceil(kTimeConstants * SlowestMode(setup, mesh).time()); };
   if (has_stream(setup) && top_wall_speed(setup) == 0 && !setup.bulk_velocity && settled() > usual)
     return {settled(), "so that the flow has the time to develop"};
   if (time_scale(setup) == 1 || setup.model.lattice_velocity >= Model().lattice_velocity)

@@ -73,10 +73,12 @@ bool may_choose_lattice_velocity(const Case& setup) {
   return setup.automatic.contains(kLatticeVelocityKey) && !has_pressure_by_density(setup);
 }
 
-double safe_lattice_velocity(const Case& setup, bool is_external) {
+double safe_lattice_velocity(const Case& setup, bool is_external, bool is_steady) {
   // A quarter of a wavelength would resonate, so the meshes start from half of that.
   constexpr Allowances kForStudy{0.15, std::numbers::pi / 4};
-  return std::min(kFreeStreamVelocity, lowest_limit(setup, is_external, kForStudy).velocity);
+  // A steady flow has no sound, so it may be as fast as a wall.
+  return std::min(is_steady ? kForStudy.wall_speed : kFreeStreamVelocity,
+                  lowest_limit(setup, is_external, kForStudy).velocity);
 }
 
 VelocityLimit default_lattice_velocity(const Case& setup, const Mesh& mesh) {

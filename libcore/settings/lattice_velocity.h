@@ -18,7 +18,7 @@ bool may_choose_lattice_velocity(const Case& setup);
 
 /// The highest lattice velocity from which a grid study of an incompressible flow can start.
 /// `is_external` says that only the forces on a body in the stream are wanted.
-double safe_lattice_velocity(const Case& setup, bool is_external);
+double safe_lattice_velocity(const Case& setup, bool is_external, bool is_steady = false);
 
 struct VelocityLimit {
   double velocity;

@@ -56,7 +56,8 @@ CoarsestMesh coarsest_mesh(const Case& setup, const Body* subject, bool is_turbu
                                                                {8, is_turbulent ? 12.0 : 24.0})
                                      : inner / cells_for_layer(setup, inner, 0.75, {16, 48});
   const std::optional<double> body = body_scale(setup, subject);
-  if (!body) return {setup.length / spacing, setup.length / (2 * spacing)};
+  const double least_base = setup.length / std::max(width / 4, 2 * spacing);
+  if (!body) return {setup.length / spacing, setup.length / (2 * spacing), least_base};
 
   const double reynolds = setup.velocity * *body / setup.viscosity;
   // Below Re = 20 a body has no boundary layer or separation to resolve, only its shape.
@@ -72,8 +73,8 @@ CoarsestMesh coarsest_mesh(const Case& setup, const Body* subject, bool is_turbu
   // boundary layer, the separated shear layers need the finest level too.
   const double finest_from =
       subject == nullptr ? 1 : std::clamp(40 / std::sqrt(reynolds), 0.7, 2.5);
-  return {setup.length / spacing, setup.length / std::max(std::min(*body, width / 8), spacing),
-          std::max(layer / spacing, 3.0), finest_from};
+  const double base = setup.length / std::max(std::min(*body, width / 8), spacing);
+  return {setup.length / spacing, base, base, std::max(layer / spacing, 3.0), finest_from};
 }
 
 double base_resolution(const Case& setup) {

@@ -15,6 +15,8 @@ struct CoarsestMesh {
   /// Cells per reference length at the walls, and far from them.
   double resolution = 0;
   double base = 0;
+  /// The same for the coarsest cells that the passages allow, where the flow is slow.
+  double least_base = 0;
   /// The layers of finest cells around a body.
   double wall_buffer = 0;
   /// Cells get the finest level where the sensor exceeds this multiple of its `typical_value`.

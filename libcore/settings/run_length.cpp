@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "case/drive.h"
+#include "case/level_steps.h"
 #include "case/wetted.h"
 
 namespace knmesh {
@@ -29,11 +30,12 @@ double time_scale(const FlowParameters& flow) { return std::min(1.0, flow.reynol
 
 /// Viscosity damps the slowest mode between two walls H apart at the rate pi^2 nu / H^2, and in any
 /// other passage of that width faster. The inlets add the rate at which they replace the fluid.
-double slowest_time(const Case& setup, const Mesh& mesh) {
+SlowestMode::SlowestMode(const Case& setup, const Mesh& mesh) {
   constexpr Index kSamples = 1000;
   const FaceSet walls = velocity_faces(setup);
   // The longest wave in a periodic box decays like the flow between walls half a side apart.
   const double farthest = std::ranges::max(setup.size) / 2;
+  const LevelSteps steps(setup, mesh.levels());
   double widest = 0;
   const Index stride = mesh.cells() / kSamples | 1;
   for (Index number = 0; number < mesh.cells(); number += stride) {
@@ -43,7 +45,9 @@ double slowest_time(const Case& setup, const Mesh& mesh) {
       for (int face = 0; face < 6; ++face) {
         if (walls[face]) distance = std::min(distance, norm(setup.on_face(point, face) - point));
       }
-      if (distance > widest) widest = std::max(widest, setup.wall_distance(point, distance));
+      const double slowing = 1 / std::sqrt(steps.pace(leaf.level));
+      if (slowing * distance > widest)
+        widest = std::max(widest, slowing * setup.wall_distance(point, distance));
     });
   }
   double of_box = 0;
@@ -57,8 +61,13 @@ double slowest_time(const Case& setup, const Mesh& mesh) {
     inflow += std::max(dot(mean_inlet_velocity(setup, open.patch), open.normal), 0.0) *
               open_area(setup, mesh, open.patch);
   }
-  const double volume = mesh.fluid_volume() * std::pow(mesh.grid(0).spacing, setup.dimension);
-  return 1 / (viscous_rate + inflow / volume) / setup.time_unit();
+  double volume = 0;
+  for (int level = 0; level < mesh.levels(); ++level) {
+    volume += static_cast<double>(mesh.leaves(level).size()) *
+              std::pow(mesh.grid(level).spacing, setup.dimension) / steps.pace(level);
+  }
+  by_viscosity = viscous_rate * setup.time_unit();
+  by_inflow = inflow / volume * setup.time_unit();
 }
 
 double start_up_ramp(const Case& setup, double lattice_velocity) {
@@ -75,24 +84,23 @@ double sensing_window(const Case& setup, const Stationarity& flow) {
   return windows[static_cast<int>(flow.regime)];
 }
 
-StoppingCriteria stopping_criteria(const Case& setup, double lattice_velocity, double tolerance,
-                                   bool is_turbulent, bool is_warm) {
-  // Looser tolerances than these do not shorten a run. An average would miss slow changes, and the
-  // iterative error would hide the differences between the meshes of a smooth flow.
+StoppingCriteria stopping_criteria(const Case& setup, double tolerance, bool is_turbulent,
+                                   bool is_warm) {
+  // A looser tolerance than this does not shorten an average, which would miss slow changes.
   constexpr double kLoosestIrregular = 0.05;
-  constexpr double kLoosestStationary = 0.02;
   // The fractions of the tolerance that are allowed for the iterative or statistical error. The
   // first must be small next to the differences between meshes, which are less than the tolerance.
-  constexpr double kStationaryFraction = 0.03;
+  constexpr double kStationaryFraction = 0.04;
+  constexpr double kLoosestFraction = 0.1;
   constexpr double kIrregularFraction = 0.2;
   constexpr double kTurbulentFraction = 0.4;
-  return {.accuracy = kStationaryFraction * std::min(tolerance, kLoosestStationary),
+  return {.accuracy = kStationaryFraction * std::min(tolerance, kLoosestIrregular),
           .irregular_accuracy = (is_turbulent ? kTurbulentFraction : kIrregularFraction) *
                                 std::min(tolerance, kLoosestIrregular),
+          .loosest_accuracy = kLoosestFraction * tolerance,
           .is_turbulent = is_turbulent,
           .time_scale = time_scale(setup),
-          .shortest = std::max((is_warm ? 2 : 8) * time_scale(setup),
-                               acoustic_time(setup, lattice_velocity))};
+          .shortest = (is_warm ? 2 : 8) * time_scale(setup)};
 }
 
 StoppingCriteria for_acceleration(StoppingCriteria criteria, const Case& setup, double window) {
@@ -102,6 +110,7 @@ StoppingCriteria for_acceleration(StoppingCriteria criteria, const Case& setup, 
   criteria.shortest_after_jump = std::max(window, is_convective ? criteria.shortest : 0);
   if (!is_convective) criteria.shortest = criteria.slowest_time;
   criteria.time_scale = std::min(criteria.time_scale, window / 2);
+  criteria.settling.reset();
   return criteria;
 }
 

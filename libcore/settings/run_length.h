@@ -18,8 +18,15 @@ bool is_transient(const Case& setup);
 /// The time in which the flow changes markedly: 1, or less if viscous diffusion is faster.
 double time_scale(const FlowParameters& flow);
 
-/// A bound on the time constant of the slowest mode of a laminar flow on this mesh.
-double slowest_time(const Case& setup, const Mesh& mesh);
+/// Bounds on the rates at which the slowest mode of a laminar flow decays, in the solver's time.
+struct SlowestMode {
+  SlowestMode(const Case& setup, const Mesh& mesh);
+
+  [[nodiscard]] double time() const { return 1 / (by_viscosity + by_inflow); }
+
+  double by_viscosity;
+  double by_inflow;
+};
 
 /// The duration of the start-up ramp: the case's own, or longer if an inlet starts a fluid at rest.
 double start_up_ramp(const Case& setup, double lattice_velocity);
@@ -29,8 +36,8 @@ double sensing_window(const Case& setup, const Stationarity& flow);
 
 /// The criteria for stopping a run whose result is wanted to a relative `tolerance`. `is_warm` says
 /// that the run starts from the same flow on another mesh.
-StoppingCriteria stopping_criteria(const Case& setup, double lattice_velocity, double tolerance,
-                                   bool is_turbulent, bool is_warm);
+StoppingCriteria stopping_criteria(const Case& setup, double tolerance, bool is_turbulent,
+                                   bool is_warm);
 
 /// The criteria for a run that is extrapolated to its steady state at the end of every `window`.
 StoppingCriteria for_acceleration(StoppingCriteria criteria, const Case& setup, double window);

@@ -7,6 +7,7 @@
 #include "base/ranks.h"
 #include "case/drive.h"
 #include "case/grids.h"
+#include "case/level_steps.h"
 #include "mesh/balance.h"
 #include "mesh/integral.h"
 #include "settings/model.h"
@@ -166,7 +167,11 @@ void Solver::check() const {
 }
 
 double Solver::updates_per_step() const {
-  return std::ldexp(mesh_.effective_cells(), mesh_.levels() - 1);
+  const LevelSteps steps(*setup_, mesh_.levels());
+  double updates = 0;
+  for (int level = 0; level < mesh_.levels(); ++level)
+    updates += static_cast<double>(steps.count(level) * mesh_.leaves(level).size());
+  return updates;
 }
 
 Vec Solver::mean_velocity() const {
@@ -180,10 +185,14 @@ Vec Solver::mean_velocity() const {
 }
 
 double Solver::mean_excess_density() const {
+  const LevelSteps steps(*setup_, mesh_.levels());
   const double total = integrate<2>(own_, [&](Index begin, Index end, double* excess) {
     FlowBatch batch;
     read(begin, end, batch);
-    std::copy_n(batch.excess.begin(), end - begin, excess);
+    own_.for_each_level(begin, end, [&](int level, Index low, Index high) {
+      for (Index i = low - begin; i < high - begin; ++i)
+        excess[i] = batch.excess[i] / steps.pace(level);
+    });
   });
   return total / mesh_.fluid_volume();
 }

@@ -12,12 +12,19 @@ namespace {
 
 using Channel = Signal::Channel;
 
-/// Interpolates linearly between the midpoints of the rows.
-double value_at(const Signal& signal, const Channel& channel, double time) {
+/// Samples a channel evenly over an interval, with linear interpolation between the rows'
+/// midpoints.
+void resample(const Signal& signal, const Channel& channel, const Interval& time,
+              std::span<double> samples) {
   const auto last = static_cast<double>(channel.size() - 1);
-  const double place = std::clamp((time - signal.start) / signal.interval - 0.5, 0.0, last);
-  const auto row = static_cast<std::size_t>(std::min(place, last - 1));
-  return std::lerp(channel[row], channel[row + 1], place - static_cast<double>(row));
+  const double step =
+      (time.high - time.low) / signal.interval / static_cast<double>(samples.size());
+  double next = (time.low - signal.start) / signal.interval - 0.5 + step / 2;
+  for (double& sample : samples) {
+    const double place = std::clamp(std::exchange(next, next + step), 0.0, last);
+    const auto row = static_cast<int>(std::min(place, last - 1));
+    sample = channel[row] + (place - row) * (channel[row + 1] - channel[row]);
+  }
 }
 
 /// The `Period::mismatch` between an interval and the one `lag` earlier, ignoring any mean drift.
@@ -29,12 +36,9 @@ double mismatch(const Signal& signal, const std::vector<const Channel*>& channel
   std::array<double, kSamples> now{};
   std::array<double, kSamples> before{};
   for (const Channel* channel : channels) {
-    for (int k = 0; k < kSamples; ++k) {
-      const double instant =
-          std::lerp(time.low, time.high - signal.interval / 2, (k + 0.5) / kSamples);
-      now[k] = value_at(signal, *channel, instant);
-      before[k] = value_at(signal, *channel, instant - lag);
-    }
+    const double end = time.high - signal.interval / 2;
+    resample(signal, *channel, {time.low, end}, now);
+    resample(signal, *channel, {time.low - lag, end - lag}, before);
     const double mean_now = mean_of(now);
     const double mean_before = mean_of(before);
     for (int k = 0; k < kSamples; ++k) {
@@ -115,6 +119,7 @@ std::optional<Period> find_period(const Signal& signal) {
   constexpr double kLeastRows = 8;
   constexpr double kRoughRepeat = 0.1;
   constexpr double kLagStep = 1.02;
+  constexpr double kQuickStep = 1.06;
   const double length = signal.end() - signal.start;
   const std::vector<const Channel*> channels = signal.largest_amplitudes(signal.part(0.6, 1));
   const auto window = [&](double lag) {
@@ -129,7 +134,8 @@ std::optional<Period> find_period(const Signal& signal) {
     if (best.length > 0 && found > best.mismatch) break;
     if (has_differed && found < best.mismatch) best = {lag, found};
     has_differed = has_differed || found > 1.5;
-    lag *= kLagStep;
+    // A dip is narrow, but cannot begin while the signal still differs much.
+    lag *= has_differed && found < 1 ? kLagStep : kQuickStep;
   }
   if (best.length < kLeastRows * signal.interval || lag >= 0.45 * length) return {};
   return refine_period(signal, best.length, window(best.length));

@@ -85,6 +85,24 @@ Stationarity as_steady(const Signal& signal, double decay_time) {
               is_monotonic ? std::min(-block / std::log(approach.observed_ratio), 2 * block) : 0};
 }
 
+Stationarity as_settled(const Signal& signal) {
+  const std::vector<double> mean = signal.smooth_mean(signal.part(0.5, 1));
+  return {.value = value_of(mean),
+          .iterative_error = 2 * distance(mean, signal.smooth_mean(signal.part(0.75, 1)))};
+}
+
+double settling_time(const Signal& signal, double error) {
+  const std::vector<double> limit = signal.smooth_mean(signal.part(0.625, 1));
+  const auto is_settled = [&](double fraction) {
+    return distance(signal.smooth_mean(signal.part(fraction / 2, fraction)), limit) <= error;
+  };
+  constexpr double kStep = 0.95;
+  double fraction = 1;
+  while (fraction * static_cast<double>(signal.rows()) > 2 && is_settled(kStep * fraction))
+    fraction *= kStep;
+  return fraction * (signal.end() - signal.start);
+}
+
 Stationarity as_periodic(const Signal& signal, double from, double period, double decay_time) {
   const double end = signal.end();
   // In a long signal, a slow drift shows more clearly between groups of periods.

@@ -32,6 +32,13 @@ struct Stationarity {
 /// method, that decays no faster than a mode with the time constant `decay_time`.
 Stationarity as_steady(const Signal& signal, double decay_time);
 
+/// Returns a smooth mean over the second half, which removes the sound that a warm start sets off.
+/// The error is only that of a transient that decays in a small part of the signal's duration.
+Stationarity as_settled(const Signal& signal);
+
+/// The duration from which `as_settled` has stayed within `error` of its last value.
+double settling_time(const Signal& signal, double error);
+
 /// Returns the average from `from`, which should be about a whole number of periods before the end.
 Stationarity as_periodic(const Signal& signal, double from, double period, double decay_time);
 

@@ -1,6 +1,5 @@
 #include "timeseries/statistics.h"
 
-#include <complex>
 #include <numbers>
 #include <numeric>
 #include <tuple>
@@ -86,29 +85,36 @@ double peak_frequency(std::span<const double> times,
   std::vector<std::vector<double>> prepared;
   prepared.reserve(signals.size());
   for (const std::span<const double> signal : signals) prepared.push_back(windowed(signal, block));
-  // The frequency is in cycles per block.
-  const auto power = [&](double frequency) {
-    const std::complex<double> turn = std::polar(1.0, 2 * std::numbers::pi * frequency);
-    double total = 0;
-    for (const std::vector<double>& values : prepared) {
-      std::complex<double> sum;
-      for (const double value : values) sum = sum * turn + value;
-      total += std::norm(sum);
-    }
-    return total;
-  };
-  // Scan at half-bin spacing, and then refine around the peak by bisection.
-  const auto count = static_cast<int>(prepared[0].size());
+  // Frequencies are in cycles per block. Goertzel's recurrence is run for several at once.
+  constexpr int kAtOnce = 16;
   double best = 0;
   double most = 0;
-  const auto consider = [&](double frequency) {
-    if (const double here = power(frequency); here > most)
-      std::tie(best, most) = std::pair(frequency, here);
+  const auto consider = [&](double first, double step, int count) {
+    std::array<double, kAtOnce> factors{};
+    std::array<double, kAtOnce> powers{};
+    for (int k = 0; k < count; ++k)
+      factors[k] = 2 * std::cos(2 * std::numbers::pi * (first + k * step));
+    for (const std::vector<double>& values : prepared) {
+      std::array<double, kAtOnce> last{};
+      std::array<double, kAtOnce> before{};
+      for (const double value : values) {
+        for (int k = 0; k < kAtOnce; ++k)
+          before[k] = std::exchange(last[k], value + factors[k] * last[k] - before[k]);
+      }
+      for (int k = 0; k < count; ++k)
+        powers[k] += square(last[k]) + square(before[k]) - factors[k] * last[k] * before[k];
+    }
+    for (int k = 0; k < count; ++k) {
+      if (powers[k] > most) std::tie(best, most) = std::pair(first + k * step, powers[k]);
+    }
   };
-  for (int k = 1; k < count; ++k) consider(0.5 * k / count);
-  for (int halvings = 2; halvings < 24; ++halvings) {
-    const double middle = best;
-    for (const int side : {-1, 1}) consider(middle + std::ldexp(side, -halvings) / count);
+  // Scan at half-bin spacing, and then refine around the peak.
+  const auto count = static_cast<int>(prepared[0].size());
+  for (int k = 1; k < count; k += kAtOnce)
+    consider(0.5 * k / count, 0.5 / count, std::min(kAtOnce, count - k));
+  for (int round = 1; round <= 7; ++round) {
+    const double step = std::ldexp(0.5 / count, -3 * round);
+    consider(best - 7 * step, step, 15);
   }
   return best / ((times[1] - times[0]) * static_cast<double>(block));
 }

@@ -19,9 +19,15 @@ constexpr double kColdStart = 30;
 constexpr double kWarmStart = 8;
 constexpr double kLeastWindow = 30;
 
-/// A fluctuation below this fraction of the signal is taken for sound, which may ride on a slow
+/// A fluctuation below this fraction of the signal is taken for sound, while it may ride on a slow
 /// drift. Its size is about the square of the Mach number.
 constexpr double kRipple = 0.01;
+
+/// Celik et al. (2008) ask for an iterative error of a tenth of the discretisation error. Half of
+/// that keeps it out of the differences between shifted grids too.
+constexpr double kOfChange = 0.05;
+/// A change must be this many times the iterative error to show how the flow answers it.
+constexpr double kClearChange = 5;
 
 /// The averaging must start within this fraction of a run's wall time.
 constexpr double kLatestStart = 0.35;
@@ -62,23 +68,46 @@ void StoppingRule::take(const Signal& signal, const Stationarity& stationarity) 
   magnitude_ = criteria_.is_frequency ? stationarity.value : magnitude_of(signal);
 }
 
-bool StoppingRule::monitors_are_quiet(const Signal& signal) const {
+double StoppingRule::accuracy_for(const Signal& signal, double value) const {
+  const double change = std::abs(value - criteria_.earlier_value.value_or(value));
+  return std::max(criteria_.accuracy, std::min(criteria_.loosest_accuracy,
+                                               kOfChange * change / scale_of(signal, value)));
+}
+
+bool StoppingRule::has_settled(const Signal& signal) const {
+  return criteria_.settling && signal.end() - signal.start >= criteria_.settling->time;
+}
+
+std::optional<Settling> StoppingRule::settling(const Signal& signal) const {
+  if (!criteria_.earlier_value || stationarity_.regime != Regime::kSteady || cut_short_ ||
+      has_settled(signal))
+    return {};
+  const double error = accuracy_for(signal, stationarity_.value) * scale_;
+  if (std::abs(stationarity_.value - *criteria_.earlier_value) < kClearChange * error) return {};
+  return Settling{settling_time(signal, error), error + stationarity_.iterative_error};
+}
+
+bool StoppingRule::monitors_are_quiet(const Signal& signal, double accuracy) const {
   const double size = size_of(signal);
   const double late = signal.amplitude(signal.monitors, signal.part(0.75, 1));
   if (late <= kRoundOff * size) return true;
-  return late <= 2 * criteria_.accuracy * size &&
+  return late <= 2 * accuracy * size &&
          late < 0.9 * signal.amplitude(signal.monitors, signal.part(0.5, 0.75));
 }
 
 bool StoppingRule::check_steady(const Signal& signal) {
-  Stationarity steady = as_steady(signal, decay_time());
+  const bool is_settled = has_settled(signal);
+  Stationarity steady = is_settled ? as_settled(signal) : as_steady(signal, decay_time());
+  const double accuracy = accuracy_for(signal, steady.value);
   const bool is_stationary =
-      steady.error() <= criteria_.accuracy * scale_of(signal, steady.value) ||
-      (criteria_.is_frequency && steady.error() <= criteria_.accuracy * size_of(signal));
+      steady.error() <= accuracy * scale_of(signal, steady.value) ||
+      (criteria_.is_frequency && steady.error() <= accuracy * size_of(signal));
+  if (is_settled)
+    steady.iterative_error = std::max(steady.iterative_error, criteria_.settling->error);
   if (criteria_.is_frequency) steady.value = steady.iterative_error = 0;
   take(signal, steady);
-  if (!is_stationary || !monitors_are_quiet(signal) ||
-      signal.end() - signal.start < criteria_.shortest)
+  if (!is_stationary || !monitors_are_quiet(signal, accuracy) ||
+      (!is_settled && signal.end() - signal.start < criteria_.shortest))
     return false;
   if (watch_time_ && signal.end() - signal.start < watch_time_()) return false;
   from_.reset();
@@ -92,7 +121,10 @@ Stationarity StoppingRule::periodic(const Signal& signal, double from, double pe
 
 bool StoppingRule::check_periodic(const Signal& signal, double spent) {
   const double now = signal.end();
-  const bool may_repeat = !criteria_.is_turbulent && signal.crossings(signal.part(0.25, 1)) >= 3;
+  // The search is costly, and in a flow that has been steady on other meshes it would find sound.
+  const bool is_early = criteria_.is_expected_steady && now < kColdStart * criteria_.time_scale;
+  const bool may_repeat =
+      !criteria_.is_turbulent && !is_early && signal.crossings(signal.part(0.25, 1)) >= 3;
   const std::optional<Period> period = may_repeat ? find_period(signal) : std::nullopt;
   has_cycle_ = period && period->mismatch <= kCycleMismatch;
   if (!period || !has_cycle_) {
@@ -106,7 +138,7 @@ bool StoppingRule::check_periodic(const Signal& signal, double spent) {
     return false;
   }
   const Stationarity found = periodic(signal, counts_periods_ ? *from_ : now - length, length);
-  const double allowed = criteria_.accuracy * scale_of(signal, found.value);
+  const double allowed = accuracy_for(signal, found.value) * scale_of(signal, found.value);
   if (counts_periods_ && found.iterative_error <= allowed) {
     take(signal, found);
     return true;
@@ -137,10 +169,14 @@ bool StoppingRule::window_holds_transient(const Signal& signal) const {
 bool StoppingRule::check_irregular(const Signal& signal, double spent) {
   const double now = signal.end();
   const bool fluctuates =
-      criteria_.is_turbulent || (signal.crossings(signal.part(0.5, 1)) >= 3 &&
-                                 total_amplitude(signal, signal.part(0.75, 1)) >
-                                     std::max(0.5 * total_amplitude(signal, signal.part(0.5, 0.75)),
-                                              kRipple * size_of(signal)));
+      criteria_.is_turbulent ||
+      (signal.crossings(signal.part(0.5, 1)) >= 3 &&
+       total_amplitude(signal, signal.part(0.75, 1)) >
+           std::max(
+               0.5 * total_amplitude(signal, signal.part(0.5, 0.75)),
+               (now > 2 * decay_time() + kLeastWindow * criteria_.time_scale ? criteria_.accuracy
+                                                                             : kRipple) *
+                   size_of(signal)));
   // A flow that wanders too slowly to count as fluctuating must be averaged eventually.
   const bool is_late = now > 20 * std::max(kColdStart * criteria_.time_scale, decay_time());
   if (!from_) {
@@ -167,7 +203,7 @@ bool StoppingRule::check_irregular(const Signal& signal, double spent) {
 void StoppingRule::check(const Signal& signal, double spent) {
   constexpr std::size_t kFewestRows = 16;
   const double now = signal.end();
-  next_check_ = now + std::max(criteria_.time_scale / 4, now / 25);
+  next_check_ = now + std::max(criteria_.time_scale / 8, now / 25);
   done_ = signal.rows() >= kFewestRows &&
           (check_steady(signal) || (spent < 1 && check_periodic(signal, spent)) ||
            check_irregular(signal, spent));

@@ -12,6 +12,13 @@ namespace knmesh {
 /// a symmetric part gives it a lift of up to about this fraction of its drag.
 inline constexpr double kZeroFraction = 1e-3;
 
+/// How a steady flow has answered a change of mesh: after `time`, it was within `error` of its
+/// limit.
+struct Settling {
+  double time = 0;
+  double error = 0;
+};
+
 /// The accuracy that a run must reach, and what is known of its flow. Times are in units of length
 /// / velocity.
 struct StoppingCriteria {
@@ -19,6 +26,10 @@ struct StoppingCriteria {
   /// because the cost of averaging is proportional to 1 / error^2.
   double accuracy = 1e-3;
   double irregular_accuracy = 4e-3;
+  /// The goal's value on the mesh that the run starts from. A steady run need only be converged to
+  /// a small part of its change from that, but at least to `loosest_accuracy`.
+  std::optional<double> earlier_value = {};
+  double loosest_accuracy = 0;
   /// Whether the goal is the oscillation frequency of the monitors.
   bool is_frequency = false;
   bool is_turbulent = false;
@@ -29,11 +40,16 @@ struct StoppingCriteria {
   double shortest_after_jump = 2;
   /// Whether the run starts from the same unsteady flow on another mesh.
   bool is_developed = false;
+  /// Whether it starts from a steady flow whose wake, if it has one, is stable.
+  bool is_expected_steady = false;
   /// The `Stationarity::relaxation_time` from an earlier run of the same flow.
   double relaxation_time = 0;
   /// A bound on the time constant of the flow's slowest mode, known before the run. A warm start
   /// may leave that mode so weak that the signal looks flat, yet far from its limit.
   double slowest_time = 0;
+  /// What a coarser mesh has shown of the same kind of start. Once that time has passed, the
+  /// slowest mode is taken to be no stronger than that error.
+  std::optional<Settling> settling = {};
 };
 
 /// The size of everything that a signal holds towards its end: the Euclidean norm of the averages
@@ -69,11 +85,17 @@ class StoppingRule {
   /// The `magnitude_of` the signal at the last check, or the value itself if it is a frequency.
   [[nodiscard]] double magnitude() const { return magnitude_; }
 
+  /// What the run can tell finer meshes. That needs a steady flow whose change from the earlier
+  /// mesh was clear, and a run that has waited for the slowest mode.
+  [[nodiscard]] std::optional<Settling> settling(const Signal& signal) const;
+
   void serialise(Archive& archive);
 
  private:
   [[nodiscard]] double scale_of(const Signal& signal, double value) const;
-  [[nodiscard]] bool monitors_are_quiet(const Signal& signal) const;
+  [[nodiscard]] double accuracy_for(const Signal& signal, double value) const;
+  [[nodiscard]] bool has_settled(const Signal& signal) const;
+  [[nodiscard]] bool monitors_are_quiet(const Signal& signal, double accuracy) const;
   [[nodiscard]] Stationarity periodic(const Signal& signal, double from, double period) const;
   [[nodiscard]] double decay_time() const;
   [[nodiscard]] double least_window() const;

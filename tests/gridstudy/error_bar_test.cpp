@@ -72,8 +72,14 @@ TEST(ErrorBar, CoversATunnelsEffectOfFirstOrderOrHigher) {
 
 TEST(ErrorBar, AConstantLatticeVelocityAddsItsMeasuredError) {
   StudyRecord record = converging_study();
-  for (MeshRun& mesh : record.meshes) mesh.plan.lattice_velocity = 0.1;
+  for (MeshRun& mesh : record.meshes) {
+    mesh.plan.lattice_velocity = 0.1;
+    mesh.peak_mach_number = 0.2;
+  }
+  EXPECT_NEAR(best_answer(record).compressibility, 0.04 * kSteadyCompressibility, 1e-9);
+  for (MeshRun& mesh : record.meshes) mesh.stationarity.regime = Regime::kPeriodic;
   EXPECT_NEAR(best_answer(record).compressibility, 0.03 / 4, 1e-9);
+  for (MeshRun& mesh : record.meshes) mesh.stationarity.regime = Regime::kSteady;
   // An error of 0.2 u² falls from 0.002 to 0.0005.
   record.trials = {{TrialKind::kMach, 1, {-0.0015}}};
   EXPECT_NEAR(best_answer(record).compressibility, 0.002, 1e-12);

@@ -126,6 +126,15 @@ void relax_third_cumulants(const Case& setup, const Cells& f, double tau, Macros
       m.third[axes[0]][axes[1]][axes[2]] = value;
     } while (std::ranges::next_permutation(axes).found);
   };
+  if (setup.model.collision == Collision::kLaminar) {
+    const double share = 1 - std::min(std::max(2 - 1 / tau, 0.75 * norm(m.u)), 1.0);
+    for (int k = 0; k < 27; ++k) {
+      const std::array axes{k % 3, k / 3 % 3, k / 9};
+      if (std::ranges::max(axes) < setup.dimension && k % 13 != 0)
+        put(axes, share * std::clamp(central(axes[0], axes[1], axes[2]), -0.01, 0.01));
+    }
+    return;
+  }
   if (setup.dimension == 2) {
     for (const int a : {0, 1}) put({a, 1 - a, 1 - a}, relaxed(central(a, 1 - a, 1 - a), 5));
     return;
@@ -157,7 +166,7 @@ Cells collide(const Case& setup, const Grid& grid, Cells f) {
     tau = base + 3 * square(setup.model.smagorinsky) * strain;
     if (determinant < 0) tau -= 3 * setup.model.qr * determinant / (square(strain) / 4);
   }
-  if (setup.model.collision == Collision::kCumulant) relax_third_cumulants(setup, f, tau, m);
+  if (setup.model.has_cumulants()) relax_third_cumulants(setup, f, tau, m);
   const double odd_tau =
       setup.model.collision == Collision::kTrt ? 0.5 + 3.0 / 16 / (tau - 0.5) : tau;
   Cells departure;

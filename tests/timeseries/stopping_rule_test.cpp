@@ -19,6 +19,7 @@ struct Stop {
   double time;
   std::optional<double> average_from;
   bool is_cut_short;
+  std::optional<Settling> settling;
 };
 
 /// Feeds a rule a drag and a lift until it is done. The wall time is up at `last`. A flow with
@@ -33,7 +34,8 @@ Stop follow(const History& drag, const History& lift, const StoppingCriteria& te
     signal.monitors[0].push_back(lift(middle));
     if (signal.end() >= std::min(rule.next_check(), last)) rule.check(signal, signal.end() / last);
   }
-  return {rule.stationarity(), signal.end(), rule.average_from(), rule.is_cut_short()};
+  return {rule.stationarity(), signal.end(), rule.average_from(), rule.is_cut_short(),
+          rule.settling(signal)};
 }
 
 double nothing(double /*time*/) { return 0; }
@@ -64,6 +66,38 @@ TEST(StoppingRule, AnEarlierRunsRelaxationTimeRevealsASlowModeUnderAFastOne) {
 TEST(StoppingRule, AWarmStartThatLooksFlatRunsUntilItsSlowestModeHasDecayed) {
   const auto drag = [](double t) { return 2 - 0.04 * std::exp(-t / 100); };
   expect_honest(follow(drag, nothing, {.slowest_time = 100}), Regime::kSteady, 1e-3);
+}
+
+/// A run that starts from a mesh whose value was `change` higher, with sound, and with a part of
+/// that change in a slow mode.
+Stop follow_change(double change, double slow_part, std::optional<Settling> settling = {}) {
+  const auto drag = [&](double t) {
+    return 2 + change * ((1 - slow_part) * std::exp(-2 * t) + slow_part * std::exp(-t / 40) +
+                         0.1 * std::exp(-t / 3) * std::sin(12 * t));
+  };
+  return follow(drag, nothing,
+                {.earlier_value = 2 + change,
+                 .loosest_accuracy = 0.005,
+                 .slowest_time = 40,
+                 .settling = settling});
+}
+
+TEST(StoppingRule, AFinerMeshRunsOnlyAsLongAsACoarserOneNeeded) {
+  for (const double slow_part : {0.0, 0.02, 0.3, 1.0}) {
+    SCOPED_TRACE(slow_part);
+    const Stop coarse = follow_change(0.1, slow_part);
+    ASSERT_TRUE(coarse.settling);
+    const Settling found = coarse.settling.value_or(Settling());
+    const Stop fine = follow_change(0.05, slow_part, Settling{found.time, 0.7 * found.error});
+    EXPECT_LE(std::abs(fine.found.value - 2), fine.found.error());
+    EXPECT_LE(fine.found.error(), 0.7 * 2 * 0.1 / 20);
+    EXPECT_FALSE(fine.settling);
+    EXPECT_EQ(2 * fine.time < coarse.time, slow_part < 0.05);
+  }
+}
+
+TEST(StoppingRule, AMeshThatChangesNothingTellsNothingOfTheSlowestMode) {
+  EXPECT_FALSE(follow_change(1e-3, 1).settling);
 }
 
 TEST(StoppingRule, SoundOnASlowDriftIsNotAveragedAsAnIrregularFlow) {

@@ -97,5 +97,26 @@ TEST_F(Accelerate, RestartsAndRanksDoNotChangeTheFlow) {
   }
 }
 
+TEST_F(Accelerate, LocalStepsDependOnNeitherRestartsNorRanks) {
+  work.write("case.toml", R"(domain.resolution = 8
+    flow = { length = 1, velocity = 1, reynolds = 10 }
+    body = [{ shape = "cylinder", center = [0, 0, 0], radius = 0.5, length = 3, rotate = [0, 80, 10], fluid_inside = true, wall_buffer = 0 },
+            { shape = "sphere", center = [0, 0.1, 0], radius = 0.15 }]
+    port = [{ type = "inlet", near = [-1.45, -0.26, -0.26], flow_rate = 0.4 },
+            { type = "outlet", near = [1.45, 0.26, 0.26] }]
+    time = { end = 2, final_sensor = true }
+    mesh = { base = 8, levels = 3, threshold = 1e30 })");
+  work.must("knmesh-coarse case.toml -o coarse.h5 && knmesh-map coarse.h5 -o map.h5");
+  for (const int together : {2, 3}) {
+    const std::string command = fmt::format(
+        "knmesh-refined map.h5 --from coarse.h5 --set time.local_steps={} -o ", together);
+    work.must("rm -f parts.h5 && " + command + "whole.h5 --steps 60 --threads 1");
+    work.must(on(2) + command + "parts.h5 --steps 21");
+    work.must(command + "parts.h5 --steps 40 --resume --threads 2");
+    work.must(on(3) + command + "parts.h5 --steps 60 --resume");
+    expect_same_run(work.path("whole.h5"), work.path("parts.h5"));
+  }
+}
+
 }  // namespace
 }  // namespace knmesh::test

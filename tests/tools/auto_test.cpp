@@ -175,15 +175,16 @@ TEST_F(Auto, AChannelThatCoastsBackwardsIsNotTakenForAWake) {
 }
 
 TEST_F(Auto, AnAcceleratedMeshIsRepeatedByItsCommands) {
-  expect_covers(solve("$SOURCE/examples/exact/taylor-couette.toml --goal torque --keep kept"),
-                -0.837758, 0.02);
-  const Json again = Json::parse(work.must(R"sh(
-    knmesh-info result.h5 --json | jq -r '.history[]' > repeat.sh
-    tail -n 1 repeat.sh | grep -q time.accelerate=true
-    rm kept/* && bash -e repeat.sh > written
-    knmesh-info "$(tail -n 1 written)" --json)sh"));
-  EXPECT_EQ(again.at("bodies")[0].at("torque"),
-            report_of(work, "knmesh-info result.h5").at("bodies")[0].at("torque"));
+  const Json report = solve(
+      "$SOURCE/examples/exact/taylor-couette.toml --set flow.reynolds=100 --goal torque --keep "
+      "kept");
+  expect_covers(report, -0.837758 / 5, 0.02);
+  expect_holds(work.must("knmesh-info result.h5 --json | jq -r '.history[]' | tee repeat.sh"),
+               "time.accelerate=true");
+  work.must(
+      R"sh(rm kept/* && bash -e repeat.sh > written && cp "$(tail -n 1 written)" again.h5)sh");
+  EXPECT_EQ(Reader(work.path("again.h5")).field("velocity").values,
+            Reader(work.path("result.h5")).field("velocity").values);
 }
 
 TEST_F(Auto, EdgesThatSnapToTheGridDoNotAgreeByChance) {

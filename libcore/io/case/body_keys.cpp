@@ -132,7 +132,7 @@ std::shared_ptr<const Surface> load_surface(const Section& section, const BodyFo
   return load(body, form.files);
 }
 
-void read_bodies(const Section& root, const SurfaceLoader& load, Case& setup) {
+void read_bodies(const Section& root, const SurfaceLoader& load, const Case* like, Case& setup) {
   SideHints hints{.fluid_at = setup.fluid_at};
   if (setup.up) {
     hints.up = greatest_axis(as_vec(*setup.up));
@@ -143,7 +143,15 @@ void read_bodies(const Section& root, const SurfaceLoader& load, Case& setup) {
   for (const Section& section : root.sections("body")) {
     const BodyForm form = read_form(section, setup);
     const auto surface = load_surface(section, form, static_cast<int>(bodies.size()), load);
-    Body& body = bodies.emplace_back(make_body(form, surface, setup.domain(), hints));
+    std::optional<Body> known;
+    if (like != nullptr && bodies.size() < like->bodies.size() && like->up == setup.up &&
+        like->fluid_at.has_value() == setup.fluid_at.has_value() &&
+        (!setup.fluid_at || *like->fluid_at + like->origin == *setup.fluid_at + setup.origin)) {
+      const Body& old = like->bodies[bodies.size()];
+      if (old.surface == surface && old.form == form) known = moved_body(old, setup.domain());
+    }
+    Body& body =
+        bodies.emplace_back(known ? *known : make_body(form, surface, setup.domain(), hints));
     if (const auto bore = read_bore(root, section, setup, body))
       body = make_body(form, bore, setup.domain(), hints);
     body.name = unique_name(section, default_name("body", section), names);

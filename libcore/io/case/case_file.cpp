@@ -35,7 +35,24 @@ void check_bulk_velocity(const Section& flow, const Case& setup) {
   }
 }
 
+bool same_ports(const toml::table& a, const toml::table& b) {
+  const toml::array* first = a["port"].as_array();
+  const toml::array* second = b["port"].as_array();
+  return first != nullptr && second != nullptr && *first == *second;
+}
+
+void check_local_steps(const Section& time, const Case& setup) {
+  if (setup.time.local_steps < 2) return;
+  const auto refuse = [&](std::string_view cause) {
+    time.reject("local_steps", fmt::format("is only for a steady laminar flow, and {}", cause));
+  };
+  if (!has_constant_drive(setup, setup.time.ramp)) refuse("what drives this one changes with time");
+  if (setup.model.turbulence == Turbulence::kLes) refuse("this one is turbulent");
+  if (setup.bulk_velocity) refuse("not for one that is held at flow.bulk_velocity");
+}
+
 void check_drive(const Section& root, const Case& setup) {
+  check_local_steps(root.section("time"), setup);
   check_bulk_velocity(root.section("flow"), setup);
   if (setup.model.fluid() == Fluid::kIncompressible && !has_outlet(setup) &&
       inlet_imbalance(setup) > 0.02) {
@@ -135,7 +152,7 @@ toml::table parse_with_overrides(std::string_view text, const std::string& origi
 }  // namespace
 
 Case parse_case(std::string_view text, const std::string& origin, const Overrides& overrides,
-                const SurfaceLoader& load) {
+                const SurfaceLoader& load, const Case* like) {
   toml::table table = parse_with_overrides(text, origin, overrides);
 
   const Section root(&table, "", origin);
@@ -151,8 +168,10 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
   read_mesh(root.section("mesh"), setup);
   read_adapt(root.section("adapt"), setup.adapt);
   read_boundary(root.section("boundary"), setup);
-  read_bodies(root, load, setup);
-  read_ports(root, setup);
+  read_bodies(root, load, like, setup);
+  const bool has_same_ports =
+      like != nullptr && root.has("port") && same_ports(toml::parse(like->text), table);
+  read_ports(root, has_same_ports ? like : nullptr, setup);
   read_probes(root, setup);
   check_uniform_fluid(root, setup);
   set_reference_pressure(setup);
@@ -235,10 +254,12 @@ bool is_given(std::string_view key, std::string_view text) {
 }
 
 Case with_overrides(const Case& setup, const Overrides& overrides) {
-  return parse_case(setup.text, setup.name, overrides,
-                    [&](int body, const std::vector<std::string>& /*files*/) {
-                      return setup.bodies[body].surface;
-                    });
+  return parse_case(
+      setup.text, setup.name, overrides,
+      [&](int body, const std::vector<std::string>& /*files*/) {
+        return setup.bodies[body].surface;
+      },
+      &setup);
 }
 
 CaseSource case_file_source(const std::filesystem::path& path, const Overrides& overrides,

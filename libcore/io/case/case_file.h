@@ -21,9 +21,10 @@ bool changes_physics(const Overrides& overrides);
 std::string export_origin_at(const Vec& point, int dimension);
 
 /// Reads and checks a case. `origin` names the text in errors, and the case if it has no name.
-/// Every fault is an InputError that gives the place and the key.
+/// Every fault is an InputError that gives the place and the key. Bodies that the case `like` has
+/// too are taken from it, which is much faster for a large surface.
 Case parse_case(std::string_view text, const std::string& origin, const Overrides& overrides = {},
-                const SurfaceLoader& load = {});
+                const SurfaceLoader& load = {}, const Case* like = nullptr);
 
 /// A case with some keys changed. Its bodies keep their surfaces.
 Case with_overrides(const Case& setup, const Overrides& overrides);

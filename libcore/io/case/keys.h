@@ -52,7 +52,8 @@ BodyForm read_form(const Section& section, const Case& setup);
 /// The triangles of the body with this index, or null if it is a primitive.
 std::shared_ptr<const Surface> load_surface(const Section& section, const BodyForm& form, int body,
                                             const SurfaceLoader& load);
-void read_bodies(const Section& root, const SurfaceLoader& load, Case& setup);
+/// `like` is as for `parse_case`.
+void read_bodies(const Section& root, const SurfaceLoader& load, const Case* like, Case& setup);
 void read_probes(const Section& root, Case& setup);
 
 // bore_keys.cpp
@@ -62,7 +63,8 @@ std::shared_ptr<const Surface> read_bore(const Section& root, const Section& sec
                                          const Case& setup, const Body& body);
 
 // port_keys.cpp
-void read_ports(const Section& root, Case& setup);
+/// `like` is null, or has the same [[port]] sections.
+void read_ports(const Section& root, const Case* like, Case& setup);
 
 // stored_choices.cpp
 /// Fills `Case::automatic`.

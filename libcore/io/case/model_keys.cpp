@@ -45,9 +45,10 @@ void read_model(const Section& section, Case& setup) {
   model.shan_chen = section.number("shan_chen");
 
   const bool plain = model.fluid() == Fluid::kIncompressible;
-  constexpr std::array<std::string_view, 5> kChoices{
-      kCollisionNames[0], kCollisionNames[1], kCollisionNames[2], kCollisionNames[3], "auto"};
-  constexpr int kAuto = 4;
+  constexpr std::array<std::string_view, 6> kChoices{kCollisionNames[0], kCollisionNames[1],
+                                                     kCollisionNames[2], kCollisionNames[3],
+                                                     kCollisionNames[4], "auto"};
+  constexpr int kAuto = 5;
   const int choice = section.choice("collision", kChoices, kAuto);
   model.automatic = plain && choice == kAuto;
   model.collision = choice == kAuto ? Collision::kBgk : static_cast<Collision>(choice);
@@ -55,8 +56,9 @@ void read_model(const Section& section, Case& setup) {
       section.choice("precision", kPrecisionNames, plain ? model.precision : Precision::kDouble);
   if (!plain && model.collision != Collision::kBgk)
     section.reject("collision", fmt::format("\"{}\" {}", kChoices[choice], not_for(model)));
-  if (model.collision == Collision::kCumulant && model.lattice == Lattice::kD3Q19)
-    section.reject("collision", "\"cumulant\" needs model.lattice = \"D3Q27\"");
+  if (model.has_cumulants() && model.lattice == Lattice::kD3Q19)
+    section.reject("collision",
+                   fmt::format(R"("{}" needs model.lattice = "D3Q27")", kChoices[choice]));
   read_turbulence(section, model);
   model.lattice_velocity = section.positive("lattice_velocity").value_or(model.lattice_velocity);
   if (!gas && mach_number(model) >= 1) {

@@ -201,7 +201,11 @@ void read_condition(const Section& section, const Case& setup, Port& port) {
 
 }  // namespace
 
-void read_ports(const Section& root, Case& setup) {
+void read_ports(const Section& root, const Case* like, Case& setup) {
+  const auto shape_of = [](const Body& body) { return &body.solid.shape(); };
+  const bool is_known =
+      like != nullptr && std::ranges::equal(like->bodies, setup.bodies, {}, shape_of, shape_of) &&
+      std::ranges::equal(like->bodies, setup.bodies, {}, &Body::name, &Body::name);
   constexpr std::array<std::string_view, 2> kTypes{"inlet", "outlet"};
   PortFinder finder(setup);
   // Open faces are reported alongside the ports, so their names are reserved.
@@ -218,9 +222,14 @@ void read_ports(const Section& root, Case& setup) {
     Port port;
     port.is_inlet = type == 0;
     port.name = unique_name(section, default_name("port", section), names);
-    Place place = finder.find(section);
-    port.body = place.body;
-    port.section = facing_fluid(section, setup, port, std::move(place.triangles));
+    if (is_known) {
+      port.body = like->ports[setup.ports.size()].body;
+      port.section = like->ports[setup.ports.size()].section;
+    } else {
+      Place place = finder.find(section);
+      port.body = place.body;
+      port.section = facing_fluid(section, setup, port, std::move(place.triangles));
+    }
     const Vec& sample = port.section->samples().front().point;
     for (const Port& other : setup.ports) {
       if (!other.section->shape().is_near(sample, setup.domain().tolerance())) continue;

@@ -19,6 +19,7 @@ BoundaryControl::BoundaryControl(const Case& setup, double coarsest_spacing,
       units_(setup, coarsest_spacing),
       responses_(std::move(responses)),
       levels_(static_cast<int>(responses_.size()) / patches_.size()),
+      steps_(setup, levels_),
       feedback_(responses_.size()),
       corrections_(responses_.size()),
       fed_back_(responses_.size()),
@@ -27,7 +28,8 @@ BoundaryControl::BoundaryControl(const Case& setup, double coarsest_spacing,
     if (open.is_outlet()) outlets_.push_back(open.patch);
   }
   for (const int patch : outlets_) {
-    for (int level = 1; level < levels_; ++level) outlets_lag_ |= weight(level, patch) != 0;
+    for (int level = 0; level < levels_; ++level)
+      outlets_lag_ |= steps(level) > 1 && weight(level, patch) != 0;
   }
   for (const int patch : outlets_) {
     for (int level = 0; level < levels_; ++level)
@@ -86,7 +88,7 @@ double BoundaryControl::inflow_before_shifts(std::span<const PatchTally> tallies
 void BoundaryControl::set_shift(int level, int patch, double shift) {
   const int k = at(level, patch);
   corrections_[k] = steps(level) * shift - std::exchange(applied_[k], steps(level) * shift);
-  if (level > 0) feedback_[k].shift = shift;
+  if (steps(level) > 1) feedback_[k].shift = shift;
 }
 
 void BoundaryControl::correct_wall_mass(std::span<const PatchTally> tallies) {
@@ -133,7 +135,7 @@ void BoundaryControl::shift_outlets(std::span<const PatchTally> tallies, double 
         Patches::is_face(patch) && setup_.faces[patch].outlet == OutletMethod::kZeroGradient;
     for (int level = 0; level < levels_; ++level) {
       outlet.weight += weight(level, patch);
-      outlet.graded_weight += weight(level, patch) / steps(level);
+      outlet.graded_weight += std::ldexp(weight(level, patch), -level);
       outlet.deficit += volume(level) * tallies[at(level, patch)].deficit.value();
     }
   }
@@ -184,7 +186,7 @@ PatchExchange BoundaryControl::exchange_of(std::span<const PatchTally> tallies, 
     const double pushed = fed_back_[at(level, patch)];
     sum.momentum = sum.momentum + volume(level) * (value_of(tally.momentum) +
                                                    pushed * value_of(response.momentum));
-    sum.moment = sum.moment + volume(level) / steps(level) *
+    sum.moment = sum.moment + std::ldexp(volume(level), -level) *
                                   (value_of(tally.moment) + pushed * value_of(response.moment));
   }
   sum.density = total > 0 ? sum.density / total : 0;

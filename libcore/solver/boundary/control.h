@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "case/level_steps.h"
 #include "solver/boundary/links/condition.h"
 
 namespace knmesh {
@@ -57,11 +58,11 @@ class BoundaryControl {
 
  private:
   [[nodiscard]] int at(int level, int patch) const { return level * patches_.size() + patch; }
-  /// A cell's volume in coarsest cells, and its number of steps per step of the coarsest level.
+  /// The weight of a level's sums. It is a cell's volume in coarsest cells, over the level's pace.
   [[nodiscard]] double volume(int level) const {
-    return std::ldexp(1.0, -level * setup_.dimension);
+    return std::ldexp(1.0, -level * setup_.dimension) / steps_.pace(level);
   }
-  [[nodiscard]] static double steps(int level) { return std::ldexp(1.0, level); }
+  [[nodiscard]] double steps(int level) const { return steps_.count(level); }
   /// The mass that a unit shift of a patch adds on one level during a step of the coarsest level.
   [[nodiscard]] double weight(int level, int patch) const;
   [[nodiscard]] double inflow_before_shifts(std::span<const PatchTally> tallies, int patch) const;
@@ -81,6 +82,7 @@ class BoundaryControl {
   LatticeUnits units_;
   std::vector<PatchTally> responses_;
   int levels_;
+  LevelSteps steps_;
   std::vector<int> outlets_;
   /// Whether any outlet has leaves on a finer level, which delays the shifts (`LocalImpedance`).
   bool outlets_lag_ = false;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "case/case.h"
@@ -21,7 +22,8 @@ struct FittedTransfer {
   };
   struct Row {
     Index target;
-    std::vector<Term> terms;
+    /// Its terms begin where those of the row before end.
+    Index end_term;
     /// What a sliding wall adds to the velocity, in lattice units.
     Vec from_wall{};
   };
@@ -33,8 +35,8 @@ struct FittedTransfer {
     double weight;
   };
 
-  int dimension = 0;
   std::vector<Row> rows;
+  std::vector<Term> terms = {};
   std::vector<Sliding> sliding = {};
   /// The ramp at which the sliding rows were computed. Time-dependent walls ignore it.
   double ramp = -1;
@@ -42,23 +44,9 @@ struct FittedTransfer {
   /// Gives those rows the walls' velocities at an instant.
   void follow_walls(const Case& setup, double time);
 
-  /// On the rows from `begin` up to `end`, for states of `size` numbers. `targets` begins with
-  /// state `first`.
-  template <typename Real>
-  void apply(const Real* sources, int size, Index begin, Index end, Real* targets,
-             Index first = 0) const {
-    for (const Row& row : std::span(rows).subspan(begin, end - begin)) {
-      Real* target = targets + (row.target - first) * size;
-      std::fill_n(target, size, Real{0});
-      for (int a = 0; a < dimension; ++a) target[1 + a] = static_cast<Real>(row.from_wall[a]);
-      for (const Term& term : row.terms) {
-        const Real* source = sources + Index{term.source} * size;
-        for (int k = 0; k < size; ++k) {
-          const bool velocity = k > 0 && k <= dimension;
-          target[k] += static_cast<Real>(velocity ? term.velocity_weight : term.weight) * source[k];
-        }
-      }
-    }
+  [[nodiscard]] std::span<const Term> terms_of(Index row) const {
+    return {terms.begin() + (row == 0 ? 0 : rows[row - 1].end_term),
+            terms.begin() + rows[row].end_term};
   }
 };
 

@@ -22,14 +22,14 @@ template <typename Real>
 class GlobalMassCorrection {
  public:
   GlobalMassCorrection(const BoundaryView& view, std::span<BlockWork> work)
-      : level_(view.level), resting_(view.count() / 2 * view.stride) {
+      : level_(view.level), steps_(view.steps_per_cycle), resting_(view.count() / 2 * view.stride) {
     if (view.cells.covered.empty()) return;
     const CellSet beside = dilated(view.cells.covered, view.grid, 1) & view.all_leaves;
     leaf_count_ = static_cast<double>(beside.size());
     (beside & view.leaves.cells()).for_each([&](const Cell& cell) {
       BlockWork& needs =
           work[leaves_.emplace_back(static_cast<std::uint32_t>(view.number(cell))) / kBlock];
-      needs.applies = needs.applies || level_ > 0;
+      needs.applies = needs.applies || steps_ > 1;
       needs.corrects = true;
       ++needs.links;
     });
@@ -43,8 +43,8 @@ class GlobalMassCorrection {
   /// Takes the mass `made` on all ranks in a step of the coarsest level. Returns the mass removed.
   double update(double made) {
     if (leaf_count_ == 0) return 0;
-    rest_ = made - std::ldexp(per_step_, level_);
-    if (level_ > 0) per_step_ = std::ldexp(made, -level_);
+    rest_ = made - steps_ * per_step_;
+    if (steps_ > 1) per_step_ = made / steps_;
     return made;
   }
 
@@ -62,6 +62,7 @@ class GlobalMassCorrection {
   }
 
   int level_;
+  int steps_;
   Index resting_;
   /// The number of corrected leaves on all ranks, and the stored indices of this rank's.
   double leaf_count_ = 0;

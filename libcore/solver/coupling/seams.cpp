@@ -9,35 +9,52 @@ namespace knmesh {
 Seams::Seams(const BoundaryView& view, const CutLinks& cut, std::span<BlockWork> work) {
   add_coarse_side(view, cut);
   add_fine_side(view, cut);
-  for (const auto& [key, piece] : pieces_) work[key.first].gathers = true;
+  for (const Cell& step : view.steps()) outwards_.push_back(as_vec(step));
+  for (auto& [key, piece] : pieces_) {
+    work[key.first].gathers = true;
+    list_leaves(view, key.second, piece);
+  }
+}
+
+/// A leaf sums its crossings in the same order on any rank, so only the total needs an exact sum.
+void Seams::list_leaves(const BoundaryView& view, int patch, Piece& piece) {
+  std::map<std::uint32_t, std::array<int, 2>> counts;
+  for (const int parity : {0, 1}) {
+    std::ranges::stable_sort(piece.crossings[parity], {}, &Crossing::leaf);
+    for (const Crossing& crossing : piece.crossings[parity]) ++counts[crossing.leaf][parity];
+  }
+  const Body& body = view.setup.bodies[Patches(view.setup).body_of(patch)];
+  for (const auto& [leaf, crossings] : counts) {
+    const Vec centre = view.grid.centre(view.part.stored.cell(leaf));
+    piece.leaves.push_back({1 / view.grid.spacing * view.setup.arm(body, centre), crossings});
+  }
 }
 
 void Seams::collect(std::span<PatchTally> tallies) {
   for (auto& [key, piece] : pieces_) tallies[key.second].add(std::exchange(piece.tally, {}));
 }
 
-std::optional<Seams::Wall> Seams::wall_near(const Case& setup, const Patches& patches,
-                                            const Vec& point) {
+std::optional<int> Seams::wall_near(const Case& setup, const Patches& patches, const Vec& point) {
   if (!setup.ports.empty() &&
       setup.wall_distance(point, kInfinity) > setup.bodies.distance(point, {0, kInfinity}))
     return {};
   const int number = setup.bodies.nearest(point);
   const Body& body = setup.bodies[number];
-  return Wall{&body, patches.first_wall(number) +
-                         (body.patch_count() == 1 ? 0 : body.solid.nearest(point).patch)};
+  return patches.first_wall(number) +
+         (body.patch_count() == 1 ? 0 : body.solid.nearest(point).patch);
 }
 
-void Seams::add(const BoundaryView& view, const Cell& leaf, int outward, const Wall& wall,
-                int parity, const BoundaryView::Slot& slot) {
-  pieces_[{view.number(leaf) / kBlock, wall.patch}].crossings[parity].push_back(
-      {slot[parity], view.steps()[outward],
-       1 / view.grid.spacing * view.setup.arm(*wall.body, view.grid.centre(leaf))});
+void Seams::add(const BoundaryView& view, const Cell& leaf, int outward, int patch, int parity,
+                const BoundaryView::Slot& slot) {
+  const Index number = view.number(leaf);
+  pieces_[{number / kBlock, patch}].crossings[parity].push_back(
+      {slot[parity], outward, static_cast<std::uint32_t>(number)});
 }
 
 void Seams::add_coarse_side(const BoundaryView& view, const CutLinks& cut) {
   const Patches patches(view.setup);
   (view.cells.seam & view.leaves.cells()).for_each([&](const Cell& leaf) {
-    const std::optional<Wall> wall = wall_near(view.setup, patches, view.grid.centre(leaf));
+    const std::optional<int> wall = wall_near(view.setup, patches, view.grid.centre(leaf));
     for (int q = 0; wall && q < view.count(); ++q) {
       const Cell other = view.neighbour(leaf, q);
       if (view.part.covered.find(other) == kAbsent || cut.has(view.number(leaf), q)) continue;
@@ -57,7 +74,7 @@ void Seams::add_fine_side(const BoundaryView& view, const CutLinks& cut) {
   if (seam.size() == 0) return;
   const CellIndex ghosts(view.cells.ghosts);
   const Patches patches(view.setup);
-  std::vector<std::optional<Wall>> walls;
+  std::vector<std::optional<int>> walls;
   seam.cells().for_each([&](const Cell& cell) {
     walls.push_back(wall_near(view.setup, patches, 2 * view.grid.centre(cell)));
   });

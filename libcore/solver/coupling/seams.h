@@ -23,9 +23,15 @@ class Seams {
     for (auto entry = pieces_.lower_bound({block, 0});
          entry != pieces_.end() && entry->first.first == block; ++entry) {
       Piece& piece = entry->second;
-      for (const Crossing& crossing : piece.crossings[step.parity])
-        piece.tally.add_load(double{step.populations[crossing.slot]} * as_vec(crossing.outward),
-                             crossing.arm);
+      const Crossing* crossing = piece.crossings[step.parity].data();
+      for (const Leaf& leaf : piece.leaves) {
+        Vec momentum{};
+        for (const Crossing* end = crossing + leaf.crossings[step.parity]; crossing != end;
+             ++crossing)
+          momentum =
+              momentum + double{step.populations[crossing->slot]} * outwards_[crossing->direction];
+        piece.tally.add_load(momentum, leaf.arm);
+      }
     }
   }
 
@@ -36,30 +42,35 @@ class Seams {
   /// A population that crosses an interface, either way.
   struct Crossing {
     Index slot;
-    /// Its link, seen from the leaf, and the leaf's place from the body's centre, in cells.
-    Cell outward;
+    /// Of its link, seen from the leaf.
+    int direction;
+    std::uint32_t leaf;
+  };
+
+  struct Leaf {
+    /// Its place from the body's centre, in cells.
     Vec arm;
+    /// How many it has, by parity.
+    std::array<int, 2> crossings{};
   };
 
   /// Those of one block and one patch.
   struct Piece {
-    /// By parity.
+    /// By parity, and in the order of the leaves.
     std::array<std::vector<Crossing>, 2> crossings;
+    std::vector<Leaf> leaves;
     PatchTally tally;
   };
 
-  struct Wall {
-    const Body* body;
-    int patch;
-  };
-
-  /// Nothing if a port is nearer than any wall.
-  static std::optional<Wall> wall_near(const Case& setup, const Patches& patches, const Vec& point);
-  void add(const BoundaryView& view, const Cell& leaf, int outward, const Wall& wall, int parity,
+  /// The nearest wall's patch, unless a port is nearer.
+  static std::optional<int> wall_near(const Case& setup, const Patches& patches, const Vec& point);
+  void add(const BoundaryView& view, const Cell& leaf, int outward, int patch, int parity,
            const BoundaryView::Slot& slot);
+  static void list_leaves(const BoundaryView& view, int patch, Piece& piece);
   void add_coarse_side(const BoundaryView& view, const CutLinks& cut);
   void add_fine_side(const BoundaryView& view, const CutLinks& cut);
 
+  std::vector<Vec> outwards_;
   std::map<std::pair<int, int>, Piece> pieces_;
 };
 

@@ -42,7 +42,7 @@ class StateTransfers {
   using Terms = std::array<std::array<V, kChildren>, kParts>;
 
  public:
-  static TransferKernels<Real> get() { return {average, prolong}; }
+  static TransferKernels<Real> get() { return {average, prolong, fit}; }
 
  private:
   static void average(const Restriction& how, const Real* fine, double spacing, Index begin,
@@ -93,6 +93,34 @@ class StateTransfers {
           store(terms[part][k], ghosts + ghost * N + first_of(part));
         }
       }
+    }
+  }
+
+  static void fit(const FittedTransfer& how, const Real* sources, Index begin, Index end,
+                  Real* targets, Index first) {
+    const auto is_velocity = [](int part) {
+      const V number = hn::Iota(Tag(), first_of(part));
+      return hn::And(number > constant<V>(0), number <= constant<V>(D));
+    };
+    for (Index row = begin; row < end; ++row) {
+      std::array<V, kParts> sums;
+      sums.fill(constant<V>(0));
+      for (const FittedTransfer::Term& term : how.terms_of(row)) {
+        const V weight = constant<V>(term.weight);
+        KNMESH_UNROLL
+        for (int part = 0; part < kParts; ++part) {
+          const V own =
+              first_of(part) <= D
+                  ? hn::IfThenElse(is_velocity(part), constant<V>(term.velocity_weight), weight)
+                  : weight;
+          sums[part] = hn::MulAdd(own, load(sources + first_of(part), term.source), sums[part]);
+        }
+      }
+      Real* target = targets + (how.rows[row].target - first) * N;
+      KNMESH_UNROLL
+      for (int part = 0; part < kParts; ++part) store(sums[part], target + first_of(part));
+      if (how.sliding.empty()) continue;
+      for (int a = 0; a < D; ++a) target[1 + a] += static_cast<Real>(how.rows[row].from_wall[a]);
     }
   }
 

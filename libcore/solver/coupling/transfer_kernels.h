@@ -1,6 +1,7 @@
 #pragma once
 
 #include "physics/model.h"
+#include "solver/coupling/fitted_transfer.h"
 #include "solver/coupling/transfer.h"
 
 namespace knmesh {
@@ -15,6 +16,9 @@ struct TransferKernels {
   /// The states of the children of one group of border cells.
   void (*prolong)(const Prolongation&, const Real* coarse, double spacing, Index begin, Index end,
                   Real* ghosts);
+  /// The states of some rows. `targets` begins with state `first`.
+  void (*fit)(const FittedTransfer&, const Real* sources, Index begin, Index end, Real* targets,
+              Index first);
 };
 
 /// For the best SIMD target of this processor.

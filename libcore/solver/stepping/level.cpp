@@ -158,8 +158,8 @@ void Level<Real>::average(const Level& finer, int group) {
 template <typename Real>
 void Level<Real>::fit_covered(const Level& finer) {
   const FittedTransfer& how = plan_.fitted_restriction;
-  share_step(std::ssize(how.rows), thread_count(), 128, [&](Index begin, Index end) {
-    how.apply(finer.states(), kernels_.state_size, begin, end, states());
+  share_step(std::ssize(how.rows), thread_count(), 1024, [&](Index begin, Index end) {
+    transfers_.fit(how, finer.states(), begin, end, states(), 0);
   });
   plan_.halo.fitted_states.start(states(), kernels_.state_size);
   plan_.halo.fitted_states.finish(states(), kernels_.state_size);
@@ -187,7 +187,7 @@ void Level<Real>::step_fitted_ghosts(const Level& coarser, int block) {
   const Index first = packs.front().ordinal;
   const Index end = packs.back().end_ordinal();
   Real* ghosts = scratch();
-  plan_.fitted_prolongation.apply(coarser.states(), kernels_.state_size, first, end, ghosts, first);
+  transfers_.fit(plan_.fitted_prolongation, coarser.states(), first, end, ghosts, first);
   inject(plan_.fitted_ghosts, block, ghosts);
 }
 

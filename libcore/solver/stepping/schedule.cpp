@@ -26,10 +26,11 @@ std::vector<bool> blocks_with(const CellSet& cells, const CellIndex& stored) {
 
 class Schedule::Builder {
  public:
-  Builder(Schedule& schedule, const std::vector<Level>& levels)
+  Builder(Schedule& schedule, const std::vector<Level>& levels, int last_in_step)
       : schedule_(schedule),
         levels_(levels),
         finest_(static_cast<int>(levels.size()) - 1),
+        last_in_step_(last_in_step),
         sweeps_(levels.size()),
         producers_(levels.size()),
         blocks_(levels.size()) {
@@ -50,6 +51,7 @@ class Schedule::Builder {
     }
     schedule.plans_.resize(levels.size());
     for (int coarsest = 0; coarsest <= finest_; ++coarsest) {
+      if (coarsest > 0 && coarsest < last_in_step_) continue;
       const std::array<std::vector<int>, kStages> due = due_by_stage(coarsest);
       for (int stage = 0; stage < kStages; ++stage) {
         StagePlan& plan = schedule.plans_[coarsest][stage];
@@ -304,8 +306,8 @@ class Schedule::Builder {
 
   [[nodiscard]] bool is_due(int number, int coarsest) const {
     const int level = schedule_.tasks_[number].level;
-    return level >= coarsest &&
-           info_[number].due != (level == coarsest ? Due::kWithGhosts : Due::kWithoutGhosts);
+    return (level >= coarsest || coarsest == last_in_step_) &&
+           info_[number].due != (level <= coarsest ? Due::kWithGhosts : Due::kWithoutGhosts);
   }
 
   /// The tasks of each stage, sorted by position. A dependency runs no later than its dependants.
@@ -314,7 +316,8 @@ class Schedule::Builder {
     std::array<std::vector<int>, kStages> due;
     for (int task = static_cast<int>(info_.size()) - 1; task >= 0; --task) {
       if (!is_due(task, coarsest)) continue;
-      const bool sent = info_[task].is_sent && coarsest < finest_;
+      const bool sent = info_[task].is_sent &&
+                        (coarsest < finest_ || (coarsest > 0 && coarsest == last_in_step_));
       const Stage stage = sent ? kBeforeStates : std::min(latest[task], info_[task].stage);
       due[stage].push_back(task);
       for (const int need : schedule_.graph_.needs(task))
@@ -328,6 +331,7 @@ class Schedule::Builder {
   Schedule& schedule_;
   const std::vector<Level>& levels_;
   int finest_;
+  int last_in_step_;
   std::vector<TaskInfo> info_;
   std::vector<int> needs_;
   /// By level: the sweep of each block, and the task that works out each state. A state without one
@@ -337,6 +341,8 @@ class Schedule::Builder {
   std::vector<std::vector<BlockTasks>> blocks_;
 };
 
-Schedule::Schedule(const std::vector<Level>& levels) { const Builder builder(*this, levels); }
+Schedule::Schedule(const std::vector<Level>& levels, int last_in_step) {
+  const Builder builder(*this, levels, last_in_step);
+}
 
 }  // namespace knmesh

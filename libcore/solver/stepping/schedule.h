@@ -59,7 +59,8 @@ class Schedule {
     int lanes;
   };
 
-  explicit Schedule(const std::vector<Level>& levels);
+  /// See `LevelSteps::last_in_step`.
+  Schedule(const std::vector<Level>& levels, int last_in_step);
 
   /// Whether any stage is so small that it may or may not gain from more threads.
   [[nodiscard]] bool has_choice() const { return has_choice_; }

@@ -39,6 +39,7 @@ class TypedStepper final : public Stepper {
                const OwnLeaves& own)
       : setup_(setup),
         finest_(mesh.levels() - 1),
+        steps_(setup, mesh.levels()),
         patches_(Patches(setup).size()),
         time_step_(LatticeUnits(setup, mesh.grid(0).spacing).time_step),
         batch_kernels_(batch_kernels(setup.model)),
@@ -58,7 +59,7 @@ class TypedStepper final : public Stepper {
   std::optional<Divergence> take(const Step& step, BoundaryFluxes& fluxes) override {
     if (wall_sampler_) sample_walls(*wall_sampler_, step);
     const Stopwatch clock;
-    step.twice ? step_twice(step) : advance(step, 0, 0, 0);
+    step.twice ? step_twice(step) : advance(step, std::max(steps_.last_in_step() - 1, 0), 0, 0);
     if (!divergence_) balance(step, fluxes);
     if (schedule_.has_choice() && !step.twice) trial_.add(clock.seconds());
     return divergence_;
@@ -147,7 +148,8 @@ class TypedStepper final : public Stepper {
                               part,
                               own.leaves(level),
                               array_stride<Real>(part.stored.size()),
-                              level};
+                              level,
+                              steps_.count(level)};
       Level<Real>& made = levels_.emplace_back(view, parts, own.partition());
       if (ranks::count() > 1) made.split_sweeps(view, level == 0 ? nullptr : &levels_[level - 1]);
       levels.push_back({view.grid, part, made.plan(), made.work(), view.count(), made.lanes()});
@@ -155,7 +157,7 @@ class TypedStepper final : public Stepper {
     if (finest_ == 0 && ranks::count() == 1 && open_patches(setup_).empty() &&
         PairSchedule::suits(levels[0]))
       pairs_.emplace(levels[0]);
-    return Schedule(levels);
+    return {levels, steps_.last_in_step()};
   }
 
   /// One level's row of a table by level and patch.
@@ -173,7 +175,7 @@ class TypedStepper final : public Stepper {
 
   /// When a tick begins, in the case's units. Ticks are steps of the finest level.
   [[nodiscard]] double instant(const Step& step, double tick) const {
-    return time_step_ * (static_cast<double>(step.number) + std::ldexp(tick, -finest_));
+    return time_step_ * (static_cast<double>(step.number) + tick / steps_.count(finest_));
   }
 
   void sample_walls(WallSampler& sampler, const Step& step) {
@@ -199,15 +201,17 @@ class TypedStepper final : public Stepper {
 
   /// Collides, streams, couples and applies the boundary conditions, on the levels from `coarsest`.
   void step_levels(const Step& step, int coarsest, int tick) {
+    const int first = coarsest == steps_.last_in_step() ? 0 : coarsest;
     const auto each_level = [&](Phase phase, auto&& action) {
       const timings::Scope scope(phase);
-      for (int level = finest_; level >= coarsest; --level) action(level);
+      for (int level = finest_; level >= first; --level) action(level);
     };
     const double start = instant(step, tick);
     const Vec force = step.force(start);
-    const bool coupled = coarsest < finest_;
+    const bool coupled = first < finest_;
     each_level(Phase::kBoundaries, [&](int level) {
-      const bool is_last = tick + (1 << (finest_ - level)) == 1 << finest_;
+      const bool is_last =
+          tick + steps_.count(finest_) / steps_.count(level) == steps_.count(finest_);
       levels_[level].begin_step({start, std::ldexp(1.0, -level) * force, step.sensing && tick == 0,
                                  is_last, control_.feedback(level)});
     });
@@ -226,7 +230,7 @@ class TypedStepper final : public Stepper {
     each_level(Phase::kHaloExchange, [&](int level) { levels_[level].receive_populations(); });
     run(coarsest, Schedule::kAfterHalo);
     if (failure_) std::rethrow_exception(failure_);
-    for (int level = finest_; level >= coarsest; --level) {
+    for (int level = finest_; level >= first; --level) {
       const std::optional<Cell> cell = levels_[level].diverged();
       if (cell && !divergence_) divergence_ = {level, *cell, start};
       levels_[level].end_step();
@@ -282,9 +286,11 @@ class TypedStepper final : public Stepper {
     for (int level = 0; level < finest_; ++level) {
       const double made =
           interfaces_[level].from_finer.value() +
-          std::ldexp(interfaces_[level + 1].from_coarser.value(), -setup_.dimension);
+          std::ldexp(interfaces_[level + 1].from_coarser.value(), -setup_.dimension) *
+              steps_.pace(level) / steps_.pace(level + 1);
       fluxes.corrected +=
-          std::ldexp(levels_[level].mass_correction().update(made), -level * setup_.dimension);
+          std::ldexp(levels_[level].mass_correction().update(made), -level * setup_.dimension) /
+          steps_.pace(level);
     }
     for (int level = 0; level <= finest_; ++level)
       levels_[level].correct(control_.corrections(level));
@@ -331,6 +337,7 @@ class TypedStepper final : public Stepper {
 
   const Case& setup_;
   int finest_;
+  LevelSteps steps_;
   int patches_;
   /// The time step of the coarsest level.
   double time_step_;

@@ -169,8 +169,9 @@ class PackKernels {
 
   static HWY_NOINLINE void note_states(const View& level, const Pack& pack, const Collision& work,
                                        const V& per_step) {
-    State state = Operator::encode(work.populations, work.moments,
-                                   both_rates(level.relaxation, work.rate, per_step));
+    State state =
+        Operator::encode(work.populations, work.moments,
+                         Operator::rates(level.relaxation, work.rate, per_step, work.moments));
     add_force(level, constant<V>(0.5), &state[1]);
     Tiles tiles;
     tiles.set(state);
@@ -275,7 +276,7 @@ class PackKernels {
                                  level.time_step);
         }
         // After a collision f_neq is (1 - 1 / tau) of what it was.
-        work.scale = both_times(level.relaxation, time, 1, level.time_step);
+        work.scale = Operator::times(level.relaxation, time, 1, level.time_step, work.state);
       }
       for (std::size_t k = 0; k < count; ++k) {
         prefetch_rest(level, packs[k], links);

@@ -149,6 +149,10 @@ INSTANTIATE_TEST_SUITE_P(LargeEddies, KernelsTest,
                          testing::Values(Choice("D2Q9", "cumulant", "smagorinsky=0.1"),
                                          Choice("D3Q27", "cumulant", "qr=0.3"),
                                          Choice("D3Q19", "regularised", "qr=0.3")));
+INSTANTIATE_TEST_SUITE_P(Laminar, KernelsTest,
+                         testing::Combine(testing::Values("D2Q9", "D3Q27"),
+                                          testing::Values("laminar"),
+                                          testing::Values("smagorinsky=0")));
 
 TEST(Dispatch, EachTargetHasKernelsOfItsOwn) {
 #ifdef KNMESH_NATIVE

@@ -27,6 +27,8 @@ struct BoundaryView {
 
   /// Level 0 is the coarsest.
   int level = 0;
+  /// See `LevelSteps::count`.
+  int steps_per_cycle = 1;
 
   /// The position of a population in the level's arrays, after an even and after an odd step.
   using Slot = std::array<Index, 2>;

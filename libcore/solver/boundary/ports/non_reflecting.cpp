@@ -34,7 +34,7 @@ std::vector<OutletShift> outlet_shifts(std::span<const OutletSums> outlets, doub
 }
 
 LocalImpedance::LocalImpedance(const PatchView& where)
-    : level_(where.view.level), patch_(where.patch) {
+    : level_(where.view.level), steps_(where.view.steps_per_cycle), patch_(where.patch) {
   for (const BoundaryCell& cell : where.cells) cells_.push_back({cell.cell});
 }
 

@@ -64,7 +64,7 @@ class LocalImpedance {
     if (std::isnan(cell.last)) cell.last = local;
     const double change = local - cell.last;
     cell.sum += local;
-    if (step.is_last) cell.last = std::ldexp(std::exchange(cell.sum, 0), -level_);
+    if (step.is_last) cell.last = std::exchange(cell.sum, 0) / steps_;
     tally.impedance_inflow += sums.weight * change;
     return change;
   }
@@ -81,6 +81,7 @@ class LocalImpedance {
   [[nodiscard]] static double local_shift(const OutletCellSums& sums);
 
   int level_;
+  int steps_;
   int patch_;
   std::vector<Mean> cells_;
 };

@@ -1,0 +1,121 @@
+#include "gridstudy/stages.h"
+
+#include "base/text.h"
+#include "case/grids.h"
+#include "checks/checks.h"
+#include "refine/goal_weight.h"
+#include "run/mapping.h"
+#include "run/simulation.h"
+#include "sensor/sensors.h"
+#include "settings/run_length.h"
+
+namespace knmesh {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// In a stream through a vessel, the finest level begins at this part of the sensor's value where
+/// the loss arises. Half of that value is the middle of a level's range, which spans a factor of 4,
+/// and the margin adds to the level.
+constexpr double kFinestFromLoss = 0.7;
+
+/// How much larger the error is on a mesh than if all its cells were the finest. A cell's error is
+/// taken to be its size squared times the sensor cubed, as `kLevelsPerOctave` assumes.
+double error_growth(const Field& sensor, const Mesh& sensed, const Mesh& mesh) {
+  double graded = 0;
+  double uniform = 0;
+  sensed.for_each_leaf(0, sensed.cells(), [&](const Mesh::Leaf& leaf) {
+    const Mesh::Leaf found = mesh.leaf_at(sensed.centre(leaf));
+    if (found.index == kAbsent) return;
+    const double error =
+        sensed.relative_volume(leaf.level) * square(sensor.at(leaf.index)) * sensor.at(leaf.index);
+    uniform += error;
+    graded += std::ldexp(error, 2 * (mesh.levels() - 1 - found.level));
+  });
+  return uniform > 0 ? graded / uniform : 1;
+}
+
+}  // namespace
+
+void Stages::start(double resolution) const {
+  const Overrides changes = case_settings(problem_, scales_, resolution);
+  const Case setup = with_reference_areas(with_overrides(problem_.setup, changes));
+  JobSettings job = settings(
+      files_.start(), command_line(fmt::format("knmesh-coarse {} --steps 0", problem_.arguments),
+                                   files_.start(), changes));
+  job.most_steps = 0;
+  job.has_warnings = false;
+  simulate(coarse_job(setup, uniform_mesh(setup)), job, quiet_);
+}
+
+fs::path Stages::sense(const fs::path& run, const MeshRun& found, int index) const {
+  const fs::path output = files_.sensors(index);
+  if (fs::exists(output)) return output;
+  // A mesh that does not depend on the flow needs no averaging window.
+  const bool stays_uniform =
+      found.plan.levels == 1 && found.plan.family > 0 && found.plan.base > 1.5 * scales_.base_unit;
+  const bool by_flow = problem_.mesh < MeshKind::kWallDistance && !stays_uniform;
+  const double window = by_flow ? sensing_window(problem_.setup, found.stationarity) : 0;
+  if (window == 0 && (!by_flow || problem_.mesh == MeshKind::kKnudsen)) return run;
+  const Overrides changes{fmt::format("time.average={:.4g}", window)};
+  Reader input(run, problem_.setup);
+  input.apply(changes);
+  JobSettings job =
+      settings(output, command_line("knmesh-sense " + shell_quoted(run), output, changes));
+  job.has_warnings = false;
+  simulate(sensing_job(input), job, quiet_);
+  return output;
+}
+
+Demand Stages::demand(const fs::path& sensed, const MeshRun& found) const {
+  // This gives a straight pipe or channel eight cells across, like the pilot mesh.
+  constexpr double kCellsPerShearLength = 2.5;
+  // The Knudsen sensor of a plane shear flow, over its shear rate and `non_equilibrium_scale`.
+  constexpr double kKnudsenPerShear = 4.0 / 3;
+  if (!scales_.is_through_flow || found.peak_mach_number == 0) return {};
+  const Reader sensors(sensed, problem_.setup);
+  const Case& setup = sensors.setup();
+  const Field knudsen = sensors.field(name_of(Sensor::kKnudsen, kSensorNames));
+  const double strong = typical_value(knudsen, sensors.mesh(), 2);
+  if (strong == 0) return {};
+  const LatticeUnits units(setup, setup.length / setup.resolution);
+  const double shear = strong / kKnudsenPerShear / units.non_equilibrium_scale();
+  const double peak_speed = found.peak_mach_number * std::sqrt(kSoundSpeedSquared) * units.velocity;
+  const double octaves = std::log2(strong / typical_value(knudsen, sensors.mesh(), 0));
+  return {kCellsPerShearLength * setup.length * shear / peak_speed,
+          1 + static_cast<int>(std::lround(kLevelsPerOctave * octaves))};
+}
+
+MapSize Stages::generate(const fs::path& sensed, int index, const MeshPlan& plan,
+                         const MeshPlan& first) const {
+  const bool has_flow = sensed != files_.start();
+  Reader sensors(sensed, problem_.setup);
+  sensors.apply(sensor_settings(problem_, scales_, has_flow));
+  const Field sensor =
+      sensor_for_map(sensors, sensors.setup(), homogeneous_axes(sensors.setup(), sensors.mesh()));
+  const Field weighted =
+      weighted_for_goal(sensor, sensors.setup(), sensors.mesh(), mesh_goal(sensors.setup()));
+  // The cap keeps the finest level from being empty in a flow without peaks.
+  const double strong =
+      std::min(scales_.is_through_flow && has_flow
+                   ? kFinestFromLoss * typical_value(weighted, sensors.mesh(), 2)
+                   : scales_.first.finest_from * typical_value(weighted, sensors.mesh()),
+               std::ranges::max(weighted.values) / 2);
+  const Overrides changes = mesh_settings(problem_, scales_, plan, first, has_flow, strong);
+  sensors.apply(changes);
+  const Case& setup = sensors.setup();
+  const RefinementMap map = map_from(sensors, setup, sensor);
+  write_map(files_.map(index), setup, map,
+            joined_history({sensors.history()}, command_line("knmesh-map " + shell_quoted(sensed),
+                                                             files_.map(index), changes)));
+  const Mesh& mesh = map.mesh;
+  if (!has_flow) require_flow_path(setup, mesh);
+  const double growth =
+      scales_.is_through_flow && has_flow ? error_growth(weighted, sensors.mesh(), mesh) : 1;
+  return {mesh.cells(), mesh.effective_cells(),
+          mesh.fluid_volume() / mesh.relative_volume(mesh.levels() - 1) / mesh.effective_cells() /
+              square(growth),
+          fits_in_memory(setup, mesh)};
+}
+
+}  // namespace knmesh
