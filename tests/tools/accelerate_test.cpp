@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
+#include "io/reader.h"
 #include "support/flows.h"
 #include "support/reports.h"
 #include "support/runs.h"
@@ -95,6 +96,28 @@ TEST_F(Accelerate, RestartsAndRanksDoNotChangeTheFlow) {
     work.must(on(3) + command + " --steps 3000 --resume");
     expect_same_run(work.path("true.h5"), work.path("parts.h5"));
   }
+}
+
+TEST_F(Accelerate, LocalStepsWarnOfAWakeThatCouldShed) {
+  const auto warnings = [&](int reynolds) {
+    return work.must(fmt::format(
+        "knmesh-coarse $SOURCE/examples/schaefer-turek-1.toml -o coarse.h5 --set flow.reynolds={} "
+        "--set time.end=10 --set time.final_sensor=true | knmesh-map - -o map.h5 --budget 9000 | "
+        "knmesh-refined - --from coarse.h5 -o run.h5 --set time.local_steps=3 --json",
+        reynolds));
+  };
+  EXPECT_EQ(warnings(20).find("the wake may be unstable"), std::string::npos);
+  expect_holds(warnings(100), "the wake may be unstable");
+}
+
+TEST_F(Accelerate, ARunsFinalSensorGivesTheMapOfAnInstantaneousSensorsFile) {
+  work.must(R"(knmesh-coarse $SOURCE/examples/cavity.toml -o run.h5 --steps 500 \
+      --set time.final_sensor=true --set time.average=0
+    knmesh-map run.h5 -o direct.h5 --budget 10000
+    knmesh-sense run.h5 -o sensors.h5 | knmesh-map - -o sensed.h5 --budget 10000)");
+  const Reader direct(work.path("direct.h5"));
+  EXPECT_GT(direct.mesh().finest_used_level(), 0);
+  EXPECT_TRUE(direct.mesh().splits() == Reader(work.path("sensed.h5")).mesh().splits());
 }
 
 TEST_F(Accelerate, LocalStepsDependOnNeitherRestartsNorRanks) {

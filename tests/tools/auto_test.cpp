@@ -187,6 +187,37 @@ TEST_F(Auto, AnAcceleratedMeshIsRepeatedByItsCommands) {
             Reader(work.path("result.h5")).field("velocity").values);
 }
 
+TEST_F(Auto, ANarrowedTubeGetsFineCellsOnlyAtItsThroat) {
+  work.write("tube.obj", obj_text(sheet_triangles(48, [](double a, double b) {
+               const double radius = 0.15 + 0.35 * std::abs(2 * a - 1);
+               return Vec{12 * a, radius * std::cos(2 * kPi * b), radius * std::sin(2 * kPi * b)};
+             })));
+  work.write("case.toml", R"(flow = { length = 1, velocity = 30, viscosity = 1 }
+    body = [{ file = "tube.obj", fluid_inside = true }]
+    port = [{ near = [0, 0, 0], type = "inlet", flow_rate = 1 },
+            { near = [12, 0, 0], type = "outlet" }])");
+  const Json report = solve("case.toml --tolerance 0.05");
+  // Poiseuille's law at each diameter. The slope of the wall adds less than 1%.
+  expect_covers(report, 128 / kPi * 12 * (1 / std::pow(0.3, 3) - 1) / (3 * 0.7), 0.05);
+  const Json& finest = report.at("meshes").back();
+  EXPECT_LT(finest.at("first_order_error"), 0.01);
+  EXPECT_EQ(report.at("formal_order"), 2);
+  const Reader run(work.path("result.h5"));
+  const auto level_at = [&](const Vec& point) {
+    return run.mesh().leaf_at(point - run.setup().origin).level;
+  };
+  EXPECT_EQ(level_at({6, 0, 0}), run.mesh().levels() - 1);
+  EXPECT_LT(level_at({1, 0.35, 0}), level_at({6, 0, 0}));
+}
+
+TEST_F(Auto, AWakeJustAboveTheOnsetOfSheddingIsNotReportedAsSteady) {
+  work.write("case.toml", R"(domain.size = [20, 12]
+    flow = { length = 1, velocity = 1, reynolds = 60 }
+    boundary = { x_min = { type = "inlet", velocity = [1, 0] }, x_max = "outlet", y_min = "slip", y_max = "slip" }
+    body = [{ shape = "cylinder", center = [6, 6], radius = 0.5 }])");
+  EXPECT_EQ(solve("case.toml --tolerance 0.1").at("meshes").back().at("regime"), "periodic");
+}
+
 TEST_F(Auto, EdgesThatSnapToTheGridDoNotAgreeByChance) {
   work.write("plate.obj", obj_text(sheet_triangles(1, [](double a, double b) {
                return Vec{0, 0.55 * a - 0.275, b};

@@ -1,4 +1,4 @@
-// time.local_steps: coarse levels run ahead, and the steady flow stays the same.
+// time.local_steps: coarse levels run ahead, and the steady flow converges to the same.
 
 #include <gtest/gtest.h>
 
