@@ -17,9 +17,8 @@ from pipelines.knmesh_tools import Tools, markdown_table, read_json
 from pipelines.speed.flows import FLOWS, Flow, input_files
 
 REFERENCES = Path(__file__).with_name("references.json")
-# A reference is asked for the first fraction of the error that it judges, and is used up to the
-# second.
-REFERENCE_FRACTION, LOOSEST_REFERENCE = 0.25, 0.5
+# A reference is asked for these fractions of the error that it judges, until it meets one.
+REFERENCE_FRACTIONS = (0.25, 0.5)
 # A build whose answer is wrong is asked again for half the tolerance, this many times in all.
 ATTEMPTS = 3
 
@@ -117,8 +116,11 @@ def table(timings: dict[str, list[Timing]]) -> str:
 
 def update_reference(build: Build, name: str, flow: Flow, files: dict[str, bytes]) -> None:
     """Stores the answer of a long run, unless the stored one has a smaller bar."""
-    result = build.solve(name, Problem(name, files, flow.arguments, 1, 0),
-                         REFERENCE_FRACTION * flow.target)
+    for attempt, fraction in enumerate(REFERENCE_FRACTIONS):
+        result = build.solve(name, Problem(name, files, flow.arguments, 1, 0),
+                             fraction * flow.target, attempt)
+        if result.met:
+            break
     if result.report is None or result.bar is None:
         sys.exit(f"{name} has no error bar after {result.seconds:.0f} s. {result.stderr or ''}")
     new = {key: float(f"{result.report['goal'][key]:.6g}") for key in ("value", "error")}
@@ -134,7 +136,8 @@ def problem_of(name: str, flow: Flow, files: dict[str, bytes]) -> Optional[Probl
     if flow.known_answer is not None:
         return Problem(name, files, flow.arguments, flow.known_answer, 0)
     reference = read_json(REFERENCES).get(name)
-    if not reference or reference["error"] > LOOSEST_REFERENCE * flow.target * reference["value"]:
+    loosest = REFERENCE_FRACTIONS[-1] * flow.target
+    if not reference or reference["error"] > loosest * reference["value"]:
         return None
     return Problem(name, files, flow.arguments, reference["value"], reference["error"])
 
