@@ -33,8 +33,20 @@ struct Laminar : Cumulant<Set, V> {
     CellMoments kept;
     assign<kD, V>(kept, with_scaled_stress(m, constant<V>(1) - rate));
     const V share = constant<V>(1) - third_rate(rate, m);
-    KNMESH_UNROLL
-    for (int k = 0; k < m.kThirdSize; ++k) kept.third[k] = share * limited(m.third[k]);
+    if constexpr (kD == 2) {
+      kept.third = {share * limited(m.third[0]), share * limited(m.third[1])};
+    } else {
+      // As in the paper, the limit is on sums and differences.
+      const V half = constant<V>(0.5) * share;
+      KNMESH_UNROLL
+      for (int a = 0; a < 3; ++a) {
+        const V sum = limited(m.third[a] + m.third[a + 3]);
+        const V difference = limited(m.third[a] - m.third[a + 3]);
+        kept.third[a] = half * (sum + difference);
+        kept.third[a + 3] = half * (sum - difference);
+      }
+      kept.third[6] = share * limited(m.third[6]);
+    }
     Base::build(kept, out);
   }
 

@@ -117,6 +117,10 @@ void relax_third_cumulants(const Case& setup, const Cells& f, double tau, Macros
     return sum;
   };
   const auto relaxed = [&](double value, double slope) {
+    if (setup.model.collision == Collision::kLaminar) {
+      return std::clamp(value, -0.01, 0.01) *
+             (1 - std::min(std::max(2 - 1 / tau, 0.75 * norm(m.u)), 1.0));
+    }
     const double rate = std::min(slope * (2 - 1 / tau), 1.0);
     return value * (1 - rate - (1 - rate) * std::abs(value) / (0.01 + std::abs(value)));
   };
@@ -126,15 +130,6 @@ void relax_third_cumulants(const Case& setup, const Cells& f, double tau, Macros
       m.third[axes[0]][axes[1]][axes[2]] = value;
     } while (std::ranges::next_permutation(axes).found);
   };
-  if (setup.model.collision == Collision::kLaminar) {
-    const double share = 1 - std::min(std::max(2 - 1 / tau, 0.75 * norm(m.u)), 1.0);
-    for (int k = 0; k < 27; ++k) {
-      const std::array axes{k % 3, k / 3 % 3, k / 9};
-      if (std::ranges::max(axes) < setup.dimension && k % 13 != 0)
-        put(axes, share * std::clamp(central(axes[0], axes[1], axes[2]), -0.01, 0.01));
-    }
-    return;
-  }
   if (setup.dimension == 2) {
     for (const int a : {0, 1}) put({a, 1 - a, 1 - a}, relaxed(central(a, 1 - a, 1 - a), 5));
     return;
