@@ -66,8 +66,8 @@ std::optional<double> most_port_error(const Case& setup, const Mesh& mesh, const
   return (losses[0] + losses[1]) / (pressures.high - pressures.low);
 }
 
-/// Moving an edge changes the loss by about what the fluid dissipates within that distance of it (Rice
-/// 1968, for a crack). The cells that are counted reach twice as far as a grid can move an edge.
+/// Moving an edge changes the loss by about what the fluid dissipates within that distance of it.
+/// The cells that are counted reach twice as far as a grid can move an edge.
 double most_edge_error(std::span<const Edge> edges, const Mesh& mesh, const Field& knudsen) {
   std::vector<bool> is_near(mesh.cells());
   for (int level = 0; level < mesh.levels(); ++level) {
@@ -76,16 +76,19 @@ double most_edge_error(std::span<const Edge> edges, const Mesh& mesh, const Fiel
       const auto count = static_cast<int>(norm(to - from) / grid.spacing) + 1;
       for (int k = 0; k < count; ++k) {
         const Vec point = 1 / grid.spacing * (from + (k + 0.5) / count * (to - from));
-        const Cell cell{static_cast<int>(point[0]), static_cast<int>(point[1]), static_cast<int>(point[2])};
-        dilated(CellSet::box(cell, shifted(cell, {1, 1, 1})), grid, 1).for_each([&](const Cell& near) {
-          if (const Index leaf = mesh.find(level, near); leaf != kAbsent) is_near[leaf] = true;
-        });
+        const Cell cell{static_cast<int>(point[0]), static_cast<int>(point[1]),
+                        static_cast<int>(point[2])};
+        dilated(CellSet::box(cell, shifted(cell, {1, 1, 1})), grid, 1)
+            .for_each([&](const Cell& near) {
+              if (const Index leaf = mesh.find(level, near); leaf != kAbsent) is_near[leaf] = true;
+            });
       }
     }
   }
   std::array<double, 2> dissipation{};
   mesh.for_each_leaf(0, mesh.cells(), [&](const Mesh::Leaf& leaf) {
-    dissipation[is_near[leaf.index] ? 1 : 0] += mesh.relative_volume(leaf.level) * square(knudsen.at(leaf.index));
+    dissipation[is_near[leaf.index] ? 1 : 0] +=
+        mesh.relative_volume(leaf.level) * square(knudsen.at(leaf.index));
   });
   return dissipation[1] == 0 ? 0 : dissipation[1] / (dissipation[0] + dissipation[1]) / 2;
 }
