@@ -49,7 +49,7 @@ void Stages::start(double resolution) const {
 }
 
 fs::path Stages::sense(const fs::path& run, const MeshRun& found, int index) const {
-  const fs::path output = files_.sensors(index);
+  fs::path output = files_.sensors(index);
   if (fs::exists(output)) return output;
   // A mesh that does not depend on the flow needs no averaging window.
   const bool stays_uniform =
