@@ -17,8 +17,6 @@ namespace {
 
 /// An upper bound on the ratio of peak to mean velocity in a developed flow.
 constexpr double kPeakOverMean = 2.3;
-/// The limit on 2 tau - 1 in `shear_term`, which has been tested for stability up to this value.
-constexpr double kMaxShearFraction = 2;
 /// The blending fraction per unit speed. Half this value is marginally stable at a speed of 0.22
 /// and a relaxation time of 0.509.
 constexpr double kUpwinding = 2;
@@ -28,19 +26,22 @@ class OutletPort final : public Condition<Real> {
  public:
   OutletPort(const PatchView& where, const Port& port)
       : Condition<Real>({.takes_shifts = true}),
+        level_(where.view.level),
         patch_(where.patch),
         steps_(where.view.steps()),
         unit_(where.units().pressure),
-        shear_fraction_(std::min(2 * where.units().relaxation_time - 1, kMaxShearFraction)),
+        shear_fraction_(2 * where.units().relaxation_time - 1),
         target_({where.setup(), port.pressure}),
         timed_(port.pressure.depends_on_time() || depends_on_time(where.setup().gravity)),
         links_(where),
-        impedance_(where) {
+        impedance_(where),
+        shears_(shear_fraction_ > 1 ? links_.size() : 0, NAN) {
     this->traits_.edits_neighbours = links_.reach_stored_cells();
     const BoundaryView& view = where.view;
     for (const BoundaryCell& cell : where.cells) {
       const Vec point = port.section->shape().nearest(view.grid.centre(cell.cell)).point;
-      cells_.push_back({point, port.section->normal_near(point), timed_ ? 0 : target_at(point, 0)});
+      cells_.push_back(
+          {cell.cell, point, port.section->normal_near(point), timed_ ? 0 : target_at(point, 0)});
       if (!cell.is_leaf) continue;
       this->response_.inflow += links_.response(std::ssize(cells_) - 1).first;
     }
@@ -67,7 +68,8 @@ class OutletPort final : public Condition<Real> {
         const auto f = arrays.read(link, step.parity);
         const double weight = links_.weight(link);
         const Source& behind = sources_[behind_[k]];
-        const double shear = weight * shear_term(links_.step(link), cell.normal, own, behind);
+        const double shear =
+            weight * smoothed(k, shear_term(links_.step(link), cell.normal, own, behind));
         const Vec middle = velocity + 0.5 * (own.velocity - behind.velocity);
         const double bounced = kinetic_term(weight, links_.step(link), middle) - f.leaving + shear;
         const double copied = f.opposite - 2 * weight * own.density;
@@ -95,11 +97,19 @@ class OutletPort final : public Condition<Real> {
   }
 
   void serialise(BoundaryHistory& history, int /*parity*/) override {
+    // `LocalImpedance` uses the history indices below this one.
+    constexpr int kFirstShear = 3;
     impedance_.serialise(history);
+    for (Index number = 0; number < std::ssize(cells_) && !shears_.empty(); ++number) {
+      for (Index k = links_.first(number); k < links_.first(number + 1); ++k)
+        history.serialise(level_, patch_, cells_[number].cell, kFirstShear + links_[k].direction,
+                          shears_[k]);
+    }
   }
 
  private:
   struct OutletCell {
+    Cell cell;
     /// The nearest point of the port, and its normal into the fluid.
     Vec point;
     Vec normal;
@@ -169,6 +179,14 @@ class OutletPort final : public Condition<Real> {
     return -shear_fraction_ * rise / kSoundSpeedSquared - (own.density - behind.density);
   }
 
+  /// The shear term is an explicit step of diffusion, which amplifies a checkerboard from a
+  /// relaxation time of about 1.4. So above 1, it approaches its value at the rate 1 / (2 tau - 1).
+  double smoothed(Index link, double shear) {
+    if (shears_.empty()) return shear;
+    double& last = shears_[link];
+    return last = std::isnan(last) ? shear : std::lerp(last, shear, 1 / shear_fraction_);
+  }
+
   [[nodiscard]] double target_at(const Vec& point, double time) const {
     const Target& own = target_.own();
     return own.units.gauge_pressure(own.formula, point, time) / unit_;
@@ -187,6 +205,7 @@ class OutletPort final : public Condition<Real> {
     return {density - excess_energy / kSoundSpeedSquared, inwards * cell.normal};
   }
 
+  int level_;
   int patch_;
   std::span<const Cell> steps_;
   double unit_;
@@ -195,6 +214,8 @@ class OutletPort final : public Condition<Real> {
   bool timed_;
   SurfaceLinks<Real> links_;
   LocalImpedance impedance_;
+  /// By link, the last result of `smoothed`.
+  std::vector<double> shears_;
   std::vector<OutletCell> cells_;
   /// For each cell, the first entry that it added to `sources_`.
   std::vector<Index> first_source_{0};

@@ -209,5 +209,29 @@ TEST(Ports, TwoPressuresDriveACreepingFlowThatDoesNotDependOnTheRelaxationTime) 
   }
 }
 
+TEST(Ports, AnOutletAlongTheGridIsStableInAViscousFlow) {
+  for (const double angle : {0, 5, 45}) {
+    for (const double relaxation_time : {1.5, 3.0}) {
+      const Vec end{std::cos(angle * kPi / 180), std::sin(angle * kPi / 180)};
+      const double velocity = (relaxation_time - 0.5) / 3 * 0.1 / 16;
+      const Case setup = parse_case(
+          fmt::format(R"toml(domain.resolution = 16
+            flow = {{ length = 1, velocity = 1, reynolds = 0.1 }}
+            model.lattice_velocity = {0}
+            time = {{ end = {1}, ramp = {2} }}
+            body = [{{ shape = "box", center = [0, 0], size = [2, 1], rotate = {3}, fluid_inside = true }}]
+            port = [{{ type = "inlet", near = [-{4}, -{5}], flow_rate = 1 }},
+                    {{ type = "outlet", near = [{4}, {5}] }}])toml",
+                      velocity, 4000 * velocity / 16, 200 * velocity / 16, angle, end[0], end[1]),
+          "channel", {});
+      const Solver solver = finished(setup, uniform_mesh(setup));
+      // The drop is 12 mu L Q / H^3. Half a cell at each end would change it by 3%.
+      EXPECT_NEAR((port_flow(solver, 0).gauge_pressure - port_flow(solver, 1).gauge_pressure) / 240,
+                  1, 0.04)
+          << angle << " degrees, relaxation time " << relaxation_time;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace knmesh::test
