@@ -1,6 +1,7 @@
 #include "base/error.h"
 #include "base/ranks.h"
 #include "base/text.h"
+#include "base/timings.h"
 #include "common/case_input.h"
 #include "common/report.h"
 #include "gridstudy/descriptions.h"
@@ -22,6 +23,7 @@ struct StudyRequest {
   std::optional<Index> most_cells;
   std::string keep;
   std::string page;
+  bool timings = false;
 };
 
 void declare(Tool& tool, StudyRequest& request, StudySettings& settings) {
@@ -53,6 +55,8 @@ void declare(Tool& tool, StudyRequest& request, StudySettings& settings) {
   tool.option("--mesh", request.mesh, "KIND",
               "How to refine: by a sensor named as in knmesh-map, uniform for uniform grids, or "
               "boxes for the case's refinement boxes (default: knudsen)");
+  tool.flag("--timings", request.timings,
+            "Print the wall time of each phase, summed over all runs");
 }
 
 /// JSON has null for NaN.
@@ -158,6 +162,7 @@ void name_outputs(Tool& tool, const Problem& problem, const std::string& stem,
 /// The answer is printed even if the report fails.
 void write_report(const Tool& tool, const std::string& page, const std::filesystem::path& output,
                   Report& report) {
+  const timings::Scope scope(Phase::kOutput);
   try {
     tool.warn(page::write_page(page, Reader(output)));
   } catch (const std::exception& error) {
@@ -209,6 +214,7 @@ int main(int argc, char** argv) {
       settings.most_seconds -=
           std::min(page::expected_seconds(problem.setup), settings.most_seconds / 3);
     }
+    if (request.timings) timings::enable();
     const StudyRecord record = run_study(problem, settings, tool.console());
     tool.warn(record.warnings);
     Report report;
@@ -216,6 +222,7 @@ int main(int argc, char** argv) {
     tell_answer(record, report);
     if (!request.page.empty() && ranks::is_first())
       write_report(tool, request.page, settings.output, report);
+    if (request.timings) report.add_timings();
     report.print(tool, settings.output);
     return record.passed ? kDone : kToleranceMissed;
   });

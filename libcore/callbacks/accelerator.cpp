@@ -21,11 +21,6 @@ constexpr double kFewestFineSteps = 32;
 /// A jump is followed by a window of plain steps, so it must cut the change to this fraction.
 constexpr double kLeastGain = 0.7;
 
-double crossing_time(const Case& setup, const Mesh& mesh) {
-  return acoustic_time(setup, setup.model.lattice_velocity) /
-         LevelSteps(setup, mesh.levels()).pace(0);
-}
-
 Index multiple_above(double steps, Index unit) {
   return unit * std::lround(std::ceil(steps / static_cast<double>(unit)));
 }

@@ -10,7 +10,8 @@ namespace knmesh {
 
 /// How often each level steps in one cycle of the solver. A level usually takes two steps for each
 /// step of the next coarser one, so that all keep the same time. With `time.local_steps`, that many
-/// of the coarsest levels step together, and so run ahead of the others. A steady flow is the same.
+/// of the coarsest levels step together, and so run ahead of the others. That changes a steady
+/// flow only within the truncation error of the interfaces.
 class LevelSteps {
  public:
   LevelSteps(const Case& setup, int levels)

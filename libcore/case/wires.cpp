@@ -16,8 +16,12 @@ class CellAreas {
 
   /// Spreads the triangle's area over points that are less than a cell apart.
   void add(const Triangle& whole) {
-    if (!bounds_of(whole).meets(domain_)) return;
-    if (grid_.dimension == 3) {
+    const Bounds box = bounds_of(whole);
+    if (!box.meets(domain_)) return;
+    if (grid_.dimension == 3 && domain_.holds(box) && norm(box.extent()) < grid_.spacing) {
+      area_at(1.0 / 3 * (whole[0] + whole[1] + whole[2])) +=
+          norm(vector_area(whole)) / square(grid_.spacing);
+    } else if (grid_.dimension == 3) {
       const std::vector<Vec> inside = clipped(whole, domain_);
       for (std::size_t k = 2; k < inside.size(); ++k) spread({inside[0], inside[k - 1], inside[k]});
     } else if (const std::optional<std::array<Vec, 2>> cut = planar_cut(whole)) {
@@ -25,7 +29,7 @@ class CellAreas {
       const Interval part = domain_.chord((*cut)[0], step, {0, 1});
       const double length = part.empty() ? 0 : (part.high - part.low) * norm(step) / grid_.spacing;
       for (int k = 0, count = static_cast<int>(std::ceil(length)); k < count; ++k)
-        areas_[cell_at((*cut)[0] + std::lerp(part.low, part.high, (k + 0.5) / count) * step)] +=
+        area_at((*cut)[0] + std::lerp(part.low, part.high, (k + 0.5) / count) * step) +=
             length / count;
     }
   }
@@ -63,22 +67,25 @@ class CellAreas {
       const double place = (k + 0.5) / slices;
       const auto count = static_cast<int>(std::ceil(height * slicer.share(place)));
       for (int j = 0; j < count; ++j)
-        areas_[cell_at(slicer.point(place, (j + 0.5) / count))] +=
+        area_at(slicer.point(place, (j + 0.5) / count)) +=
             length * height / 2 * slicer.share(place) / shares / count;
     }
   }
 
-  [[nodiscard]] Cell cell_at(const Vec& point) const {
+  /// Most points of a fine surface lie in the same cell as the one before.
+  double& area_at(const Vec& point) {
     Cell cell{};
     for (int axis = 0; axis < grid_.dimension; ++axis)
       cell[axis] =
           std::clamp(static_cast<int>(point[axis] / grid_.spacing), 0, grid_.cells[axis] - 1);
-    return cell;
+    if (last_ == nullptr || last_->first != cell) last_ = &*areas_.try_emplace(cell).first;
+    return last_->second;
   }
 
   Grid grid_;
   Bounds domain_;
   std::unordered_map<Cell, double, Hash> areas_;
+  std::pair<const Cell, double>* last_ = nullptr;
 };
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "gridstudy/stages.h"
 
 #include "base/text.h"
+#include "base/timings.h"
 #include "case/grids.h"
 #include "checks/checks.h"
 #include "refine/goal_weight.h"
@@ -88,6 +89,7 @@ Demand Stages::demand(const fs::path& sensed, const MeshRun& found) const {
 
 MapSize Stages::generate(const fs::path& sensed, int index, const MeshPlan& plan,
                          const MeshPlan& first) const {
+  const timings::Scope scope(Phase::kRegridding);
   const bool has_flow = sensed != files_.start();
   Reader sensors(sensed, problem_.setup);
   sensors.apply(sensor_settings(problem_, scales_, has_flow));

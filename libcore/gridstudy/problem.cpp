@@ -95,7 +95,7 @@ Scales::Scales(const Problem& problem) {
   is_through_flow = !is_external && !is_turbulent && has_stream(setup);
   keeps_lattice_velocity = !may_choose_lattice_velocity(setup);
   first = coarsest_mesh(setup, subject, is_turbulent);
-  if (problem.tunnel > 0) first.base = kCellsAcrossTunnel / problem.tunnel;
+  if (problem.tunnel > 0) first.base = tunnel_base(problem.tunnel);
   const std::optional<double> unit = least_resolution(setup);
   if (!unit) refuse_domain_size();
   base_unit = *unit;

@@ -64,6 +64,10 @@ struct MeshRun {
   [[nodiscard]] bool is_complete() const {
     return !is_cut_short || stationarity.regime == Regime::kIrregular;
   }
+  /// Whether the flow is steady, and has no wake that could begin to shed.
+  [[nodiscard]] bool is_calm() const {
+    return stationarity.regime == Regime::kSteady && !may_be_unstable;
+  }
 };
 
 /// A trial repeats a run on the same mesh with one of knmesh's own choices changed: the grid's

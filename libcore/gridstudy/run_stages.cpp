@@ -2,6 +2,7 @@
 
 #include "base/ranks.h"
 #include "base/text.h"
+#include "base/timings.h"
 #include "case/grids.h"
 #include "case/level_steps.h"
 #include "case/pockets.h"
@@ -37,12 +38,12 @@ bool Stages::may_accelerate(const RunRequest& request, Case setup, const Mesh& m
   setup.time.accelerate = true;
   const SlowestMode mode(setup, mesh);
   return mode.by_viscosity > mode.by_inflow &&
-         Accelerator::window(setup, mesh) >
-             kCrossings * acoustic_time(setup, setup.model.lattice_velocity) &&
+         Accelerator::window(setup, mesh) > kCrossings * crossing_time(setup, mesh) &&
          fits_in_memory(setup, mesh);
 }
 
 MeshRun Stages::run(const RunRequest& request) const {
+  const timings::Scope scope(Phase::kSetUp);
   const Stopwatch clock;
   const bool is_warm = !request.from.empty();
   Overrides changes = run_settings(problem_, scales_, request);
@@ -66,6 +67,7 @@ MeshRun Stages::run(const RunRequest& request) const {
 }
 
 MeshRun Stages::repeat(const RunRequest& request, const Overrides& changes) const {
+  const timings::Scope scope(Phase::kSetUp);
   const Stopwatch clock;
   const Reader from(request.from, problem_.setup);
   Overrides all = run_settings(problem_, scales_, request);
@@ -109,10 +111,7 @@ StoppingCriteria Stages::criteria_for(const Job& job, const RunRequest& request)
     if (criteria.time_scale < 1)
       criteria.shortest = std::min(criteria.shortest, 2 * criteria.slowest_time);
   }
-  // Sound crosses the domain on the coarsest level.
-  const double lag = pace / LevelSteps(job.setup, job.mesh.levels()).pace(0);
-  criteria.shortest =
-      std::max(criteria.shortest, lag * acoustic_time(job.setup, request.plan.lattice_velocity));
+  criteria.shortest = std::max(criteria.shortest, pace * crossing_time(job.setup, job.mesh));
   if (job.setup.time.accelerate && !scales_.is_transient)
     criteria =
         for_acceleration(criteria, job.setup, pace * Accelerator::window(job.setup, job.mesh));

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/ranks.h"
 #include "base/text_file.h"
+#include "base/timings.h"
 #include "io/atomic_file.h"
 #include "io/free_name.h"
 
@@ -168,6 +169,7 @@ void StudyStorage::save(const StudyRecord& record) {
 }
 
 void StudyStorage::finish(const StudyRecord& record) const {
+  const timings::Scope scope(Phase::kOutput);
   ranks::barrier();
   if (ranks::is_first()) {
     AtomicFile::remove_leftovers(settings_.output);

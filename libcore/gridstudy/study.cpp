@@ -62,6 +62,12 @@ class GridStudy {
   [[nodiscard]] int count() const { return static_cast<int>(record_.meshes.size()); }
   [[nodiscard]] const StudyFiles& files() const { return storage_.files(); }
 
+  /// Whether the next mesh will have enough similar ones before it for an error bar.
+  [[nodiscard]] bool completes_error_bar() const {
+    return count() > 0 &&
+           std::ssize(trusted_family(record_, count() - 1)) >= kMeshesForErrorBar - 1;
+  }
+
   void save() {
     record_.seconds = earlier_seconds_ + elapsed_seconds();
     storage_.save(record_);
@@ -147,11 +153,11 @@ class GridStudy {
 
   /// Plans the next mesh and writes its map. There is none if it would exceed a limit.
   std::optional<MeshPlan> generate_next(double most_resolution) {
-    std::optional<MeshPlan> plan;
-    if (!planner_.starts_family()) plan = planner_.next(most_resolution);
-    if (planner_.starts_family())
-      plan = planner_.first_of_family(problem_.mesh != MeshKind::kUniform,
-                                      stages_.demand(sensed(), record_.meshes.back()));
+    std::optional<MeshPlan> plan =
+        planner_.starts_family()
+            ? planner_.first_of_family(problem_.mesh != MeshKind::kUniform,
+                                       stages_.demand(sensed(), record_.meshes.back()))
+            : planner_.next(most_resolution);
     if (!plan) limit_ = Limit::kSeconds;
     while (plan) {
       const std::optional<Limit> limit = exceeded_limit(generate_or_flatten(*plan));
@@ -174,9 +180,8 @@ class GridStudy {
     const double most = planner_.affordable_resolution({kInfinity, 0.85 * seconds_left()});
     const std::optional<MeshPlan> plan = record_.pending ? record_.pending : generate_next(most);
     if (!plan) return;
-    const bool is_last =
-        std::ssize(trusted_family(record_, count() - 1)) >= kMeshesForErrorBar - 1 &&
-        1.2 * plan->resolution() > std::min(most, planner_.needed_resolution());
+    const bool is_last = completes_error_bar() &&
+                         1.2 * plan->resolution() > std::min(most, planner_.needed_resolution());
     run_mesh(*plan, is_last ? 1 : kEarlyMeshFraction, begin);
     if (is_last && record_.meshes.back().is_cut_short) limit_ = Limit::kSeconds;
   }
@@ -184,11 +189,8 @@ class GridStudy {
   [[nodiscard]] RunRequest request_for(const MeshPlan& plan) const {
     const bool is_pilot = planner_.needs_pilot();
     const auto earlier = std::span<const MeshRun>(record_.meshes).first(is_pilot ? 0 : count());
-    const bool may_be_steady =
-        !scales_.is_transient && !scales_.is_turbulent &&
-        std::ranges::all_of(earlier, [](const MeshRun& mesh) {
-          return mesh.stationarity.regime == Regime::kSteady && !mesh.may_be_unstable;
-        });
+    const bool may_be_steady = !scales_.is_transient && !scales_.is_turbulent &&
+                               std::ranges::all_of(earlier, &MeshRun::is_calm);
     RunRequest request{
         .plan = plan,
         .first = first_of_family(record_, plan),
@@ -216,6 +218,7 @@ class GridStudy {
                               : scales_.is_external                                  ? 10
                                                                                      : 0;
     // Long averaging is wasted on a mesh whose discretisation error is far larger.
+    if (!completes_error_bar()) request.criteria.periods_in_average = 1;
     request.criteria.irregular_accuracy = std::max(request.criteria.irregular_accuracy,
                                                    planner_.expected_error(plan.resolution()) / 4);
     record_.pending = plan;
@@ -250,6 +253,7 @@ class GridStudy {
       RunRequest request = request_for(mesh.plan);
       request.from = storage_.run_of(plan.mesh);
       request.output = files().trial(plan.mesh);
+      request.criteria.periods_in_average = 1;
       // A wider tunnel changes the far field, which settles more slowly than a change of mesh.
       if (plan.kind == TrialKind::kDomain) request.criteria.settling.reset();
       std::optional<MeshRun> again;

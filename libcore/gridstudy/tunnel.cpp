@@ -32,6 +32,10 @@ double tunnel_width(const Case& setup, double tolerance) {
   return std::exp2(std::ceil(std::log2(width) - 0.1));
 }
 
+/// A step of the coarsest level, at which forces are recorded, must be short enough to follow
+/// vortex shedding. So its cells are as large as the part, with 8 to 16 of them across the tunnel.
+double tunnel_base(double width) { return std::clamp(width, 8.0, 16.0) / width; }
+
 Overrides tunnel_settings(const Case& setup, double width) {
   const double across = width * setup.length;
   Vec size{1.5 * across, across, across};

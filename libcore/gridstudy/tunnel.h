@@ -7,10 +7,6 @@
 
 namespace knmesh {
 
-/// The cells across the tunnel on the coarsest level of the first mesh. With fewer, a step of that
-/// level, at which forces are recorded, would be too long to follow vortex shedding.
-inline constexpr double kCellsAcrossTunnel = 16;
-
 /// Free-slip walls raise the drag by about twice the blockage ratio (Maskell 1963), which is at
 /// most 1 / width^2.
 inline constexpr double kBlockageEffect = 2;
@@ -21,5 +17,8 @@ double tunnel_width(const Case& setup, double tolerance);
 
 /// The overrides that give such a case a tunnel of this width. The part and the ground stay put.
 Overrides tunnel_settings(const Case& setup, double width);
+
+/// The cells per reference length on the coarsest level of the first mesh, in such a tunnel.
+double tunnel_base(double width);
 
 }  // namespace knmesh

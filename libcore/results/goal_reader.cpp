@@ -73,7 +73,8 @@ Channel pressure_drop(const Case& setup, const Records& records, int port) {
 }
 
 /// Extracts the signal of a body, inlet or outlet goal from the records.
-Signal recorded_signal(const Case& setup, const Records& records, const Goal& goal) {
+Signal recorded_signal(const Case& setup, const Records& records, const Goal& goal,
+                       const std::array<Vec, 3>& axes) {
   Signal signal;
   if (goal.kind == GoalKind::kPressureDrop) {
     signal.goal = {pressure_drop(setup, records, goal.of)};
@@ -82,14 +83,14 @@ Signal recorded_signal(const Case& setup, const Records& records, const Goal& go
   } else if (goal.kind == GoalKind::kTorque) {
     signal.goal = {torque_of(setup.bodies[goal.of], torque_series(setup, records)[goal.of])};
     // The force's moment at the reference length shows whether a torque is negligible.
-    Series forces = force_series(setup, records)[goal.of];
+    Series forces = force_series(setup, records, axes)[goal.of];
     for (Series::Column& column : forces.columns) {
       if (!column.name.starts_with("f")) continue;
       for (double& value : column.values) value *= setup.length;
       signal.monitors.push_back(std::move(column.values));
     }
   } else {
-    add_forces(signal, force_series(setup, records)[goal.of], goal.kind);
+    add_forces(signal, force_series(setup, records, axes)[goal.of], goal.kind);
   }
   return signal;
 }
@@ -97,7 +98,11 @@ Signal recorded_signal(const Case& setup, const Records& records, const Goal& go
 }  // namespace
 
 GoalReader::GoalReader(const Solver& solver, Recorder& recorder, Goal goal, double time_scale)
-    : solver_(solver), recorder_(recorder), goal_(std::move(goal)), stride_(record_stride(solver)) {
+    : solver_(solver),
+      recorder_(recorder),
+      goal_(std::move(goal)),
+      stride_(record_stride(solver)),
+      wind_axes_(wind_axes(solver.setup())) {
   if (goal_.of != Goal::kWholeFlow) return;
   // The step count is even, because the lattice has harmless modes that change sign at every step.
   stride_ = 2 * std::max<Index>(steps_in(solver, time_scale / 20), 2);
@@ -105,7 +110,7 @@ GoalReader::GoalReader(const Solver& solver, Recorder& recorder, Goal goal, doub
     leaves_ = spread_leaves(solver.setup(), solver.mesh());
     return;
   }
-  axis_ = greatest_axis(stream_direction(solver.setup()));
+  axis_ = greatest_axis(wind_axes_[0]);
   if (solver.setup().time.average_from && solver.setup().time.sample_interval == 0.0) stride_ = 1;
 }
 
@@ -147,7 +152,7 @@ void GoalReader::sample() {
 Signal GoalReader::signal(double from) {
   Signal signal;
   if (goal_.of != Goal::kWholeFlow) {
-    signal = recorded_signal(solver_.setup(), recorder_.records(), goal_);
+    signal = recorded_signal(solver_.setup(), recorder_.records(), goal_, wind_axes_);
   } else {
     signal.goal.resize(std::max<std::size_t>(leaves_.size() * solver_.setup().dimension, 1));
     for (std::size_t k = 0; k < samples_.size(); ++k)

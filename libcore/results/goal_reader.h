@@ -30,6 +30,7 @@ class GoalReader {
   Recorder& recorder_;
   Goal goal_;
   Index stride_;
+  std::array<Vec, 3> wind_axes_;
   /// The axis of a periodic duct.
   int axis_ = 0;
   /// The leaves that sample the velocity goal, evenly spread, as indices into the whole mesh.

@@ -39,17 +39,6 @@ Series series_of(const std::string& name, const std::vector<std::string>& column
   return series;
 }
 
-/// Unit vectors for drag, lift and side force.
-std::array<Vec, 3> wind_axes(const Case& setup) {
-  const Vec drag = stream_direction(setup);
-  // In a stream along y, lift is along x.
-  const Vec up = as_vec(setup.up.value_or(along(std::abs(drag[1]) > 0.99 ? 0 : 1, 1)));
-  const Vec across = up - dot(up, drag) * drag;
-  const Vec lift = 1 / norm(across) * across;
-  // With z up, the side force in a stream along x is along +y.
-  return {drag, lift, up[2] > 0 ? cross(lift, drag) : cross(drag, lift)};
-}
-
 /// For each line probe: distance, x, y, z, ux, uy, uz and the `scalars`, by their names. Points
 /// inside a body are left out.
 std::vector<Series> line_series(const RunVelocity& run, const std::vector<Field>& scalars) {
@@ -78,9 +67,23 @@ std::vector<Series> line_series(const RunVelocity& run, const std::vector<Field>
 
 }  // namespace
 
+std::array<Vec, 3> wind_axes(const Case& setup) {
+  const Vec drag = stream_direction(setup);
+  // In a stream along y, lift is along x.
+  const Vec up = as_vec(setup.up.value_or(along(std::abs(drag[1]) > 0.99 ? 0 : 1, 1)));
+  const Vec across = up - dot(up, drag) * drag;
+  const Vec lift = 1 / norm(across) * across;
+  // With z up, the side force in a stream along x is along +y.
+  return {drag, lift, up[2] > 0 ? cross(lift, drag) : cross(drag, lift)};
+}
+
 std::vector<Series> force_series(const Case& setup, const Records& records) {
+  return force_series(setup, records, wind_axes(setup));
+}
+
+std::vector<Series> force_series(const Case& setup, const Records& records,
+                                 const std::array<Vec, 3>& axes) {
   const int dimension = setup.dimension;
-  const std::array<Vec, 3> axes = wind_axes(setup);
   std::vector<Series> result;
   for (std::size_t body = 0; body < records.forces.size(); ++body) {
     Series& series = result.emplace_back(

@@ -16,9 +16,15 @@ inline constexpr std::array<std::string_view, 6> kSeriesKindNames{"forces",  "pr
 /// if the file has none.
 std::vector<Series> read_series(const Reader& file, SeriesKind kind, bool means);
 
+/// Unit vectors for drag, lift and side force.
+std::array<Vec, 3> wind_axes(const Case& setup);
+
 /// For each body: time, drag_coefficient, lift_coefficient and in 3D side_coefficient, and then the
 /// force as fx, fy and fz. Drag is along `stream_direction`, and lift across it towards `flow.up`.
 std::vector<Series> force_series(const Case& setup, const Records& records);
+/// The same with the case's `wind_axes`, which take time to find if an inlet has a formula.
+std::vector<Series> force_series(const Case& setup, const Records& records,
+                                 const std::array<Vec, 3>& axes);
 
 /// For each body that has it recorded: time, and the torque about its centre as tx, ty and tz.
 std::vector<Series> torque_series(const Case& setup, const Records& records);

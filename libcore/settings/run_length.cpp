@@ -14,6 +14,11 @@ double acoustic_time(const Case& setup, double lattice_velocity) {
          std::sqrt(kSoundSpeedSquared);
 }
 
+double crossing_time(const Case& setup, const Mesh& mesh) {
+  return acoustic_time(setup, setup.model.lattice_velocity) /
+         LevelSteps(setup, mesh.levels()).pace(0);
+}
+
 bool is_transient(const Case& setup) {
   // A gauge pressure is relative to the lowest outlet, so outlets at one pressure drive nothing.
   const auto pushes = [&](const OpenPatch& open) {

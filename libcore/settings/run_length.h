@@ -11,6 +11,9 @@ namespace knmesh {
 /// The time in which sound crosses the domain, in units of length / velocity.
 double acoustic_time(const Case& setup, double lattice_velocity);
 
+/// The same on a mesh, in the solver's time. Sound crosses on the coarsest level, at its pace.
+double crossing_time(const Case& setup, const Mesh& mesh);
+
 /// Whether the flow has no final state to wait for, because it is driven unsteadily or not at all.
 /// The goal is then evaluated at `time.end`, or averaged from `time.average_from`.
 bool is_transient(const Case& setup);

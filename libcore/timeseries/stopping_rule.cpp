@@ -8,8 +8,6 @@
 namespace knmesh {
 namespace {
 
-/// A Strouhal number needs 2.5 periods in the window.
-constexpr double kPeriodsInAverage = 3;
 /// The largest `Period::mismatch` of a limit cycle: successive periods differ by 10% of their rms.
 constexpr double kCycleMismatch = 0.005;
 
@@ -132,7 +130,7 @@ bool StoppingRule::check_periodic(const Signal& signal, double spent) {
     return false;
   }
   const double length = period->length;
-  const double window_end = from_.value_or(now) + kPeriodsInAverage * length;
+  const double window_end = from_.value_or(now) + criteria_.periods_in_average * length;
   if (counts_periods_ && now < window_end - signal.interval / 2) {
     next_check_ = std::min(next_check_, window_end - signal.interval / 2);
     return false;
@@ -144,7 +142,7 @@ bool StoppingRule::check_periodic(const Signal& signal, double spent) {
     return true;
   }
   // The transient keeps decaying during the averaging, which must fit into the remaining time.
-  const double still_needed = spent * kPeriodsInAverage * length / now;
+  const double still_needed = spent * criteria_.periods_in_average * length / now;
   counts_periods_ = found.iterative_error <= 3 * allowed && (!from_ || spent + still_needed < 1);
   if (counts_periods_) from_ = now;
   return false;

@@ -38,6 +38,8 @@ struct StoppingCriteria {
   /// The minimum duration of a run, and of its part after a `StoppingRule::restart`.
   double shortest = 2;
   double shortest_after_jump = 2;
+  /// One whole period gives an average. A Strouhal number is read from a result with 2.5 or more.
+  double periods_in_average = 3;
   /// Whether the run starts from the same unsteady flow on another mesh.
   bool is_developed = false;
   /// Whether it starts from a steady flow whose wake, if it has one, is stable.

@@ -4,9 +4,11 @@
 #include <nlohmann/json.hpp>
 
 #include <cmath>
+#include <numeric>
 
 #include "base/ranks.h"
 #include "base/text.h"
+#include "base/timings.h"
 #include "results/flow_values.h"
 #include "run/time_loop.h"
 
@@ -164,6 +166,20 @@ void Report::add_run(const Case& setup, const Mesh& mesh, const RunSummary& summ
         summary.seconds > 0 ? 100 * history->seconds / summary.seconds : 0);
   }
   report_records(setup, records, summary.converged, *this);
+}
+
+void Report::add_timings() {
+  timings::Seconds seconds = timings::totals();
+  ranks::sum(seconds);
+  const double total = std::accumulate(seconds.begin(), seconds.end(), 0.0);
+  std::map<std::string, double> by_name;
+  say("{:<20}{:>10}{:>8}", "phase", "seconds", "percent");
+  for (std::size_t k = 0; k < seconds.size(); ++k) {
+    const double mean = by_name[std::string(kPhaseNames[k])] =
+        std::max(seconds[k], 0.0) / ranks::count();
+    if (mean > 0) say("{:<20}{:10.3f}{:7.1f}%", kPhaseNames[k], mean, 100 * seconds[k] / total);
+  }
+  set("timings", by_name);
 }
 
 void Report::print(const Tool& tool, const std::filesystem::path& written) const {

@@ -50,6 +50,8 @@ class Report {
   void add_reasons(const std::vector<Reason>& reasons);
   void add_run(const Case& setup, const Mesh& mesh, const RunSummary& summary,
                const Records& records, const std::optional<MeshHistory>& history);
+  /// All ranks. The time of each phase so far, averaged over the ranks.
+  void add_timings();
 
   /// Standard output gets the JSON object if that was asked for, or else the path of the file that
   /// was written, or else the text. If the text does not go there, it goes to standard error.

@@ -1,7 +1,5 @@
 #include "common/run_command.h"
 
-#include <numeric>
-
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/ranks.h"
@@ -17,22 +15,6 @@
 
 namespace knmesh {
 namespace {
-
-/// All ranks. Reports the time of each phase, averaged over the ranks.
-void add_timings(Report& report) {
-  timings::Seconds seconds = timings::totals();
-  ranks::sum(seconds);
-  const double total = std::accumulate(seconds.begin(), seconds.end(), 0.0);
-  std::map<std::string, double> by_name;
-  report.say("{:<20}{:>10}{:>8}", "phase", "seconds", "percent");
-  for (std::size_t k = 0; k < seconds.size(); ++k) {
-    const double mean = by_name[std::string(kPhaseNames[k])] =
-        std::max(seconds[k], 0.0) / ranks::count();
-    if (mean > 0)
-      report.say("{:<20}{:10.3f}{:7.1f}%", kPhaseNames[k], mean, 100 * seconds[k] / total);
-  }
-  report.set("timings", by_name);
-}
 
 /// All ranks. Prints what a job would take, and its warnings.
 void report_dry_run(const Tool& tool, const Job& job, const JobSettings& settings) {
@@ -113,7 +95,7 @@ void RunCommand::run(Job job) {
   report.set("peak_memory_bytes", static_cast<Index>(ranks::greatest(peak_memory())));
   report.set("ranks", Index{ranks::count()});
   report.set("threads", Index{thread_count()});
-  if (timings_) add_timings(report);
+  if (timings_) report.add_timings();
   report.print(tool_, output());
 }
 

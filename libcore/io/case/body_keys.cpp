@@ -47,6 +47,8 @@ void check_place(const Section& section, const Body& body, const Case& setup) {
     if (body.surface || body.form.size[axis] > 0)
       excess = std::max(excess, bounds.extent()[axis] / setup.size[axis]);
   }
+  // The distance would need the spatial index of a surface, which this case may never use.
+  if (!apart && domain.holds(bounds)) return;
   const double reach = norm(domain.extent()) / 2;
   const bool no_wall_within =
       apart || body.solid.distance(domain.middle(), {reach, 2 * reach}) > reach;
