@@ -1,6 +1,7 @@
 include(${PROJECT_SOURCE_DIR}/cmake/simd.cmake)
 compile_for_each_target(lattice/batch.cpp lattice/gas.cpp lattice/two_phase.cpp
-  solver/coupling/transfer_kernels.cpp solver/storage/kernels_double.cpp solver/storage/kernels_float.cpp)
+  solver/boundary/walls/wall_kernels.cpp solver/coupling/transfer_kernels.cpp
+  solver/storage/kernels_double.cpp solver/storage/kernels_float.cpp)
 
 include(${PROJECT_SOURCE_DIR}/cmake/layers.cmake)
 add_layer(base NEEDS ICU::uc OpenMP::OpenMP_CXX)

@@ -115,7 +115,7 @@ TEST_F(Resume, AStoppedRunGoesOnBitForBitOnAnyRanks) {
   expect_it_goes_on("knmesh-refined map.h5", 30);
   expect_it_goes_on("knmesh-refined map.h5 --adapt --set adapt.interval=7", 35);
   work.write("case.toml", kVessel);
-  expect_it_goes_on("knmesh-coarse case.toml --set flow.reynolds=0.5 --set time.end=0.1", 21);
+  expect_it_goes_on("knmesh-coarse case.toml --set flow.reynolds=2", 21);
   expect_it_goes_on("knmesh-coarse case.toml", 77);
   work.must("knmesh-sense whole.h5 -o sensors.h5 | knmesh-map - -o map.h5");
   expect_it_goes_on("knmesh-refined map.h5 --adapt --set adapt.interval=7", 61);

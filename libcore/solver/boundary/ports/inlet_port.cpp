@@ -2,6 +2,7 @@
 // `BoundaryControl` corrects the remaining error in the flow rate.
 
 #include <optional>
+#include <utility>
 
 #include "base/per_thread.h"
 #include "solver/boundary/links/ladd_term.h"
@@ -23,7 +24,8 @@ class InletPort final : public Condition<Real> {
         unit_(where.units().velocity),
         links_(where),
         points_(links_.size()),
-        directions_(links_.size()) {
+        directions_(links_.size()),
+        terms_(links_.size()) {
     this->traits_.edits_neighbours = links_.reach_stored_cells();
     for_each_link(where, [&](const BoundaryCell& cell, const BoundaryLink& link, Index k) {
       points_[k] = crossing_of(where.view, cell, link);
@@ -48,7 +50,9 @@ class InletPort final : public Condition<Real> {
   void begin_step(const BoundaryStep<Real>& step) override {
     if (changing_) changing_->prepare();
     if (eddies_) eddies_->set_time(step.time);
-    amplitudes_[0] = step.ramp * (port_.flow_rate ? port_.inflow(step.time) : 1);
+    const double amplitude = step.ramp * (port_.flow_rate ? port_.inflow(step.time) : 1);
+    has_changed_ =
+        std::exchange(amplitudes_[0], amplitude) != amplitude || changing_ || eddies_ || unsteady_;
     if (unsteady_) unsteady_->amplitudes_at(step.time, std::span(amplitudes_).subspan(1));
   }
 
@@ -58,17 +62,13 @@ class InletPort final : public Condition<Real> {
     for (Index cell = cells.begin; cell < cells.end; ++cell) {
       double inflow = 0;
       double density = 0;
-      const Vec eddy = eddies_ ? eddies_->at(cell) : Vec{};
+      if (has_changed_) update_terms(cell, step.time);
       for (Index k = links_.first(cell); k < links_.first(cell + 1); ++k) {
         auto& link = links_[k];
-        Vec velocity = velocity_on(k, step.time);
-        if (eddies_) velocity = velocity + norm(velocity) * eddy;
         const auto f = arrays.read(link, step.parity);
-        link.returning = link.bounced(
-            f, static_cast<Real>(ladd_term(links_.weight(link), links_.step(link), velocity)));
+        link.returning = link.bounced(f, terms_[k].ladd);
         inflow += double{link.returning} - f.leaving;
-        density += double{link.returning} + f.leaving -
-                   kinetic_term(links_.weight(link), links_.step(link), velocity);
+        density += double{link.returning} + f.leaving - terms_[k].kinetic;
       }
       if (!links_.is_leaf(cell)) continue;
       tally.inflow += inflow;
@@ -85,6 +85,24 @@ class InletPort final : public Condition<Real> {
   }
 
  private:
+  /// What the velocity on a link adds to its populations.
+  struct Terms {
+    Real ladd = 0;
+    double kinetic = 0;
+  };
+
+  void update_terms(Index cell, double time) {
+    const Vec eddy = eddies_ ? eddies_->at(cell) : Vec{};
+    for (Index k = links_.first(cell); k < links_.first(cell + 1); ++k) {
+      Vec velocity = velocity_on(k, time);
+      if (eddies_) velocity = velocity + norm(velocity) * eddy;
+      const double weight = links_.weight(links_[k]);
+      const Vec& step = links_.step(links_[k]);
+      terms_[k] = {static_cast<Real>(ladd_term(weight, step, velocity)),
+                   kinetic_term(weight, step, velocity)};
+    }
+  }
+
   void add_profile(const PatchView& where) {
     const CrossSection& section = *port_.section;
     for (Index k = 0; k < links_.size(); ++k)
@@ -119,6 +137,9 @@ class InletPort final : public Condition<Real> {
   SurfaceLinks<Real> links_;
   std::vector<Vec> points_;
   std::vector<Vec> directions_;
+  std::vector<Terms> terms_;
+  /// Whether this step's velocities differ from those of `terms_`.
+  bool has_changed_ = false;
   /// Indexed by link and then by amplitude.
   std::vector<double> shapes_;
   std::vector<double> amplitudes_{0};

@@ -50,34 +50,34 @@ class BodyWall final : public Condition<Real> {
         resting_(where.view.count() / 2),
         links_(where),
         sliding_(where),
-        cells_(where.cells.size()),
-        shift_masses_(cells_.size()) {
+        shift_masses_(where.cells.size()) {
     this->traits_.edits_neighbours = links_.reach_stored_cells();
     const BoundaryView& view = where.view;
-    for (int q = 0; q < view.count(); ++q) {
-      for (int axis = 0; axis < 3; ++axis)
-        steps_[q].sums[axis] = static_cast<Real>(view.steps()[q][axis]);
-    }
-    for (Index k = 0; k < std::ssize(cells_); ++k) {
+    for (int q = 0; q < view.count(); ++q) steps_[q] = entry_of(as_vec(view.steps()[q]), 0);
+    arrange_blocks(where);
+    for (Index k = 0; k < std::ssize(where.cells); ++k) {
       const BoundaryCell& cell = where.cells[k];
-      cells_[k].arm = 1 / view.grid.spacing * where.setup().arm(body, view.grid.centre(cell.cell));
       if (!cell.is_leaf) continue;
+      const Vec arm = 1 / view.grid.spacing * where.setup().arm(body, view.grid.centre(cell.cell));
+      for (int axis = 0; axis < 3; ++axis) arms_[axis].push_back(static_cast<Real>(arm[axis]));
       const auto [inflow, momentum] = links_.response(k);
       shift_masses_[k] = inflow;
       this->response_.inflow += inflow;
-      this->response_.add_load(momentum, cells_[k].arm);
-      if (!view.grid.is_inner(cell.cell) || !view.setup.ports.empty())
-        add_overhang(view, cell, cells_[k]);
+      this->response_.add_load(momentum, arm);
+      if (!view.grid.is_inner(cell.cell) || !view.setup.ports.empty()) add_overhang(view, cell, k);
       for (Index link = 0; sliding_.moves() && link < std::ssize(cell.links); ++link) {
         if (open_face_crossed(view, cell.cell, cell.links[link].direction) != Vec{})
           rim_links_.push_back(links_.first(k) + link);
       }
     }
+    for (std::vector<Real>& arms : arms_) arms.resize(arms.size() + kMostLanes);
     if (uses_wall_function(view.setup, body, view.grid.spacing)) {
       slip_.emplace(where, links_, sliding_);
     } else if (!body.motion.moves()) {
       find_plain_links(where);
     }
+    for (Index k = 0; k < std::ssize(entries_); ++k)
+      link_entries_.resize(links_.first(k + 1), entries_[k]);
   }
 
   [[nodiscard]] WallModel* wall_model() override { return slip_ ? &slip_->model() : nullptr; }
@@ -86,17 +86,22 @@ class BodyWall final : public Condition<Real> {
 
   void gather(const BoundaryStep<Real>& step, CellRange cells, PatchTally& tally) override {
     sliding_.update(links_.first(cells.begin), links_.first(cells.end), step.time);
-    fetch_following(&cells_[cells.begin], cells.end - cells.begin);
-    links_.fetch_cells_after(cells);
+    const Block& block = blocks_[links_.number(cells.begin) / kBlock];
+    for (const std::vector<Real>& arms : arms_)
+      fetch_following(&arms[block.first_leaf], block.leaves);
     WallSums<Real> sums;
-    for (Index cell = cells.begin; cell < cells.end; ++cell) sums.of(links_.number(cell)) = Four{};
+    std::fill_n(sums.entries.begin(), cells.end - cells.begin, typename WallSums<Real>::Entry{});
     if (applies_to(cells))
       sliding_.moves() ? bounce<true>(step, cells, sums) : bounce<false>(step, cells, sums);
     if (slip_) add_slip(*slip_, step, cells, sums);
-    if (const Index block = cells_[cells.begin].plain_block; block != kAbsent)
-      plain_.bounce(step, block, step.feedback[patch_].shift, sums);
+    if (block.plain != kAbsent)
+      kernels_.bounce(plain_.block(block.plain), step, step.feedback[patch_].shift, sums);
     if (!rim_links_.empty()) count_rim_flow(step, cells, sums, tally);
-    add_loads(step, cells, sums, tally);
+    subtract_overhangs(step, cells, sums);
+    kernels_.add_loads(
+        sums, block.leaves,
+        {&arms_[0][block.first_leaf], &arms_[1][block.first_leaf], &arms_[2][block.first_leaf]},
+        tally);
   }
 
   [[nodiscard]] bool applies_to(CellRange cells) const override {
@@ -127,14 +132,34 @@ class BodyWall final : public Condition<Real> {
  private:
   using Four = typename WallSums<Real>::Four;
 
-  struct WallCell {
-    /// The position relative to the body's centre, in cells.
-    Vec arm{};
-    /// A position in `overhangs_`, or -1.
-    int overhang = -1;
-    /// The result of `PlainLinks::find` for the cell's block.
-    int plain_block = kAbsent;
+  /// The patch's cells in one block of the level.
+  struct Block {
+    /// These count in `arms_`.
+    Index first_leaf = 0;
+    Index leaves = 0;
+    /// The result of `PlainLinks::find`.
+    Index plain = kAbsent;
   };
+
+  struct Overhang {
+    Index cell;
+    /// The momentum to subtract, per unit of the cell's rest population.
+    typename WallSums<Real>::Entry momentum;
+  };
+
+  void arrange_blocks(const PatchView& where) {
+    blocks_.resize(where.cells.back().number / kBlock + 1);
+    for (const BoundaryCell& cell : where.cells)
+      blocks_[cell.number / kBlock].leaves += cell.is_leaf ? 1 : 0;
+    for (std::size_t k = 1; k < blocks_.size(); ++k)
+      blocks_[k].first_leaf = blocks_[k - 1].first_leaf + blocks_[k - 1].leaves;
+    std::vector<std::array<int, 2>> counts(blocks_.size());
+    for (const BoundaryCell& cell : where.cells) {
+      auto& [leaves, others] = counts[cell.number / kBlock];
+      entries_.push_back(static_cast<std::uint16_t>(
+          cell.is_leaf ? leaves++ : blocks_[cell.number / kBlock].leaves + others++));
+    }
+  }
 
   /// Cells whose populations an open face, outlet port or wall function reads have no plain links.
   void find_plain_links(const PatchView& where) {
@@ -147,14 +172,13 @@ class BodyWall final : public Condition<Real> {
                             grid.faces_beyond(shifted(cell.cell, {-1, -1, -1}));
       eligible.push_back((faces & open).none() && !is_near_outlet_port(where.view, cell.cell));
     }
-    plain_ = PlainLinks<Real>(where, links_, eligible);
-    for (Index k = 0; k < std::ssize(cells_); ++k)
-      cells_[k].plain_block = static_cast<int>(plain_.find(links_.number(k) / kBlock));
+    plain_ = PlainLinks<Real>(where, links_, eligible, entries_);
+    for (Index k = 0; k < std::ssize(blocks_); ++k) blocks_[k].plain = plain_.find(k);
   }
 
   /// Where a wall ends at an inlet or an outlet, some links cross the opening and have no mirror
   /// image. Their pressure would appear as a tangential force, so it is subtracted.
-  void add_overhang(const BoundaryView& view, const BoundaryCell& cell, WallCell& own) {
+  void add_overhang(const BoundaryView& view, const BoundaryCell& cell, Index number) {
     const std::span<const double> weight = weights(view.setup.model.lattice);
     Vec sum{};
     for (const BoundaryLink& link : cell.links) {
@@ -163,8 +187,7 @@ class BodyWall final : public Condition<Real> {
             2 * weight[link.direction] * dot(as_vec(view.steps()[link.direction]), normal) * normal;
     }
     if (sum == Vec{}) return;
-    own.overhang = static_cast<int>(overhangs_.size());
-    overhangs_.push_back(1 / weight[resting_] * sum);
+    overhangs_.push_back({number, entry_of(1 / weight[resting_] * sum, 0)});
   }
 
   // The momentum is counted in the wall's own frame (Wen et al. 2014).
@@ -181,8 +204,8 @@ class BodyWall final : public Condition<Real> {
           f, kMoves ? static_cast<Real>(ladd_term(links_.weight(link), links_.step(link), velocity))
                     : 0);
       link.returning = returning;
-      sums.of(link.own) += (returning + f.leaving) * steps_[link.direction].sums +
-                           (returning - f.leaving) * gain_at(velocity).sums;
+      sums[link_entries_[k]] += (returning + f.leaving) * steps_[link.direction].sums +
+                                (returning - f.leaving) * entry_of(velocity, 1).sums;
     }
   }
 
@@ -193,9 +216,9 @@ class BodyWall final : public Condition<Real> {
       Four added{};
       slip.add(arrays, step.parity, cell, links_, [&](Index k, Real change) {
         const Vec velocity = sliding_.moves() ? step.ramp * sliding_[k] : Vec{};
-        added += change * (steps_[links_[k].direction].sums + gain_at(velocity).sums);
+        added += change * (steps_[links_[k].direction].sums + entry_of(velocity, 1).sums);
       });
-      Four& own = sums.of(links_.number(cell));
+      Four& own = sums[entries_[cell]];
       own += added;
       own[3] -= slip.follow_leak(cell, own[3]);
     }
@@ -208,47 +231,26 @@ class BodyWall final : public Condition<Real> {
          k != rim_links_.end() && *k < links_.first(cells.end); ++k) {
       const auto& link = links_[*k];
       const Real mass = link.returning - links_.arrays(step).slot(link, step.parity);
-      sums.of(link.own)[3] -= mass;
+      sums[link_entries_[*k]][3] -= mass;
       tally.rim_inflow += mass;
     }
   }
 
-  /// The change in a cell's sums per unit mass that leaves a wall with this velocity.
-  static typename WallSums<Real>::Entry gain_at(const Vec& velocity) {
-    return {Four{static_cast<Real>(velocity[0]), static_cast<Real>(velocity[1]),
-                 static_cast<Real>(velocity[2]), 1}};
+  static typename WallSums<Real>::Entry entry_of(const Vec& momentum, Real mass) {
+    return {Four{static_cast<Real>(momentum[0]), static_cast<Real>(momentum[1]),
+                 static_cast<Real>(momentum[2]), mass}};
   }
 
-  void add_loads(const Stepped<Real>& step, CellRange cells, WallSums<Real>& sums,
-                 PatchTally& tally) const {
-    // The columns hold each leaf's momentum, moment and mass.
-    std::array<std::array<double, kBlock + 8>, 7> columns;
-    Index leaves = 0;
-    for (Index cell = cells.begin; cell < cells.end; ++cell) {
-      if (!links_.is_leaf(cell)) continue;
-      const Four own = sums.of(links_.number(cell));
-      Vec momentum{own[0], own[1], own[2]};
-      if (const int overhang = cells_[cell].overhang; overhang >= 0) {
-        momentum =
-            momentum - double{step.populations[resting_ * step.stride + links_.number(cell)]} *
-                           overhangs_[overhang];
-      }
-      const Vec moment = cross(cells_[cell].arm, momentum);
-      for (int axis = 0; axis < 3; ++axis) {
-        columns[axis][leaves] = momentum[axis];
-        columns[3 + axis][leaves] = moment[axis];
-      }
-      columns[6][leaves++] = own[3];
-    }
-    for (int axis = 0; axis < 3; ++axis) {
-      tally.momentum[axis].add_all(columns[axis].data(), leaves);
-      tally.moment[axis].add_all(columns[3 + axis].data(), leaves);
-    }
-    tally.inflow.add_all(columns[6].data(), leaves);
+  void subtract_overhangs(const Stepped<Real>& step, CellRange cells, WallSums<Real>& sums) const {
+    const Real* resting = step.populations + resting_ * step.stride;
+    for (auto own = std::ranges::lower_bound(overhangs_, cells.begin, {}, &Overhang::cell);
+         own != overhangs_.end() && own->cell < cells.end; ++own)
+      sums[entries_[own->cell]] -= resting[links_.number(own->cell)] * own->momentum.sums;
   }
 
   int patch_;
   int resting_;
+  WallKernels<Real> kernels_ = select_wall_kernels<Real>();
   /// The links that are not plain.
   SurfaceLinks<Real> links_;
   PlainLinks<Real> plain_;
@@ -256,11 +258,15 @@ class BodyWall final : public Condition<Real> {
   std::optional<WallSlip<Real>> slip_;
   /// The lattice's velocities, in the form of a cell's sums.
   std::array<typename WallSums<Real>::Entry, kMostVelocities> steps_{};
-  std::vector<WallCell> cells_;
+  std::vector<Block> blocks_;
+  /// The place in its block's `WallSums` of each cell, and of the cell of each of `links_`.
+  std::vector<std::uint16_t> entries_;
+  std::vector<std::uint16_t> link_entries_;
+  /// The leaves' positions relative to the body's centre, in cells.
+  std::array<std::vector<Real>, 3> arms_;
   /// For each leaf, the mass that a unit shift brings in.
   std::vector<double> shift_masses_;
-  /// The momentum to subtract, per unit of the cell's rest population.
-  std::vector<Vec> overhangs_;
+  std::vector<Overhang> overhangs_;
   /// The sliding links of leaves that cross an inlet or outlet face, in order.
   std::vector<Index> rim_links_;
 };
