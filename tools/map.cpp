@@ -1,10 +1,12 @@
 #include "refine/map.h"
+#include <fmt/ranges.h>
 #include "base/error.h"
 #include "base/memory.h"
 #include "checks/checks.h"
 #include "common/flags.h"
 #include "common/report.h"
 #include "run/mapping.h"
+#include "run/vessel_defaults.h"
 #include "settings/model.h"
 
 using namespace knmesh;
@@ -83,13 +85,17 @@ int main(int argc, char** argv) {
     if (!sensors.setup().time.final_sensor || sensors.kind() == FileKind::kMap)
       sensors.require({FileKind::kSensors});
     sensors.apply(tool.overrides());
-    Case setup = sensors.setup();
-    if (setup.mesh.sensor == Sensor::kUser && !sensors.has_field("user"))
+    if (sensors.setup().mesh.sensor == Sensor::kUser && !sensors.has_field("user"))
       throw InputError("{} has no sensor named user; import one with knmesh-import --sensor-field",
                        sensors_path.string());
     Report report;
-    const Field sensor =
-        sensor_for_map(sensors, setup, averaged_axes(setup, sensors.mesh(), average, report));
+    const Field sensor = sensor_for_map(
+        sensors, sensors.setup(), averaged_axes(sensors.setup(), sensors.mesh(), average, report));
+    if (const Overrides chosen = vessel_defaults(sensors, sensor); !chosen.empty()) {
+      sensors.apply(chosen);
+      report.say(fmt::format("chosen for the flow through a vessel: {}", fmt::join(chosen, ", ")));
+    }
+    Case setup = sensors.setup();
     const RefinementMap map = map_from(sensors, setup, sensor);
     choose_collision(setup, map.mesh.grid(0).spacing, map.mesh.levels());
     report.add_map(setup, map.mesh, map.rule);

@@ -5,6 +5,7 @@
 #include "case/grids.h"
 #include "checks/checks.h"
 #include "refine/goal_weight.h"
+#include "refine/level_rule.h"
 #include "run/mapping.h"
 #include "run/simulation.h"
 #include "sensor/sensors.h"
@@ -19,22 +20,6 @@ namespace fs = std::filesystem;
 /// the loss arises. Half of that value is the middle of a level's range, which spans a factor of 4,
 /// and the margin adds to the level.
 constexpr double kFinestFromLoss = 0.7;
-
-/// How much larger the error is on a mesh than if all its cells were the finest. A cell's error is
-/// taken to be its size squared times the sensor cubed, as `kLevelsPerOctave` assumes.
-double error_growth(const Field& sensor, const Mesh& sensed, const Mesh& mesh) {
-  double graded = 0;
-  double uniform = 0;
-  sensed.for_each_leaf(0, sensed.cells(), [&](const Mesh::Leaf& leaf) {
-    const Mesh::Leaf found = mesh.leaf_at(sensed.centre(leaf));
-    if (found.index == kAbsent) return;
-    const double error =
-        sensed.relative_volume(leaf.level) * square(sensor.at(leaf.index)) * sensor.at(leaf.index);
-    uniform += error;
-    graded += std::ldexp(error, 2 * (mesh.levels() - 1 - found.level));
-  });
-  return uniform > 0 ? graded / uniform : 1;
-}
 
 }  // namespace
 
@@ -112,8 +97,11 @@ MapSize Stages::generate(const fs::path& sensed, int index, const MeshPlan& plan
                                                              files_.map(index), changes)));
   const Mesh& mesh = map.mesh;
   if (!has_flow) require_flow_path(setup, mesh);
-  const double growth =
-      scales_.is_through_flow && has_flow ? error_growth(weighted, sensors.mesh(), mesh) : 1;
+  // How much larger the error is than if all cells were the finest.
+  const double growth = scales_.is_through_flow && has_flow
+                            ? modelled_error(weighted, sensors.mesh(), mesh) /
+                                  square(mesh.grid(mesh.levels() - 1).spacing)
+                            : 1;
   return {mesh.cells(), mesh.effective_cells(),
           mesh.fluid_volume() / mesh.relative_volume(mesh.levels() - 1) / mesh.effective_cells() /
               square(growth),

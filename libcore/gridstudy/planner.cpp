@@ -95,6 +95,8 @@ MeshPlan Planner::first_of_family(bool is_refined, const Demand& demand) const {
 
 MeshPlan Planner::pilot() const {
   const bool by_flow = problem_.mesh < MeshKind::kWallDistance;
+  if (const int levels = problem_.setup.mesh.levels; problem_.mesh == MeshKind::kBoxes)
+    return first_of_family(true, {std::ldexp(scales_.first.least_base, levels - 1), levels});
   MeshPlan plan =
       first_of_family(by_flow ? scales_.is_external : problem_.mesh != MeshKind::kUniform);
   if (!by_flow) return plan;

@@ -8,6 +8,7 @@
 
 #include "case/flow_domain.h"
 #include "io/case/stored_choices.h"
+#include "refine/level_rule.h"
 #include "settings/model.h"
 #include "settings/run_length.h"
 

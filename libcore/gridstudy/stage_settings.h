@@ -8,9 +8,6 @@
 
 namespace knmesh {
 
-/// The levels added per doubling of a velocity gradient. Q is quadratic in it, and gets half.
-inline constexpr double kLevelsPerOctave = 0.5;
-
 struct RunRequest {
   MeshPlan plan;
   /// The first mesh of its family, whose collision it keeps.

@@ -93,4 +93,18 @@ double typical_value(const Field& sensor, const Leaves& leaves, int power) {
   return weights > 0 ? total / weights : 0;
 }
 
+double modelled_error(const Field& sensor, const Leaves& sensed, const Mesh& mesh) {
+  double weights = 0;
+  double total = 0;
+  sensed.for_each_leaf(0, sensed.cells(), [&](const Leaves::Leaf& leaf) {
+    const Mesh::Leaf found = mesh.leaf_at(sensed.centre(leaf));
+    if (found.index == kAbsent) return;
+    const double weight =
+        sensed.relative_volume(leaf.level) * square(sensor.at(leaf.index)) * sensor.at(leaf.index);
+    weights += weight;
+    total += weight * square(mesh.grid(found.level).spacing);
+  });
+  return weights > 0 ? total / weights : square(mesh.grid(mesh.levels() - 1).spacing);
+}
+
 }  // namespace knmesh

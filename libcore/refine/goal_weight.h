@@ -2,7 +2,7 @@
 
 #include "case/case.h"
 #include "mesh/field.h"
-#include "mesh/leaves.h"
+#include "mesh/mesh.h"
 
 namespace knmesh {
 
@@ -19,5 +19,9 @@ Field weighted_for_goal(Field sensor, const Case& setup, const Leaves& leaves, M
 /// a peak at a corner nor a calm far field changes it much. With a `power` of 2 the weight is
 /// the dissipation, and with 0 it is the volume.
 double typical_value(const Field& sensor, const Leaves& leaves, int power = 1);
+
+/// The error of a mesh in a stream, as the squared cell size of a uniform grid that would have the
+/// same. A cell's error is its size squared times the sensor cubed, as `kLevelsPerOctave` assumes.
+double modelled_error(const Field& sensor, const Leaves& sensed, const Mesh& mesh);
 
 }  // namespace knmesh

@@ -7,6 +7,9 @@
 
 namespace knmesh {
 
+/// The levels added per doubling of a velocity gradient. Q is quadratic in it, and gets half.
+inline constexpr double kLevelsPerOctave = 0.5;
+
 /// Gives a sensor value K the level floor(scale * log2(K / threshold)), within the mesh's levels.
 struct LevelRule {
   double threshold = 0;

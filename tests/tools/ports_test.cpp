@@ -50,6 +50,32 @@ class Vessels : public testing::Test {
   std::string messages;
 };
 
+TEST_F(Vessels, AMapSpendsItsBudgetOnTheThroatAndNotOnEveryWall) {
+  work.write("part.stl",
+             binary_stl(joined(joined(tube_triangles({-1, 0.5}, {3.75, 0.5}, 0.45, true),
+                                      tube_triangles({4.25, 0.5}, {13, 0.5}, 0.45, true)),
+                               tube_triangles({3, 0.5}, {5, 0.5}, 0.1, true))));
+  work.write("case.toml", R"toml(domain = { size = [12, 1], resolution = 32 }
+    flow = { length = 1, velocity = 8, viscosity = 0.2 }
+    boundary = { x_min = { type = "inlet", velocity = [1, 0] }, x_max = "outlet" }
+    time.end = 40
+    body = [{ file = "part.stl", fluid_inside = true }])toml");
+  work.must("knmesh-coarse case.toml -o out.h5 | knmesh-sense - -o sensors.h5");
+  const std::string map = "knmesh-map sensors.h5 -o map.h5 --base 8 --budget 3000";
+  work.must(map);
+  const Reader chosen(work.path("map.h5"));
+  const Mesh& mesh = chosen.mesh();
+  EXPECT_GT(mesh.levels(), 3);
+  EXPECT_EQ(mesh.leaf_at({4, 0.41}).level, mesh.levels() - 1);
+  EXPECT_LE(mesh.leaf_at({10, 0.07}).level, mesh.levels() - 3);
+  EXPECT_LE(mesh.effective_cells(), 3000);
+
+  work.must(map + " --levels 2 --wall-buffer 2");
+  const Reader given(work.path("map.h5"));
+  EXPECT_EQ(given.mesh().levels(), 2);
+  EXPECT_EQ(given.mesh().leaf_at({10, 0.07}).level, 1);
+}
+
 TEST_F(Vessels, ABranchThatEndsInsideIsADeadEndUntilItHasAPort) {
   const Vec fork{2, 2, 0.75};
   const Corners part = joined(
