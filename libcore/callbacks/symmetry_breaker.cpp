@@ -31,7 +31,7 @@ double instability(const Case& setup, const ReverseFlow& wake) {
   const int narrow = narrow_axis(setup, wake);
   const double roundness =
       setup.dimension == 2 ? 0 : std::min(wake.width[narrow] / wake.width[3 - narrow], 1.0);
-  return wake.speed * wake.width[narrow] / setup.viscosity /
+  return wake.speed * std::min(wake.width[narrow], wake.packed_width) / setup.viscosity /
          std::lerp(kLongBodyReynolds, kCompactBodyReynolds, square(roundness));
 }
 
@@ -149,6 +149,7 @@ ReverseFlow find_reverse_flow(const Solver& solver) {
       });
   wake.volume = sums[kVolume];
   if (wake.volume == 0) return wake;
+  wake.packed_width = solver.mesh().grid(0).spacing * std::pow(wake.volume, 1.0 / setup.dimension);
   const auto mean = [&](int sum) { return sums[sum] / wake.volume; };
   const auto spread = [&](int a) {
     return std::sqrt(std::max(mean(kSquare + a) - square(mean(kPlace + a)), 1e-12));

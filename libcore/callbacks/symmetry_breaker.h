@@ -17,6 +17,9 @@ struct ReverseFlow {
   double volume = 0;
   Vec centre{};
   Vec width{};
+  /// The side of a cube, or in 2D a square, of that volume. Small bubbles behind several bodies are
+  /// far apart, but act as one no wider than this. One unstable bubble is longer than it is wide.
+  double packed_width = 0;
   /// The rms speed of all the fluid.
   double speed = 0;
   /// The rms speed weighted by the kinetic energy. It is that of the jet in a wide vessel.

@@ -22,7 +22,10 @@ GoalMonitor::GoalMonitor(Solver& solver, Recorder& recorder, const Accelerator& 
       reader_(solver, recorder, settings_.goal, settings_.criteria.time_scale),
       rule_(settings_.criteria,
             [this] {
-              return settings_.watched_periods == 0 ? 0 : settings_.watched_periods * wake_period();
+              // Local time steps could not show an instability, so `check` ends such a run instead.
+              const bool waits =
+                  settings_.watched_periods > 0 && solver_.setup().time.local_steps == 0;
+              return waits ? settings_.watched_periods * wake_period() : 0;
             }),
       pace_(finest_pace(solver.setup(), solver.mesh())),
       start_(solver.setup().time.ramp) {}
@@ -34,7 +37,7 @@ double GoalMonitor::wake_period() const {
   const ReverseFlow wake = find_reverse_flow(solver_);
   if (!may_be_unstable(setup, wake)) return 0;
   const double width =
-      setup.dimension == 2 ? wake.width[1] : std::min(wake.width[1], wake.width[2]);
+      std::min({wake.width[1], wake.width[setup.dimension - 1], wake.packed_width});
   // Behind a constriction the reverse flow lies on both sides of the jet.
   return (has_body_in_stream(setup) ? width : width / 2) / wake.stream_speed / kStrouhalNumber /
          setup.time_unit();
