@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "case/drive.h"
 #include "case/flow_domain.h"
 #include "io/case/stored_choices.h"
 #include "refine/level_rule.h"
@@ -173,8 +174,10 @@ Overrides run_settings(const Problem& problem, const Scales& scales, const RunRe
     changes.emplace_back("model.precision=double");
   if (setup.model.automatic && !scales.is_turbulent) {
     Collision collision = collision_of(problem, request.first);
-    // The laminar collision is more accurate than the other robust ones, but damps less.
-    if (collision != Collision::kTrt && !request.is_fragile &&
+    // The laminar collision has more accurate walls than the other robust ones, but damps less. In
+    // a closed box, whose error comes from convection, it is three times less accurate.
+    const bool is_closed_box = setup.bodies.empty() && !has_stream(setup);
+    if (collision != Collision::kTrt && !request.is_fragile && !is_closed_box &&
         setup.model.lattice != Lattice::kD3Q19)
       collision = Collision::kLaminar;
     changes.push_back(fmt::format("model.collision={}", name_of(collision, kCollisionNames)));

@@ -39,10 +39,16 @@ std::vector<Overrides> shifted_grids(const Case& setup, const MeshPlan& plan) {
   return runs;
 }
 
-/// Whether a trial has found the compressibility error to be a small part of the tolerance.
-bool is_mach_error_small(const Problem& problem, const StudyRecord& record) {
+/// A part of a coarse mesh's discretisation error depends on the time step, and passes for
+/// compressibility. So that error is measured again until it is a small part of the tolerance, but
+/// not while the mesh must be refined anyway and has the larger error.
+bool needs_mach_trial(const Problem& problem, const StudyRecord& record) {
   const std::optional<double> error = measured_compressibility(record, record.last_mesh());
-  return error && *error <= problem.tolerance / 4 * record.meshes.back().scale;
+  if (!error) return true;
+  if (*error <= problem.tolerance / 4 * record.meshes.back().scale) return false;
+  const Answer answer = answer_at(record, record.last_mesh());
+  return answer.has_error_bar &&
+         answer.discretisation <= std::max(*error, record.allowed_error(answer));
 }
 
 /// The runs of a trial on a mesh, if that mesh needs one. `family` ends with the last mesh.
@@ -65,9 +71,7 @@ std::vector<Overrides> runs_of(TrialKind kind, int index, const std::vector<int>
     if (family.size() > 1 || plan.tunnel == 0) return {};
     return {tunnel_settings(problem.setup, 2 * plan.tunnel)};
   }
-  // A part of a coarse mesh's discretisation error depends on the time step, and passes for
-  // compressibility. So the error is measured again until it is small.
-  if (is_mach_error_small(problem, record)) return {};
+  if (!needs_mach_trial(problem, record)) return {};
   return {{fmt::format("model.lattice_velocity={}", plan.lattice_velocity / 2)}};
 }
 
