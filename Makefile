@@ -21,6 +21,7 @@
 # make fuzz      libFuzzer on the readers, for FUZZ_SECONDS each
 # make bench     speed and memory beside their targets, failing on a regression; see docs/performance.md
 # make time-to-answer   knmesh-auto on ten FLOWS, beside an earlier release; make bench ends with it
+# make versus-openfoam  knmesh-auto beside snappyHexMesh and simpleFoam, in out/versus-openfoam
 # make layouts   the solver's memory layout beside two others
 # make voxels    set-up times with a large part, many bodies and a sparse vessel; BASELINE=BIN compares
 #
@@ -45,7 +46,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 
 .PHONY: tools configure demo demo3d nozzle study error-bars test lint bench layouts voxels clean
 .PHONY: openfoam exports install package check-install check-conda check-arm reference manual
-.PHONY: demo-tools sanitize fuzz time-to-answer
+.PHONY: demo-tools sanitize fuzz time-to-answer versus-openfoam
 # Builds and simulations each use every core already.
 .NOTPARALLEL:
 
@@ -83,6 +84,7 @@ study: tools
 	$(PYTHON) -m pipelines.study.speed $(BIN) out/study
 	$(PYTHON) -m pipelines.study.picture out/study
 	$(PYTHON) -m pipelines.study.boxes $(BIN) out/study
+	$(PYTHON) -m pipelines.study.steady $(BIN) out/study
 
 error-bars: tools
 	@pipelines/install-packages.sh study
@@ -91,6 +93,10 @@ error-bars: tools
 openfoam: tools
 	@pipelines/install-packages.sh openfoam
 	pipelines/openfoam.sh $(BIN) out/openfoam
+
+versus-openfoam: tools
+	@pipelines/install-packages.sh openfoam study
+	$(PYTHON) -m pipelines.versus_openfoam.race $(BIN) out/versus-openfoam $(FLOWS)
 
 exports: tools
 	@pipelines/install-packages.sh openfoam exports
@@ -166,6 +172,7 @@ ifneq ($(FLOWS),no)
 endif
 
 baseline := $(BUILD)/baseline-$(BASELINE_COMMIT)
+baseline_tools = $(call quoted,$(or $(BASELINE),$(baseline)/build/bin))
 
 $(baseline)/build/bin/knmesh-auto:
 	mkdir -p $(baseline)
@@ -175,8 +182,8 @@ $(baseline)/build/bin/knmesh-auto:
 
 time-to-answer: tools $(if $(BASELINE),,$(baseline)/build/bin/knmesh-auto)
 	@pipelines/install-packages.sh study
-	$(PYTHON) -m pipelines.speed.race $(BIN) out/time-to-answer $(FLOWS) \
-	  --baseline $(call quoted,$(or $(BASELINE),$(baseline)/build/bin)) \
+	$(PYTHON) -m pipelines.speed.stepping $(BIN) $(baseline_tools) out/time-to-answer/stepping
+	$(PYTHON) -m pipelines.speed.race $(BIN) out/time-to-answer $(FLOWS) --baseline $(baseline_tools) \
 	  $(if $(PARTS),--parts $(call quoted,$(PARTS)))
 
 layouts: configure

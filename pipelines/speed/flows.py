@@ -102,6 +102,35 @@ port = [{ near = [218, 250, 23.4], type = "inlet", flow_rate = 16667 },
                 part="aorta3d.stl")
 
 
+def group() -> Flow:
+    """The drag of the middle one of seven spheres in a stream, at Re = 40."""
+    centres = [[3, 3.1, 3.2], [3.2, 4.9, 4.7], [5.3, 4.05, 3.9], [5.1, 2.2, 5.4], [5.5, 5.8, 2.5],
+               [7.6, 3, 4.5], [7.8, 5.2, 3.4]]
+    sides = "".join(f'{axis}_{end} = "slip"\n' for axis in "yz" for end in ("min", "max"))
+    case = f"""domain.size = [14, 8, 8]
+flow = {{ length = 1, velocity = 1, reynolds = 40 }}
+initial.velocity = [1, 0, 0]
+[boundary]
+x_min = {{ type = "inlet", velocity = [1, 0, 0] }}
+x_max = "outlet"
+{sides}"""
+    case += "".join(f'[[body]]\nshape = "sphere"\ncenter = {centre}\nradius = 0.5\n'
+                    for centre in centres)
+    return Flow(["case.toml", "--goal", "drag:sphere3"], {"case.toml": case.encode()})
+
+
+def branch() -> Flow:
+    """The flow rate through the narrowed branch of the forked vessel in the walk-through."""
+    case = """flow = { length = 0.006, velocity = 0.15, viscosity = 3.3e-6 }
+body = [{ file = "branch.obj", scale = 0.001, fluid_inside = true }]
+port = [{ near = [-0.018, 0, 0], type = "inlet", flow_rate = 2e-6 },
+        { near = [0.031, 0.018, 0], type = "outlet", name = "narrow" },
+        { near = [0.031, -0.018, 0], type = "outlet" }]
+"""
+    return Flow(["case.toml", "--goal", "flow-rate:narrow"],
+                {"case.toml": case.encode(), **examples("branch.obj")})
+
+
 def input_files(flow: Flow, folder: Optional[Path]) -> Optional[dict[str, bytes]]:
     """All the files of a flow, or nothing if its part is not in the folder."""
     if flow.part is None:
@@ -126,4 +155,8 @@ FLOWS = {
     "aorta": aorta(),
     "nozzle": Flow(["nozzle.toml", "--goal", "pressure-drop"],
                    examples("nozzle.toml", "nozzle.obj"), 0.05),
+    "group": group(),
+    "branch": branch(),
 }
+# The speed-up is the mean over these. The others check it on flows that nothing was tuned on.
+BENCHMARK = [name for name in FLOWS if name not in ("group", "branch")]

@@ -14,13 +14,14 @@ from pipelines.error_bars.families import Draw
 from pipelines.error_bars.judge import run
 from pipelines.error_bars.report import Result
 from pipelines.knmesh_tools import Tools, markdown_table, read_json
-from pipelines.speed.flows import FLOWS, Flow, input_files
+from pipelines.speed.flows import BENCHMARK, FLOWS, Flow, input_files
 
 REFERENCES = Path(__file__).with_name("references.json")
 # A reference is asked for these fractions of the error that it judges, until it meets one.
 REFERENCE_FRACTIONS = (0.25, 0.5)
 # A build whose answer is wrong is asked again for half the tolerance, this many times in all.
 ATTEMPTS = 3
+THREADS = len(os.sched_getaffinity(0))
 
 
 def read_options() -> argparse.Namespace:
@@ -28,12 +29,11 @@ def read_options() -> argparse.Namespace:
     parser.add_argument("programs", type=Path, help="the folder of knmesh-auto")
     parser.add_argument("folder", type=Path, help="the folder for the cases and the results")
     parser.add_argument("flows", nargs="*", default=[], metavar="flow",
-                        help=f"{', '.join(FLOWS)} (default: all)")
+                        help=f"{', '.join(FLOWS)} (default: all but the last two)")
     parser.add_argument("--baseline", type=Path, help="the folder of another knmesh-auto")
     parser.add_argument("--parts", type=Path, help="the folder of " + " and ".join(
         flow.part for flow in FLOWS.values() if flow.part))
-    parser.add_argument("--threads", type=int, default=len(os.sched_getaffinity(0)),
-                        help="default: one per core")
+    parser.add_argument("--threads", type=int, default=THREADS, help="default: one per core")
     parser.add_argument("--max-seconds", type=float, default=600, help="per run (default: 600)")
     parser.add_argument("--references", action="store_true",
                         help=f"compute the answers in {REFERENCES.name} instead")
@@ -149,7 +149,7 @@ def main() -> None:
               for label, programs in (("current", options.programs), ("baseline", options.baseline))
               if programs]
     timings: dict[str, list[Timing]] = {}
-    for name in options.flows or FLOWS:
+    for name in options.flows or BENCHMARK:
         flow = FLOWS[name]
         if (files := input_files(flow, options.parts)) is None:
             print(f"Skipping {name}: give the folder of {flow.part} with --parts.", file=sys.stderr)

@@ -14,6 +14,12 @@ Measure = Callable[[Tools, str], float]
 Box = tuple[Sequence[float], Sequence[float], int]
 
 
+def box_settings(levels: int, boxes: Sequence[Box]) -> list[str]:
+    tables = ",".join(f"{{from={list(low)},to={list(high)},min_level={level}}}"
+                      for low, high, level in boxes)
+    return settings(f"mesh.levels={levels}", f"mesh.box=[{tables}]")
+
+
 def drag_error(published: float) -> Measure:
     def measure(tools: Tools, run: str) -> float:
         return abs(float(tools.run("info", run)["bodies"][0]["drag_coefficient"]) / published - 1)
@@ -55,12 +61,8 @@ class Flow:
     boxes: Sequence[Box]
 
     def flags(self, with_boxes: bool) -> list[str]:
-        boxes = ",".join(
-            f"{{from={list(low)},to={list(high)},min_level={level}}}"
-            for low, high, level in self.boxes if with_boxes
-        )
-        return settings(f"model.lattice_velocity={self.lattice_velocity}",
-                        f"mesh.levels={self.levels}", f"mesh.box=[{boxes}]")
+        return [*settings(f"model.lattice_velocity={self.lattice_velocity}"),
+                *box_settings(self.levels, self.boxes if with_boxes else [])]
 
 
 FLOWS = {

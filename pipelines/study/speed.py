@@ -5,10 +5,10 @@ import math
 import shutil
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Optional
 
 from pipelines.knmesh_tools import Tools, markdown_table, read_arguments, read_json
 from pipelines.study.flows import FLOWS
+from pipelines.study.points import Point, duration, points_of, seconds_to_reach
 
 KINDS = ["knudsen", "vorticity", "wall-distance", "boxes", "uniform"]
 
@@ -33,16 +33,7 @@ REACHES = {
 }
 
 
-@dataclass(frozen=True)
-class Point:
-    resolution: float
-    effective_cells: float
-    seconds: float
-    error: float
-
-
 def run_study(tools: Tools, name: str, kind: str) -> list[Point]:
-    """Each mesh is charged for all stages of itself and of the coarser meshes that lead to it."""
     flow, reach = FLOWS[name], REACHES[name]
     cells = reach.uniform_cells if kind == "uniform" else reach.refined_cells
     # knmesh-auto would continue an earlier study, or set its files aside.
@@ -52,27 +43,8 @@ def run_study(tools: Tools, name: str, kind: str) -> list[Point]:
         "auto", flow.case, "-o", "result.h5", "--keep", "rungs", "--mesh", kind,
         "--goal", reach.goal, "--tolerance", reach.tolerance, "--max-cells", cells,
         *flow.flags(kind == "boxes"))["meshes"]
-    points = []
-    for number, mesh in enumerate(meshes):
-        # A mesh that is nearly as fine serves only the error bar, which is not compared here.
-        steps = [m for m in meshes[:number]
-                 if m is meshes[0] or 1.5 * m["resolution"] <= mesh["resolution"]]
-        points.append(Point(mesh["resolution"], mesh["effective_cells"],
-                            sum(m["seconds"] for m in [*steps, mesh]),
-                            flow.error(tools, f"rungs/{number + 1}-run.h5")))
-    return points
-
-
-def seconds_to_reach(points: list[Point], error: float) -> Optional[float]:
-    """From where the error stays this low, so that passing through zero wins nothing."""
-    above = [number for number, point in enumerate(points) if point.error > error]
-    if not above:
-        return points[0].seconds
-    if above[-1] == len(points) - 1:
-        return None
-    before, after = points[above[-1]], points[above[-1] + 1]
-    share = math.log(before.error / error) / math.log(before.error / after.error)
-    return math.exp((1 - share) * math.log(before.seconds) + share * math.log(after.seconds))
+    return points_of(meshes, [flow.error(tools, f"rungs/{number + 1}-run.h5")
+                              for number in range(len(meshes))])
 
 
 def row_of(name: str, studies: dict[str, list[Point]]) -> list[str]:
@@ -81,8 +53,7 @@ def row_of(name: str, studies: dict[str, list[Point]]) -> list[str]:
     seconds = {kind: seconds_to_reach(points, error) for kind, points in studies.items()}
     ratio = (seconds["uniform"] or math.nan) / (seconds["knudsen"] or math.nan)
     return [FLOWS[name].title, f"{100 * error:.2g}% in the {FLOWS[name].error_name}",
-            *(f"{seconds[kind]:.1f} s" if seconds[kind] else "not reached" for kind in KINDS),
-            f"{ratio:.1f}"]
+            *(duration(seconds[kind]) for kind in KINDS), f"{ratio:.1f}"]
 
 
 def stored_studies(folder: Path) -> dict[str, dict[str, list[Point]]]:

@@ -111,6 +111,15 @@ TEST_F(Auto, TheBarOfAClosedBoxCoversItsDistanceFromAFarFinerRun) {
   EXPECT_LT(report.at("goal").at("error").get<double>(), 8 * error);
 }
 
+TEST_F(Auto, ACavityOfAbout64CellsHasItsPublishedProfilesToAHundredth) {
+  const Json report =
+      solve("$SOURCE/examples/cavity.toml --mesh uniform --tolerance 0.01 --max-cells 4096", 1);
+  EXPECT_LE(report["meshes"].back()["resolution"], 64);
+  work.must(
+      "knmesh-validate result.h5 --max-rmse 0.01 --reference "
+      "$SOURCE/examples/reference/botella1998_2d_re1000.csv");
+}
+
 TEST_F(Auto, ALimitGivesTheBestResultItsCostAndAWayToGoOn) {
   const std::string strict = std::string(kCylinder) + " --tolerance 0.001";
   const Json first = solve(strict + " --max-cells 45000", 1);
@@ -371,6 +380,19 @@ echo '{"passed": true, "goal": {"value": 0.79325, "error": 0.001}}')sh");
   expect_holds(table, " s | +1.00% | 0.13% | > ");
   EXPECT_EQ(table.find("aorta"), std::string::npos);
   expect_holds(work.read("out/baseline/pipe-2/command.sh"), "--tolerance 0.005 ");
+}
+
+TEST_F(Auto, TheCaseForOpenFoamGivesTheSameDrag) {
+  const std::string error = work.must(R"sh(PYTHONPATH=$SOURCE /usr/bin/python3 -B -c '
+import shutil
+from pathlib import Path
+from pipelines.knmesh_tools import Tools
+from pipelines.versus_openfoam import race
+tools = Tools(Path(shutil.which("knmesh-auto")).parent, Path("."))
+race.write_geometry(tools, "sphere-100")
+print(race.run_mesh(tools, "sphere-100", 16, 3, 1.087).error)')sh");
+  // That is the standard drag curve. The tunnel's walls add 1%, and 16 cells across a few more.
+  EXPECT_LT(std::stod(error), 0.05);
 }
 
 }  // namespace
