@@ -40,9 +40,10 @@ fs::path Stages::sense(const fs::path& run, const MeshRun& found, int index) con
   // A mesh that does not depend on the flow needs no averaging window.
   const bool stays_uniform =
       found.plan.levels == 1 && found.plan.family > 0 && found.plan.base > 1.5 * scales_.base_unit;
-  const bool by_flow = problem_.mesh < MeshKind::kWallDistance && !stays_uniform;
-  const double window = by_flow ? sensing_window(problem_.setup, found.stationarity) : 0;
-  if (window == 0 && (!by_flow || problem_.mesh == MeshKind::kKnudsen)) return run;
+  if (problem_.mesh >= MeshKind::kWallDistance) return run;
+  const double window = stays_uniform ? 0 : sensing_window(problem_.setup, found.stationarity);
+  // A run holds the Knudsen sensor of its last step, but no other.
+  if (window == 0 && problem_.mesh == MeshKind::kKnudsen) return run;
   const Overrides changes{fmt::format("time.average={:.4g}", window)};
   Reader input(run, problem_.setup);
   input.apply(changes);

@@ -75,7 +75,7 @@ FOAM_FLOWS = {
         0.1, [16, 22, 32, 48, 64, 96], 0.03, 1.5e-5, 0.016),
     "stenosis": FoamFlow(
         "stenosis", 0, [stretch_of_stenosis(3, 5.3), stretch_of_stenosis(3.5, 4.6)],
-        1, [32, 44, 64, 88, 128], 0.2,
+        1, [16, 24, 32, 44, 64, 88, 128], 0.2,
         """internalField uniform (0 0 0);
         boundaryField { ".*" { type noSlip; } outlet { type zeroGradient; }
             inlet { type flowRateInletVelocity; volumetricFlowRate 0.785398;

@@ -14,7 +14,7 @@ from typing import Optional
 from pipelines.knmesh_tools import Tools, markdown_table, read_arguments, settings
 from pipelines.speed.flows import FLOWS
 from pipelines.speed.race import Build, problem_of, time_to_answer
-from pipelines.study.points import Point, duration, seconds_to_reach
+from pipelines.study.points import Point, duration, points_of, seconds_to_reach
 from pipelines.versus_openfoam.cases import FOAM_FLOWS, FoamFlow, complete
 
 TARGET = 0.01
@@ -129,15 +129,20 @@ def row_of(tools: Tools, name: str) -> list[str]:
     if problem is None:
         sys.exit(f"the true value of {name} is not known well enough")
     ours = time_to_answer(Build(tools, RANKS, 600), name, problem, TARGET)
+    meshes = (ours.result.report or {}).get("meshes")
+    if not meshes:
+        sys.exit(f"knmesh-auto failed on {name}: {ours.result.stderr}")
+    errors = [abs(mesh["value"] / problem.truth - 1) for mesh in meshes]
+    without_bar = seconds_to_reach(points_of(meshes, errors), TARGET)
     theirs = foam_seconds(tools, name, problem.truth)
     best = min(filter(None, theirs), default=None)
-    return [name, *ours.cells(), *map(duration, theirs),
+    return [name, *ours.cells(), *map(duration, [without_bar, *theirs]),
             f"{best / ours.result.seconds:.1f}" if best and ours.has_answer else ""]
 
 
 def main() -> None:
     tools, names = read_arguments(list(FOAM_FLOWS))
-    head = ["Flow", "knmesh-auto", "True error", "Bar",
+    head = ["Flow", "knmesh-auto", "True error", "Bar", "Without a bar",
             *(f"OpenFOAM, {layers} prism layers" for layers in PRISM_LAYERS), "Speed-up"]
     rows = [row_of(Tools(tools.programs, tools.folder / name), name) for name in names]
     tools.write("versus-openfoam.md", markdown_table(head, rows))

@@ -120,6 +120,15 @@ TEST_F(Auto, ACavityOfAbout64CellsHasItsPublishedProfilesToAHundredth) {
       "$SOURCE/examples/reference/botella1998_2d_re1000.csv");
 }
 
+TEST_F(Auto, AnySensorCanLeadToAFamilyOfUniformGrids) {
+  for (const std::string sensor : {"knudsen", "vorticity", "q", "fakhari"}) {
+    work.must("rm -f result.h5");
+    const Json report = solve(
+        "$SOURCE/examples/cavity.toml --tolerance 0.001 --max-cells 4096 --mesh " + sensor, 1);
+    EXPECT_GE(report["meshes"].size(), 4) << sensor;
+  }
+}
+
 TEST_F(Auto, ALimitGivesTheBestResultItsCostAndAWayToGoOn) {
   const std::string strict = std::string(kCylinder) + " --tolerance 0.001";
   const Json first = solve(strict + " --max-cells 45000", 1);
