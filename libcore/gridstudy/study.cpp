@@ -62,12 +62,6 @@ class GridStudy {
   [[nodiscard]] int count() const { return static_cast<int>(record_.meshes.size()); }
   [[nodiscard]] const StudyFiles& files() const { return storage_.files(); }
 
-  /// Whether the next mesh will have enough similar ones before it for an error bar.
-  [[nodiscard]] bool completes_error_bar() const {
-    return count() > 0 &&
-           std::ssize(trusted_family(record_, count() - 1)) >= kMeshesForErrorBar - 1;
-  }
-
   void save() {
     record_.seconds = earlier_seconds_ + elapsed_seconds();
     storage_.save(record_);
@@ -180,8 +174,9 @@ class GridStudy {
     const double most = planner_.affordable_resolution({kInfinity, 0.85 * seconds_left()});
     const std::optional<MeshPlan> plan = record_.pending ? record_.pending : generate_next(most);
     if (!plan) return;
-    const bool is_last = completes_error_bar() &&
-                         1.2 * plan->resolution() > std::min(most, planner_.needed_resolution());
+    const bool is_last =
+        std::ssize(trusted_family(record_, count() - 1)) >= kMeshesForErrorBar - 1 &&
+        1.2 * plan->resolution() > std::min(most, planner_.needed_resolution());
     run_mesh(*plan, is_last ? 1 : kEarlyMeshFraction, begin);
     if (is_last && record_.meshes.back().is_cut_short) limit_ = Limit::kSeconds;
   }
@@ -218,7 +213,6 @@ class GridStudy {
                               : scales_.is_external                                  ? 10
                                                                                      : 0;
     // Long averaging is wasted on a mesh whose discretisation error is far larger.
-    if (!completes_error_bar()) request.criteria.periods_in_average = 1;
     request.criteria.irregular_accuracy = std::max(request.criteria.irregular_accuracy,
                                                    planner_.expected_error(plan.resolution()) / 4);
     record_.pending = plan;
@@ -253,6 +247,7 @@ class GridStudy {
       RunRequest request = request_for(mesh.plan);
       request.from = storage_.run_of(plan.mesh);
       request.output = files().trial(plan.mesh);
+      // A trial is never the result.
       request.criteria.periods_in_average = 1;
       // A wider tunnel changes the far field, which settles more slowly than a change of mesh.
       if (plan.kind == TrialKind::kDomain) request.criteria.settling.reset();
