@@ -108,15 +108,17 @@ def set_mesh(case: Path, flow: FoamFlow, resolution: int, layers: int) -> None:
     cells = [round((high - low) / spacing) for low, high in zip(corners[0], corners[-1])]
     append(blocks, f"blocks (hex (0 1 3 2 4 5 7 6) {words(cells)} simpleGrading (1 1 1));")
     levels = list(enumerate(flow.regions, 1))
+    shapes = " ".join(f"region{level} {{ {shape} }}" for level, shape in levels)
+    regions = " ".join(f"region{level} {{ mode inside; levels ((1 {level})); }}"
+                       for level, _ in levels)
     append(case / "system" / "snappyHexMeshDict", f"""
         addLayers {str(layers > 0).lower()};
-        geometry {{ {' '.join(f'region{level} {{ {shape} }}' for level, shape in levels)} }}
+        geometry {{ {shapes} }}
         castellatedMeshControls {{
             nCellsBetweenLevels 3;
             maxLoadUnbalance 0.1;
             refinementSurfaces {{ {flow.wall} {{ level ({flow.wall_level} {flow.wall_level}); }} }}
-            refinementRegions {{ {' '.join(
-                f'region{level} {{ mode inside; levels ((1 {level})); }}' for level, _ in levels)} }}
+            refinementRegions {{ {regions} }}
         }}
         snapControls {{ multiRegionFeatureSnap true; }}
         addLayersControls {{
