@@ -8,7 +8,7 @@
 namespace knmesh {
 namespace {
 
-constexpr double kWallFeedbackRate = 0.25;
+constexpr double kFeedbackRate = 0.25;
 
 }  // namespace
 
@@ -91,6 +91,13 @@ void BoundaryControl::set_shift(int level, int patch, double shift) {
   if (steps(level) > 1) feedback_[k].shift = shift;
 }
 
+/// The inflow responds to the shift, so without relaxation the patch could pump sound waves.
+void BoundaryControl::set_relaxed_shift(int level, int patch, double shift) {
+  const double relaxed = std::lerp(feedback_[at(level, patch)].shift, shift, kFeedbackRate);
+  set_shift(level, patch, shift);
+  feedback_[at(level, patch)].shift = relaxed;
+}
+
 void BoundaryControl::correct_wall_mass(std::span<const PatchTally> tallies) {
   for (int body = 0; body < std::ssize(setup_.bodies); ++body) {
     const int first = patches_.first_wall(body);
@@ -103,13 +110,7 @@ void BoundaryControl::correct_wall_mass(std::span<const PatchTally> tallies) {
         total += weight(level, patch);
       }
       const double shift = total == 0 ? 0 : -leakage / total;
-      for (int patch = first; patch < end; ++patch) {
-        // The leak responds to the shift, so without relaxation the wall could pump sound waves.
-        const double relaxed =
-            std::lerp(feedback_[at(level, patch)].shift, shift, kWallFeedbackRate);
-        set_shift(level, patch, shift);
-        feedback_[at(level, patch)].shift = relaxed;
-      }
+      for (int patch = first; patch < end; ++patch) set_relaxed_shift(level, patch, shift);
     }
   }
 }
@@ -123,7 +124,10 @@ double BoundaryControl::control_inlet(std::span<const PatchTally> tallies, int p
   const double flow_rate = flow_rates_[port] ? *flow_rates_[port] : setup_.ports[port].inflow(time);
   const double wanted =
       setup_.ramp(time) * flow_rate * units_.time_step / std::pow(units_.spacing, setup_.dimension);
-  for (int level = 0; level < levels_; ++level) set_shift(level, patch, (wanted - inflow) / total);
+  for (int level = 0; level < levels_; ++level) {
+    const double shift = (wanted - inflow) / total;
+    steps(level) > 1 ? set_relaxed_shift(level, patch, shift) : set_shift(level, patch, shift);
+  }
   return wanted;
 }
 

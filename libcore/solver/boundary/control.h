@@ -69,6 +69,7 @@ class BoundaryControl {
 
   /// Corrects a level's last steps to a mean of `shift`, which a finer level also uses next time.
   void set_shift(int level, int patch, double shift);
+  void set_relaxed_shift(int level, int patch, double shift);
   void correct_wall_mass(std::span<const PatchTally> tallies);
   /// Returns the mass that the inlet brings in.
   double control_inlet(std::span<const PatchTally> tallies, int patch, double time);

@@ -209,6 +209,27 @@ TEST(Ports, TwoPressuresDriveACreepingFlowThatDoesNotDependOnTheRelaxationTime) 
   }
 }
 
+// The inlet's flow rate is corrected only once in several of its steps.
+TEST(Ports, AnInletOnAFineLevelIsStableAtAnyPlaceInItsCells) {
+  for (const int levels : {3, 4}) {
+    for (const double part_of_cell : {0.05, 0.25, 0.45, 0.65, 0.85}) {
+      const double start = 0.25 + std::ldexp(part_of_cell / 8, 1 - levels);
+      const Case setup =
+          parse_case(fmt::format(R"toml(domain = {{ size = [4, 1.5], resolution = 8 }}
+            flow = {{ length = 1, velocity = 1.5, viscosity = 0.01 }}
+            time = {{ end = 20, ramp = 4 }}
+            body = [{{ shape = "box", center = [{}, 0.75], size = [3.5, 1], fluid_inside = true }}]
+            port = [{{ type = "inlet", near = [0.25, 0.75], flow_rate = 1 }},
+                    {{ type = "outlet", near = [3.75, 0.75] }}])toml",
+                                 start + 1.75),
+                     "channel", {});
+      const Solver solver =
+          finished(setup, mesh_where(setup, levels, [](const Vec& point) { return point[0] < 1; }));
+      EXPECT_NEAR(port_flow(solver, 1).flow_rate, -1, 0.01) << levels << ", " << part_of_cell;
+    }
+  }
+}
+
 TEST(Ports, AnOutletAlongTheGridIsStableInAViscousFlow) {
   for (const double angle : {0, 5, 45}) {
     for (const double relaxation_time : {1.5, 3.0}) {
