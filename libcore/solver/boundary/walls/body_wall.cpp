@@ -86,7 +86,7 @@ class BodyWall final : public Condition<Real> {
 
   void gather(const BoundaryStep<Real>& step, CellRange cells, PatchTally& tally) override {
     sliding_.update(links_.first(cells.begin), links_.first(cells.end), step.time);
-    const Block& block = blocks_[links_.number(cells.begin) / kBlock];
+    const Block& block = blocks_[place_of(links_.number(cells.begin))];
     for (const std::vector<Real>& arms : arms_)
       fetch_following(&arms[block.first_leaf], block.leaves);
     WallSums<Real> sums;
@@ -147,17 +147,21 @@ class BodyWall final : public Condition<Real> {
     typename WallSums<Real>::Entry momentum;
   };
 
+  /// The place in `blocks_` of a stored cell's block.
+  [[nodiscard]] Index place_of(Index number) const { return number / kBlock - first_block_; }
+
   void arrange_blocks(const PatchView& where) {
-    blocks_.resize(where.cells.back().number / kBlock + 1);
+    first_block_ = where.cells.front().number / kBlock;
+    blocks_.resize(place_of(where.cells.back().number) + 1);
     for (const BoundaryCell& cell : where.cells)
-      blocks_[cell.number / kBlock].leaves += cell.is_leaf ? 1 : 0;
+      blocks_[place_of(cell.number)].leaves += cell.is_leaf ? 1 : 0;
     for (std::size_t k = 1; k < blocks_.size(); ++k)
       blocks_[k].first_leaf = blocks_[k - 1].first_leaf + blocks_[k - 1].leaves;
     std::vector<std::array<int, 2>> counts(blocks_.size());
     for (const BoundaryCell& cell : where.cells) {
-      auto& [leaves, others] = counts[cell.number / kBlock];
+      auto& [leaves, others] = counts[place_of(cell.number)];
       entries_.push_back(static_cast<std::uint16_t>(
-          cell.is_leaf ? leaves++ : blocks_[cell.number / kBlock].leaves + others++));
+          cell.is_leaf ? leaves++ : blocks_[place_of(cell.number)].leaves + others++));
     }
   }
 
@@ -173,7 +177,8 @@ class BodyWall final : public Condition<Real> {
       eligible.push_back((faces & open).none() && !is_near_outlet_port(where.view, cell.cell));
     }
     plain_ = PlainLinks<Real>(where, links_, eligible, entries_);
-    for (Index k = 0; k < std::ssize(blocks_); ++k) blocks_[k].plain = plain_.find(k);
+    for (Index k = 0; k < std::ssize(blocks_); ++k)
+      blocks_[k].plain = plain_.find(first_block_ + k);
   }
 
   /// Where a wall ends at an inlet or an outlet, some links cross the opening and have no mirror
@@ -258,6 +263,8 @@ class BodyWall final : public Condition<Real> {
   std::optional<WallSlip<Real>> slip_;
   /// The lattice's velocities, in the form of a cell's sums.
   std::array<typename WallSums<Real>::Entry, kMostVelocities> steps_{};
+  /// Only the blocks that the patch spans, since a level may have thousands of small bodies.
+  Index first_block_ = 0;
   std::vector<Block> blocks_;
   /// The place in its block's `WallSums` of each cell, and of the cell of each of `links_`.
   std::vector<std::uint16_t> entries_;
