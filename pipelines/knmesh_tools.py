@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import shlex
 import subprocess
 import sys
@@ -56,6 +57,13 @@ def read_arguments(known: Sequence[str]) -> tuple[Tools, list[str]]:
 def settings(*changes: str) -> list[str]:
     """The flags that make these changes to a case."""
     return [word for change in changes for word in ("--set", change)]
+
+
+def openfoam_environment(case: Path) -> dict[str, str]:
+    """The environment for a program of OpenFOAM that runs in this folder."""
+    # Debian's package leaves this unset.
+    project = os.environ.get("WM_PROJECT_DIR") or "/usr/share/openfoam"
+    return {**os.environ, "WM_PROJECT_DIR": project, "PWD": str(case.resolve())}
 
 
 def read_json(path: Path) -> Report:

@@ -3,22 +3,19 @@
 It fails if a block-structured mesh has twice the map's cells, or if snappyHexMesh misses the map.
 """
 
-import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 from pipelines.exports import snappy_levels
-from pipelines.knmesh_tools import EXAMPLES, Tools, read_arguments
+from pipelines.knmesh_tools import EXAMPLES, Tools, openfoam_environment, read_arguments
 
 
 def run_openfoam(case: Path, program: str, *flags: str) -> None:
-    # Debian's package leaves this unset.
-    project = os.environ.get("WM_PROJECT_DIR") or "/usr/share/openfoam"
     with open(case / f"{program}.log", "wb") as log:
         subprocess.run([program, *flags], cwd=case, stdout=log, check=True,
-                       env={**os.environ, "WM_PROJECT_DIR": project, "PWD": str(case.resolve())})
+                       env=openfoam_environment(case))
 
 
 def export(tools: Tools, name: str) -> None:

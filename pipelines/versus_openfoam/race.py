@@ -1,7 +1,6 @@
 """Times a whole knmesh-auto study beside one run of snappyHexMesh and simpleFoam."""
 
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -11,7 +10,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Optional
 
-from pipelines.knmesh_tools import Tools, markdown_table, read_arguments, settings
+from pipelines.knmesh_tools import (Tools, markdown_table, openfoam_environment, read_arguments,
+                                    settings)
 from pipelines.speed.flows import FLOWS
 from pipelines.speed.race import Build, problem_of, time_to_answer
 from pipelines.study.points import Point, duration, points_of, seconds_to_reach
@@ -30,12 +30,10 @@ MESHES_WITHIN_TARGET = 2
 def start(case: Path, *command: str) -> "subprocess.Popen[str]":
     """Starts a program of OpenFOAM, on all ranks if it is given -parallel."""
     launcher = MPIRUN if "-parallel" in command else []
-    # Debian's package leaves this unset.
-    project = os.environ.get("WM_PROJECT_DIR") or "/usr/share/openfoam"
     return subprocess.Popen(
         [*launcher, *command], cwd=case, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT, encoding="utf-8",
-        env={**os.environ, "WM_PROJECT_DIR": project, "PWD": str(case.resolve())})
+        env=openfoam_environment(case))
 
 
 def run(case: Path, *command: str) -> str:
