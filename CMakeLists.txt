@@ -6,6 +6,7 @@ option(KNMESH_TOOLS "Build the tools, and not the library alone" ${PROJECT_IS_TO
 option(KNMESH_TESTS "Build the tests and benchmarks, if GoogleTest is found" ${KNMESH_TOOLS})
 set(KNMESH_MPI AUTO CACHE STRING "Run across machines with MPI: ON, OFF, or AUTO to use it if it is found")
 option(KNMESH_VTK "Build knmesh-import and knmesh-export, and read .vtp parts; this needs VTK" ON)
+option(KNMESH_STEP "Read parts from STEP files; this needs OpenCASCADE" ON)
 option(KNMESH_NATIVE "Compile the kernels for this processor alone, in a quarter of the time" OFF)
 option(KNMESH_UNITY "Compile the sources of each folder together, which makes a full build faster" ON)
 option(KNMESH_SANITIZE "Build with AddressSanitizer and UBSan" OFF)

@@ -16,9 +16,11 @@ dependencies:
   - libhwy
   - muparser
   - nlohmann_json
+  - occt
   - openmpi
   - plplot
   - python
   - tomlplusplus
+  - udunits2
   - vtk
   - zlib

@@ -17,7 +17,8 @@ if [[ ! -d $root ]]; then
     -o "Dir::State=$state" -o "Dir::State::status=$state/status" -o "Dir::Cache=$state")
   "${apt[@]}" update
   "${apt[@]}" install --download-only --no-install-recommends --yes \
-    libfmt-dev libgtest-dev libhdf5-dev libhwy-dev libicu-dev libmuparser-dev libtomlplusplus-dev libgomp1
+    libfmt-dev libgtest-dev libhdf5-dev libhwy-dev libicu-dev libmuparser-dev libtomlplusplus-dev \
+    libudunits2-dev libgomp1
   # The cross-compiler has its own headers of the C library.
   rm -f "$state"/archives/{libc6-dev,linux-libc-dev}_*.deb
   for package in "$state"/archives/*.deb; do dpkg-deb --extract "$package" "$root.partial"; done

@@ -1,15 +1,15 @@
 #!/usr/bin/env bash
 # Configures a build folder for the Makefile, unless that is done already.
 #
-# A "demo" build leaves out MPI, VTK and the tests, and has kernels for this processor alone. A "full"
-# build serves the demos too, and takes over the folder of a demo build with most of its object files.
+# A "demo" build leaves out MPI, VTK, OpenCASCADE and the tests, and has kernels for this processor alone.
+# A "full" build serves the demos too, and takes over the folder of a demo build with most of its object files.
 set -euo pipefail
 
 build=${1:?usage: configure.sh BUILD_FOLDER demo|full [CMAKE_FLAG...]}
 kind=${2:?usage: configure.sh BUILD_FOLDER demo|full [CMAKE_FLAG...]}
 shift 2
 mark=$build/for-the-demos-only
-demo_options=(KNMESH_MPI=OFF KNMESH_VTK=OFF KNMESH_TESTS=OFF KNMESH_NATIVE=ON)
+demo_options=(KNMESH_MPI=OFF KNMESH_VTK=OFF KNMESH_STEP=OFF KNMESH_TESTS=OFF KNMESH_NATIVE=ON)
 
 flags=()
 if [[ $kind == demo && ! -f $build/build.ninja ]]; then

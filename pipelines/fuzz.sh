@@ -6,7 +6,7 @@ build=${1:?usage: fuzz.sh BUILD_FOLDER SECONDS}
 seconds=$2
 
 mkdir -p "$build"/corpus/{case,part,profile}
-cp examples/*.toml "$build/corpus/case"
+cp examples/*.toml pipelines/fuzz-seeds/*.toml "$build/corpus/case"
 cp examples/reference/*.csv "$build/corpus/profile"
 cp pipelines/fuzz-seeds/* "$build/corpus/part"
 # The same readers' binary and compressed forms.

@@ -35,6 +35,9 @@ macro(take_tests name pattern)
   list(FILTER tests EXCLUDE REGEX "^(${pattern})/")
 endmacro()
 take_tests(kernel_tests "solver/(coupling|stepping|storage|uniform)")
+if(NOT KNMESH_STEP)
+  list(REMOVE_ITEM tests io/parts/step_test.cpp tools/engineering_test.cpp)
+endif()
 take_tests(vtk_tests "io/(parts|vtk)")
 take_tests(tool_tests tools)
 
@@ -110,7 +113,7 @@ endforeach()
 if(KNMESH_FUZZ)
   get_target_property(sources knmesh_io_parts SOURCES)
   list(APPEND sources ${PROJECT_SOURCE_DIR}/libcore/io/atomic_file.cpp
-    ${PROJECT_SOURCE_DIR}/libcore/results/profile.cpp)
+    ${PROJECT_SOURCE_DIR}/libcore/results/profile.cpp ${PROJECT_SOURCE_DIR}/libcore/io/step/absent/without_step.cpp)
   foreach(layer IN ITEMS base geometry mesh timeseries physics case settings io_case)
     get_target_property(own knmesh_layer_${layer} SOURCES)
     list(APPEND sources ${own})
@@ -121,7 +124,8 @@ if(KNMESH_FUZZ)
   set_target_properties(readers PROPERTIES UNITY_BUILD OFF)
   target_include_directories(readers PUBLIC ${PROJECT_SOURCE_DIR}/libcore)
   target_link_libraries(readers
-    PUBLIC fmt::fmt ICU::uc OpenMP::OpenMP_CXX muparser::muparser tomlplusplus::tomlplusplus ZLIB::ZLIB)
+    PUBLIC fmt::fmt ICU::uc OpenMP::OpenMP_CXX muparser::muparser tomlplusplus::tomlplusplus
+    UDUNITS2::UDUNITS2 ZLIB::ZLIB)
 endif()
 # Without libFuzzer they are only compiled, so that they stay in step and are linted.
 foreach(reader IN ITEMS case part profile)

@@ -26,6 +26,7 @@ endforeach()
 add_custom_target(man ALL DEPENDS ${pages})
 
 # Only the tools that need them pay for loading VTK or PLplot.
+target_sources(knmesh-auto PRIVATE common/report_study.cpp)
 target_link_libraries(knmesh-auto PRIVATE knmesh_case_input knmesh_io_report)
 target_link_libraries(knmesh-report PRIVATE knmesh_io_report)
 target_link_libraries(knmesh-coarse PRIVATE knmesh_case_input)

@@ -1,4 +1,8 @@
 
+#include <fmt/ranges.h>
+
+#include <fstream>
+
 #include "base/error.h"
 #include "base/text.h"
 #include "case/grids.h"
@@ -109,6 +113,25 @@ void export_values(const Reader& file, const Request& request, Report& report) {
   report.set("cells", cells);
 }
 
+/// A table's header is the same with and without units, so that one script reads both.
+void report_units(const Reader& file, const Request& request, Report& report) {
+  if (!file.setup().has_units) return;
+  std::string names = fmt::format("x,{}", fmt::join(file.field_names(), ","));
+  if (request.extension() == ".vtp") names = "x,pressure,wall_shear_stress";
+  if (request.extension() == ".csv") std::getline(std::ifstream(request.output), names);
+  if (!request.format.empty()) names = "x";
+  std::map<std::string, std::string> units;
+  std::vector<std::string> labels;
+  for (const std::string_view name : split(names, ',')) {
+    const Quantity quantity = quantity_of_column(std::string(name));
+    if (quantity == Quantity::kNumber) continue;
+    units.emplace(name, file.setup().units().of(quantity));
+    labels.push_back(file.setup().units().label(name, quantity));
+  }
+  report.set("units", units);
+  report.say(fmt::format("units: {}", fmt::join(labels, ", ")));
+}
+
 void check(const Request& request) {
   constexpr std::array<std::string_view, 6> kExtensions{".vtu", ".vthb", ".vti",
                                                         ".pvd", ".vtp",  ".csv"};
@@ -172,9 +195,8 @@ int main(int argc, char** argv) {
     Reader file(path);
     Overrides overrides = tool.overrides();
     if (!request.origin.empty()) {
-      const int dimension = file.setup().dimension;
-      overrides.push_back(
-          export_origin_at(parse_point("--origin", request.origin, dimension), dimension));
+      overrides.push_back(export_origin_at(parse_point("--origin", request.origin, file.setup()),
+                                           file.setup().dimension));
     }
     file.relabel(overrides);
     file.move_to_export_origin();
@@ -188,6 +210,7 @@ int main(int argc, char** argv) {
     } else {
       export_values(file, request, report);
     }
+    report_units(file, request, report);
     report.print(tool, request.output);
     return kDone;
   });

@@ -11,10 +11,10 @@ using namespace knmesh;
 
 namespace {
 
-Vec parse_spacing(const std::string& text, int dimension) {
-  const std::optional<double> all = parse_number(text);
-  Vec spacing = all ? Vec{*all, *all, *all} : parse_point("--spacing", text, dimension);
-  if (dimension == 2 && spacing[2] == 0) spacing[2] = spacing[0];
+Vec parse_spacing(const std::string& text, const Case& setup) {
+  const bool is_one = text.find(',') == std::string::npos;
+  Vec spacing = parse_point("--spacing", is_one ? fmt::format("{0},{0},{0}", text) : text, setup);
+  if (setup.dimension == 2 && spacing[2] == 0) spacing[2] = spacing[0];
   if (std::ranges::min(spacing) <= 0)
     throw InputError("--spacing {}: the size of a cell must be positive", text);
   return spacing;
@@ -57,8 +57,8 @@ int main(int argc, char** argv) {
     if (!options.sensor_field.empty()) overrides.insert(overrides.begin(), "mesh.sensor=user");
     const Case setup = case_file_source(case_path, overrides, guarded_reader({output})).parse();
     note_repairs(tool, setup);
-    if (!origin.empty()) options.origin = parse_point("--origin", origin, setup.dimension);
-    if (!spacing.empty()) options.spacing = parse_spacing(spacing, setup.dimension);
+    if (!origin.empty()) options.origin = parse_point("--origin", origin, setup);
+    if (!spacing.empty()) options.spacing = parse_spacing(spacing, setup);
     const ImportResult result =
         import_flow(path, setup, options, output, tool.history(), tool.console());
     Report report;

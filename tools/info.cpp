@@ -27,7 +27,8 @@ void describe_stored(const Reader& file, const std::filesystem::path& path, Repo
   report.set("size", std::vector(setup.size.begin(), setup.size.begin() + setup.dimension));
   report.say("{}: kind {}, format version {}, written by knmesh {}", path.string(), kind,
              file.format_version(), file.writer_version());
-  report.say("case {}: size {}{}, {}", setup.title(), format_point(setup.size, setup.dimension),
+  report.say("case {}: size {}{}, {}", setup.title(),
+             setup.units().after(format_point(setup.size, setup.dimension), Quantity::kLength),
              setup.origin == Vec{} ? "" : " from " + setup.place(Vec{}), describe(setup.model));
   if (file.kind() == FileKind::kMap) {
     report.add_map(setup, file.mesh(), file.rule());
@@ -72,6 +73,12 @@ void describe_part(const std::vector<std::filesystem::path>& files,
   std::string title = files[0].filename().string();
   if (files.size() > 1) title += fmt::format(" and {} more", files.size() - 1);
   report.say("{}: {} triangles", title, soup.facets.size());
+  if (soup.unit > 0) {
+    report.set("unit", std::string("m"));
+    report.say("the file is drawn in units of {:g} m, and all figures here are in metres",
+               soup.unit);
+  }
+  if (soup.is_section) report.say("the file is an airfoil, which is extruded along z by its chord");
   report.say("bounds from {} to {}, size {}", format_point(bounds.low, 3, size),
              format_point(bounds.high, 3, size), format_point(bounds.extent(), 3));
 
@@ -104,8 +111,8 @@ int main(int argc, char** argv) {
   Tool tool(
       "knmesh-info",
       "Show the contents and the history of a knmesh file, and verify its checksums.\n"
-      "For a part (a geometry file: STL, OBJ, PLY or VTP), show its triangle count, bounding\n"
-      "box, patches and openings.",
+      "For a part (a geometry file: STL, OBJ, PLY, VTP, STEP or .dat), show its triangle count,\n"
+      "bounding box, patches and openings.",
       "knmesh-info part.stl -o part.png");
   std::filesystem::path path;
   std::vector<std::filesystem::path> files;

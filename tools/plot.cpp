@@ -44,7 +44,7 @@ std::string plot_series(plot::Format format, const Reader& file, SeriesKind view
       format,
       fmt::format("{}: {}{}", file.setup().title(), name_of(view, kSeriesKindNames),
                   means ? ", time averages" : ""),
-      series, columns);
+      series, columns, file.setup().units());
 }
 
 std::string plot_surface(const Tool& tool, plot::Format format, const Reader& file, bool means) {

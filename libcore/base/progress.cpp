@@ -27,7 +27,7 @@ void Progress::update(double fraction, double flow_time, double mlups) {
 
   const long left = std::lround(now * (1 - fraction) / fraction);
   const std::string status =
-      fmt::format("{:3.0f}%  t = {:.2f}  {:.0f} MLUPS  ETA {}:{:02}:{:02}", 100 * fraction,
+      fmt::format("{:3.0f}%  t = {:.4g}  {:.0f} MLUPS  ETA {}:{:02}:{:02}", 100 * fraction,
                   flow_time, mlups, left / 3600, left / 60 % 60, left % 60);
   std::string line = fmt::format("{}: {}\n", label_, status);
   if (terminal_) {

@@ -21,6 +21,9 @@ std::optional<double> parse_number(std::string_view text);
 /// The same, but it also accepts a decimal comma and Fortran's exponent, as in "1,5D3".
 std::optional<double> parse_exported_number(std::string text);
 
+/// The number with so many significant digits, which keeps a command or a case readable.
+double rounded(double value, int digits);
+
 /// At most so many bytes of a UTF-8 text, cut between two characters.
 std::string_view truncated(std::string_view text, std::size_t bytes);
 

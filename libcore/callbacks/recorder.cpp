@@ -12,6 +12,19 @@ namespace {
 
 constexpr std::array<double, 5> kFourthDifference{1, -4, 6, -4, 1};
 
+/// Adds the loads on the mirror images of a part of a body.
+void add_mirror_images(const Case& setup, const Body& body, Load& load) {
+  for (int face = 0; face < 6; ++face) {
+    if (!body.mirrors[face]) continue;
+    const int axis = face / 2;
+    Load image{load.force, -1 * load.torque};
+    image.force[axis] *= -1;
+    image.torque[axis] *= -1;
+    const Vec to_image = 2 * (setup.on_face(body.centre, face) - body.centre);
+    load += {image.force, image.torque + cross(to_image, image.force)};
+  }
+}
+
 }  // namespace
 
 Recorder::Recorder(const Solver& solver)
@@ -57,6 +70,11 @@ void Recorder::read_loads() {
   for (std::size_t k = 0; k < count; ++k)
     loads_[k] = solver_.patch_load(solver_.patches().first_wall(0) + static_cast<int>(k));
   static_loads_.add_to(loads_);
+  const Case& setup = solver_.setup();
+  for (int k = 0; k < std::ssize(loads_) && symmetry_faces(setup).any(); ++k) {
+    const int body = solver_.patches().body_of(solver_.patches().first_wall(0) + k);
+    add_mirror_images(setup, setup.bodies[body], loads_[k]);
+  }
   last_loads_.insert(last_loads_.end(), loads_.begin(), loads_.end());
   if (last_loads_.size() < kFourthDifference.size() * count) return;
   for (std::size_t step = 0; step < kFourthDifference.size(); ++step) {

@@ -111,6 +111,34 @@ std::optional<Body> moved_body(const Body& body, const Domain& domain) {
               body.findings};
 }
 
+Vec turned_point(const Vec& point, const Vec& turn, const Vec& centre) {
+  // This is Rodrigues' formula.
+  const double angle = norm(turn) * std::numbers::pi / 180;
+  const Vec axis = normalised(turn);
+  const Vec arm = point - centre;
+  return point + std::sin(angle) * cross(axis, arm) +
+         (1 - std::cos(angle)) * cross(axis, cross(axis, arm));
+}
+
+BodyForm turned_form(BodyForm form, const Vec& turn, const Vec& point) {
+  if (turn == Vec{}) return form;
+  const Vec position = form.center.value_or(Vec{}) + form.translate;
+  form.translate = form.translate + turned_point(position, turn, point) - position;
+  const Pose pose(form.rotate, {});
+  const auto axis = [&](int number) {
+    return turned_point(pose.direction_to_world(as_vec(along(number, 1))), turn, {});
+  };
+  const Vec x = axis(0);
+  const Vec y = axis(1);
+  // With x along z, the first and the last rotation are about the same line, so one will do.
+  const double level = std::hypot(x[0], x[1]);
+  const Vec radians = level < 1e-9 ? Vec{0, std::atan2(-x[2], 0), std::atan2(-y[0], y[1])}
+                                   : Vec{std::atan2(y[2], axis(2)[2]), std::atan2(-x[2], level),
+                                         std::atan2(x[1], x[0])};
+  form.rotate = 180 / std::numbers::pi * radians;
+  return form;
+}
+
 Bounds bounds_of(const BodyForm& form, const Surface* surface) {
   const Vec position = form.center.value_or(Vec{}) + form.translate;
   return surface != nullptr ? bounds_of(vertices_at(form, *surface, position))

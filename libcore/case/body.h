@@ -10,6 +10,7 @@
 
 #include "case/wall_motion.h"
 #include "geometry/enclosure.h"
+#include "geometry/faces.h"
 #include "geometry/solids.h"
 #include "physics/model.h"
 
@@ -54,6 +55,10 @@ struct Body {
   /// The centre of rotation, which is also the reference point for torques.
   Vec centre{};
   WallMotion motion = {};
+  /// The form before the case's angle and yaw have turned it.
+  BodyForm unturned_form = form;
+  /// The planes of symmetry that cut the body. The whole body includes its mirror images in them.
+  FaceSet mirrors = {};
 
   /// The number of named parts of the surface. A primitive counts as one.
   [[nodiscard]] int patch_count() const {
@@ -97,6 +102,11 @@ std::vector<Vec> placed_vertices(const BodyForm& form, const Surface& surface,
 /// tessellated with edges of about `size`.
 void for_each_wall_triangle(const Body& body, Parts parts, double size,
                             const std::function<void(const Triangle&)>& visit);
+
+/// The form of a body that is turned about a point in the user's coordinates. `turn` is a rotation
+/// vector in degrees.
+BodyForm turned_form(BodyForm form, const Vec& turn, const Vec& point);
+Vec turned_point(const Vec& point, const Vec& turn, const Vec& centre);
 
 /// The bounding box in the user's coordinates, with zero extent along an unbounded axis.
 Bounds bounds_of(const BodyForm& form, const Surface* surface);

@@ -16,12 +16,22 @@ Bounds bounds_in_domain(const Case& setup, const Body& body) {
   return box;
 }
 
+Bounds whole_bounds(const Case& setup, const Body& body) {
+  Bounds box = bounds_in_domain(setup, body);
+  for (int face = 0; face < 6; ++face) {
+    if (!body.mirrors[face]) continue;
+    for (const Vec& corner : std::array{box.low, box.high})
+      box.add(2 * setup.on_face(corner, face) - corner);
+  }
+  return box;
+}
+
 double flow_scale(const Case& setup, const Body& body) {
-  const Vec extent = bounds_in_domain(setup, body).extent();
+  const Vec extent = whole_bounds(setup, body).extent();
   double least = kInfinity;
   double most = 0;
   for (int axis = 0; axis < setup.dimension; ++axis) {
-    if (extent[axis] > 0.999 * setup.size[axis]) continue;
+    if (bounds_in_domain(setup, body).extent()[axis] > 0.999 * setup.size[axis]) continue;
     least = std::min(least, extent[axis]);
     most = std::max(most, extent[axis]);
   }

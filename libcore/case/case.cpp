@@ -7,8 +7,14 @@
 namespace knmesh {
 
 std::string Case::title() const {
-  if (viscosity == 0) return name + ", inviscid";
-  return model.shan_chen ? name : fmt::format("{}, Re = {:g}", name, reynolds());
+  std::string words = name;
+  if (angle != 0) words += fmt::format(" at {:g}°", angle);
+  if (yaw != 0) words += fmt::format(", yaw {:g}°", yaw);
+  if (viscosity == 0) return words + ", inviscid";
+  if (model.shan_chen) return words;
+  // The viscosity of a real fluid is known to no more digits.
+  const bool is_rounded = named_fluid && reynolds() < 1e4;
+  return fmt::format("{}, Re = {:.{}g}", words, reynolds(), is_rounded ? 4 : 6);
 }
 
 double Case::ramp(double instant) const {

@@ -9,6 +9,7 @@
 
 #include "base/vec.h"
 #include "case/body.h"
+#include "case/case_units.h"
 #include "case/flow_domain.h"
 #include "geometry/cross_section.h"
 #include "mesh/grid.h"
@@ -147,9 +148,17 @@ inline constexpr std::string_view kAverageKey = "time.average";
 inline constexpr std::array kAutomaticKeys{kLatticeVelocityKey, kTurbulenceKey, kRampKey, kEndKey,
                                            kAverageKey};
 
-/// A flow problem as the user has stated it, in any consistent units.
+/// A flow problem as the user has stated it, in SI units or in any consistent ones.
 struct Case : FlowDomain {
   std::string name;
+  /// See `CaseUnits`.
+  bool has_units = false;
+  bool has_density = true;
+  /// An index into `kNamedFluids`.
+  std::optional<int> named_fluid;
+  /// The angles of attack and of sideslip, in degrees, by which the bodies have been turned.
+  double angle = 0;
+  double yaw = 0;
   /// The domain's low corner in the coordinates of the solver that the flow was imported from, if
   /// they differ from the case's. Exports use those coordinates.
   std::optional<Vec> export_origin;
@@ -175,8 +184,9 @@ struct Case : FlowDomain {
   /// TOML that reproduces this case, with the overrides applied and every model key written out.
   std::string text;
 
-  /// The name, followed by the Reynolds number where that is meaningful.
+  /// The name, followed by any angles, and the Reynolds number where that is meaningful.
   [[nodiscard]] std::string title() const;
+  [[nodiscard]] CaseUnits units() const { return {has_units, has_density, dimension, time_unit()}; }
   [[nodiscard]] Variables space_variables() const {
     return {dimension == 2 ? "xy" : "xyz", origin, velocity};
   }

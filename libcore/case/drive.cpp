@@ -34,17 +34,17 @@ double instant(const Case& setup, double start, int sample) {
 /// Calls `visit(point, area, time)` at points and times spread over a face or a port. The area
 /// vectors point into the fluid and sum to the area of the patch.
 template <typename Visit>
-void sample_patch(const Case& setup, int patch, double start, Visit&& visit) {
+void sample_patch(const Case& setup, int patch, double start, Visit&& visit, int count = kSamples) {
   if (!Patches::is_face(patch)) {
     const auto& samples = setup.ports[patch - Patches::kFirstPort].section->samples();
     for (int k = 0; k < std::ssize(samples); ++k)
       visit(samples[k].point, samples[k].area, instant(setup, start, k));
     return;
   }
-  double area = 1.0 / kSamples;
+  double area = 1.0 / count;
   for (int axis = 0; axis < setup.dimension; ++axis)
     area *= axis == patch / 2 ? 1 : setup.size[axis];
-  for (int k = 0; k < kSamples; ++k) {
+  for (int k = 0; k < count; ++k) {
     visit(setup.on_face(point_in({{}, setup.size}, k), patch), area * as_vec(inward(patch)),
           instant(setup, start, k));
   }
@@ -322,6 +322,22 @@ Vec mean_inlet_velocity(const Case& setup, int patch) {
   return 1 / weight * sum;
 }
 
+Inflow mean_inflow(const Case& setup, int patch) {
+  // This many give the area of a pipe's mouth on a face to about 0.02%.
+  constexpr int kManySamples = 1 << 16;
+  Inflow sum;
+  const auto add = [&](const Vec& point, const Vec& area, double time) {
+    if (Patches::is_face(patch) && std::ranges::any_of(setup.bodies, [&](const Body& body) {
+          return body.solid.contains(point + 1e-4 * setup.length * normalised(area));
+        }))
+      return;
+    sum.area += norm(area);
+    sum.rate += dot(velocity_on(setup, patch, point, area, time), area);
+  };
+  sample_patch(setup, patch, 0, add, kManySamples);
+  return sum;
+}
+
 Vec stream_direction(const Case& setup) {
   for (const OpenPatch& open : open_patches(setup)) {
     if (open.is_outlet()) continue;
@@ -333,6 +349,15 @@ Vec stream_direction(const Case& setup) {
   if (sum == Vec{}) sum = pressure_drop(setup);
   if (sum == Vec{}) sum = evaluate(setup.gravity, {});
   return sum == Vec{} ? Vec{1, 0, 0} : direction_of_mean(sum);
+}
+
+std::array<Vec, 3> wind_axes(const Case& setup) {
+  const Vec drag = stream_direction(setup);
+  // In a stream along y, lift is along x.
+  const Vec up = as_vec(setup.up.value_or(along(std::abs(drag[1]) > 0.99 ? 0 : 1, 1)));
+  const Vec lift = normalised(up - dot(up, drag) * drag);
+  // With z up, the side force in a stream along x is along +y.
+  return {drag, lift, up[2] > 0 ? cross(lift, drag) : cross(drag, lift)};
 }
 
 double normal_motion_fraction(const Case& setup, const Body& body) {

@@ -47,10 +47,22 @@ double drive_frequency(const Case& setup);
 /// An inlet's velocity, averaged over its area and over the run.
 Vec mean_inlet_velocity(const Case& setup, int patch);
 
+/// The area of an inlet that borders the fluid, and its mean flow rate over the run.
+struct Inflow {
+  double area = 0;
+  double rate = 0;
+};
+Inflow mean_inflow(const Case& setup, int patch);
+
 /// The unit vector along which drag is measured. It follows the first of these that exists: the
 /// mean velocity of the first inlet with inflow, the bulk velocity or body force, the pressure drop
 /// between the outlets, gravity, and the x axis.
 Vec stream_direction(const Case& setup);
+
+/// Unit vectors for drag, lift and side force.
+std::array<Vec, 3> wind_axes(const Case& setup);
+/// A rotation about this axis raises a body's nose.
+inline Vec pitch_axis(const std::array<Vec, 3>& wind) { return cross(wind[1], wind[0]); }
 
 /// The rms fraction of a body's prescribed velocity that is normal to its surface.
 double normal_motion_fraction(const Case& setup, const Body& body);

@@ -76,6 +76,12 @@ FaceSet faces_of(const FlowDomain& setup, FaceType type) {
   return result;
 }
 
+FaceSet symmetry_faces(const FlowDomain& setup) {
+  FaceSet result;
+  for (int face = 0; face < 6; ++face) result[face] = setup.faces[face].is_symmetry;
+  return result;
+}
+
 FaceSet open_faces(const FlowDomain& setup) {
   return faces_of(setup, FaceType::kOutlet) | faces_of(setup, FaceType::kSlip);
 }

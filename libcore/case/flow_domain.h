@@ -72,6 +72,8 @@ struct Face {
   std::optional<int> wall_buffer;
   /// Whether a slip wall absorbs sound. See `absorbs_sound`.
   std::optional<bool> absorbing;
+  /// Whether a slip wall is a plane of symmetry, beyond which lies the flow's mirror image.
+  bool is_symmetry = false;
 };
 
 /// The part of a case that the low layers need: the box, the conditions on its faces, and the fluid
@@ -120,6 +122,7 @@ struct FlowDomain : FlowParameters {
 
 FaceSet faces_of(const FlowDomain& setup, FaceType type);
 
+FaceSet symmetry_faces(const FlowDomain& setup);
 /// Outlets and slip walls.
 FaceSet open_faces(const FlowDomain& setup);
 /// Walls and inlets.

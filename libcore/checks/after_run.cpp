@@ -1,5 +1,6 @@
 #include "callbacks/speed_guard.h"
 #include "callbacks/symmetry_breaker.h"
+#include "case/body_sizes.h"
 #include "case/drive.h"
 #include "case/level_steps.h"
 #include "checks/checks.h"
@@ -188,6 +189,11 @@ Warnings check_after_run(const Case& setup, RunEnd end, const Solver& solver,
                   "the local Mach number reaches {:.2g}, so the compressibility error is large; "
                   "lower model.lattice_velocity from {:g} to {:.2g}",
                   mach, setup.model.lattice_velocity, setup.model.lattice_velocity * 0.2 / mach});
+  }
+  // A constriction may be far faster than its inlet. The limit for a stream allows for its peaks.
+  if (!has_body_in_stream(setup) && check_real_mach_number(setup).empty()) {
+    const double peak = summary.peak_mach_number.value_or(0) / mach_number(setup.model);
+    append(result, check_real_mach_number(setup, peak * setup.velocity));
   }
   append(result, check_reference_velocity(solver, summary));
   append(result, check_mass_correction(summary));

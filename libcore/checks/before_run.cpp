@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "case/drive.h"
+#include "physics/fluids.h"
 #include "physics/units.h"
 #include "settings/model.h"
 
@@ -37,6 +38,19 @@ double wall_mach_number(const Case& setup) {
   return mach_number(setup.model) * std::max(top / setup.velocity, 1.0);
 }
 
+Warnings check_real_mach_number(const Case& setup, double speed) {
+  // The density at a stagnation point is then 4.6% above the stream's.
+  constexpr double kMostMachNumber = 0.3;
+  if (!setup.named_fluid) return {};
+  if (speed == 0) speed = std::max(top_wall_speed(setup), setup.velocity);
+  const double mach = speed / kNamedFluids[*setup.named_fluid].speed_of_sound;
+  if (mach <= kMostMachNumber) return {};
+  return {{codes::kCompressibleFlow,
+           "{:.3g} m/s is Mach {:.2f} in {}, so the real flow is compressible. knmesh computes an "
+           "incompressible flow, and no error bar includes the difference",
+           speed, mach, kNamedFluidNames[*setup.named_fluid]}};
+}
+
 Warnings check_before_run(const Case& setup, const Mesh& mesh) {
   if (setup.model.fluid() != Fluid::kIncompressible) return {};
   const Grid& grid = mesh.grid(mesh.finest_used_level());
@@ -44,6 +58,7 @@ Warnings check_before_run(const Case& setup, const Mesh& mesh) {
   const double cell_reynolds = setup.velocity * finest.spacing / setup.viscosity;
   const double mach = wall_mach_number(setup);
   Warnings result = check_thin_parts(setup, grid);
+  append(result, check_real_mach_number(setup));
   append(result, check_surfaces(setup.bodies));
   append(result, check_narrow_gaps(setup, grid));
   for (const Body& body : setup.bodies) {

@@ -21,8 +21,13 @@ inline constexpr double kMostWallMachNumber = 0.3;
 /// force or a pressure sets the speed, which only the run can tell.
 double wall_mach_number(const Case& setup);
 
+/// Warns if the real fluid is compressible at this speed, or at that of its walls and inlets.
+Warnings check_real_mach_number(const Case& setup, double speed = 0);
+
 // geometry.cpp
 
+/// Warns that the coordinates of a part's file are taken for metres.
+Warning unit_assumed(std::string_view file);
 /// Warns of each place where it is unclear which side of a surface is solid.
 Warnings check_surfaces(const Bodies& bodies);
 /// Warns of each body that is wholly or partly thinner than a cell.
@@ -120,6 +125,7 @@ enum class Limit { kSeconds, kCells, kMemory, kDivergence };
 
 /// `shortfall` says how the answer falls short, and `cost` what meeting the tolerance would take.
 Warning tolerance_missed(Limit limit, std::string_view shortfall, std::string_view cost);
-Warning zero_goal(const Goal& goal);
+/// `passed` says that its error is within the tolerance of the whole force.
+Warning zero_goal(const Goal& goal, bool passed);
 
 }  // namespace knmesh

@@ -17,6 +17,8 @@ inline constexpr WarningCode kOpeningUnresolved{"opening-unresolved"};
 inline constexpr WarningCode kNoFlowPath{"no-flow-path"};
 inline constexpr WarningCode kDeadEnd{"dead-end"};
 inline constexpr WarningCode kMachNumber{"mach-number"};
+inline constexpr WarningCode kCompressibleFlow{"compressible-flow"};
+inline constexpr WarningCode kUnitAssumed{"unit-assumed"};
 inline constexpr WarningCode kRelaxationTime{"relaxation-time"};
 inline constexpr WarningCode kCellReynolds{"cell-reynolds"};
 inline constexpr WarningCode kBoundaryLayer{"boundary-layer"};

@@ -57,13 +57,13 @@ Warnings check_force(const Case& setup, const BodyResult& body) {
   const bool too_few_periods = body.oscillation.kind == kNone && body.oscillation.amplitude > 0.05;
   if (error <= kMostError * scale && !too_few_periods) return {};
   return {{codes::kShortAverage,
-           "the run is too short to average the force on '{}': {} from t = {:.4g} to {:.4g}; raise "
+           "the run is too short to average the force on '{}': {} from t = {} to {}; raise "
            "time.end",
            body.history.name,
            error > kMostError * scale
                ? fmt::format("the average has a standard error of {:.2g}%", 100 * error / scale)
                : "the force completes fewer than 2.5 periods",
-           times.front(), times.back()}};
+           setup.units().format_time(times.front()), setup.units().format_time(times.back())}};
 }
 
 }  // namespace

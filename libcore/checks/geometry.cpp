@@ -169,6 +169,13 @@ Warnings check_blockage(const Case& setup) {
   return {};
 }
 
+Warning unit_assumed(std::string_view file) {
+  return {codes::kUnitAssumed,
+          "{} states no unit, so its coordinates are taken for metres; give --unit, or --chord for "
+          "an airfoil",
+          file};
+}
+
 Warnings check_wall_values(double unresolved) {
   if (unresolved <= 0.01) return {};
   return {{codes::kNarrowGap,

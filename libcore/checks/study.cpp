@@ -26,14 +26,13 @@ Warning tolerance_missed(Limit limit, std::string_view shortfall, std::string_vi
           name_of(limit, kRemedies)};
 }
 
-Warning zero_goal(const Goal& goal) {
+Warning zero_goal(const Goal& goal, bool passed) {
   if (goal.kind == GoalKind::kStrouhal)
     return {codes::kZeroGoal,
             "the flow is steady, so the body sheds no vortices and has no Strouhal number"};
   return {codes::kZeroGoal,
-          "the {} is zero to within its error bar, as when the flow is symmetric, so no relative "
-          "tolerance can be met",
-          goal.title()};
+          "the {} is zero to within its error bar, as when the flow is symmetric{}", goal.title(),
+          passed ? "" : ", so no relative tolerance can be met"};
 }
 
 }  // namespace knmesh

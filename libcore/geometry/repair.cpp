@@ -291,11 +291,48 @@ class Repair {
   std::vector<RimEdge> rims_;
 };
 
+/// Repairs a range of a soup's facets by itself, and adds its shells to a surface.
+void add_shells(const TriangleSoup& soup, std::span<const TriangleSoup::Facet> facets,
+                Surface& surface) {
+  if (facets.empty()) return;
+  TriangleSoup own{.vertices = {}, .facets = {}, .patches = soup.patches};
+  for (TriangleSoup::Facet facet : facets) {
+    for (int& corner : facet.corners) {
+      own.vertices.push_back(soup.vertices[corner]);
+      corner = static_cast<int>(own.vertices.size()) - 1;
+    }
+    own.facets.push_back(facet);
+  }
+  const Surface part = Repair(own).surface();
+  int shells = 0;
+  int last_hole = Surface::kCrack;
+  for (const Surface::Facet& facet : surface.facets) {
+    shells = std::max(shells, std::abs(facet.shell));
+    last_hole = std::min(last_hole, facet.patch);
+  }
+  for (Surface::Facet facet : part.facets) {
+    for (int& corner : facet.corners) corner += static_cast<int>(surface.vertices.size());
+    facet.shell += facet.shell > 0 ? shells : -shells;
+    if (facet.patch < Surface::kCrack) facet.patch += last_hole - Surface::kCrack;
+    surface.facets.push_back(facet);
+  }
+  surface.vertices.insert(surface.vertices.end(), part.vertices.begin(), part.vertices.end());
+  surface.oriented = true;
+  for (int Repairs::*count :
+       {&Repairs::degenerate, &Repairs::repeated, &Repairs::flipped, &Repairs::stitched})
+    surface.repairs.*count += part.repairs.*count;
+}
+
 }  // namespace
 
 Surface close_surface(const TriangleSoup& soup, const std::string& origin) {
   if (soup.facets.empty()) throw InputError("{} has no triangles", origin);
-  Surface surface = Repair(soup).surface();
+  Surface surface = soup.solid_ends.empty() ? Repair(soup).surface() : Surface();
+  for (std::size_t k = 0; k <= soup.solid_ends.size() && !soup.solid_ends.empty(); ++k) {
+    const std::size_t begin = k == 0 ? 0 : soup.solid_ends[k - 1];
+    const std::size_t end = k < soup.solid_ends.size() ? soup.solid_ends[k] : soup.facets.size();
+    add_shells(soup, std::span(soup.facets).subspan(begin, end - begin), surface);
+  }
   if (surface.facets.empty()) throw InputError("{} has no triangles with an area", origin);
   surface.patches = soup.patches;
   surface.is_new = true;

@@ -22,6 +22,12 @@ struct TriangleSoup {
   bool single_precision = false;
   /// The reason to suspect that the file is truncated, or an empty string.
   std::string abrupt_end = {};
+  /// See `Surface::unit` and `Surface::is_section`.
+  double unit = 0;
+  bool is_section = false;
+  /// If the file says which triangles bound one solid, this is the number of facets up to the end
+  /// of each solid. They are then not joined where they touch.
+  std::vector<std::size_t> solid_ends = {};
 };
 
 /// The repairs made to a soup, counted in triangles unless stated otherwise.
@@ -65,6 +71,11 @@ struct Surface {
   Repairs repairs;
   /// Whether the surface comes straight from a geometry file. A stored one must stay as it is.
   bool is_new = false;
+  /// The length in metres of the unit that the file states, or 0. If it states one, the vertices
+  /// have been converted to metres.
+  double unit = 0;
+  /// Whether the file holds only a section in x and y, which has been extruded along z.
+  bool is_section = false;
 
   [[nodiscard]] Triangle triangle(const Facet& facet) const {
     return triangle_of(facet.corners, vertices);

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "gridstudy/grid_convergence.h"
-#include "gridstudy/tunnel.h"
 #include "physics/units.h"
 #include "results/goal.h"
 #include "timeseries/stopping_rule.h"
@@ -53,17 +52,17 @@ double field_error(const StudyRecord& record, const std::vector<int>& family) {
 /// The tunnel's effect falls at first order in its width or faster, so the whole of it is between
 /// once and twice the change in a tunnel twice as wide.
 void correct_for_tunnel(const StudyRecord& record, const std::vector<int>& family, Answer& answer) {
-  const double width = record.meshes[answer.mesh].plan.tunnel;
-  if (width == 0) return;
+  const MeshRun& mesh = record.meshes[answer.mesh];
+  if (mesh.plan.tunnel == 0) return;
   const Trial* trial = last_trial(record, TrialKind::kDomain, family);
-  if (trial == nullptr) {
-    answer.domain = kBlockageEffect / square(width) * std::abs(answer.value);
-    return;
-  }
-  const double correction = 1.5 * trial->changes[0];
+  const TunnelEffect& expected = mesh.plan.tunnel_effect;
+  const double correction =
+      trial != nullptr ? 1.5 * trial->changes[0] : -expected.value * answer.value;
+  answer.domain = trial != nullptr ? std::abs(trial->changes[0]) / 2 +
+                                         record.meshes[trial->mesh].stationarity.error()
+                                   : expected.error * std::max(std::abs(answer.value), mesh.scale);
   answer.value += correction;
   if (answer.extrapolated) *answer.extrapolated += correction;
-  answer.domain = std::abs(trial->changes[0]) / 2 + record.meshes[trial->mesh].stationarity.error();
 }
 
 bool is_zero_on(const MeshRun& mesh) {
@@ -145,7 +144,10 @@ Answer answer_at(const StudyRecord& record, int index) {
 
   const int order = formal_order_at(record, index);
   const GridEstimate grid = estimate_limit(grid_values(record, family), order);
-  const double size = std::abs(grid.value);
+  // The relative errors of a small component are those of the whole force.
+  const double size = record.is_judged_by_force({.mesh = index, .value = grid.value})
+                          ? last.magnitude
+                          : std::abs(grid.value);
   Answer answer{.mesh = index,
                 .value = grid.value,
                 .convergence = grid.convergence,

@@ -19,7 +19,6 @@ GoalMonitor::GoalMonitor(Solver& solver, Recorder& recorder, const Accelerator& 
       accelerator_(accelerator),
       settings_(std::move(settings)),
       reading_(reading),
-      reader_(solver, recorder, settings_.goal, settings_.criteria.time_scale),
       rule_(settings_.criteria,
             [this] {
               // Local time steps could not show an instability, so `check` ends such a run instead.
@@ -28,7 +27,15 @@ GoalMonitor::GoalMonitor(Solver& solver, Recorder& recorder, const Accelerator& 
               return waits ? settings_.watched_periods * wake_period() : 0;
             }),
       pace_(finest_pace(solver.setup(), solver.mesh())),
-      start_(solver.setup().time.ramp) {}
+      start_(solver.setup().time.ramp) {
+  for (const Goal& goal : settings_.goals)
+    readers_.emplace_back(solver, recorder, goal, settings_.criteria.time_scale);
+}
+
+bool GoalMonitor::watches(Index steps) const {
+  return std::ranges::any_of(
+      readers_, [&](const GoalReader& reader) { return steps % reader.stride() == 0; });
+}
 
 double GoalMonitor::wake_period() const {
   constexpr double kStrouhalNumber = 0.2;
@@ -43,11 +50,14 @@ double GoalMonitor::wake_period() const {
          setup.time_unit();
 }
 
-Signal GoalMonitor::signal() {
-  Signal found = reader_.signal(start_);
-  found.start *= pace_;
-  found.interval *= pace_;
-  return found;
+std::vector<Signal> GoalMonitor::signals() {
+  std::vector<Signal> all;
+  for (GoalReader& reader : readers_) {
+    Signal& found = all.emplace_back(reader.signal(start_));
+    found.start *= pace_;
+    found.interval *= pace_;
+  }
+  return all;
 }
 
 double GoalMonitor::spent() const {
@@ -55,8 +65,11 @@ double GoalMonitor::spent() const {
   const auto [most_seconds, fraction] = settings_.time_limit;
   const double used = ranks::greatest(clock_.seconds()) / std::max(most_seconds, 1e-9);
   if (used >= 1 || settings_.is_transient) return used;
-  const bool is_usable = rule_.stationarity().regime == Regime::kIrregular &&
-                         rule_.stationarity().error() < kUsefulError * rule_.scale() &&
+  const auto is_useful = [](const GoalValue& value) {
+    return value.stationarity.regime == Regime::kIrregular &&
+           value.stationarity.error() < kUsefulError * value.scale;
+  };
+  const bool is_usable = std::ranges::all_of(rule_.values(), is_useful) &&
                          solver_.time() > start_ + settings_.criteria.shortest;
   return is_usable ? used / fraction : std::min(used / fraction, 0.99);
 }
@@ -67,7 +80,7 @@ void GoalMonitor::check(double spent) {
     rule_.restart();
   }
   if (spent >= 1 || (solver_.time() >= start_ && now() >= rule_.next_check()))
-    rule_.check(signal(), spent);
+    rule_.check(signals(), spent);
   if (solver_.setup().time.local_steps > 0 &&
       (rule_.average_from() || (rule_.is_done() && wake_period() > 0)))
     throw UnsteadyFlowError();
@@ -79,7 +92,9 @@ void GoalMonitor::check(double spent) {
 void GoalMonitor::after_step() {
   if (!watches(solver_.steps())) return;
   const timings::Scope scope(Phase::kConvergence);
-  reader_.sample();
+  for (GoalReader& reader : readers_) {
+    if (solver_.steps() % reader.stride() == 0) reader.sample();
+  }
   const double fraction = spent();
   if (settings_.is_transient) {
     is_out_of_time_ = fraction >= 1;
@@ -94,19 +109,20 @@ void GoalMonitor::show_progress() {
   const double seconds = clock_.seconds();
   if (seconds - last_shown_ < std::clamp(seconds / 5, 10.0, 600.0)) return;
   last_shown_ = seconds;
-  const Stationarity& stationarity = rule_.stationarity();
-  std::string line = fmt::format("t = {:.4g}", now());
+  const GoalValue& first = rule_.values()[0];
+  const CaseUnits units = solver_.setup().units();
+  std::string line = "t = " + units.format_time(now());
   if (settings_.is_transient) {
-    line += fmt::format(" of {:.4g}", solver_.setup().time.end);
-  } else if (rule_.scale() > 0) {
-    line += fmt::format(", {} {:.5g}, converged in time to {:.2g}%", settings_.goal.name(),
-                        stationarity.value, 100 * stationarity.error() / rule_.scale());
+    line += " of " + units.format_time(solver_.setup().time.end);
+  } else if (first.scale > 0) {
+    line += fmt::format(", {} {:.5g}, converged in time to {:.2g}%", settings_.goals[0].name(),
+                        first.stationarity.value, 100 * first.stationarity.error() / first.scale);
   }
   settings_.note(line);
 }
 
 void GoalMonitor::serialise(Archive& archive) {
-  reader_.serialise(archive);
+  for (std::size_t k = 0; k < readers_.size(); ++k) readers_[k].serialise(archive, k);
   if (solver_.setup().time.accelerate) archive.numbers("goal_start", start_);
   if (archive.restoring() && start_ > solver_.setup().time.ramp) rule_.restart();
   rule_.serialise(archive);
@@ -114,11 +130,12 @@ void GoalMonitor::serialise(Archive& archive) {
   if (from) solver_.set_average_from(*from + solver_.time_step() / 4);
 }
 
-GoalReading GoalMonitor::transient_reading() {
-  if (!watches(solver_.steps())) reader_.sample();
-  const Signal signal = reader_.signal(0);
+GoalValue GoalMonitor::transient_value(std::size_t goal) {
+  GoalReader& reader = readers_[goal];
+  if (solver_.steps() % reader.stride() != 0) reader.sample();
+  const Signal signal = reader.signal(0);
   const std::optional<double>& from = solver_.setup().time.average_from;
-  const bool is_frequency = settings_.criteria.is_frequency;
+  const bool is_frequency = settings_.criteria.goals[goal].is_frequency;
   Stationarity found{.value = as_steady(signal, 0).value};
   if (is_frequency) {
     found = as_irregular_frequency(signal, from.value_or(signal.end() / 2));
@@ -128,19 +145,20 @@ GoalReading GoalMonitor::transient_reading() {
     if (!settings_.criteria.is_turbulent) found.averaging = 0;
   }
   found.regime = Regime::kTransient;
-  return {found, std::abs(found.value), is_frequency ? found.value : magnitude_of(signal),
-          is_out_of_time_};
+  const double magnitude = is_frequency ? found.value : magnitude_of(signal);
+  const bool is_small =
+      settings_.goals[goal].is_component() && is_small_component(found.value, magnitude);
+  return {found, is_small ? magnitude : std::abs(found.value), magnitude};
 }
 
 void GoalMonitor::summarise(RunSummary& summary, bool finished) {
   if (!finished) return;
-  reading_ = settings_.is_transient ? transient_reading()
-                                    : GoalReading{rule_.stationarity(), rule_.scale(),
-                                                  rule_.magnitude(), rule_.is_cut_short()};
-  reading_.may_be_unstable = wake_period() > 0;
-  if (!settings_.is_transient && !solver_.setup().time.accelerate)
-    reading_.settling = rule_.settling(signal());
-  summary.converged = reading_.stationarity.regime == Regime::kSteady && !reading_.is_cut_short;
+  if (!settings_.is_transient && !solver_.setup().time.accelerate) rule_.find_settling(signals());
+  reading_ = {rule_.values(), rule_.is_cut_short() || is_out_of_time_, wake_period() > 0};
+  for (std::size_t k = 0; k < readers_.size() && settings_.is_transient; ++k)
+    reading_.values[k] = transient_value(k);
+  summary.converged =
+      reading_.values[0].stationarity.regime == Regime::kSteady && !reading_.is_cut_short;
 }
 
 }  // namespace knmesh

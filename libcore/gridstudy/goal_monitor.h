@@ -10,16 +10,12 @@
 
 namespace knmesh {
 
-/// The value of the goal from one run.
+/// The values of the goals from one run.
 struct GoalReading {
-  Stationarity stationarity;
-  /// See `StoppingRule::scale` and `StoppingRule::magnitude`.
-  double scale = 0;
-  double magnitude = 0;
+  std::vector<GoalValue> values;
   bool is_cut_short = false;
   /// Whether the flow has a wake that is, or may become, unsteady.
   bool may_be_unstable = false;
-  std::optional<Settling> settling = {};
 };
 
 /// The limit on the wall time of a run.
@@ -33,12 +29,12 @@ struct TimeLimit {
 /// Local time steps have met a flow that may not be steady, and would falsify it.
 struct UnsteadyFlowError : std::exception {};
 
-/// Ends a run once its goal is stationary or its wall time is used up. A transient case runs to
+/// Ends a run once its goals are stationary or its wall time is used up. A transient case runs to
 /// `time.end`, unless the wall time runs out first.
 class GoalMonitor final : public Callback {
  public:
   struct Settings {
-    Goal goal;
+    std::vector<Goal> goals;
     StoppingCriteria criteria;
     bool is_transient = false;
     /// The shedding periods for which a wake that could be unstable must stay steady.
@@ -53,7 +49,7 @@ class GoalMonitor final : public Callback {
               GoalReading& reading);
 
   void after_step() override;
-  [[nodiscard]] bool watches(Index steps) const override { return steps % reader_.stride() == 0; }
+  [[nodiscard]] bool watches(Index steps) const override;
   [[nodiscard]] bool is_done() const override { return rule_.is_done() || is_out_of_time_; }
   void serialise(Archive& archive) override;
   void summarise(RunSummary& summary, bool finished) override;
@@ -65,8 +61,8 @@ class GoalMonitor final : public Callback {
   [[nodiscard]] double wake_period() const;
   /// The rule goes by the time on the finest level, which lags with local time steps.
   [[nodiscard]] double now() const { return pace_ * solver_.time(); }
-  [[nodiscard]] Signal signal();
-  [[nodiscard]] GoalReading transient_reading();
+  [[nodiscard]] std::vector<Signal> signals();
+  [[nodiscard]] GoalValue transient_value(std::size_t goal);
   void check(double spent);
   void show_progress();
 
@@ -74,7 +70,7 @@ class GoalMonitor final : public Callback {
   const Accelerator& accelerator_;
   Settings settings_;
   GoalReading& reading_;
-  GoalReader reader_;
+  std::vector<GoalReader> readers_;
   StoppingRule rule_;
   double pace_;
   /// The rule sees the goal from this time: after the ramp, and after the last jump of the flow.

@@ -44,7 +44,7 @@ fs::path Stages::sense(const fs::path& run, const MeshRun& found, int index) con
   const double window = stays_uniform ? 0 : sensing_window(problem_.setup, found.stationarity);
   // A run holds the Knudsen sensor of its last step, but no other.
   if (window == 0 && problem_.mesh == MeshKind::kKnudsen) return run;
-  const Overrides changes{fmt::format("time.average={:.4g}", window)};
+  const Overrides changes{"time.average=" + problem_.setup.units().time_value(rounded(window, 4))};
   Reader input(run, problem_.setup);
   input.apply(changes);
   JobSettings job =

@@ -9,6 +9,7 @@
 #include "checks/checks.h"
 #include "gridstudy/error_bar.h"
 #include "gridstudy/stage_settings.h"
+#include "gridstudy/tunnel.h"
 #include "settings/lattice_velocity.h"
 
 namespace knmesh {
@@ -30,12 +31,22 @@ constexpr double kMostViscosityOfTrt = 3;
 /// The start-up and the shortest average of `StoppingRule`, in units of `Scales::time_scale`.
 constexpr double kShortestIrregularRun = 38;
 
-/// Removes round-off, and keeps the recorded commands readable.
-double rounded(double value, int digits) {
-  return parse_number(fmt::format("{:.{}g}", value, digits)).value_or(value);
+/// How far a goal is from its tolerance, by its error bar or else by its last change.
+double shortfall_of(const StudyRecord& record) {
+  if (record.meshes.empty()) return 0;
+  const Answer answer = answer_at(record, record.last_mesh());
+  if (answer.is_zero()) return 0;
+  const double error =
+      answer.has_error_bar ? answer.error() : std::abs(record.meshes.back().change);
+  return error / record.scale_of(answer);
 }
 
 }  // namespace
+
+Planner::Planner(const Problem& problem, const Scales& scales, const StudyRecord& record)
+    : problem_(problem),
+      scales_(scales),
+      record_(std::ranges::max(by_goal(record), {}, shortfall_of)) {}
 
 bool Planner::needs_pilot() const {
   return record_.meshes.empty() || record_.meshes.back().plan.tunnel != problem_.tunnel;
@@ -74,8 +85,12 @@ MeshPlan Planner::first_of_family(bool is_refined, const Demand& demand) const {
     while (levels > 2 && units(levels) < 1.5) --levels;
     if (units(levels) < 0.75) levels = 1;
   }
-  MeshPlan plan{base_of(std::round(units(levels))), levels, scales_.lattice_velocity,
-                record_.family, problem_.tunnel};
+  MeshPlan plan{base_of(std::round(units(levels))),
+                levels,
+                scales_.lattice_velocity,
+                record_.family,
+                problem_.tunnel,
+                tunnel_effect(problem_)};
   if (scales_.keeps_lattice_velocity) return plan;
   const double to_keep = velocity_to_keep(plan.resolution());
   double velocity =
@@ -115,15 +130,19 @@ MeshPlan Planner::pilot() const {
 }
 
 /// With the laminar collision, a steady flow hardly depends on the lattice velocity while the
-/// relaxation time is below 3/4. In 2D it costs little to remove even that error.
+/// relaxation time is below 3/4. In 2D it costs little to remove even that error, except around a
+/// body at a high Reynolds number, whose own cells are fine enough for any collision.
 double Planner::velocity_to_keep(double resolution) const {
   if (needs_pilot()) return 0;
   const Model& model = problem_.setup.model;
   const bool is_steady = record_.meshes.back().stationarity.regime == Regime::kSteady;
-  const bool is_laminar = model.lattice == Lattice::kD3Q27 && model.automatic &&
-                          !scales_.is_turbulent && record_.time_step_factor == 1;
-  // Between walls, TRT gives the same steady flow at any relaxation time.
   const MeshPlan& last = record_.meshes.back().plan;
+  const bool is_costly =
+      model.lattice == Lattice::kD3Q27 ||
+      (scales_.is_external && is_fast_planar(problem_, knmesh::first_of_family(record_, last)));
+  const bool is_laminar =
+      is_costly && model.automatic && !scales_.is_turbulent && record_.time_step_factor == 1;
+  // Between walls, TRT gives the same steady flow at any relaxation time.
   if (is_steady && model.automatic && last.family == record_.family && last.levels == 1 &&
       open_patches(problem_.setup).empty() &&
       collision_of(problem_, knmesh::first_of_family(record_, last)) == Collision::kTrt)

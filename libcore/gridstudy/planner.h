@@ -23,9 +23,11 @@ struct Demand {
 /// similar meshes: they have the same levels in the same places, and ever smaller cells.
 class Planner {
  public:
-  /// The arguments must outlive the planner, which sees later additions to the record.
-  Planner(const Problem& problem, const Scales& scales, const StudyRecord& record)
-      : problem_(problem), scales_(scales), record_(record) {}
+  /// The problem and the scales must outlive the planner.
+  Planner(const Problem& problem, const Scales& scales, const StudyRecord& record);
+
+  /// The record of the goal that is furthest from the tolerance, which the plans are made for.
+  [[nodiscard]] const StudyRecord& record() const { return record_; }
 
   /// Whether no mesh so far has a flow from which the next could be generated.
   [[nodiscard]] bool needs_pilot() const;
@@ -62,7 +64,7 @@ class Planner {
 
   const Problem& problem_;
   const Scales& scales_;
-  const StudyRecord& record_;
+  StudyRecord record_;
 };
 
 }  // namespace knmesh

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/warning.h"
 #include "case/sharp_edges.h"
 #include "io/case/case_file.h"
 #include "results/goal.h"
@@ -19,26 +20,37 @@ struct Problem {
   /// The width, in reference lengths, of the tunnel that stands in for an unbounded stream. It is 0
   /// if the domain is a part of the question.
   double tunnel = 0;
+  /// See `WindTunnel::part_size`.
+  double part_size = 1;
   /// A hash of the question, which does not depend on the tolerance.
   double fingerprint = 0;
-  Goal goal;
+  std::vector<Goal> goals;
+  /// The `reference_areas`, which are the same for every run, and slow to find for a large surface.
+  std::vector<double> areas;
   double tolerance = 0.02;
   MeshKind mesh = MeshKind::kKnudsen;
   /// Whether the user has chosen the lattice velocity, and the flow allows a trial at another.
   bool has_lattice_velocity = false;
+  /// The warnings about the input, which the result keeps.
+  Warnings warnings = {};
   /// The arguments that would give this case to knmesh-coarse.
   std::string arguments = {};
+
+  [[nodiscard]] bool has_goal(GoalKind kind) const {
+    return std::ranges::count(goals, kind, &Goal::kind) > 0;
+  }
+  [[nodiscard]] bool is_of_bodies() const { return std::ranges::all_of(goals, &Goal::is_of_body); }
 };
 
 /// Reads the case into `problem`, whose tolerance, mesh and arguments must be set, and chooses the
-/// `goal` with `choose_goal`. `typed` are the overrides that the user gave with --set.
-void read_problem(Problem& problem, CaseSource source, Overrides typed, std::string_view goal);
+/// `goals` with `choose_goals`.
+void read_problem(Problem& problem, CaseSource source, std::string_view goals);
 
 /// The length, time and velocity scales of a problem that are known before any run.
 struct Scales {
   explicit Scales(const Problem& problem);
 
-  /// Whether the goal belongs to an immersed body, so that the far field matters little.
+  /// Whether the goals belong to immersed bodies, so that the far field matters little.
   bool is_external;
   bool is_transient;
   bool is_turbulent;

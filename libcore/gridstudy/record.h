@@ -7,9 +7,16 @@
 #include <vector>
 
 #include "base/warning.h"
+#include "results/goal.h"
 #include "timeseries/stopping_rule.h"
 
 namespace knmesh {
+
+/// The fraction by which a tunnel is expected to raise the forces, if no trial measures that.
+struct TunnelEffect {
+  double value = 0;
+  double error = 0;
+};
 
 /// The mesh and the time step of a run.
 struct MeshPlan {
@@ -21,13 +28,15 @@ struct MeshPlan {
   int family = 0;
   /// See `Problem::tunnel`.
   double tunnel = 0;
+  TunnelEffect tunnel_effect = {};
 
   /// Cells per reference length on the finest level.
   [[nodiscard]] double resolution() const { return std::ldexp(base, levels - 1); }
 };
 
-/// The run on one mesh of a grid study.
-struct MeshRun {
+/// The run on one mesh of a grid study, with the value of the first goal.
+struct MeshRun : GoalValue {
+  std::vector<GoalValue> other_goals;
   MeshPlan plan;
   Index cells = 0;
   double effective_cells = 0;
@@ -37,10 +46,6 @@ struct MeshRun {
   /// The simulated time on the finest level, in units of length / velocity.
   double flow_time = 0;
   double peak_mach_number = 0;
-  Stationarity stationarity;
-  /// See `StoppingRule::scale` and `StoppingRule::magnitude`.
-  double scale = 0;
-  double magnitude = 0;
   /// See `StoppingCriteria::slowest_time`.
   double slowest_time = 0;
   /// The relative error that round-off may have added up to.
@@ -51,14 +56,13 @@ struct MeshRun {
   double wires = 0;
   /// Whether the flow has a wake that is, or may become, unsteady.
   bool may_be_unstable = false;
-  /// See `StoppingRule::settling`.
-  std::optional<Settling> settling = {};
-  /// The change in the goal from the previous mesh. For the velocity goal, it is the rms difference
-  /// between the two fields.
-  double change = 0;
   bool is_cut_short = false;
   Warnings warnings;
 
+  GoalValue& goal(std::size_t number) { return number == 0 ? *this : other_goals[number - 1]; }
+  [[nodiscard]] const GoalValue& goal(std::size_t number) const {
+    return number == 0 ? *this : other_goals[number - 1];
+  }
   /// The time limit may end the average of an irregular flow, whose error then says how short it
   /// is.
   [[nodiscard]] bool is_complete() const {
@@ -82,6 +86,8 @@ struct Trial {
   /// The change in the goal in each of the trial's runs. It is empty if one of them failed.
   std::vector<double> changes;
   double seconds = 0;
+  /// The same for each of the other goals.
+  std::vector<std::vector<double>> other_changes = {};
 };
 
 /// How the values of a family converge.
@@ -112,17 +118,35 @@ struct Answer {
   }
 };
 
-/// The state of a grid study. It is enough to resume the study and to report on it.
-struct StudyRecord {
-  /// A hash of the case, the goal and the kind of mesh.
-  double fingerprint = 0;
-  std::string command;
+/// One goal of a grid study.
+struct StudyGoal {
   std::string goal;
   std::string goal_owner;
   std::string goal_title;
-  double tolerance = 0;
+  GoalUnits units;
+  /// See `Goal::is_component`.
+  bool is_component = false;
   /// The tolerance is a fraction of the goal's value, or else of this velocity.
   std::optional<double> reference_velocity;
+  /// This is set when the study ends.
+  Answer answer;
+
+  /// The title without the owner, such as "drag coefficient".
+  [[nodiscard]] std::string quantity() const {
+    const std::size_t quote = goal_title.find('\'');
+    return goal_title.substr(0,
+                             quote == std::string::npos ? quote : goal_title.rfind(' ', quote - 2));
+  }
+};
+
+/// The state of a grid study, with its first goal. It is enough to resume the study and to report
+/// on it. A function of a record speaks of that goal; `by_goal` gives it each of the others.
+struct StudyRecord : StudyGoal {
+  std::vector<StudyGoal> other_goals;
+  /// A hash of the case, the goals and the kind of mesh.
+  double fingerprint = 0;
+  std::string command;
+  double tolerance = 0;
   /// See `Scales::formal_order` and `Scales::port_error`.
   int formal_order = 2;
   double port_error = 0;
@@ -138,27 +162,31 @@ struct StudyRecord {
   double seconds = 0;
 
   // The remaining members are set when the study ends.
-  Answer answer;
+  /// Whether every goal meets the tolerance.
   bool passed = false;
   /// What the error bar does not cover, in whole sentences.
   std::vector<std::string> left_out;
   Warnings warnings;
 
+  /// Whether the tolerance is a fraction of the whole force, because the goal is small beside it.
+  [[nodiscard]] bool is_judged_by_force(const Answer& found) const {
+    return is_component && is_small_component(found.value, meshes[found.mesh].magnitude);
+  }
+  /// What the tolerance is a fraction of.
+  [[nodiscard]] double scale_of(const Answer& found) const {
+    return is_judged_by_force(found) ? meshes[found.mesh].magnitude
+                                     : reference_velocity.value_or(std::abs(found.value));
+  }
   [[nodiscard]] double allowed_error(const Answer& found) const {
-    return tolerance * reference_velocity.value_or(std::abs(found.value));
+    return tolerance * scale_of(found);
   }
   [[nodiscard]] int last_mesh() const { return static_cast<int>(meshes.size()) - 1; }
 };
 
+/// For each goal, the record of a study that had only that goal.
+std::vector<StudyRecord> by_goal(const StudyRecord& record);
+
 /// The first mesh of a plan's family, which may be the plan itself.
 MeshPlan first_of_family(const StudyRecord& record, const MeshPlan& plan);
-
-std::string json_text(const StudyRecord& record);
-/// Throws an InputError that names `origin` if the text is damaged.
-StudyRecord parse_study_record(const std::string& text, const std::string& origin);
-
-/// Copies a run file and adds the record to the copy. The two paths may be the same.
-void write_with_record(const std::filesystem::path& run, const StudyRecord& record,
-                       const std::filesystem::path& output);
 
 }  // namespace knmesh

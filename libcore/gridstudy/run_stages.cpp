@@ -27,6 +27,17 @@ RunVelocity stationary_velocity(const Reader& run) {
   return field;
 }
 
+/// Starts from the flow of a run whose domain may lie elsewhere. Beyond it, that flow goes on as it
+/// is at its faces.
+void start_from(Solver& solver, const Reader& from) {
+  const Vec offset = solver.setup().origin - from.setup().origin;
+  set_flow(solver, [&, flow = warm_start(solver.setup(), from.stored_flow())](Vec point) {
+    for (int axis = 0; axis < 3; ++axis)
+      point[axis] = std::clamp(point[axis] + offset[axis], 0.0, from.setup().size[axis]);
+    return flow(point);
+  });
+}
+
 constexpr const char* kAccelerate = "time.accelerate=true";
 
 }  // namespace
@@ -54,9 +65,15 @@ MeshRun Stages::run(const RunRequest& request) const {
   std::optional<Reader> from;
   std::string command = "knmesh-refined " + shell_quoted(request.map);
   if (is_warm) command += " --from " + shell_quoted(request.from);
+  const bool is_own = is_warm && !request.is_from_neighbour;
+  Job job = refined_job(map, is_own ? &from.emplace(request.from, problem_.setup) : nullptr);
+  if (request.is_from_neighbour) {
+    job.inputs.push_back(&from.emplace(request.from));
+    job.start = [&](Solver& solver) { start_from(solver, *from); };
+  }
   MeshRun mesh =
-      run(refined_job(map, is_warm ? &from.emplace(request.from, problem_.setup) : nullptr),
-          request, settings(request.output, command_line(command, request.output, changes)), clock);
+      run(std::move(job), request,
+          settings(request.output, command_line(command, request.output, changes)), clock);
   if (mesh.first_order_error && !scales_.edges.empty()) {
     const Field knudsen =
         Reader(request.output, problem_.setup).field(name_of(Sensor::kKnudsen, kSensorNames));
@@ -86,18 +103,10 @@ MeshRun Stages::repeat(const RunRequest& request, const Overrides& changes) cons
   const Mesh mesh = without_pockets(setup, Voxeliser(setup.bodies, grid).mesh(std::move(splits)));
   if (may_accelerate(request, setup, mesh)) setup = with_overrides(setup, {kAccelerate});
   Job job{FileKind::kRefined, setup, mesh, {&from}, set_initial_flow};
-  if (!scales_.is_transient) {
-    job.start = [&](Solver& solver) {
-      set_flow(solver, [&, flow = warm_start(setup, from.stored_flow())](Vec point) {
-        for (int axis = 0; axis < 3; ++axis)
-          point[axis] = std::clamp(point[axis] + offset[axis], 0.0, from.setup().size[axis]);
-        return flow(point);
-      });
-    };
-  }
+  if (!scales_.is_transient) job.start = [&](Solver& solver) { start_from(solver, from); };
   JobSettings how = settings(request.output, command_line("knmesh-auto", request.output, changes));
   how.has_warnings = false;
-  how.writes_output = problem_.goal.kind == GoalKind::kVelocity;
+  how.writes_output = problem_.has_goal(GoalKind::kVelocity);
   return run(std::move(job), request, how, clock);
 }
 
@@ -132,7 +141,7 @@ MeshRun Stages::run(Job job, const RunRequest& request, const JobSettings& setti
     left.most_seconds -= 2 * ranks::greatest(clock.seconds());
     return std::make_unique<GoalMonitor>(
         solver, recorder, accelerator,
-        GoalMonitor::Settings{problem_.goal, criteria, scales_.is_transient,
+        GoalMonitor::Settings{problem_.goals, criteria, scales_.is_transient,
                               request.watched_periods, left, console_.note},
         reading);
   };
@@ -144,26 +153,25 @@ MeshRun Stages::run(Job job, const RunRequest& request, const JobSettings& setti
   mesh.effective_cells = result.mesh.effective_cells();
   mesh.stepping_seconds = result.summary.seconds;
   mesh.flow_time = result.summary.time * finest_pace(job.setup, job.mesh);
-  mesh.settling = reading.settling;
   mesh.peak_mach_number = result.summary.peak_mach_number.value_or(0);
-  mesh.stationarity = reading.stationarity;
-  mesh.scale = reading.scale;
-  mesh.magnitude = reading.magnitude;
+  mesh.goal(0) = reading.values[0];
+  mesh.other_goals.assign(reading.values.begin() + 1, reading.values.end());
   mesh.may_be_unstable = reading.may_be_unstable;
-  if (scales_.is_loss && reading.stationarity.regime == Regime::kSteady)
+  if (scales_.is_loss && mesh.stationarity.regime == Regime::kSteady)
     mesh.first_order_error = most_port_error(job.setup, job.mesh, result.records);
   mesh.slowest_time = slowest_time;
   if (job.setup.model.precision == Precision::kFloat)
     mesh.round_off = round_off_in_float(problem_, scales_, request);
   mesh.is_cut_short = reading.is_cut_short;
-  if (problem_.goal.kind == GoalKind::kVelocity)
-    mesh.stationarity.value = rms_speed(stationary_velocity({request.output, problem_.setup}));
+  for (std::size_t k = 0; k < problem_.goals.size(); ++k) {
+    if (problem_.goals[k].kind == GoalKind::kVelocity)
+      mesh.goal(k).stationarity.value =
+          rms_speed(stationary_velocity({request.output, problem_.setup}));
+  }
   return mesh;
 }
 
-double Stages::change(const fs::path& earlier, double earlier_value, const fs::path& later,
-                      double later_value) const {
-  if (problem_.goal.kind != GoalKind::kVelocity) return later_value - earlier_value;
+double Stages::field_change(const fs::path& earlier, const fs::path& later) const {
   // The ranks must agree to the last digit, even if their thread counts differ.
   return ranks::greatest(field_rmse(stationary_velocity({earlier, problem_.setup}),
                                     stationary_velocity({later, problem_.setup})));

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/text.h"
 #include "case/drive.h"
 #include "case/flow_domain.h"
 #include "io/case/stored_choices.h"
@@ -159,6 +160,13 @@ Collision collision_of(const Problem& problem, const MeshPlan& first) {
   return coarsest.model.collision;
 }
 
+bool is_fast_planar(const Problem& problem, const MeshPlan& first) {
+  // The laminar collision is sound on the benchmark cylinders, whose coarsest cells are below this.
+  constexpr double kMostLaminarCellReynolds = 50;
+  return problem.setup.dimension == 2 && first.levels > 1 &&
+         problem.setup.reynolds() / first.base > kMostLaminarCellReynolds;
+}
+
 Overrides run_settings(const Problem& problem, const Scales& scales, const RunRequest& request) {
   const MeshPlan& plan = request.plan;
   const Case& setup = problem.setup;
@@ -178,25 +186,28 @@ Overrides run_settings(const Problem& problem, const Scales& scales, const RunRe
     // a closed box, whose error comes from convection, it is three times less accurate.
     const bool is_closed_box = setup.bodies.empty() && !has_stream(setup);
     if (collision != Collision::kTrt && !request.is_fragile && !is_closed_box &&
-        setup.model.lattice != Lattice::kD3Q19)
+        !is_fast_planar(problem, request.first) && setup.model.lattice != Lattice::kD3Q19)
       collision = Collision::kLaminar;
     changes.push_back(fmt::format("model.collision={}", name_of(collision, kCollisionNames)));
   }
+  const CaseUnits units = setup.units();
   if (scales.is_transient) {
-    changes.push_back(fmt::format("time.end={}", setup.time.end));
+    changes.push_back("time.end=" + units.time_value(setup.time.end));
     const std::optional<double>& from = setup.time.average_from;
-    if (from) changes.push_back(fmt::format("time.average_from={}", *from));
+    if (from) changes.push_back("time.average_from=" + units.time_value(*from));
     // A record is a mean over its interval. That error must shrink with the time step too.
-    changes.push_back(
-        fmt::format("time.sample_interval={}",
-                    from && scales.is_turbulent ? setup.time.sample_interval.value_or(0.01) : 0));
+    changes.push_back("time.sample_interval=" +
+                      units.time_value(from && scales.is_turbulent
+                                           ? setup.time.sample_interval.value_or(0.01)
+                                           : 0));
     return changes;
   }
   const double ramp = start_up_ramp(setup, plan.lattice_velocity);
-  std::string keys = fmt::format("end={:g},ramp={:.3g},final_sensor=true",
-                                 kEndless * scales.time_scale, request.from.empty() ? ramp : 0);
+  std::string keys = fmt::format("end={},ramp={},final_sensor=true",
+                                 units.time_value(rounded(kEndless * scales.time_scale, 6)),
+                                 units.time_value(request.from.empty() ? rounded(ramp, 3) : 0));
   if (scales.time_scale < 1)
-    keys += fmt::format(",sample_interval={:.3g}", scales.time_scale / 100);
+    keys += ",sample_interval=" + units.time_value(rounded(scales.time_scale / 100, 3));
   if (setup.time.reynolds_stresses) keys += ",reynolds_stresses=true";
   // Around a body the finest level sets the pace, so it keeps its two steps to the others' one.
   if (const int together = plan.levels - (scales.is_external ? 1 : 0);
@@ -207,25 +218,34 @@ Overrides run_settings(const Problem& problem, const Scales& scales, const RunRe
 }
 
 StoppingCriteria stopping_criteria(const Problem& problem, const Scales& scales,
-                                   const MeshPlan& plan, std::span<const MeshRun> earlier) {
+                                   const MeshPlan& plan, std::span<const MeshRun> earlier,
+                                   std::span<const MeshRun> of_leading_goal) {
   StoppingCriteria criteria =
       stopping_criteria(problem.setup, problem.tolerance, scales.is_turbulent, !earlier.empty());
-  criteria.is_frequency = problem.goal.kind == GoalKind::kStrouhal;
   criteria.is_developed = !earlier.empty() && earlier.back().stationarity.regime != Regime::kSteady;
   // No run is asked for more than single precision can give, unless the tolerance does so.
   const double finest =
       stopping_criteria(problem.setup, kLeastToleranceInFloat, false, true).accuracy;
   criteria.accuracy =
-      std::min(criteria.accuracy, std::max(accuracy_for_differences(earlier), finest));
-  for (const MeshRun& mesh : earlier) {
-    criteria.relaxation_time =
-        std::max(criteria.relaxation_time, mesh.stationarity.relaxation_time);
-    if (plan.family == 0 || mesh.plan.family != plan.family) continue;
-    const double size = mesh.plan.resolution() / plan.resolution();
-    if (size < 1 && problem.goal.kind != GoalKind::kVelocity)
-      criteria.earlier_value = mesh.stationarity.value;
-    // What is left of the change of mesh falls with the cell size, at first order or faster.
-    if (mesh.settling) criteria.settling = {mesh.settling->time, size * mesh.settling->error};
+      std::min(criteria.accuracy, std::max(accuracy_for_differences(of_leading_goal), finest));
+  criteria.goals.clear();
+  for (const Goal& goal : problem.goals) {
+    const std::size_t number = criteria.goals.size();
+    GoalCriteria& own = criteria.goals.emplace_back();
+    own = {goal.kind == GoalKind::kStrouhal, goal.is_component()};
+    for (const MeshRun& mesh : earlier) {
+      const GoalValue& value = mesh.goal(number);
+      // The decay of a goal that is zero is noise.
+      if (number == 0 || std::abs(value.stationarity.value) > kZeroFraction * value.magnitude)
+        criteria.relaxation_time =
+            std::max(criteria.relaxation_time, value.stationarity.relaxation_time);
+      if (plan.family == 0 || mesh.plan.family != plan.family) continue;
+      const double size = mesh.plan.resolution() / plan.resolution();
+      if (size < 1 && goal.kind != GoalKind::kVelocity)
+        own.earlier_value = value.stationarity.value;
+      // What is left of the change of mesh falls with the cell size, at first order or faster.
+      if (value.settling) own.settling = {value.settling->time, size * value.settling->error};
+    }
   }
   if (plan.family == 0) criteria.accuracy = std::max(criteria.accuracy, kPilotAccuracy);
   return criteria;

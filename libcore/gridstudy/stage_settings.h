@@ -15,6 +15,8 @@ struct RunRequest {
   std::filesystem::path map = {};
   /// The run to start from. It is empty for a cold start.
   std::filesystem::path from = {};
+  /// Whether that run is of another case, whose bodies and domain may differ.
+  bool is_from_neighbour = false;
   std::filesystem::path output = {};
   StoppingCriteria criteria;
   TimeLimit time_limit;
@@ -45,6 +47,10 @@ Overrides mesh_settings(const Problem& problem, const Scales& scales, const Mesh
 /// the one for its first mesh.
 Collision collision_of(const Problem& problem, const MeshPlan& first);
 
+/// Whether a refined 2D mesh has so little viscosity on its coarsest level that only the
+/// regularised collision damps the noise of its interfaces.
+bool is_fast_planar(const Problem& problem, const MeshPlan& first);
+
 /// The lattice velocity, the collision and [time] of a run whose length is left to a `GoalMonitor`.
 Overrides run_settings(const Problem& problem, const Scales& scales, const RunRequest& request);
 
@@ -52,7 +58,9 @@ Overrides run_settings(const Problem& problem, const Scales& scales, const RunRe
 double round_off_in_float(const Problem& problem, const Scales& scales, const RunRequest& request);
 
 /// The stopping criteria for a run, given the runs on the coarser meshes of the same domain.
+/// `of_leading_goal` are those runs as `Planner::record` has them.
 StoppingCriteria stopping_criteria(const Problem& problem, const Scales& scales,
-                                   const MeshPlan& plan, std::span<const MeshRun> earlier);
+                                   const MeshPlan& plan, std::span<const MeshRun> earlier,
+                                   std::span<const MeshRun> of_leading_goal);
 
 }  // namespace knmesh

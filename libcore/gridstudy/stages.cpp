@@ -25,7 +25,7 @@ bool Stages::fits_in_memory(const Case& setup, const Mesh& mesh) {
 
 Case Stages::with_reference_areas(Case setup) const {
   std::vector<Body> bodies(setup.bodies.begin(), setup.bodies.end());
-  for (std::size_t k = 0; k < bodies.size(); ++k) bodies[k].reference_area = reference_areas_[k];
+  for (std::size_t k = 0; k < bodies.size(); ++k) bodies[k].reference_area = problem_.areas[k];
   setup.bodies = Bodies(std::move(bodies));
   return setup;
 }

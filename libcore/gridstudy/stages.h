@@ -6,7 +6,6 @@
 #include "gridstudy/planner.h"
 #include "gridstudy/stage_settings.h"
 #include "run/job.h"
-#include "settings/references.h"
 
 namespace knmesh {
 
@@ -52,9 +51,9 @@ class Stages {
   /// move the domain by a part of a cell, or widen it by whole cells of the coarsest level.
   [[nodiscard]] MeshRun repeat(const RunRequest& request, const Overrides& changes) const;
 
-  /// The change in the goal from an earlier run to a later one.
-  [[nodiscard]] double change(const std::filesystem::path& earlier, double earlier_value,
-                              const std::filesystem::path& later, double later_value) const;
+  /// The rms difference between the velocities of two runs.
+  [[nodiscard]] double field_change(const std::filesystem::path& earlier,
+                                    const std::filesystem::path& later) const;
 
  private:
   [[nodiscard]] MeshRun run(Job job, const RunRequest& request, const JobSettings& settings,
@@ -75,8 +74,6 @@ class Stages {
   /// Drops the warnings of the stages before a run, which repeats them.
   Console quiet_{console_.note, [](const Warnings& /*warnings*/) {}};
   std::optional<double> checkpoint_seconds_;
-  /// They are the same for every run, and slow to find for a large surface.
-  std::vector<double> reference_areas_ = reference_areas(problem_.setup);
 };
 
 }  // namespace knmesh

@@ -4,6 +4,7 @@
 #include "base/ranks.h"
 #include "base/text_file.h"
 #include "base/timings.h"
+#include "gridstudy/record_file.h"
 #include "io/atomic_file.h"
 #include "io/free_name.h"
 
@@ -145,19 +146,24 @@ StudyRecord StudyStorage::open() {
   // A mesh that was cut short is run again. The next mesh needs the run before it, or a new pilot.
   if (!record.meshes.empty() && !record.meshes.back().is_complete()) {
     record.meshes.pop_back();
-    record.answer = {};
   }
   if (earlier.record)
     console_.note(fmt::format("resuming from {} after {} mesh{}", earlier.path.string(),
                               record.meshes.size(), record.meshes.size() == 1 ? "" : "es"));
   record.fingerprint = problem_.fingerprint;
   record.command = settings_.command;
-  record.goal = problem_.goal.name();
-  record.goal_owner = problem_.goal.owner;
-  record.goal_title = problem_.goal.title();
   record.tolerance = problem_.tolerance;
-  if (problem_.goal.kind == GoalKind::kVelocity)
-    record.reference_velocity = problem_.setup.velocity;
+  record.other_goals.clear();
+  for (const Goal& goal : problem_.goals) {
+    StudyGoal& own = &goal == problem_.goals.data() ? record : record.other_goals.emplace_back();
+    own = {goal.name(),
+           goal.owner,
+           goal.title(),
+           units_of(goal, problem_.setup, problem_.areas),
+           goal.is_component(),
+           goal.kind == GoalKind::kVelocity ? std::optional(problem_.setup.velocity) : std::nullopt,
+           {}};
+  }
   save(record);
   ranks::barrier();
   return record;
@@ -180,7 +186,7 @@ void StudyStorage::finish(const StudyRecord& record) const {
       console_.note("the earlier result came from finer meshes, so it is kept as " +
                     aside.string());
     }
-    write_with_record(run_of(record.answer.mesh), record, settings_.output);
+    write_with_record(run_of(record.answer.mesh), kStudyPath, json_text(record), settings_.output);
     if (settings_.keep.empty()) files_.remove();
   }
   ranks::barrier();

@@ -9,6 +9,12 @@
 
 namespace knmesh {
 
+/// The finished study of a similar problem, such as the point before in a sweep.
+struct Neighbour {
+  std::filesystem::path result;
+  StudyRecord record;
+};
+
 struct StudySettings {
   static constexpr double kDefaultSeconds = 3600;
 
@@ -25,6 +31,7 @@ struct StudySettings {
   std::optional<double> checkpoint_seconds;
   /// The command as the user typed it.
   std::string command;
+  std::optional<Neighbour> neighbour;
 };
 
 /// The output for a command that names none: `usual`, or a numbered form of it if that is someone

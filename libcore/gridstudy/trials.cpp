@@ -11,8 +11,9 @@ namespace knmesh {
 namespace {
 
 /// Whether the grid may move along an axis by less than `spacing`. It may not if a body ends at a
-/// face, because a gap would open or close.
+/// face, because a gap would open or close, nor may a plane of symmetry move.
 bool may_shift(const Case& setup, int axis, double spacing) {
+  if (setup.faces[2 * axis].is_symmetry || setup.faces[2 * axis + 1].is_symmetry) return false;
   return setup.domain().periodic[axis] || std::ranges::none_of(setup.bodies, [&](const Body& body) {
            const Bounds box = body.solid.shape().bounds();
            return std::min({std::abs(box.low[axis]), std::abs(box.high[axis]),
@@ -68,8 +69,9 @@ std::vector<Overrides> runs_of(TrialKind kind, int index, const std::vector<int>
   }
   if (!is_last) return {};
   if (kind == TrialKind::kDomain) {
-    if (family.size() > 1 || plan.tunnel == 0) return {};
-    return {tunnel_settings(problem.setup, 2 * plan.tunnel)};
+    // In 2D, the far wake on a coarse mesh changes more with the tunnel than the real one does.
+    if (family.size() > 1 || plan.tunnel == 0 || problem.setup.dimension == 2) return {};
+    return {tunnel_settings(problem, 2 * plan.tunnel)};
   }
   if (!needs_mach_trial(problem, record)) return {};
   return {{fmt::format("model.lattice_velocity={}", plan.lattice_velocity / 2)}};
@@ -86,14 +88,17 @@ std::optional<TrialPlan> next_trial(const Problem& problem, const StudyRecord& r
   if (last.plan.family != record.family || last.is_cut_short ||
       last.stationarity.regime == Regime::kIrregular)
     return {};
+  const std::vector<StudyRecord> goals = by_goal(record);
   for (const int index : family) {
     for (const TrialKind kind : {TrialKind::kDomain, TrialKind::kPosition, TrialKind::kMach}) {
       const bool is_done = std::ranges::any_of(record.trials, [&](const Trial& trial) {
         return trial.kind == kind && trial.mesh == index;
       });
       if (is_done || (kind == TrialKind::kMach && !tries_velocity)) continue;
-      std::vector<Overrides> runs = runs_of(kind, index, family, problem, record);
-      if (!runs.empty()) return TrialPlan{kind, index, std::move(runs)};
+      for (const StudyRecord& goal : goals) {
+        std::vector<Overrides> runs = runs_of(kind, index, family, problem, goal);
+        if (!runs.empty()) return TrialPlan{kind, index, std::move(runs)};
+      }
     }
   }
   return {};

@@ -1,24 +1,23 @@
 #pragma once
 
-#include "io/case/case_file.h"
+#include "gridstudy/problem.h"
+#include "gridstudy/record.h"
 
 // A grid study of a part asks for the unbounded flow, so it widens the part's wind tunnel. The
-// extra cells are coarse, and cost little.
+// extra cells are coarse, and cost little. Widths are in reference lengths.
 
 namespace knmesh {
 
-/// Free-slip walls raise the drag by about twice the blockage ratio (Maskell 1963), which is at
-/// most 1 / width^2.
-inline constexpr double kBlockageEffect = 2;
+/// The width at which the tunnel's effect is a small part of the tolerance.
+double tunnel_width(const Problem& problem);
 
-/// The width, in reference lengths, at which the tunnel's effect is a small part of `tolerance`.
-/// `setup` is the case of a part in a wind tunnel.
-double tunnel_width(const Case& setup, double tolerance);
+TunnelEffect tunnel_effect(const Problem& problem);
 
-/// The overrides that give such a case a tunnel of this width. The part and the ground stay put.
-Overrides tunnel_settings(const Case& setup, double width);
+/// The overrides that give the case a tunnel of this width. The part, the ground and any plane of
+/// symmetry stay put.
+Overrides tunnel_settings(const Problem& problem, double width);
 
-/// The cells per reference length on the coarsest level of the first mesh, in such a tunnel.
-double tunnel_base(double width);
+/// The cells per reference length on the coarsest level of the first mesh.
+double tunnel_base(const Problem& problem);
 
 }  // namespace knmesh

@@ -56,8 +56,8 @@ void write_leaves(const std::filesystem::path& path, const Mesh& mesh,
   file.commit();
 }
 
-/// Quotes a cell if needed. A leading apostrophe keeps a spreadsheet from evaluating text that
-/// begins like a formula, which it would do even in quotes.
+}  // namespace
+
 std::string csv_cell(std::string text) {
   // A spreadsheet that splits at another separator does not see quotes in the middle of a row.
   static const std::regex kFormula(R"((^|[;\t])(\s*[-=+@]))");
@@ -65,8 +65,6 @@ std::string csv_cell(std::string text) {
   if (text.find_first_of(",;\t\"#\r\n") == std::string::npos) return text;
   return '"' + replaced(text, "\"", "\"\"") + '"';
 }
-
-}  // namespace
 
 void write_csv(const std::filesystem::path& path, std::string_view label,
                const std::vector<Series>& series) {

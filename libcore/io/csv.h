@@ -10,6 +10,10 @@
 
 namespace knmesh {
 
+/// Quotes a cell if needed. A leading apostrophe keeps a spreadsheet from evaluating text that
+/// begins like a formula, which it would do even in quotes.
+std::string csv_cell(std::string text);
+
 /// Writes a header and a row for each leaf: its centre, `dx`, and the fields in order. The columns
 /// of "velocity" are ux, uy and uz, and those of "mean_velocity" are mean_ux and so on.
 void write_csv(const std::filesystem::path& path, const Mesh& mesh,

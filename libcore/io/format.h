@@ -74,6 +74,7 @@ inline constexpr const char* kBoundaryHistoryPath = "/state/outlets";
 inline constexpr const char* kReferencePressure = "reference_pressure";
 inline constexpr const char* kWarningsPath = "/run/warnings";
 inline constexpr const char* kStudyPath = "/ladder";
+inline constexpr const char* kSweepPath = "/sweep";
 
 /// The number of rows that are read or written at a time.
 inline constexpr Index kRowsPerTransfer = 32 * kChunk;

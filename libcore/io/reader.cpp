@@ -209,6 +209,7 @@ void Reader::apply(const Overrides& overrides) {
                                   }),
                "the bodies");
   require_same(changed.length == setup_.length, "flow.length");
+  require_same(changed.has_units == setup_.has_units, "whether the case has units");
   require_same(changed.resolution == setup_.resolution, "domain.resolution");
   require_same(std::ranges::equal(changed.bodies, setup_.bodies, {}, &Body::form, &Body::form),
                "the bodies");

@@ -72,6 +72,11 @@ class Reader {
     return file_.exists(kStudyPath) ? std::optional(file_.read_text(kStudyPath)) : std::nullopt;
   }
 
+  /// The record of the sweep that this run is a point of, if the file is that sweep's output.
+  [[nodiscard]] std::optional<std::string> sweep_text() const {
+    return file_.exists(kSweepPath) ? std::optional(file_.read_text(kSweepPath)) : std::nullopt;
+  }
+
   /// This is absent unless the run was adaptive.
   [[nodiscard]] std::optional<MeshHistory> mesh_history() const;
   /// The times of the earlier meshes that an adaptive run has stored. `frame` reads one of them.

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "case/body_sizes.h"
 #include "case/drive.h"
+#include "settings/references.h"
 
 namespace knmesh {
 namespace {
@@ -44,6 +45,8 @@ int usual_body(const Case& setup, GoalKind kind) {
 
 Goal of_body(const Case& setup, GoalKind kind, std::string_view name, std::string_view text) {
   if (setup.bodies.empty()) throw InputError("--goal {} needs a case with a [[body]]", text);
+  if (kind == GoalKind::kSide && setup.dimension == 2)
+    throw InputError("--goal {}: a 2D flow has no side force", text);
   const int body =
       name.empty() ? usual_body(setup, kind) : position_of(name, setup.bodies, text, "body");
   return {kind, body, setup.bodies[body].name};
@@ -51,7 +54,7 @@ Goal of_body(const Case& setup, GoalKind kind, std::string_view name, std::strin
 
 Goal of_opening(const Case& setup, GoalKind kind, std::string_view name, std::string_view text) {
   const std::vector<OpenPatch> open = open_patches(setup);
-  const bool is_drop = kind == GoalKind::kPressureDrop;
+  const bool is_drop = Goal{kind}.is_loss();
   if (open.empty() && name.empty() &&
       (is_drop ? setup.bulk_velocity.has_value() : is_force_driven(setup)))
     return {kind};
@@ -70,17 +73,6 @@ Goal of_opening(const Case& setup, GoalKind kind, std::string_view name, std::st
   return {kind, number, open[number].name};
 }
 
-}  // namespace
-
-std::string Goal::title() const {
-  constexpr std::array<std::string_view, kGoalNames.size()> kTitles{
-      "drag coefficient", "lift coefficient", "Strouhal number", "torque",
-      "pressure drop",    "flow rate",        "rms velocity"};
-  const std::string_view title = name_of(kind, kTitles);
-  if (owner.empty()) return std::string(title);
-  return fmt::format("{} {} '{}'", title, is_of_body() ? "of" : "at", owner);
-}
-
 Goal choose_goal(const Case& setup, std::string_view text) {
   const std::size_t colon = text.find(':');
   const std::string_view name = colon == std::string_view::npos ? "" : text.substr(colon + 1);
@@ -94,7 +86,103 @@ Goal choose_goal(const Case& setup, std::string_view text) {
           text);
     return {kind};
   }
-  return (kind <= GoalKind::kTorque ? of_body : of_opening)(setup, kind, name, text);
+  return (Goal{kind}.is_of_body() ? of_body : of_opening)(setup, kind, name, text);
+}
+
+}  // namespace
+
+std::string Goal::title() const {
+  constexpr std::array<std::string_view, kGoalNames.size()> kTitles{
+      "drag coefficient", "lift coefficient",       "Strouhal number",
+      "torque",           "pressure drop",          "flow rate",
+      "rms velocity",     "side force coefficient", "pitching moment coefficient",
+      "loss coefficient"};
+  const std::string_view title = name_of(kind, kTitles);
+  if (owner.empty()) return std::string(title);
+  return fmt::format("{} {} '{}'", title, is_of_body() ? "of" : "at", owner);
+}
+
+std::vector<Goal> choose_goals(const Case& setup, std::string_view text) {
+  // A comma belongs to a name, unless a kind of goal follows it or no name precedes it.
+  std::vector<std::string> items;
+  for (const std::string_view piece : split(text, ',')) {
+    const std::string kind = lower_case(trimmed(piece.substr(0, piece.find(':'))));
+    if (!items.empty() && items.back().find(':') != std::string::npos &&
+        std::ranges::count(kGoalNames, kind) == 0) {
+      items.back() += fmt::format(",{}", piece);
+    } else if (!kind.empty() || items.empty()) {
+      items.emplace_back(trimmed(piece));
+    }
+  }
+  std::vector<Goal> goals;
+  for (const std::string& item : items) {
+    const Goal goal = choose_goal(setup, item);
+    if (std::ranges::count(goals, goal) > 0) throw InputError("--goal names {} twice", item);
+    if (goal.kind == GoalKind::kLossCoefficient && !(loss_velocity(setup, goal) > 0))
+      throw InputError("--goal {} needs a mean flow into the domain", item);
+    goals.push_back(goal);
+  }
+  return goals;
+}
+
+double loss_velocity(const Case& setup, const Goal& goal) {
+  if (goal.of == Goal::kWholeFlow) return norm(setup.bulk_velocity.value_or(Vec{}));
+  const std::vector<OpenPatch> open = open_patches(setup);
+  double inflow = 0;
+  double total = 0;
+  for (int k = 0; k < std::ssize(open); ++k) {
+    if (open[k].is_outlet() || (k != goal.of && !open[goal.of].is_outlet())) continue;
+    const auto [area, rate] = mean_inflow(setup, open[k].patch);
+    inflow += rate;
+    total += area;
+  }
+  return inflow / total;
+}
+
+GoalUnits units_of(const Goal& goal, const Case& setup, std::span<const double> areas) {
+  const CaseUnits units = setup.units();
+  const auto coefficient = [&](const char* name, double factor, Quantity quantity,
+                               const std::string& basis) {
+    return setup.has_units ? GoalUnits{"", name, factor, units.of(quantity), basis}
+                           : GoalUnits{.unit = "", .basis = basis};
+  };
+  const auto of_force = [&](const char* name) {
+    return coefficient(name, setup.dynamic_pressure() * areas[goal.of], Quantity::kForce,
+                       describe_area(setup, setup.bodies[goal.of], areas[goal.of]));
+  };
+  const std::string length = "the length of " + units.readable(setup.length, Quantity::kLength);
+  switch (goal.kind) {
+    case GoalKind::kDrag:
+      return of_force("drag force");
+    case GoalKind::kLift:
+      return of_force("lift force");
+    case GoalKind::kSide:
+      return of_force("side force");
+    case GoalKind::kMoment: {
+      const GoalUnits force = of_force("");
+      return coefficient(
+          "pitching moment", force.dimensional_factor * setup.length, Quantity::kTorque,
+          fmt::format("{} and {}, nose up about {}", force.basis, length,
+                      units.after(setup.place(setup.bodies[goal.of].centre), Quantity::kLength)));
+    }
+    case GoalKind::kStrouhal:
+      return coefficient("shedding frequency", 1 / setup.time_unit(), Quantity::kFrequency, length);
+    case GoalKind::kLossCoefficient: {
+      const double speed = loss_velocity(setup, goal);
+      return coefficient("loss of total pressure", setup.density * square(speed) / 2,
+                         Quantity::kPressure,
+                         "the mean inflow speed of " + units.readable(speed, Quantity::kSpeed));
+    }
+    case GoalKind::kTorque:
+      return {units.of(Quantity::kTorque)};
+    case GoalKind::kPressureDrop:
+      return {units.of(Quantity::kPressure)};
+    case GoalKind::kFlowRate:
+      return {units.of(Quantity::kFlowRate)};
+    case GoalKind::kVelocity:
+      break;
+  }
+  return {units.of(Quantity::kSpeed)};
 }
 
 }  // namespace knmesh

@@ -32,18 +32,23 @@ std::vector<Index> spread_leaves(const Case& setup, const Mesh& mesh) {
 }
 
 void add_forces(Signal& signal, const Series& forces, GoalKind kind) {
-  const std::string_view wanted = kind == GoalKind::kLift ? "lift_coefficient" : "drag_coefficient";
+  const std::string wanted =
+      Goal{kind == GoalKind::kStrouhal ? GoalKind::kDrag : kind}.name() + "_coefficient";
   for (const Series::Column& column : forces.columns) {
     if (column.name.ends_with("_coefficient"))
       (column.name == wanted ? signal.goal : signal.monitors).push_back(column.values);
   }
 }
 
-/// The torque about the body's spin axis, or about z if it does not spin.
-Channel torque_of(const Body& body, const Series& torques) {
-  Vec axis = normalised(evaluate(body.motion.spin, body.centre, 0));
-  if (axis == Vec{}) axis = {0, 0, 1};
-  if (axis[greatest_axis(axis)] < 0) axis = -1 * axis;
+/// A body's spin axis, or z if it does not spin.
+Vec spin_axis(const Body& body) {
+  const Vec axis = normalised(evaluate(body.motion.spin, body.centre, 0));
+  if (axis == Vec{}) return {0, 0, 1};
+  return axis[greatest_axis(axis)] < 0 ? -1 * axis : axis;
+}
+
+/// The product of the torque with a vector.
+Channel torque_of(const Vec& axis, const Series& torques) {
   Channel values(torques.columns[0].values.size());
   for (int a = 0; a < 3; ++a) {
     for (std::size_t row = 0; row < values.size(); ++row)
@@ -72,16 +77,43 @@ Channel pressure_drop(const Case& setup, const Records& records, int port) {
   return drop;
 }
 
+/// The same for the total pressure, as in Idelchik's handbook: each port has the dynamic pressure
+/// of its mean speed, and counts by its flow rate.
+Channel total_pressure_drop(const Case& setup, const Records& records, int port) {
+  const std::vector<OpenPatch> open = open_patches(setup);
+  const std::vector<Series> series = port_series(setup, records);
+  const bool to_outlet = open[port].is_outlet();
+  Channel drop(series[port].column("pressure").size());
+  for (std::size_t row = 0; row < drop.size(); ++row) {
+    const auto flow = [&](std::size_t k) { return std::abs(series[k].column("flow_rate")[row]); };
+    const auto total = [&](std::size_t k) {
+      return series[k].column("pressure")[row] +
+             setup.density / 2 * square(flow(k) / records.port_areas[k]);
+    };
+    double sum = 0;
+    for (std::size_t other = 0; other < open.size(); ++other) {
+      if (open[other].is_outlet() == to_outlet) continue;
+      sum += flow(other);
+      drop[row] += flow(other) * (total(port) - total(other));
+    }
+    if (sum > 0) drop[row] /= to_outlet ? -sum : sum;
+  }
+  return drop;
+}
+
 /// Extracts the signal of a body, inlet or outlet goal from the records.
 Signal recorded_signal(const Case& setup, const Records& records, const Goal& goal,
                        const std::array<Vec, 3>& axes) {
   Signal signal;
   if (goal.kind == GoalKind::kPressureDrop) {
     signal.goal = {pressure_drop(setup, records, goal.of)};
+  } else if (goal.kind == GoalKind::kLossCoefficient) {
+    signal.goal = {total_pressure_drop(setup, records, goal.of)};
   } else if (goal.kind == GoalKind::kFlowRate) {
     signal.goal = {port_series(setup, records)[goal.of].column("flow_rate")};
   } else if (goal.kind == GoalKind::kTorque) {
-    signal.goal = {torque_of(setup.bodies[goal.of], torque_series(setup, records)[goal.of])};
+    signal.goal = {
+        torque_of(spin_axis(setup.bodies[goal.of]), torque_series(setup, records)[goal.of])};
     // The force's moment at the reference length shows whether a torque is negligible.
     Series forces = force_series(setup, records, axes)[goal.of];
     for (Series::Column& column : forces.columns) {
@@ -91,6 +123,9 @@ Signal recorded_signal(const Case& setup, const Records& records, const Goal& go
     }
   } else {
     add_forces(signal, force_series(setup, records, axes)[goal.of], goal.kind);
+    if (goal.kind != GoalKind::kMoment) return signal;
+    const double unit = setup.dynamic_pressure() * records.areas[goal.of] * setup.length;
+    signal.goal = {torque_of(1 / unit * pitch_axis(axes), torque_series(setup, records)[goal.of])};
   }
   return signal;
 }
@@ -103,6 +138,8 @@ GoalReader::GoalReader(const Solver& solver, Recorder& recorder, Goal goal, doub
       goal_(std::move(goal)),
       stride_(record_stride(solver)),
       wind_axes_(wind_axes(solver.setup())) {
+  if (goal_.kind == GoalKind::kLossCoefficient)
+    unit_ = solver.setup().density / 2 * square(loss_velocity(solver.setup(), goal_));
   if (goal_.of != Goal::kWholeFlow) return;
   // The step count is even, because the lattice has harmless modes that change sign at every step.
   stride_ = 2 * std::max<Index>(steps_in(solver, time_scale / 20), 2);
@@ -110,7 +147,6 @@ GoalReader::GoalReader(const Solver& solver, Recorder& recorder, Goal goal, doub
     leaves_ = spread_leaves(solver.setup(), solver.mesh());
     return;
   }
-  axis_ = greatest_axis(wind_axes_[0]);
   if (solver.setup().time.average_from && solver.setup().time.sample_interval == 0.0) stride_ = 1;
 }
 
@@ -133,13 +169,13 @@ std::vector<double> GoalReader::sample_velocity() const {
 /// equivalent to the body force.
 double GoalReader::sample_periodic_duct() const {
   const Case& setup = solver_.setup();
-  if (const std::optional<BulkForce>& control = solver_.bulk_force();
-      control && goal_.kind == GoalKind::kPressureDrop)
-    return setup.density * std::abs(control->drag()[axis_]) * setup.size[axis_];
+  const int axis = greatest_axis(wind_axes_[0]);
+  if (const std::optional<BulkForce>& control = solver_.bulk_force(); control && goal_.is_loss())
+    return setup.density * std::abs(control->drag()[axis]) * setup.size[axis];
   double area = 1;
   for (int other = 0; other < setup.dimension; ++other)
-    area *= other == axis_ ? 1 : setup.size[other];
-  return area * superficial_velocity(solver_, velocity_field(solver_))[axis_];
+    area *= other == axis ? 1 : setup.size[other];
+  return area * superficial_velocity(solver_, velocity_field(solver_))[axis];
 }
 
 void GoalReader::sample() {
@@ -166,6 +202,9 @@ Signal GoalReader::signal(double from) {
     for (Channel& channel : *kind)
       channel.erase(channel.begin(), channel.begin() + static_cast<std::ptrdiff_t>(skipped));
   }
+  if (goal_.kind == GoalKind::kLossCoefficient) {
+    for (double& loss : signal.goal[0]) loss /= unit_;
+  }
   // The goal is the magnitude of the flow rate, whether it goes in or out.
   if (goal_.kind == GoalKind::kFlowRate && signal.rows() > 0 &&
       mean_of(signal.rows_of(signal.goal[0], signal.part(0.5, 1))) < 0) {
@@ -174,10 +213,11 @@ Signal GoalReader::signal(double from) {
   return signal;
 }
 
-void GoalReader::serialise(Archive& archive) {
-  archive.list("goal_samples", samples_);
+void GoalReader::serialise(Archive& archive, std::size_t number) {
+  const std::string name = number == 0 ? "goal_samples" : fmt::format("goal_samples_{}", number);
+  archive.list(name, samples_);
   if (!leaves_.empty() && samples_.size() % (leaves_.size() * solver_.setup().dimension) != 0)
-    archive.reject("goal_samples");
+    archive.reject(name);
 }
 
 }  // namespace knmesh

@@ -20,7 +20,8 @@ class GoalReader {
   /// The signal after the time `from`.
   [[nodiscard]] Signal signal(double from);
 
-  void serialise(Archive& archive);
+  /// `number` is the goal's place among those of the run.
+  void serialise(Archive& archive, std::size_t number);
 
  private:
   [[nodiscard]] std::vector<double> sample_velocity() const;
@@ -31,8 +32,8 @@ class GoalReader {
   Goal goal_;
   Index stride_;
   std::array<Vec, 3> wind_axes_;
-  /// The axis of a periodic duct.
-  int axis_ = 0;
+  /// The dynamic pressure of a loss coefficient.
+  double unit_ = 1;
   /// The leaves that sample the velocity goal, evenly spread, as indices into the whole mesh.
   std::vector<Index> leaves_;
   /// The samples of a goal that is not in the records, row by row.

@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <regex>
 
 #include "base/error.h"
+#include "base/text.h"
 #include "case/drive.h"
 #include "results/time_series.h"
 
@@ -67,16 +69,6 @@ std::vector<Series> line_series(const RunVelocity& run, const std::vector<Field>
 
 }  // namespace
 
-std::array<Vec, 3> wind_axes(const Case& setup) {
-  const Vec drag = stream_direction(setup);
-  // In a stream along y, lift is along x.
-  const Vec up = as_vec(setup.up.value_or(along(std::abs(drag[1]) > 0.99 ? 0 : 1, 1)));
-  const Vec across = up - dot(up, drag) * drag;
-  const Vec lift = 1 / norm(across) * across;
-  // With z up, the side force in a stream along x is along +y.
-  return {drag, lift, up[2] > 0 ? cross(lift, drag) : cross(drag, lift)};
-}
-
 std::vector<Series> force_series(const Case& setup, const Records& records) {
   return force_series(setup, records, wind_axes(setup));
 }
@@ -135,12 +127,39 @@ std::vector<Series> probe_series(const Case& setup, const Records& records) {
   return result;
 }
 
+Quantity quantity_of_column(std::string name) {
+  using enum Quantity;
+  static const std::vector<std::pair<std::regex, Quantity>> kColumns{
+      {std::regex("time"), kTime},
+      {std::regex("[xyz]|dx|distance"), kLength},
+      {std::regex("area"), kArea},
+      {std::regex("u[xyz]|velocity"), kSpeed},
+      {std::regex("f[xyz]"), kForce},
+      {std::regex("t[xyz]"), kTorque},
+      {std::regex("flow_rate"), kFlowRate},
+      {std::regex("density"), kDensity},
+      {std::regex("pressure(_above.*)?|wall_shear_stress(_[xyz])?"), kPressure}};
+  name = replaced(replaced(replaced(name, " ", "_"), "mean_", ""), "rms_", "");
+  for (const auto& [pattern, quantity] : kColumns) {
+    if (std::regex_match(name, pattern)) return quantity;
+  }
+  return kNumber;
+}
+
+std::vector<Series> with_shown_times(std::vector<Series> series, const CaseUnits& units) {
+  for (Series& one : series) {
+    if (one.columns[0].name != "time") continue;
+    for (double& time : one.columns[0].values) time = units.time(time);
+  }
+  return series;
+}
+
 std::vector<Series> read_series(const Reader& file, SeriesKind kind, bool means) {
   file.require_run();
   const Case& setup = file.setup();
   const auto required = [&](std::vector<Series> series, std::string_view needed) {
     if (series.empty()) throw InputError("the case '{}' has no {}", setup.name, needed);
-    return series;
+    return with_shown_times(std::move(series), setup.units());
   };
   switch (kind) {
     case SeriesKind::kForces:
@@ -154,10 +173,11 @@ std::vector<Series> read_series(const Reader& file, SeriesKind kind, bool means)
       return required(probe_series(setup, file.records()), "[[probe]] with a point");
     case SeriesKind::kHistory:
       if (const std::optional<MeshHistory> history = file.mesh_history()) {
-        return {{std::string(name_of(setup.mesh.sensor, kSensorNames)),
-                 {{"time", history->times},
-                  {"effective_cells", history->effective_cells},
-                  {"threshold", history->thresholds}}}};
+        return with_shown_times({{std::string(name_of(setup.mesh.sensor, kSensorNames)),
+                                  {{"time", history->times},
+                                   {"effective_cells", history->effective_cells},
+                                   {"threshold", history->thresholds}}}},
+                                setup.units());
       }
       throw InputError("this run has no mesh history; only knmesh-refined --adapt records one");
     case SeriesKind::kLines:

@@ -12,12 +12,15 @@ enum class SeriesKind { kForces, kProbes, kLines, kHistory, kTorques, kPorts };
 inline constexpr std::array<std::string_view, 6> kSeriesKindNames{"forces",  "probes",  "lines",
                                                                   "history", "torques", "ports"};
 
-/// A file's series of one kind. Lines use the time averages if `means` is set. Throws an InputError
-/// if the file has none.
-std::vector<Series> read_series(const Reader& file, SeriesKind kind, bool means);
+/// What a column or a field of this name measures. Its words may have spaces between them.
+Quantity quantity_of_column(std::string name);
 
-/// Unit vectors for drag, lift and side force.
-std::array<Vec, 3> wind_axes(const Case& setup);
+/// Converts the convective times of series to those that the user sees.
+std::vector<Series> with_shown_times(std::vector<Series> series, const CaseUnits& units);
+
+/// A file's series of one kind, with the times that the user sees. Lines use the time averages if
+/// `means` is set. Throws an InputError if the file has none.
+std::vector<Series> read_series(const Reader& file, SeriesKind kind, bool means);
 
 /// For each body: time, drag_coefficient, lift_coefficient and in 3D side_coefficient, and then the
 /// force as fx, fy and fz. Drag is along `stream_direction`, and lift across it towards `flow.up`.

@@ -93,8 +93,8 @@ Restart find_restart(const Job& job, const JobSettings& settings, const Console&
     open(usual);  // This says why it is foreign.
   if (earlier) {
     const RunSummary so_far = earlier->file.summary();
-    console.note(fmt::format("resuming from {} at t = {:.5g} (step {})", earlier->file.name(),
-                             so_far.time, so_far.steps));
+    console.note(fmt::format("resuming from {} at t = {} (step {})", earlier->file.name(),
+                             earlier->setup.units().format_time(so_far.time, 5), so_far.steps));
   } else if (settings.resume) {
     console.note("there is no checkpoint, so the run starts from the beginning");
   } else if (is_taken(usual)) {
@@ -126,7 +126,8 @@ void Checkpoints::written(const Solver& solver) {
   const auto reason =
       std::ranges::find_if(votes_, [](double ranks) { return ranks > 0; }) - votes_.begin();
   if (reason >= kTimeIsUp) return;
-  console_.note(fmt::format("saved t = {:.5g} (step {}) in {}{}", solver.time(), solver.steps(),
+  console_.note(fmt::format("saved t = {} (step {}) in {}{}",
+                            solver.setup().units().format_time(solver.time(), 5), solver.steps(),
                             path_.string(),
                             reason == kRequested ? "" : "; repeat the command to continue"));
   if (reason == kRequested) return;

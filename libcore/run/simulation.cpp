@@ -56,9 +56,10 @@ std::string describe_run(const Solver& solver) {
 std::string describe_port(const Case& setup, const Port& port) {
   const CrossSection& section = *port.section;
   const bool is_slanted = port.is_inlet && port.flow_rate && section.axis() != section.normal();
-  return fmt::format("{} '{}' on '{}': at {}, area {:.4g}, facing {}{}",
+  return fmt::format("{} '{}' on '{}': at {}, area {}, facing {}{}",
                      port.is_inlet ? "inlet" : "outlet", port.name, setup.bodies[port.body].name,
-                     setup.place(section.centre()), section.area(),
+                     setup.place(section.centre()),
+                     setup.units().format(section.area(), Quantity::kArea),
                      section.is_flat() ? format_point(section.normal(), setup.dimension, 1e3)
                                        : "several directions",
                      is_slanted ? "; the flow enters along the vessel, towards " +
@@ -154,10 +155,10 @@ class Simulation final : public RunSaver {
     Case setup = solver_.setup();
     History history = history_;
     if (finished && stopping_rule_) {
-      Overrides times{fmt::format("time.end={}", solver_.time())};
+      Overrides times{"time.end=" + setup.units().time_value(solver_.time())};
       if (const std::optional<double>& from = setup.time.average_from)
-        times.push_back(fmt::format("time.average_from={}", *from));
-      for (const std::string& time : times) history.back() += " --set " + time;
+        times.push_back("time.average_from=" + setup.units().time_value(*from));
+      for (const std::string& time : times) history.back() += " --set " + shell_quoted(time);
       // The user may go on from this case to a flow that is not steady.
       if (setup.time.local_steps > 0) times.emplace_back("time.local_steps=");
       setup.text = changed_text(setup.text, times);

@@ -63,7 +63,7 @@ RunSummary advance(Solver& solver, Index steps, const RunOptions& options) {
     done = is_done();
     if (!done && solver.steps() < end && options.regrid) regrid();
     progress.update(static_cast<double>(solver.steps() - begin) / static_cast<double>(last - begin),
-                    solver.time(), diagnostics.mlups());
+                    solver.setup().units().time(solver.time()), diagnostics.mlups());
     if (done || solver.steps() == last || options.saver == nullptr || !options.saver->is_due())
       continue;
     progress.clear();

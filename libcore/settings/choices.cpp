@@ -47,8 +47,9 @@ std::vector<Choice> choose_for_run(Case setup, const Mesh& mesh, bool is_warm) {
   if (setup.model.fluid() != Fluid::kIncompressible) return choices;
   const auto choose = [&](std::string_view key, double& member, double value, double usual,
                           std::string_view reason) {
-    const std::string text = fmt::format("{:.3g}", value);
+    std::string text = fmt::format("{:.3g}", value);
     value = parse_number(text).value_or(value);
+    if (setup.has_units && key != kLatticeVelocityKey) text = setup.units().time_value(value);
     if (value != member || value != usual)
       choices.push_back({key, text, value == usual ? "" : reason});
     member = value;

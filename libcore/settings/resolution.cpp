@@ -61,9 +61,13 @@ CoarsestMesh coarsest_mesh(const Case& setup, const Body* subject, bool is_turbu
 
   const double reynolds = setup.velocity * *body / setup.viscosity;
   // Below Re = 20 a body has no boundary layer or separation to resolve, only its shape.
-  const double on_body =
-      *body /
-      cells_for_layer(setup, *body, 0.25, {reynolds < 20 && subject != nullptr ? 6.0 : 8.0, 16});
+  double on_body = *body / cells_for_layer(setup, *body, 0.25,
+                                           {reynolds < 20 && subject != nullptr ? 6.0 : 8.0, 16});
+  if (subject != nullptr && setup.dimension == 2) {
+    // The nose of an airfoil is far smaller than its chord, and 2D can afford cells that see it.
+    const Vec extent = bounds_of(subject->unturned_form, subject->surface.get()).extent();
+    on_body = std::clamp(std::min(extent[0], extent[1]) / 8, on_body / 4, on_body);
+  }
   // Without a stream, the flow fills a passage of about the reference length.
   if (subject != nullptr) spacing = inner / 8;
   spacing = std::min(on_body, has_stream(setup) ? width / 8 : spacing);

@@ -115,7 +115,7 @@ StoppingCriteria for_acceleration(StoppingCriteria criteria, const Case& setup, 
   criteria.shortest_after_jump = std::max(window, is_convective ? criteria.shortest : 0);
   if (!is_convective) criteria.shortest = criteria.slowest_time;
   criteria.time_scale = std::min(criteria.time_scale, window / 2);
-  criteria.settling.reset();
+  criteria.forget_settling();
   return criteria;
 }
 

@@ -65,9 +65,10 @@ std::string cause(const Solver& solver, int level) {
 }  // namespace
 
 void report_divergence(const Solver& solver, int level, const Cell& cell, double time) {
-  throw DivergenceError("the flow diverged at {} on level {}, at t = {:.4g} (step {}): {}",
-                        solver.setup().place(solver.mesh().grid(level).centre(cell)), level, time,
-                        solver.steps(), cause(solver, level));
+  throw DivergenceError("the flow diverged at {} on level {}, at t = {} (step {}): {}",
+                        solver.setup().place(solver.mesh().grid(level).centre(cell)), level,
+                        solver.setup().units().format_time(time), solver.steps(),
+                        cause(solver, level));
 }
 
 }  // namespace knmesh

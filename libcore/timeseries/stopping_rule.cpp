@@ -44,6 +44,21 @@ double total_amplitude(const Signal& signal, const Interval& time) {
   return std::hypot(signal.amplitude(signal.goal, time), signal.amplitude(signal.monitors, time));
 }
 
+bool monitors_are_quiet(const Signal& signal, double accuracy) {
+  const double size = size_of(signal);
+  const double late = signal.amplitude(signal.monitors, signal.part(0.75, 1));
+  if (late <= kRoundOff * size) return true;
+  return late <= 2 * accuracy * size &&
+         late < 0.9 * signal.amplitude(signal.monitors, signal.part(0.5, 0.75));
+}
+
+/// The signal that shows the flow's period best. A drag or a pressure alone would show half of it.
+const Signal& leading_signal(StoppingRule::Signals signals) {
+  const auto found =
+      std::ranges::find_if(signals, [](const Signal& signal) { return !signal.monitors.empty(); });
+  return found == signals.end() ? signals[0] : *found;
+}
+
 }  // namespace
 
 double magnitude_of(const Signal& signal) {
@@ -54,70 +69,75 @@ double StoppingRule::decay_time() const {
   return std::max(criteria_.relaxation_time, criteria_.slowest_time);
 }
 
-double StoppingRule::scale_of(const Signal& signal, double value) const {
-  if (criteria_.is_frequency) return value;
-  return std::max({std::abs(value), kZeroFraction * size_of(signal),
-                   0.1 * signal.amplitude(signal.goal, signal.part(0.75, 1))});
+GoalValue StoppingRule::value_of(std::size_t goal, const Signal& signal,
+                                 const Stationarity& stationarity) const {
+  const double value = stationarity.value;
+  if (criteria_.goals[goal].is_frequency) return {stationarity, value, value};
+  const double magnitude = magnitude_of(signal);
+  if (criteria_.goals[goal].is_component && is_small_component(value, magnitude))
+    return {stationarity, magnitude, magnitude};
+  return {stationarity,
+          std::max({std::abs(value), kZeroFraction * size_of(signal),
+                    0.1 * signal.amplitude(signal.goal, signal.part(0.75, 1))}),
+          magnitude};
 }
 
-void StoppingRule::take(const Signal& signal, const Stationarity& stationarity) {
-  stationarity_ = stationarity;
-  scale_ = scale_of(signal, stationarity.value);
-  magnitude_ = criteria_.is_frequency ? stationarity.value : magnitude_of(signal);
-}
-
-double StoppingRule::accuracy_for(const Signal& signal, double value) const {
-  const double change = std::abs(value - criteria_.earlier_value.value_or(value));
-  return std::max(criteria_.accuracy, std::min(criteria_.loosest_accuracy,
-                                               kOfChange * change / scale_of(signal, value)));
+double StoppingRule::accuracy_for(std::size_t goal, const GoalValue& value) const {
+  const double now = value.stationarity.value;
+  const double change = std::abs(now - criteria_.goals[goal].earlier_value.value_or(now));
+  return std::max(criteria_.accuracy,
+                  std::min(criteria_.loosest_accuracy, kOfChange * change / value.scale));
 }
 
 bool StoppingRule::has_settled(const Signal& signal) const {
-  return criteria_.settling && signal.end() - signal.start >= criteria_.settling->time;
+  const std::optional<Settling>& settling = criteria_.goals[0].settling;
+  return settling && signal.end() - signal.start >= settling->time;
 }
 
-std::optional<Settling> StoppingRule::settling(const Signal& signal) const {
-  if (!criteria_.earlier_value || stationarity_.regime != Regime::kSteady || cut_short_ ||
-      has_settled(signal))
-    return {};
-  const double error = accuracy_for(signal, stationarity_.value) * scale_;
-  if (std::abs(stationarity_.value - *criteria_.earlier_value) < kClearChange * error) return {};
-  return Settling{settling_time(signal, error), error + stationarity_.iterative_error};
+void StoppingRule::find_settling(Signals signals) {
+  if (values_[0].stationarity.regime != Regime::kSteady || cut_short_ || has_settled(signals[0]))
+    return;
+  std::vector<double> errors;
+  bool is_clear = false;
+  double time = 0;
+  for (std::size_t k = 0; k < signals.size(); ++k) {
+    const std::optional<double>& earlier = criteria_.goals[k].earlier_value;
+    if (!earlier) return;
+    errors.push_back(accuracy_for(k, values_[k]) * values_[k].scale);
+    is_clear =
+        is_clear || std::abs(values_[k].stationarity.value - *earlier) >= kClearChange * errors[k];
+    time = std::max(time, settling_time(signals[k], errors[k]));
+  }
+  for (std::size_t k = 0; k < signals.size() && is_clear; ++k)
+    values_[k].settling = {time, errors[k] + values_[k].stationarity.iterative_error};
 }
 
-bool StoppingRule::monitors_are_quiet(const Signal& signal, double accuracy) const {
-  const double size = size_of(signal);
-  const double late = signal.amplitude(signal.monitors, signal.part(0.75, 1));
-  if (late <= kRoundOff * size) return true;
-  return late <= 2 * accuracy * size &&
-         late < 0.9 * signal.amplitude(signal.monitors, signal.part(0.5, 0.75));
-}
-
-bool StoppingRule::check_steady(const Signal& signal) {
-  const bool is_settled = has_settled(signal);
+bool StoppingRule::is_steady(std::size_t goal, const Signal& signal) {
+  const GoalCriteria& own = criteria_.goals[goal];
+  const bool is_settled = own.settling && has_settled(signal);
   Stationarity steady = is_settled ? as_settled(signal) : as_steady(signal, decay_time());
-  const double accuracy = accuracy_for(signal, steady.value);
-  const bool is_stationary =
-      steady.error() <= accuracy * scale_of(signal, steady.value) ||
-      (criteria_.is_frequency && steady.error() <= accuracy * size_of(signal));
-  if (is_settled)
-    steady.iterative_error = std::max(steady.iterative_error, criteria_.settling->error);
-  if (criteria_.is_frequency) steady.value = steady.iterative_error = 0;
-  take(signal, steady);
-  if (!is_stationary || !monitors_are_quiet(signal, accuracy) ||
-      (!is_settled && signal.end() - signal.start < criteria_.shortest))
-    return false;
-  if (watch_time_ && signal.end() - signal.start < watch_time_()) return false;
+  const GoalValue found = value_of(goal, signal, steady);
+  const double accuracy = accuracy_for(goal, found);
+  const bool is_stationary = steady.error() <= accuracy * found.scale ||
+                             (own.is_frequency && steady.error() <= accuracy * size_of(signal));
+  if (is_settled) steady.iterative_error = std::max(steady.iterative_error, own.settling->error);
+  if (own.is_frequency) steady.value = steady.iterative_error = 0;
+  values_[goal] = value_of(goal, signal, steady);
+  return is_stationary && monitors_are_quiet(signal, accuracy);
+}
+
+bool StoppingRule::check_steady(Signals signals) {
+  bool all = true;
+  for (std::size_t k = 0; k < signals.size(); ++k) all = is_steady(k, signals[k]) && all;
+  const double duration = signals[0].end() - signals[0].start;
+  if (!all || (!has_settled(signals[0]) && duration < criteria_.shortest)) return false;
+  if (watch_time_ && duration < watch_time_()) return false;
   from_.reset();
   return true;
 }
 
-Stationarity StoppingRule::periodic(const Signal& signal, double from, double period) const {
-  return (criteria_.is_frequency ? as_periodic_frequency : as_periodic)(signal, from, period,
-                                                                        decay_time());
-}
-
-bool StoppingRule::check_periodic(const Signal& signal, double spent) {
+bool StoppingRule::check_periodic(Signals signals, double spent) {
+  const Signal& signal = leading_signal(signals);
   const double now = signal.end();
   // The search is costly, and in a flow that has been steady on other meshes it would find sound.
   const bool is_early = criteria_.is_expected_steady && now < kColdStart * criteria_.time_scale;
@@ -135,15 +155,24 @@ bool StoppingRule::check_periodic(const Signal& signal, double spent) {
     next_check_ = std::min(next_check_, window_end - signal.interval / 2);
     return false;
   }
-  const Stationarity found = periodic(signal, counts_periods_ ? *from_ : now - length, length);
-  const double allowed = accuracy_for(signal, found.value) * scale_of(signal, found.value);
-  if (counts_periods_ && found.iterative_error <= allowed) {
-    take(signal, found);
+  std::vector<GoalValue> found;
+  // The largest iterative error, as a multiple of what is allowed.
+  double excess = 0;
+  for (std::size_t k = 0; k < signals.size(); ++k) {
+    const auto judge = criteria_.goals[k].is_frequency ? as_periodic_frequency : as_periodic;
+    const GoalValue& value = found.emplace_back(
+        value_of(k, signals[k],
+                 judge(signals[k], counts_periods_ ? *from_ : now - length, length, decay_time())));
+    excess = std::max(excess,
+                      value.stationarity.iterative_error / (accuracy_for(k, value) * value.scale));
+  }
+  if (counts_periods_ && excess <= 1) {
+    values_ = found;
     return true;
   }
   // The transient keeps decaying during the averaging, which must fit into the remaining time.
   const double still_needed = spent * criteria_.periods_in_average * length / now;
-  counts_periods_ = found.iterative_error <= 3 * allowed && (!from_ || spent + still_needed < 1);
+  counts_periods_ = excess <= 3 && (!from_ || spent + still_needed < 1);
   if (counts_periods_) from_ = now;
   return false;
 }
@@ -154,17 +183,19 @@ double StoppingRule::least_window() const {
 
 /// Whether the window still holds the initial transient: its first third differs from the rest in
 /// amplitude, or significantly in its average.
-bool StoppingRule::window_holds_transient(const Signal& signal) const {
+bool StoppingRule::window_holds_transient(std::size_t goal, const Signal& signal) const {
   const double from = from_.value_or(signal.start);
   const double third = from + (signal.end() - from) / 3;
   if (total_amplitude(signal, {from, third}) < 0.4 * total_amplitude(signal, {third, signal.end()}))
     return true;
   const double shift = distance(signal.mean({from, third}), signal.mean({third, signal.end()}));
   return shift > 3 * as_irregular(signal, third).averaging &&
-         shift > criteria_.irregular_accuracy * scale_of(signal, as_irregular(signal, from).value);
+         shift > criteria_.irregular_accuracy *
+                     value_of(goal, signal, as_irregular(signal, from)).scale;
 }
 
-bool StoppingRule::check_irregular(const Signal& signal, double spent) {
+bool StoppingRule::check_irregular(Signals signals, double spent) {
+  const Signal& signal = leading_signal(signals);
   const double now = signal.end();
   const bool fluctuates =
       criteria_.is_turbulent ||
@@ -185,36 +216,48 @@ bool StoppingRule::check_irregular(const Signal& signal, double spent) {
   const double window = now - *from_;
   // The average of a slow drift has a small statistical error, but is not the limit.
   if (window < 8 * signal.interval || !(fluctuates || is_late)) return false;
-  Stationarity found =
-      (criteria_.is_frequency ? as_irregular_frequency : as_irregular)(signal, *from_);
-  // A short window misses the slow fluctuations, so widen its error.
-  found.averaging *= std::sqrt(std::max(least_window() / window, 1.0));
-  take(signal, found);
+  for (std::size_t k = 0; k < signals.size(); ++k) {
+    Stationarity found = (criteria_.goals[k].is_frequency ? as_irregular_frequency : as_irregular)(
+        signals[k], *from_);
+    // A short window misses the slow fluctuations, so widen its error.
+    found.averaging *= std::sqrt(std::max(least_window() / window, 1.0));
+    values_[k] = value_of(k, signals[k], found);
+  }
   if (window < least_window() || has_cycle_) return false;
-  if (spent < kLatestStart && window_holds_transient(signal)) {
+  if (spent < kLatestStart && window_holds_transient(&signal - signals.data(), signal)) {
     from_ = now;
     return false;
   }
-  return found.error() <= criteria_.irregular_accuracy * scale_;
+  return std::ranges::all_of(values_, [&](const GoalValue& value) {
+    return value.stationarity.error() <= criteria_.irregular_accuracy * value.scale;
+  });
 }
 
-void StoppingRule::check(const Signal& signal, double spent) {
-  constexpr std::size_t kFewestRows = 16;
-  const double now = signal.end();
-  next_check_ = now + std::max(criteria_.time_scale / 8, now / 25);
-  done_ = signal.rows() >= kFewestRows &&
-          (check_steady(signal) || (spent < 1 && check_periodic(signal, spent)) ||
-           check_irregular(signal, spent));
-  if (done_ || spent < 1 || signal.rows() == 0) return;
+void StoppingRule::cut_short(Signals signals) {
   done_ = cut_short_ = true;
-  if (stationarity_.regime != Regime::kSteady) return;
+  if (values_[0].stationarity.regime != Regime::kSteady) return;
   from_.reset();
-  Stationarity last = as_steady(signal, decay_time());
-  last.iterative_error += signal.amplitude(signal.goal, signal.part(0.5, 1));
-  if (criteria_.is_frequency) last = {.value = 0, .iterative_error = 1};
-  take(signal, last);
-  // A run this short gives no evidence of its limit.
-  if (now - signal.start < criteria_.shortest) stationarity_.iterative_error += scale_;
+  for (std::size_t k = 0; k < signals.size(); ++k) {
+    const Signal& signal = signals[k];
+    Stationarity last = as_steady(signal, decay_time());
+    last.iterative_error += signal.amplitude(signal.goal, signal.part(0.5, 1));
+    if (criteria_.goals[k].is_frequency) last = {.value = 0, .iterative_error = 1};
+    values_[k] = value_of(k, signal, last);
+    // A run this short gives no evidence of its limit.
+    if (signal.end() - signal.start < criteria_.shortest)
+      values_[k].stationarity.iterative_error += values_[k].scale;
+  }
+}
+
+void StoppingRule::check(Signals signals, double spent) {
+  constexpr std::size_t kFewestRows = 16;
+  const double now = leading_signal(signals).end();
+  const std::size_t rows = std::ranges::min_element(signals, {}, &Signal::rows)->rows();
+  next_check_ = now + std::max(criteria_.time_scale / 8, now / 25);
+  done_ = rows >= kFewestRows &&
+          (check_steady(signals) || (spent < 1 && check_periodic(signals, spent)) ||
+           check_irregular(signals, spent));
+  if (!done_ && spent >= 1 && rows > 0) cut_short(signals);
 }
 
 void StoppingRule::restart() {

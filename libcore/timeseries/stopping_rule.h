@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <span>
 
 #include "base/archive.h"
 #include "timeseries/stationarity.h"
@@ -12,11 +13,46 @@ namespace knmesh {
 /// a symmetric part gives it a lift of up to about this fraction of its drag.
 inline constexpr double kZeroFraction = 1e-3;
 
+/// A lift, a side force or a moment is judged against the whole force if it is this small beside
+/// it. Its error is a fraction of that force, so its own tolerance would take far finer meshes.
+inline bool is_small_component(double value, double magnitude) {
+  return std::abs(value) < magnitude / 4;
+}
+
 /// How a steady flow has answered a change of mesh: after `time`, it was within `error` of its
 /// limit.
 struct Settling {
   double time = 0;
   double error = 0;
+};
+
+/// What is known of one goal before a run.
+struct GoalCriteria {
+  /// Whether the goal is the oscillation frequency of the monitors.
+  bool is_frequency = false;
+  /// Whether it may be a small component of the force that the monitors hold.
+  bool is_component = false;
+  /// The goal's value on the mesh that the run starts from. A steady run need only be converged to
+  /// a small part of its change from that, but at least to `StoppingCriteria::loosest_accuracy`.
+  std::optional<double> earlier_value = {};
+  /// What a coarser mesh has shown of the same kind of start. Once that time has passed, the
+  /// slowest mode is taken to be no stronger than that error.
+  std::optional<Settling> settling = {};
+};
+
+/// The value of one goal from a run.
+struct GoalValue {
+  Stationarity stationarity;
+  /// The accuracy is a fraction of this scale. It is the magnitude of the value, unless that is
+  /// small next to the monitors or the amplitude, as for the lift of a symmetric body.
+  double scale = 0;
+  /// The `magnitude_of` the signal, or the value itself if it is a frequency.
+  double magnitude = 0;
+  /// What the run can tell finer meshes.
+  std::optional<Settling> settling = {};
+  /// The change from the previous mesh. For the velocity goal, it is the rms difference between
+  /// the two fields.
+  double change = 0;
 };
 
 /// The accuracy that a run must reach, and what is known of its flow. Times are in units of length
@@ -26,12 +62,7 @@ struct StoppingCriteria {
   /// because the cost of averaging is proportional to 1 / error^2.
   double accuracy = 1e-3;
   double irregular_accuracy = 4e-3;
-  /// The goal's value on the mesh that the run starts from. A steady run need only be converged to
-  /// a small part of its change from that, but at least to `loosest_accuracy`.
-  std::optional<double> earlier_value = {};
   double loosest_accuracy = 0;
-  /// Whether the goal is the oscillation frequency of the monitors.
-  bool is_frequency = false;
   bool is_turbulent = false;
   /// The time in which the flow changes markedly: 1, or less if viscous diffusion is faster.
   double time_scale = 1;
@@ -49,28 +80,34 @@ struct StoppingCriteria {
   /// A bound on the time constant of the flow's slowest mode, known before the run. A warm start
   /// may leave that mode so weak that the signal looks flat, yet far from its limit.
   double slowest_time = 0;
-  /// What a coarser mesh has shown of the same kind of start. Once that time has passed, the
-  /// slowest mode is taken to be no stronger than that error.
-  std::optional<Settling> settling = {};
+  std::vector<GoalCriteria> goals = {{}};
+
+  void forget_settling() {
+    for (GoalCriteria& goal : goals) goal.settling.reset();
+  }
 };
 
 /// The size of everything that a signal holds towards its end: the Euclidean norm of the averages
 /// and the amplitudes of its goal and its monitors. For a lift, this is about the whole force.
 double magnitude_of(const Signal& signal);
 
-/// Decides from a goal's time series when to start averaging and when to stop the run.
+/// Decides from the goals' time series when to start averaging and when to stop the run. All goals
+/// share one regime and one averaging window.
 class StoppingRule {
  public:
+  /// One signal for each of `StoppingCriteria::goals`.
+  using Signals = std::span<const Signal>;
+
   /// `watch_time` returns how long the current state must be observed for an instability to show.
   /// It is called before a flow is declared steady.
   explicit StoppingRule(const StoppingCriteria& criteria, std::function<double()> watch_time = {})
-      : criteria_(criteria), watch_time_(std::move(watch_time)) {}
+      : criteria_(criteria), watch_time_(std::move(watch_time)), values_(criteria.goals.size()) {}
 
-  /// Examines the signal so far. `spent` is the fraction of the allowed wall time that has been
-  /// used. Once it reaches 1, the run ends with the best value available.
-  void check(const Signal& signal, double spent = 0);
+  /// Examines the signals so far. `spent` is the fraction of the allowed wall time that has been
+  /// used. Once it reaches 1, the run ends with the best values available.
+  void check(Signals signals, double spent = 0);
 
-  /// Forgets what the signal so far has shown, because the flow has jumped ahead.
+  /// Forgets what the signals so far have shown, because the flow has jumped ahead.
   void restart();
 
   [[nodiscard]] bool is_done() const { return done_; }
@@ -79,34 +116,29 @@ class StoppingRule {
   [[nodiscard]] double next_check() const { return next_check_; }
   /// The start of the time average, if there is one.
   [[nodiscard]] std::optional<double> average_from() const { return from_; }
-  /// The result of the last check.
-  [[nodiscard]] const Stationarity& stationarity() const { return stationarity_; }
-  /// The accuracy is a fraction of this scale. It is the magnitude of the value, unless that is
-  /// negligible next to the monitors or the amplitude, as for the lift of a symmetric body.
-  [[nodiscard]] double scale() const { return scale_; }
-  /// The `magnitude_of` the signal at the last check, or the value itself if it is a frequency.
-  [[nodiscard]] double magnitude() const { return magnitude_; }
+  /// The results of the last check.
+  [[nodiscard]] const std::vector<GoalValue>& values() const { return values_; }
 
-  /// What the run can tell finer meshes. That needs a steady flow whose change from the earlier
-  /// mesh was clear, and a run that has waited for the slowest mode.
-  [[nodiscard]] std::optional<Settling> settling(const Signal& signal) const;
+  /// Fills in `GoalValue::settling`. That needs a steady flow whose change from the earlier mesh
+  /// was clear, and a run that has waited for the slowest mode.
+  void find_settling(Signals signals);
 
   void serialise(Archive& archive);
 
  private:
-  [[nodiscard]] double scale_of(const Signal& signal, double value) const;
-  [[nodiscard]] double accuracy_for(const Signal& signal, double value) const;
+  [[nodiscard]] GoalValue value_of(std::size_t goal, const Signal& signal,
+                                   const Stationarity& stationarity) const;
+  [[nodiscard]] double accuracy_for(std::size_t goal, const GoalValue& value) const;
   [[nodiscard]] bool has_settled(const Signal& signal) const;
-  [[nodiscard]] bool monitors_are_quiet(const Signal& signal, double accuracy) const;
-  [[nodiscard]] Stationarity periodic(const Signal& signal, double from, double period) const;
   [[nodiscard]] double decay_time() const;
   [[nodiscard]] double least_window() const;
-  [[nodiscard]] bool window_holds_transient(const Signal& signal) const;
+  [[nodiscard]] bool window_holds_transient(std::size_t goal, const Signal& signal) const;
+  [[nodiscard]] bool is_steady(std::size_t goal, const Signal& signal);
   /// Each returns whether the run is done.
-  bool check_steady(const Signal& signal);
-  bool check_periodic(const Signal& signal, double spent);
-  bool check_irregular(const Signal& signal, double spent);
-  void take(const Signal& signal, const Stationarity& stationarity);
+  bool check_steady(Signals signals);
+  bool check_periodic(Signals signals, double spent);
+  bool check_irregular(Signals signals, double spent);
+  void cut_short(Signals signals);
 
   StoppingCriteria criteria_;
   std::function<double()> watch_time_;
@@ -118,9 +150,7 @@ class StoppingRule {
   bool has_cycle_ = false;
   bool done_ = false;
   bool cut_short_ = false;
-  Stationarity stationarity_;
-  double scale_ = 0;
-  double magnitude_ = 0;
+  std::vector<GoalValue> values_;
 };
 
 }  // namespace knmesh

@@ -85,6 +85,22 @@ TEST(ErrorBar, AConstantLatticeVelocityAddsItsMeasuredError) {
   EXPECT_NEAR(best_answer(record).compressibility, 0.002, 1e-12);
 }
 
+TEST(ErrorBar, EachGoalHasItsOwnValuesAndASmallLiftIsJudgedByTheWholeForce) {
+  StudyRecord record = converging_study();
+  record.tolerance = 0.02;
+  record.other_goals.emplace_back().is_component = true;
+  for (MeshRun& mesh : record.meshes) {
+    mesh.other_goals.push_back({{.value = 0.01 + 2 / square(mesh.plan.resolution())}, 1, 1});
+  }
+  const std::vector<StudyRecord> goals = by_goal(record);
+  EXPECT_NEAR(best_answer(goals[0]).value, 1, 1e-9);
+  const Answer lift = best_answer(goals[1]);
+  EXPECT_NEAR(lift.value, 0.01, 1e-9);
+  EXPECT_EQ(goals[1].allowed_error(lift), 0.02);
+  EXPECT_EQ(goals[1].allowed_error({.value = 0.5}), 0.01);
+  EXPECT_EQ(goals[0].allowed_error({.value = 0.125}), 0.0025);
+}
+
 TEST(ErrorBar, AZeroIsNamedAtOnceUnlessTheWakeMayLoseItsSymmetry) {
   StudyRecord record = converging_study();
   for (MeshRun& mesh : record.meshes) mesh.stationarity.value = 1e-6;

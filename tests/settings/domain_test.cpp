@@ -4,7 +4,7 @@
 
 #include "checks/checks.h"
 #include "geometry/repair.h"
-#include "settings/wind_tunnel.h"
+#include "io/case/tunnel_source.h"
 #include "support/flows.h"
 #include "support/triangles.h"
 
@@ -19,10 +19,10 @@ Case fitted(const Overrides& overrides) {
                     loader_of(tube_triangles({10, -3, 7}, {14.1, -3, 7}, 0.55, false)));
 }
 
-Case tunnel(const Corners& corners, const TunnelOptions& options) {
-  return parse_case(
-      wind_tunnel("part.obj.gz", close_surface(soup_of(corners), "part"), options).text, "tunnel",
-      {}, loader_of(corners));
+Case tunnel(const Corners& corners, const std::string& up = "y", bool ground = false) {
+  const auto part = std::make_shared<Surface>(close_surface(soup_of(corners), "part"));
+  return tunnel_source("part.obj.gz", part, ground, {"flow.reynolds=50", "flow.up=" + up}, {})
+      .parse();
 }
 
 void expect_near(const Vec& found, const Vec& wanted) {
@@ -78,21 +78,21 @@ TEST(Domain, ErrorsGiveTheUsersCoordinates) {
 
 TEST(WindTunnel, IsBuiltAroundThePart) {
   const Corners part = box_triangles({100, 200, 300}, {104, 201, 302});
-  const Case plain = tunnel(part, {50});
+  const Case plain = tunnel(part);
   EXPECT_EQ(plain.name, "part");
   expect_near(plain.origin, {92, 192.5, 293});
   expect_near(plain.bodies[0].solid.shape().bounds().middle(), {10, 8, 8});
 
-  const Case road = tunnel(part, {50, along(2, 1), true});
+  const Case road = tunnel(part, "z", true);
   expect_near(road.origin, {92, 192.5, 300});
   expect_near(road.bodies[0].solid.shape().bounds().low + road.origin, {100, 200, 300});
   EXPECT_EQ(road.faces[4].type, FaceType::kWall);
   EXPECT_EQ(road.faces[5].type, FaceType::kSlip);
 
-  const Case hanging = tunnel(part, {50, along(1, -1), true});
+  const Case hanging = tunnel(part, "-y", true);
   EXPECT_NEAR(hanging.origin[1] + hanging.size[1], 201, 1e-9);
   EXPECT_EQ(hanging.faces[3].type, FaceType::kWall);
-  expect_holds(input_error([&] { tunnel(part, {50, along(0, 1)}); }), "--up cannot be along x");
+  expect_holds(input_error([&] { tunnel(part, "x"); }), "--up cannot be along x");
 }
 
 TEST(WindTunnel, ATerrainIsTheGround) {
@@ -100,7 +100,7 @@ TEST(WindTunnel, ATerrainIsTheGround) {
                                             [](double a, double b) {
                                               return Vec{1000 * a, 900 * b, 50 + 100 * a * b};
                                             }),
-                            {50, along(2, 1), true});
+                            "z", true);
   expect_near(setup.size, {1000, 900, 600});
   EXPECT_NE(setup.body_around(Vec{900, 800, 100} - setup.origin), nullptr);
   EXPECT_EQ(setup.body_around(Vec{100, 100, 100} - setup.origin), nullptr);

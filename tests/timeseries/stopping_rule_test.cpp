@@ -32,10 +32,12 @@ Stop follow(const History& drag, const History& lift, const StoppingCriteria& te
     const double middle = signal.end() + signal.interval / 2;
     signal.goal[0].push_back(drag(middle));
     signal.monitors[0].push_back(lift(middle));
-    if (signal.end() >= std::min(rule.next_check(), last)) rule.check(signal, signal.end() / last);
+    if (signal.end() >= std::min(rule.next_check(), last))
+      rule.check({&signal, 1}, signal.end() / last);
   }
-  return {rule.stationarity(), signal.end(), rule.average_from(), rule.is_cut_short(),
-          rule.settling(signal)};
+  rule.find_settling({&signal, 1});
+  return {rule.values()[0].stationarity, signal.end(), rule.average_from(), rule.is_cut_short(),
+          rule.values()[0].settling};
 }
 
 double nothing(double /*time*/) { return 0; }
@@ -76,10 +78,9 @@ Stop follow_change(double change, double slow_part, std::optional<Settling> sett
                          0.1 * std::exp(-t / 3) * std::sin(12 * t));
   };
   return follow(drag, nothing,
-                {.earlier_value = 2 + change,
-                 .loosest_accuracy = 0.005,
+                {.loosest_accuracy = 0.005,
                  .slowest_time = 40,
-                 .settling = settling});
+                 .goals = {{.earlier_value = 2 + change, .settling = settling}}});
 }
 
 TEST(StoppingRule, AFinerMeshRunsOnlyAsLongAsACoarserOneNeeded) {
@@ -126,10 +127,10 @@ TEST(StoppingRule, WaitsForAGrowingLiftThatTheDragDoesNotShowYet) {
 TEST(StoppingRule, WatchesAFlowThatMayBeUnstableBeforeItCallsItSteady) {
   Signal signal{.interval = 0.05, .goal = {std::vector(200, 2.0)}};
   StoppingRule rule({}, [] { return 15.0; });
-  rule.check(signal);
+  rule.check({&signal, 1});
   EXPECT_FALSE(rule.is_done());
   signal.goal[0].resize(301, 2.0);
-  rule.check(signal);
+  rule.check({&signal, 1});
   EXPECT_TRUE(rule.is_done());
 }
 
@@ -145,14 +146,14 @@ TEST(StoppingRule, AveragesALimitCycleOverThreeWholePeriods) {
   EXPECT_LT(stop.time, 9 * kPeriod);
 
   const Stationarity frequency =
-      follow(drag, lift, {.is_frequency = true, .is_developed = true}).found;
+      follow(drag, lift, {.is_developed = true, .goals = {{.is_frequency = true}}}).found;
   EXPECT_NEAR(frequency.value, 1 / kPeriod, 1e-4);
 }
 
 TEST(StoppingRule, ASteadyFlowHasNoFrequency) {
-  const Stop stop =
-      follow([](double t) { return 2 + std::exp(-t); },
-             [](double t) { return std::exp(-t / 4) * std::sin(t); }, {.is_frequency = true});
+  const Stop stop = follow([](double t) { return 2 + std::exp(-t); },
+                           [](double t) { return std::exp(-t / 4) * std::sin(t); },
+                           {.goals = {{.is_frequency = true}}});
   EXPECT_EQ(stop.found.regime, Regime::kSteady);
   EXPECT_EQ(stop.found.value, 0);
 }
@@ -174,6 +175,36 @@ TEST(StoppingRule, TheIntervalOfAnIrregularMeanCoversItMostOfTheTime) {
     covered += std::abs(stop.found.value - 2) <= stop.found.error() ? 1 : 0;
   }
   EXPECT_GE(covered, 0.9 * kRuns);
+}
+
+/// Follows a drag and a lift that are both goals.
+StoppingRule follow_both(const History& drag, const History& lift, double& end) {
+  std::vector<Signal> signals(2, {.interval = 0.05, .goal = {{}}, .monitors = {{}}});
+  StoppingRule rule({.goals = {{}, {.is_component = true}}});
+  for (end = 0; !rule.is_done(); end = signals[0].end()) {
+    for (const int k : {0, 1}) {
+      signals[k].goal[0].push_back((k == 0 ? drag : lift)(end));
+      signals[k].monitors[0].push_back((k == 0 ? lift : drag)(end));
+    }
+    if (end >= rule.next_check()) rule.check(signals, end / 2000);
+  }
+  return rule;
+}
+
+TEST(StoppingRule, WaitsForItsSlowestGoalButJudgesASmallLiftByTheWholeForce) {
+  const auto drag = [](double t) { return 2 + std::exp(-t); };
+  std::array<double, 2> ends{};
+  for (const int k : {0, 1}) {
+    const double limit = k == 0 ? 1 : 0.01;
+    const GoalValue lift =
+        follow_both(
+            drag, [&](double t) { return limit * (1 - std::exp(-t / 20)); }, ends[k])
+            .values()[1];
+    EXPECT_NEAR(lift.stationarity.value, limit, lift.stationarity.error());
+    EXPECT_NEAR(lift.scale, k == 0 ? 1 : 2, 0.01);
+    EXPECT_LE(lift.stationarity.error(), 1e-3 * lift.scale);
+  }
+  EXPECT_LT(ends[1], ends[0] / 2);
 }
 
 TEST(StoppingRule, ARunThatIsCutShortSaysSoAndOwnsUpToItsError) {

@@ -187,8 +187,8 @@ TEST(Downloads, LiftIsUpwardsWhicheverAxisThatIs) {
 TEST(Downloads, APlateAlongTheStreamHasCoefficientsOnItsPlanArea) {
   const Workspace work;
   work.write("plate.obj", "v 0 0 0\nv 2 0 0\nv 2 0 1\nv 0 0 1\nf 1 2 3 4\n");
-  const json body = json::parse(work.must("knmesh-coarse plate.obj --reynolds 20 -o c.h5 --json "
-                                          "--set domain.resolution=4 --steps 200"))
+  const json body = json::parse(work.must("knmesh-coarse plate.obj --reynolds 40 -o c.h5 --json "
+                                          "--set domain.resolution=8 --steps 200"))
                         .at("bodies")
                         .at(0);
   EXPECT_NEAR(body.at("reference_area"), 2, 1e-3);

@@ -20,6 +20,8 @@ return {
   tags: [...new Set(all("body *").map(element => element.localName))],
   picture_widths: all("img").map(picture => picture.naturalWidth),
   chart_points: all("svg circle").length,
+  first_screen: all("#answer img, #answer dl, .answer")
+    .map(element => element.getBoundingClientRect().bottom),
   requests: performance.getEntriesByType("resource").length,
   broken_links: all("a").filter(link => !document.querySelector(link.hash)).length,
   overflow: document.documentElement.scrollWidth - document.documentElement.clientWidth,

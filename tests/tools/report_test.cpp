@@ -40,8 +40,8 @@ TEST(Report, ABrowserShowsTheAnswerAndThePicturesAndTheUsersTextAsText) {
   expect_holds(page["text"], "the tolerance of 5% is met");
   for (const char* tag : {"script", "b", "i", "u"})
     EXPECT_EQ(std::count(page["tags"].begin(), page["tags"].end(), tag), 0) << tag;
-  EXPECT_EQ(page["headings"], Json({"Answer", "Convergence", "Mesh", "Flow", "Forces and surface",
-                                    "Warnings", "How to repeat it"}));
+  EXPECT_EQ(page["headings"], Json({"Answer", "Surface", "Flow", "Warnings", "Error bar",
+                                    "Convergence", "Mesh", "Last run", "How to repeat it"}));
   EXPECT_EQ(page["chart_points"], result["meshes"].size());
   EXPECT_GE(page["picture_widths"].size(), 4);
   for (const Json& width : page["picture_widths"]) EXPECT_GT(width, 400);
@@ -50,15 +50,37 @@ TEST(Report, ABrowserShowsTheAnswerAndThePicturesAndTheUsersTextAsText) {
   EXPECT_EQ(page["overflow"], 0);
 }
 
+TEST(Report, TheFirstScreenHasThePartTheConditionsAndTheAnswersWithTheirUnits) {
+  const Workspace work;
+  work.must(
+      "knmesh-auto $SOURCE/examples/naca0012.dat --chord '5 cm' --fluid water --speed '2 mm/s' "
+      "--angle 8 --goal lift,drag --tolerance 0.1");
+  const Json page = in_browser(work, "naca0012.html");
+  EXPECT_EQ(page["title"], "naca0012 at 8°, Re = 99.6");
+  for (const char* part : {"water", "2 mm/s", "The lift force of 'naca0012' is", " µN/m",
+                           "based on the chord of 0.05 m"})
+    expect_holds(page["text"], part);
+  ASSERT_EQ(page["first_screen"].size(), 4);
+  for (const Json& bottom : page["first_screen"]) EXPECT_LT(bottom, 700);
+  EXPECT_EQ(page["overflow"], 0);
+}
+
+TEST(Report, AnInternalFlowLeadsWithItsPorts) {
+  const Workspace work;
+  work.must("knmesh-auto $SOURCE/examples/exact/pipe.toml --tolerance 0.2");
+  const std::string page = work.read("pipe.html");
+  EXPECT_LT(page.find("<th>Inlet or outlet</th>"), page.find("<nav>"));
+}
+
 TEST(Report, APlainRunGetsAPageThatClaimsNoErrorBar) {
   const Workspace work;
   work.run_small_chain();
   work.must("knmesh-report refined.h5 -o report.html");
   expect_holds(work.read("report.html"), "its results have no error bar");
   expect_holds(work.read("report.html"), "knmesh-map ");
-  // The second picture of the page is the flow, which is fastest at the lid.
+  // The first picture of the page is the flow, which is fastest at the lid.
   work.must(
-      R"(grep -o 'base64,[^"]*' report.html | sed -n '2s/base64,//p' | base64 -d > flow.png)");
+      R"(grep -o 'base64,[^"]*' report.html | sed -n '1s/base64,//p' | base64 -d > flow.png)");
   const Panel speed = read_panels(work.path("flow.png")).at(0);
   EXPECT_GT(speed.value_at(0.5, 0.98), 0.9);
   EXPECT_LT(speed.value_at(0.5, 0.02), 0.1);

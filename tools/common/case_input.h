@@ -10,16 +10,22 @@ class CaseInput {
   explicit CaseInput(Tool& tool);
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
-  /// Refuses to read any file that is one of the `outputs`.
-  [[nodiscard]] CaseSource source(const std::vector<std::filesystem::path>& outputs) const;
-  /// The input path and the flags that have no equivalent override, quoted for a shell.
-  [[nodiscard]] std::string arguments() const;
+  /// The case, with `more` overrides after those of the command line.
+  [[nodiscard]] CaseSource source(const SurfaceReader& read, const Overrides& more = {}) const;
+  /// Prints what the user should know of how a source was made.
+  void describe(const CaseSource& source) const;
+  /// The arguments that give the same case to knmesh-coarse, quoted for a shell.
+  [[nodiscard]] std::string arguments(const Overrides& more = {}) const;
 
  private:
+  [[nodiscard]] Overrides overrides(const Overrides& more) const;
+
   const Tool& tool_;
   std::filesystem::path path_;
   std::optional<double> reynolds_;
+  std::optional<double> chord_;
   std::string up_;
+  std::string symmetry_;
   bool ground_ = false;
 };
 

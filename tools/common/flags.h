@@ -15,8 +15,8 @@ inline constexpr const char* kAverageHelp =
 /// Parses `--average`. The axes must exist in the case.
 Axes parse_axes(std::string_view text, const Case& setup);
 
-/// Parses a flag such as `--origin 1,2,3`, which needs at least `dimension` numbers.
-Vec parse_point(const std::string& flag, const std::string& text, int dimension);
+/// Parses a flag such as `--origin 1,2,3`, which needs a number for each axis of the case.
+Vec parse_point(const std::string& flag, const std::string& text, const Case& setup);
 
 /// The flags `--slice` and `--zoom`.
 class PlaneFlags {

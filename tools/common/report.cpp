@@ -19,7 +19,9 @@ void to_json(nlohmann::ordered_json& object, const Report::Entry& entry) {
   for (const auto& [key, vector] : entry.vectors) object[key] = vector;
   for (const auto& [key, number] : entry.numbers) object[key] = number;
   for (const auto& [key, text] : entry.texts) object[key] = text;
-  if (!entry.patches.empty()) object["patches"] = entry.patches;
+  for (const auto& [key, flag] : entry.flags) object[key] = flag;
+  for (const Report::Entry& inner : entry.objects) (object[inner.name] = inner).erase("name");
+  for (const auto& [key, list] : entry.lists) object[key] = list;
 }
 
 void Report::set(const std::string& key, Value value) { keys_.emplace_back(key, std::move(value)); }
@@ -115,24 +117,27 @@ void Report::add_run(const Case& setup, const Mesh& mesh, const RunSummary& summ
                      const Records& records, const std::optional<MeshHistory>& history) {
   add_mesh(setup, mesh, history);
   set("steps", summary.steps);
-  set("time", summary.time);
+  const CaseUnits units = setup.units();
+  if (units.is_si) set("units", std::string("SI"));
+  set("time", units.time(summary.time));
   set("seconds", summary.seconds);
   set("mlups", summary.mlups);
   set("mass_drift", summary.mass_drift);
   for (const auto& [name, member] : kOptionalResults) {
-    if (const std::optional<double>& value = summary.*member) set(name, *value);
+    if (const std::optional<double>& value = summary.*member)
+      set(name, member == &RunSummary::perturbed_at ? units.time(*value) : *value);
   }
   set("converged", summary.converged);
   set("samples", summary.samples);
 
   std::string state =
-      fmt::format("{} t = {:.5g} (step {})", summary.converged ? "steady at" : "reached",
-                  summary.time, summary.steps);
+      fmt::format("{} t = {} (step {})", summary.converged ? "steady at" : "reached",
+                  units.format_time(summary.time, 5), summary.steps);
   if (summary.change) state += fmt::format(", changing by {:.2g} per time unit", *summary.change);
   if (summary.samples > 0) state += fmt::format(", time averages over {} samples", summary.samples);
   say(state);
   if (summary.perturbed_at)
-    say("the symmetric wake was perturbed at t = {:.3g}", *summary.perturbed_at);
+    say("the symmetric wake was perturbed at t = {}", units.format_time(*summary.perturbed_at, 3));
   say("{:.3g} s at {:.{}f} MLUPS, mass drift {:.2g}{}", summary.seconds, summary.mlups,
       summary.mlups < 10 ? 1 : 0, summary.mass_drift,
       summary.energy_drift ? fmt::format(", energy drift {:.2g}", *summary.energy_drift) : "");
@@ -147,7 +152,7 @@ void Report::add_run(const Case& setup, const Mesh& mesh, const RunSummary& summ
   }
   if (const std::optional<Vec>& force = summary.force) {
     say("the body force that maintains the bulk velocity is {}{}",
-        format_point(*force, setup.dimension, norm(*force)),
+        units.after(format_point(*force, setup.dimension, norm(*force)), Quantity::kAcceleration),
         summary.force_error ? fmt::format(", with a standard error of {:.2g}", *summary.force_error)
                             : "");
   }
@@ -155,8 +160,8 @@ void Report::add_run(const Case& setup, const Mesh& mesh, const RunSummary& summ
     const std::optional<double> darcy = permeability(setup, summary);
     if (darcy) set("permeability", *darcy);
     say("mean velocity over the whole domain {}{}",
-        format_point(*mean, setup.dimension, norm(*mean)),
-        darcy ? fmt::format(", permeability {:.5g}", *darcy) : "");
+        units.after(format_point(*mean, setup.dimension, norm(*mean)), Quantity::kSpeed),
+        darcy ? fmt::format(", permeability {:.5g}{}", *darcy, units.is_si ? " m²" : "") : "");
   }
   if (history) {
     set("regrids", history->regrids());

@@ -20,13 +20,16 @@ void note_choices(const Tool& tool, const std::vector<Choice>& choices);
 /// What a tool found, as text for people and as keys for `--json`.
 class Report {
  public:
-  /// One JSON object: an optional name, values by key, and the entries of a body's patches.
+  /// One JSON object: an optional name, and values by key.
   struct Entry {
     std::string name;
     std::vector<std::pair<std::string, double>> numbers;
     std::vector<std::pair<std::string, Vec>> vectors = {};
-    std::vector<Entry> patches = {};
     std::vector<std::pair<std::string, std::string>> texts = {};
+    std::vector<std::pair<std::string, bool>> flags = {};
+    /// Each of `objects` is stored under its name.
+    std::vector<Entry> objects = {};
+    std::map<std::string, std::vector<Entry>> lists = {};
   };
   using Value =
       std::variant<bool, Index, double, std::string, std::vector<Index>, std::vector<double>,
@@ -52,6 +55,9 @@ class Report {
                const Records& records, const std::optional<MeshHistory>& history);
   /// All ranks. The time of each phase so far, averaged over the ranks.
   void add_timings();
+
+  /// Forgets the text so far, and keeps the keys.
+  void clear_text() { text_.clear(); }
 
   /// Standard output gets the JSON object if that was asked for, or else the path of the file that
   /// was written, or else the text. If the text does not go there, it goes to standard error.

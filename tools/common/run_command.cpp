@@ -65,7 +65,8 @@ RunCommand::RunCommand(Tool& tool, const std::string& output_help) : tool_(tool)
       "Continue the finished run in the output file (a checkpoint is continued without this flag)");
   tool.option("--checkpoint", settings_.checkpoint_seconds,
               fmt::format("Seconds of wall time between checkpoints (default: {:g})",
-                          JobSettings::kDefaultCheckpointSeconds));
+                          JobSettings::kDefaultCheckpointSeconds),
+              Quantity::kTime);
   tool.output(settings_.output, output_help, false);
   tool.option("--steps", settings_.most_steps, "Stop after N time steps of the coarsest level");
   tool.dry_run_flag("--dry-run",

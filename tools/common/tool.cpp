@@ -30,8 +30,14 @@ std::string path_from_standard_input() {
   return line;
 }
 
-double non_negative(const std::string& flag, const std::string& text) {
-  const std::optional<double> number = parse_number(text);
+double non_negative(const std::string& flag, std::string_view text, Quantity quantity) {
+  std::optional<double> number = parse_number(text);
+  if (quantity != Quantity::kNumber && has_unit(text))
+    number = parse_quantity(text, quantity, flag);
+  if (quantity == Quantity::kNumber && text.ends_with('%')) {
+    number = parse_number(trimmed(text.substr(0, text.size() - 1)));
+    if (number) number = rounded(*number / 100, 14);
+  }
   if (!number || *number < 0)
     throw InputError("{} needs a number that is not negative, not '{}'", flag, text);
   return *number;
@@ -157,9 +163,11 @@ void Tool::option(const std::string& name, std::string& value, const std::string
   parser_->add(name, type, help, [&value](const std::string& text) { value = text; });
 }
 
-void Tool::option(const std::string& name, std::optional<double>& value, const std::string& help) {
-  parser_->add(name, "X", help,
-               [&value, name](const std::string& text) { value = non_negative(name, text); });
+void Tool::option(const std::string& name, std::optional<double>& value, const std::string& help,
+                  Quantity quantity) {
+  parser_->add(name, "X", help, [&value, name, quantity](const std::string& text) {
+    value = non_negative(name, text, quantity);
+  });
 }
 
 void Tool::option(const std::string& name, std::optional<Index>& value, const std::string& help) {

@@ -40,7 +40,9 @@ class Tool {
   void option(const std::string& name, std::string& value, const std::string& type,
               const std::string& help);
   /// These options take a number that is not negative.
-  void option(const std::string& name, std::optional<double>& value, const std::string& help);
+  /// A `quantity` may also have a unit, and a plain number may be a percentage.
+  void option(const std::string& name, std::optional<double>& value, const std::string& help,
+              Quantity quantity = Quantity::kNumber);
   void option(const std::string& name, std::optional<Index>& value, const std::string& help);
   /// Short for `--set key=VALUE`, or for `--set key=true` if `type` is empty.
   void case_option(const std::string& name, const std::string& key, const std::string& type,

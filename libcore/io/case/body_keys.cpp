@@ -13,7 +13,7 @@ void allow_keys(const Section& section, ShapeKind shape) {
       "name", "shape",       "center",         "scale", "rotate",   "translate", "fluid_inside",
       "wall", "wall_buffer", "reference_area", "spin",  "velocity", "pivot",     "wall_function"};
   if (shape == ShapeKind::kCylinder) keys.emplace_back("length");
-  if (shape == ShapeKind::kStl) keys.emplace_back("thin_walled");
+  if (shape == ShapeKind::kStl) keys.insert(keys.end(), {"thin_walled", "unit"});
   keys.emplace_back(shape == ShapeKind::kStl   ? "file"
                     : shape == ShapeKind::kBox ? "size"
                                                : "radius");
@@ -60,18 +60,38 @@ void check_place(const Section& section, const Body& body, const Case& setup) {
       fills ? "leaves no fluid in the domain" : "lies outside the domain", setup.place(bounds),
       setup.place(domain),
       excess > 2 ? "Is it in other units? If it is in millimetres and the case in metres, give it "
-                   "scale = 0.001"
+                   "unit = \"mm\" or scale = 0.001"
                  : "Check its center, translate and scale, and domain.origin"));
 }
 
+Vec read_pivot(const Section& section, const Case& setup, const BodyForm& form,
+               const Surface* surface) {
+  Vec centre = form.center ? *form.center + form.translate - setup.origin
+                           : bounds_of(placed_vertices(form, *surface, setup.domain())).middle();
+  if (const auto pivot = section.vector("pivot", setup.dimension)) centre = *pivot - setup.origin;
+  if (setup.dimension == 2) centre[2] = 0;
+  return centre;
+}
+
+/// Finds the planes of symmetry that a body reaches, and moves its default pivot onto them. A body
+/// that runs from one such plane to the opposite one has no end, and counts only as it is.
+void find_mirrors(const Section& section, const Case& setup, Body& body) {
+  const Bounds box = body.solid.shape().bounds();
+  const double slack = 1e-4 * std::min(norm(box.extent()), norm(setup.size));
+  for (int face = 0; face < 6; ++face) {
+    const int axis = face / 2;
+    body.mirrors[face] =
+        setup.faces[face].is_symmetry &&
+        (face % 2 == 0 ? box.low[axis] : setup.size[axis] - box.high[axis]) <= slack;
+    if (face % 2 == 1 && body.mirrors[face] && body.mirrors[face - 1])
+      body.mirrors.reset(face).reset(face - 1);
+  }
+  for (int face = 0; face < 6; ++face) {
+    if (body.mirrors[face] && !section.has("pivot")) body.centre = setup.on_face(body.centre, face);
+  }
+}
+
 void read_motion(const Section& section, const Case& setup, Body& body) {
-  const BodyForm& form = body.form;
-  body.centre = form.center
-                    ? *form.center + form.translate - setup.origin
-                    : bounds_of(placed_vertices(form, *body.surface, setup.domain())).middle();
-  if (const auto pivot = section.vector("pivot", setup.dimension))
-    body.centre = *pivot - setup.origin;
-  if (setup.dimension == 2) body.centre[2] = 0;
   body.motion.velocity =
       section.formulas("velocity", setup.dimension, setup.space_time_variables());
   if (section.entries("spin") == 0) {
@@ -127,11 +147,23 @@ BodyForm read_form(const Section& section, const Case& setup) {
   return form;
 }
 
-std::shared_ptr<const Surface> load_surface(const Section& section, const BodyForm& form, int body,
+std::shared_ptr<const Surface> load_surface(const Section& section, BodyForm& form, int body,
                                             const SurfaceLoader& load) {
   if (form.shape != ShapeKind::kStl) return nullptr;
   if (!load) section.reject("file", "cannot be read by this program");
-  return load(body, form.files);
+  std::shared_ptr<const Surface> surface = load(body, form.files);
+  if (!section.has("unit")) return surface;
+  const double unit = section.has_text("unit")
+                          ? parse_length_unit(*section.text("unit"), section.subject("unit"))
+                          : *section.number("unit");
+  if (unit <= 0) section.reject("unit", "must be positive");
+  if (surface->unit == 0) form.scale *= unit;
+  if (surface->unit > 0 && std::abs(unit / surface->unit - 1) > 1e-6) {
+    section.reject("unit", fmt::format("is {:g} m, but {} states that its own is {:g} m; leave it "
+                                       "out, or give the body a scale",
+                                       unit, form.files[0], surface->unit));
+  }
+  return surface;
 }
 
 void read_bodies(const Section& root, const SurfaceLoader& load, const Case* like, Case& setup) {
@@ -142,9 +174,13 @@ void read_bodies(const Section& root, const SurfaceLoader& load, const Case* lik
   }
   std::vector<Body> bodies;
   std::set<std::string> names;
+  Attitude attitude(root, setup);
   for (const Section& section : root.sections("body")) {
-    const BodyForm form = read_form(section, setup);
+    BodyForm form = read_form(section, setup);
     const auto surface = load_surface(section, form, static_cast<int>(bodies.size()), load);
+    const BodyForm unturned = form;
+    Vec pivot = read_pivot(section, setup, form, surface.get());
+    attitude.turn(form, pivot);
     std::optional<Body> known;
     if (like != nullptr && bodies.size() < like->bodies.size() && like->up == setup.up &&
         like->fluid_at.has_value() == setup.fluid_at.has_value() &&
@@ -164,6 +200,9 @@ void read_bodies(const Section& root, const SurfaceLoader& load, const Case* lik
       section.reject("wall_function",
                      "cannot be used on a staircase wall; set wall = \"interpolated\"");
     body.reference_area = section.positive("reference_area");
+    body.unturned_form = unturned;
+    body.centre = pivot;
+    find_mirrors(section, setup, body);
     read_motion(section, setup, body);
     if (form.fluid_inside && body.findings.only_sheets)
       section.reject("fluid_inside",
@@ -178,6 +217,7 @@ void read_bodies(const Section& root, const SurfaceLoader& load, const Case* lik
                                         : ", or give the body fluid_inside = true"));
     }
   }
+  attitude.check();
   setup.bodies = Bodies(std::move(bodies));
 }
 

@@ -1,14 +1,12 @@
 #include "io/case/case_file.h"
 
 #include <algorithm>
-#include <map>
 
 #include "base/text.h"
 #include "base/text_file.h"
 #include "case/drive.h"
 #include "case/grids.h"
 #include "case/pressure_datum.h"
-#include "geometry/specks.h"
 #include "io/case/keys.h"
 #include "io/case/section.h"
 #include "io/case/toml_text.h"
@@ -77,8 +75,13 @@ void check_drive(const Section& root, const Case& setup) {
 /// any later defaults.
 std::string stored_text(toml::table root, const Case& setup) {
   root.insert_or_assign("name", setup.name);
-  for (std::size_t k = 0; k < setup.bodies.size(); ++k)
-    root["body"][k].as_table()->insert("name", setup.bodies[k].name);
+  if (setup.has_units) root.insert_or_assign("units", "SI");
+  for (std::size_t k = 0; k < setup.bodies.size(); ++k) {
+    const Body& body = setup.bodies[k];
+    root["body"][k].as_table()->insert("name", body.name);
+    // Such a surface is in metres already, and will be stored so.
+    if (body.surface && body.surface->unit > 0) root["body"][k].as_table()->erase("unit");
+  }
   for (std::size_t k = 0; k < setup.ports.size(); ++k)
     root["port"][k].as_table()->insert("name", setup.ports[k].name);
   for (std::size_t k = 0; k < setup.probes.size(); ++k)
@@ -122,49 +125,26 @@ std::string first_difference(const toml::node* a, const toml::node* b, const std
   return toml::node_view(a) == toml::node_view(b) ? "" : path;
 }
 
-/// Reads the bodies' files with their paths relative to a folder.
-SurfaceLoader loader_in(const std::filesystem::path& folder, const SurfaceReader& read) {
-  // Bodies made of the same files share one surface.
-  using Surfaces = std::map<std::vector<std::string>, std::shared_ptr<const Surface>>;
-  return [folder, read, known = Surfaces()](int /*body*/,
-                                            const std::vector<std::string>& files) mutable {
-    std::shared_ptr<const Surface>& surface = known[files];
-    if (surface) return surface;
-    std::vector<std::filesystem::path> paths;
-    for (const std::string& file : files) {
-      // A case from Windows has backslashes.
-      std::error_code ignored;
-      paths.push_back(folder / (std::filesystem::exists(folder / file, ignored)
-                                    ? file
-                                    : replaced(file, "\\", "/")));
-    }
-    return surface = read(paths);
-  };
-}
-
-toml::table parse_with_overrides(std::string_view text, const std::string& origin,
-                                 const Overrides& overrides) {
-  toml::table table = parse_toml(text, origin);
-  apply_overrides(table, overrides);
-  return table;
-}
-
 }  // namespace
 
 Case parse_case(std::string_view text, const std::string& origin, const Overrides& overrides,
                 const SurfaceLoader& load, const Case* like) {
   toml::table table = parse_with_overrides(text, origin, overrides);
 
-  const Section root(&table, "", origin);
-  root.allow({"name", "domain", "flow", "boundary", "body", "port", "probe", "initial", "model",
-              "time", "mesh", "adapt", "automatic"});
+  const int dimension = dimension_of(Section(&table, "", origin));
+  const Section root(&table, "", origin, dimension);
+  root.allow({"name", "units", "domain", "flow", "boundary", "body", "port", "probe", "initial",
+              "model", "time", "mesh", "adapt", "automatic"});
   Case setup;
+  setup.has_units = uses_units(table);
+  apply_speed(table, root, dimension);
   read_automatic(table, setup);
   setup.name = root.text("name").value_or(std::filesystem::path(origin).stem().string());
   fit_domain(table, root, load);
   read_domain(root.section("domain"), setup);
   read_physics(root, setup);
-  read_time(root.section("time"), setup.model, setup.time);
+  check_units(table, root, setup);
+  read_time(root.section("time"), setup);
   read_mesh(root.section("mesh"), setup);
   read_adapt(root.section("adapt"), setup.adapt);
   read_boundary(root.section("boundary"), setup);
@@ -262,32 +242,24 @@ Case with_overrides(const Case& setup, const Overrides& overrides) {
       &setup);
 }
 
+SurfaceLoader loader_in(const std::filesystem::path& folder, const SurfaceReader& read) {
+  return [folder, read](int /*body*/, const std::vector<std::string>& files) {
+    std::vector<std::filesystem::path> paths;
+    for (const std::string& file : files) {
+      // A case from Windows has backslashes.
+      std::error_code ignored;
+      paths.push_back(folder / (std::filesystem::exists(folder / file, ignored)
+                                    ? file
+                                    : replaced(file, "\\", "/")));
+    }
+    return read(paths);
+  };
+}
+
 CaseSource case_file_source(const std::filesystem::path& path, const Overrides& overrides,
                             const SurfaceReader& read) {
   return {plain_toml(read_text_file(path), path.string()), path.string(), overrides,
           read ? loader_in(path.parent_path(), read) : SurfaceLoader()};
-}
-
-CaseSource tunnel_source(const std::filesystem::path& path,
-                         const std::shared_ptr<const Surface>& part, TunnelOptions options,
-                         Overrides overrides, const SurfaceReader& read) {
-  // A case is UTF-8, and a file's name need not be.
-  const std::string name = decoded_text(path.filename().string(), path.string());
-  const std::shared_ptr<const Surface> main_part = without_specks(part);
-  const auto load = [name, main_part, others = loader_in({}, read)](
-                        int body, const std::vector<std::string>& files) {
-    return files == std::vector{name} ? main_part : others(body, files);
-  };
-  options.has_own_faces = is_overridden("boundary", overrides);
-  WindTunnel tunnel = wind_tunnel(name, *main_part, options);
-  // The tunnel's averages begin half-way, so a run that ends before that needs its own half.
-  const toml::table changed = parse_with_overrides(tunnel.text, path.string(), overrides);
-  const double end = changed["time"]["end"].value_or(kInfinity);
-  if (end <= changed["time"]["average_from"].value_or(-1.0) &&
-      !is_overridden("time.average_from", overrides))
-    overrides.push_back(end > 0 ? fmt::format("time.average_from={}", end / 2)
-                                : "time.average_from=");
-  return {tunnel.text, path.string(), overrides, load, true, std::move(tunnel.notes)};
 }
 
 std::vector<std::string> CaseSource::generated_keys() const {

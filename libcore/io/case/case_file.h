@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "case/case.h"
-#include "settings/wind_tunnel.h"
 
 namespace knmesh {
 
@@ -29,6 +28,9 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
 /// A case with some keys changed. Its bodies keep their surfaces.
 Case with_overrides(const Case& setup, const Overrides& overrides);
 
+/// What the values of a key measure, in whichever section it is.
+Quantity quantity_of_key(std::string_view key);
+
 /// Whether a case's text gives a key, such as "model.turbulence".
 bool is_given(std::string_view key, std::string_view text);
 
@@ -43,9 +45,12 @@ std::string changed_text(std::string_view text, const Overrides& overrides);
 Overrides with_any_resolution(std::string_view text, const std::string& origin,
                               Overrides overrides);
 
-/// Reads several files as one surface.
+/// Reads several files as one surface. Bodies of the same files share it, if the reader keeps it.
 using SurfaceReader =
     std::function<std::shared_ptr<const Surface>(const std::vector<std::filesystem::path>&)>;
+
+/// Reads the bodies' files with their paths relative to a folder.
+SurfaceLoader loader_in(const std::filesystem::path& folder, const SurfaceReader& read);
 
 /// The text of a case, with all that is needed to parse it.
 struct CaseSource {
@@ -55,8 +60,13 @@ struct CaseSource {
   SurfaceLoader load;
   /// Whether the text is that of a wind tunnel around a part.
   bool is_tunnel = false;
+  /// If the user has left that tunnel's size and faces alone, this is its `WindTunnel::part_size`.
+  /// Otherwise it is 0.
+  double part_size = 0;
   /// What the user should know of how the text was made.
   std::vector<std::string> notes = {};
+  /// Whether the flow past a part has units, and nothing gives the unit of the part's file.
+  bool assumes_metres = false;
 
   /// The keys of a wind tunnel that knmesh has worked out, and that no override touches.
   [[nodiscard]] std::vector<std::string> generated_keys() const;
@@ -66,11 +76,6 @@ struct CaseSource {
 /// Reads a case file. The paths of its bodies' files are relative to its folder.
 CaseSource case_file_source(const std::filesystem::path& path, const Overrides& overrides = {},
                             const SurfaceReader& read = {});
-
-/// The case that puts a `part`, which was read from `path`, into a wind tunnel.
-CaseSource tunnel_source(const std::filesystem::path& path,
-                         const std::shared_ptr<const Surface>& part, TunnelOptions options,
-                         Overrides overrides, const SurfaceReader& read);
 
 /// Whether a case comes from an older stored file, without patches. Its surfaces were read in
 /// single precision, and their vertex order differs from what the same part files give now.

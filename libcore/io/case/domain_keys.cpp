@@ -9,7 +9,7 @@ namespace knmesh {
 namespace {
 
 /// Infers the dimension from the keys that have a component for each axis. The default is 3.
-int dimension_of(const Section& root, const Section& body) {
+int fitted_dimension(const Section& root, const Section& body) {
   const Section domain = root.section("domain");
   const bool flat =
       std::ranges::any_of(root.sections("port"),
@@ -31,6 +31,14 @@ int common_cells(const Section& root, double resolution) {
 }
 
 }  // namespace
+
+int dimension_of(const Section& root) {
+  if (const int sides = root.section("domain").entries("size"); sides > 0) return sides;
+  for (const Section& body : root.sections("body")) {
+    if (body.flag("fluid_inside").value_or(false)) return fitted_dimension(root, body);
+  }
+  return 3;
+}
 
 void read_domain(const Section& domain, Case& setup) {
   domain.allow({"origin", "export_origin", "size", "resolution", "fluid_at"});
@@ -70,11 +78,12 @@ void fit_domain(toml::table& table, const Section& root, const SurfaceLoader& lo
   const std::vector<Section> bodies = root.sections("body");
   for (int k = 0; k < std::ssize(bodies); ++k) {
     if (!bodies[k].flag("fluid_inside").value_or(false)) continue;
-    setup.dimension = dimension_of(root, bodies[k]);
-    const BodyForm form = read_form(bodies[k], setup);
+    setup.dimension = fitted_dimension(root, bodies[k]);
+    BodyForm form = read_form(bodies[k], setup);
     if (form.shape == ShapeKind::kCylinder && form.size[2] == 0 && setup.dimension == 3)
       bodies[k].reject("length", "must be given if domain.size is not");
-    bounds.add(bounds_of(form, load_surface(bodies[k], form, k, load).get()));
+    const std::shared_ptr<const Surface> surface = load_surface(bodies[k], form, k, load);
+    bounds.add(bounds_of(form, surface.get()));
   }
   if (bounds.low[0] > bounds.high[0]) return;
 

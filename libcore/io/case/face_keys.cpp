@@ -27,17 +27,30 @@ void check_far_field(const Section& section, const Face& face, const Case& setup
   }
 }
 
+/// A plane of symmetry is a slip wall that absorbs nothing.
+Face face_of_type(const Section& section, std::string_view key) {
+  constexpr std::array<std::string_view, 6> kTypes{kFaceTypeNames[0], kFaceTypeNames[1],
+                                                   kFaceTypeNames[2], kFaceTypeNames[3],
+                                                   kFaceTypeNames[4], "symmetry"};
+  const int type = section.choice(key, kTypes, 0);
+  Face face;
+  face.is_symmetry = type == std::ssize(kFaceTypeNames);
+  face.type = face.is_symmetry ? FaceType::kSlip : static_cast<FaceType>(type);
+  if (face.is_symmetry) face.absorbing = false;
+  return face;
+}
+
 Face read_face(const Section& boundary, int number, const Case& setup) {
   const std::string_view name = kFaceNames[number];
-  Face face;
   if (boundary.has_text(name)) {
-    face.type = boundary.choice(name, kFaceTypeNames, face.type);
+    Face face = face_of_type(boundary, name);
     if (face.type == FaceType::kInlet)
       boundary.reject(name, R"(needs a velocity: write { type = "inlet", velocity = [...] })");
     return face;
   }
   const Section section = boundary.section(name);
-  face.type = section.choice("type", kFaceTypeNames, face.type);
+  Face face = face_of_type(section, "type");
+  if (face.is_symmetry) section.allow({"type", "wall_buffer"});
   const std::vector<std::string_view> keys = keys_of(face.type);
   for (const std::string_view key :
        {"velocity", "pressure", "density", "method", "absorbing", "wall_function",
@@ -66,7 +79,7 @@ Face read_face(const Section& boundary, int number, const Case& setup) {
   if (face.sponge > setup.size[number / 2]) section.reject("sponge", "is wider than the domain");
   face.sponge_reynolds = section.positive("sponge_reynolds").value_or(face.sponge_reynolds);
   face.wall_function = read_wall_function(section, setup.model);
-  face.absorbing = section.flag("absorbing");
+  if (!face.is_symmetry) face.absorbing = section.flag("absorbing");
   face.wall_buffer = section.whole("wall_buffer", 0, kMostWallBuffer);
   return face;
 }

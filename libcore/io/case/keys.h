@@ -10,15 +10,34 @@
 
 namespace knmesh {
 
+// unit_keys.cpp
+/// Whether a case names a fluid, or has any unit but those of angles and of convective times.
+bool uses_units(const toml::table& root);
+/// Gives the file's bare times the convective unit, for a case that gets units from an override.
+void keep_times_convective(toml::table& root);
+/// `root` is a view of `table`, here and below.
+void check_units(const toml::table& table, const Section& root, const Case& setup);
+/// Reads a key of [time] in units of length / velocity.
+std::optional<double> read_duration(const Section& time, std::string_view key, const Case& setup);
+
 // domain_keys.cpp
+/// The dimension of the domain, before it is read or fitted.
+int dimension_of(const Section& root);
 /// If `domain.size` is missing, adds the size and the origin of a box around the bodies that have
-/// the fluid inside. `root` is a view of `table`.
+/// the fluid inside.
 void fit_domain(toml::table& table, const Section& root, const SurfaceLoader& load);
 void read_domain(const Section& domain, Case& setup);
 /// Reads a required point that must lie in the domain, and makes it relative to the origin.
 Vec read_point(const Section& section, std::string_view key, const Case& setup);
 
+// flow_keys.cpp
+/// Replaces `flow.speed` with `flow.velocity`, and scales all that drives the flow to it.
+void apply_speed(toml::table& table, const Section& root, int dimension);
+void read_flow(const Section& flow, Case& setup);
+
 // model_keys.cpp
+/// The end of a message that refuses a key for this kind of fluid.
+std::string not_for(const Model& model);
 /// Reads [model], [flow] and [initial], whose keys depend on each other.
 void read_physics(const Section& root, Case& setup);
 /// Refuses the faces, bodies and forces that a compressible or two-phase flow cannot have.
@@ -31,7 +50,7 @@ std::optional<WallFunction> read_wall_function(const Section& section, const Mod
 InletTurbulence read_inlet_turbulence(const Section& section, const Case& setup);
 
 // time_keys.cpp
-void read_time(const Section& section, const Model& model, TimeSettings& time);
+void read_time(const Section& section, Case& setup);
 
 // mesh_keys.cpp
 /// Reads [mesh] and its [[mesh.box]] tables.
@@ -49,12 +68,32 @@ std::string unique_name(const Section& section, const std::string& fallback,
 std::string default_name(std::string_view list, const Section& section);
 /// Reads the keys of one [[body]] that give its shape and position.
 BodyForm read_form(const Section& section, const Case& setup);
-/// The triangles of the body with this index, or null if it is a primitive.
-std::shared_ptr<const Surface> load_surface(const Section& section, const BodyForm& form, int body,
+/// The triangles of the body with this index, or null if it is a primitive. Scales the form by
+/// the unit of their coordinates.
+std::shared_ptr<const Surface> load_surface(const Section& section, BodyForm& form, int body,
                                             const SurfaceLoader& load);
 /// `like` is as for `parse_case`.
 void read_bodies(const Section& root, const SurfaceLoader& load, const Case* like, Case& setup);
 void read_probes(const Section& root, Case& setup);
+
+// attitude_keys.cpp
+/// Turns the bodies in a stream by `flow.angle` and `flow.yaw`, about the pivot of the first one.
+class Attitude {
+ public:
+  Attitude(const Section& root, const Case& setup);
+
+  /// `pivot` is relative to the domain's origin.
+  void turn(BodyForm& form, Vec& pivot);
+  /// Refuses an angle that has turned no body.
+  void check() const;
+
+ private:
+  Section flow_;
+  Vec origin_;
+  /// Rotation vectors in degrees: first the pitch, and then the yaw.
+  std::array<Vec, 2> turns_{};
+  std::optional<Vec> centre_;
+};
 
 // bore_keys.cpp
 /// If a vessel is drawn with its wall and the case points at its bore, returns the bore's surface.
@@ -78,5 +117,7 @@ void unmark(toml::table& root, std::string_view key);
 /// Sets each "section.key=value" in `root`. A value is TOML, or else plain text. Setting one of
 /// two alternative keys (`flow.reynolds`, `flow.viscosity`) removes the file's use of the other.
 void apply_overrides(toml::table& root, const Overrides& overrides);
+toml::table parse_with_overrides(std::string_view text, const std::string& origin,
+                                 const Overrides& overrides);
 
 }  // namespace knmesh

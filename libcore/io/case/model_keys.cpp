@@ -6,10 +6,6 @@
 namespace knmesh {
 namespace {
 
-std::string not_for(const Model& model) {
-  return fmt::format("is not available for {} flow", name_of(model.fluid(), kFluidNames));
-}
-
 void read_turbulence(const Section& section, Model& model) {
   model.turbulence = section.choice("turbulence", kTurbulenceNames, model.turbulence);
   const bool les = model.turbulence == Turbulence::kLes;
@@ -67,34 +63,6 @@ void read_model(const Section& section, Case& setup) {
   }
 }
 
-void read_flow(const Section& section, Case& setup) {
-  section.allow(
-      {"length", "velocity", "reynolds", "viscosity", "force", "up", "density", "bulk_velocity"});
-  section.require("length");
-  section.require("velocity");
-  setup.length = *section.positive("length");
-  setup.velocity = *section.positive("velocity");
-  const std::optional<double> viscosity = setup.model.fluid() == Fluid::kCompressible
-                                              ? section.non_negative("viscosity")
-                                              : section.positive("viscosity");
-  const std::optional<double> reynolds = section.positive("reynolds");
-  section.at_most_one({"reynolds", "viscosity"});
-  if (!viscosity && !reynolds) section.reject("reynolds", "or flow.viscosity must be given");
-  setup.viscosity = viscosity ? *viscosity : setup.velocity * setup.length / *reynolds;
-  if (section.has("density") && setup.model.fluid() != Fluid::kIncompressible)
-    section.reject("density", not_for(setup.model) + ", whose density is initial.density");
-  setup.density = section.positive("density").value_or(setup.density);
-  setup.force = section.formulas("force", setup.dimension, setup.time_variables());
-  section.at_most_one({"force", "bulk_velocity"});
-  setup.bulk_velocity = section.vector("bulk_velocity", setup.dimension);
-  if (setup.bulk_velocity && setup.model.fluid() != Fluid::kIncompressible)
-    section.reject("bulk_velocity", not_for(setup.model));
-  if (section.has("up")) {
-    const Keys names = std::span(kDirectionNames).first(3 * setup.dimension);
-    setup.up = direction_of(section.choice("up", names, 0));
-  }
-}
-
 void read_initial(const Section& section, Case& setup) {
   section.allow({"velocity", "pressure", "density", "perturbation"});
   setup.initial.perturbation =
@@ -120,6 +88,10 @@ void read_initial(const Section& section, Case& setup) {
 }
 
 }  // namespace
+
+std::string not_for(const Model& model) {
+  return fmt::format("is not available for {} flow", name_of(model.fluid(), kFluidNames));
+}
 
 std::optional<WallFunction> read_wall_function(const Section& section, const Model& model) {
   constexpr std::string_view kKey = "wall_function";

@@ -12,7 +12,10 @@ namespace knmesh {
 namespace {
 
 /// Overriding the first key of a pair removes the second, in the same section, from the case.
-constexpr std::array<std::array<std::string_view, 2>, 19> kConflictingKeys{{
+constexpr std::array<std::array<std::string_view, 2>, 22> kConflictingKeys{{
+    {"flow.fluid", "reynolds"},
+    {"flow.fluid", "viscosity"},
+    {"flow.fluid", "density"},
     {"flow.reynolds", "viscosity"},
     {"flow.viscosity", "reynolds"},
     {"flow.force", "bulk_velocity"},
@@ -106,6 +109,10 @@ void apply_override(toml::table& root, std::string_view change, bool gas) {
     return;
   }
   for (const auto& [key, conflicting] : kConflictingKeys) {
+    // The Reynolds number of a named fluid changes its speed instead.
+    if (key != "flow.fluid" && table->contains("fluid") && key.starts_with("flow.") &&
+        (conflicting == "viscosity" || conflicting == "reynolds"))
+      continue;
     // A conflicting key that is itself an override stays, so that the conflict is reported.
     const toml::node* node = gas && keys[0] == "initial" ? nullptr : table->get(conflicting);
     if (key == path && value != "false" && node != nullptr && node->source().path) {
@@ -142,7 +149,17 @@ void apply_overrides(toml::table& root, const Overrides& overrides) {
     return lower_case(tried["model"]["lattice"].value_or("")) == "d2q49";
   };
   const bool gas = !overrides.empty() && is_gas(root, overrides);
+  const bool had_units = overrides.empty() || uses_units(root);
   for (const std::string& change : overrides) apply_override(root, change, gas);
+  if (!had_units && uses_units(root)) keep_times_convective(root);
+  if (had_units && !overrides.empty()) root.insert("units", "SI");
+}
+
+toml::table parse_with_overrides(std::string_view text, const std::string& origin,
+                                 const Overrides& overrides) {
+  toml::table table = parse_toml(text, origin);
+  apply_overrides(table, overrides);
+  return table;
 }
 
 std::string export_origin_at(const Vec& point, int dimension) {

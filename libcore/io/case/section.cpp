@@ -9,8 +9,30 @@
 
 namespace knmesh {
 
-Section::Section(const toml::table* table, std::string path, std::string origin)
-    : table_(table), path_(std::move(path)), origin_(std::move(origin)) {}
+Quantity quantity_of_key(std::string_view key) {
+  using enum Quantity;
+  static const std::vector<std::pair<Quantity, std::vector<std::string_view>>> kKeys{
+      {kLength,
+       {"origin", "export_origin", "size", "fluid_at", "length", "center", "radius", "translate",
+        "pivot", "near", "point", "from", "to", "sponge", "turbulence_length"}},
+      {kTime, {"end", "average", "average_from", "sample_interval", "ramp"}},
+      {kSpeed, {"velocity", "bulk_velocity", "speed"}},
+      {kAngle, {"angle", "yaw", "rotate"}},
+      {kArea, {"reference_area"}},
+      {kAcceleration, {"force"}},
+      {kFlowRate, {"flow_rate"}},
+      {kAngularVelocity, {"spin"}},
+      {kKinematicViscosity, {"viscosity"}},
+      {kDensity, {"density"}},
+      {kPressure, {"pressure"}}};
+  for (const auto& [quantity, keys] : kKeys) {
+    if (std::ranges::count(keys, key) > 0) return quantity;
+  }
+  return kNumber;
+}
+
+Section::Section(const toml::table* table, std::string path, std::string origin, int dimension)
+    : table_(table), path_(std::move(path)), origin_(std::move(origin)), dimension_(dimension) {}
 
 const toml::node* Section::find(std::string_view key) const {
   return table_ == nullptr ? nullptr : table_->get(key);
@@ -35,8 +57,12 @@ void Section::reject(std::string_view problem) const {
   throw InputError("{}: {} {}", location(table_), path_, problem);
 }
 
+std::string Section::subject(std::string_view key) const {
+  return fmt::format("{}: {}", location(key), full_key(key));
+}
+
 void Section::reject(std::string_view key, std::string_view problem) const {
-  throw InputError("{}: {} {}", location(key), full_key(key), problem);
+  throw InputError("{} {}", subject(key), problem);
 }
 
 void Section::allow(Keys known) const {
@@ -46,6 +72,10 @@ void Section::allow(Keys known) const {
     throw InputError("{}: unknown key '{}'; {}", location(key.str()), full_key(key.str()),
                      suggestion(key.str(), known));
   }
+}
+
+bool Section::is_from_file(std::string_view key) const {
+  return has(key) && find(key)->source().path != nullptr;
 }
 
 bool Section::has_text(std::string_view key) const { return has(key) && find(key)->is_string(); }
@@ -65,9 +95,9 @@ void Section::at_most_one(std::initializer_list<std::string_view> keys) const {
 }
 
 Section Section::section(std::string_view key) const {
-  if (!has(key)) return {nullptr, full_key(key), origin_};
+  if (!has(key)) return {nullptr, full_key(key), origin_, dimension_};
   if (!find(key)->is_table()) reject(key, "must be a table of keys");
-  return {find(key)->as_table(), full_key(key), origin_};
+  return {find(key)->as_table(), full_key(key), origin_, dimension_};
 }
 
 std::vector<Section> Section::sections(std::string_view key) const {
@@ -78,7 +108,7 @@ std::vector<Section> Section::sections(std::string_view key) const {
     reject(key, fmt::format("must be a list of tables; begin each with [[{}]]", full_key(key)));
   }
   for (const toml::node& table : *tables)
-    result.emplace_back(table.as_table(), full_key(key), origin_);
+    result.emplace_back(table.as_table(), full_key(key), origin_, dimension_);
   return result;
 }
 
@@ -129,11 +159,13 @@ std::optional<bool> Section::flag(std::string_view key) const {
 
 int Section::index_of(std::string_view key, Keys names) const {
   const std::string word = lower_case(*text(key)) == "regularized" ? "regularised" : *text(key);
-  return choose(word, names, fmt::format("{}: {}", location(key), full_key(key)));
+  return choose(word, names, subject(key));
 }
 
 double Section::number(const toml::node& node, std::string_view key) const {
   if (const auto* integer = node.as_integer()) return static_cast<double>(integer->get());
+  if (const auto* text = node.as_string(); text && quantity_of_key(key) != Quantity::kNumber)
+    return parse_quantity(text->get(), quantity_of_key(key), subject(key), dimension_);
   const auto* real = node.as_floating_point();
   if (real == nullptr) reject(key, "must be a number");
   if (!std::isfinite(real->get())) reject(key, "must be finite");
@@ -175,9 +207,9 @@ std::vector<double> Section::positives(std::string_view key) const {
 
 Formula Section::formula(const toml::node& node, std::string_view key,
                          const Variables& variables) const {
-  if (node.is_number()) return Formula(number(node, key));
+  if (node.is_number() || has_unit(node.value_or(""))) return Formula(number(node, key));
   if (!node.is_string()) reject(key, "must hold numbers, or formulas in quotes");
-  return {node.as_string()->get(), variables, fmt::format("{}: {}", location(key), full_key(key))};
+  return {node.as_string()->get(), variables, subject(key)};
 }
 
 std::optional<Formula> Section::formula(std::string_view key, const Variables& variables) const {

@@ -10,17 +10,19 @@
 #include <string_view>
 #include <vector>
 
-#include "case/case.h"
+#include "io/case/case_file.h"
 
 namespace knmesh {
 
 using Keys = std::span<const std::string_view>;
 
-/// Typed, checked access to one table of a case file. A table that is absent reads as empty.
+/// Typed, checked access to one table of a case file. A table that is absent reads as empty, and a
+/// number with a unit is converted to SI.
 /// Every fault is an InputError that gives the file, the line and the full key.
 class Section {
  public:
-  Section(const toml::table* table, std::string path, std::string origin);
+  /// The units of some keys depend on the `dimension` of the domain.
+  Section(const toml::table* table, std::string path, std::string origin, int dimension = 3);
 
   /// Refuses any key that is not in `known`.
   void allow(Keys known) const;
@@ -29,6 +31,8 @@ class Section {
   }
 
   [[nodiscard]] bool has(std::string_view key) const { return find(key) != nullptr; }
+  /// Whether the key is from a file, and not from the command line.
+  [[nodiscard]] bool is_from_file(std::string_view key) const;
   [[nodiscard]] bool has_text(std::string_view key) const;
   void require(std::string_view key) const;
   /// Refuses more than one of `keys`.
@@ -64,6 +68,8 @@ class Section {
     return has(key) ? static_cast<Enum>(index_of(key, names)) : fallback;
   }
 
+  /// "file:line: section.key", which begins a message.
+  [[nodiscard]] std::string subject(std::string_view key) const;
   /// Throws "file:line: section.key <problem>".
   [[noreturn]] void reject(std::string_view key, std::string_view problem) const;
   /// Throws "file:line: section <problem>".
@@ -83,6 +89,7 @@ class Section {
   const toml::table* table_;
   std::string path_;
   std::string origin_;
+  int dimension_;
 };
 
 }  // namespace knmesh

@@ -58,6 +58,16 @@ void draw_box(const char* x_options, const char* y_options, double y_step) {
   plslabelfunc(nullptr, nullptr);
 }
 
+void trace(decltype(plline) draw, const std::vector<Point2>& points) {
+  std::vector<double> x;
+  std::vector<double> y;
+  for (const Point2& point : points) {
+    x.push_back(point[0]);
+    y.push_back(point[1]);
+  }
+  draw(static_cast<int>(points.size()), x.data(), y.data());
+}
+
 }  // namespace
 
 Format format_of(const std::filesystem::path& path) {
@@ -117,21 +127,14 @@ void Canvas::fill(const Box& box, const Colour& colour) const {
   plfill(4, x.data(), y.data());
 }
 
-void Canvas::triangle(const std::array<Point2, 3>& corners, const Colour& colour) const {
+void Canvas::polygon(const std::vector<Point2>& corners, const Colour& colour) const {
   select(colour, 1);
-  const auto& [a, b, c] = corners;
-  plfill(3, std::array{a[0], b[0], c[0]}.data(), std::array{a[1], b[1], c[1]}.data());
+  trace(plfill, corners);
 }
 
 void Canvas::line(const std::vector<Point2>& points, const Colour& colour, double width) const {
   select(colour, width);
-  std::vector<double> x;
-  std::vector<double> y;
-  for (const Point2& point : points) {
-    x.push_back(point[0]);
-    y.push_back(point[1]);
-  }
-  plline(static_cast<int>(points.size()), x.data(), y.data());
+  trace(plline, points);
 }
 
 void Canvas::marker(const Point2& point, const Colour& colour) const {
@@ -156,11 +159,15 @@ void Canvas::axes(const std::string& x_label, const std::string& y_label,
   select(kBlack, 1);
   draw_box("bcinto", "bcintvo", 0);
   plmtex("b", 3.6, 0.5, 0.5, literal(x_label).c_str());
-  // Geographic coordinates have long numbers, so the label moves further out.
+  // Geographic coordinates and small lengths have long numbers, so the label moves further out.
   Box window{};
   plgvpw(&window.x.low, &window.x.high, &window.y.low, &window.y.high);
-  plmtex("l", digits_for(window.y.high, window.y.high - window.y.low) > 6 ? 6.3 : 5, 0.5, 0.5,
-         literal(y_label).c_str());
+  plmtex("l",
+         digits_for(window.y.high, window.y.high - window.y.low) > 6 ||
+                 window.y.high - window.y.low < 0.02
+             ? 6.3
+             : 5,
+         0.5, 0.5, literal(y_label).c_str());
   plmtex("t", 1.6, 0.5, 0.5, literal(title).c_str());
 }
 

@@ -42,7 +42,7 @@ class Canvas {
   void panel(const Box& place, const Box& window);
 
   void fill(const Box& box, const Colour& colour) const;
-  void triangle(const std::array<Point2, 3>& corners, const Colour& colour) const;
+  void polygon(const std::vector<Point2>& corners, const Colour& colour) const;
   void line(const std::vector<Point2>& points, const Colour& colour, double width) const;
   void marker(const Point2& point, const Colour& colour) const;
   /// `align` is 0 for text that starts at the point, and 0.5 for text centred on it.

@@ -9,9 +9,7 @@ namespace {
 
 constexpr std::array<Colour, 6> kColours{
     {{30, 90, 175}, {200, 60, 30}, {30, 140, 80}, {150, 70, 170}, {215, 150, 20}, {90, 90, 90}}};
-constexpr double kPageWidth = 960;
 constexpr double kPanelHeight = 250;
-constexpr int kNamesPerRow = 4;
 
 Interval range_of(const std::vector<Series>& series, std::string_view column, double skipped) {
   Interval range{kInfinity, -kInfinity};
@@ -49,15 +47,19 @@ void draw_curve(const Canvas& canvas, const std::vector<double>& x, const std::v
 }  // namespace
 
 std::string plot_series(Format format, const std::string& title, const std::vector<Series>& series,
-                        const std::vector<std::string>& columns) {
+                        const std::vector<std::string>& columns, const CaseUnits& units) {
   const auto count = static_cast<int>(series.size());
-  const int name_rows = (count + kNamesPerRow - 1) / kNamesPerRow;
+  // A picture without a title shares a row of a report with another.
+  const double width = title.empty() ? 600 : 960;
+  const double heading = title.empty() ? 4 : 48;
+  const int names_per_row = static_cast<int>(width - 110) / 210;
+  const int name_rows = (count + names_per_row - 1) / names_per_row;
   const double panels = kPanelHeight * static_cast<double>(columns.size());
-  const double height = panels + 48 + 22 * name_rows;
-  Canvas canvas(format, kPageWidth, height, title);
+  const double height = panels + heading + 22 * name_rows;
+  Canvas canvas(format, width, height, title);
   for (int k = 0; k < count; ++k) {
-    const int row = k / kNamesPerRow;
-    const Point2 place{110.0 + 210 * (k % kNamesPerRow), height - 56 - 22 * row};
+    const int row = k / names_per_row;
+    const Point2 place{110.0 + 210 * (k % names_per_row), height - heading - 8 - 22 * row};
     canvas.line({place, {place[0] + 30, place[1]}}, kColours[k % kColours.size()], 2);
     canvas.text({place[0] + 38, place[1]}, series[k].name);
   }
@@ -65,13 +67,14 @@ std::string plot_series(Format format, const std::string& title, const std::vect
   const bool timed = across == "time";
   double top = panels;
   for (std::string column : columns) {
-    canvas.panel({{110, kPageWidth - 30}, {top - kPanelHeight + 60, top - 30}},
+    canvas.panel({{110, width - 30}, {top - kPanelHeight + 60, top - 30}},
                  {range_of(series, across, 0), range_of(series, column, timed ? 0.25 : 0)});
     for (int k = 0; k < count; ++k)
       draw_curve(canvas, series[k].column(across), series[k].column(column),
                  kColours[k % kColours.size()], across == "distance");
     std::replace(column.begin(), column.end(), '_', ' ');
-    canvas.axes(timed ? "t U / L" : across, "", column);
+    canvas.axes(timed && !units.is_si ? "t U / L" : units.label(across, quantity_of_column(across)),
+                "", units.label(column, quantity_of_column(column)));
     top -= kPanelHeight;
   }
   return canvas.finish();

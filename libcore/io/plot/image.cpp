@@ -113,9 +113,9 @@ void draw_colour_bar(Canvas& canvas, double right, Interval height, const Colour
   canvas.bar_label(scale.label);
   const auto add_arrow = [&](double& end, double sense, const Colour& colour, double extreme) {
     end -= sense * kArrowRoom;
-    canvas.triangle({{{right + 16, end}, {right + 32, end}, {right + 24, end + sense * 26}}},
-                    colour);
-    canvas.text({right + 37, end + sense * 21}, fmt::format("{:.3g}", extreme));
+    canvas.polygon({{right + 16, end}, {right + 32, end}, {right + 24, end + sense * 26}}, colour);
+    canvas.text({right + 37, end + sense * 21},
+                fmt::format("{:.{}g}", extreme, std::abs(extreme) < 0.01 ? 2 : 3));
   };
   if (scale.extremes.high > scale.range.high + bin)
     add_arrow(height.high, 1, scale.colours.back(), scale.extremes.high);
@@ -135,12 +135,13 @@ void draw_colour_bar(Canvas& canvas, double right, Interval height, const Colour
 ImagePage::ImagePage(Format format, const Case& setup, const Slice& slice, int panels,
                      double extent, const std::string& title)
     : slice_(slice),
+      units_(setup.units()),
       sheets_(sheet_sections(slice, setup)),
       image_(image_size(slice, extent)),
       columns_(columns_for(slice, panels)),
       rows_(panels / columns_),
       canvas_(format, std::max(columns_ * (kLeft + image_[0] + kRight), kLeastPageWidth),
-              kHeading + rows_ * (kBottom + image_[1] + kTop), title) {}
+              (title.empty() ? 0 : kHeading) + rows_ * (kBottom + image_[1] + kTop), title) {}
 
 void ImagePage::add(const std::vector<double>& values, const ColourScale& scale,
                     const std::string& title) {
@@ -159,7 +160,10 @@ void ImagePage::add(const std::vector<double>& values, const ColourScale& scale,
                                           {slice_.origin[1], slice_.origin[1] + slice_.size[1]}});
   draw_pixels(values, scale);
   for (const auto& [from, to] : sheets_) canvas_.line({from, to}, kSolid, 2.5);
-  canvas_.axes({kAxisNames[slice_.axes[0]]}, {kAxisNames[slice_.axes[1]]}, title);
+  const auto label = [&](int side) {
+    return units_.label(std::string{kAxisNames[slice_.axes[side]]}, Quantity::kLength);
+  };
+  canvas_.axes(label(0), label(1), title);
 }
 
 void ImagePage::outline(const std::vector<double>& values, double level) {

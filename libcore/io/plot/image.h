@@ -57,6 +57,7 @@ class ImagePage {
   void draw_pixels(const std::vector<double>& values, const ColourScale& scale);
 
   const Slice& slice_;
+  CaseUnits units_;
   std::vector<std::array<Point2, 2>> sheets_;
   Point2 image_;
   int columns_;

@@ -23,8 +23,10 @@ std::vector<double> magnitudes(const Slice& slice, const Field& field, double un
 
 std::string heading(const Case& setup, const Plane& plane) {
   if (setup.dimension == 2) return setup.title();
-  return fmt::format("{}, slice {} = {:.{}g}", setup.title(), kAxisNames[plane.axis],
-                     plane.position, 2 + digits_for(plane.position, norm(setup.size)));
+  return fmt::format(
+      "{}, slice {} = {}", setup.title(), kAxisNames[plane.axis],
+      setup.units().format(std::abs(plane.position) < 1e-9 * norm(setup.size) ? 0 : plane.position,
+                           Quantity::kLength, 2 + digits_for(plane.position, norm(setup.size))));
 }
 
 void outline_cells(ImagePage& page, const Slice& slice, const Mesh& mesh) {
@@ -59,7 +61,8 @@ std::vector<Point2> points_of(const Profile& profile) {
 constexpr Colour kRunColour{30, 90, 175};
 constexpr Colour kReferenceColour{200, 60, 30};
 
-void draw_comparison(Canvas& canvas, const Box& place, const Comparison& comparison) {
+void draw_comparison(Canvas& canvas, const Box& place, const Comparison& comparison,
+                     const CaseUnits& units) {
   const Profile& curve = comparison.curve;
   std::vector<double> values = curve.values;
   values.insert(values.end(), comparison.reference.values.begin(),
@@ -72,7 +75,7 @@ void draw_comparison(Canvas& canvas, const Box& place, const Comparison& compari
   canvas.line(points_of(curve), kRunColour, 2);
   for (const Point2& point : points_of(comparison.reference))
     canvas.marker(point, kReferenceColour);
-  canvas.axes({kAxisNames[curve.line.axis]},
+  canvas.axes(units.label(std::string{kAxisNames[curve.line.axis]}, Quantity::kLength),
               fmt::format("u{} / U", kAxisNames[curve.line.component]),
               fmt::format("{}: RMSE {:.2g}, max error {:.2g}", curve.line.name(), comparison.rmse,
                           comparison.max_error));
@@ -98,6 +101,51 @@ void add_sensor(ImagePage& page, const Slice& slice, const Field& sensor, const 
   page.add(values, sequential_scale(values, "log₁₀ K"), title);
 }
 
+std::string prefix_of(const Reader& file) { return file.has_field("mean_velocity") ? "mean_" : ""; }
+
+std::string flow_heading(const Reader& file, const Plane& plane) {
+  return fmt::format("{}: {} t = {}", heading(file.setup(), plane),
+                     prefix_of(file).empty() ? "flow at" : "time averages up to",
+                     file.setup().units().format_time(file.summary().time));
+}
+
+/// Adds the magnitude of a velocity field: in m/s, or else over the reference velocity.
+void add_magnitude(ImagePage& page, const Slice& slice, const Case& setup, const Field& velocity,
+                   const std::string& symbol, const std::string& title) {
+  const std::vector<double> speed =
+      magnitudes(slice, velocity, setup.has_units ? 1 : setup.velocity);
+  page.add(speed, sequential_scale(speed, setup.has_units ? "m/s" : symbol + " / U"), title);
+}
+
+void add_speed(ImagePage& page, const Slice& slice, const Reader& file) {
+  const Field velocity = file.field(prefix_of(file) + "velocity");
+  add_magnitude(page, slice, file.setup(), velocity, "|u|", "Speed and streamlines");
+  for (const std::vector<Point2>& line : streamlines(slice, file.mesh(), velocity))
+    page.canvas().line(line, {255, 255, 255, 0.75}, 0.8);
+}
+
+void add_pressure(ImagePage& page, const Slice& slice, const Reader& file) {
+  const Case& setup = file.setup();
+  const Field pressure = file.field(prefix_of(file) + "pressure");
+  const double end = file.summary().time * setup.time_unit();
+  const double from =
+      prefix_of(file).empty() ? end : setup.time.average_from.value_or(0) * setup.time_unit();
+  const ReferencePressure reference = setup.mean_reference_pressure({std::min(from, end), end});
+  const bool in_pascals = setup.has_units && setup.has_density;
+  const std::vector<double> scaled = slice.values([&](const Mesh::Leaf& leaf) {
+    return (pressure.at(leaf.index) - reference(file.mesh().centre(leaf))) /
+           (in_pascals ? 1 : 2 * setup.dynamic_pressure());
+  });
+  page.add(scaled,
+           diverging_scale(scaled, in_pascals           ? "Pa"
+                                   : setup.density == 1 ? "p / U²"
+                                                        : "p / ρU²"),
+           !is_zero(setup.gravity) ? "Pressure above the hydrostatic pressure"
+           : reference.level == 0
+               ? "Pressure"
+               : "Pressure above " + setup.units().format(reference.level, Quantity::kPressure, 9));
+}
+
 }  // namespace
 
 std::string plot_sensors(Format format, const Reader& file, const Plane& plane,
@@ -107,12 +155,12 @@ std::string plot_sensors(Format format, const Reader& file, const Plane& plane,
   const Slice slice(file.mesh(), plane);
   const bool with_density = file.has_field("density_gradient");
   const RunSummary run = file.summary();
-  ImagePage page(
-      format, file.setup(), slice,
-      kFlowSensors + (with_density ? 2 : 0) + (file.has_field("user") ? 1 : 0), 340,
-      heading(file.setup(), plane) + (run.seconds > 0 || run.samples > 1
-                                          ? ": time-averaged sensors"
-                                          : fmt::format(": sensors at t = {:.4g}", run.time)));
+  ImagePage page(format, file.setup(), slice,
+                 kFlowSensors + (with_density ? 2 : 0) + (file.has_field("user") ? 1 : 0), 340,
+                 heading(file.setup(), plane) +
+                     (run.seconds > 0 || run.samples > 1
+                          ? ": time-averaged sensors"
+                          : ": sensors at t = " + file.setup().units().format_time(run.time)));
   if (with_density) {
     add_density(page, slice, file);
     add_sensor(page, slice, file.field("density_gradient"), "Density gradient", style);
@@ -143,41 +191,28 @@ std::string plot_reasons(Format format, const Reader& file, const Plane& plane) 
 }
 
 std::string plot_flow(Format format, const Reader& file, const Plane& plane) {
-  const Case& setup = file.setup();
   const bool averaged = file.has_field("mean_velocity");
-  const std::string prefix = averaged ? "mean_" : "";
   const Slice slice(file.mesh(), plane);
   ImagePage page(format, file.setup(), slice,
                  2 + (averaged ? 1 : 0) + (file.has_field("density") ? 1 : 0), 480,
-                 fmt::format("{}: {} t = {:.4g}", heading(setup, plane),
-                             averaged ? "time averages up to" : "flow at", file.summary().time));
-
-  const Field velocity = file.field(prefix + "velocity");
-  const std::vector<double> speed = magnitudes(slice, velocity, setup.velocity);
-  page.add(speed, sequential_scale(speed, "|u| / U"), "Speed and streamlines");
-  for (const std::vector<Point2>& line : streamlines(slice, file.mesh(), velocity)) {
-    page.canvas().line(line, {255, 255, 255, 0.75}, 0.8);
-  }
-
-  const Field pressure = file.field(prefix + "pressure");
-  const double end = file.summary().time * setup.time_unit();
-  const ReferencePressure reference = setup.mean_reference_pressure(
-      {averaged ? std::min(setup.time.average_from.value_or(0) * setup.time_unit(), end) : end,
-       end});
-  const std::vector<double> scaled = slice.values([&](const Mesh::Leaf& leaf) {
-    return (pressure.at(leaf.index) - reference(file.mesh().centre(leaf))) /
-           (2 * setup.dynamic_pressure());
-  });
-  page.add(scaled, diverging_scale(scaled, setup.density == 1 ? "p / U²" : "p / ρU²"),
-           !is_zero(setup.gravity) ? "Pressure above the hydrostatic pressure"
-           : reference.level == 0  ? "Pressure"
-                                   : fmt::format("Pressure above {:.9g}", reference.level));
+                 flow_heading(file, plane));
+  add_speed(page, slice, file);
+  add_pressure(page, slice, file);
   if (file.has_field("density")) add_density(page, slice, file);
+  if (averaged)
+    add_magnitude(page, slice, file.setup(), file.field("rms_velocity"), "|u rms|", "Fluctuation");
+  return page.canvas().finish();
+}
 
-  if (averaged) {
-    const std::vector<double> rms = magnitudes(slice, file.field("rms_velocity"), setup.velocity);
-    page.add(rms, sequential_scale(rms, "|u rms| / U"), "Fluctuation");
-  }
+std::string plot_field(Format format, const Reader& file, const Plane& plane, FlowField field) {
+  const Slice slice(file.mesh(), plane);
+  ImagePage page(format, file.setup(), slice, 1, 530, "");
+  if (field == FlowField::kSpeed) add_speed(page, slice, file);
+  if (field == FlowField::kPressure) add_pressure(page, slice, file);
+  if (field == FlowField::kDensity) add_density(page, slice, file);
+  if (field == FlowField::kLevels) add_levels(page, slice, file.mesh());
+  if (field == FlowField::kFluctuation)
+    add_magnitude(page, slice, file.setup(), file.field("rms_velocity"), "|u rms|", "Fluctuation");
   return page.canvas().finish();
 }
 
@@ -203,7 +238,7 @@ std::string plot_profiles(Format format, const Case& setup,
     draw_comparison(canvas,
                     {{corner[0] + 85, corner[0] + kProfilePanel[0] - 20},
                      {corner[1] + 60, corner[1] + kProfilePanel[1] - 38}},
-                    comparisons[k]);
+                    comparisons[k], setup.units());
   }
   return canvas.finish();
 }

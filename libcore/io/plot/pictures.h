@@ -37,6 +37,11 @@ std::string plot_reasons(Format format, const Reader& file, const Plane& plane);
 /// averages, they are shown instead, with the rms velocity.
 std::string plot_flow(Format format, const Reader& file, const Plane& plane);
 
+enum class FlowField { kSpeed, kPressure, kDensity, kFluctuation, kLevels };
+
+/// One of those images alone, without a heading, for a page that has its own captions.
+std::string plot_field(Format format, const Reader& file, const Plane& plane, FlowField field);
+
 /// A run's profiles as curves, and the reference as points.
 std::string plot_profiles(Format format, const Case& setup,
                           const std::vector<Comparison>& comparisons,
@@ -46,7 +51,7 @@ std::string plot_profiles(Format format, const Case& setup,
 /// row of NaN breaks a curve. If the first column is the time, the axis ranges ignore the first
 /// quarter of the run, which holds the start-up transient.
 std::string plot_series(Format format, const std::string& title, const std::vector<Series>& series,
-                        const std::vector<std::string>& columns);
+                        const std::vector<std::string>& columns, const CaseUnits& units);
 
 /// Draws a part along each axis and from a corner. Each patch has a colour,
 /// and the openings are numbered from 1.
@@ -57,5 +62,14 @@ std::string plot_part(Format format, const std::string& title, const Surface& pa
 /// curves along the axis on which the walls are longest.
 std::string plot_surface(Format format, const std::string& title, const Case& setup,
                          const WallMesh& wall, const std::vector<Field>& fields);
+
+enum class WallField { kPressure = 0, kPressureCoefficient, kShearStress };
+
+/// One of those fields alone, without a heading. In 3D, it is one of the two `scene_views`.
+std::string plot_wall(Format format, const Case& setup, const WallMesh& wall,
+                      const std::vector<Field>& fields, WallField field, int view);
+
+/// The bodies, with arrows for a stream around them, or with the names of their ports.
+std::string plot_scene(Format format, const Case& setup, const WallMesh& wall);
 
 }  // namespace knmesh::plot

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -14,7 +16,13 @@ class Html {
  public:
   using Row = std::vector<std::string>;
 
-  void section(std::string_view id, std::string_view heading);
+  /// The links to the later sections follow the first one. `which` ends the heading, but not its
+  /// link.
+  void section(std::string_view id, std::string_view heading, std::string_view which = "");
+  /// Puts what `fill` adds into a block of this style, such as "pair" for two columns.
+  void group(std::string_view style, const std::function<void()>& fill);
+  /// A list of names and their values.
+  void facts(const std::vector<std::array<std::string, 2>>& pairs);
   void paragraph(std::string_view text, std::string_view style = "");
   void list(const std::vector<std::string>& items);
   /// The first row is the header.
@@ -32,6 +40,7 @@ class Html {
  private:
   std::string body_;
   std::string contents_;
+  std::size_t contents_at_ = 0;
 };
 
 }  // namespace knmesh::page

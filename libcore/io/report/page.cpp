@@ -7,6 +7,9 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "checks/checks.h"
+#include "gridstudy/descriptions.h"
+#include "gridstudy/record_file.h"
+#include "gridstudy/sweep_table.h"
 #include "io/atomic_file.h"
 #include "io/report/sections.h"
 
@@ -25,12 +28,35 @@ void add_warnings(Html& html, const Warnings& warnings) {
   items.empty() ? html.paragraph("There are no warnings.") : html.list(items);
 }
 
-void add_commands(Html& html, const Reader& run, const std::optional<StudyRecord>& record) {
+/// Repeats the warnings that change what an answer means beside it, and points to the others.
+void add_cautions(Html& html, const Warnings& warnings) {
+  int others = 0;
+  for (const Warning& warning : warnings) {
+    const bool is_grave = warning.is(codes::kCompressibleFlow) || warning.is(codes::kUnitAssumed);
+    if (is_grave) html.paragraph("Warning: " + warning.message + ".", "missed");
+    others += is_grave ? 0 : 1;
+  }
+  if (others > 0)
+    html.paragraph(fmt::format("See also the warning{} below.", others == 1 ? "" : "s"), "detail");
+}
+
+void add_setting(Html& html, const RunSections& sections,
+                 const std::vector<FlowCondition>& conditions) {
+  std::vector<std::array<std::string, 2>> facts;
+  facts.reserve(conditions.size());
+  for (const auto& [name, value] : conditions) facts.push_back({name, value});
+  html.group("pair", [&] {
+    sections.add_scene(html);
+    html.facts(facts);
+  });
+}
+
+void add_commands(Html& html, const Reader& run, const std::string& command) {
   const std::string history = fmt::format("{}", fmt::join(run.history(), "\n"));
   html.section("commands", "How to repeat it");
   html.paragraph(fmt::format("knmesh {} made this result with:", run.writer_version()));
-  html.code(record ? record->command : history);
-  if (record)
+  html.code(command.empty() ? history : command);
+  if (!command.empty())
     html.folded_code(
         "The same meshes and runs with the separate tools (first create the folder that these "
         "commands use)",
@@ -70,29 +96,58 @@ double expected_seconds(const Case& setup) {
 
 Warnings write_page(const std::filesystem::path& path, const Reader& run) {
   std::optional<StudyRecord> record;
+  std::optional<SweepRecord> sweep;
   if (const std::optional<std::string> text = run.study_text())
     record = parse_study_record(*text, "the result");
+  if (const std::optional<std::string> text = run.sweep_text())
+    sweep = parse_sweep_record(*text, "the result");
   if (record && record->meshes.empty())
     throw InputError("the grid convergence record in the result is damaged");
-  Warnings warnings = record ? record->warnings : warnings_of(run);
+  const Case& setup = run.setup();
+  const std::string which =
+      sweep ? fmt::format(" at {} = {}", sweep->key, sweep->points[sweep->shown].text) : "";
+  const RunSections sections(run, which);
+  Warnings warnings = sweep ? sweep_warnings(*sweep) : record ? record->warnings : warnings_of(run);
+  append(warnings, sections.warnings());
+
   Html html;
-  if (record) {
-    add_answer(html, *record);
-    add_convergence(html, *record);
+  html.section("answer", "Answer");
+  add_setting(html, sections, sweep ? common_conditions(*sweep) : conditions_of(setup));
+  if (sweep) {
+    add_sweep_table(html, *sweep);
+  } else if (record) {
+    add_answers(html, *record);
   } else {
-    html.section("answer", "Answer");
     html.paragraph(
         "This is a single run, so its results have no error bar. Use knmesh-auto to estimate the "
         "error.",
         "missed");
+    sections.add_force_table(html);
   }
-  add_mesh(html, run);
-  add_flow(html, run);
-  append(warnings, add_bodies(html, run));
-  add_ports(html, run);
+  sections.add_port_table(html);
+  add_cautions(html, warnings);
+  if (sweep) add_curves(html, *sweep);
+  sections.add_surface(html);
+  sections.add_flow(html);
   add_warnings(html, warnings);
-  add_commands(html, run, record);
-  write_file(path, html.document(run.setup().title(), record ? mark_of(record->fingerprint) : ""));
+  if (sweep) {
+    html.section("points", "Points");
+    add_points(html, *sweep);
+  }
+  if (record) {
+    html.section("errors", "Error bar", which);
+    add_errors(html, *record);
+    html.section("convergence", "Convergence", which);
+    add_convergence(html, *record, setup.units());
+  }
+  sections.add_mesh(html);
+  sections.add_history(html);
+  add_commands(html, run, sweep ? sweep->command : record ? record->command : "");
+  write_file(path, html.document(sweep ? fmt::format("{}: sweep over {}", setup.name, sweep->key)
+                                       : setup.title(),
+                                 sweep    ? mark_of(sweep->fingerprint())
+                                 : record ? mark_of(record->fingerprint)
+                                          : ""));
   return warnings;
 }
 

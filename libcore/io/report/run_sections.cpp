@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
+#include "base/text.h"
 #include "case/body_sizes.h"
 #include "case/drive.h"
 #include "checks/checks.h"
 #include "io/plot/pictures.h"
 #include "results/flow_values.h"
 #include "results/forces.h"
-#include "results/surface.h"
 
 namespace knmesh::page {
 namespace {
@@ -24,9 +24,9 @@ std::optional<Plane> close_up(const Case& setup, Plane plane) {
   for (const Body& body : setup.bodies) {
     if (body.solid.fluid_inside()) continue;
     const double width = flow_scale(setup, body);
-    const Bounds near = bounds_in_domain(setup, body).grown(1.25 * width);
+    const Bounds near = bounds_in_domain(setup, body).grown(width);
     box.add(near);
-    if (has_stream(setup)) box.add(near.moved(2.5 * width * stream_direction(setup)));
+    if (has_stream(setup)) box.add(near.moved(1.5 * width * stream_direction(setup)));
   }
   std::array<Point2, 2> window{};
   double fraction = 1;
@@ -51,105 +51,184 @@ Plane side_view(const Case& setup) {
   return is_end_on ? middle_plane(setup, 3 - usual.axis) : usual;
 }
 
-/// Adds a picture of the whole domain, and a close-up of the bodies if that shows more.
-void add_views(Html& html, const Reader& run, std::string_view caption,
-               std::string_view near_caption,
-               std::string (*plot)(plot::Format, const Reader&, const Plane&)) {
-  const Plane plane = side_view(run.setup());
-  html.picture(caption, plot(kPng, run, plane));
-  if (const std::optional<Plane> near = close_up(run.setup(), plane))
-    html.picture(near_caption, plot(kPng, run, *near));
+Plane nearest_view(const Case& setup) {
+  return close_up(setup, side_view(setup)).value_or(side_view(setup));
 }
 
-std::string number(double value) { return fmt::format("{:.5g}", value); }
-
-void add_history(Html& html, const Reader& run, std::vector<Series> series,
-                 const std::vector<std::string>& columns, std::string_view what) {
-  if (series[0].columns[0].values.size() < 2) return;
-  series.resize(std::min(series.size(), kMostShown));
-  html.picture(fmt::format("The {} during the run.", what),
-               plot::plot_series(kPng, run.setup().title(), series, columns));
+std::string describe_plane(const Case& setup) {
+  const Plane plane = side_view(setup);
+  if (setup.dimension == 2) return "";
+  const double place = std::abs(plane.position) < 1e-9 * norm(setup.size) ? 0 : plane.position;
+  return fmt::format(" in the plane {} = {}", kAxisNames[plane.axis],
+                     setup.units().format(place, Quantity::kLength));
 }
 
 }  // namespace
 
-void add_mesh(Html& html, const Reader& run) {
-  const Mesh& mesh = run.mesh();
-  const Case& setup = run.setup();
-  html.section("mesh", "Mesh");
+RunSections::RunSections(const Reader& run, std::string which)
+    : run_(run),
+      setup_(run.setup()),
+      which_(std::move(which)),
+      records_(run.records()),
+      has_means_(run.has_field("mean_velocity")) {
+  try {
+    surface_ = read_surface_results(run, !has_means_, has_means_);
+  } catch (const NoWallError&) {
+    surface_.reset();
+  }
+}
+
+/// The inlet and the outlet of a wind tunnel are of no interest.
+bool RunSections::is_internal() const {
+  const bool is_in_vessel = std::ranges::any_of(
+      setup_.bodies, [](const Body& body) { return body.solid.fluid_inside(); });
+  return !records_.ports.empty() &&
+         (!setup_.ports.empty() || is_in_vessel || !has_body_in_stream(setup_));
+}
+
+Warnings RunSections::warnings() const {
+  return surface_ ? check_wall_values(surface_->unresolved) : Warnings();
+}
+
+void RunSections::add_scene(Html& html) const {
+  if (!surface_) {
+    return html.picture(fmt::format("The flow{}{}.", describe_plane(setup_), which_),
+                        plot::plot_field(kPng, run_, side_view(setup_), plot::FlowField::kSpeed));
+  }
+  html.picture(fmt::format("{}{}.",
+                           is_internal()                ? "The walls, with the inlets and outlets"
+                           : has_body_in_stream(setup_) ? "The part in the stream"
+                                                        : "The walls",
+                           which_),
+               plot::plot_scene(kPng, setup_, surface_->wall));
+}
+
+void RunSections::add_port_table(Html& html) const {
+  if (!is_internal()) return;
+  const CaseUnits units = setup_.units();
+  std::vector<Html::Row> rows{{"Inlet or outlet", units.label("Area", Quantity::kArea),
+                               units.label("Flow rate in", Quantity::kFlowRate),
+                               units.label("Pressure", Quantity::kPressure)}};
+  const int digits = digits_for(setup_.pressure_datum, setup_.dynamic_pressure());
+  for (const PortResult& port : port_results(setup_, records_, run_.summary().converged)) {
+    rows.push_back({port.name, fmt::format("{:.4g}", port.area),
+                    fmt::format("{:.4g}", port.flow_rate),
+                    fmt::format("{:.{}g}", port.pressure, digits)});
+  }
+  html.table(rows);
   html.paragraph(
-      mesh.levels() == 1
-          ? fmt::format("The mesh is a uniform grid of {} fluid cells.", mesh.cells())
-          : fmt::format(
-                "The mesh has {} fluid cells. Coarser cells take fewer time steps, so the mesh "
-                "costs as much as {:.0f} cells of the finest level: its number of effective cells.",
-                mesh.cells(), mesh.effective_cells()));
-  std::vector<Html::Row> rows{{"Level", "Cell size", "Cells per reference length", "Cells"}};
+      fmt::format("These are the values on the finest mesh{}, and have no error bars.", which_),
+      "detail");
+}
+
+void RunSections::add_force_table(Html& html) const {
+  if (records_.times.empty()) return;
+  const CaseUnits units = setup_.units();
+  std::vector<Html::Row> rows{{"Body", "Drag coefficient", "Lift coefficient"}};
+  if (setup_.dimension == 3) rows[0].emplace_back("Side force coefficient");
+  rows[0].insert(rows[0].end(), {units.label("Reference area", Quantity::kArea),
+                                 units.label("Force", Quantity::kForce), "Strouhal number"});
+  const std::vector<BodyResult> results = body_results(setup_, records_, run_.summary().converged);
+  for (std::size_t k = 0; k < results.size(); ++k) {
+    const BodyResult& body = results[k];
+    if (setup_.bodies[k].solid.fluid_inside() && is_internal()) continue;
+    const double strouhal = body.oscillation.strouhal_number();
+    Html::Row row{body.history.name};
+    for (const Coefficient& part : body.coefficients)
+      row.push_back(fmt::format("{:.4g}", part.value));
+    row.insert(row.end(), {fmt::format("{:.4g}", body.reference_area),
+                           format_point(body.force, setup_.dimension),
+                           strouhal > 0 ? fmt::format("{:.4g}", strouhal) : "no shedding"});
+    rows.push_back(std::move(row));
+  }
+  if (rows.size() > 1) html.table(rows);
+}
+
+void RunSections::add_surface(Html& html) const {
+  if (!surface_) return;
+  html.section("surface", "Surface", which_);
+  const bool is_in_stream = has_body_in_stream(setup_) && setup_.ports.empty();
+  const auto add = [&](plot::WallField field, std::string_view name) {
+    for (int view = 0; view < setup_.dimension - 1; ++view) {
+      const std::array<const char*, 4> kViews{"", ", from the other side", ", from upstream",
+                                              ", from downstream"};
+      html.picture(fmt::format("The {}{}{}.", has_means_ ? "time-averaged " : "", name,
+                               setup_.dimension == 2 ? " along the wall"
+                                                     : kViews[view + (is_in_stream ? 2 : 0)]),
+                   plot::plot_wall(kPng, setup_, surface_->wall, surface_->fields, field, view));
+    }
+  };
+  html.group("pair", [&] {
+    const bool as_coefficient = is_in_stream && !setup_.has_units;
+    add(as_coefficient ? plot::WallField::kPressureCoefficient : plot::WallField::kPressure,
+        as_coefficient ? "pressure coefficient" : "pressure");
+    add(plot::WallField::kShearStress, "wall shear stress");
+  });
+}
+
+void RunSections::add_flow(Html& html) const {
+  html.section("flow", "Flow", which_);
+  const auto add = [&](plot::FlowField field, std::string_view name) {
+    html.picture(
+        fmt::format("The {}{}{}.",
+                    has_means_ && field < plot::FlowField::kDensity ? "time-averaged " : "", name,
+                    describe_plane(setup_)),
+        plot::plot_field(kPng, run_, nearest_view(setup_), field));
+  };
+  html.group("pair", [&] {
+    add(plot::FlowField::kSpeed, "speed");
+    add(plot::FlowField::kPressure, "pressure");
+    if (run_.has_field("density")) add(plot::FlowField::kDensity, "density");
+    if (has_means_) add(plot::FlowField::kFluctuation, "rms of the velocity's fluctuations");
+  });
+}
+
+void RunSections::add_mesh(Html& html) const {
+  const Mesh& mesh = run_.mesh();
+  html.section("mesh", "Mesh", which_);
+  html.paragraph(
+      fmt::format("The model is {}, at a lattice velocity of {:g}. ", describe(setup_.model),
+                  setup_.model.lattice_velocity) +
+      (mesh.levels() == 1
+           ? fmt::format("The mesh is a uniform grid of {} fluid cells.", mesh.cells())
+           : fmt::format(
+                 "The mesh has {} fluid cells. Coarser cells take fewer time steps, so the mesh "
+                 "costs as much as {:.0f} cells of the finest level: its number of effective "
+                 "cells.",
+                 mesh.cells(), mesh.effective_cells())));
+  std::vector<Html::Row> rows{{"Level", setup_.units().label("Cell size", Quantity::kLength),
+                               "Cells per reference length", "Cells"}};
   for (int level = 0; level < mesh.levels(); ++level) {
     const double spacing = mesh.grid(level).spacing;
-    rows.push_back({std::to_string(level), number(spacing), number(setup.length / spacing),
+    rows.push_back({std::to_string(level), fmt::format("{:.4g}", spacing),
+                    fmt::format("{:.4g}", setup_.length / spacing),
                     std::to_string(mesh.leaves(level).size())});
   }
   html.table(rows);
-  add_views(html, run, "The refinement level of each cell.", "The mesh near the body.",
-            plot::plot_levels);
+  html.group("pair", [&] {
+    html.picture("The refinement level of each cell.",
+                 plot::plot_field(kPng, run_, side_view(setup_), plot::FlowField::kLevels));
+    if (const std::optional<Plane> near = close_up(setup_, side_view(setup_)))
+      html.picture("The mesh near the body.",
+                   plot::plot_field(kPng, run_, *near, plot::FlowField::kLevels));
+  });
 }
 
-void add_flow(Html& html, const Reader& run) {
-  const Case& setup = run.setup();
-  html.section("flow", "Flow");
-  html.paragraph(fmt::format("The model is {}, at a lattice velocity of {:g}.",
-                             describe(setup.model), setup.model.lattice_velocity));
-  add_views(html, run, "The flow in the whole domain.", "The flow near the body.", plot::plot_flow);
-}
-
-Warnings add_bodies(Html& html, const Reader& run) {
-  const Case& setup = run.setup();
-  if (setup.bodies.empty()) return {};
-  html.section("surface", "Forces and surface");
-  const Records records = run.records();
-  std::vector<std::string> columns{"drag_coefficient", "lift_coefficient"};
-  if (setup.dimension == 3) columns.emplace_back("side_coefficient");
-  std::vector<Html::Row> rows{
-      {"Body", "Reference area", "Strouhal number", "Drag coefficient", "Lift coefficient"}};
-  if (setup.dimension == 3) rows[0].emplace_back("Side force coefficient");
-  for (const BodyResult& body : body_results(setup, records, run.summary().converged)) {
-    const double strouhal = body.oscillation.strouhal_number();
-    Html::Row row{body.history.name, number(body.reference_area),
-                  strouhal > 0 ? number(strouhal) : "no shedding"};
-    for (const Coefficient& part : body.coefficients) row.push_back(number(part.value));
-    rows.push_back(std::move(row));
-  }
-  if (rows.size() > 1) {
-    html.table(rows);
-    add_history(html, run, force_series(setup, records), columns, "force coefficients");
-  }
-  try {
-    const bool means = run.has_field("mean_velocity");
-    const SurfaceResults results = read_surface_results(run, !means, means);
-    html.picture(means ? "The time-averaged pressure and shear stress on the walls."
-                       : "The pressure and shear stress on the walls at the last time step.",
-                 plot::plot_surface(kPng, setup.title(), setup, results.wall, results.fields));
-    return check_wall_values(results.unresolved);
-  } catch (const NoWallError& error) {
-    html.paragraph(fmt::format("There are no values on the walls: {}.", error.what()));
-    return {};
-  }
-}
-
-void add_ports(Html& html, const Reader& run) {
-  const Case& setup = run.setup();
-  const Records records = run.records();
-  const std::vector<Series> ports = port_series(setup, records);
-  // The inlet and the outlet of a wind tunnel are of no interest.
-  if (ports.empty() || (setup.ports.empty() && has_body_in_stream(setup))) return;
-  html.section("ports", "Inlets and outlets");
-  std::vector<Html::Row> rows{{"Name", "Flow rate into the fluid", "Pressure"}};
-  for (const PortResult& port : port_results(setup, records, run.summary().converged))
-    rows.push_back(
-        {port.name, fmt::format("{:.7g}", port.flow_rate), fmt::format("{:.7g}", port.pressure)});
-  html.table(rows);
-  add_history(html, run, ports, {"flow_rate", "pressure"}, "flow rates and pressures");
+void RunSections::add_history(Html& html) const {
+  if (records_.times.size() < 2 || (setup_.bodies.empty() && !is_internal())) return;
+  html.section("history", "Last run", which_);
+  add_force_table(html);
+  const auto add = [&](std::vector<Series> series, const std::string& column) {
+    series.resize(std::min(series.size(), kMostShown));
+    html.picture(fmt::format("The {} during the run.", replaced(column, "_", " ")),
+                 plot::plot_series(kPng, "", with_shown_times(series, setup_.units()), {column},
+                                   setup_.units()));
+  };
+  html.group("pair", [&] {
+    for (const char* column : is_internal() ? std::array{"flow_rate", "pressure"}
+                                            : std::array{"drag_coefficient", "lift_coefficient"})
+      add(is_internal() ? port_series(setup_, records_) : force_series(setup_, records_), column);
+  });
 }
 
 }  // namespace knmesh::page

@@ -4,95 +4,58 @@
 #include <cmath>
 
 #include "base/text.h"
+#include "gridstudy/conclusion.h"
 #include "gridstudy/descriptions.h"
 #include "gridstudy/error_bar.h"
+#include "gridstudy/sweep_table.h"
+#include "io/report/chart.h"
 
 namespace knmesh::page {
 namespace {
 
-/// The plot area, in pixels from the top left.
-constexpr Interval kAcross{95, 740};
-constexpr Interval kUp{290, 15};
-
-double place(double value, const Interval& range, const Interval& pixels) {
-  const double fraction = (value - range.low) / (range.high - range.low);
-  return std::lerp(pixels.low, pixels.high, std::clamp(fraction, 0.0, 1.0));
-}
-
-Interval padded(const Interval& range, double least) {
-  const double room = std::max(0.08 * (range.high - range.low), least);
-  return {range.low - room, range.high + room};
-}
-
-Interval value_range(const StudyRecord& record) {
+/// The goal against each mesh's resolution, with the final error bar as a band.
+Chart convergence_chart(const StudyRecord& record) {
   const Answer& answer = record.answer;
-  Interval range{answer.value - answer.error(), answer.value + answer.error()};
-  for (const MeshRun& mesh : record.meshes)
-    range = {std::min(range.low, mesh.stationarity.value),
-             std::max(range.high, mesh.stationarity.value)};
-  return padded(range,
-                answer.value == 0 && range.high == range.low ? 1 : 1e-6 * std::abs(answer.value));
-}
-
-/// Grid lines and labels at round values.
-std::string value_axis(const Interval& range) {
-  const double rough = (range.high - range.low) / 6;
-  double step = std::pow(10, std::floor(std::log10(rough)));
-  step *= rough > 5 * step ? 10 : rough > 2 * step ? 5 : 2;
-  std::string svg;
-  for (long k = std::lround(std::ceil(range.low / step));
-       static_cast<double>(k) * step <= range.high; ++k) {
-    const double value = static_cast<double>(k) * step;
-    svg += fmt::format(
-        R"(<path d="M{0} {1:.1f}H{2}" stroke="#ddd"/><text x="{3}" y="{1:.1f}" dy="4" text-anchor="end">{4:.8g}</text>)",
-        kAcross.low, place(value, range, kUp), kAcross.high, kAcross.low - 6, value);
-  }
-  return svg;
-}
-
-/// An SVG plot of the goal against each mesh's resolution, with the final error bar as a band.
-std::string convergence_chart(const StudyRecord& record) {
-  const Answer& answer = record.answer;
-  const Interval values = value_range(record);
-  const auto [coarsest, finest] = std::ranges::minmax(
-      record.meshes, {}, [](const MeshRun& mesh) { return mesh.plan.resolution(); });
-  const Interval octaves =
-      padded({std::log2(coarsest.plan.resolution()), std::log2(finest.plan.resolution())}, 0.1);
-  const auto height = [&](double value) { return place(value, values, kUp); };
-  std::string svg = fmt::format(
-      R"(<svg role="img" aria-label="{}" width="760" viewBox="0 0 760 345" font-size="13">)"
-      R"(<path d="M{} {:.1f}H{}V{:.1f}H{}z" fill="#e3edfa"/>{})",
-      escaped("The " + record.goal_title + " on each mesh"), kAcross.low,
-      height(answer.value + answer.error()), kAcross.high, height(answer.value - answer.error()),
-      kAcross.low, value_axis(values));
-  if (answer.extrapolated) {
-    svg += fmt::format(R"(<path d="M{} {:.1f}H{}" stroke="#c83c1e" stroke-dasharray="6 4"/>)",
-                       kAcross.low, height(*answer.extrapolated), kAcross.high);
-  }
-  std::string points;
+  const std::string& unit = record.units.unit;
+  Chart chart{.x_label = "finest cells per reference length",
+              .y_label = record.quantity() + (unit.empty() ? "" : " (" + unit + ")"),
+              .band = Interval{answer.value - answer.error(), answer.value + answer.error()},
+              .dashed = answer.extrapolated};
   for (const MeshRun& mesh : record.meshes) {
-    const double x = place(std::log2(mesh.plan.resolution()), octaves, kAcross);
-    const double y = height(mesh.stationarity.value);
-    const bool is_related = mesh.plan.family == record.meshes[answer.mesh].plan.family;
-    if (is_related) points += fmt::format("{:.1f},{:.1f} ", x, y);
-    svg += fmt::format(
-        R"(<circle cx="{0:.1f}" cy="{1:.1f}" r="4.5" fill="{4}" stroke="#1e5aaf"/><text x="{0:.1f}" y="{2}" text-anchor="middle">{3:.4g}</text>)",
-        x, y, kUp.low + 18, mesh.plan.resolution(), is_related ? "#1e5aaf" : "none");
+    chart.points.push_back({.x = std::log2(mesh.plan.resolution()),
+                            .y = mesh.stationarity.value,
+                            .is_hollow = mesh.plan.family != record.meshes[answer.mesh].plan.family,
+                            .label = fmt::format("{:.4g}", mesh.plan.resolution())});
   }
-  return svg +
-         fmt::format(
-             R"(<polyline points="{0}" fill="none" stroke="#1e5aaf" stroke-width="1.5"/>)"
-             R"(<path d="M{1} {2}V{3}H{4}" fill="none" stroke="#333"/>)"
-             R"(<text x="{5}" y="335" text-anchor="middle">finest cells per reference length</text>)"
-             R"svg(<text transform="translate(14 {6}) rotate(-90)" text-anchor="middle">{7}</text></svg>)svg",
-             points, kAcross.low, kUp.high, kUp.low, kAcross.high, (kAcross.low + kAcross.high) / 2,
-             (kUp.low + kUp.high) / 2, escaped(record.goal));
+  return chart;
 }
 
-std::string describe_error(const Answer& answer) {
-  if (!answer.has_error_bar) return "There is no error bar";
-  if (answer.is_zero()) return "A relative error is undefined for a value of zero";
-  return "The estimated error is " + format_percentage(answer, answer.error());
+std::string describe_error(const StudyRecord& record) {
+  const Answer& answer = record.answer;
+  if (!answer.has_error_bar) return "This is a rough value, without an error bar.";
+  if (record.is_judged_by_force(answer)) {
+    return fmt::format("It is small, so it is judged against the whole force: the bar is {}.",
+                       format_share(record, answer.error()));
+  }
+  if (answer.is_zero()) return "A relative error is undefined for a value of zero.";
+  return fmt::format("The error bar is {}.", format_share(record, answer.error()));
+}
+
+void add_card(Html& html, const StudyRecord& record) {
+  const GoalUnits& units = record.units;
+  const bool leads_with_size = units.dimensional_factor > 0;
+  html.paragraph(fmt::format("The {}{} is",
+                             leads_with_size ? units.dimensional_name : record.quantity(),
+                             record.goal_title.substr(record.quantity().size())));
+  html.paragraph(leads_with_size ? format_dimensional(record) : format_answer(record), "answer");
+  std::string detail;
+  if (leads_with_size) {
+    detail = fmt::format("The {} is {}, based on {}. ", record.quantity(), format_answer(record),
+                         units.basis);
+  } else if (!units.basis.empty()) {
+    detail = fmt::format("It is based on {}. ", units.basis);
+  }
+  html.paragraph(detail + describe_error(record), "detail");
 }
 
 std::string describe_convergence(const Answer& answer) {
@@ -110,59 +73,77 @@ std::string describe_convergence(const Answer& answer) {
 
 }  // namespace
 
-void add_answer(Html& html, const StudyRecord& record) {
-  const Answer& answer = record.answer;
-  html.section("answer", "Answer");
+void add_answers(Html& html, const StudyRecord& record) {
+  const std::vector<StudyRecord> goals = by_goal(record);
+  html.group("cards", [&] {
+    for (const StudyRecord& goal : goals) html.group("card", [&] { add_card(html, goal); });
+  });
   html.paragraph(
-      fmt::format("The {} is{}", record.goal_title, answer.has_error_bar ? "" : " roughly"));
-  html.paragraph(format_answer(answer), "answer");
-  html.paragraph(fmt::format("{}, and the tolerance of {} is {}. The flow is {}. All runs "
-                             "together took {}.",
-                             describe_error(answer), format_tolerance(record),
-                             record.passed ? "met" : "not met; the warnings say why",
-                             name_of(record.meshes[answer.mesh].stationarity.regime, kRegimeNames),
-                             format_duration(record.seconds)),
-                 record.passed ? "passed" : "missed");
-  if (!record.warnings.empty())
-    html.paragraph("Read the warnings below before you use this result.");
-  if (!answer.has_error_bar) return;
-  std::vector<Html::Row> rows{{"Source of error", "Absolute error", "Relative error"}};
-  for (const auto& [name, error] :
-       {std::pair{"Discretisation (finite cell size)", answer.discretisation},
-        {"Time averaging (finite averaging window)", answer.averaging},
-        {"Iterative error (remaining initial transient)", answer.iterative_error},
-        {"Compressibility (finite lattice Mach number)", answer.compressibility},
-        {"Domain (finite size of the automatic wind tunnel)", answer.domain},
-        {"Sum", answer.error()}})
-    rows.push_back({name, fmt::format("{:.2g}", error), format_percentage(answer, error)});
-  html.table(rows);
+      fmt::format("The flow is {}, and the tolerance of {} is {}.",
+                  name_of(record.meshes[record.answer.mesh].stationarity.regime, kRegimeNames),
+                  format_tolerance(record),
+                  record.passed ? "met" : "not met; the warnings say why"),
+      record.passed ? "passed" : "missed");
+}
+
+void add_errors(Html& html, const StudyRecord& record) {
+  using Part = double Answer::*;
+  constexpr std::array<std::pair<const char*, Part>, 5> kParts{
+      {{"Discretisation (finite cell size)", &Answer::discretisation},
+       {"Time averaging (finite averaging window)", &Answer::averaging},
+       {"Iterative error (remaining initial transient)", &Answer::iterative_error},
+       {"Compressibility (finite lattice Mach number)", &Answer::compressibility},
+       {"Domain (finite size of the automatic wind tunnel)", &Answer::domain}}};
+  std::vector<Html::Row> rows{{"Source of error"}};
+  for (const auto& [name, part] : kParts) rows.push_back({name});
+  rows.push_back({"Sum"});
+  const std::vector<StudyRecord> goals = by_goal(record);
+  for (std::size_t k = 0; k < goals.size(); ++k) {
+    const Answer& answer = goals[k].answer;
+    if (!answer.has_error_bar) continue;
+    rows[0].push_back(short_name(record, k) +
+                      (goals[k].is_judged_by_force(answer) ? ", of the whole force" : ""));
+    for (std::size_t row = 0; row < kParts.size(); ++row)
+      rows[row + 1].push_back(format_share(goals[k], answer.*kParts[row].second, false));
+    rows.back().push_back(format_share(goals[k], answer.error(), false));
+  }
+  if (rows[0].size() > 1) html.table(rows);
   html.paragraph("The error bar does not include:");
   html.list(record.left_out);
 }
 
-void add_convergence(Html& html, const StudyRecord& record) {
-  html.section("convergence", "Convergence");
-  html.paragraph(describe_convergence(record.answer));
-  html.drawing(fmt::format("The {} on each mesh. The shaded band is the error bar of the answer. "
-                           "A hollow point only prepared the others.",
-                           record.goal_title),
-               convergence_chart(record));
+void add_convergence(Html& html, const StudyRecord& record, const CaseUnits& units) {
+  const std::vector<StudyRecord> goals = by_goal(record);
+  html.paragraph(
+      fmt::format("The shaded band is the error bar of the answer. A hollow point only "
+                  "prepared the others. All runs together took {}.",
+                  format_duration(record.seconds)));
+  html.group("pair", [&] {
+    for (const StudyRecord& goal : goals) {
+      html.drawing(fmt::format("The {} on each mesh. {}", goal.goal_title,
+                               describe_convergence(goal.answer)),
+                   convergence_chart(goal).svg());
+    }
+  });
   std::vector<Html::Row> rows{{"Mesh", "Finest cells per reference length", "Levels",
                                "Effective cells", "Lattice velocity", "Flow regime",
-                               "Simulated time", "Wall time (s)", "Value", "Estimate"}};
-  for (int number = 0; number < std::ssize(record.meshes); ++number) {
-    const MeshRun& mesh = record.meshes[number];
-    const Answer estimate =
-        number == record.answer.mesh ? record.answer : answer_at(record, number);
-    rows.push_back(
-        {std::to_string(number + 1), fmt::format("{:.4g}", mesh.plan.resolution()),
-         std::to_string(mesh.plan.levels), fmt::format("{:.0f}", mesh.effective_cells),
-         fmt::format("{:g}", mesh.plan.lattice_velocity),
-         std::string(mesh.is_cut_short ? "stopped early"
-                                       : name_of(mesh.stationarity.regime, kRegimeNames)),
-         fmt::format("{:.3g}", mesh.flow_time), fmt::format("{:.1f}", mesh.seconds),
-         fmt::format("{:.5g}", mesh.stationarity.value),
-         estimate.has_error_bar ? format_answer(estimate) : "none"});
+                               "Simulated time", "Wall time (s)"}};
+  for (std::size_t k = 0; k < goals.size(); ++k)
+    rows[0].push_back(short_name(record, k) +
+                      (goals[k].units.unit.empty() ? "" : " (" + goals[k].units.unit + ")"));
+  for (const MeshRun& mesh : record.meshes) {
+    Html::Row row{std::to_string(rows.size()),
+                  fmt::format("{:.4g}", mesh.plan.resolution()),
+                  std::to_string(mesh.plan.levels),
+                  fmt::format("{:.0f}", mesh.effective_cells),
+                  fmt::format("{:g}", mesh.plan.lattice_velocity),
+                  std::string(mesh.is_cut_short ? "stopped early"
+                                                : name_of(mesh.stationarity.regime, kRegimeNames)),
+                  units.format_time(mesh.flow_time, 3),
+                  fmt::format("{:.1f}", mesh.seconds)};
+    for (std::size_t k = 0; k < goals.size(); ++k)
+      row.push_back(fmt::format("{:.5g}", mesh.goal(k).stationarity.value));
+    rows.push_back(std::move(row));
   }
   html.table(rows);
 }

@@ -158,6 +158,11 @@ void BoundaryControl::follow_body_force(std::span<const PatchExchange> exchanges
   Vec momentum{};
   for (int patch = patches_.first_wall(0); patch < patches_.size(); ++patch)
     momentum = momentum + exchanges[patch].momentum;
+  for (int face = 0; face < 6; ++face) {
+    if (!setup_.faces[face].is_symmetry) continue;
+    momentum = 2 * momentum;
+    momentum[face / 2] = 0;
+  }
   const double crossing =
       std::ranges::max(setup_.size) / units_.spacing / std::sqrt(kSoundSpeedSquared);
   steps_in_mean_ = std::min(steps_in_mean_ + 1, crossing);

@@ -86,7 +86,7 @@ TEST(CaseFile, FaultsInTheFileNameThePlaceAndTheCause) {
       {"[model]\nlattice = 'D3Q19'", "does not fit a 2D domain"},
       {"[model]\nlattice_velocity = 0.6", "below the lattice's speed of sound"},
       {"[time]\nend = inf", "time.end must be finite"},
-      {"[time]\nend = '5'", "time.end must be a number"},
+      {"[time]\nend = '5'", "time.end is \"5\", but must be a number"},
       {"[time]\naverage_from = 100", "must be before time.end"},
       {"[mesh]\nlevels = 2.5", "whole number from 1 to 16"},
       {"[mesh.box]\nmin_level = 1", "begin each with [[mesh.box]]"},

@@ -216,8 +216,8 @@ TEST(Parts, FaultsNameTheFileAndTheCause) {
   const std::string spaces = gzipped(std::string(5'000'000, ' '));
   for (int k = 0; k < 60; ++k) bomb += spaces;
   const std::vector<std::pair<std::string, std::string>> faults{
-      {"", "p.stl is not an STL, OBJ, PLY or VTP file: it is empty"},
-      {"ISO-10303-21;\n", "it is a STEP file"},
+      {"", "p.stl is not an STL, OBJ, PLY, VTP, STEP or airfoil file: it is empty"},
+      {"ISO-10303-21;\n", "a STEP file"},
       {"version https://git-lfs.github.com/spec/v1\n", "Git LFS pointer"},
       {"<!DOCTYPE html>\n<html>", "it is a web page"},
       {binary_stl(kPart).substr(0, 300), "its header gives 8 triangles, but it has room for 4"},

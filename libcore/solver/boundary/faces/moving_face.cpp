@@ -148,6 +148,10 @@ class MovingFace final : public Condition<Real> {
     const Case& setup = where.setup();
     Bounds bodies;
     for (const Body& body : setup.bodies) bodies.add(body.solid.shape().bounds());
+    Vec centre = bodies.middle();
+    for (int face = 0; face < 6; ++face) {
+      if (setup.faces[face].is_symmetry) centre = setup.on_face(centre, face);
+    }
     const Vec stream = evaluate(setup.faces[face_].velocity, {}, 0);
     const double unit = where.units().velocity;
     far_links_.resize(runs_.values());
@@ -156,7 +160,7 @@ class MovingFace final : public Condition<Real> {
         const Vec step = as_vec(steps_[q]);
         for (int k = 0; k < run.count; ++k) {
           const Vec offset =
-              grid_.centre(cells_[run.ordinal + k]) + grid_.spacing / 2 * step - bodies.middle();
+              grid_.centre(cells_[run.ordinal + k]) + grid_.spacing / 2 * step - centre;
           FarLink& link = far_links_[value + k];
           link.of_stream = ladd_term(
               weights_[q], step, face_velocity(setup, grid_, cells_[run.ordinal + k], q, 0, false));
