@@ -13,6 +13,7 @@ dependencies:
   - fmt
   - hdf5
   - icu
+  - libboost-devel
   - libhwy
   - muparser
   - nlohmann_json

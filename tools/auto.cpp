@@ -41,8 +41,8 @@ void declare(Tool& tool, StudyRequest& request, StudySettings& settings) {
   tool.option(
       "--goal", request.goal, "GOAL[:NAME],...",
       "The quantities of interest: drag, lift, side, moment, strouhal, torque, pressure-drop, "
-      "loss-coefficient, flow-rate or velocity. NAME selects a body or a port (default: chosen "
-      "from the case)");
+      "loss-coefficient, flow-rate, velocity, tawss or osi. NAME selects a body, a wall or a port "
+      "(default: chosen from the case)");
   tool.option(
       "--sweep", request.sweep, "KEY=V1,V2,...",
       "Repeat the study at each value of angle, yaw, speed, reynolds or any SECTION.KEY, and "
@@ -200,7 +200,8 @@ int main(int argc, char** argv) {
       "previous mesh, until the estimated error is within the tolerance. If a limit is reached\n"
       "first, the best result is written and the exit code is 1.\n"
       "The input is a case file (TOML) or a part (a geometry file: STL, OBJ, PLY, VTP, STEP or an\n"
-      "airfoil's .dat). A part is placed in a wind tunnel, with the free stream along x.",
+      "airfoil's .dat). A part is placed in a wind tunnel, with the free stream along x,\n"
+      "unless --inflow makes it a vessel.",
       "knmesh-auto wing.stl --unit mm --fluid water --speed '2 mm/s' --goal lift,drag --angle 4");
   const CaseInput input(tool);
   StudyRequest request;

@@ -61,7 +61,7 @@ void export_surface(const Tool& tool, const Reader& file, const Request& request
   if (!request.show.empty() && request.show != "surface")
     throw InputError("a .vtp holds the bodies' surface, so it takes no --show {}", request.show);
   const SurfaceResults results = read_surface_results(
-      file, /*last=*/true, csv ? request.statistics : file.has_field("mean_velocity"));
+      file, /*last=*/true, csv ? request.statistics : file.has_field("mean_velocity"), Walls::kAll);
   tool.warn(check_wall_values(results.unresolved));
   if (csv) {
     write_csv(request.output, "body", surface_tables(file.setup(), results));

@@ -50,7 +50,7 @@ std::string plot_series(plot::Format format, const Reader& file, SeriesKind view
 std::string plot_surface(const Tool& tool, plot::Format format, const Reader& file, bool means) {
   if (means && !file.has_field("mean_velocity"))
     throw InputError("this run has no time averages; run it again with time.average_from set");
-  const SurfaceResults results = read_surface_results(file, !means, means);
+  const SurfaceResults results = read_surface_results(file, !means, means, Walls::kForPicture);
   tool.warn(check_wall_values(results.unresolved));
   return plot::plot_surface(
       format, fmt::format("{}: surface{}", file.setup().title(), means ? ", time averages" : ""),

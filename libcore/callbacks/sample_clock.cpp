@@ -1,6 +1,7 @@
 #include "callbacks/sample_clock.h"
 
 #include <algorithm>
+#include <limits>
 
 namespace knmesh {
 namespace {
@@ -18,6 +19,12 @@ Index odd_stride(Index steps) { return std::max<Index>(steps % 2 == 0 ? steps - 
 
 }  // namespace
 
+Index cycle_stride(const Solver& solver) {
+  const Case& setup = solver.setup();
+  if (setup.period == 0) return std::numeric_limits<int>::max();
+  return std::max<Index>(steps_in(solver, setup.period / setup.time_unit() / kSamplesInCycle), 1);
+}
+
 Index record_stride(const Solver& solver) {
   return odd_stride(steps_in(solver, solver.setup().time.sample_interval.value_or(kUsualInterval)));
 }
@@ -26,8 +33,8 @@ SampleClock::SampleClock(const Solver& solver, Index first, Index steps, Index l
     : solver_(&solver), first_(first), last_(last), stride_(record_stride(solver)) {
   const Case& setup = solver.setup();
   if (setup.time.sample_interval || setup.model.fluid() != Fluid::kIncompressible) return;
-  const Index longest =
-      std::min({kLongestStride, steps_in(solver, kLongestInterval), steps / kFewestSamples});
+  const Index longest = std::min({kLongestStride, steps_in(solver, kLongestInterval),
+                                  steps / kFewestSamples, cycle_stride(solver)});
   stride_ = std::max(stride_, odd_stride(longest));
 }
 

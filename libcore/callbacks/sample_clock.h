@@ -9,6 +9,12 @@ namespace knmesh {
 /// modes that change sign at every step average out.
 Index record_stride(const Solver& solver);
 
+/// So many samples follow the harmonics of a pulse, and its reversals.
+inline constexpr int kSamplesInCycle = 128;
+
+/// The steps between those samples. It is very large unless the drive is periodic.
+Index cycle_stride(const Solver& solver);
+
 /// Decides when whole fields are sampled for their time averages. A sample costs at least as much
 /// as a step, and one step hardly changes the flow. So unless the case sets `time.sample_interval`,
 /// an incompressible flow is sampled about once for each cell that it travels.

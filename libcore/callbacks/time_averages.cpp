@@ -22,27 +22,41 @@ int products_of(const Case& setup) {
 /// If an earlier callback changes that time, the averages restart.
 class Averaging final : public Callback {
  public:
-  Averaging(const Solver& solver, TimeAverages& statistics)
+  Averaging(const Solver& solver, TimeAverages& statistics, WallShear* walls)
       : solver_(solver),
         statistics_(statistics),
+        walls_(walls),
         from_(solver.setup().time.average_from),
-        clock_(new_clock()) {}
+        clock_(new_clock()),
+        wall_stride_(new_wall_stride()) {}
 
   void after_step() override {
     const timings::Scope scope(Phase::kTimeAverages);
     follow_case();
     if (clock_.is_due(solver_.steps())) statistics_.sample(solver_);
+    if (are_walls_due(solver_.steps())) walls_->sample();
   }
 
-  [[nodiscard]] bool watches(Index steps) const override { return clock_.is_due(steps); }
+  [[nodiscard]] bool watches(Index steps) const override {
+    return clock_.is_due(steps) || are_walls_due(steps);
+  }
 
-  void remap(const Remap& remap) override { statistics_.remap(remap); }
+  void remap(const Remap& remap) override {
+    statistics_.remap(remap);
+    if (walls_ != nullptr) walls_->forget_mesh();
+  }
 
   void serialise(Archive& archive) override {
     follow_case();
     if (!clock_.has_begun()) return;
     clock_.serialise(archive);
     statistics_.serialise(archive, solver_);
+    // Samples of the walls are of no use if the start of the average lacks them.
+    if (archive.restoring() && !archive.has("wall_stride")) walls_ = nullptr;
+    if (walls_ == nullptr) return;
+    archive.numbers("wall_stride", wall_stride_);
+    if (wall_stride_ == 0) archive.reject("wall_stride");
+    walls_->serialise(archive, "wall_shear");
   }
 
   void summarise(RunSummary& summary, bool finished) override {
@@ -59,17 +73,36 @@ class Averaging final : public Callback {
     return {solver_, steps_in(solver_, from_.value_or(end)), steps_in(solver_, end)};
   }
 
+  /// A sample of the walls costs several steps, and 200 give a mean to under 1% of its amplitude.
+  [[nodiscard]] Index new_wall_stride() const {
+    constexpr double kWallInterval = 0.1;
+    constexpr double kWallSamples = 200;
+    const double window = solver_.setup().time.end - from_.value_or(0);
+    const Index steps = steps_in(solver_, std::min(kWallInterval, window / kWallSamples));
+    return std::min(steps | 1, cycle_stride(solver_));
+  }
+
+  [[nodiscard]] bool are_walls_due(Index steps) const {
+    if (walls_ == nullptr || !from_) return false;
+    const Index since = steps - steps_in(solver_, *from_);
+    return since > 0 && since % wall_stride_ == wall_stride_ / 2;
+  }
+
   void follow_case() {
     if (from_ == solver_.setup().time.average_from) return;
     from_ = solver_.setup().time.average_from;
     clock_ = new_clock();
     statistics_ = {};
+    wall_stride_ = new_wall_stride();
+    if (walls_ != nullptr) walls_->clear_sums();
   }
 
   const Solver& solver_;
   TimeAverages& statistics_;
+  WallShear* walls_;
   std::optional<double> from_;
   SampleClock clock_;
+  Index wall_stride_;
 };
 
 }  // namespace
@@ -193,8 +226,9 @@ std::vector<LazyField> TimeAverages::fields() const {
   return fields;
 }
 
-std::unique_ptr<Callback> averaging_callback(const Solver& solver, TimeAverages& averages) {
-  return std::make_unique<Averaging>(solver, averages);
+std::unique_ptr<Callback> averaging_callback(const Solver& solver, TimeAverages& averages,
+                                             WallShear* walls) {
+  return std::make_unique<Averaging>(solver, averages, walls);
 }
 
 }  // namespace knmesh

@@ -5,6 +5,7 @@
 
 #include "base/archive.h"
 #include "callbacks/callback.h"
+#include "callbacks/wall_shear.h"
 #include "mesh/field.h"
 #include "solver/solver.h"
 
@@ -43,7 +44,8 @@ class TimeAverages {
   std::array<std::vector<double>, 6> deviations_;
 };
 
-/// Adds samples to the `averages` from `time.average_from` on.
-std::unique_ptr<Callback> averaging_callback(const Solver& solver, TimeAverages& averages);
+/// Adds samples to the `averages`, and to any `walls`, from `time.average_from` on.
+std::unique_ptr<Callback> averaging_callback(const Solver& solver, TimeAverages& averages,
+                                             WallShear* walls);
 
 }  // namespace knmesh

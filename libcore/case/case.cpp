@@ -17,6 +17,12 @@ std::string Case::title() const {
   return fmt::format("{}, Re = {:.{}g}", words, reynolds(), is_rounded ? 4 : 6);
 }
 
+bool Case::has_resistances() const {
+  return std::ranges::any_of(ports, [](const Port& port) {
+    return port.windkessel.proximal + port.windkessel.distal > 0;
+  });
+}
+
 double Case::ramp(double instant) const {
   const double duration = time.ramp * time_unit();
   return instant >= duration ? 1 : square(std::sin(std::numbers::pi / 2 * instant / duration));

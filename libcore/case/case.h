@@ -37,6 +37,14 @@ inline constexpr double kLeastScale = 0.05;
 enum class InletProfile { kDeveloped, kPlug };
 inline constexpr std::array<std::string_view, 2> kInletProfileNames{"developed", "plug"};
 
+/// The vessels beyond an outlet: a `proximal` resistance, and then a `distal` one in parallel with
+/// a capacitance. The outlet's `pressure` holds at their far end.
+struct Windkessel {
+  double proximal = 0;
+  double capacitance = 0;
+  double distal = 0;
+};
+
 /// An inlet or an outlet on a part of a body's surface.
 struct Port {
   std::string name;
@@ -50,8 +58,9 @@ struct Port {
   InletProfile profile = InletProfile::kDeveloped;
   VectorFormula velocity;
   InletTurbulence turbulence;
-  /// Only outlets use this.
+  /// Only outlets use these.
   PressureFormula pressure;
+  Windkessel windkessel;
 
   /// The volume flow rate into the domain through an inlet, without the start-up ramp.
   [[nodiscard]] double inflow(double instant) const;
@@ -172,6 +181,8 @@ struct Case : FlowDomain {
   VectorFormula force;
   /// An alternative to `force`: the mean velocity that a body force maintains along periodic axes.
   std::optional<Vec> bulk_velocity;
+  /// The `drive_period`.
+  double period = 0;
   Bodies bodies;
   std::vector<Port> ports;
   std::vector<Probe> probes;
@@ -194,6 +205,9 @@ struct Case : FlowDomain {
     return {space_variables().names + "t", origin, velocity};
   }
   [[nodiscard]] Variables time_variables() const { return {"t", {}, velocity}; }
+
+  /// Whether any outlet has a resistance. All outlets' pressures then come from `OutletNetwork`.
+  [[nodiscard]] bool has_resistances() const;
 
   /// The start-up factor, from 0 to 1, that scales everything that drives the flow at this time.
   [[nodiscard]] double ramp(double instant) const;

@@ -28,7 +28,11 @@ Vec point_in(const Bounds& box, int sample) {
 
 /// A quasi-random time between `start` and the end of the run.
 double instant(const Case& setup, double start, int sample) {
-  return std::lerp(start, setup.time.end * setup.time_unit(), quasi_random(sample, 3));
+  const double end = setup.time.end * setup.time_unit();
+  // Samples of a part of a cycle would bias a mean.
+  const double cycles = setup.period > 0 ? std::floor((end - start) / setup.period) : 0;
+  return std::lerp(start, cycles >= 1 ? start + cycles * setup.period : end,
+                   quasi_random(sample, 3));
 }
 
 /// Calls `visit(point, area, time)` at points and times spread over a face or a port. The area
@@ -275,7 +279,9 @@ double mean_in_fluid(const Case& setup, const std::function<double(const Vec&)>&
 double drive_frequency(const Case& setup) {
   const double from = std::min(setup.time.end / 2, setup.time.average_from.value_or(kInfinity));
   if (has_constant_drive(setup, std::max(from, setup.time.ramp))) return 0;
-  const Interval times{from * setup.time_unit(), setup.time.end * setup.time_unit()};
+  const Interval times =
+      setup.period > 0 ? Interval{0, setup.period}
+                       : Interval{from * setup.time_unit(), setup.time.end * setup.time_unit()};
   double frequency = 0;
   const auto add = [&](auto&& signal, double unit) {
     frequency = std::max(frequency, frequency_of(signal, times, 1e-3 * unit));

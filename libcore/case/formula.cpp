@@ -66,6 +66,35 @@ class Formula::Expression {
     return value;
   }
 
+  /// The periods of the expression's terms in sin, cos and rint, if their arguments rise evenly.
+  [[nodiscard]] std::vector<double> term_periods(const Vec& point) const {
+    // The arguments of the calls in one evaluation, in periods.
+    static thread_local std::vector<double> phases;
+    constexpr double kTurn = 2 * std::numbers::pi;
+    Expression copy(*this);
+    copy.parser_.DefineFun(
+        "sin", +[](double a) { return phases.push_back(a / kTurn), std::sin(a); });
+    copy.parser_.DefineFun(
+        "cos", +[](double a) { return phases.push_back(a / kTurn), std::cos(a); });
+    copy.parser_.DefineFun(
+        "rint", +[](double a) { return phases.push_back(a), std::floor(a + 0.5); });
+    const auto phases_at = [&](double time) {
+      phases.clear();
+      copy.evaluate(point, time);
+      return phases;
+    };
+    // The first evaluation also computes the constant terms. A condition may skip some calls.
+    constexpr double kStep = 1.0 / 1024;
+    phases_at(2 * kStep);
+    const std::vector<double> before = phases_at(0);
+    const std::vector<double> after = phases_at(kStep);
+    std::vector<double> periods;
+    for (std::size_t k = 0; k < std::min(before.size(), after.size()); ++k) {
+      if (after[k] != before[k]) periods.push_back(kStep / std::abs(after[k] - before[k]));
+    }
+    return periods;
+  }
+
   [[nodiscard]] bool constant() const { return used_ == std::array<bool, 4>{}; }
   [[nodiscard]] bool timed() const { return used_[3]; }
   [[nodiscard]] bool placed() const { return used_[0] || used_[1] || used_[2]; }
@@ -115,6 +144,8 @@ Formula::Formula() = default;
 
 Formula::Formula(double value) : value_(value) {}
 
+Formula::Formula(Waveform waveform) : waveform_(std::move(waveform)) {}
+
 Formula::Formula(std::string text, Variables variables, std::string origin)
     : expression_(
           std::make_unique<Expression>(std::move(text), std::move(variables), std::move(origin))) {
@@ -126,7 +157,8 @@ Formula::Formula(std::string text, Variables variables, std::string origin)
 
 Formula::Formula(const Formula& other)
     : value_(other.value_),
-      expression_(other.expression_ ? std::make_unique<Expression>(*other.expression_) : nullptr) {}
+      expression_(other.expression_ ? std::make_unique<Expression>(*other.expression_) : nullptr),
+      waveform_(other.waveform_) {}
 
 Formula::Formula(Formula&& other) noexcept = default;
 
@@ -140,12 +172,42 @@ Formula& Formula::operator=(Formula&& other) noexcept = default;
 Formula::~Formula() = default;
 
 double Formula::operator()(const Vec& point, double time) const {
+  if (waveform_) return (*waveform_)(time);
   return expression_ ? expression_->evaluate(point, time) : value_;
 }
 
-bool Formula::depends_on_time() const { return expression_ && expression_->timed(); }
+bool Formula::depends_on_time() const { return waveform_ || (expression_ && expression_->timed()); }
 
 bool Formula::depends_on_position() const { return expression_ && expression_->placed(); }
+
+std::optional<double> Formula::period(const Vec& point) const {
+  if (waveform_) return waveform_->period();
+  if (!depends_on_time()) return {};
+  const auto repeats = [&](double period) {
+    constexpr int kInstants = 64;
+    std::vector<double> values;
+    double change = 0;
+    for (int k = 0; k < kInstants; ++k) {
+      // An irrational stride meets every phase of every harmonic.
+      const double time = std::fmod((k + 1) * std::numbers::phi, 1.0) * period;
+      values.push_back((*this)(point, time));
+      for (const double later : {1.0, 100.0})
+        change = std::max(change, std::abs((*this)(point, time + later * period) - values.back()));
+    }
+    return change < 1e-4 * (std::ranges::max(values) - std::ranges::min(values));
+  };
+  try {
+    const std::vector<double> terms = expression_->term_periods(point);
+    // The square of a sine has half of its period.
+    for (int halves = 1; !terms.empty() && halves <= 2 * kMostHarmonic; ++halves) {
+      const double period = rounded(halves * std::ranges::max(terms) / 2, 10);
+      if (repeats(period)) return period;
+    }
+  } catch (const InputError&) {
+    return {};  // The run may never need the formula at this point or time.
+  }
+  return {};
+}
 
 Vec evaluate(const VectorFormula& formula, const Vec& point, double time) {
   return {formula[0](point, time), formula[1](point, time), formula[2](point, time)};

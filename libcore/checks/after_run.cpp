@@ -58,6 +58,14 @@ bool may_stay_unsteady(const Case& setup, const RunSummary& summary) {
   return summary.samples > 0 && has_stream(setup) && !setup.bodies.empty();
 }
 
+/// Whether the time averages of a periodic drive are over whole cycles, which leaves no error.
+bool has_whole_cycles(const Case& setup, const RunSummary& summary) {
+  if (setup.period == 0 || !setup.time.average_from) return false;
+  const double cycles =
+      (summary.time - *setup.time.average_from) * setup.time_unit() / setup.period;
+  return cycles > 0.5 && std::abs(cycles - std::round(cycles)) < 0.01;
+}
+
 Warning not_steady(const Case& setup, double tolerance, const RunSummary& summary) {
   std::string reason = "raise time.end, or set time.average_from if the flow is unsteady";
   if (summary.change && *summary.change < tolerance) {
@@ -177,7 +185,8 @@ Warnings check_after_run(const Case& setup, RunEnd end, const Solver& solver,
     warn(result, {codes::kShortAverage,
                   "the run stopped before its first sample after time.average_from, so it has no "
                   "time averages"});
-  if (summary.standard_error > 0.1 && end != RunEnd::kStoppingRule) {
+  if (summary.standard_error > 0.1 && end != RunEnd::kStoppingRule &&
+      !has_whole_cycles(setup, summary)) {
     warn(result,
          {codes::kShortAverage,
           "the averaging window is too short, so the time averages may be off by {:.0f}%; {}",

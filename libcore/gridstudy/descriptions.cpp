@@ -47,6 +47,8 @@ std::string describe_start(const Problem& problem, const Scales& scales,
                     units.format_time(setup.time.end, 6));
   } else if (scales.is_transient) {
     line += ", at t = " + units.format_time(setup.time.end, 6);
+  } else if (scales.period > 0) {
+    line += ", averaged over cycles of " + units.format_time(scales.period, 6);
   }
   return line + (scales.is_turbulent ? ", by large-eddy simulation" : "");
 }

@@ -5,6 +5,8 @@
 #include <numbers>
 #include <numeric>
 
+#include "timeseries/statistics.h"
+
 namespace knmesh {
 namespace {
 
@@ -20,12 +22,6 @@ constexpr double kSafetyOfFinest = 1.5;
 constexpr std::size_t kMostMeshes = 5;
 /// Eça and Hoekstra (2014) trust no order below this.
 constexpr double kLeastOrder = 0.5;
-
-/// Student's t for a confidence of 95%. It hardly falls beyond nine degrees of freedom.
-double student_t(std::size_t freedom) {
-  constexpr std::array kFactors{12.71, 4.30, 3.18, 2.78, 2.57, 2.45, 2.36, 2.31, 2.26};
-  return kFactors[std::clamp<std::size_t>(freedom, 1, kFactors.size()) - 1];
-}
 
 double sum_of_products(const Numbers& a, const Numbers& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);

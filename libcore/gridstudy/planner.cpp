@@ -70,9 +70,9 @@ int Planner::ideal_levels() const {
 
 MeshPlan Planner::first_of_family(bool is_refined, const Demand& demand) const {
   // The gradients at a sharp edge grow without limit, and must not make the first mesh a costly
-  // one.
-  constexpr double kMostGain = 4;
-  const double gain = std::clamp(demand.resolution / scales_.first.resolution, 1.0, kMostGain);
+  // one. Nor must a pulse, whose third mesh costs 32 times as much as its first.
+  const double most_gain = scales_.period > 0 ? 2 : 4;
+  const double gain = std::clamp(demand.resolution / scales_.first.resolution, 1.0, most_gain);
   const double wanted =
       scales_.first.resolution *
       std::max(record_.first_mesh_factor, gain * std::min(record_.first_mesh_factor, 1.0));
@@ -167,7 +167,9 @@ bool Planner::tries_velocity() const {
   const bool is_bounded =
       last.plan.lattice_velocity <= velocity_to_keep(last.plan.resolution()) &&
       kSteadyCompressibility * square(last.peak_mach_number) <= 2 * kMachShare * problem_.tolerance;
-  return problem_.has_lattice_velocity && !is_bounded;
+  // A turbulent flow keeps its lattice velocity, and no bound covers the compression of a pulse.
+  return (problem_.has_lattice_velocity && !is_bounded) ||
+         (scales_.is_turbulent && scales_.period > 0 && !scales_.keeps_lattice_velocity);
 }
 
 double Planner::usual_ratio() const {

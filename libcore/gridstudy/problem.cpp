@@ -34,6 +34,7 @@ double fingerprint_of(const Problem& problem, bool is_unbounded) {
     if (problem.setup.ports.empty() || body.patch_count() == 1) continue;
     for (const std::string& name : body.surface->patches) print.add(name + '\n');
   }
+  if (is_cyclic(problem.setup)) print.add(std::string("cycles"));
   if (is_unbounded) print.add(std::string("unbounded"));
   for (const Goal& goal : problem.goals) {
     print.add(std::array{static_cast<int>(goal.kind), goal.of, static_cast<int>(problem.mesh)});
@@ -100,7 +101,8 @@ Scales::Scales(const Problem& problem) {
     if (subject == nullptr || flow_scale(setup, *body) < flow_scale(setup, *subject))
       subject = body;
   }
-  is_transient = knmesh::is_transient(setup);
+  period = is_cyclic(setup) ? setup.period / setup.time_unit() : 0;
+  is_transient = period == 0 && knmesh::is_transient(setup);
   is_turbulent = needs_les(setup, subject) ||
                  (setup.model.has_subgrid_model() && may_be_turbulent(setup, subject));
   is_through_flow = !is_external && !is_turbulent && has_stream(setup);
@@ -118,7 +120,7 @@ Scales::Scales(const Problem& problem) {
   });
   const bool has_staircase = std::ranges::any_of(
       setup.bodies, [](const Body& body) { return body.wall == WallMethod::kStaircase; });
-  is_loss = is_through_flow && !is_transient && !has_staircase &&
+  is_loss = is_through_flow && !is_transient && period == 0 && !has_staircase &&
             std::ranges::all_of(problem.goals, [](const Goal& goal) {
               return goal.is_loss() || goal.kind == GoalKind::kFlowRate;
             });

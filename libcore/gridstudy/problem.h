@@ -53,6 +53,8 @@ struct Scales {
   /// Whether the goals belong to immersed bodies, so that the far field matters little.
   bool is_external;
   bool is_transient;
+  /// The period of a drive that `is_cyclic`, in units of length / velocity, and otherwise 0.
+  double period;
   bool is_turbulent;
   /// Whether the goal is that of a whole laminar stream, whose losses the sensor then shows.
   bool is_through_flow;

@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "base/text.h"
+#include "callbacks/sample_clock.h"
 #include "case/drive.h"
 #include "case/flow_domain.h"
 #include "io/case/stored_choices.h"
@@ -171,9 +172,10 @@ Overrides run_settings(const Problem& problem, const Scales& scales, const RunRe
   const MeshPlan& plan = request.plan;
   const Case& setup = problem.setup;
   double velocity = plan.lattice_velocity;
-  if (scales.is_transient && !scales.keeps_lattice_velocity && setup.time.end > 0) {
-    // The last step must end exactly at `time.end`.
-    const double distance = setup.time.end * plan.base;
+  if (const double span = scales.is_transient ? setup.time.end : scales.period;
+      span > 0 && !scales.keeps_lattice_velocity) {
+    // A step must end exactly at `time.end`, or with each sample of a cycle.
+    const double distance = span * plan.base / (scales.is_transient ? 1 : kSamplesInCycle);
     velocity = distance / std::ceil(distance / velocity - 1e-9);
   }
   Overrides changes{fmt::format("model.lattice_velocity={}", velocity)};
@@ -203,11 +205,13 @@ Overrides run_settings(const Problem& problem, const Scales& scales, const RunRe
     return changes;
   }
   const double ramp = start_up_ramp(setup, plan.lattice_velocity);
-  std::string keys = fmt::format("end={},ramp={},final_sensor=true",
-                                 units.time_value(rounded(kEndless * scales.time_scale, 6)),
-                                 units.time_value(request.from.empty() ? rounded(ramp, 3) : 0));
-  if (scales.time_scale < 1)
-    keys += ",sample_interval=" + units.time_value(rounded(scales.time_scale / 100, 3));
+  std::string keys = fmt::format(
+      "end={},ramp={},final_sensor=true",
+      units.time_value(rounded(kEndless * std::max(scales.time_scale, scales.period), 6)),
+      units.time_value(request.from.empty() ? rounded(ramp, 3) : 0));
+  if (const double scale = std::min(scales.time_scale, scales.period > 0 ? scales.period / 4 : 1);
+      scale < 1)
+    keys += ",sample_interval=" + units.time_value(rounded(scale / 100, 3));
   if (setup.time.reynolds_stresses) keys += ",reynolds_stresses=true";
   // Around a body the finest level sets the pace, so it keeps its two steps to the others' one.
   if (const int together = plan.levels - (scales.is_external ? 1 : 0);
@@ -222,6 +226,7 @@ StoppingCriteria stopping_criteria(const Problem& problem, const Scales& scales,
                                    std::span<const MeshRun> of_leading_goal) {
   StoppingCriteria criteria =
       stopping_criteria(problem.setup, problem.tolerance, scales.is_turbulent, !earlier.empty());
+  criteria.drive_period = scales.period;
   criteria.is_developed = !earlier.empty() && earlier.back().stationarity.regime != Regime::kSteady;
   // No run is asked for more than single precision can give, unless the tolerance does so.
   const double finest =

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "gridstudy/goal_monitor.h"
 #include "gridstudy/problem.h"
 #include "gridstudy/record.h"
+#include "run/goal_monitor.h"
 
 // The overrides for each stage of a grid study, in the form that --set takes.
 

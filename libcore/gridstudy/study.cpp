@@ -185,7 +185,8 @@ class GridStudy {
     const Planner leading = planner();
     const bool is_pilot = leading.needs_pilot();
     const auto earlier = std::span<const MeshRun>(record_.meshes).first(is_pilot ? 0 : count());
-    const bool may_be_steady = !scales_.is_transient && !scales_.is_turbulent &&
+    const bool may_be_steady = !scales_.is_transient && scales_.period == 0 &&
+                               !scales_.is_turbulent &&
                                std::ranges::all_of(earlier, &MeshRun::is_calm);
     RunRequest request{
         .plan = plan,

@@ -73,6 +73,7 @@ inline std::string field_path(std::string_view name) { return fmt::format("/fiel
 inline constexpr const char* kBoundaryHistoryPath = "/state/outlets";
 inline constexpr const char* kReferencePressure = "reference_pressure";
 inline constexpr const char* kWarningsPath = "/run/warnings";
+inline constexpr const char* kWallShearPath = "/run/oscillating_shear";
 inline constexpr const char* kStudyPath = "/ladder";
 inline constexpr const char* kSweepPath = "/sweep";
 

@@ -336,12 +336,16 @@ StoredFlow Reader::stored_flow() const {
     for (const double value : velocity->chunk(chunk))
       top_speed = std::max(top_speed, std::abs(value));
   }
+  const double instant = summary().time * setup_.time_unit();
   return {setup_,
           mesh_,
           [velocity](Index leaf) { return (*velocity)(leaf); },
           [pressure](Index leaf) { return (*pressure)(leaf); },
           ranks::greatest(top_speed),
-          summary().time * setup_.time_unit()};
+          instant,
+          setup_.has_resistances()
+              ? reference_pressure()({}) - setup_.reference_pressure(instant)({})
+              : 0};
 }
 
 LevelRule Reader::rule() const {

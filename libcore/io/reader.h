@@ -64,6 +64,11 @@ class Reader {
   [[nodiscard]] Records records() const;
   /// The warnings of the run, unless the release that wrote the file did not store them.
   [[nodiscard]] std::optional<Warnings> warnings() const;
+  /// The `WallShear::table` of the time averages, which is empty if the file has none.
+  [[nodiscard]] std::vector<double> wall_shear() const {
+    return file_.exists(kWallShearPath) ? read_table(kWallShearPath, kAbsent, 4)
+                                        : std::vector<double>();
+  }
   /// The pressure at which the stored populations have a density of 1.
   [[nodiscard]] ReferencePressure reference_pressure() const;
 

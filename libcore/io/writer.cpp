@@ -18,8 +18,10 @@ Writer::Writer(const std::filesystem::path& path, FileKind kind, const Case& set
     : own_(own == nullptr ? all_.emplace(mesh) : *own),
       cells_(mesh.cells()),
       real_(setup.model.precision == Precision::kFloat ? Type::kFloat : Type::kDouble),
-      pressure_type_(setup.pressure_datum == 0 && setup.has_constant_reference() ? real_
-                                                                                 : Type::kDouble) {
+      pressure_type_(setup.pressure_datum == 0 && setup.has_constant_reference() &&
+                             !setup.has_resistances()
+                         ? real_
+                         : Type::kDouble) {
   if (!ranks::is_first()) return;
   file_.emplace(hdf5::File::create(output_.emplace(path).temporary(),
                                    [path](const std::string& /*name*/) { fail_to_write(path); }));
@@ -169,6 +171,10 @@ void Writer::add_warnings(const Warnings& warnings) {
   for (const Warning& warning : warnings) lines.push_back(warning.code + ": " + warning.message);
   file_->set("/run", "warning_count", {static_cast<double>(lines.size())}, Type::kInt32);
   if (!lines.empty()) file_->write_texts(kWarningsPath, lines);
+}
+
+void Writer::add_wall_shear(const std::vector<double>& table) {
+  if (file_ && !table.empty()) file_->write_table(kWallShearPath, table, 4, Type::kDouble);
 }
 
 void Writer::add_adaptation(const MeshHistory& history, const MeshFrames& frames) {

@@ -27,6 +27,8 @@ class Writer {
   /// Writes the populations, the velocity, the pressure, the summary and the time series.
   void add_run(const Solver& solver, const RunSummary& summary, const Records& records = {});
   void add_warnings(const Warnings& warnings);
+  /// Writes a `WallShear::table`, unless it is empty.
+  void add_wall_shear(const std::vector<double>& table);
   /// Writes the level rule and each leaf's reason.
   void add_map(const RefinementMap& map);
   void add_adaptation(const MeshHistory& history, const MeshFrames& frames);

@@ -22,7 +22,7 @@ struct QuantityNames {
   std::string_view planar_unit = unit;
 };
 
-constexpr std::array<QuantityNames, 16> kQuantities{{{"a plain number", "1"},
+constexpr std::array<QuantityNames, 18> kQuantities{{{"a plain number", "1"},
                                                      {"a length", "m"},
                                                      {"an area", "m²", "m"},
                                                      {"a time", "s"},
@@ -37,7 +37,9 @@ constexpr std::array<QuantityNames, 16> kQuantities{{{"a plain number", "1"},
                                                      {"a density", "kg/m³"},
                                                      {"a pressure", "Pa"},
                                                      {"a force", "N", "N/m"},
-                                                     {"a torque", "N m", "N m/m"}}};
+                                                     {"a torque", "N m", "N m/m"},
+                                                     {"a resistance", "Pa s/m³", "Pa s/m²"},
+                                                     {"a capacitance", "m³/Pa", "m²/Pa"}}};
 
 /// Engineers' symbols that UDUNITS-2 lacks. It would read "mph" as milliphots.
 constexpr std::array<std::array<const char*, 2>, 15> kMoreSymbols{{{"mph", "mile/h"},
@@ -138,7 +140,8 @@ std::string unit_in(std::string_view text) { return split_measure(text).value_or
 bool is_quantity(std::string_view text, Quantity quantity) {
   const std::optional<Measure> measure = split_measure(text);
   return measure && is_plain_unit(measure->unit) &&
-         factor_between(measure->unit, unit_of(quantity)).has_value();
+         (factor_between(measure->unit, unit_of(quantity)) ||
+          factor_between(measure->unit, unit_of(quantity, 2)));
 }
 
 double parse_quantity(std::string_view text, Quantity quantity, std::string_view what,

@@ -24,7 +24,9 @@ enum class Quantity {
   kDensity,
   kPressure,
   kForce,
-  kTorque
+  kTorque,
+  kResistance,
+  kCompliance
 };
 
 /// The unit of a bare number in a case with units. It is the SI unit, except that angles are in
@@ -37,7 +39,7 @@ bool has_unit(std::string_view text);
 /// The unit in such a text, as it is typed.
 std::string unit_in(std::string_view text);
 
-/// Whether the text is a number with a unit of this quantity.
+/// Whether the text is a number with a unit of this quantity, in 3D or in 2D.
 bool is_quantity(std::string_view text, Quantity quantity);
 
 /// The value of a text such as "5 cm/s" in the `unit_of` the quantity. Any other text gives an

@@ -1,5 +1,8 @@
 #include "results/cell_fields.h"
 
+#include "results/time_series.h"
+#include "timeseries/statistics.h"
+
 namespace knmesh {
 
 Field lattice_density(const Reader& run) {
@@ -13,6 +16,25 @@ Field lattice_density(const Reader& run) {
     value = setup.density * (1 + (value - reference(run.mesh().centre(leaf))) / unit);
   });
   return field;
+}
+
+double windkessel_level(const Reader& run, bool is_mean) {
+  const Case& setup = run.setup();
+  if (!setup.has_resistances()) return 0;
+  const double end = run.summary().time * setup.time_unit();
+  const double from = is_mean ? setup.time.average_from.value_or(0) * setup.time_unit() : end;
+  const ReferencePressure reference = setup.mean_reference_pressure({std::min(from, end), end});
+  const std::vector<Series> series = port_series(setup, run.records());
+  double lowest = kInfinity;
+  for (std::size_t k = 0; k < std::min(series.size(), setup.ports.size()); ++k) {
+    const std::vector<double>& times = series[k].column("time");
+    if (setup.ports[k].is_inlet || times.empty()) continue;
+    const auto first = std::lower_bound(times.begin(), times.end() - 1, from / setup.time_unit());
+    const double mean =
+        mean_of(std::span(series[k].column("pressure")).subspan(first - times.begin()));
+    lowest = std::min(lowest, mean - reference(setup.ports[k].section->centre()));
+  }
+  return std::isfinite(lowest) ? lowest : 0;
 }
 
 std::vector<Field> averaged_statistics(const Reader& run, const HomogeneousGroups& groups) {

@@ -14,4 +14,8 @@ Field lattice_density(const Reader& run);
 /// averaged within the groups. A run without time averages uses its last time step.
 std::vector<Field> averaged_statistics(const Reader& run, const HomogeneousGroups& groups);
 
+/// What Windkessels add to the case's reference pressure, at the end of a run or in its time
+/// averages. It is the pressure of the lowest outlet above that reference.
+double windkessel_level(const Reader& run, bool is_mean);
+
 }  // namespace knmesh

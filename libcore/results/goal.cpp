@@ -6,7 +6,9 @@
 #include "base/text.h"
 #include "case/body_sizes.h"
 #include "case/drive.h"
+#include "sampling/wall_mesh.h"
 #include "settings/references.h"
+#include "settings/run_length.h"
 
 namespace knmesh {
 namespace {
@@ -73,6 +75,27 @@ Goal of_opening(const Case& setup, GoalKind kind, std::string_view name, std::st
   return {kind, number, open[number].name};
 }
 
+Goal of_wall(const Case& setup, GoalKind kind, std::string_view name, std::string_view text) {
+  if (kind == GoalKind::kOsi && !is_cyclic(setup)) {
+    throw InputError("--goal {} needs a drive that repeats, and no time.end or time.average_from",
+                     text);
+  }
+  struct Wall {
+    std::string name;
+    int number;
+  };
+  std::vector<Wall> walls;
+  for (int wall = 0; wall < wall_of_face(setup, 2 * setup.dimension); ++wall) {
+    const std::optional<int> face = face_of_wall(setup, wall);
+    if (!face || setup.faces[*face].type == FaceType::kWall)
+      walls.push_back({name_of_wall(setup, wall), wall});
+  }
+  if (walls.empty()) throw InputError("--goal {} needs a case with a wall", text);
+  if (name.empty()) return {kind};
+  const Wall& wall = walls[position_of(name, walls, text, "body or wall")];
+  return {kind, wall.number, wall.name};
+}
+
 Goal choose_goal(const Case& setup, std::string_view text) {
   const std::size_t colon = text.find(':');
   const std::string_view name = colon == std::string_view::npos ? "" : text.substr(colon + 1);
@@ -86,6 +109,7 @@ Goal choose_goal(const Case& setup, std::string_view text) {
           text);
     return {kind};
   }
+  if (Goal{kind}.is_of_wall()) return of_wall(setup, kind, name, text);
   return (Goal{kind}.is_of_body() ? of_body : of_opening)(setup, kind, name, text);
 }
 
@@ -93,13 +117,21 @@ Goal choose_goal(const Case& setup, std::string_view text) {
 
 std::string Goal::title() const {
   constexpr std::array<std::string_view, kGoalNames.size()> kTitles{
-      "drag coefficient", "lift coefficient",       "Strouhal number",
-      "torque",           "pressure drop",          "flow rate",
-      "rms velocity",     "side force coefficient", "pitching moment coefficient",
-      "loss coefficient"};
+      "drag coefficient",
+      "lift coefficient",
+      "Strouhal number",
+      "torque",
+      "pressure drop",
+      "flow rate",
+      "rms velocity",
+      "side force coefficient",
+      "pitching moment coefficient",
+      "loss coefficient",
+      "mean wall shear stress (TAWSS)",
+      "mean oscillatory shear index"};
   const std::string_view title = name_of(kind, kTitles);
   if (owner.empty()) return std::string(title);
-  return fmt::format("{} {} '{}'", title, is_of_body() ? "of" : "at", owner);
+  return fmt::format("{} {} '{}'", title, is_of_body() || is_of_wall() ? "of" : "at", owner);
 }
 
 std::vector<Goal> choose_goals(const Case& setup, std::string_view text) {
@@ -175,6 +207,9 @@ GoalUnits units_of(const Goal& goal, const Case& setup, std::span<const double> 
     }
     case GoalKind::kTorque:
       return {units.of(Quantity::kTorque)};
+    case GoalKind::kOsi:
+      return {};
+    case GoalKind::kTawss:
     case GoalKind::kPressureDrop:
       return {units.of(Quantity::kPressure)};
     case GoalKind::kFlowRate:

@@ -19,20 +19,22 @@ enum class GoalKind {
   kVelocity,
   kSide,
   kMoment,
-  kLossCoefficient
+  kLossCoefficient,
+  kTawss,
+  kOsi
 };
-inline constexpr std::array<std::string_view, 10> kGoalNames{
-    "drag",      "lift",     "strouhal", "torque", "pressure-drop",
-    "flow-rate", "velocity", "side",     "moment", "loss-coefficient"};
+inline constexpr std::array<std::string_view, 12> kGoalNames{
+    "drag",     "lift", "strouhal", "torque",           "pressure-drop", "flow-rate",
+    "velocity", "side", "moment",   "loss-coefficient", "tawss",         "osi"};
 
 /// The quantity of interest of a flow.
 struct Goal {
   static constexpr int kWholeFlow = -1;
 
   GoalKind kind = GoalKind::kVelocity;
-  /// An index into the case's bodies, or into its `open_patches`.
+  /// An index into the case's bodies, its walls as `WallMesh` numbers them, or its `open_patches`.
   int of = kWholeFlow;
-  /// The name of that body, inlet or outlet.
+  /// The name of that body, wall, inlet or outlet.
   std::string owner = {};
 
   bool operator==(const Goal&) const = default;
@@ -42,6 +44,9 @@ struct Goal {
     return kind == GoalKind::kLift || kind == GoalKind::kSide || kind == GoalKind::kMoment;
   }
   [[nodiscard]] bool is_of_body() const { return kind <= GoalKind::kTorque || is_component(); }
+  [[nodiscard]] bool is_of_wall() const {
+    return kind == GoalKind::kTawss || kind == GoalKind::kOsi;
+  }
   [[nodiscard]] bool is_loss() const {
     return kind == GoalKind::kPressureDrop || kind == GoalKind::kLossCoefficient;
   }

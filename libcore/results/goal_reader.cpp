@@ -15,20 +15,21 @@ namespace {
 
 using Channel = Signal::Channel;
 
-/// The leaves at the points of a low-discrepancy sequence (an additive recurrence).
-std::vector<Index> spread_leaves(const Case& setup, const Mesh& mesh) {
+/// The points of a low-discrepancy sequence (an additive recurrence) that lie in a leaf.
+std::vector<Vec> spread_points(const Case& setup, const Mesh& mesh) {
   constexpr std::size_t kPoints = 200;
   constexpr int kMostTries = 1'000'000;
   const Vec steps{std::sqrt(2.0), std::sqrt(3.0), std::sqrt(7.0)};
-  std::vector<Index> leaves;
-  for (int k = 1; k <= kMostTries && leaves.size() < kPoints; ++k) {
+  std::vector<Vec> points;
+  for (int k = 1; k <= kMostTries && points.size() < kPoints; ++k) {
     Vec point{};
     for (int axis = 0; axis < setup.dimension; ++axis)
       point[axis] = std::fmod(k * steps[axis], 1.0) * setup.size[axis];
-    if (const Index leaf = mesh.leaf_at(point).index; leaf != kAbsent) leaves.push_back(leaf);
+    if (mesh.leaf_at(point).index != kAbsent) points.push_back(point);
   }
-  if (leaves.empty()) leaves.push_back(0);
-  return leaves;
+  if (points.empty())
+    mesh.for_each_leaf(0, 1, [&](const Mesh::Leaf& leaf) { points.push_back(mesh.centre(leaf)); });
+  return points;
 }
 
 void add_forces(Signal& signal, const Series& forces, GoalKind kind) {
@@ -132,7 +133,8 @@ Signal recorded_signal(const Case& setup, const Records& records, const Goal& go
 
 }  // namespace
 
-GoalReader::GoalReader(const Solver& solver, Recorder& recorder, Goal goal, double time_scale)
+GoalReader::GoalReader(const Solver& solver, Recorder& recorder, Goal goal, double time_scale,
+                       bool is_cyclic)
     : solver_(solver),
       recorder_(recorder),
       goal_(std::move(goal)),
@@ -140,14 +142,25 @@ GoalReader::GoalReader(const Solver& solver, Recorder& recorder, Goal goal, doub
       wind_axes_(wind_axes(solver.setup())) {
   if (goal_.kind == GoalKind::kLossCoefficient)
     unit_ = solver.setup().density / 2 * square(loss_velocity(solver.setup(), goal_));
-  if (goal_.of != Goal::kWholeFlow) return;
+  if (goal_.is_of_wall())
+    walls_.emplace(solver, goal_.of == Goal::kWholeFlow ? std::nullopt : std::optional(goal_.of));
+  if (is_recorded()) return;
   // The step count is even, because the lattice has harmless modes that change sign at every step.
   stride_ = 2 * std::max<Index>(steps_in(solver, time_scale / 20), 2);
+  if (is_cyclic) stride_ = cycle_stride(solver);
   if (goal_.kind == GoalKind::kVelocity) {
-    leaves_ = spread_leaves(solver.setup(), solver.mesh());
+    points_ = spread_points(solver.setup(), solver.mesh());
+    follow_mesh();
     return;
   }
-  if (solver.setup().time.average_from && solver.setup().time.sample_interval == 0.0) stride_ = 1;
+  if (solver.setup().time.average_from && solver.setup().time.sample_interval == 0.0)
+    stride_ = walls_ ? std::min(stride_, cycle_stride(solver)) : 1;
+}
+
+void GoalReader::follow_mesh() {
+  if (walls_) walls_->forget_mesh();
+  leaves_.clear();
+  for (const Vec& point : points_) leaves_.push_back(solver_.mesh().leaf_at(point).index);
 }
 
 std::vector<double> GoalReader::sample_velocity() const {
@@ -156,7 +169,7 @@ std::vector<double> GoalReader::sample_velocity() const {
   std::vector<double> row(leaves_.size() * dimension);
   FlowBatch batch;
   for (std::size_t k = 0; k < leaves_.size(); ++k) {
-    const Index own = solver_.own().from_whole(leaves_[k]);
+    const Index own = leaves_[k] == kAbsent ? kAbsent : solver_.own().from_whole(leaves_[k]);
     if (own == kAbsent) continue;
     solver_.read(own, own + 1, batch);
     for (int a = 0; a < dimension; ++a) row[k * dimension + a] = unit * batch.velocity[a][0];
@@ -179,15 +192,24 @@ double GoalReader::sample_periodic_duct() const {
 }
 
 void GoalReader::sample() {
-  if (goal_.of != Goal::kWholeFlow) return;
+  if (is_recorded()) return;
+  if (walls_) return samples_.push_back(walls_->sample());
   const std::vector<double> row =
       leaves_.empty() ? std::vector{sample_periodic_duct()} : sample_velocity();
   samples_.insert(samples_.end(), row.begin(), row.end());
 }
 
+/// The index belongs to a whole cycle, so it replaces all of that cycle's samples.
+void GoalReader::end_cycle() {
+  if (!walls_ || goal_.kind != GoalKind::kOsi) return;
+  std::fill(samples_.begin() + cycle_start_, samples_.end(), walls_->mean_oscillation());
+  cycle_start_ = std::ssize(samples_);
+  walls_->clear_sums();
+}
+
 Signal GoalReader::signal(double from) {
   Signal signal;
-  if (goal_.of != Goal::kWholeFlow) {
+  if (is_recorded()) {
     signal = recorded_signal(solver_.setup(), recorder_.records(), goal_, wind_axes_);
   } else {
     signal.goal.resize(std::max<std::size_t>(leaves_.size() * solver_.setup().dimension, 1));
@@ -202,6 +224,8 @@ Signal GoalReader::signal(double from) {
     for (Channel& channel : *kind)
       channel.erase(channel.begin(), channel.begin() + static_cast<std::ptrdiff_t>(skipped));
   }
+  // The cycle that is under way has no index yet.
+  if (goal_.kind == GoalKind::kOsi) signal.keep_rows(std::max<Index>(cycle_start_, 1));
   if (goal_.kind == GoalKind::kLossCoefficient) {
     for (double& loss : signal.goal[0]) loss /= unit_;
   }
@@ -216,6 +240,11 @@ Signal GoalReader::signal(double from) {
 void GoalReader::serialise(Archive& archive, std::size_t number) {
   const std::string name = number == 0 ? "goal_samples" : fmt::format("goal_samples_{}", number);
   archive.list(name, samples_);
+  if (walls_) {
+    walls_->serialise(archive, name + "_wall");
+    archive.numbers(name + "_cycle", cycle_start_);
+    if (cycle_start_ > std::ssize(samples_)) archive.reject(name);
+  }
   if (!leaves_.empty() && samples_.size() % (leaves_.size() * solver_.setup().dimension) != 0)
     archive.reject(name);
 }

@@ -4,34 +4,17 @@
 #include <utility>
 
 #include "base/error.h"
+#include "base/table_text.h"
 #include "base/text.h"
 #include "base/text_file.h"
 
 namespace knmesh {
 namespace {
 
-using Row = std::vector<std::string>;
+using Row = TableRow;
 
-/// The separators are tried in this order. A space stands for any run of blanks.
-constexpr std::array kSeparators{';', '\t', ',', '|', ' '};
-
-/// Splits a line into lower-case cells, without quotes, a comment, or trailing empty cells.
-Row cells_of(std::string_view line, char separator) {
-  Row cells(1);
-  bool quoted = false;
-  for (const char letter : line.substr(0, line.find('#'))) {
-    const bool blank = letter == ' ' || letter == '\t';
-    if (letter == '"') {
-      quoted = !quoted;
-    } else if (quoted || (separator == ' ' ? !blank : letter != separator)) {
-      cells.back() += letter;
-    } else if (separator != ' ' || !cells.back().empty()) {
-      cells.emplace_back();
-    }
-  }
-  for (std::string& cell : cells) cell = lower_case(trimmed(cell));
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  return cells;
+Row lower_cells_of(std::string_view line, char separator) {
+  return cells_of(lower_case(line), separator);
 }
 
 std::optional<Line> find_line(std::string_view text) {
@@ -43,8 +26,6 @@ std::optional<Line> find_line(std::string_view text) {
   }
   return {};
 }
-
-bool is_number(const std::string& cell) { return parse_exported_number(cell).has_value(); }
 
 /// The column layout of a file.
 struct Layout {
@@ -82,7 +63,7 @@ std::optional<Layout> layout_of_header(const Row& row, char separator) {
 /// Infers the layout from a header, or else from a data row.
 std::optional<Layout> layout_of(std::string_view text) {
   for (const char separator : kSeparators) {
-    const Row row = cells_of(text, separator);
+    const Row row = lower_cells_of(text, separator);
     if (std::optional<Layout> layout = layout_of_header(row, separator)) return layout;
     // A table need not begin in a sheet's first column.
     const std::size_t first = std::ranges::find_if_not(row, &std::string::empty) - row.begin();
@@ -99,7 +80,7 @@ std::optional<Layout> layout_of(std::string_view text) {
 /// Whether a line that fits no layout is a malformed data row rather than a title.
 bool looks_like_point(std::string_view text) {
   return std::ranges::any_of(kSeparators, [&](char separator) {
-    const Row row = cells_of(text, separator);
+    const Row row = lower_cells_of(text, separator);
     if (row.size() < 2) return false;
     return find_line(row[0]) ? is_number(row[1])
                              : is_number(row[0]) && (row.size() == 2 || is_number(row[1]));
@@ -113,13 +94,7 @@ class Parser {
 
   void take(std::string_view text) {
     ++number_;
-    // A spreadsheet error value begins with '#', but is not a comment.
-    for (const char* mark : {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NUM!", "#NAME?"}) {
-      if (text.find('#') != std::string_view::npos && text.substr(text.find('#')).starts_with(mark))
-        reject(fmt::format("a table cell contains the spreadsheet error {}", mark));
-    }
-    if (text.substr(0, text.find('#')).find_first_not_of(" \t,;|\"") == std::string_view::npos)
-      return;
+    if (!has_cells(text, place())) return;
     if (!layout_) layout_ = layout_of(text);
     if (!layout_) {
       if (!has_header_ && looks_like_point(text))
@@ -128,7 +103,7 @@ class Parser {
             "decimal commas need semicolons or tabs between the columns");
       return;
     }
-    const Row row = cells_of(text, layout_->separator);
+    const Row row = lower_cells_of(text, layout_->separator);
     const bool of_units = std::exchange(after_header_, row == layout_->header) &&
                           std::ranges::none_of(row, [](const std::string& cell) {
                             return is_number(cell) || find_line(cell);
@@ -158,20 +133,9 @@ class Parser {
   }
 
  private:
+  [[nodiscard]] std::string place() const { return fmt::format("{}:{}", origin_, number_); }
   [[noreturn]] void reject(const std::string& problem) const {
-    throw InputError("{}:{}: {}", origin_, number_, problem);
-  }
-
-  double number_in(const std::string& cell, std::string_view column) {
-    const std::optional<double> number = parse_exported_number(cell);
-    if (!number) reject(fmt::format("the {} '{}' is not a finite number", column, cell));
-    if (const std::size_t mark = cell.find_first_of(",."); mark != std::string::npos) {
-      if (decimal_mark_.value_or(cell[mark]) != cell[mark])
-        reject(fmt::format("the {} '{}' has a different decimal mark from the numbers before it",
-                           column, cell));
-      decimal_mark_ = cell[mark];
-    }
-    return *number;
+    throw InputError("{}: {}", place(), problem);
   }
 
   void add_point(const Layout& layout, const Row& row) {
@@ -185,7 +149,7 @@ class Parser {
     }
     for (const std::size_t column :
          {layout.line.value_or(layout.value), layout.position, layout.value})
-      require_decoded(row[column], fmt::format("{}:{}", origin_, number_));
+      require_decoded(row[column], place());
     const std::optional<Line> line = layout.line ? find_line(row[*layout.line]) : wanted_;
     if (!line && !layout.line)
       reject(
@@ -196,8 +160,8 @@ class Parser {
                          layout.line ? row[*layout.line] : line.value_or(Line{}).name(),
                          setup_.dimension));
     }
-    const double position = number_in(row[layout.position], "position");
-    const double value = number_in(row[layout.value], "value");
+    const double position = numbers_(row[layout.position], place(), "position");
+    const double value = numbers_(row[layout.value], place(), "value");
     if (wanted_.value_or(*line) != *line) return;
     const double size = setup_.size[line->axis];
     const double low = setup_.origin[line->axis];
@@ -223,7 +187,7 @@ class Parser {
   bool after_header_ = false;
   int number_ = 0;
   std::optional<Layout> layout_;
-  std::optional<char> decimal_mark_;
+  TableNumbers numbers_;
   std::vector<Profile> profiles_;
 };
 

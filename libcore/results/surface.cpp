@@ -1,23 +1,45 @@
 #include "results/surface.h"
 
-namespace knmesh {
+#include "callbacks/wall_shear.h"
+#include "results/cell_fields.h"
 
-SurfaceResults read_surface_results(const Reader& file, bool last, bool means) {
+namespace knmesh {
+namespace {
+
+void add_shear_indices(const Reader& file, const Field& mean_stress, SurfaceResults& results) {
+  const std::vector<double> table = file.wall_shear();
+  // A steady flow is sampled once.
+  if (table.empty() && file.summary().samples != 1) return;
+  Field tawss{"tawss", 1, std::vector<double>(results.wall.pieces.size())};
+  Field osi{"osi", 1, {}};
+  if (!table.empty()) tawss.values = oscillating_shear(table, file.mesh(), results.wall);
+  for (Index k = 0; k < std::ssize(tawss.values); ++k) {
+    const double of_mean = norm({mean_stress.at(k, 0), mean_stress.at(k, 1), mean_stress.at(k, 2)});
+    tawss.values[k] += of_mean;
+    osi.values.push_back(oscillatory_shear_index(of_mean, tawss.values[k]));
+  }
+  results.fields.insert(results.fields.end(), {tawss, osi});
+}
+
+}  // namespace
+
+SurfaceResults read_surface_results(const Reader& file, bool last, bool means, Walls walls) {
   file.require_run();
   const Case& setup = file.setup();
-  if (setup.bodies.empty())
-    throw NoWallError("the case '{}' has no [[body]], and so no surface", setup.name);
-  SurfaceResults results{make_wall_mesh(setup, file.mesh()), {}};
+  SurfaceResults results{
+      make_wall_mesh(setup, file.mesh(), walls == Walls::kAll || setup.bodies.empty()), {}};
   if (results.wall.pieces.empty())
-    throw NoWallError("no body of the case '{}' has a wall in the fluid", setup.name);
+    throw NoWallError("the case '{}' has no wall in the fluid, and so no surface", setup.name);
   const double end = file.summary().time;
 
   const auto add = [&](const std::string& prefix, double from) {
     const Field velocity = file.field(prefix + "velocity");
     const Field pressure = file.field(prefix + "pressure");
-    WallValues values =
-        wall_values(setup, file.mesh(), results.wall,
-                    {velocity, pressure, {from * setup.time_unit(), end * setup.time_unit()}});
+    WallValues values = wall_values(setup, file.mesh(), results.wall,
+                                    {velocity,
+                                     pressure,
+                                     {from * setup.time_unit(), end * setup.time_unit()},
+                                     windkessel_level(file, !prefix.empty())});
     results.unresolved = values.unresolved;
     for (Field& field : values.fields) {
       field.name = prefix + field.name;
@@ -25,8 +47,9 @@ SurfaceResults read_surface_results(const Reader& file, bool last, bool means) {
     }
   };
   if (last) add("", end);
-  if (means) add("mean_", setup.time.average_from.value_or(0));
-
+  if (!means) return results;
+  add("mean_", setup.time.average_from.value_or(0));
+  add_shear_indices(file, results.fields.end()[-2], results);
   return results;
 }
 
@@ -34,8 +57,8 @@ std::vector<Series> surface_tables(const Case& setup, const SurfaceResults& resu
   std::vector<Series> tables;
   for (Index k = 0; k < std::ssize(results.wall.pieces); ++k) {
     const WallMesh::Piece& piece = results.wall.pieces[k];
-    if (k == 0 || results.wall.pieces[k - 1].body != piece.body)
-      tables.push_back({setup.bodies[piece.body].name, {}});
+    if (k == 0 || results.wall.pieces[k - 1].wall != piece.wall)
+      tables.push_back({name_of_wall(setup, piece.wall), {}});
     std::vector<Series::Column>& columns = tables.back().columns;
     std::size_t column = 0;
     const auto put = [&](const std::string& name, double value) {

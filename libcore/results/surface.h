@@ -14,17 +14,22 @@ class NoWallError : public InputError {
 
 struct SurfaceResults {
   WallMesh wall;
-  /// The fields of `WallValues`. The names of time averages begin with "mean_".
+  /// The fields of `WallValues`. The names of time averages begin with "mean_", and tawss and osi
+  /// follow those if the run has sampled its walls.
   std::vector<Field> fields;
   /// See `WallValues::unresolved`.
   double unresolved = 0;
 };
 
-/// Reads the wall values on the bodies: at the `last` step, as time averages (`means`), or both.
-/// Throws a NoWallError if no body has a wall in the fluid.
-SurfaceResults read_surface_results(const Reader& file, bool last, bool means);
+/// The walls to read. In a picture, those of the domain would hide the bodies, so it has them only
+/// if there is no body.
+enum class Walls { kAll, kForPicture };
 
-/// A table for each body, with a row for each piece of its wall.
+/// Reads the wall values: at the `last` step, as time averages (`means`), or both. Throws a
+/// NoWallError if there is no wall in the fluid.
+SurfaceResults read_surface_results(const Reader& file, bool last, bool means, Walls walls);
+
+/// A table for each wall, with a row for each of its pieces.
 std::vector<Series> surface_tables(const Case& setup, const SurfaceResults& results);
 
 }  // namespace knmesh

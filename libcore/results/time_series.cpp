@@ -138,7 +138,7 @@ Quantity quantity_of_column(std::string name) {
       {std::regex("t[xyz]"), kTorque},
       {std::regex("flow_rate"), kFlowRate},
       {std::regex("density"), kDensity},
-      {std::regex("pressure(_above.*)?|wall_shear_stress(_[xyz])?"), kPressure}};
+      {std::regex("pressure(_above.*)?|wall_shear_stress(_[xyz])?|tawss|TAWSS"), kPressure}};
   name = replaced(replaced(replaced(name, " ", "_"), "mean_", ""), "rms_", "");
   for (const auto& [pattern, quantity] : kColumns) {
     if (std::regex_match(name, pattern)) return quantity;

@@ -15,9 +15,11 @@
 #include "io/state.h"
 #include "run/checkpoints.h"
 #include "run/estimate.h"
+#include "run/goal_monitor.h"
 #include "run/time_loop.h"
 #include "settings/lattice_velocity.h"
 #include "settings/model.h"
+#include "settings/run_length.h"
 
 namespace knmesh {
 namespace {
@@ -82,11 +84,16 @@ class Simulation final : public RunSaver {
         checkpoints_(checkpoint, settings, console),
         solver_(job.setup, earlier != nullptr ? earlier->mesh() : job.mesh),
         recorder_(solver_),
-        accelerator_(solver_) {
+        accelerator_(solver_),
+        walls_(solver_) {
     if (settings.describes_run) console.note(describe_run(solver_));
     if (settings.describes_run && ranks::count() > 1)
       console.note(fmt::format("{} MPI ranks of {} thread{}", ranks::count(), thread_count(),
                                thread_count() == 1 ? "" : "s"));
+    if (settings.describes_run && is_cyclic(job.setup) && !job.is_sensing()) {
+      console.note(fmt::format("the drive has a period of {}; running until its cycles repeat",
+                               job.setup.units().format(job.setup.period, Quantity::kTime)));
+    }
     if (settings.has_warnings) warn(check_before_run(job.setup, solver_.mesh()));
 
     std::vector<History> histories;
@@ -120,6 +127,8 @@ class Simulation final : public RunSaver {
     const timings::Scope scope(Phase::kOther);
     RunOptions options{settings_.most_steps, settings_.label, {&recorder_}};
     options.saver = this;
+    if (settings_.writes_output && job_.setup.model.fluid() == Fluid::kIncompressible)
+      options.walls = &walls_;
     if (adapter_) {
       options.regrid = [&] { return adapter_->regrid(); };
       options.callbacks.push_back(&*adapter_);
@@ -129,8 +138,13 @@ class Simulation final : public RunSaver {
     if (guards_speed) options.callbacks.push_back(&guard);
     if (job_.stopping_rule) {
       stopping_rule_ = job_.stopping_rule(solver_, recorder_, accelerator_);
-      options.callbacks.push_back(stopping_rule_.get());
+    } else if (is_cyclic(job_.setup) && !job_.is_sensing()) {
+      stopping_rule_ = std::make_unique<GoalMonitor>(solver_, recorder_, accelerator_,
+                                                     cycle_settings(), cycles_);
+      // The number of cycles is not known, so the monitor reports the progress.
+      options.label.clear();
     }
+    if (stopping_rule_) options.callbacks.push_back(stopping_rule_.get());
     if (state_) options.resume = &*state_;
     if (job_.is_sensing()) options.first_step = job_.inputs[0]->summary().steps;
     checkpoints_.begin();
@@ -138,7 +152,7 @@ class Simulation final : public RunSaver {
         completed(job_.is_sensing() ? run_sensing(solver_, sensors_.emplace(solver_), options)
                                     : run_to_end(solver_, statistics_, options));
 
-    return {job_.setup, solver_.mesh(), summary, std::move(records_),
+    return {solver_.setup(), solver_.mesh(), summary, std::move(records_),
             adapter_ ? std::optional(adapter_->history()) : std::nullopt};
   }
 
@@ -148,13 +162,19 @@ class Simulation final : public RunSaver {
   void save(const RunSummary& so_far, const Serialiser& serialise, bool finished) override {
     records_ = recorder_.records();
     if (finished && settings_.has_warnings)
-      warn(check_after_run(job_.setup, end(), solver_, completed(so_far), records_));
+      warn(check_after_run(job_.stopping_rule ? job_.setup : solver_.setup(), end(), solver_,
+                           completed(so_far), records_));
+    if (finished && stopping_rule_ && end() == RunEnd::kCase && !stopping_rule_->is_done()) {
+      warn({{codes::kStillDeveloping,
+             "the cycles still differ after {} of them; give time.end and time.average_from",
+             kMostCycles}});
+    }
     if (finished && !settings_.writes_output) return checkpoints_.remove();
     // Its states would make the file several times as large.
     if (finished && end() != RunEnd::kStepLimit) accelerator_.forget();
     Case setup = solver_.setup();
     History history = history_;
-    if (finished && stopping_rule_) {
+    if (finished && stopping_rule_ && (job_.stopping_rule || stopping_rule_->is_done())) {
       Overrides times{"time.end=" + setup.units().time_value(solver_.time())};
       if (const std::optional<double>& from = setup.time.average_from)
         times.push_back("time.average_from=" + setup.units().time_value(*from));
@@ -176,6 +196,14 @@ class Simulation final : public RunSaver {
     append(warnings_, warnings);
   }
 
+  /// The cycles of a run repeat once its mean velocity field does, to a few parts in a thousand.
+  [[nodiscard]] GoalMonitor::Settings cycle_settings() const {
+    const StoppingCriteria criteria{.accuracy = 2e-3,
+                                    .irregular_accuracy = 0.05,
+                                    .drive_period = job_.setup.period / job_.setup.time_unit()};
+    return {.goals = {Goal()}, .criteria = criteria, .time_limit = {}, .note = console_.note};
+  }
+
   [[nodiscard]] RunEnd end() const {
     if (job_.is_sensing()) return RunEnd::kSensing;
     if (job_.stopping_rule) return RunEnd::kStoppingRule;
@@ -195,6 +223,7 @@ class Simulation final : public RunSaver {
     file.add_run(solver_, completed(summary), records_);
     file.add_warnings(warnings_);
     for (const LazyField& field : statistics_.fields()) file.add(field);
+    file.add_wall_shear(walls_.table());
     if (sensors_) {
       for (const Field& mean : sensors_->means()) file.add(mean);
     } else if (solver_.setup().time.final_sensor) {
@@ -217,11 +246,13 @@ class Simulation final : public RunSaver {
   Solver solver_;
   Recorder recorder_;
   Accelerator accelerator_;
+  WallShear walls_;
   /// The records as they were last written.
   Records records_;
   TimeAverages statistics_;
   std::optional<SensorAverage> sensors_;
   std::optional<Adapter> adapter_;
+  GoalReading cycles_;
   std::unique_ptr<Callback> stopping_rule_;
   std::optional<StateReader> state_;
 };

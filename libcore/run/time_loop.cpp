@@ -79,7 +79,7 @@ RunSummary run_to_end(Solver& solver, TimeAverages& statistics, RunOptions optio
   SymmetryBreaker breaker(solver);
   options.callbacks.push_back(&breaker);
   if (time.steady) options.callbacks.push_back(&monitor.emplace(solver, *time.steady));
-  const auto averaging = averaging_callback(solver, statistics);
+  const auto averaging = averaging_callback(solver, statistics, options.walls);
   options.callbacks.push_back(averaging.get());
   std::optional<BulkFlow> bulk;
   if (is_force_driven(solver.setup()))

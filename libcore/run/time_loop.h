@@ -37,6 +37,8 @@ struct RunOptions {
   /// Called between steps. It may give the solver a new mesh.
   std::function<std::optional<Remap>()> regrid = {};
   RunSaver* saver = nullptr;
+  /// This is sampled with the time averages.
+  WallShear* walls = nullptr;
   /// The saved state to resume from. The solver must already hold the flow that was saved with it.
   Archive* resume = nullptr;
   /// The step at which a resumed run first began.

@@ -39,10 +39,11 @@ FlowFunction warm_start(const Case& setup, const StoredFlow& source) {
   const double limit = 1.25 * source.top_speed;
   return
       [sampler = Sampler(source.mesh, source.velocity, kQuadratic).for_many_points(source.pressure),
-       limit, ratio, reference = source.setup.reference_pressure(source.instant),
+       limit, ratio, level = source.level,
+       reference = source.setup.reference_pressure(source.instant),
        pressure_ratio = square(ratio) * setup.density / source.setup.density](const Vec& point) {
         const Sampler::Sample sample = sampler(point);
-        PointFlow here{pressure_ratio * (sample.scalar - reference(point)), sample.value,
+        PointFlow here{pressure_ratio * (sample.scalar - reference(point) - level), sample.value,
                        sample.gradient};
         for (int a = 0; a < 3; ++a) {
           here.velocity[a] = ratio * std::clamp(here.velocity[a], -limit, limit);

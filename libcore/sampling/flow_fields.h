@@ -35,6 +35,8 @@ struct StoredFlow {
   double top_speed;
   /// The time of the flow, in the case's units.
   double instant = 0;
+  /// What Windkessels add to the case's reference pressure.
+  double level = 0;
 };
 
 /// Interpolates a stored flow as the initial condition for any mesh of the same domain. Velocities

@@ -12,7 +12,7 @@ namespace {
 
 using Piece = WallMesh::Piece;
 
-/// Cuts the triangles of one body along the planes of the mesh.
+/// Cuts the triangles of one body, or a face of the domain, along the planes of the mesh.
 class WallCutter {
  public:
   WallCutter(const Case& setup, const Mesh& mesh, int body, std::vector<Piece>& pieces)
@@ -35,6 +35,20 @@ class WallCutter {
     if (norm(normal_) == 0) return;
     normal_ = normalised(normal_);
     cut(clipped(polygon, setup_.domain().box.grown(tolerance_)), 0);
+  }
+
+  void add_face(int face) {
+    normal_ = as_vec(inward(face));
+    const Vec corner = setup_.on_face({}, face);
+    const auto side = [&](int axis) { return setup_.size[axis] * as_vec(along(axis, 1)); };
+    const Vec first = side(setup_.dimension == 2 ? 1 - face / 2 : (face / 2 + 1) % 3);
+    const Vec second = side(setup_.dimension == 2 ? 2 : (face / 2 + 2) % 3);
+    std::vector<Vec> polygon{corner, corner + first};
+    if (setup_.dimension == 3)
+      polygon.insert(polygon.end(), {corner + first + second, corner + second});
+    if (dot(cross(first, setup_.dimension == 2 ? Vec{0, 0, 1} : second), normal_) < 0)
+      std::ranges::reverse(polygon);
+    cut(std::move(polygon), 0);
   }
 
  private:
@@ -66,6 +80,8 @@ class WallCutter {
     if (area <= std::pow(tolerance_, setup_.dimension - 1) || is_on_port(centre)) return;
     const Mesh::Leaf leaf = mesh_.leaf_at(centre);
     if (leaf.level > level) return cut(std::move(polygon), level + 1);
+    // A vessel's wall or port may lie on a face of the domain.
+    if (face_of_wall(setup_, body_) && setup_.bodies.is_near(centre, 0.02 * spacing)) return;
     for (const double side : {1.0, -1.0}) {
       if (is_fluid(centre + side * (0.02 * spacing + 4 * tolerance_) * normal_))
         pieces_.push_back({polygon, centre, side * normal_, area, body_, leaf.level, leaf.cell});
@@ -118,15 +134,24 @@ std::vector<Piece> wall_pieces(const Case& setup, const Mesh& mesh, int body, Pa
   return all;
 }
 
-WallMesh make_wall_mesh(const Case& setup, const Mesh& mesh) {
+std::string name_of_wall(const Case& setup, int wall) {
+  const std::optional<int> face = face_of_wall(setup, wall);
+  return face ? std::string(kFaceNames[*face]) : setup.bodies[wall].name;
+}
+
+WallMesh make_wall_mesh(const Case& setup, const Mesh& mesh, bool with_faces) {
   const double facet = mesh.grid(mesh.finest_used_level()).spacing;
   WallMesh wall;
   for (int body = 0; body < std::ssize(setup.bodies); ++body) {
     std::ranges::move(wall_pieces(setup, mesh, body, Parts::kNoCaps, facet),
                       std::back_inserter(wall.pieces));
   }
+  for (int face = 0; with_faces && face < 2 * setup.dimension; ++face) {
+    if (setup.faces[face].type == FaceType::kWall)
+      WallCutter(setup, mesh, wall_of_face(setup, face), wall.pieces).add_face(face);
+  }
   std::ranges::stable_sort(wall.pieces, {}, [](const Piece& piece) {
-    return std::tuple(piece.body, piece.level, piece.cell[2], piece.cell[1], piece.cell[0]);
+    return std::tuple(piece.wall, piece.level, piece.cell[2], piece.cell[1], piece.cell[0]);
   });
   return wall;
 }
@@ -138,7 +163,7 @@ WallMesh::Vertices WallMesh::vertices(double tolerance) const {
   for (const Piece& piece : pieces) {
     std::vector<Index>& numbers = result.of_piece.emplace_back();
     for (const Vec& corner : piece.corners) {
-      std::array<Index, 4> key{0, 0, 0, piece.body};
+      std::array<Index, 4> key{0, 0, 0, piece.wall};
       for (int axis = 0; axis < 3; ++axis) key[axis] = std::llround(corner[axis] / tolerance);
       const auto [first, end] = known.equal_range(key);
       auto found = std::find_if(first, end, [&](const auto& entry) {

@@ -11,6 +11,8 @@ struct WallFlow {
   const Field& pressure;
   /// The time interval that the flow covers, in the case's units.
   Interval time;
+  /// What Windkessels add to the reference pressure.
+  double level = 0;
 };
 
 struct WallValues {
@@ -24,8 +26,7 @@ struct WallValues {
   double unresolved = 0;
 };
 
-/// Extrapolates the flow to the wall by a least-squares fit to the cells that face each piece. The
-/// fit uses the true wall distance, so the staircase of the cells does not show in the result.
+/// Extrapolates the flow to the wall with `WallStencils`.
 WallValues wall_values(const Case& setup, const Mesh& mesh, const WallMesh& wall,
                        const WallFlow& flow);
 

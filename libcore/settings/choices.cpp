@@ -63,13 +63,14 @@ std::vector<Choice> choose_for_run(Case setup, const Mesh& mesh, bool is_warm) {
     choose(kLatticeVelocityKey, setup.model.lattice_velocity, rounded_down(velocity),
            Model().lattice_velocity, reason);
   }
-  if (setup.automatic.contains(kEndKey)) {
+  if (setup.automatic.contains(kEndKey) && !is_cyclic(setup)) {
     const auto [end, reason] = end_of_run(setup, mesh);
     choose(kEndKey, time.end, end, TimeSettings().end, reason);
   }
   if (chooses_ramp) {
-    const double ramp =
-        is_warm || is_transient(setup) ? 0 : start_up_ramp(setup, setup.model.lattice_velocity);
+    const double ramp = is_warm || (is_transient(setup) && !is_cyclic(setup))
+                            ? 0
+                            : start_up_ramp(setup, setup.model.lattice_velocity);
     time.ramp = earlier_ramp;
     choose(kRampKey, time.ramp, std::min(ramp, time.end / 4), 0,
            "so that the start sends no sound waves through the fluid");

@@ -27,7 +27,7 @@ double expected_pressure_drop(const Case& setup, bool is_external) {
   double drop =
       is_external ? 0 : 32 * std::ranges::max(setup.size) / setup.length / setup.reynolds();
   for (const OpenPatch& open : open_patches(setup)) {
-    if (open.is_outlet())
+    if (open.is_outlet() && !setup.has_resistances())
       drop = std::max(drop, mean_gauge_pressure(setup, open) / (2 * setup.dynamic_pressure()));
   }
   return drop;

@@ -19,6 +19,10 @@ double crossing_time(const Case& setup, const Mesh& mesh) {
          LevelSteps(setup, mesh.levels()).pace(0);
 }
 
+bool is_cyclic(const Case& setup) {
+  return setup.period > 0 && setup.automatic.contains(kEndKey) && !setup.time.average_from;
+}
+
 bool is_transient(const Case& setup) {
   // A gauge pressure is relative to the lowest outlet, so outlets at one pressure drive nothing.
   const auto pushes = [&](const OpenPatch& open) {

@@ -14,8 +14,16 @@ double acoustic_time(const Case& setup, double lattice_velocity);
 /// The same on a mesh, in the solver's time. Sound crosses on the coarsest level, at its pace.
 double crossing_time(const Case& setup, const Mesh& mesh);
 
+/// A periodic drive runs for at most so many cycles, unless the case gives its end.
+inline constexpr int kMostCycles = 100;
+
+/// Whether the drive is periodic, and the case sets no times. A run then lasts until its cycles
+/// repeat, and averages over whole cycles.
+bool is_cyclic(const Case& setup);
+
 /// Whether the flow has no final state to wait for, because it is driven unsteadily or not at all.
-/// The goal is then evaluated at `time.end`, or averaged from `time.average_from`.
+/// Unless it `is_cyclic`, the goal is then evaluated at `time.end`, or averaged from
+/// `time.average_from`.
 bool is_transient(const Case& setup);
 
 /// The time in which the flow changes markedly: 1, or less if viscous diffusion is faster.

@@ -43,7 +43,8 @@ Solver::Solver(std::shared_ptr<Case> setup, Mesh mesh)
   stepper_ = setup_->model.fluid() == Fluid::kIncompressible
                  ? make_stepper(*setup_, mesh_, cells, own_)
                  : make_uniform_stepper(*setup_, own_);
-  has_outlet_offset_ = has_outlet(*setup_) && !has_constant_drive(*setup_, setup_->time.ramp);
+  has_outlet_offset_ = setup_->has_resistances() ||
+                       (has_outlet(*setup_) && !has_constant_drive(*setup_, setup_->time.ramp));
   if (setup_->bulk_velocity) bulk_force_.emplace(*setup_, units().time_step, mesh_.levels());
   set_steps(0);
 }
@@ -131,7 +132,7 @@ double Solver::outlet_offset() const {
 ReferencePressure Solver::reference_pressure(double steps_ago) const {
   ReferencePressure reference =
       setup_->reference_pressure((static_cast<double>(steps_) - steps_ago) * units().time_step);
-  reference.level -= outlet_offset();
+  reference.level += stepper_->windkessel_level() - outlet_offset();
   return reference;
 }
 

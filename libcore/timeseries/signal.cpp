@@ -109,6 +109,12 @@ int Signal::crossings(const Interval& time) const {
   return mean_crossings(rows_of(*largest_amplitudes(time)[0], time));
 }
 
+void Signal::keep_rows(std::size_t count) {
+  for (std::vector<Channel>* kind : {&goal, &monitors}) {
+    for (Channel& channel : *kind) channel.resize(std::min(channel.size(), count));
+  }
+}
+
 double distance(std::span<const double> a, std::span<const double> b) {
   double sum = 0;
   for (std::size_t k = 0; k < a.size(); ++k) sum += square(a[k] - b[k]);

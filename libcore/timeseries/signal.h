@@ -24,6 +24,8 @@ struct Signal {
 
   [[nodiscard]] std::size_t rows() const { return goal.empty() ? 0 : goal[0].size(); }
   [[nodiscard]] double end() const { return start + static_cast<double>(rows()) * interval; }
+  /// Removes any later rows.
+  void keep_rows(std::size_t count);
   /// The time interval between two fractions of the signal's duration.
   [[nodiscard]] Interval part(double from, double to) const {
     return {start + from * (end() - start), start + to * (end() - start)};

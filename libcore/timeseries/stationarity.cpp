@@ -122,6 +122,35 @@ Stationarity as_periodic(const Signal& signal, double from, double period, doubl
           .period = period};
 }
 
+bool cycles_vary(const Signal& signal, double period) {
+  constexpr int kPhases = 16;
+  std::array<std::vector<double>, 3> cycles;
+  for (int k = 0; k < 3 * kPhases; ++k) {
+    const double from = signal.end() + (k - 3 * kPhases) * period / kPhases;
+    std::ranges::copy(signal.mean({from, from + period / kPhases}),
+                      std::back_inserter(cycles[k / kPhases]));
+  }
+  return !keeps_direction(cycles[0], cycles[1], cycles[2]) &&
+         distance(cycles[1], cycles[2]) > kFastestDecay * distance(cycles[0], cycles[1]);
+}
+
+Stationarity as_varying_cycles(const Signal& signal, double period, int cycles) {
+  const double end = signal.end();
+  const std::vector<double> mean = signal.mean({end - cycles * period, end});
+  // The cycles of the decision that they vary also show by how much.
+  const int known = std::max(cycles, 3);
+  const std::vector<double> middle = signal.mean({end - known * period, end});
+  double variance = 0;
+  for (int k = 0; k < known; ++k) {
+    variance += square(distance(signal.mean({end - (k + 1) * period, end - k * period}), middle)) /
+                (known - 1);
+  }
+  return {.regime = Regime::kPeriodic,
+          .value = value_of(mean),
+          .averaging = student_t(known - 1) * std::sqrt(variance / cycles),
+          .period = period};
+}
+
 Stationarity as_irregular(const Signal& signal, double from) {
   const Interval window{from, signal.end()};
   double variance = 0;

@@ -45,6 +45,13 @@ Stationarity as_periodic(const Signal& signal, double from, double period, doubl
 /// Returns the average from `from`, with its 95% confidence interval.
 Stationarity as_irregular(const Signal& signal, double from);
 
+/// Whether the last three cycles of a driven flow differ at random, and not by a decaying
+/// transient.
+bool cycles_vary(const Signal& signal, double period);
+
+/// Returns the average of the last `cycles` of such a flow, with its 95% confidence interval.
+Stationarity as_varying_cycles(const Signal& signal, double period, int cycles);
+
 /// These two estimate the oscillation frequency instead of the average.
 Stationarity as_periodic_frequency(const Signal& signal, double from, double period,
                                    double decay_time);

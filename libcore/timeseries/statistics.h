@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <span>
 #include <vector>
@@ -11,6 +12,12 @@ namespace knmesh {
 inline constexpr double kRoundOff = 2e-5;
 
 double mean_of(std::span<const double> values);
+
+/// Student's t for a confidence of 95%. It hardly falls beyond nine degrees of freedom.
+inline double student_t(std::size_t freedom) {
+  constexpr std::array kFactors{12.71, 4.30, 3.18, 2.78, 2.57, 2.45, 2.36, 2.31, 2.26};
+  return kFactors[std::clamp<std::size_t>(freedom, 1, kFactors.size()) - 1];
+}
 
 /// The standard error of the mean of evenly spaced, arbitrarily correlated values. It estimates the
 /// spectrum at zero frequency from the lowest cosine modes of the window, so a drift or an

@@ -27,6 +27,9 @@ constexpr double kOfChange = 0.05;
 /// A change must be this many times the iterative error to show how the flow answers it.
 constexpr double kClearChange = 5;
 
+/// A signal ends up to a row before the end of a cycle, which is less than this part of it.
+constexpr double kCycleSlack = 0.02;
+
 /// The averaging must start within this fraction of a run's wall time.
 constexpr double kLatestStart = 0.35;
 
@@ -177,6 +180,41 @@ bool StoppingRule::check_periodic(Signals signals, double spent) {
   return false;
 }
 
+/// The average starts afresh with each cycle, until the cycles repeat or vary at random.
+bool StoppingRule::check_cycles(Signals signals, double spent) {
+  const double period = criteria_.drive_period;
+  const auto cycles = static_cast<int>(signals[0].end() / period + kCycleSlack);
+  const double now = cycles * period;
+  if (now < next_check_ - period / 2) return false;
+  next_check_ = now + period;
+  if (cycles < 3) {
+    from_ = now;
+    return false;
+  }
+  const auto averaged = static_cast<int>(std::lround((now - from_.value_or(0)) / period));
+  counts_periods_ = counts_periods_ || std::ranges::any_of(signals, [&](const Signal& signal) {
+                      return cycles_vary(signal, period);
+                    });
+  bool is_done = true;
+  for (std::size_t k = 0; k < signals.size(); ++k) {
+    const Signal& signal = signals[k];
+    const auto judge = criteria_.goals[k].is_frequency ? as_periodic_frequency : as_periodic;
+    Stationarity found = judge(signal, signal.end() - averaged * period, period, decay_time());
+    const bool varies = counts_periods_ && !criteria_.goals[k].is_frequency;
+    if (varies) found = as_varying_cycles(signal, period, averaged);
+    values_[k] = value_of(k, signal, found);
+    // Each further cycle costs as much as the last, so these errors may use more of the tolerance.
+    const double accuracy =
+        varies ? std::max(criteria_.irregular_accuracy, 2 * criteria_.loosest_accuracy)
+               : std::max(accuracy_for(k, values_[k]), criteria_.loosest_accuracy / 2);
+    is_done = is_done && found.error() <= accuracy * values_[k].scale;
+  }
+  // A part of a cycle is of no use.
+  if (is_done || spent * (cycles + 1) / cycles >= 1) return true;
+  if (!counts_periods_) from_ = now;
+  return false;
+}
+
 double StoppingRule::least_window() const {
   return std::max(kLeastWindow * criteria_.time_scale, 2 * criteria_.relaxation_time);
 }
@@ -253,10 +291,14 @@ void StoppingRule::check(Signals signals, double spent) {
   constexpr std::size_t kFewestRows = 16;
   const double now = leading_signal(signals).end();
   const std::size_t rows = std::ranges::min_element(signals, {}, &Signal::rows)->rows();
-  next_check_ = now + std::max(criteria_.time_scale / 8, now / 25);
-  done_ = rows >= kFewestRows &&
-          (check_steady(signals) || (spent < 1 && check_periodic(signals, spent)) ||
-           check_irregular(signals, spent));
+  if (criteria_.drive_period > 0) {
+    done_ = check_cycles(signals, spent);
+  } else {
+    next_check_ = now + std::max(criteria_.time_scale / 8, now / 25);
+    done_ = rows >= kFewestRows &&
+            (check_steady(signals) || (spent < 1 && check_periodic(signals, spent)) ||
+             check_irregular(signals, spent));
+  }
   if (!done_ && spent >= 1 && rows > 0) cut_short(signals);
 }
 

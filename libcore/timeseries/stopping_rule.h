@@ -69,6 +69,8 @@ struct StoppingCriteria {
   /// The minimum duration of a run, and of its part after a `StoppingRule::restart`.
   double shortest = 2;
   double shortest_after_jump = 2;
+  /// The period of the drive, if the run is to last until its cycles repeat.
+  double drive_period = 0;
   /// One whole period gives an average. A Strouhal number is read from a result with 2.5 or more.
   double periods_in_average = 3;
   /// Whether the run starts from the same unsteady flow on another mesh.
@@ -137,6 +139,7 @@ class StoppingRule {
   /// Each returns whether the run is done.
   bool check_steady(Signals signals);
   bool check_periodic(Signals signals, double spent);
+  bool check_cycles(Signals signals, double spent);
   bool check_irregular(Signals signals, double spent);
   void cut_short(Signals signals);
 
@@ -144,7 +147,8 @@ class StoppingRule {
   std::function<double()> watch_time_;
   double next_check_ = 0;
   std::optional<double> from_;
-  /// Whether the averaging began on a limit cycle, and is to last a few whole periods.
+  /// Whether the averaging began on a limit cycle, and is to last a few whole periods. With a
+  /// periodic drive, whether it goes on because the cycles vary.
   bool counts_periods_ = false;
   /// Whether the last check found a limit cycle, which need not be averaged like an irregular flow.
   bool has_cycle_ = false;

@@ -186,9 +186,10 @@ TEST_F(Vessels, ANamedPatchIsAPortAndTheOthersHaveTheirOwnLoads) {
 
 /// How much higher on its colour bar the pressure of `kVessel` is drawn near the inlet than near
 /// the outlet, in the view from the front and in that from behind.
-std::array<double, 2> drawn_pressure_drops(const std::filesystem::path& picture) {
+std::array<double, 2> drawn_pressure_drops(const std::filesystem::path& picture,
+                                           std::size_t fields) {
   const std::vector<Panel> views = read_panels(picture);
-  EXPECT_EQ(views.size(), 4U * 2);
+  EXPECT_EQ(views.size(), 2 * fields);
   return {views.at(0).value_at(0.2, 0.3) - views.at(0).value_at(0.75, 0.65),
           views.at(1).value_at(0.8, 0.3) - views.at(1).value_at(0.25, 0.65)};
 }
@@ -211,13 +212,14 @@ TEST_F(Vessels, TheSurfaceAndThePortsAreExportedAndDrawn) {
   work.must("knmesh-plot out.h5 -o mean.png --show surface --statistics");
   // Inertia sets the pressure. The flow rate 0.3 + sin(4 t) rises at the end, but it falls over the
   // window of the mean. The places compared are more than half of the pipe apart.
-  for (const double drop : drawn_pressure_drops(work.path("last.png"))) EXPECT_GT(drop, 0.25);
-  for (const double drop : drawn_pressure_drops(work.path("mean.png"))) EXPECT_LT(drop, -0.25);
+  for (const double drop : drawn_pressure_drops(work.path("last.png"), 4)) EXPECT_GT(drop, 0.25);
+  for (const double drop : drawn_pressure_drops(work.path("mean.png"), 6)) EXPECT_LT(drop, -0.25);
 
   work.write("case.toml", kCavity);
   run();
   work.must("knmesh-plot out.h5 -o curves.png --show surface");
-  work.must("knmesh-export out.h5 -o wall.csv --show surface");
+  work.must("knmesh-export out.h5 -o all.csv --show surface && grep -q ^y_max, all.csv");
+  work.must("grep -v '^[xy]_m' all.csv > wall.csv");
   const std::vector<Panel> plots = read_panels(work.path("curves.png"));
   ASSERT_EQ(plots.size(), 4U);
   const std::string wall = work.read("wall.csv");
@@ -225,7 +227,9 @@ TEST_F(Vessels, TheSurfaceAndThePortsAreExportedAndDrawn) {
   EXPECT_LE(plots[0].curve_error(is_blue, csv_column(wall, "x"), csv_column(wall, "pressure")), 3);
   EXPECT_LE(plots[3].curve_error(is_blue, csv_column(wall, "x"), csv_column(wall, "y_plus")), 3);
   run("--set 'body=[]'");
-  expect_holds(work.run("knmesh-export out.h5 -o wall.vtp").err, "has no [[body]]");
+  work.must("knmesh-plot out.h5 -o faces.png --show surface");
+  work.must("knmesh-coarse $SOURCE/examples/exact/taylor-green.toml --steps 1 -o free.h5");
+  expect_holds(work.run("knmesh-export free.h5 -o wall.vtp").err, "has no wall in the fluid");
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "common/case_input.h"
 
+#include <climits>
+
 #include "base/error.h"
 #include "base/text.h"
 #include "checks/checks.h"
@@ -14,6 +16,14 @@ CaseInput::CaseInput(Tool& tool) : tool_(tool) {
   tool.case_option("--speed", "flow.speed", "SPEED",
                    "The speed of the stream, such as '5 cm/s'; in a case file, all inlets and "
                    "moving walls are scaled to it");
+  tool.option("--inflow", inflow_.rate, "RATE",
+              "The flow through a vessel, such as '5 ml/s', or the file of its waveform; the other "
+              "openings become outlets");
+  tool.option("--inflow-unit", inflow_.unit, "UNIT",
+              "The unit of that file's flow rates, if its header has none");
+  tool.option(
+      "--inlet", inlet_,
+      "The inlet's number among the openings that knmesh-info lists (default: the largest)");
   tool.option("--reynolds", reynolds_,
               "The Reynolds number on the reference length, in place of the fluid or the speed");
   tool.case_option("--viscosity", "flow.viscosity", "X",
@@ -69,6 +79,16 @@ CaseSource CaseInput::source(const SurfaceReader& read, const Overrides& more) c
       throw InputError("--chord must be above 0, and takes the place of --unit");
     changes.push_back(fmt::format("body.unit={}", *chord_ / bounds_of(part->vertices).extent()[0]));
   }
+  if (!inflow_.rate.empty()) {
+    if (!part || part->is_section || ground_)
+      throw InputError(
+          "--inflow applies only to the geometry file of a vessel; in a case file, give an inlet's "
+          "flow_rate");
+    VesselInflow inflow = inflow_;
+    if (inlet_) inflow.opening = static_cast<int>(std::min<Index>(*inlet_, INT_MAX));
+    return vessel_source(path_, part, inflow, changes, read);
+  }
+  if (inlet_ || !inflow_.unit.empty()) throw InputError("--inlet and --inflow-unit need --inflow");
   if (part) return tunnel_source(path_, part, ground_, changes, read);
   if (ground_)
     throw InputError(
@@ -85,6 +105,9 @@ void CaseInput::describe(const CaseSource& source) const {
 std::string CaseInput::arguments(const Overrides& more) const {
   std::string text = shell_quoted(path_);
   if (ground_) text += " --ground";
+  if (!inflow_.rate.empty()) text += " --inflow " + shell_quoted(inflow_.rate);
+  if (!inflow_.unit.empty()) text += " --inflow-unit " + shell_quoted(inflow_.unit);
+  if (inlet_) text += fmt::format(" --inlet {}", *inlet_);
   if (chord_) text += fmt::format(" --chord {}", *chord_);
   for (const std::string& change : overrides(more)) text += " --set " + shell_quoted(change);
   return text;

@@ -1,10 +1,12 @@
 #pragma once
 
 #include "common/tool.h"
+#include "io/case/vessel_source.h"
 
 namespace knmesh {
 
-/// The argument and the flags that give a case: a case file, or a part for a wind tunnel.
+/// The argument and the flags that give a case: a case file, or a part for a wind tunnel or with an
+/// inflow.
 class CaseInput {
  public:
   explicit CaseInput(Tool& tool);
@@ -27,6 +29,8 @@ class CaseInput {
   std::string up_;
   std::string symmetry_;
   bool ground_ = false;
+  VesselInflow inflow_;
+  std::optional<Index> inlet_;
 };
 
 }  // namespace knmesh

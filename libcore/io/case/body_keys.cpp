@@ -166,6 +166,21 @@ std::shared_ptr<const Surface> load_surface(const Section& section, BodyForm& fo
   return surface;
 }
 
+PartUnit unit_of_part(const std::shared_ptr<const Surface>& part, const std::string& origin,
+                      const Overrides& overrides) {
+  Overrides units;
+  for (const std::string& change : overrides) {
+    const std::string key = lower_case(trimmed(change.substr(0, change.find('='))));
+    if (key.starts_with("body.") && key.ends_with(".unit") && !trimmed(change).ends_with('='))
+      units.push_back("body.unit" + change.substr(change.find('=')));
+  }
+  const toml::table table = parse_with_overrides("body = [{}]", origin, units);
+  BodyForm form{ShapeKind::kStl, {origin}};
+  load_surface(Section(&table, "", origin).sections("body")[0], form, 0,
+               [&](int /*body*/, const std::vector<std::string>& /*files*/) { return part; });
+  return {form.scale, part->unit > 0 || !units.empty()};
+}
+
 void read_bodies(const Section& root, const SurfaceLoader& load, const Case* like, Case& setup) {
   SideHints hints{.fluid_at = setup.fluid_at};
   if (setup.up) {

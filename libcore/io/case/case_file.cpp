@@ -5,12 +5,14 @@
 #include "base/text.h"
 #include "base/text_file.h"
 #include "case/drive.h"
+#include "case/drive_period.h"
 #include "case/grids.h"
 #include "case/pressure_datum.h"
 #include "io/case/keys.h"
 #include "io/case/section.h"
 #include "io/case/toml_text.h"
 #include "settings/model.h"
+#include "settings/run_length.h"
 
 namespace knmesh {
 namespace {
@@ -137,6 +139,7 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
               "model", "time", "mesh", "adapt", "automatic"});
   Case setup;
   setup.has_units = uses_units(table);
+  load_waveforms(table, origin, dimension, setup.has_units);
   apply_speed(table, root, dimension);
   read_automatic(table, setup);
   setup.name = root.text("name").value_or(std::filesystem::path(origin).stem().string());
@@ -154,6 +157,9 @@ Case parse_case(std::string_view text, const std::string& origin, const Override
   read_ports(root, has_same_ports ? like : nullptr, setup);
   read_probes(root, setup);
   check_uniform_fluid(root, setup);
+  setup.period = drive_period(setup);
+  if (is_cyclic(setup) && !root.section("time").has("end"))
+    setup.time.end = kMostCycles * setup.period / setup.time_unit();
   set_reference_pressure(setup);
   choose_collision(setup, setup.length / setup.resolution, 1);
   check_drive(root, setup);
@@ -242,18 +248,28 @@ Case with_overrides(const Case& setup, const Overrides& overrides) {
       &setup);
 }
 
+std::filesystem::path file_in(const std::filesystem::path& folder, const std::string& file) {
+  // A case from Windows has backslashes.
+  std::error_code ignored;
+  return folder /
+         (std::filesystem::exists(folder / file, ignored) ? file : replaced(file, "\\", "/"));
+}
+
 SurfaceLoader loader_in(const std::filesystem::path& folder, const SurfaceReader& read) {
   return [folder, read](int /*body*/, const std::vector<std::string>& files) {
     std::vector<std::filesystem::path> paths;
-    for (const std::string& file : files) {
-      // A case from Windows has backslashes.
-      std::error_code ignored;
-      paths.push_back(folder / (std::filesystem::exists(folder / file, ignored)
-                                    ? file
-                                    : replaced(file, "\\", "/")));
-    }
+    paths.reserve(files.size());
+    for (const std::string& file : files) paths.push_back(file_in(folder, file));
     return read(paths);
   };
+}
+
+SurfaceLoader loader_of(const std::string& name, const std::shared_ptr<const Surface>& part,
+                        const SurfaceReader& read) {
+  return
+      [name, part, others = loader_in({}, read)](int body, const std::vector<std::string>& files) {
+        return files == std::vector{name} ? part : others(body, files);
+      };
 }
 
 CaseSource case_file_source(const std::filesystem::path& path, const Overrides& overrides,

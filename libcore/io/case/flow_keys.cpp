@@ -50,6 +50,10 @@ bool scale_value(toml::node& node, const std::function<void(const toml::node&)>&
     }
     return any;
   }
+  if (toml::table* waveform = node.as_table()) {
+    waveform->insert_or_assign("scale", factor * (*waveform)["scale"].value_or(1.0));
+    return true;
+  }
   const std::string text = node.value_or("");
   if (node.is_string() && !has_unit(text)) {
     // U follows the speed by itself.

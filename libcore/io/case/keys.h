@@ -10,6 +10,13 @@
 
 namespace knmesh {
 
+// case_file.cpp
+/// The path of a file that a case in this folder names.
+std::filesystem::path file_in(const std::filesystem::path& folder, const std::string& file);
+/// Gives a body whose file is `name` a part that has been read already.
+SurfaceLoader loader_of(const std::string& name, const std::shared_ptr<const Surface>& part,
+                        const SurfaceReader& read);
+
 // unit_keys.cpp
 /// Whether a case names a fluid, or has any unit but those of angles and of convective times.
 bool uses_units(const toml::table& root);
@@ -19,6 +26,11 @@ void keep_times_convective(toml::table& root);
 void check_units(const toml::table& table, const Section& root, const Case& setup);
 /// Reads a key of [time] in units of length / velocity.
 std::optional<double> read_duration(const Section& time, std::string_view key, const Case& setup);
+
+// waveform_keys.cpp
+/// Puts the rows of each waveform's file into the case, so that a stored case needs no such file.
+void load_waveforms(toml::table& table, const std::string& origin, int dimension, bool has_units);
+Formula read_waveform(const Section& keys, Quantity quantity, int dimension);
 
 // domain_keys.cpp
 /// The dimension of the domain, before it is read or fitted.
@@ -72,6 +84,13 @@ BodyForm read_form(const Section& section, const Case& setup);
 /// the unit of their coordinates.
 std::shared_ptr<const Surface> load_surface(const Section& section, BodyForm& form, int body,
                                             const SurfaceLoader& load);
+/// The length of a unit of a part's coordinates, by its file or by the overrides.
+struct PartUnit {
+  double scale;
+  bool is_given;
+};
+PartUnit unit_of_part(const std::shared_ptr<const Surface>& part, const std::string& origin,
+                      const Overrides& overrides);
 /// `like` is as for `parse_case`.
 void read_bodies(const Section& root, const SurfaceLoader& load, const Case* like, Case& setup);
 void read_probes(const Section& root, Case& setup);

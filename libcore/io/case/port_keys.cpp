@@ -167,6 +167,32 @@ std::shared_ptr<const CrossSection> facing_fluid(const Section& section, const C
   return result;
 }
 
+Windkessel read_windkessel(const Section& port) {
+  port.at_most_one({"resistance", "windkessel"});
+  if (!port.has("windkessel")) return {port.non_negative("resistance").value_or(0)};
+  const Section keys = port.section("windkessel");
+  keys.allow({"proximal", "capacitance", "distal"});
+  keys.require("capacitance");
+  keys.require("distal");
+  return {keys.non_negative("proximal").value_or(0), keys.non_negative("capacitance").value_or(0),
+          keys.positive("distal").value_or(0)};
+}
+
+/// `OutletNetwork` gives each outlet one pressure.
+void check_resistances(const Section& root, const Case& setup) {
+  if (!setup.has_resistances()) return;
+  if (faces_of(setup, FaceType::kOutlet).any()) {
+    root.section("boundary")
+        .reject(
+            "has an outlet, but an outlet with a resistance needs all others to be a [[port]] too");
+  }
+  const std::vector<Section> sections = root.sections("port");
+  for (std::size_t k = 0; k < sections.size(); ++k) {
+    if (sections[k].has("density") || setup.ports[k].pressure.pressure.depends_on_position())
+      sections[k].reject("needs a uniform pressure, because an outlet has a resistance");
+  }
+}
+
 void read_condition(const Section& section, const Case& setup, Port& port) {
   const auto refuse = [&](std::initializer_list<std::string_view> keys, std::string_view where) {
     for (const std::string_view key : keys) {
@@ -179,9 +205,10 @@ void read_condition(const Section& section, const Case& setup, Port& port) {
            "negative flow_rate");
     refuse({"turbulence_intensity", "turbulence_length"}, "on an outlet");
     port.pressure = section.pressure(setup.space_time_variables());
+    port.windkessel = read_windkessel(section);
     return;
   }
-  refuse({"pressure", "density"},
+  refuse({"pressure", "density", "resistance", "windkessel"},
          "on an inlet; a port with a given pressure is an outlet, whichever way its flow goes");
   section.at_most_one({"flow_rate", "velocity"});
   port.turbulence = read_inlet_turbulence(section, setup);
@@ -216,7 +243,8 @@ void read_ports(const Section& root, const Case* like, Case& setup) {
   }
   for (const Section& section : root.sections("port")) {
     section.allow({"name", "type", "near", "patch", "body", "flow_rate", "profile", "velocity",
-                   "pressure", "density", "turbulence_intensity", "turbulence_length"});
+                   "pressure", "density", "resistance", "windkessel", "turbulence_intensity",
+                   "turbulence_length"});
     section.require("type");
     const int type = section.choice("type", kTypes, 0);
     Port port;
@@ -240,6 +268,7 @@ void read_ports(const Section& root, const Case* like, Case& setup) {
     read_condition(section, setup, port);
     setup.ports.push_back(std::move(port));
   }
+  check_resistances(root, setup);
 }
 
 }  // namespace knmesh

@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "io/case/keys.h"
 
 namespace knmesh {
 
@@ -15,7 +16,7 @@ Quantity quantity_of_key(std::string_view key) {
       {kLength,
        {"origin", "export_origin", "size", "fluid_at", "length", "center", "radius", "translate",
         "pivot", "near", "point", "from", "to", "sponge", "turbulence_length"}},
-      {kTime, {"end", "average", "average_from", "sample_interval", "ramp"}},
+      {kTime, {"end", "average", "average_from", "sample_interval", "ramp", "period"}},
       {kSpeed, {"velocity", "bulk_velocity", "speed"}},
       {kAngle, {"angle", "yaw", "rotate"}},
       {kArea, {"reference_area"}},
@@ -24,7 +25,9 @@ Quantity quantity_of_key(std::string_view key) {
       {kAngularVelocity, {"spin"}},
       {kKinematicViscosity, {"viscosity"}},
       {kDensity, {"density"}},
-      {kPressure, {"pressure"}}};
+      {kPressure, {"pressure"}},
+      {kResistance, {"resistance", "proximal", "distal"}},
+      {kCompliance, {"capacitance"}}};
   for (const auto& [quantity, keys] : kKeys) {
     if (std::ranges::count(keys, key) > 0) return quantity;
   }
@@ -194,20 +197,27 @@ std::optional<int> Section::whole(std::string_view key, int least, int most) con
   return static_cast<int>(value);
 }
 
-std::vector<double> Section::positives(std::string_view key) const {
+std::vector<double> Section::numbers(std::string_view key) const {
   require(key);
   if (!find(key)->is_array()) reject(key, "must be a list such as [1, 1]");
   std::vector<double> values;
-  for (const toml::node& entry : *find(key)->as_array()) {
-    values.push_back(number(entry, key));
-    if (values.back() <= 0) reject(key, "must hold positive numbers");
-  }
+  for (const toml::node& entry : *find(key)->as_array()) values.push_back(number(entry, key));
+  return values;
+}
+
+std::vector<double> Section::positives(std::string_view key) const {
+  std::vector<double> values = numbers(key);
+  if (std::ranges::any_of(values, [](double value) { return value <= 0; }))
+    reject(key, "must hold positive numbers");
   return values;
 }
 
 Formula Section::formula(const toml::node& node, std::string_view key,
                          const Variables& variables) const {
   if (node.is_number() || has_unit(node.value_or(""))) return Formula(number(node, key));
+  if (node.is_table() && variables.names.find('t') != std::string::npos)
+    return read_waveform({node.as_table(), full_key(key), origin_, dimension_},
+                         quantity_of_key(key), dimension_);
   if (!node.is_string()) reject(key, "must hold numbers, or formulas in quotes");
   return {node.as_string()->get(), variables, subject(key)};
 }

@@ -52,6 +52,7 @@ class Section {
   [[nodiscard]] std::optional<double> positive(std::string_view key) const;
   [[nodiscard]] std::optional<double> non_negative(std::string_view key) const;
   [[nodiscard]] std::optional<int> whole(std::string_view key, int least, int most) const;
+  [[nodiscard]] std::vector<double> numbers(std::string_view key) const;
   [[nodiscard]] std::vector<double> positives(std::string_view key) const;
   [[nodiscard]] std::optional<Formula> formula(std::string_view key,
                                                const Variables& variables) const;

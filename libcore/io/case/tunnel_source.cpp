@@ -49,7 +49,8 @@ class TunnelRequest {
     if (!has("flow.reynolds") && !((has("flow.speed") || has("flow.velocity")) &&
                                    (has("flow.fluid") || has("flow.viscosity")))) {
       throw InputError(
-          "a geometry file needs --reynolds, or --fluid and --speed; alternatively, name the file "
+          "a geometry file needs --reynolds, or --fluid and --speed, or for a vessel --fluid and "
+          "--inflow; alternatively, name the file "
           "in a [[body]] of a case file");
     }
   }
@@ -64,19 +65,6 @@ class TunnelRequest {
     apply_speed(table, root, setup.dimension);
     read_flow(root.section("flow"), setup);
     return setup;
-  }
-
-  /// The length of a unit of the part's coordinates.
-  [[nodiscard]] double scale() const {
-    const toml::table table = table_for(1);
-    BodyForm form{ShapeKind::kStl, {origin_}};
-    load_surface(Section(&table, "", origin_).sections("body")[0], form, 0,
-                 [&](int /*body*/, const std::vector<std::string>& /*files*/) { return part_; });
-    return form.scale;
-  }
-
-  [[nodiscard]] bool has_unit() const {
-    return part_->unit > 0 || is_overridden("body.unit", changes_);
   }
 
  private:
@@ -114,17 +102,14 @@ CaseSource tunnel_source(const std::filesystem::path& path,
   // A case is UTF-8, and a file's name need not be.
   const std::string name = decoded_text(path.filename().string(), path.string());
   const std::shared_ptr<const Surface> main_part = without_specks(part);
-  const auto load = [name, main_part, others = loader_in({}, read)](
-                        int body, const std::vector<std::string>& files) {
-    return files == std::vector{name} ? main_part : others(body, files);
-  };
+  const PartUnit unit = unit_of_part(main_part, path.string(), overrides);
   const TunnelRequest request(overrides, path.string(), main_part);
   const Case asked = request.flow(1);
   TunnelOptions options{.reynolds = [&](double length) { return request.flow(length).reynolds(); },
                         .up = asked.up,
                         .ground = on_ground,
                         .symmetry = take_symmetry(overrides),
-                        .scale = request.scale(),
+                        .scale = unit.scale,
                         .angle = asked.angle,
                         .yaw = asked.yaw,
                         .units = asked.units()};
@@ -143,11 +128,11 @@ CaseSource tunnel_source(const std::filesystem::path& path,
   CaseSource source{tunnel.text,
                     path.string(),
                     overrides,
-                    load,
+                    loader_of(name, main_part, read),
                     true,
                     is_free ? tunnel.part_size : 0,
                     std::move(tunnel.notes)};
-  source.assumes_metres = asked.has_units && !request.has_unit();
+  source.assumes_metres = asked.has_units && !unit.is_given;
   return source;
 }
 

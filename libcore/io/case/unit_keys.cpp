@@ -20,11 +20,14 @@ bool any_unit(const toml::node& node, std::string_view key,
                        [&](const toml::node& entry) { return any_unit(entry, key, wanted); });
   }
   if (const toml::table* table = node.as_table()) {
+    // The unit of a waveform is that of its key.
+    if (quantity_of_key(key) != Quantity::kNumber && table->contains("unit"))
+      return wanted(quantity_of_key(key));
     return std::any_of(table->begin(), table->end(), [&](const auto& entry) {
       return any_unit(entry.second, entry.first.str(), wanted);
     });
   }
-  if (key == "unit") return wanted(Quantity::kLength);
+  if (key == "unit" || key == "time_unit") return wanted(Quantity::kLength);
   const std::string text = node.value_or("");
   return wanted(quantity_of_key(key)) && has_unit(text) && !convective_time(text);
 }

@@ -7,6 +7,7 @@
 
 #include "base/text.h"
 #include "io/plot/image.h"
+#include "results/cell_fields.h"
 #include "results/sensor_scores.h"
 #include "sensor/sensors.h"
 
@@ -130,7 +131,8 @@ void add_pressure(ImagePage& page, const Slice& slice, const Reader& file) {
   const double end = file.summary().time * setup.time_unit();
   const double from =
       prefix_of(file).empty() ? end : setup.time.average_from.value_or(0) * setup.time_unit();
-  const ReferencePressure reference = setup.mean_reference_pressure({std::min(from, end), end});
+  ReferencePressure reference = setup.mean_reference_pressure({std::min(from, end), end});
+  reference.level += windkessel_level(file, !prefix_of(file).empty());
   const bool in_pascals = setup.has_units && setup.has_density;
   const std::vector<double> scaled = slice.values([&](const Mesh::Leaf& leaf) {
     return (pressure.at(leaf.index) - reference(file.mesh().centre(leaf))) /
@@ -143,7 +145,9 @@ void add_pressure(ImagePage& page, const Slice& slice, const Reader& file) {
            !is_zero(setup.gravity) ? "Pressure above the hydrostatic pressure"
            : reference.level == 0
                ? "Pressure"
-               : "Pressure above " + setup.units().format(reference.level, Quantity::kPressure, 9));
+               : "Pressure above " +
+                     setup.units().format(reference.level, Quantity::kPressure,
+                                          digits_for(reference.level, setup.dynamic_pressure())));
 }
 
 }  // namespace

@@ -63,7 +63,7 @@ std::string plot_part(Format format, const std::string& title, const Surface& pa
 std::string plot_surface(Format format, const std::string& title, const Case& setup,
                          const WallMesh& wall, const std::vector<Field>& fields);
 
-enum class WallField { kPressure = 0, kPressureCoefficient, kShearStress };
+enum class WallField { kPressure = 0, kPressureCoefficient, kShearStress, kTawss = 4, kOsi };
 
 /// One of those fields alone, without a heading. In 3D, it is one of the two `scene_views`.
 std::string plot_wall(Format format, const Case& setup, const WallMesh& wall,

@@ -78,7 +78,7 @@ void draw_sections(const Canvas& canvas, const Case& setup, const WallMesh& wall
     for (const Index piece : outline) {
       for (const Vec& corner : wall.pieces[piece].corners) points.push_back({corner[0], corner[1]});
     }
-    if (!setup.bodies[wall.pieces[outline[0]].body].solid.fluid_inside())
+    if (!setup.bodies.empty() && !setup.bodies[wall.pieces[outline[0]].wall].solid.fluid_inside())
       canvas.polygon(points, kPartColour);
     canvas.line(points, kBlack, 1.5);
   }

@@ -30,6 +30,8 @@ std::vector<WallQuantity> quantities_of(const Case& setup, const std::vector<Fie
   for (double& pressure : all[0].values) pressure -= datum;
   for (Index k = 0; k < std::ssize(fields[0].values); ++k)
     all[2].values.push_back(norm({fields[2].at(k, 0), fields[2].at(k, 1), fields[2].at(k, 2)}));
+  if (fields.back().name == "osi")
+    all.insert(all.end(), {{"TAWSS", fields.end()[-2].values}, {"OSI", fields.back().values}});
   return all;
 }
 
@@ -42,11 +44,12 @@ std::string plot_views(Format format, const std::string& title, const Case& setu
                        const WallMesh& wall, const std::vector<WallQuantity>& quantities) {
   const auto views = views_of(setup, wall);
   const double row = kViewHeight + kViewHeading;
-  Canvas canvas(format, 2 * (kViewWidth + kGap) + 130, 4 * row + 60, title);
+  const int top = static_cast<int>(quantities.size()) - 1;
+  Canvas canvas(format, 2 * (kViewWidth + kGap) + 130, (top + 1) * row + 60, title);
   for (int k = 0; k < std::ssize(quantities); ++k) {
     const WallQuantity& quantity = quantities[k];
     const ColourScale scale = scale_of(setup, quantity);
-    const Interval height{(3 - k) * row + kGap, (3 - k) * row + kGap + kViewHeight};
+    const Interval height{(top - k) * row + kGap, (top - k) * row + kGap + kViewHeight};
     for (const int side : {0, 1}) {
       const Interval width{kGap + side * (kViewWidth + kGap), (side + 1) * (kViewWidth + kGap)};
       const DepthImage image =
@@ -71,12 +74,13 @@ std::string plot_curves(Format format, const std::string& title, const Case& set
   names.reserve(quantities.size());
   for (const WallQuantity& quantity : quantities) names.push_back(quantity.name);
   std::vector<Series> series;
-  for (const Body& body : setup.bodies) {
-    Series& one = series.emplace_back(Series{body.name, {{{kAxisNames[axis]}, {}}}});
+  for (int number = 0; number < wall_of_face(setup, 6); ++number) {
+    Series& one =
+        series.emplace_back(Series{name_of_wall(setup, number), {{{kAxisNames[axis]}, {}}}});
     for (const std::string& name : names) one.columns.push_back({name, {}});
   }
   for (const auto& outline : outlines_of(wall, wall.vertices(setup.domain().tolerance()))) {
-    std::vector<Series::Column>& columns = series[wall.pieces[outline[0]].body].columns;
+    std::vector<Series::Column>& columns = series[wall.pieces[outline[0]].wall].columns;
     for (const Index k : outline) {
       columns[0].values.push_back(setup.origin[axis] + wall.pieces[k].centre[axis]);
       for (std::size_t c = 0; c < quantities.size(); ++c)

@@ -60,7 +60,7 @@ std::vector<std::size_t> add_mirror_images(const Case& setup, WallMesh& wall) {
   std::iota(sources.begin(), sources.end(), 0);
   for (int face = 0; face < 6; ++face) {
     for (std::size_t k = 0, count = sources.size(); k < count; ++k) {
-      if (!setup.bodies[wall.pieces[k].body].mirrors[face]) continue;
+      if (setup.bodies.empty() || !setup.bodies[wall.pieces[k].wall].mirrors[face]) continue;
       WallMesh::Piece image = wall.pieces[k];
       for (Vec& corner : image.corners) corner = 2 * setup.on_face(corner, face) - corner;
       std::ranges::reverse(image.corners);

@@ -127,6 +127,7 @@ Warnings write_page(const std::filesystem::path& path, const Reader& run) {
   sections.add_port_table(html);
   add_cautions(html, warnings);
   if (sweep) add_curves(html, *sweep);
+  sections.add_waveforms(html);
   sections.add_surface(html);
   sections.add_flow(html);
   add_warnings(html, warnings);

@@ -15,6 +15,8 @@ namespace {
 
 constexpr plot::Format kPng = plot::Format::kPng;
 
+constexpr double kPascalsPerMmHg = 133.322;
+
 /// More curves than this would hide each other.
 constexpr std::size_t kMostShown = 12;
 
@@ -63,6 +65,20 @@ std::string describe_plane(const Case& setup) {
                      setup.units().format(place, Quantity::kLength));
 }
 
+/// The rows of the last cycle of a periodic drive, if the series are as long as one.
+std::optional<std::vector<Series>> last_cycle(const Case& setup, std::vector<Series> series) {
+  if (setup.period == 0 || series.empty()) return {};
+  for (Series& one : series) {
+    const std::vector<double>& times = one.column("time");
+    const double from = times.empty() ? -1 : times.back() - setup.period / setup.time_unit();
+    if (from < 0) return {};
+    const auto skipped = std::ranges::lower_bound(times, from) - times.begin();
+    for (Series::Column& column : one.columns)
+      column.values.erase(column.values.begin(), column.values.begin() + skipped);
+  }
+  return series;
+}
+
 }  // namespace
 
 RunSections::RunSections(const Reader& run, std::string which)
@@ -72,10 +88,11 @@ RunSections::RunSections(const Reader& run, std::string which)
       records_(run.records()),
       has_means_(run.has_field("mean_velocity")) {
   try {
-    surface_ = read_surface_results(run, !has_means_, has_means_);
+    surface_ = read_surface_results(run, !has_means_, has_means_, Walls::kForPicture);
   } catch (const NoWallError&) {
     surface_.reset();
   }
+  if (is_internal()) cycles_ = last_cycle(setup_, port_series(setup_, records_));
 }
 
 /// The inlet and the outlet of a wind tunnel are of no interest.
@@ -91,7 +108,7 @@ Warnings RunSections::warnings() const {
 }
 
 void RunSections::add_scene(Html& html) const {
-  if (!surface_) {
+  if (!surface_ || setup_.bodies.empty()) {
     return html.picture(fmt::format("The flow{}{}.", describe_plane(setup_), which_),
                         plot::plot_field(kPng, run_, side_view(setup_), plot::FlowField::kSpeed));
   }
@@ -106,19 +123,55 @@ void RunSections::add_scene(Html& html) const {
 void RunSections::add_port_table(Html& html) const {
   if (!is_internal()) return;
   const CaseUnits units = setup_.units();
+  const std::vector<PortResult> ports = port_results(setup_, records_, run_.summary().converged);
+  double inflow = 0;
+  for (const PortResult& port : ports) inflow += std::max(port.flow_rate, 0.0);
+  // The mean of a flow that only oscillates has no split.
+  const bool has_split = ports.size() > 2 && inflow > 0.01 * setup_.velocity * ports[0].area;
+  const bool in_mmhg = setup_.has_units && setup_.has_density && !setup_.ports.empty();
   std::vector<Html::Row> rows{{"Inlet or outlet", units.label("Area", Quantity::kArea),
-                               units.label("Flow rate in", Quantity::kFlowRate),
-                               units.label("Pressure", Quantity::kPressure)}};
-  const int digits = digits_for(setup_.pressure_datum, setup_.dynamic_pressure());
-  for (const PortResult& port : port_results(setup_, records_, run_.summary().converged)) {
-    rows.push_back({port.name, fmt::format("{:.4g}", port.area),
-                    fmt::format("{:.4g}", port.flow_rate),
-                    fmt::format("{:.{}g}", port.pressure, digits)});
+                               units.label("Flow rate in", Quantity::kFlowRate)}};
+  if (has_split) rows[0].emplace_back("Share");
+  rows[0].push_back(units.label("Pressure", Quantity::kPressure));
+  if (in_mmhg) rows[0].emplace_back("Pressure (mmHg)");
+  if (in_mmhg && cycles_) rows[0].emplace_back("Systolic / diastolic (mmHg)");
+  for (std::size_t k = 0; k < ports.size(); ++k) {
+    const PortResult& port = ports[k];
+    Html::Row& row = rows.emplace_back(Html::Row{port.name, fmt::format("{:.4g}", port.area),
+                                                 fmt::format("{:.4g}", port.flow_rate)});
+    if (has_split) row.push_back(fmt::format("{:.1f}%", 100 * std::abs(port.flow_rate) / inflow));
+    row.push_back(fmt::format("{:.{}g}", port.pressure,
+                              digits_for(port.pressure, setup_.dynamic_pressure())));
+    if (!in_mmhg) continue;
+    row.push_back(fmt::format("{:.4g}", port.pressure / kPascalsPerMmHg));
+    if (!cycles_) continue;
+    const auto [low, high] = std::ranges::minmax((*cycles_)[k].column("pressure"));
+    row.push_back(fmt::format("{:.3g} / {:.3g}", high / kPascalsPerMmHg, low / kPascalsPerMmHg));
   }
   html.table(rows);
-  html.paragraph(
-      fmt::format("These are the values on the finest mesh{}, and have no error bars.", which_),
-      "detail");
+  html.paragraph(fmt::format("These are the {} on the finest mesh{}, and have no error bars.",
+                             has_means_ ? "time averages" : "values", which_),
+                 "detail");
+}
+
+void RunSections::add_waveforms(Html& html) const {
+  if (!cycles_) return;
+  html.section("waveforms", "Waveforms", which_);
+  std::vector<Series> series = *cycles_;
+  series.resize(std::min(series.size(), kMostShown));
+  const std::vector<OpenPatch> open = open_patches(setup_);
+  for (std::size_t k = 0; k < series.size(); ++k) {
+    if (!open[k].is_outlet()) continue;
+    for (double& rate : series[k].columns[1].values) rate = -rate;
+  }
+  const auto add = [&](const char* column, const char* caption) {
+    html.picture(caption, plot::plot_series(kPng, "", with_shown_times(series, setup_.units()),
+                                            {column}, setup_.units()));
+  };
+  html.group("pair", [&] {
+    add("flow_rate", "The flow into each inlet and out of each outlet, in the last cycle.");
+    add("pressure", "The pressure at each of them, in the last cycle.");
+  });
 }
 
 void RunSections::add_force_table(Html& html) const {
@@ -152,17 +205,22 @@ void RunSections::add_surface(Html& html) const {
     for (int view = 0; view < setup_.dimension - 1; ++view) {
       const std::array<const char*, 4> kViews{"", ", from the other side", ", from upstream",
                                               ", from downstream"};
-      html.picture(fmt::format("The {}{}{}.", has_means_ ? "time-averaged " : "", name,
-                               setup_.dimension == 2 ? " along the wall"
-                                                     : kViews[view + (is_in_stream ? 2 : 0)]),
-                   plot::plot_wall(kPng, setup_, surface_->wall, surface_->fields, field, view));
+      html.picture(
+          fmt::format(
+              "The {}{}{}.", has_means_ && field != plot::WallField::kOsi ? "time-averaged " : "",
+              name,
+              setup_.dimension == 2 ? " along the wall" : kViews[view + (is_in_stream ? 2 : 0)]),
+          plot::plot_wall(kPng, setup_, surface_->wall, surface_->fields, field, view));
     }
   };
   html.group("pair", [&] {
     const bool as_coefficient = is_in_stream && !setup_.has_units;
     add(as_coefficient ? plot::WallField::kPressureCoefficient : plot::WallField::kPressure,
         as_coefficient ? "pressure coefficient" : "pressure");
-    add(plot::WallField::kShearStress, "wall shear stress");
+    if (surface_->fields.back().name != "osi")
+      return add(plot::WallField::kShearStress, "wall shear stress");
+    add(plot::WallField::kTawss, "magnitude of the wall shear stress (TAWSS)");
+    add(plot::WallField::kOsi, "oscillatory shear index (OSI)");
   });
 }
 

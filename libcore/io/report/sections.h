@@ -39,6 +39,8 @@ class RunSections {
   /// The flow through the ports of an internal flow.
   void add_port_table(Html& html) const;
   void add_force_table(Html& html) const;
+  /// The last cycle at each port, if the drive is periodic.
+  void add_waveforms(Html& html) const;
   void add_surface(Html& html) const;
   void add_flow(Html& html) const;
   void add_mesh(Html& html) const;
@@ -55,6 +57,8 @@ class RunSections {
   Records records_;
   bool has_means_;
   std::optional<SurfaceResults> surface_;
+  /// The ports' series in that cycle.
+  std::optional<std::vector<Series>> cycles_;
 };
 
 }  // namespace knmesh::page

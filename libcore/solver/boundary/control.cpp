@@ -35,6 +35,7 @@ BoundaryControl::BoundaryControl(const Case& setup, double coarsest_spacing,
     for (int level = 0; level < levels_; ++level)
       feedback_[at(level, patch)].is_final = outlets_lag_;
   }
+  if (setup.has_resistances()) windkessels_.emplace(setup, units_);
   for (const Port& port : setup.ports) {
     const bool changes =
         port.flow_rate ? port.flow_rate->depends_on_time() : depends_on_time(port.velocity);
@@ -61,7 +62,7 @@ void BoundaryControl::update(std::span<const PatchTally> tallies, double time,
     for (int patch = patches_.first_wall(0); patch < patches_.size(); ++patch)
       inflow += volume(level) * tallies[at(level, patch)].rim_inflow.value();
   }
-  shift_outlets(tallies, inflow);
+  windkessels_ ? follow_windkessels(tallies, inflow, time) : shift_outlets(tallies, inflow);
   for (int patch = 0; patch < patches_.size(); ++patch)
     exchanges[patch] = exchange_of(tallies, patch);
   if (std::ranges::any_of(setup_.faces, &Face::far_field)) follow_body_force(exchanges);
@@ -131,7 +132,7 @@ double BoundaryControl::control_inlet(std::span<const PatchTally> tallies, int p
   return wanted;
 }
 
-void BoundaryControl::shift_outlets(std::span<const PatchTally> tallies, double inflow) {
+std::vector<OutletSums> BoundaryControl::outlet_sums(std::span<const PatchTally> tallies) const {
   std::vector<OutletSums> sums;
   for (const int patch : outlets_) {
     OutletSums& outlet = sums.emplace_back();
@@ -143,13 +144,41 @@ void BoundaryControl::shift_outlets(std::span<const PatchTally> tallies, double 
       outlet.deficit += volume(level) * tallies[at(level, patch)].deficit.value();
     }
   }
+  return sums;
+}
+
+void BoundaryControl::shift_outlet(int patch, const OutletShift& shift) {
+  if (!outlets_lag_) set_shift(0, patch, shift.on_level(0));
+  for (int level = 0; outlets_lag_ && level < levels_; ++level)
+    feedback_[at(level, patch)].shift = shift.on_level(level);
+}
+
+void BoundaryControl::shift_outlets(std::span<const PatchTally> tallies, double inflow) {
+  const std::vector<OutletSums> sums = outlet_sums(tallies);
   const std::vector<OutletShift> shifts = outlet_shifts(sums, inflow);
   for (std::size_t k = 0; k < outlets_.size(); ++k) {
     if (!sums[k].zero_gradient) outlet_shift_ = shifts[k].fixed;
-    if (!outlets_lag_) set_shift(0, outlets_[k], shifts[k].on_level(0));
-    for (int level = 0; outlets_lag_ && level < levels_; ++level)
-      feedback_[at(level, outlets_[k])].shift = shifts[k].on_level(level);
+    shift_outlet(outlets_[k], shifts[k]);
   }
+}
+
+void BoundaryControl::follow_windkessels(std::span<const PatchTally> tallies, double inflow,
+                                         double time) {
+  const std::vector<OutletSums> sums = outlet_sums(tallies);
+  const auto shift_all = [&] {
+    for (std::size_t k = 0; k < outlets_.size(); ++k) {
+      const double own = inflow_before_shifts(tallies, outlets_[k]);
+      shift_outlet(outlets_[k], {windkessels_->shift(k, sums[k].weight, own)});
+    }
+  };
+  if (!outlets_lag_) shift_all();
+  std::vector<double> outflows;
+  for (const int patch : outlets_) {
+    outflows.push_back(-exchange_of(tallies, patch).inflow);
+    inflow -= inflow_before_shifts(tallies, patch);
+  }
+  outlet_shift_ = windkessels_->update(sums, outflows, inflow, time);
+  if (outlets_lag_) shift_all();
 }
 
 /// The mean is over the time in which sound crosses the domain. A faster response would let the
@@ -213,6 +242,7 @@ void BoundaryControl::serialise(BoundaryHistory& history) {
   history.serialise_whole(0, 0, 2, steps_in_mean_);
   for (int axis = 0; axis < 3; ++axis) history.serialise_whole(0, 0, 3 + axis, body_force_[axis]);
   history.serialise_whole(0, 0, 6, outlet_shift_);
+  if (windkessels_) windkessels_->serialise(history, outlets_);
   share_body_force();
 }
 

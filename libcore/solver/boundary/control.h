@@ -5,6 +5,7 @@
 
 #include "case/level_steps.h"
 #include "solver/boundary/links/condition.h"
+#include "solver/boundary/ports/windkessels.h"
 
 namespace knmesh {
 
@@ -27,7 +28,7 @@ struct PatchExchange {
 ///
 ///  - A body's mass leakage, from interpolation and sliding, is cancelled evenly over its wall.
 ///  - An inlet port is corrected to its prescribed flow rate.
-///  - The outlets are made non-reflecting (see `outlet_shifts`).
+///  - The outlets are made non-reflecting (see `outlet_shifts`), or follow their `Windkessels`.
 ///
 /// It also tells far-field inlets the force on the bodies.
 ///
@@ -54,6 +55,9 @@ class BoundaryControl {
   /// The excess density that the outlets have added to their pressure, to let sound leave.
   [[nodiscard]] double outlet_shift() const { return outlet_shift_; }
 
+  /// The level of the `OutletNetwork`, in the case's units.
+  [[nodiscard]] double windkessel_level() const { return windkessels_ ? windkessels_->level() : 0; }
+
   void serialise(BoundaryHistory& history);
 
  private:
@@ -73,7 +77,10 @@ class BoundaryControl {
   void correct_wall_mass(std::span<const PatchTally> tallies);
   /// Returns the mass that the inlet brings in.
   double control_inlet(std::span<const PatchTally> tallies, int patch, double time);
+  [[nodiscard]] std::vector<OutletSums> outlet_sums(std::span<const PatchTally> tallies) const;
+  void shift_outlet(int patch, const OutletShift& shift);
   void shift_outlets(std::span<const PatchTally> tallies, double inflow);
+  void follow_windkessels(std::span<const PatchTally> tallies, double inflow, double time);
   void follow_body_force(std::span<const PatchExchange> exchanges);
   void share_body_force();
   [[nodiscard]] PatchExchange exchange_of(std::span<const PatchTally> tallies, int patch) const;
@@ -85,6 +92,7 @@ class BoundaryControl {
   int levels_;
   LevelSteps steps_;
   std::vector<int> outlets_;
+  std::optional<Windkessels> windkessels_;
   /// Whether any outlet has leaves on a finer level, which delays the shifts (`LocalImpedance`).
   bool outlets_lag_ = false;
   /// The flow rate of each port, if it is an inlet with a constant rate.

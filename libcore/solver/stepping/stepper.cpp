@@ -55,6 +55,7 @@ class TypedStepper final : public Stepper {
   }
 
   [[nodiscard]] double outlet_shift() const override { return control_.outlet_shift(); }
+  [[nodiscard]] double windkessel_level() const override { return control_.windkessel_level(); }
 
   std::optional<Divergence> take(const Step& step, BoundaryFluxes& fluxes) override {
     if (wall_sampler_) sample_walls(*wall_sampler_, step);

@@ -59,6 +59,7 @@ class Stepper {
   [[nodiscard]] virtual bool takes_pairs() const { return false; }
   /// See `BoundaryControl::outlet_shift`.
   [[nodiscard]] virtual double outlet_shift() const { return 0; }
+  [[nodiscard]] virtual double windkessel_level() const { return 0; }
 
   // As in `Solver`. `force` is the body force of the next step.
   virtual void read(Index begin, Index end, PopulationBatch& batch) const = 0;

@@ -48,6 +48,7 @@ TEST(Airfoil, EveryUsualFormGivesTheSameSection) {
 }
 
 TEST(Airfoil, ABrokenFileGetsAMessageThatNamesTheCause) {
+  const std::string with_letter = kUpper + "0.05 x\n" + kLower;
   for (const auto& [text, cause] : std::vector<std::array<std::string, 2>>{
            {"", "it is empty"},
            {"NACA 0012\n", "it has only 0 lines with an x and a y"},
@@ -55,7 +56,7 @@ TEST(Airfoil, ABrokenFileGetsAMessageThatNamesTheCause) {
            {kSides.substr(0, 34), "only one side"},
            {"NACA\n5. 4.\n" + kSides, "announces 5 and 4 points on its two sides, but has 8"},
            {"1 0\n0.5 0.O8\n" + kSelig.substr(17), "a.dat:2: expected the x and y of a point"},
-           {kUpper + "0.05 x\n" + kLower, "a.dat:4: expected the x and y of a point"},
+           {with_letter, "a.dat:4: expected the x and y of a point"},
            {"1 0\n0.5 0.1\n0.1 -0.1\n0 0\n0.1 0.1\n0.5 -0.1\n1 0\n", "crosses itself"},
            {"0 1\n0.08 0.5\n0 0\n-0.02 0.5\n0 1\n", "the first column must be x"},
            {"1 0\n0.5 0\n0 0\n0.5 0\n1 0\n", "no thickness"},

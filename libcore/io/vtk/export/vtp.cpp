@@ -47,7 +47,7 @@ void write_vtp(const std::filesystem::path& path, const Domain& domain, const Wa
     add_cell_data(field, *data, [&](Index piece, int c) { return field.at(piece, c); });
     add_point_data(field, wall.on_vertices(vertices, field.values), *data);
   }
-  add_cell_data({"body", 1, {}}, *data, [&](Index k, int) { return wall.pieces[k].body; });
+  add_cell_data({"body", 1, {}}, *data, [&](Index k, int) { return wall.pieces[k].wall; });
   add_cell_data({"area", 1, {}}, *data, [&](Index k, int) { return wall.pieces[k].area; });
   add_cell_data({"normal", 3, {}}, *data, [&](Index k, int c) { return wall.pieces[k].normal[c]; });
   write_xml<vtkXMLPolyDataWriter>(path, *data);

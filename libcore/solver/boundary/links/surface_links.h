@@ -94,7 +94,10 @@ class SurfaceLinks {
     }
   };
 
-  explicit SurfaceLinks(const PatchView& where) : last_(where.view.count() - 1) {
+  /// A shift leaves out the links in a gap unless the patch `is_open`, because the added mass might
+  /// have no way out. On an outlet, links with different shifts would drive a flow between them.
+  explicit SurfaceLinks(const PatchView& where, bool is_open = false)
+      : last_(where.view.count() - 1), is_open_(is_open) {
     const Lattice lattice = where.setup().model.lattice;
     for (int q = 0; q <= last_; ++q) {
       steps_[q] = as_vec(velocities(lattice)[q]);
@@ -152,8 +155,7 @@ class SurfaceLinks {
     return found;
   }
 
-  /// Writes the returning populations with a density shift. Links in a gap are not shifted, because
-  /// the added mass might have no way out.
+  /// Writes the returning populations with a density shift.
   void write(const Stepped<Real>& step, CellRange cells, double shift) const {
     for_each_slot(step, cells, shift,
                   [](Real& slot, Real returning, Real added) { slot = returning + added; });
@@ -168,7 +170,7 @@ class SurfaceLinks {
   [[nodiscard]] std::pair<double, Vec> response(Index cell) const {
     std::pair<double, Vec> sums{};
     for (Index k = first_[cell]; k < first_[cell + 1]; ++k) {
-      const double added = links_[k].in_gap ? 0 : 2 * weight(links_[k]);
+      const double added = links_[k].in_gap && !is_open_ ? 0 : 2 * weight(links_[k]);
       sums = {sums.first + added, sums.second + added * step(links_[k])};
     }
     return sums;
@@ -242,6 +244,7 @@ class SurfaceLinks {
   void for_each_slot(const Stepped<Real>& step, CellRange cells, double shift, Edit&& edit) const {
     std::array<std::array<Real, kMostVelocities>, 2> added{};
     for (int q = 0; q <= last_; ++q) added[0][q] = static_cast<Real>(2 * shift * weights_[q]);
+    if (is_open_) added[1] = added[0];
     const Arrays slots = arrays(step);
     for (const Link& link :
          std::span(links_.data() + first_[cells.begin], links_.data() + first_[cells.end]))
@@ -250,6 +253,7 @@ class SurfaceLinks {
   }
 
   int last_;
+  bool is_open_;
   std::array<Vec, kMostVelocities> steps_{};
   std::array<double, kMostVelocities> weights_{};
   std::vector<Owner> cells_;

@@ -32,16 +32,18 @@ class OutletPort final : public Condition<Real> {
         unit_(where.units().pressure),
         shear_fraction_(2 * where.units().relaxation_time - 1),
         target_({where.setup(), port.pressure}),
-        timed_(port.pressure.depends_on_time() || depends_on_time(where.setup().gravity)),
-        links_(where),
+        has_target_(!where.setup().has_resistances()),
+        timed_(has_target_ &&
+               (port.pressure.depends_on_time() || depends_on_time(where.setup().gravity))),
+        links_(where, /*is_open=*/true),
         impedance_(where),
         shears_(shear_fraction_ > 1 ? links_.size() : 0, NAN) {
     this->traits_.edits_neighbours = links_.reach_stored_cells();
     const BoundaryView& view = where.view;
     for (const BoundaryCell& cell : where.cells) {
       const Vec point = port.section->shape().nearest(view.grid.centre(cell.cell)).point;
-      cells_.push_back(
-          {cell.cell, point, port.section->normal_near(point), timed_ ? 0 : target_at(point, 0)});
+      cells_.push_back({cell.cell, point, port.section->normal_near(point),
+                        timed_ || !has_target_ ? 0 : target_at(point, 0)});
       if (!cell.is_leaf) continue;
       this->response_.inflow += links_.response(std::ssize(cells_) - 1).first;
     }
@@ -76,7 +78,7 @@ class OutletPort final : public Condition<Real> {
         link.returning =
             static_cast<Real>(2 * weight * density + bounced + upwinding * (copied - bounced));
         sums.inflow += double{link.returning} - f.leaving;
-        sums.weight += link.in_gap ? 0 : 2 * weight;
+        sums.weight += 2 * weight;
       }
       cell.shift = step.feedback[patch_].shift;
       if (!links_.is_leaf(number)) continue;
@@ -211,6 +213,8 @@ class OutletPort final : public Condition<Real> {
   double unit_;
   double shear_fraction_;
   PerThread<Target> target_;
+  /// Otherwise the shifts alone set the pressure.
+  bool has_target_;
   bool timed_;
   SurfaceLinks<Real> links_;
   LocalImpedance impedance_;

@@ -1,4 +1,4 @@
-#include "gridstudy/goal_monitor.h"
+#include "run/goal_monitor.h"
 
 #include <fmt/format.h>
 
@@ -27,14 +27,20 @@ GoalMonitor::GoalMonitor(Solver& solver, Recorder& recorder, const Accelerator& 
               return waits ? settings_.watched_periods * wake_period() : 0;
             }),
       pace_(finest_pace(solver.setup(), solver.mesh())),
-      start_(solver.setup().time.ramp) {
+      start_(settings_.criteria.drive_period > 0 ? 0 : solver.setup().time.ramp) {
   for (const Goal& goal : settings_.goals)
-    readers_.emplace_back(solver, recorder, goal, settings_.criteria.time_scale);
+    readers_.emplace_back(solver, recorder, goal, settings_.criteria.time_scale,
+                          settings_.criteria.drive_period > 0);
 }
 
 bool GoalMonitor::watches(Index steps) const {
-  return std::ranges::any_of(
-      readers_, [&](const GoalReader& reader) { return steps % reader.stride() == 0; });
+  return steps == check_step() || std::ranges::any_of(readers_, [&](const GoalReader& reader) {
+           return steps % reader.stride() == 0;
+         });
+}
+
+Index GoalMonitor::check_step() const {
+  return settings_.criteria.drive_period > 0 ? steps_in(solver_, rule_.next_check()) : -1;
 }
 
 double GoalMonitor::wake_period() const {
@@ -54,6 +60,8 @@ std::vector<Signal> GoalMonitor::signals() {
   std::vector<Signal> all;
   for (GoalReader& reader : readers_) {
     Signal& found = all.emplace_back(reader.signal(start_));
+    // The records end with a part of a row, which would shift the cycles against each other.
+    if (check_step() >= 0) found.keep_rows(std::max<Index>(solver_.steps() / reader.stride(), 1));
     found.start *= pace_;
     found.interval *= pace_;
   }
@@ -79,8 +87,9 @@ void GoalMonitor::check(double spent) {
     start_ = accelerator_.plain_from();
     rule_.restart();
   }
-  if (spent >= 1 || (solver_.time() >= start_ && now() >= rule_.next_check()))
-    rule_.check(signals(), spent);
+  const bool is_due = check_step() >= 0 ? solver_.steps() >= check_step()
+                                        : solver_.time() >= start_ && now() >= rule_.next_check();
+  if (spent >= 1 || is_due) rule_.check(signals(), spent);
   if (solver_.setup().time.local_steps > 0 &&
       (rule_.average_from() || (rule_.is_done() && wake_period() > 0)))
     throw UnsteadyFlowError();
@@ -94,6 +103,9 @@ void GoalMonitor::after_step() {
   const timings::Scope scope(Phase::kConvergence);
   for (GoalReader& reader : readers_) {
     if (solver_.steps() % reader.stride() == 0) reader.sample();
+  }
+  for (GoalReader& reader : readers_) {
+    if (solver_.steps() == check_step()) reader.end_cycle();
   }
   const double fraction = spent();
   if (settings_.is_transient) {
@@ -112,6 +124,8 @@ void GoalMonitor::show_progress() {
   const GoalValue& first = rule_.values()[0];
   const CaseUnits units = solver_.setup().units();
   std::string line = "t = " + units.format_time(now());
+  if (const double period = settings_.criteria.drive_period; period > 0)
+    line += fmt::format(", cycle {:.0f}", std::ceil(now() / period));
   if (settings_.is_transient) {
     line += " of " + units.format_time(solver_.setup().time.end);
   } else if (first.scale > 0) {
@@ -119,6 +133,10 @@ void GoalMonitor::show_progress() {
                         first.stationarity.value, 100 * first.stationarity.error() / first.scale);
   }
   settings_.note(line);
+}
+
+void GoalMonitor::remap(const Remap& /*remap*/) {
+  for (GoalReader& reader : readers_) reader.follow_mesh();
 }
 
 void GoalMonitor::serialise(Archive& archive) {

@@ -51,12 +51,15 @@ class GoalMonitor final : public Callback {
   void after_step() override;
   [[nodiscard]] bool watches(Index steps) const override;
   [[nodiscard]] bool is_done() const override { return rule_.is_done() || is_out_of_time_; }
+  void remap(const Remap& /*remap*/) override;
   void serialise(Archive& archive) override;
   void summarise(RunSummary& summary, bool finished) override;
 
  private:
   /// All ranks. The fraction of the allowed wall time that has been used.
   [[nodiscard]] double spent() const;
+  /// The step at which the current cycle of a periodic drive ends, and otherwise -1.
+  [[nodiscard]] Index check_step() const;
   /// The likely shedding period of a wake that could be unstable, and otherwise 0.
   [[nodiscard]] double wake_period() const;
   /// The rule goes by the time on the finest level, which lags with local time steps.
