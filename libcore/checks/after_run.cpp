@@ -6,6 +6,7 @@
 #include "checks/checks.h"
 #include "results/time_series.h"
 #include "settings/model.h"
+#include "settings/run_length.h"
 
 namespace knmesh {
 namespace {
@@ -210,6 +211,12 @@ Warnings check_after_run(const Case& setup, RunEnd end, const Solver& solver,
   if (end != RunEnd::kStoppingRule) append(result, check_local_steps(solver));
   if (end == RunEnd::kCase) append(result, check_compressibility(setup, records));
   return result;
+}
+
+Warning cycles_differ() {
+  return {codes::kStillDeveloping,
+          "the cycles still differ after {} of them; give time.end and time.average_from",
+          kMostCycles};
 }
 
 Warnings warnings_of(const Reader& run) {

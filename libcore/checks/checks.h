@@ -64,6 +64,8 @@ enum class RunEnd { kCase, kStepLimit, kStoppingRule, kSensing };
 /// All ranks. `setup` is the case as it was given, before a stopping rule changed its times.
 Warnings check_after_run(const Case& setup, RunEnd end, const Solver& solver,
                          const RunSummary& summary, const Records& records);
+/// For a run that has reached `kMostCycles`.
+Warning cycles_differ();
 /// All ranks. Warns if the flow of the `input` run, which the solver holds, is still developing.
 Warnings check_sensing_start(const Reader& input, const Solver& solver);
 /// The warnings stored in a run file. If it stores none, those that can be recomputed.

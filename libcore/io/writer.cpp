@@ -6,6 +6,7 @@
 #include "io/shared_rows.h"
 #include "sensor/sensors.h"
 #include "solver/fields.h"
+#include "solver/footprint.h"
 
 namespace knmesh {
 
@@ -223,8 +224,10 @@ double run_file_bytes(const Case& setup, const Mesh& mesh, bool sensing) {
   const int flow_averages = setup.time.average_from ? 2 * dimension + 1 : 0;
   const int means = sensing ? kFlowSensors + densities : flow_averages;
   const int others = sensing ? 1 : setup.time.steady ? dimension : 0;
-  return static_cast<double>(mesh.cells()) *
-         ((fields + means) * bytes_of(setup.model.precision) + 8 * (means + others));
+  // A point of a wall has 12 numbers of state, and 4 of results.
+  return (flow_averages > 0 && !sensing ? 16 * 8 * wall_points(setup, mesh) : 0) +
+         static_cast<double>(mesh.cells()) *
+             ((fields + means) * bytes_of(setup.model.precision) + 8 * (means + others));
 }
 
 }  // namespace knmesh

@@ -164,11 +164,8 @@ class Simulation final : public RunSaver {
     if (finished && settings_.has_warnings)
       warn(check_after_run(job_.stopping_rule ? job_.setup : solver_.setup(), end(), solver_,
                            completed(so_far), records_));
-    if (finished && stopping_rule_ && end() == RunEnd::kCase && !stopping_rule_->is_done()) {
-      warn({{codes::kStillDeveloping,
-             "the cycles still differ after {} of them; give time.end and time.average_from",
-             kMostCycles}});
-    }
+    if (finished && stopping_rule_ && end() == RunEnd::kCase && !stopping_rule_->is_done())
+      warn({cycles_differ()});
     if (finished && !settings_.writes_output) return checkpoints_.remove();
     // Its states would make the file several times as large.
     if (finished && end() != RunEnd::kStepLimit) accelerator_.forget();

@@ -13,6 +13,7 @@
 #include "callbacks/symmetry_breaker.h"
 #include "case/drive.h"
 #include "run/diagnostics.h"
+#include "settings/run_length.h"
 #include "solver/footprint.h"
 
 namespace knmesh {
@@ -90,10 +91,15 @@ RunSummary run_to_end(Solver& solver, TimeAverages& statistics, RunOptions optio
 double run_bytes(const Case& setup, const Mesh& mesh) {
   constexpr double kProgramBytes = 25e6;
   constexpr double kFileBufferBytes = 3e5;  // For each population.
-  const int per_cell = (setup.time.steady ? SteadyMonitor::bytes_per_cell(setup) : 0) +
-                       (setup.time.average_from ? TimeAverages::bytes_per_cell(setup) : 0) +
-                       (setup.time.accelerate ? Extrapolator::bytes_per_cell(setup) : 0);
-  return kProgramBytes + kFileBufferBytes * populations_per_cell(setup.model) +
+  const int per_cell =
+      (setup.time.steady ? SteadyMonitor::bytes_per_cell(setup) : 0) +
+      (setup.time.average_from || is_cyclic(setup) ? TimeAverages::bytes_per_cell(setup) : 0) +
+      (setup.time.accelerate ? Extrapolator::bytes_per_cell(setup) : 0);
+  // A point's stencil has about 50 cells in 3D, and it has 6 of them to itself.
+  const double per_point = setup.dimension == 3 ? 1700 : 900;
+  const double walls =
+      setup.time.average_from || is_cyclic(setup) ? per_point * wall_points(setup, mesh) : 0;
+  return kProgramBytes + walls + kFileBufferBytes * populations_per_cell(setup.model) +
          solver_bytes(setup, mesh) + static_cast<double>(per_cell * mesh.cells());
 }
 

@@ -69,8 +69,9 @@ std::vector<WallStencils::Placed> WallStencils::facing(const Piece& piece) {
 }
 
 void WallStencils::finish() {
-  numbers_ = {};
-  near_ = {};
+  cells_.shrink_to_fit();
+  numbers_ = decltype(numbers_)();
+  near_ = decltype(near_)();
   place_ = {-1, {}, false};
 }
 
@@ -120,9 +121,10 @@ WallStencils::Shear WallStencils::shear(const Piece& piece) {
   // Three layers of cells span two cells.
   const double share =
       heights.high - heights.low < 1.5 ? 1 : std::min(kCoarse * spacing / setup_->length, 1.0);
-  std::fill(importance.begin() + std::ssize(used), importance.end(),
-            square(share) * kWallImportance);
+  std::fill(importance.begin() + std::ssize(used), importance.end(), share * kWallImportance);
   const std::vector<FitWeight> weights = fit_weights(places, 2, importance);
+  stencil.cells.reserve(used.size());
+  stencil.slopes.reserve(used.size());
   for (std::size_t k = 0; k < used.size(); ++k) {
     stencil.cells.push_back(used[k].cell);
     stencil.slopes.push_back(weights[k].slope[0]);

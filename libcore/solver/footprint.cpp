@@ -69,6 +69,18 @@ double level_bytes(const Case& setup, const Grid& grid, const LevelCells& cells)
 
 }  // namespace
 
+double wall_points(const Case& setup, const Mesh& mesh) {
+  if (setup.model.fluid() != Fluid::kIncompressible) return 0;
+  Index count = 0;
+  for (int level = 0; level < mesh.levels(); ++level) {
+    const CellSet& leaves = mesh.leaves(level).cells();
+    const Grid& grid = mesh.grid(level);
+    count += count_at_bodies(setup.bodies, grid, leaves) +
+             (leaves & face_layer(grid, faces_of(setup, FaceType::kWall), 1)).size();
+  }
+  return static_cast<double>(count);
+}
+
 double solver_bytes(const Case& setup, const Mesh& mesh) {
   if (setup.model.fluid() != Fluid::kIncompressible)
     return uniform_stepper_bytes(setup, mesh.grid(0));

@@ -104,10 +104,10 @@ TEST(Arteries, TheUnsteadyShearStressConvergesAtSecondOrder) {
   const Workspace work;
   write_channel(work);
   std::vector<double> errors;
-  for (const int cells : {24, 48}) {
+  for (const int cells : {32, 64}) {
     work.must(fmt::format(
         "knmesh-coarse case.toml --set domain.resolution={} --set model.lattice_velocity={} --set "
-        "time.end=3 -o r.h5 && knmesh-export r.h5 --show surface -o wall.csv",
+        "time.end=1 --set time.ramp=0.2 -o r.h5 && knmesh-export r.h5 --show surface -o wall.csv",
         cells, 0.4 / cells));
     const std::vector<double> stresses = in_middle(work.read("wall.csv"), "wall_shear_stress_x");
     errors.push_back(std::abs(stresses[stresses.size() / 4] - exact_stress(0)));

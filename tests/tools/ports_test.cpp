@@ -228,7 +228,9 @@ TEST_F(Vessels, TheSurfaceAndThePortsAreExportedAndDrawn) {
   EXPECT_LE(plots[3].curve_error(is_blue, csv_column(wall, "x"), csv_column(wall, "y_plus")), 3);
   run("--set 'body=[]'");
   work.must("knmesh-plot out.h5 -o faces.png --show surface");
-  work.must("knmesh-coarse $SOURCE/examples/exact/taylor-green.toml --steps 1 -o free.h5");
+  work.must(
+      "knmesh-coarse $SOURCE/examples/exact/taylor-green.toml --set domain.resolution=8 --steps 1 "
+      "-o free.h5");
   expect_holds(work.run("knmesh-export free.h5 -o wall.vtp").err, "has no wall in the fluid");
 }
 

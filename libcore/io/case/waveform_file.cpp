@@ -16,12 +16,12 @@ namespace {
 
 constexpr std::size_t kLongestHeading = 200;
 
-/// The separator with which a line holds at least two numbers, and nothing else.
+/// The separator with which a line begins with two numbers. Notes may follow them.
 std::optional<char> separator_of_numbers(std::string_view line) {
   for (const char separator : kSeparators) {
     TableRow row = cells_of(line, separator);
     std::erase(row, "");
-    if (row.size() >= 2 && std::ranges::all_of(row, is_number)) return separator;
+    if (row.size() >= 2 && is_number(row[0]) && is_number(row[1])) return separator;
   }
   return {};
 }
@@ -30,7 +30,10 @@ std::optional<char> separator_of_numbers(std::string_view line) {
 std::optional<TableRow> headings_in(std::string_view line, char separator, std::size_t width) {
   const std::string text(truncated(line.substr(std::min(line.find_first_not_of('#'), line.size())),
                                    width * kLongestHeading));
-  if (TableRow row = cells_of(text, separator); row.size() == width) return row;
+  // A column of notes may be empty in the first row.
+  if (TableRow row = cells_of(text, separator);
+      row.size() == width || (row.size() > width && separator != ' '))
+    return row;
   // Headings may have spaces within them, as in "Time (s) Flow rate (ml/s)".
   TableRow row = cells_of(replaced(replaced(text, ")", ")|"), "]", "]|"), '|');
   return row.size() == width ? std::optional(row) : std::nullopt;
@@ -77,7 +80,7 @@ Columns choose_columns(const TableRow& header, const TableRow& first, const std:
   // A column without a heading holds row numbers.
   std::vector<std::size_t> used;
   for (std::size_t k = 0; k < first.size(); ++k) {
-    if (!first[k].empty() && !(has_header && header[k].empty())) used.push_back(k);
+    if (is_number(first[k]) && !(has_header && header[k].empty())) used.push_back(k);
   }
   const auto timed = std::ranges::find_if(used, [&](std::size_t k) {
     return std::regex_search(lower_case(truncated(header[k], kLongestHeading)), kTime);

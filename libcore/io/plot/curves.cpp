@@ -64,16 +64,19 @@ std::string plot_series(Format format, const std::string& title, const std::vect
     canvas.text({place[0] + 38, place[1]}, series[k].name);
   }
   const std::string across = series[0].columns[0].name;
-  const bool timed = across == "time";
+  // The start of a run would set the scale for all the rest.
+  const Interval span = range_of(series, across, 0);
+  const bool has_start = across == "time" && span.low < 0.1 * span.high;
   double top = panels;
   for (std::string column : columns) {
     canvas.panel({{110, width - 30}, {top - kPanelHeight + 60, top - 30}},
-                 {range_of(series, across, 0), range_of(series, column, timed ? 0.25 : 0)});
+                 {span, range_of(series, column, has_start ? 0.25 : 0)});
     for (int k = 0; k < count; ++k)
       draw_curve(canvas, series[k].column(across), series[k].column(column),
                  kColours[k % kColours.size()], across == "distance");
     std::replace(column.begin(), column.end(), '_', ' ');
-    canvas.axes(timed && !units.is_si ? "t U / L" : units.label(across, quantity_of_column(across)),
+    canvas.axes(across == "time" && !units.is_si ? "t U / L"
+                                                 : units.label(across, quantity_of_column(across)),
                 "", units.label(column, quantity_of_column(column)));
     top -= kPanelHeight;
   }

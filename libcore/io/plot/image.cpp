@@ -115,7 +115,9 @@ void draw_colour_bar(Canvas& canvas, double right, Interval height, const Colour
     end -= sense * kArrowRoom;
     canvas.polygon({{right + 16, end}, {right + 32, end}, {right + 24, end + sense * 26}}, colour);
     canvas.text({right + 37, end + sense * 21},
-                fmt::format("{:.{}g}", extreme, std::abs(extreme) < 0.01 ? 2 : 3));
+                std::abs(extreme) >= 1e3 && std::abs(extreme) < 1e6
+                    ? fmt::format("{:.0f}", extreme)
+                    : fmt::format("{:.{}g}", extreme, std::abs(extreme) < 0.01 ? 2 : 3));
   };
   if (scale.extremes.high > scale.range.high + bin)
     add_arrow(height.high, 1, scale.colours.back(), scale.extremes.high);

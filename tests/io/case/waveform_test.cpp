@@ -45,7 +45,8 @@ TEST(Waveform, UnitsAreFoundInAnyFormOfHeader) {
   for (const char* text :
        {"Time (ms),Flow (L/min)\n0,1\n1,2\n", "t/ms;Q in L/min\n0;1\n1;2\n",
         "time\tflow\nms\tL/min\n0\t1\n1\t2\n", "# Time [ms] Flow rate [L/min]\n0 1\n1 2\n",
-        "time_ms,flow_L_min\n0,1\n1,2\n"}) {
+        "time_ms,flow_L_min\n0,1\n1,2\n", "t (ms),q (L/min),note\n0,1\n1,2,peak\n",
+        "t (ms),q (L/min),note\n0,1,a\n1,2,b\n"}) {
     SCOPED_TRACE(text);
     const WaveformTable table = parse_waveform(text, "q", Quantity::kFlowRate);
     EXPECT_EQ(table.time_unit, "ms");
