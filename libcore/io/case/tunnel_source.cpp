@@ -102,6 +102,7 @@ CaseSource tunnel_source(const std::filesystem::path& path,
   // A case is UTF-8, and a file's name need not be.
   const std::string name = decoded_text(path.filename().string(), path.string());
   const std::shared_ptr<const Surface> main_part = without_specks(part);
+  const SurfaceLoader load = loader_of(name, main_part, read);
   const PartUnit unit = unit_of_part(main_part, path.string(), overrides);
   const TunnelRequest request(overrides, path.string(), main_part);
   const Case asked = request.flow(1);
@@ -128,7 +129,7 @@ CaseSource tunnel_source(const std::filesystem::path& path,
   CaseSource source{tunnel.text,
                     path.string(),
                     overrides,
-                    loader_of(name, main_part, read),
+                    load,
                     true,
                     is_free ? tunnel.part_size : 0,
                     std::move(tunnel.notes)};

@@ -42,6 +42,7 @@ double Windkessels::update(std::span<const OutletSums> outlets, std::span<const 
   // What the inflow does not explain of the mean wave is the sound of the lattice's compression.
   const double sound = mean - acoustic_impedance(weight) * inflow;
   std::vector<OutletNetwork::Source> sources;
+  sources.reserve(outlets.size());
   for (std::size_t k = 0; k < outlets.size(); ++k) {
     sources.push_back({units_.pressure * (outgoing[k] - sound),
                        units_.pressure / flow_unit_ * acoustic_impedance(outlets[k].weight)});
