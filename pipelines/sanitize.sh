@@ -4,8 +4,8 @@ set -euo pipefail
 
 tests=${1:?usage: sanitize.sh TEST_FOLDER}
 
-# HDF5 does not free all that it has read of a damaged file.
-echo "leak:libhdf5" >"$tests/leaks.txt"
+# HDF5 does not free all that it has read of a damaged file, nor OpenCASCADE its own tables.
+printf 'leak:%s\n' libhdf5 libTK >"$tests/leaks.txt"
 export LSAN_OPTIONS="suppressions='$tests/leaks.txt':print_suppressions=0" UBSAN_OPTIONS=print_stacktrace=1
 GTEST_FILTER=-$(grep -v '^#' "$(dirname "$0")/../tests/long-runs.txt" | paste -sd:)
 GTEST_TOTAL_SHARDS=$(nproc)
