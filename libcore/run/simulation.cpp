@@ -254,6 +254,14 @@ class Simulation final : public RunSaver {
   std::optional<StateReader> state_;
 };
 
+/// A run that has not watched its cycles from the start cannot judge them, and gets the usual end.
+Case resumed_case(const Job& job, const Case& setup, const Reader& earlier) {
+  if (!is_cyclic(setup) || job.is_sensing() ||
+      StateReader(earlier, OwnLeaves(earlier.mesh())).has("goal_samples"))
+    return setup;
+  return with_overrides(setup, {"time.end=" + setup.units().time_value(TimeSettings().end)});
+}
+
 /// Runs a job, and starts it again with a shorter time step whenever that is the remedy.
 JobResult run_with_retries(Job job, const JobSettings& settings, const Console& console,
                            const Restart& restart, double fingerprint, const Warnings& warnings) {
@@ -293,7 +301,7 @@ JobResult simulate(Job job, const JobSettings& settings, const Console& console)
   console.warn(job.warnings);
   const double fingerprint = input_fingerprint(job);
   const Restart restart = find_restart(job, settings, console, fingerprint);
-  if (restart.earlier) job.setup = restart.earlier->setup;
+  if (restart.earlier) job.setup = resumed_case(job, restart.earlier->setup, restart.earlier->file);
   const Mesh& mesh = restart.earlier ? restart.earlier->file.mesh() : job.mesh;
   if (!is_small(mesh))
     require_memory(ranks::fraction_on_machine() * job_bytes(job, mesh), "this run");

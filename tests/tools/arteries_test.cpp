@@ -87,6 +87,14 @@ TEST(Arteries, AWaveformRunsUntilItsCyclesRepeatAndGivesTheExactIndices) {
   work.must("knmesh-plot r.h5 -o wall.png --show surface --statistics");
 }
 
+TEST(Arteries, ARunThatHasNotWatchedItsCyclesResumesToTheUsualEnd) {
+  const Workspace work;
+  write_channel(work);
+  const std::string run = "knmesh-coarse case.toml --set domain.resolution=8 -o r.h5 ";
+  work.must(run + "--set time.end=1 --steps 500");
+  EXPECT_NEAR(report_of(work, run + "--resume").at("time"), 100 * 0.004 / 0.06, 1e-3);
+}
+
 TEST(Arteries, TheIndicesAreGoalsWhoseBarsHoldTheExactValues) {
   const Workspace work;
   write_channel(work);
